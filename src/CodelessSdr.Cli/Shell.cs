@@ -1,0 +1,64 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Runtime.InteropServices;
+using CodelessSdr.Input;
+
+namespace CodelessSdr.Cli;
+
+/// <summary>The contract with the shell: signals, messages on standard error, and exit codes.</summary>
+internal static class Shell
+{
+    public const int Success = 0, Failure = 1, BadInput = 2;
+
+    private static readonly CancellationTokenSource Stop = new();
+
+    /// <summary>Cancelled by the first Ctrl-C or SIGTERM, so that a command can finish its files. A second one ends the process.</summary>
+    public static CancellationToken Stopping => Stop.Token;
+
+    public static void Warn(string message) => Console.Error.WriteLine($"warning: {message}");
+
+    public static int Run(RootCommand root, string[] args)
+    {
+        using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, OnSignal);
+        using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnSignal);
+        ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
+        {
+            string help = parsed.CommandResult.Command == root ? "codeless --help" : $"codeless {parsed.CommandResult.Command.Name} --help";
+            return Fail($"{string.Join(' ', parsed.Errors.Select((ParseError error) => error.Message))} See `{help}`.", BadInput);
+        }
+
+        try
+        {
+            return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+        }
+        catch (InputException error)
+        {
+            return Fail(error.Message, BadInput);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return Fail($"{error.Message} Check the path, its permissions and the free space. What was written so far is kept.", BadInput);
+        }
+        catch (OperationCanceledException)
+        {
+            return Fail("interrupted.", Failure);
+        }
+        catch (Exception error)
+        {
+            return Fail($"this is a fault in codeless; please report it with the lines below.\n{error}", Failure);
+        }
+    }
+
+    private static void OnSignal(PosixSignalContext context)
+    {
+        context.Cancel = !Stop.IsCancellationRequested;
+        Stop.Cancel();
+    }
+
+    private static int Fail(string message, int exitCode)
+    {
+        Console.Error.WriteLine($"error: {message}");
+        return exitCode;
+    }
+}

@@ -1,0 +1,83 @@
+namespace CodelessSdr.Gps;
+
+/// <summary>One broadcast orbit and clock, with the names of IS-GPS-200 tables 20-I to 20-IV. Units are seconds, metres and radians.</summary>
+internal sealed record Ephemeris
+{
+    public const double EarthGravity = 3.986005e14;
+    public const double EarthRotation = 7.2921151467e-5;
+
+    public required int Prn { get; init; }
+    public required GpsTime Toc { get; init; }
+    public required GpsTime Toe { get; init; }
+    public GpsTime Transmitted { get; init; }
+    public double Af0 { get; init; }
+    public double Af1 { get; init; }
+    public double Af2 { get; init; }
+    public double Tgd { get; init; }
+    public int Iode { get; init; }
+    public int Iodc { get; init; }
+    public int Health { get; init; }
+    public double AccuracyMetres { get; init; }
+    public int CodesOnL2 { get; init; }
+
+    /// <summary>The satellite says that its L2 P code carries no data, so the data bits do not cancel in the product.</summary>
+    public bool L2PDataOff { get; init; }
+    public double FitHours { get; init; } = 4;
+    public required double SqrtA { get; init; }
+    public double Eccentricity { get; init; }
+    public double M0 { get; init; }
+    public double DeltaN { get; init; }
+    public double Omega0 { get; init; }
+    public double OmegaDot { get; init; }
+    public double Omega { get; init; }
+    public double I0 { get; init; }
+    public double IDot { get; init; }
+    public double Cuc { get; init; }
+    public double Cus { get; init; }
+    public double Crc { get; init; }
+    public double Crs { get; init; }
+    public double Cic { get; init; }
+    public double Cis { get; init; }
+
+    /// <summary>The position, and the clock's lead on GPS time (relativity included, TGD not), some seconds after Toe.</summary>
+    public (Ecef Position, double ClockSeconds) At(double sinceToe)
+    {
+        double axis = SqrtA * SqrtA;
+        double mean = M0 + (Math.Sqrt(EarthGravity / (axis * axis * axis)) + DeltaN) * sinceToe, eccentric = mean;
+        for (int i = 0; i < 3; i++)
+        {
+            eccentric -= (eccentric - Eccentricity * Math.Sin(eccentric) - mean) / (1 - Eccentricity * Math.Cos(eccentric));
+        }
+
+        (double sinE, double cosE) = Math.SinCos(eccentric);
+        double latitude = Math.Atan2(Math.Sqrt(1 - Eccentricity * Eccentricity) * sinE, cosE - Eccentricity) + Omega;
+        (double sin2, double cos2) = Math.SinCos(2 * latitude);
+        double radius = axis * (1 - Eccentricity * cosE) + Crs * sin2 + Crc * cos2;
+        (double sinU, double cosU) = Math.SinCos(latitude + Cus * sin2 + Cuc * cos2);
+        (double sinI, double cosI) = Math.SinCos(I0 + IDot * sinceToe + Cis * sin2 + Cic * cos2);
+        (double sinN, double cosN) = Math.SinCos(Omega0 + (OmegaDot - EarthRotation) * sinceToe - EarthRotation * Toe.SecondsOfWeek);
+        var position = new Ecef(cosU * cosN - sinU * cosI * sinN, cosU * sinN + sinU * cosI * cosN, sinU * sinI) * radius;
+
+        double sinceToc = sinceToe + (Toe - Toc);
+        double relativity = -2 * Math.Sqrt(EarthGravity) * SqrtA * Eccentricity * sinE / (Signal.SpeedOfLight * Signal.SpeedOfLight);
+        return (position, Af0 + sinceToc * (Af1 + sinceToc * Af2) + relativity);
+    }
+
+    /// <summary>
+    /// The vector from a receiver to where the satellite was when it sent what arrives some seconds after Toe, in the Earth-fixed frame
+    /// of the arrival, and the satellite clock's lead when it sent it.
+    /// </summary>
+    public (Ecef LineOfSight, double ClockSeconds) SeenFrom(Ecef receiver, double sinceToe)
+    {
+        (Ecef sight, double clock, double flight) = (default, 0, 0.075);
+        for (int i = 0; i < 3; i++)
+        {
+            (Ecef sent, clock) = At(sinceToe - flight);
+            (double sin, double cos) = Math.SinCos(EarthRotation * flight);
+            sight = new Ecef(sent.X * cos + sent.Y * sin, sent.Y * cos - sent.X * sin, sent.Z) - receiver;
+            flight = sight.Length / Signal.SpeedOfLight;
+        }
+
+        return (sight, clock);
+    }
+}

@@ -1,0 +1,58 @@
+namespace CodelessSdr.Gps;
+
+/// <summary>A set of broadcast ephemerides, and the ionosphere terms that came with them.</summary>
+public sealed class Orbits
+{
+    /// <summary>A broadcast orbit is fitted to ±2 h. Twice that still gives directions to a thousandth of a degree.</summary>
+    internal const double UsableSeconds = 4 * 3600;
+
+    private readonly SortedDictionary<int, List<Ephemeris>> byPrn = [];
+
+    internal Orbits()
+    {
+    }
+
+    internal Klobuchar? Klobuchar { get; set; }
+
+    internal IEnumerable<int> Prns => byPrn.Keys;
+
+    internal IEnumerable<Ephemeris> All => byPrn.Values.SelectMany(list => list);
+
+    /// <summary>Adds an ephemeris, and says whether it was new.</summary>
+    internal bool Add(Ephemeris ephemeris)
+    {
+        List<Ephemeris> known = byPrn.TryGetValue(ephemeris.Prn, out List<Ephemeris>? list) ? list : byPrn[ephemeris.Prn] = [];
+        if (known.Exists(other => other.Toe == ephemeris.Toe && other.Iode == ephemeris.Iode))
+        {
+            return false;
+        }
+
+        known.Add(ephemeris);
+        return true;
+    }
+
+    /// <summary>The satellite's ephemeris nearest in time, healthy or not, or null if none is usable then.</summary>
+    internal Ephemeris? Find(int prn, GpsTime time)
+    {
+        (Ephemeris? best, double nearest) = (null, UsableSeconds);
+        foreach (Ephemeris ephemeris in byPrn.GetValueOrDefault(prn) ?? [])
+        {
+            double age = Math.Abs(time - ephemeris.Toe);
+            if (age <= nearest)
+            {
+                (best, nearest) = (ephemeris, age);
+            }
+        }
+
+        return best;
+    }
+
+    /// <summary>Drops what is too old to use at a time, so that a receiver that runs for months does not grow.</summary>
+    internal void ForgetBefore(GpsTime time)
+    {
+        foreach (List<Ephemeris> list in byPrn.Values)
+        {
+            list.RemoveAll(ephemeris => time - ephemeris.Toe > UsableSeconds);
+        }
+    }
+}

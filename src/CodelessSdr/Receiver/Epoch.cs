@@ -1,0 +1,25 @@
+using CodelessSdr.Gps;
+
+namespace CodelessSdr.Receiver;
+
+/// <summary>Everything measured in one interval. Epochs come in order, with or without rows; those inside a gap are left out.</summary>
+/// <param name="TimeSeconds">The epoch's middle, in seconds from the first sample.</param>
+/// <param name="GpsTime">The same by the receiver's clock on the GPS scale, where known. It steps when the message corrects it.</param>
+/// <param name="Rows">One row for each track.</param>
+public sealed record Epoch(double TimeSeconds, GpsTime? GpsTime, IReadOnlyList<TecRow> Rows)
+{
+    /// <summary>Whether <see cref="GpsTime"/> comes from the navigation message rather than from the source's own clock.</summary>
+    public bool TimeFromMessage { get; init; }
+
+    /// <summary>The antenna's place, given or solved for.</summary>
+    public Site? Site { get; init; }
+
+    /// <summary>The satellites whose C/A range is known, at <see cref="GpsTime"/>.</summary>
+    internal IReadOnlyList<RangeObservation> Observations { get; init; } = [];
+
+    /// <summary>The ephemerides first decoded since the previous epoch.</summary>
+    internal IReadOnlyList<Ephemeris> NewEphemerides { get; init; } = [];
+
+    /// <summary>The broadcast ionosphere terms, once decoded.</summary>
+    internal Klobuchar? Klobuchar { get; init; }
+}

@@ -1,0 +1,47 @@
+using CodelessSdr.Gps;
+
+namespace CodelessSdr.Receiver;
+
+/// <summary>Whether the receiver may use the open C/A code.</summary>
+public enum ReceiverMode
+{
+    /// <summary>Steer the tones from L1 C/A wherever it is found, and search blind beside it.</summary>
+    Auto,
+
+    /// <summary>Use no code at all.</summary>
+    Codeless,
+}
+
+/// <summary>The settings of a run.</summary>
+public sealed record ReceiverOptions
+{
+    /// <summary>Whether C/A may be used.</summary>
+    public ReceiverMode Mode { get; init; } = ReceiverMode.Auto;
+
+    /// <summary>The length of an epoch, from 0.1 to 3600 s.</summary>
+    public double IntervalSeconds { get; init; } = 1;
+
+    /// <summary>How much later L2 lies in the samples than L1, for a reason other than the ionosphere. It is removed.</summary>
+    public double L2DelayNs { get; init; }
+
+    /// <summary>How far the L1 carrier really lies above its stated offset. This corrects a drift of phase TEC from code TEC.</summary>
+    public double LoErrorHz { get; init; }
+
+    /// <summary>The hardware's delay and phases. Without it no track is ever fixed.</summary>
+    public Calibration? Calibration { get; init; }
+
+    /// <summary>Orbits from a navigation file, for directions and for naming satellites without C/A.</summary>
+    public Orbits? Orbits { get; init; }
+
+    /// <summary>The antenna's place. Without it the receiver solves for it from the navigation message.</summary>
+    public Site? Site { get; init; }
+
+    /// <summary>The time of the first sample, in place of the source's own.</summary>
+    public GpsTime? Start { get; init; }
+
+    /// <summary>Threads for the stages at the sample rate, or 0 to choose. The rows do not depend on it.</summary>
+    public int Threads { get; init; }
+
+    /// <summary>Receives each warning as it arises, on the thread that enumerates the epochs.</summary>
+    public Action<string>? Warn { get; init; }
+}

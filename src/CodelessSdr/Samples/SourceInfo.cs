@@ -1,0 +1,17 @@
+using CodelessSdr.Gps;
+
+namespace CodelessSdr.Samples;
+
+/// <summary>What is known of a source before it is read.</summary>
+/// <param name="Name">The files or the radio, for messages.</param>
+/// <param name="RateHz">Complex samples per second in each band.</param>
+/// <param name="L1OffsetHz">Where the L1 carrier lies in its band: the carrier minus the LO.</param>
+/// <param name="L2OffsetHz">Where the L2 carrier lies in its band.</param>
+public sealed record SourceInfo(string Name, double RateHz, double L1OffsetHz, double L2OffsetHz)
+{
+    /// <summary>The time of the first sample, as far as the source knows it.</summary>
+    public GpsTime? Start { get; init; }
+
+    /// <summary>Samples per band, gaps included, where the source has a known end.</summary>
+    public long? Length { get; init; }
+}
