@@ -1,0 +1,52 @@
+using System.Runtime.CompilerServices;
+using CodelessSdr.Exchange;
+using CodelessSdr.Receiver;
+using Spectre.Console;
+using Table = CodelessSdr.Cli.Reports.Table;
+
+namespace CodelessSdr.Cli.Terminal;
+
+/// <summary>A table of the satellites now tracked, redrawn in place. It shows only on a terminal.</summary>
+internal static class LiveTable
+{
+    /// <summary>Does some work, which hands each epoch to the action that it is given.</summary>
+    public static void Run(string label, Action<Action<Epoch>> work)
+    {
+        if (Screen.IsTerminal)
+        {
+            Draw(label, work);
+        }
+        else
+        {
+            work(_ => { });
+        }
+    }
+
+    /// <summary>One line for each row of an epoch.</summary>
+    public static Table Satellites(IEnumerable<TecRow> rows)
+    {
+        var table = new Table("Track", "PRN", "Az", "El", "Doppler Hz", "C/N0 dB-Hz", "TEC", "Sigma", "State", "Flags");
+        foreach (TecRow row in rows)
+        {
+            table.Add(
+                Csv.Integer(row.Track), Csv.Prn(row.Prn), Csv.Number(row.AzimuthDegrees, 0), Csv.Number(row.ElevationDegrees, 0),
+                Csv.Number(row.DopplerL1Hz, 1), Csv.Number(row.Cn0DbHz, 1), Csv.Number(row.Tec, 3), Csv.Number(row.TecSigma, 3),
+                TecCsv.State(row), TecCsv.Flags(row.Marks));
+        }
+
+        return table.WithoutEmptyColumns();
+    }
+
+    /// <summary>Kept apart so that a run without a terminal never loads Spectre.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void Draw(string label, Action<Action<Epoch>> work) => Screen.Use(console => console
+        .Live(new Text($"{label}: starting"))
+        .AutoClear(true)
+        .Start(context =>
+        {
+            context.Refresh();
+            work(epoch => context.UpdateTarget(new Text(
+                $"{label}: {epoch.GpsTime?.ToString() ?? $"{epoch.TimeSeconds:F1} s"}\n"
+                + (epoch.Rows.Count == 0 ? "Searching; no satellite is tracked." : Satellites(epoch.Rows).ToString()))));
+        }));
+}
