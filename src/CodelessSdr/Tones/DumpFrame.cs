@@ -1,0 +1,132 @@
+using System.Collections.Concurrent;
+using System.Numerics;
+using System.Numerics.Tensors;
+using CodelessSdr.Dsp;
+
+namespace CodelessSdr.Tones;
+
+/// <summary>Makes and reuses the frames of one correlator, so that a run allocates no more once its look-back is full.</summary>
+internal sealed class DumpPool(LagWindow lags, int dumpLength, bool chipLines)
+{
+    /// <summary>Dumps per frame.</summary>
+    public const int Dumps = 1024;
+
+    /// <summary>Fast enough for ±9 kHz of Doppler at a loss of 0.15 dB, and for a clock 10 ppm off at 2.5 dB.</summary>
+    private const double DumpHz = 90e3;
+
+    private readonly ConcurrentQueue<DumpFrame> frames = [];
+    private readonly ConcurrentQueue<DumpBeams> beams = [];
+
+    public ToneLayout Layout { get; } = new(lags, Dumps * dumpLength / lags.RateHz, chipLines);
+
+    /// <summary>Samples per dump.</summary>
+    public int DumpLength => dumpLength;
+
+    /// <summary>Scratch for the thread that integrates.</summary>
+    private PlaneBuffer Steered { get; } = new(Dumps);
+
+    /// <summary>The dump length that suits a sample rate.</summary>
+    public static int DumpLengthAt(double rateHz) => VectorWidths.MaxLanes * Math.Max(1, (int)(rateHz / DumpHz / VectorWidths.MaxLanes + 0.3));
+
+    public DumpFrame Rent() => frames.TryDequeue(out DumpFrame? frame) ? frame : new DumpFrame(this);
+
+    public DumpBeams RentBeams() => beams.TryDequeue(out DumpBeams? kept) ? kept : new DumpBeams(this);
+
+    public void Return(DumpFrame frame) => frames.Enqueue(frame);
+
+    public void Return(DumpBeams kept) => beams.Enqueue(kept);
+
+    /// <summary>The conjugate of a steering tone at each dump, scaled so that a dot product with dumps is a mean per sample.</summary>
+    public Planes Conjugate(Steering steering)
+    {
+        double step = steering.Hz * Layout.FrameSeconds / Dumps;
+        new Oscillator(step * (Dumps - 1) / 2 - steering.Cycles, -step).Fill(1.0 / (Dumps * dumpLength), Steered.All);
+        return Steered.All;
+    }
+}
+
+/// <summary>A frame held as the correlator's dumps.</summary>
+internal sealed class DumpFrame(DumpPool pool) : ToneFrame
+{
+    private readonly PlaneBuffer[] products =
+        [.. Enumerable.Range(0, pool.Layout.ChipLines ? 6 : 2).Select(_ => new PlaneBuffer(DumpPool.Dumps, pool.Layout.Lags.Count))];
+
+    /// <summary>A line's dumps, each the sum over its samples: a row per lag and a column per dump.</summary>
+    public PlaneBuffer this[Tone tone, Line line = Line.Centre] => products[2 * (int)line + (int)tone];
+
+    public override void Integrate(Tone tone, Line line, Steering steering, Span<Complex> lags)
+    {
+        Planes conjugate = pool.Conjugate(steering);
+        for (int lag = 0; lag < lags.Length; lag++)
+        {
+            lags[lag] = Sums.Dot(this[tone, line][lag], conjugate);
+        }
+    }
+
+    public override ToneBeams Beams()
+    {
+        DumpBeams beams = pool.RentBeams();
+        beams.Form(this);
+        return beams;
+    }
+
+    protected override void Recycle() => pool.Return(this);
+}
+
+/// <summary>The beams of a <see cref="DumpFrame"/>.</summary>
+internal sealed class DumpBeams(DumpPool pool) : ToneBeams
+{
+    private const int DumpsPerSample = DumpPool.Dumps / DifferenceSamples;
+    private readonly PlaneBuffer sum = new(DumpPool.Dumps, pool.Layout.Lags.BeamDelays.Length);
+    private readonly PlaneBuffer difference = new(DifferenceSamples, pool.Layout.Lags.BeamDelays.Length);
+
+    public void Form(DumpFrame frame)
+    {
+        double[][] weights = pool.Layout.Lags.BeamWeights;
+        for (int beam = 0; beam < weights.Length; beam++)
+        {
+            // The sum's row serves as scratch for the difference first.
+            Weigh(frame[Tone.Difference], weights[beam], sum[beam]);
+            Gather(sum[beam].Re, difference[beam].Re);
+            Gather(sum[beam].Im, difference[beam].Im);
+            Weigh(frame[Tone.Sum], weights[beam], sum[beam]);
+        }
+    }
+
+    public override void ReadDifference(int beam, Span<Complex> samples)
+    {
+        Planes row = difference[beam];
+        double scale = 1.0 / (DumpsPerSample * pool.DumpLength);
+        for (int n = 0; n < DifferenceSamples; n++)
+        {
+            samples[n] = new Complex(row.Re[n] * scale, row.Im[n] * scale);
+        }
+    }
+
+    public override Complex IntegrateSum(int beam, Steering steering) => Sums.Dot(sum[beam], pool.Conjugate(steering));
+
+    public override void Dispose() => pool.Return(this);
+
+    private static void Weigh(PlaneBuffer dumps, double[] weights, Planes beam)
+    {
+        beam.Re.Clear();
+        beam.Im.Clear();
+        for (int lag = 0; lag < weights.Length; lag++)
+        {
+            if (weights[lag] != 0)
+            {
+                TensorPrimitives.MultiplyAdd(dumps[lag].Re, (float)weights[lag], beam.Re, beam.Re);
+                TensorPrimitives.MultiplyAdd(dumps[lag].Im, (float)weights[lag], beam.Im, beam.Im);
+            }
+        }
+    }
+
+    private static void Gather(ReadOnlySpan<float> dumps, Span<float> samples)
+    {
+        for (int n = 0; n < samples.Length; n++)
+        {
+            ReadOnlySpan<float> run = dumps.Slice(n * DumpsPerSample, DumpsPerSample);
+            samples[n] = run[0] + run[1] + (run[2] + run[3]) + (run[4] + run[5] + (run[6] + run[7]));
+        }
+    }
+}
