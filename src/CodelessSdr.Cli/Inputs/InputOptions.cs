@@ -1,0 +1,103 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Globalization;
+using CodelessSdr.Samples;
+
+namespace CodelessSdr.Cli.Inputs;
+
+/// <summary>The INPUT argument and the options that describe it, for every command that reads a recording.</summary>
+internal sealed class InputOptions
+{
+    private readonly Argument<string[]> inputs = new("INPUT")
+    {
+        Description = "An L1 and an L2 recording, or one that holds both. - is standard input.",
+        Arity = ArgumentArity.OneOrMore,
+        CustomParser = ParsePaths,
+    };
+
+    private readonly Option<string?> format = new("--format")
+    {
+        Description = $"The format of headerless samples, such as {SampleFormat.Examples}; or raw8, raw16, raw32, nt1065 or wav.",
+        HelpName = "TYPE",
+    };
+
+    private readonly Option<double?> rate = Hertz("--rate", "Samples per second in each band, such as 4e6.");
+    private readonly Option<double?> if1 = Hertz("--if1", "The L1 carrier minus the LO, after --invert. The default is the metadata's, or 0.");
+    private readonly Option<double?> if2 = Hertz("--if2", "The same for L2.");
+
+    private readonly Option<Bands> invert = new("--invert")
+    {
+        Description = "The bands that are stored mirrored, as I - jQ.",
+        HelpName = "l1|l2|both",
+        CustomParser = result => result.Tokens[0].Value.ToLowerInvariant() switch
+        {
+            "l1" => Bands.L1,
+            "l2" => Bands.L2,
+            "both" => Bands.Both,
+            "none" => Bands.None,
+            _ => Refuse<Bands>(result, "--invert", "l1, l2 or both"),
+        },
+    };
+
+    private readonly Option<(int, int)?> channels = new("--channels")
+    {
+        Description = "Which channels are L1 and L2, counted from 1, such as 1,3. The default is by frequency, else in order.",
+        HelpName = "L1,L2",
+        Arity = ArgumentArity.ExactlyOne,
+        CustomParser = result => result.Tokens[0].Value.Split(',') is [var a, var b] && int.TryParse(a, out int l1) && int.TryParse(b, out int l2)
+            ? (l1, l2)
+            : Refuse<(int, int)?>(result, "--channels", "two channel numbers, as in 1,3"),
+    };
+
+    public void AddTo(Command command)
+    {
+        command.Add(inputs);
+        foreach (Option option in new Option[] { format, rate, if1, if2, invert, channels })
+        {
+            command.Add(option);
+        }
+    }
+
+    public IReadOnlyList<string> Paths(ParseResult parsed) => parsed.GetRequiredValue(inputs);
+
+    /// <summary>The options as given. Warnings go to standard error unless something else takes them.</summary>
+    public RecordingOptions Options(ParseResult parsed, Action<string>? warn = null) => new()
+    {
+        Format = parsed.GetValue(format),
+        RateHz = parsed.GetValue(rate),
+        If1Hz = parsed.GetValue(if1),
+        If2Hz = parsed.GetValue(if2),
+        Invert = parsed.GetValue(invert),
+        Channels = parsed.GetValue(channels),
+        Warn = warn ?? Shell.Warn,
+        Stop = Shell.Stopping,
+    };
+
+    /// <summary>A mistyped option would otherwise be taken for a file.</summary>
+    private static string[] ParsePaths(ArgumentResult result)
+    {
+        string[] paths = [.. result.Tokens.Select(token => token.Value)];
+        if (paths.FirstOrDefault(path => path.StartsWith("--", StringComparison.Ordinal) && !Path.Exists(path)) is { } unknown)
+        {
+            result.AddError($"There is no option {unknown}.");
+        }
+
+        return paths;
+    }
+
+    private static Option<double?> Hertz(string name, string description) => new(name)
+    {
+        Description = description,
+        HelpName = "HZ",
+        CustomParser = result =>
+            double.TryParse(result.Tokens[0].Value, NumberStyles.Float, CultureInfo.InvariantCulture, out double hz) && double.IsFinite(hz)
+                ? hz
+                : Refuse<double?>(result, name, "a number of Hz with a decimal point and no unit, such as 4.092e6"),
+    };
+
+    private static T? Refuse<T>(ArgumentResult result, string name, string wanted)
+    {
+        result.AddError($"{name} is \"{result.Tokens[0].Value}\", but must be {wanted}.");
+        return default;
+    }
+}

@@ -1,0 +1,37 @@
+using CodelessSdr.Input;
+using CodelessSdr.Samples.Formats;
+using CodelessSdr.Samples.Streaming;
+
+namespace CodelessSdr.Samples;
+
+/// <summary>Opens recorded L1 and L2 samples, in any of the formats in docs/formats.md.</summary>
+public static class Recording
+{
+    /// <summary>Opens an L1 and an L2 recording, or one that holds both, as a stream of samples. Memory does not grow with its length.</summary>
+    /// <param name="paths">Metadata files, data files, archives, named pipes, or "-" for standard input.</param>
+    /// <param name="options">What the files do not say.</param>
+    /// <exception cref="InputException">The files cannot be read, or are not L1 and L2 at one time.</exception>
+    public static ISampleSource Open(IReadOnlyList<string> paths, RecordingOptions? options = null)
+    {
+        options = WarningOnce(options ?? new RecordingOptions());
+        IReadOnlyList<Channel> channels = FormatDetector.Read(paths, options);
+        Band[] bands = BandChoice.Choose(channels, options);
+        return bands is [var l1, var l2] ? new PairedSource(l1, l2, options.Warn) : throw BandChoice.Missing(channels, 3 - bands[0].Number);
+    }
+
+    /// <summary>Two bands in one file have the same faults, and each is told once.</summary>
+    internal static RecordingOptions WarningOnce(RecordingOptions options)
+    {
+        var told = new HashSet<string>();
+        return options with
+        {
+            Warn = warning =>
+            {
+                if (told.Add(warning))
+                {
+                    options.Warn?.Invoke(warning);
+                }
+            },
+        };
+    }
+}

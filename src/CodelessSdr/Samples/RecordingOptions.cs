@@ -1,0 +1,46 @@
+namespace CodelessSdr.Samples;
+
+/// <summary>A choice among the two bands.</summary>
+[Flags]
+public enum Bands
+{
+    /// <summary>Neither.</summary>
+    None = 0,
+
+    /// <summary>The band at 1575.42 MHz.</summary>
+    L1 = 1,
+
+    /// <summary>The band at 1227.60 MHz.</summary>
+    L2 = 2,
+
+    /// <summary>L1 and L2.</summary>
+    Both = L1 | L2,
+}
+
+/// <summary>What the files of a recording do not say. A value given here replaces the one in the metadata.</summary>
+public sealed record RecordingOptions
+{
+    /// <summary>The format of headerless samples: a SigMF data type such as ci8, ci16_le or ri8, or a packed one such as raw8.</summary>
+    public string? Format { get; init; }
+
+    /// <summary>Stored samples per second in each band.</summary>
+    public double? RateHz { get; init; }
+
+    /// <summary>The L1 carrier minus the LO, after any mirroring. For real samples it may lie in any Nyquist zone.</summary>
+    public double? If1Hz { get; init; }
+
+    /// <summary>The L2 carrier minus the LO, likewise.</summary>
+    public double? If2Hz { get; init; }
+
+    /// <summary>The bands that are stored mirrored: as I − jQ or, for real samples, with the LO above the carrier.</summary>
+    public Bands Invert { get; init; }
+
+    /// <summary>The channels that hold L1 and L2, counted from 1 through all the files. Otherwise frequency or order decides.</summary>
+    public (int L1, int L2)? Channels { get; init; }
+
+    /// <summary>Receives each warning, while opening or on the thread that reads.</summary>
+    public Action<string>? Warn { get; init; }
+
+    /// <summary>Ends a read that waits on a pipe.</summary>
+    public CancellationToken Stop { get; init; }
+}

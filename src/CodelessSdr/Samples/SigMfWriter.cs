@@ -1,0 +1,177 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using CodelessSdr.Gps;
+using CodelessSdr.Input;
+
+namespace CodelessSdr.Samples;
+
+/// <summary>What a SigMF pair says about itself.</summary>
+/// <param name="Format">The data type of both bands.</param>
+/// <param name="RateHz">Samples per second in each.</param>
+/// <param name="L1LoHz">The radio frequency at 0 Hz in L1, which is stored exactly.</param>
+/// <param name="L2LoHz">The same for L2.</param>
+/// <param name="Start">The time of the first sample, if known.</param>
+internal sealed record SigMfHeader(SampleFormat Format, double RateHz, double L1LoHz, double L2LoHz, GpsTime? Start)
+{
+    public string? Description { get; init; }
+
+    public string? Hardware { get; init; }
+}
+
+/// <summary>
+/// Streams both bands to a folder as l1 and l2 recordings with a collection. The metadata is on disk from the start and is replaced
+/// in one step, so a recording that a crash or a full disk cuts short still opens.
+/// </summary>
+internal sealed class SigMfWriter : IDisposable
+{
+    public const int Version = 1;
+    public const string VersionKey = "codeless:version", AlignmentLostKey = "codeless:alignment_lost";
+    public const string MetaSuffix = ".sigmf-meta", DataSuffix = ".sigmf-data", CollectionSuffix = ".sigmf-collection";
+
+    private const string SigMfVersion = "1.2.0", CollectionName = "pair";
+
+    /// <summary>After so many gaps the metadata is saved only once a second, or saving it would itself lose samples.</summary>
+    private const int EagerCaptures = 64;
+
+    private static readonly string[] Names = ["l1", "l2"];
+    private static readonly JsonSerializerOptions Layout = new() { WriteIndented = true, NewLine = "\n" };
+
+    private readonly string folder;
+    private readonly SigMfHeader header;
+    private readonly FileStream[] data;
+    private readonly List<(long Start, long Index, bool AlignmentLost)> captures = [(0, 0, false)];
+    private SampleGap? pending;
+    private long lost, savedAt;
+    private int savedCaptures;
+
+    /// <summary>Makes the folder and the files. It refuses to replace any.</summary>
+    public SigMfWriter(string folder, SigMfHeader header)
+    {
+        (this.folder, this.header) = (folder, header);
+        RefuseExisting(folder);
+        Directory.CreateDirectory(folder);
+        data = [.. Names.Select(name =>
+            new FileStream(Path.Combine(folder, name + DataSuffix), FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0))];
+        SaveMetadata();
+    }
+
+    /// <summary>The two metadata files, L1 first, as <see cref="Recording.Open"/> takes them.</summary>
+    public IReadOnlyList<string> Paths => [.. Names.Select(name => Path.Combine(folder, name + MetaSuffix))];
+
+    /// <summary>Samples per band written so far, gaps not included.</summary>
+    public long Samples { get; private set; }
+
+    /// <summary>Throws if a folder already holds a recording, so that a command can find out before it starts a radio.</summary>
+    public static void RefuseExisting(string folder)
+    {
+        string[] names = [.. Names.SelectMany(name => new[] { name + DataSuffix, name + MetaSuffix }), CollectionName + CollectionSuffix];
+        if (names.Select(name => Path.Combine(folder, name)).FirstOrDefault(Path.Exists) is { } taken)
+        {
+            throw new InputException(taken, "it exists already, and a recording is never overwritten", "Choose another folder, or delete it.");
+        }
+    }
+
+    /// <summary>Appends equally many whole samples of each band, as bytes of the header's data type.</summary>
+    public void Write(ReadOnlySpan<byte> l1, ReadOnlySpan<byte> l2)
+    {
+        if (l1.Length != l2.Length || l1.Length % header.Format.SampleBytes != 0)
+        {
+            throw new ArgumentException("Both bands must bring the same number of whole samples.", nameof(l2));
+        }
+
+        if (pending is { } gap && !l1.IsEmpty)
+        {
+            lost += gap.LostSamples;
+            if (Samples == 0)
+            {
+                captures.Clear();
+                savedCaptures = 0;
+            }
+
+            captures.Add((Samples, Samples + lost, gap.AlignmentLost));
+            pending = null;
+        }
+
+        if (savedCaptures != captures.Count && (captures.Count <= EagerCaptures || Stopwatch.GetElapsedTime(savedAt).TotalSeconds > 1))
+        {
+            SaveMetadata();
+        }
+
+        data[0].Write(l1);
+        data[1].Write(l2);
+        Samples += l1.Length / header.Format.SampleBytes;
+    }
+
+    /// <summary>Notes a break before the next samples, which then start a new capture. One of unknown length counts as one sample.</summary>
+    public void Skip(SampleGap gap) =>
+        pending = new SampleGap(
+            (pending?.LostSamples ?? 0) + Math.Max(gap.LostSamples, gap.AlignmentLost ? 0 : 1), gap.AlignmentLost || pending?.AlignmentLost == true);
+
+    public void Dispose()
+    {
+        Array.ForEach(data, stream => stream.Dispose());
+        if (savedCaptures != captures.Count)
+        {
+            SaveMetadata();
+        }
+    }
+
+    private static JsonObject WithoutNulls(JsonObject fields)
+    {
+        fields.Where(field => field.Value is null).ToList().ForEach(field => fields.Remove(field.Key));
+        return fields;
+    }
+
+    private void SaveMetadata()
+    {
+        var streams = new JsonArray();
+        foreach (string name in Names)
+        {
+            byte[] saved = Save(name + MetaSuffix, Metadata(name == Names[0] ? header.L1LoHz : header.L2LoHz));
+            streams.Add(new JsonObject { ["name"] = name, ["hash"] = Convert.ToHexStringLower(SHA512.HashData(saved)) });
+        }
+
+        var collection = new JsonObject { ["core:version"] = SigMfVersion, ["core:streams"] = streams };
+        Save(CollectionName + CollectionSuffix, new JsonObject { ["collection"] = collection });
+        (savedCaptures, savedAt) = (captures.Count, Stopwatch.GetTimestamp());
+    }
+
+    private JsonObject Metadata(double loHz) => new()
+    {
+        ["global"] = WithoutNulls(new JsonObject
+        {
+            ["core:datatype"] = header.Format.Name,
+            ["core:sample_rate"] = header.RateHz,
+            ["core:version"] = SigMfVersion,
+            ["core:collection"] = CollectionName,
+            ["core:recorder"] = "CodelessSdr",
+            ["core:description"] = header.Description,
+            ["core:hw"] = header.Hardware,
+            ["core:extensions"] = new JsonArray(new JsonObject { ["name"] = "codeless", ["version"] = $"{Version}.0.0", ["optional"] = true }),
+            [VersionKey] = Version,
+        }),
+        ["captures"] = new JsonArray([.. captures.Select(capture => WithoutNulls(new JsonObject
+        {
+            ["core:sample_start"] = capture.Start,
+            ["core:global_index"] = capture.Index,
+            ["core:frequency"] = loHz,
+            ["core:datetime"] = (header.Start + (capture.Index / header.RateHz))?.ToUtc()
+                .ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'", CultureInfo.InvariantCulture),
+            [AlignmentLostKey] = capture.AlignmentLost ? true : null,
+        }))]),
+        ["annotations"] = new JsonArray(),
+    };
+
+    private byte[] Save(string name, JsonObject content)
+    {
+        byte[] bytes = Encoding.UTF8.GetBytes(content.ToJsonString(Layout) + "\n");
+        string path = Path.Combine(folder, name);
+        File.WriteAllBytes(path + ".new", bytes);
+        File.Move(path + ".new", path, overwrite: true);
+        return bytes;
+    }
+}

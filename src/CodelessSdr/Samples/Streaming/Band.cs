@@ -1,0 +1,36 @@
+using CodelessSdr.Gps;
+
+namespace CodelessSdr.Samples.Streaming;
+
+/// <summary>A channel that has been taken as L1 or L2, with the user's options applied.</summary>
+/// <param name="Number">1 or 2.</param>
+/// <param name="Channel">The stored samples, whose rate is known.</param>
+/// <param name="IfHz">The carrier's offset in the stored samples, once they are upright.</param>
+/// <param name="Inverted">Whether the user asked for it to be mirrored.</param>
+internal sealed record Band(int Number, Channel Channel, double IfHz, bool Inverted)
+{
+    public string Label => $"L{Number}";
+
+    public double StoredRateHz => Channel.RateHz!.Value;
+
+    /// <summary>Complex samples per second.</summary>
+    public double RateHz => StoredRateHz / RealFactor;
+
+    /// <summary>Stored samples per complex sample.</summary>
+    public int RealFactor => Channel.Unpacker.IsComplex ? 1 : 2;
+
+    /// <summary>The carrier's offset in the complex samples.</summary>
+    public double OffsetHz => Channel.Unpacker.IsComplex ? AliasHz : AliasHz - Math.CopySign(StoredRateHz / 4, AliasHz);
+
+    /// <summary>Where the upright copy of the carrier lies. Real samples hold a mirrored copy at minus this.</summary>
+    private double AliasHz => Math.IEEERemainder(Inverted && !Channel.Unpacker.IsComplex ? -IfHz : IfHz, StoredRateHz);
+
+    public static double CarrierHz(int number) => number == 1 ? Signal.L1Hz : Signal.L2Hz;
+
+    /// <summary>The band as upright complex samples, from one of its stored samples on.</summary>
+    public IBandReader Open(ByteWindow window, long firstSample = 0)
+    {
+        var stored = new ChannelReader(Channel, window, firstSample, Inverted);
+        return Channel.Unpacker.IsComplex ? stored : Decimator.FromReal(stored, upperHalf: AliasHz > 0);
+    }
+}

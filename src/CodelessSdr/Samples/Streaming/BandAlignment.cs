@@ -1,0 +1,163 @@
+using CodelessSdr.Input;
+using static System.FormattableString;
+
+namespace CodelessSdr.Samples.Streaming;
+
+/// <summary>Puts two bands on one time line, which starts when both have begun and ticks at the slower one's complex rate.</summary>
+internal sealed class BandAlignment
+{
+    private const int MostRateFactor = 64;
+
+    /// <summary>A skew below this is taken to be the rounding of the start times.</summary>
+    private const double RoundingSeconds = 1e-9;
+
+    public BandAlignment(Band l1, Band l2, Action<string>? warn)
+    {
+        Band[] bands = [l1, l2];
+        Subject = l1.Channel.Name == l2.Channel.Name ? l1.Channel.Name : $"{l1.Channel.Name} and {l2.Channel.Name}";
+        RateHz = Math.Min(l1.RateHz, l2.RateHz);
+        Factors = [.. bands.Select(band => (int)Math.Round(band.RateHz / RateHz))];
+
+        // Any real difference slides one band past the other: 1 part in 10¹² is already 10 TECU in an hour.
+        if (Factors.Max() > MostRateFactor || Math.Abs((Math.Max(l1.RateHz, l2.RateHz) / RateHz / Factors.Max()) - 1) > 1e-14)
+        {
+            throw new InputException(
+                Subject,
+                Invariant($"their sample rates are unequal, {l1.StoredRateHz} and {l2.StoredRateHz} per second"),
+                $"Record both bands from one clock, at one rate or at rates that differ by a whole factor of up to {MostRateFactor}.");
+        }
+
+        if (l1.RateHz != l2.RateHz)
+        {
+            warn?.Invoke(Invariant($"{Subject}: their sample rates differ, so the faster is filtered down to {RateHz} per second."));
+        }
+
+        FirstSamples = Starts(l1, l2, warn);
+        SampleRun[][] runs = [.. bands.Select((band, n) => OnTimeLine(band.Channel.Runs, FirstSamples[n], Factors[n] * band.RealFactor))];
+        Runs = Overlap(runs[0], runs[1]);
+        if (Runs.Count == 0)
+        {
+            throw new InputException(Subject, "they do not overlap in time", "Give two bands that were recorded at the same time.");
+        }
+
+        // A gap in one band can hide the other's first samples; the time line starts at the first pair.
+        Band timed = l1.Channel.StartSeconds is null ? l2 : l1;
+        StartSeconds = timed.Channel.StartSeconds + (decimal)((FirstSamples[timed.Number - 1] / timed.StoredRateHz) + (Runs[0].Index / RateHz));
+        HasKnownEnd = bands.All(band => band.Channel.Data.Length is not null);
+        (long end1, long end2) = (runs[0][^1].End, runs[1][^1].End);
+        if (HasKnownEnd && Math.Abs(end1 - end2) > (Factors.Max() > 1 ? 1 : 0))
+        {
+            warn?.Invoke(UnequalLengths(end1 < end2 ? l1 : l2, Invariant($"{Math.Abs(end1 - end2) / RateHz:0.#########} s ")));
+        }
+
+        double delayNs = (l2.Channel.DelaySeconds - l1.Channel.DelaySeconds) * 1e9;
+        if (Math.Abs(delayNs) > 0.001)
+        {
+            warn?.Invoke(Invariant($"{Subject}: the metadata gives the bands unequal delays. To remove that, pass --l2-delay {delayNs:0.###}."));
+        }
+    }
+
+    /// <summary>Both bands' names.</summary>
+    public string Subject { get; }
+
+    public double RateHz { get; }
+
+    /// <summary>Each band's complex samples per tick.</summary>
+    public int[] Factors { get; }
+
+    /// <summary>Each band's stored sample at tick 0.</summary>
+    public long[] FirstSamples { get; }
+
+    /// <summary>The ticks at which both bands have samples.</summary>
+    public IReadOnlyList<SampleRun> Runs { get; }
+
+    /// <summary>The time of the first run, in seconds of GPS time.</summary>
+    public decimal? StartSeconds { get; }
+
+    public bool HasKnownEnd { get; }
+
+    public static string UnequalLengths(Band shorter, string by = "") =>
+        $"the bands are of unequal length: {shorter.Channel.Name} ({shorter.Label}) ends {by}before the other. Only their overlap is used.";
+
+    /// <summary>How much later L2 starts. The recorder's sample counts are exact, so they win wherever the clock times allow them.</summary>
+    private static double LagSeconds(Band l1, Band l2)
+    {
+        double counted = (double)((l2.Channel.StartIndex / (decimal)l2.StoredRateHz) - (l1.Channel.StartIndex / (decimal)l1.StoredRateHz));
+        if (l1.Channel.StartSeconds is not { } start1 || l2.Channel.StartSeconds is not { } start2)
+        {
+            return counted;
+        }
+
+        double timed = (double)(start2 - start1), resolution = decimal.IsInteger(start1) && decimal.IsInteger(start2) ? 1 : 1e-3;
+        bool hasCounts = l1.Channel.StartIndex != 0 || l2.Channel.StartIndex != 0;
+        return hasCounts && Math.Abs(counted - timed) < resolution ? counted : timed;
+    }
+
+    private static SampleRun[] OnTimeLine(IReadOnlyList<SampleRun> runs, long firstSample, int factor)
+    {
+        // Runs that only a header separates are joined before rounding, which would otherwise open a gap between them.
+        var joined = new List<SampleRun>();
+        foreach (SampleRun run in runs)
+        {
+            if (joined.Count > 0 && joined[^1].End == run.Index && !run.AlignmentLost)
+            {
+                joined[^1] = joined[^1] with { Count = joined[^1].Count + run.Count };
+            }
+            else
+            {
+                joined.Add(run);
+            }
+        }
+
+        return [.. joined.Select(run =>
+        {
+            long start = (Math.Max(0, run.Index - firstSample) + factor - 1) / factor;
+            return run with { Index = start, Count = Math.Max(0, ((run.End - firstSample) / factor) - start) };
+        })];
+    }
+
+    private static List<SampleRun> Overlap(SampleRun[] first, SampleRun[] second)
+    {
+        var both = new List<SampleRun>();
+        bool lost = false;
+        for (int a = 0, b = 0; a < first.Length && b < second.Length;)
+        {
+            long start = Math.Max(first[a].Index, second[b].Index), end = Math.Min(first[a].End, second[b].End);
+            if (end > start)
+            {
+                both.Add(new SampleRun(start, end - start, 0, lost && both.Count > 0));
+                lost = false;
+            }
+
+            lost |= first[a].End <= second[b].End
+                ? ++a < first.Length && first[a].AlignmentLost
+                : ++b < second.Length && second[b].AlignmentLost;
+        }
+
+        return both;
+    }
+
+    private long[] Starts(Band l1, Band l2, Action<string>? warn)
+    {
+        double lag = LagSeconds(l1, l2);
+        if (Math.Abs(lag) < RoundingSeconds)
+        {
+            return [0, 0];
+        }
+
+        // The band with the coarser samples fixes the instant, and the finer one comes as near to it as it can.
+        bool coarseIsL1 = l1.StoredRateHz <= l2.StoredRateHz;
+        (double coarseHz, double fineHz) = coarseIsL1 ? (l1.StoredRateHz, l2.StoredRateHz) : (l2.StoredRateHz, l1.StoredRateHz);
+        double fineLag = Math.Clamp(coarseIsL1 ? lag : -lag, -1e8, 1e8);
+        long coarse = (long)Math.Max(0, Math.Ceiling((fineLag - (0.5 / fineHz)) * coarseHz));
+        long fine = (long)Math.Max(0, Math.Round(((coarse / coarseHz) - fineLag) * fineHz));
+        long[] first = coarseIsL1 ? [coarse, fine] : [fine, coarse];
+        double skew = (first[0] / l1.StoredRateHz) - lag - (first[1] / l2.StoredRateHz);
+        string rest = Math.Abs(skew) < RoundingSeconds
+            ? ""
+            : Invariant($" That is no whole number of samples: if the times are exact, pass --l2-delay {skew * 1e9:0.###} for the rest.");
+        warn?.Invoke(Invariant($"{Subject}: by their metadata L{(lag > 0 ? 2 : 1)} starts {Math.Abs(lag):0.#########} s later, ")
+            + $"so the start of the other is skipped.{rest}");
+        return first;
+    }
+}

@@ -1,0 +1,87 @@
+using CodelessSdr.Input;
+
+namespace CodelessSdr.Samples.Streaming;
+
+/// <summary>Two recorded bands read in step, wherever both have samples.</summary>
+internal sealed class PairedSource : ISampleSource
+{
+    /// <summary>The most samples in one read, which bounds how far apart two bands in one file can be.</summary>
+    private const int MostSamples = 1 << 16;
+
+    private readonly Band[] bands;
+    private readonly ByteWindow[] windows;
+    private readonly IBandReader[] readers = new IBandReader[2];
+    private readonly BandAlignment alignment;
+    private readonly Action<string>? warn;
+    private int run;
+    private long position;
+    private bool ended;
+    private InputException? fault;
+
+    public PairedSource(Band l1, Band l2, Action<string>? warn)
+    {
+        (bands, this.warn) = ([l1, l2], warn);
+        alignment = new BandAlignment(l1, l2, warn);
+        var first = new ByteWindow(l1.Channel.Data);
+        windows = [first, l2.Channel.Data == l1.Channel.Data ? first : new ByteWindow(l2.Channel.Data)];
+        for (int n = 0; n < 2; n++)
+        {
+            readers[n] = bands[n].Open(windows[n], alignment.FirstSamples[n]);
+            if (alignment.Factors[n] > 1)
+            {
+                readers[n] = Decimator.FromComplex(readers[n], alignment.Factors[n], bands[n].OffsetHz / bands[n].RateHz);
+            }
+        }
+
+        position = alignment.Runs[0].Index;
+        double rateHz = alignment.RateHz;
+        Info = new SourceInfo(alignment.Subject, rateHz, Math.IEEERemainder(l1.OffsetHz, rateHz), Math.IEEERemainder(l2.OffsetHz, rateHz))
+        {
+            Start = alignment.StartSeconds is { } seconds ? Timestamp.ToGpsTime(seconds) : null,
+            Length = alignment.HasKnownEnd ? alignment.Runs[^1].End - position : null,
+        };
+    }
+
+    public SourceInfo Info { get; }
+
+    public SampleRead Read(Span<float> i1, Span<float> q1, Span<float> i2, Span<float> q2)
+    {
+        SampleGap? gap = null;
+        if (!ended && position == alignment.Runs[run].End && !(ended = ++run == alignment.Runs.Count))
+        {
+            SampleRun next = alignment.Runs[run];
+            (gap, position) = (new SampleGap(next.Index - position, next.AlignmentLost), next.Index);
+        }
+
+        int count = ended ? 0 : ReadBoth(i1, q1, i2, q2);
+        return count > 0 ? new SampleRead(count, gap) : fault is null ? default : throw fault;
+    }
+
+    public void Dispose() => Array.ForEach(windows, window => window.Dispose());
+
+    private int ReadBoth(Span<float> i1, Span<float> q1, Span<float> i2, Span<float> q2)
+    {
+        int wanted = (int)Math.Min(Math.Min(i1.Length, MostSamples), alignment.Runs[run].End - position);
+        readers[1].SkipTo(position);
+        int count1 = readers[0].Read(position, i1[..wanted], q1[..wanted]);
+        int count2 = readers[1].Read(position, i2[..wanted], q2[..wanted]);
+        int count = Math.Min(count1, count2);
+        position += count;
+        if (count < wanted)
+        {
+            int shorter = count1 <= count2 ? 0 : 1;
+            (ended, fault) = (true, readers[shorter].Fault);
+            DataFile data = bands[shorter].Channel.Data;
+            if (fault is null && data.Length is not null && alignment.HasKnownEnd)
+            {
+                fault = new InputException(data.Name, "it is cut off before the end that was announced", "Copy it again.");
+            }
+            else if (fault is null && count1 != count2 && !windows.Any(window => window.Cancelled))
+            {
+                warn?.Invoke(BandAlignment.UnequalLengths(bands[shorter]));
+            }
+        }
+
+        return count;
+    }
+}

@@ -1,0 +1,118 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using CodelessSdr.Gps;
+using CodelessSdr.Input;
+using CodelessSdr.Samples;
+
+namespace CodelessSdr.Tests.Samples;
+
+public class RecordingTests
+{
+    private static readonly RecordingOptions Floats = new() { Format = "cf32_le", RateHz = 4e6 };
+
+    [Test]
+    public void A_written_pair_reads_back_in_either_order_with_its_gaps_even_while_it_is_open()
+    {
+        using var scratch = new Scratch();
+        var header = new SigMfHeader(SampleFormat.Parse("ci8"), 4e6, 1_575_000_000.125, 1227.6e6, GpsTime.FromWeek(2300, 0.5));
+        using var writer = new SigMfWriter(scratch.Folder, header);
+        writer.Write([1, 2, 3, 4], [5, 6, 7, 8]);
+        writer.Skip(new SampleGap(1000));
+        writer.Write([9, 10], [11, 12]);
+        writer.Skip(new SampleGap(0, AlignmentLost: true));
+        writer.Write([13, 14], [15, 16]);
+        foreach (Replay replay in new[] { Replay.Of([.. writer.Paths.Reverse()]), Replay.Of(scratch["pair.sigmf-collection"]) })
+        {
+            Assert.That(replay.L1, Is.EqualTo(new Complex[] { new(1, 2), new(3, 4), new(9, 10), new(13, 14) }));
+            Assert.That(replay.L2, Is.EqualTo(new Complex[] { new(5, 6), new(7, 8), new(11, 12), new(15, 16) }));
+            Assert.That(replay.Gaps, Is.EqualTo(new[] { (2, new SampleGap(1000)), (3, new SampleGap(0, true)) }));
+            Assert.That((replay.Info.L1OffsetHz, replay.Info.Length, replay.Info.Start), Is.EqualTo((419_999.875, 1004, header.Start)));
+            Assert.That(replay.Warnings, Is.Empty);
+        }
+
+        Assert.That(() => new SigMfWriter(scratch.Folder, header), Throws.TypeOf<InputException>().With.Message.Contains("never overwritten"));
+    }
+
+    /// <summary>A signal 300 kHz above the carrier must come out there, at full size and with no delay.</summary>
+    [TestCase(2e6, false)]
+    [TestCase(2.4e6, true)]
+    [TestCase(-1.7e6, false)]
+    [TestCase(6.2e6, false)]
+    [TestCase(70.3e6, true)]
+    public void Real_samples_become_upright_complex_ones_in_any_nyquist_zone(double ifHz, bool invert)
+    {
+        using var scratch = new Scratch();
+        double toneHz = ifHz + (invert ? -3e5 : 3e5);
+        float[] samples = [.. Enumerable.Range(0, 20_001).Select(n => 0.5f + (float)Math.Cos(2 * Math.PI * toneHz * n / 8e6))];
+        string[] paths = [Save(scratch["a"], samples), Save(scratch["b"], samples)];
+        var options = new RecordingOptions { Format = "rf32_le", RateHz = 8e6, If1Hz = ifHz, If2Hz = ifHz, Invert = invert ? Bands.Both : 0 };
+        Replay replay = Replay.Of(options, paths);
+        Assert.That((replay.Info.RateHz, replay.L1.Length), Is.EqualTo((4e6, 10_000)));
+        Assert.That(ToneError(replay.L1, (replay.Info.L1OffsetHz + 3e5) / 4e6), Is.LessThan(0.005));
+        Assert.That(Replay.Of(options, 37, paths).HasSamplesOf(replay), Is.True);
+    }
+
+    [Test]
+    public void A_band_at_three_times_the_rate_is_filtered_down_around_its_carrier_without_delay()
+    {
+        using var scratch = new Scratch();
+        Complex Fast(int n) => Turn(3.3e6 * n / 12e6) + Turn(-2e6 * n / 12e6);
+        Replay replay = Replay.Of(
+            SigMf(scratch["a"], 12e6, Signal.L1Hz - 3e6, Enumerable.Range(0, 30_000).Select(Fast)),
+            SigMf(scratch["b"], 4e6, Signal.L2Hz, new Complex[10_000]));
+        Assert.That((replay.Info.RateHz, replay.Info.L1OffsetHz, replay.L1.Length), Is.EqualTo((4e6, -1e6, 10_000)));
+        Assert.That(ToneError(replay.L1, -0.7 / 4), Is.LessThan(0.005));
+    }
+
+    [Test]
+    public void Unequal_lengths_use_the_overlap_and_a_cut_off_sample_is_told()
+    {
+        using var scratch = new Scratch();
+        Replay replay = Replay.Of(Floats with { Invert = Bands.L2 }, Save(scratch["a"], [1, 2, 3, 4, 5, 6]), Save(scratch["b"], [7, 8, 9]));
+        Assert.That((replay.L1.Single(), replay.L2.Single()), Is.EqualTo((new Complex(1, 2), new Complex(7, -8))));
+        Assert.That(replay.Warnings, Has.One.Contains("cut off").And.One.Contains("unequal length"));
+    }
+
+    [Test]
+    public void The_samples_before_a_NaN_come_out_and_then_it_is_named()
+    {
+        using var scratch = new Scratch();
+        float[] damaged = new float[2000];
+        damaged[1201] = float.NaN;
+        using ISampleSource source = Recording.Open([Save(scratch["a"], new float[2000]), Save(scratch["b"], damaged)], Floats);
+        int Read() => source.Read(new float[4096], new float[4096], new float[4096], new float[4096]).Count;
+        Assert.That(Read(), Is.EqualTo(600));
+        Assert.That(Read, Throws.TypeOf<InputException>().With.Message.Contains("b: sample 600").And.Message.Contains("NaN"));
+    }
+
+    [TestCase(5e6, 1227.6e6, 10, "rates are unequal")]
+    [TestCase(4e6, 1176.45e6, 10, "no band holds L2")]
+    [TestCase(4e6, 1575.42e6, 10, "no band holds L2")]
+    [TestCase(4e6, 1227.6e6, 0, "empty")]
+    [TestCase(4, 1227.6e6, 10, "--rate 4e6")]
+    public void An_unusable_second_band_is_refused_by_its_cause(double rateHz, double loHz, int length, string cause)
+    {
+        using var scratch = new Scratch();
+        string[] paths = [SigMf(scratch["a"], 4e6, Signal.L1Hz, new Complex[10]), SigMf(scratch["b"], rateHz, loHz, new Complex[length])];
+        Assert.That(() => Recording.Open(paths), Throws.TypeOf<InputException>().With.Message.Contains(cause));
+    }
+
+    private static Complex Turn(double cycles) => Complex.FromPolarCoordinates(1, 2 * Math.PI * cycles);
+
+    private static double ToneError(Complex[] samples, double cyclesPerSample) =>
+        Enumerable.Range(20, samples.Length - 40).Max(n => (samples[n] - Turn(cyclesPerSample * n)).Magnitude);
+
+    private static string Save(string path, float[] values)
+    {
+        File.WriteAllBytes(path, MemoryMarshal.AsBytes(values.AsSpan()));
+        return path;
+    }
+
+    private static string SigMf(string path, double rateHz, double loHz, IEnumerable<Complex> samples)
+    {
+        File.WriteAllText(path + ".sigmf-meta", FormattableString.Invariant($$"""
+            { "global": { "core:datatype": "cf32_le", "core:sample_rate": {{rateHz}} }, "captures": [{ "core:frequency": {{loHz}} }] }
+            """));
+        return Save(path + ".sigmf-data", [.. samples.SelectMany(z => new[] { (float)z.Real, (float)z.Imaginary })]);
+    }
+}
