@@ -1,0 +1,197 @@
+using CodelessSdr.Gps;
+using CodelessSdr.Input;
+using CodelessSdr.Samples;
+
+namespace CodelessSdr.Radio;
+
+/// <summary>How a radio has run so far.</summary>
+internal sealed record RadioHealth
+{
+    /// <summary>Samples per band since the start, gaps included.</summary>
+    public long Samples { get; init; }
+
+    public long Gaps { get; init; }
+
+    /// <summary>Samples per band in all the gaps, whoever lost them.</summary>
+    public long LostSamples { get; init; }
+
+    /// <summary>Samples per band that the radio delivered and that we had no room for.</summary>
+    public long DroppedSamples { get; init; }
+
+    /// <summary>The gaps after which the bands may have slipped against each other.</summary>
+    public long Slips { get; init; }
+
+    /// <summary>The part of the buffer that is in use, 0 to 1.</summary>
+    public double BufferFill { get; init; }
+
+    /// <summary>The highest <see cref="BufferFill"/> so far.</summary>
+    public double PeakBufferFill { get; init; }
+
+    public BandLevel? L1 { get; init; }
+
+    public BandLevel? L2 { get; init; }
+}
+
+/// <summary>A radio with two tuners, or two radios, as a source of simultaneous samples.</summary>
+internal sealed class RadioSource : ISampleSource
+{
+    /// <summary>How often, in seconds of samples, the levels are sampled, and how often they and the reference lock are checked.</summary>
+    private const double MeterSeconds = 0.02, CheckSeconds = 0.5;
+
+    private readonly RadioSettings settings;
+    private readonly Action<string> warn;
+    private readonly RadioRig rig;
+    private readonly BandAligner aligner;
+    private readonly CancellationTokenRegistration stopping;
+    private readonly LevelMeter[] meters;
+    private readonly HashSet<string> told = [];
+    private long nextMeter, nextCheck;
+    private RadioHealth health = new();
+
+    /// <summary>Opens and starts the radio, and waits for its first samples.</summary>
+    /// <param name="settings">How to set it up.</param>
+    /// <param name="seconds">When to end, gaps included.</param>
+    /// <param name="warn">Takes warnings, while opening or on the thread that reads.</param>
+    /// <param name="stop">Stops the radio. The source ends once all that it had delivered has been read.</param>
+    /// <exception cref="InputException">The radio is missing, faulty or unable to do this.</exception>
+    public RadioSource(RadioSettings settings, double? seconds, Action<string> warn, CancellationToken stop = default)
+    {
+        (this.settings, this.warn, rig) = (settings, warn, new RadioRig(settings, warn));
+        stopping = stop.Register(rig.Stop);
+        try
+        {
+            aligner = new BandAligner(rig, settings.TimeoutSeconds);
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+
+        meters = [new LevelMeter(Format, L1.FullScale), new LevelMeter(Format, L2.FullScale)];
+        Info = new SourceInfo(rig.Name, rig.RateHz, Signal.L1Hz - L1.LoHz, Signal.L2Hz - L2.LoHz)
+        {
+            Start = GpsTime.FromUtc(rig.Pumps[0].FirstSampleUtc),
+            Length = seconds is null ? null : (long)Math.Ceiling(seconds.Value * rig.RateHz),
+        };
+        if (!aligner.StartsAligned)
+        {
+            warn("The two radios have no common timestamps, so the delay between the bands is unknown and a delay calibration is void. "
+                + "Use radios with a PPS input, and set time_source.");
+        }
+    }
+
+    public SourceInfo Info { get; }
+
+    /// <summary>The type of the bytes that <see cref="ReadBytes"/> gives.</summary>
+    public SampleFormat Format => rig.Format.Samples;
+
+    public BandTuning L1 => rig.L1;
+
+    public BandTuning L2 => rig.L2;
+
+    /// <summary>May be read from any thread.</summary>
+    public RadioHealth Health => health with { DroppedSamples = rig.Pumps.Max(pump => pump.Dropped), BufferFill = BufferFill };
+
+    private double BufferFill => rig.Pumps.Max(pump => pump.Fill);
+
+    public SampleRead Read(Span<float> i1, Span<float> q1, Span<float> i2, Span<float> q2)
+    {
+        SampleRead read = ReadBytes(i1.Length, out ReadOnlySpan<byte> l1, out ReadOnlySpan<byte> l2);
+        Format.Unpack(l1, i1, q1);
+        Format.Unpack(l2, i2, q2);
+        return read;
+    }
+
+    /// <summary>Like <see cref="Read"/>, but gives the radio's own bytes, upright, in spans that last until the next call.</summary>
+    public SampleRead ReadBytes(int most, out ReadOnlySpan<byte> l1, out ReadOnlySpan<byte> l2)
+    {
+        SampleRead read = aligner.Next(most, Info.Length ?? long.MaxValue, out Span<byte> first, out Span<byte> second);
+        rig.Format.Mirror(settings.L1.Invert ? first : []);
+        rig.Format.Mirror(settings.L2.Invert ? second : []);
+        l1 = first;
+        l2 = second;
+        if (read.Gap is { } gap)
+        {
+            Count(gap);
+        }
+
+        if (read.Count == 0 || aligner.Position >= nextMeter)
+        {
+            Watch(l1, l2);
+        }
+
+        return read.Count == 0 ? default : read;
+    }
+
+    /// <summary>Stops the radio. The source ends once all that it had delivered has been read.</summary>
+    public void Stop() => rig.Stop();
+
+    public void Dispose()
+    {
+        stopping.Dispose();
+        rig.Dispose();
+    }
+
+    private void Count(SampleGap gap)
+    {
+        // That two radios were never aligned comes as a gap before the first sample, but nothing broke there.
+        if (health.Samples > 0)
+        {
+            health = health with
+            {
+                Gaps = health.Gaps + 1,
+                LostSamples = health.LostSamples + gap.LostSamples,
+                Slips = health.Slips + (gap.AlignmentLost ? 1 : 0),
+            };
+            Tell(gap.AlignmentLost
+                ? "The radio lost samples and cannot say exactly how many, so the bands may have slipped and a delay calibration is void."
+                : Health.DroppedSamples > 0
+                ? "Samples were dropped, because the disk or the processing fell behind. Lower rate_hz, or raise buffer_seconds."
+                : "The radio lost samples on their way to the computer. Lower rate_hz, or see to its link and its driver's buffers.");
+        }
+    }
+
+    private void Watch(ReadOnlySpan<byte> l1, ReadOnlySpan<byte> l2)
+    {
+        nextMeter = aligner.Position + (long)(MeterSeconds * Info.RateHz);
+        health = health with { Samples = aligner.Position, PeakBufferFill = Math.Max(health.PeakBufferFill, BufferFill) };
+        if (l1.IsEmpty)
+        {
+            return;
+        }
+
+        meters[0].Add(l1);
+        meters[1].Add(l2);
+        if (aligner.Position >= nextCheck)
+        {
+            nextCheck = aligner.Position + (long)(CheckSeconds * Info.RateHz);
+            health = health with { L1 = Level("L1", meters[0]), L2 = Level("L2", meters[1]) };
+
+            // Timestamps count the radio's own clock, so they cannot show that it has drifted off its reference.
+            if (settings.ClockSource is not null && rig.Devices.FirstOrDefault(device => !device.ReferenceLocked) is { } unlocked)
+            {
+                throw RadioClocks.Unlocked(unlocked);
+            }
+        }
+    }
+
+    private BandLevel Level(string band, LevelMeter meter)
+    {
+        BandLevel level = meter.Take();
+        if (level.Advice is { } advice)
+        {
+            Tell($"{band} {advice}.");
+        }
+
+        return level;
+    }
+
+    private void Tell(string warning)
+    {
+        if (told.Add(warning))
+        {
+            warn(warning);
+        }
+    }
+}
