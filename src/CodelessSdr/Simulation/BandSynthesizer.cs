@@ -1,0 +1,119 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using CodelessSdr.Dsp;
+
+namespace CodelessSdr.Simulation;
+
+/// <summary>
+/// One band's samples as a function of their index: Σ (P − jC) exp(−j 2π f (D − I)) and noise, filtered about the carrier, then moved to
+/// the IF, with spurs and DC, and quantised. Within a block, delay and phase are straight lines and power is constant.
+/// </summary>
+internal sealed class BandSynthesizer
+{
+    public const int BlockSamples = 4096;
+
+    /// <summary>The gain is fixed, so it allows for the orbits with this many satellites at the zenith.</summary>
+    private const int TypicalZenithSatellites = 4;
+
+    private readonly Sky sky;
+    private readonly Band band;
+    private readonly Tuner tuner;
+    private readonly ChipShaper precise, civil;
+    private readonly FilteredNoise noise;
+    private readonly Quantiser quantiser;
+    private readonly (int Prn, SatelliteCodes Codes)[] satellites;
+    private readonly PlaneBuffer scratch = new(BlockSamples, rows: 2);
+    private readonly byte[] patterns;
+    private readonly double rateHz, gain;
+
+    public BandSynthesizer(Sky sky, Band band, ChipShaper precise, ChipShaper civil)
+    {
+        Scenario scenario = sky.Scenario;
+        (this.sky, this.band, this.precise, this.civil) = (sky, band, precise, civil);
+        (tuner, rateHz) = (scenario.FrontEnd[band], scenario.FrontEnd.RateHz);
+        noise = new FilteredNoise(scenario.FrontEnd, new Dice(scenario.Seed, DiceUse.Noise)[(int)band], BlockSamples);
+        quantiser = new Quantiser(scenario.FrontEnd.Bits);
+        satellites = [.. sky.Prns.Select(prn => (prn, new SatelliteCodes(sky, prn, band)))];
+        patterns = new byte[precise.MostGroups(BlockSamples) + 16];
+
+        double signals = scenario.Satellites.Sum(satellite => Cn0Hz(satellite.Cn0DbHz))
+            + (scenario.Orbits is { } orbits ? TypicalZenithSatellites * Cn0Hz(orbits.ZenithCn0DbHz) : 0)
+            + tuner.Spurs.Sum(spur => double.Exp10(spur.Cn0DbHz / 10));
+        gain = quantiser.Rms / Math.Sqrt(noise.Variance + signals / rateHz);
+    }
+
+    /// <summary>Writes whole blocks, from a sample that starts one.</summary>
+    public void Fill(long first, Planes destination)
+    {
+        Planes sum = scratch[0];
+        for (int done = 0; done < destination.Length; done += BlockSamples, first += BlockSamples)
+        {
+            noise.Fill(first, sum);
+            foreach ((int prn, SatelliteCodes codes) in satellites)
+            {
+                AddSatellite(prn, codes, first, sum);
+            }
+
+            Planes block = destination.Slice(done, BlockSamples);
+            Oscillator mixer = Oscillator.FromIndex(tuner.OffsetHz + tuner.LoErrorHz, rateHz, first);
+            (mixer with { PhaseCycles = mixer.PhaseCycles + tuner.PhaseCycles }).Mix(sum, Complex.Zero, gain, block);
+            foreach (Spur spur in tuner.Spurs)
+            {
+                Oscillator.FromIndex(spur.OffsetHz, rateHz, first).Fill(gain * Amplitude(double.Exp10(spur.Cn0DbHz / 10)), sum);
+                Add(sum, block);
+            }
+
+            quantiser.Convert(block.Re, (float)(tuner.Dc.I * quantiser.Rms));
+            quantiser.Convert(block.Im, (float)(tuner.Dc.Q * quantiser.Rms));
+        }
+    }
+
+    private static void Add(Planes part, Planes total)
+    {
+        TensorPrimitives.Add(total.Re, part.Re, total.Re);
+        TensorPrimitives.Add(total.Im, part.Im, total.Im);
+    }
+
+    private void AddSatellite(int prn, SatelliteCodes codes, long first, Planes sum)
+    {
+        SatelliteState now = sky.At(prn, first / rateHz);
+        if (!now.Visible)
+        {
+            return;
+        }
+
+        // Whole seconds are kept apart from the rest, since a double would hold a month only to half a nanosecond.
+        SatelliteState next = sky.At(prn, (first + BlockSamples) / rateHz);
+        double whole = Math.Floor(first / rateHz), delay = now.GroupDelaySeconds(band);
+        (long second, long ticks) = Math.DivRem(sky.Scenario.Start.Ticks, TimeSpan.TicksPerSecond);
+        double fraction = Math.FusedMultiplyAdd(-whole, rateHz, first) / rateHz + (double)ticks / TimeSpan.TicksPerSecond - delay;
+        double stretch = (next.GroupDelaySeconds(band) - delay) * rateHz / BlockSamples;
+        stretch = Math.Clamp(stretch, -ChipShaper.MostStretch, ChipShaper.MostStretch);
+
+        Planes signal = scratch[1];
+        ChipRun run = precise.Place(second + (long)whole, fraction, stretch, BlockSamples);
+        precise.Shape(run, codes.Precise(run, patterns), Amplitude(now[band].PCn0Hz), signal.Re);
+        if (now[band].CivilCn0Hz > 0)
+        {
+            run = civil.Place(second + (long)whole, fraction, stretch, BlockSamples);
+            civil.Shape(run, codes.Civil(run, patterns), -Amplitude(now[band].CivilCn0Hz), signal.Im);
+        }
+        else
+        {
+            signal.Im.Clear();
+        }
+
+        double phase = now.CarrierCycles(band);
+        new Oscillator(phase, (next.CarrierCycles(band) - phase) / BlockSamples).Mix(signal, Complex.Zero, 1, signal);
+        Add(signal, sum);
+    }
+
+    /// <summary>√(C/N0 × N0), with the N0 of <see cref="FilteredNoise"/>.</summary>
+    private float Amplitude(double cn0Hz) => (float)Math.Sqrt(cn0Hz * 2 / rateHz);
+
+    private double Cn0Hz(Strengths strengths)
+    {
+        BandSignal signal = band == Band.L1 ? strengths.Ratios.L1 : strengths.Ratios.L2;
+        return signal.PCn0Hz + signal.CivilCn0Hz;
+    }
+}
