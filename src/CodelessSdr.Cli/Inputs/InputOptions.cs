@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Globalization;
 using CodelessSdr.Samples;
+using CodelessSdr.Samples.Formats;
 
 namespace CodelessSdr.Cli.Inputs;
 
@@ -17,7 +18,7 @@ internal sealed class InputOptions
 
     private readonly Option<string?> format = new("--format")
     {
-        Description = $"The format of headerless samples, such as {SampleFormat.Examples}; or raw8, raw16, raw32, nt1065 or wav.",
+        Description = $"The format of headerless samples, such as {SampleFormat.Examples}; or {FormatDetector.PackedFormats}.",
         HelpName = "TYPE",
     };
 

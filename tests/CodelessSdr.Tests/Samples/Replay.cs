@@ -1,5 +1,6 @@
 using System.Numerics;
 using CodelessSdr.Samples;
+using CodelessSdr.Samples.Streaming;
 
 namespace CodelessSdr.Tests.Samples;
 
@@ -28,6 +29,15 @@ internal sealed record Replay(SourceInfo Info, Complex[] L1, Complex[] L2, List<
         }
 
         return new Replay(source.Info, [.. l1], [.. l2], gaps, warnings);
+    }
+
+    /// <summary>A channel's first samples as they are unpacked: real, or I and Q in turn.</summary>
+    public static float[] Stored(Channel channel, int most)
+    {
+        using var window = new ByteWindow(channel.Data);
+        float[] i = new float[most], q = new float[most];
+        int count = new ChannelReader(channel, window).Read(0, i, q);
+        return channel.Unpacker.IsComplex ? [.. i[..count].SelectMany((value, n) => new[] { value, q[n] })] : i[..count];
     }
 
     public bool HasSamplesOf(Replay other) => L1.Length > 0 && L1.SequenceEqual(other.L1) && L2.SequenceEqual(other.L2);

@@ -6,27 +6,104 @@ namespace CodelessSdr.Samples.Formats;
 /// <summary>Finds the format of each path from its name, its sidecar or its first bytes, and lists the channels in it.</summary>
 internal static class FormatDetector
 {
+    public const string PackedFormats = "raw8, raw16, raw32, nt1065, wav or labsat-dio";
+
+    private const int SniffBytes = 1024;
+
     public static IReadOnlyList<Channel> Read(IReadOnlyList<string> paths, RecordingOptions options)
     {
-        return [.. paths.SelectMany(path => Read(path, options))];
+        if (paths.Count is 0 or > SigMfReader.MostChannels)
+        {
+            throw new InputException("the input", $"{paths.Count} files are given", "Give an L1 and an L2 recording, or one with both.");
+        }
+
+        if (paths.Where(DataFile.IsPipe).CountBy(path => path).FirstOrDefault(pipe => pipe.Value > 1).Key is { } twice)
+        {
+            throw new InputException(twice, "it is given twice, but is empty or a pipe", "Give each band its own file or named pipe.");
+        }
+
+        // Every pipe is opened before any is read, as its writer may open them in any order.
+        DataFile[] files = [.. paths.Select(path => DataFile.At(path, options.Stop))];
+        options = options with { Format = options.Format?.Trim().ToLowerInvariant() };
+        return [.. paths.SelectMany((path, n) => Described(path, options) ?? Undescribed(path, files[n], options))];
     }
 
-    private static IEnumerable<Channel> Read(string path, RecordingOptions options)
+    private static bool Is(string path, string suffix) => path.EndsWith(suffix, StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>The channels of a path that is metadata, or holds it. Null if it holds only samples.</summary>
+    private static IEnumerable<Channel>? Described(string path, RecordingOptions options)
     {
-        if (path.EndsWith(SigMfWriter.CollectionSuffix, StringComparison.OrdinalIgnoreCase))
+        IEnumerable<Channel>? channels =
+            Directory.Exists(path) ? Folder(path, options)
+            : Is(path, SigMfWriter.MetaSuffix) ? SigMfReader.Read(path, options)
+            : Is(path, SigMfWriter.CollectionSuffix) ? SigMfReader.ReadCollection(path, options)
+            : SigMfArchive.Suffixes.Any(suffix => Is(path, suffix)) ? SigMfArchive.Read(path, options)
+            : Is(path, PocketSdr.TagSuffix) ? PocketSdr.Read(path, DataFile.At(path[..^PocketSdr.TagSuffix.Length], options.Stop))
+            : IonDocument.Suffixes.Any(suffix => Is(path, suffix)) ? IonReader.Read(path, options)
+            : Is(path, LabSat.IniSuffix) || Is(path, LabSat.DataSuffix) ? LabSat.Read(path, options)
+            : null;
+        if (channels is not null && options.Format is not (null or LabSat.DigitalFormat))
         {
-            return SigMfReader.ReadCollection(path, options);
+            options.Warn?.Invoke($"{path} states its own format, so --format does not apply to it.");
         }
 
-        string meta = Path.ChangeExtension(path, SigMfWriter.MetaSuffix);
-        if (path == meta || (options.Format is null && File.Exists(meta)))
-        {
-            return SigMfReader.Read(meta, options);
-        }
-
-        DataFile data = DataFile.At(path, options.Stop);
-        SampleFormat format = SampleFormat.Find(options.Format ?? "")
-            ?? throw new InputException(path, "its format is not known", $"Pass --format, such as {SampleFormat.Examples}, and --rate.");
-        return [new Channel(data.Name, format.Name, data, format.Channel(0, 1), null)];
+        return channels;
     }
+
+    private static IEnumerable<Channel> Folder(string path, RecordingOptions options)
+    {
+        string[] names = [.. Sibling.Names(path).Where(name => Is(name, SigMfWriter.MetaSuffix))];
+        return names.Length is 1 or 2
+            ? names.SelectMany(name => SigMfReader.Read(Path.Combine(path, name), options))
+            : throw new InputException(path, $"this is a folder with {names.Length} SigMF recordings, not two", "Name the files in it.");
+    }
+
+    private static IEnumerable<Channel> Undescribed(string path, DataFile data, RecordingOptions options)
+    {
+        bool named = path != DataFile.StandardInput;
+        string? Beside(string sidecar) => named ? Sibling.Find(sidecar) : null;
+        string? meta = Beside(Path.ChangeExtension(path, SigMfWriter.MetaSuffix)) ?? Beside(path + SigMfWriter.MetaSuffix);
+        string? tag = Beside(path + PocketSdr.TagSuffix);
+        if (options.Format is null && (meta ?? tag) is not null)
+        {
+            return meta is not null ? SigMfReader.Read(meta, options, data) : PocketSdr.Read(tag!, data);
+        }
+
+        // A pipe with a stated format is not looked into, so that nothing waits before every input is known.
+        byte[] head = options.Format is null || data.Length is not null ? data.Peek(0, SniffBytes) : [];
+        if (options.Format == "wav" || Wave.Starts(head))
+        {
+            if (options.Format is not (null or "wav"))
+            {
+                options.Warn?.Invoke($"{path} is a WAV file, which states its own format, so --format does not apply to it.");
+            }
+
+            return Wave.Read(data);
+        }
+
+        if (options.Format is { } format)
+        {
+            if ((meta ?? tag) is { } ignored)
+            {
+                options.Warn?.Invoke($"{ignored} is ignored, because --format is given. Leave that out to use it.");
+            }
+
+            return Headerless(data, format);
+        }
+
+        return head.Length == 0 ? throw BandChoice.Empty(data)
+            : data.Length is not null && IonDocument.Starts(head) ? IonReader.Read(path, options)
+            : named && IonDocument.Describing(path) is { } xml ? IonReader.Read(xml, options, Sibling.LastPart(path))
+            : throw new InputException(
+                data.Name,
+                "nothing says how its samples are stored",
+                $"Keep its metadata beside it, or pass --rate and --format, such as {SampleFormat.Examples}.");
+    }
+
+    private static IEnumerable<Channel> Headerless(DataFile data, string name) =>
+        SampleFormat.Find(name) is { } format ? [new Channel(data.Name, format.Name, data, format.Channel(0, 1), null)]
+        : name == Nt1065.Format ? Nt1065.Read(data)
+        : PocketSdr.ReadPacked(data, name)
+            ?? throw new InputException(
+                "--format", $"there is no format \"{name}\"", $"Use a SigMF data type, such as {SampleFormat.Examples}; or {PackedFormats}.");
 }

@@ -23,7 +23,8 @@ internal static class Sibling
     /// </summary>
     public static string Named(string metadataPath, string name)
     {
-        string path = Path.Combine(Path.GetDirectoryName(metadataPath) is { Length: > 0 } folder ? folder : ".", LastPart(name));
+        string path = Path.Combine(Path.GetDirectoryName(metadataPath) ?? "", LastPart(name));
+        path = path == Streaming.DataFile.StandardInput ? Path.Combine(".", path) : path;
         return Find(path) ?? path;
     }
 

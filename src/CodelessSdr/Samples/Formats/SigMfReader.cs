@@ -16,8 +16,9 @@ internal static class SigMfReader
     /// <summary>Keeps every sum of counts and offsets far from overflow. It is 45 days at 250 MS/s.</summary>
     private const long MostCount = 1_000_000_000_000_000;
 
-    public static IEnumerable<Channel> Read(string path, RecordingOptions options) =>
-        Read(JsonInput.Read(path, LimitBytes), path, name => DataFile.At(Sibling.Named(path, name), options.Stop), options);
+    /// <summary>The channels of a metadata file. Data that the user has named, and that may be an open pipe, is not looked for.</summary>
+    public static IEnumerable<Channel> Read(string path, RecordingOptions options, DataFile? data = null) =>
+        Read(JsonInput.Read(path, LimitBytes), path, name => data ?? DataFile.At(Sibling.Named(path, name), options.Stop), options);
 
     public static IEnumerable<Channel> ReadCollection(string path, RecordingOptions options)
     {
@@ -64,20 +65,16 @@ internal static class SigMfReader
         decimal? start = Timestamp.Start(first?.Find("core:datetime")?.Text(), path, warnings);
         long startIndex = (first?.Find("core:global_index") ?? first?.Find("core:sample_start"))?.Integer(0) ?? 0;
         return Enumerable.Range(0, count).Select(n =>
-            new Channel(count == 1 ? path : $"{path} channel {n + 1}", $"SigMF {format}", data, format.Channel(n, count), rateHz)
+            new Channel(Channel.NameOf(path, n, count), $"SigMF {format}", data, format.Channel(n, count), rateHz)
             {
                 Tuning = n == 0 ? tuning : null,
-                TuningWarning = n == 0 && tuning is not null ? null : Untuned(path, n),
+                TuningWarning = n == 0 && tuning is not null ? null : Channel.Untuned(path, n),
                 StartSeconds = start,
                 StartIndex = startIndex,
                 Runs = runs,
                 Warnings = warnings,
             });
     }
-
-    private static string Untuned(string path, int channel) =>
-        $"{path} gives no frequency{(channel > 0 ? $" for channel {channel + 1}" : "")}, so the bands are taken in order, L1 first, "
-        + "with the carrier at 0 Hz. Pass --if1 and --if2 if it lies elsewhere.";
 
     private static void CheckVersions(JsonInput global)
     {

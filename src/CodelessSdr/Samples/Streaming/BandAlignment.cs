@@ -145,6 +145,13 @@ internal sealed class BandAlignment
             return [0, 0];
         }
 
+        string later = Invariant($"{Subject}: by their metadata L{(lag > 0 ? 2 : 1)} starts {Math.Abs(lag):0.#########} s later");
+        if (l1.Channel.StartIsRough || l2.Channel.StartIsRough)
+        {
+            warn?.Invoke($"{later}. Such times come from a computer's clock, so the bands are taken to start together.");
+            return [0, 0];
+        }
+
         // The band with the coarser samples fixes the instant, and the finer one comes as near to it as it can.
         bool coarseIsL1 = l1.StoredRateHz <= l2.StoredRateHz;
         (double coarseHz, double fineHz) = coarseIsL1 ? (l1.StoredRateHz, l2.StoredRateHz) : (l2.StoredRateHz, l1.StoredRateHz);
@@ -156,8 +163,7 @@ internal sealed class BandAlignment
         string rest = Math.Abs(skew) < RoundingSeconds
             ? ""
             : Invariant($" That is no whole number of samples: if the times are exact, pass --l2-delay {skew * 1e9:0.###} for the rest.");
-        warn?.Invoke(Invariant($"{Subject}: by their metadata L{(lag > 0 ? 2 : 1)} starts {Math.Abs(lag):0.#########} s later, ")
-            + $"so the start of the other is skipped.{rest}");
+        warn?.Invoke($"{later}, so the start of the other is skipped.{rest}");
         return first;
     }
 }

@@ -15,6 +15,13 @@ internal static class BandChoice
         Channel?[] chosen = options.Channels is var (first, second)
             ? [Numbered(channels, first), Numbered(channels, second)]
             : Find(channels, options);
+
+        // One stream can hold both carriers, but then at two places.
+        if (chosen is [{ } l1, { } l2] && l1.Name == l2.Name && options.If1Hz == options.If2Hz)
+        {
+            throw new InputException(l1.Name, "it is given as both L1 and L2", "Give the other band's recording too.");
+        }
+
         return [.. Enumerable.Range(1, 2).Where(n => chosen[n - 1] is not null).Select(n => Prepare(n, chosen[n - 1]!, options))];
     }
 
@@ -31,6 +38,9 @@ internal static class BandChoice
                 $"no band holds {wanted}: {string.Join("; ", found)}",
                 "Give an L1 and an L2 recording made at the same time. If the metadata is wrong, pass --channels, --if1 and --if2.");
     }
+
+    public static InputException Empty(DataFile data) =>
+        new(data.Name, "it is empty, or is cut off before its first sample", "Record it or copy it again.");
 
     private static Channel Numbered(IReadOnlyList<Channel> channels, int number) =>
         number >= 1 && number <= channels.Count
@@ -136,7 +146,4 @@ internal static class BandChoice
 
         return runs.Length > 0 ? channel with { Runs = runs } : throw Empty(data);
     }
-
-    private static InputException Empty(DataFile data) =>
-        new(data.Name, "it is empty, or is cut off before its first sample", "Record it or copy it again.");
 }

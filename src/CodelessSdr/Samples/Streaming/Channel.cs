@@ -18,6 +18,9 @@ internal sealed record Channel(string Name, string Format, DataFile Data, Unpack
     /// <summary>The time of the first sample in seconds of GPS time. It is decimal because bands are aligned by it.</summary>
     public decimal? StartSeconds { get; init; }
 
+    /// <summary>Whether that time is a computer's clock as it made the file, which is too rough to align bands by.</summary>
+    public bool StartIsRough { get; init; }
+
     /// <summary>The recorder's own count of the first sample.</summary>
     public long StartIndex { get; init; }
 
@@ -32,6 +35,14 @@ internal sealed record Channel(string Name, string Format, DataFile Data, Unpack
 
     /// <summary>Warnings about the LO, which do not matter if the user gives the carrier's offset.</summary>
     public string? TuningWarning { get; init; }
+
+    /// <summary>The name of a file's channel, which is counted from 0 here and from 1 for people.</summary>
+    public static string NameOf(string file, int index, int count) => count == 1 ? file : $"{file} channel {index + 1}";
+
+    /// <summary>The warning for a format that could have given the frequency but does not.</summary>
+    public static string Untuned(string file, int index) =>
+        $"{file} gives no frequency{(index > 0 ? $" for channel {index + 1}" : "")}, so the bands are taken in order, L1 first, "
+        + "with the carrier at 0 Hz. Pass --if1 and --if2 if it lies elsewhere.";
 
     /// <summary>The samples in a number of bytes.</summary>
     public long SamplesIn(long bytes) => Math.Min(Endless / Unpacker.FrameSamples, bytes / Unpacker.FrameBytes) * Unpacker.FrameSamples;

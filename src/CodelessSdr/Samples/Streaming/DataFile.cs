@@ -6,15 +6,17 @@ namespace CodelessSdr.Samples.Streaming;
 
 /// <summary>Bytes that hold samples: a file, a member of an archive, a named pipe or standard input.</summary>
 /// <param name="name">What messages call it.</param>
-/// <param name="length">Its size in bytes, unless it is a pipe.</param>
+/// <param name="length">Finds its size in bytes, unless it is a pipe. A missing file is a fault only once it is needed.</param>
 /// <param name="open">Opens it at its start, adding whatever must be disposed to the list.</param>
-internal class DataFile(string name, long? length, Func<List<IDisposable>, Stream> open)
+internal class DataFile(string name, Func<long?> length, Func<List<IDisposable>, Stream> open)
 {
     public const string StandardInput = "-";
 
+    private readonly Lazy<long?> size = new(length);
+
     public string Name => name;
 
-    public long? Length => length;
+    public long? Length => size.Value;
 
     /// <summary>The file, the named pipe or, for "-", standard input. Cancelling ends a pipe.</summary>
     public static DataFile At(string path, CancellationToken stop)
@@ -24,8 +26,13 @@ internal class DataFile(string name, long? length, Func<List<IDisposable>, Strea
             return new PipeFile(path, new Pipe(PipeFile.Options), stop);
         }
 
-        using FileStream file = InputFile.Open(path);
-        return new DataFile(path, file.Length, owned => Own(owned, InputFile.Open(path)));
+        long? Measure()
+        {
+            using FileStream file = InputFile.Open(path);
+            return file.Length;
+        }
+
+        return new DataFile(path, Measure, owned => Own(owned, InputFile.Open(path)));
     }
 
     /// <summary>
@@ -65,7 +72,7 @@ internal class DataFile(string name, long? length, Func<List<IDisposable>, Strea
         private readonly PipeReader reader;
 
         public PipeFile(string path, Pipe pipe, CancellationToken stop)
-            : base(path == StandardInput ? "standard input" : path, null, owned => Own(owned, pipe.Reader.AsStream()))
+            : base(path == StandardInput ? "standard input" : path, () => null, owned => Own(owned, pipe.Reader.AsStream()))
         {
             reader = pipe.Reader;
             new Thread(() => Drain(path, pipe, stop)) { IsBackground = true, Name = "pipe" }.Start();

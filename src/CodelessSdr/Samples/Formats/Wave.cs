@@ -1,0 +1,138 @@
+using System.Globalization;
+using System.Text;
+using System.Text.RegularExpressions;
+using CodelessSdr.Input;
+using CodelessSdr.Samples.Streaming;
+using static System.Buffers.Binary.BinaryPrimitives;
+
+namespace CodelessSdr.Samples.Formats;
+
+/// <summary>WAV and RF64 as SDR programs write them: one channel of real samples, or pairs of channels that are I and Q.</summary>
+internal static partial class Wave
+{
+    private const int MostChunks = 256, MostChannels = 16, Pcm = 1, Float = 3, Extensible = 0xFFFE;
+
+    /// <summary>What is read of each chunk, which covers every field that is used.</summary>
+    private const int ChunkHeadBytes = 40;
+
+    public static bool Starts(ReadOnlySpan<byte> head) =>
+        head.Length >= 12 && head[8..12].SequenceEqual("WAVE"u8) && Id(head) is "RIFF" or "RF64" or "BW64";
+
+    public static IEnumerable<Channel> Read(DataFile data)
+    {
+        if (!Starts(data.Peek(0, 12)))
+        {
+            throw new InputException(data.Name, "it does not start as a WAV or RF64 file does", "Check --format.");
+        }
+
+        List<string> warnings = [];
+        Dictionary<string, byte[]> chunks = Chunks(data, warnings, out long start, out long? bytes);
+        byte[] fmt = chunks.GetValueOrDefault("fmt ") ?? throw Damaged(data, "it has no fmt chunk");
+        int kind = ReadUInt16LittleEndian(fmt), wavChannels = ReadUInt16LittleEndian(fmt.AsSpan(2)), bits = ReadUInt16LittleEndian(fmt.AsSpan(14));
+        kind = kind == Extensible ? ReadUInt16LittleEndian(fmt.AsSpan(24)) : kind;
+        bits = (bits + 7) / 8 * 8;
+        if ((kind, bits) is not ((Pcm, 8 or 16 or 24 or 32) or (Float, 32 or 64))
+            || wavChannels is 0 or > MostChannels || (wavChannels > 1 && wavChannels % 2 == 1)
+            || ReadUInt16LittleEndian(fmt.AsSpan(12)) != wavChannels * bits / 8)
+        {
+            throw new InputException(
+                data.Name, $"it has {wavChannels} channels of {bits} bits in WAV format {kind}", "Save I and Q as two channels of PCM or floats.");
+        }
+
+        var format = new SampleFormat(wavChannels > 1, kind == Float ? 'f' : bits == 8 ? 'u' : 'i', bits);
+        double rateHz = ReadUInt32LittleEndian(fmt.AsSpan(4));
+        int count = (wavChannels + 1) / 2;
+
+        // Some programs fill the auxi chunk with XML instead.
+        byte[]? auxi = chunks.GetValueOrDefault("auxi") is [not ((byte)'<' or 0xFF), ..] binary ? binary : null;
+        double? loHz = auxi is not null && ReadUInt32LittleEndian(auxi.AsSpan(32)) is > 0 and var hz ? hz : FrequencyInName(data.Name);
+        return Enumerable.Range(0, count).Select(n =>
+            new Channel(Channel.NameOf(data.Name, n, count), $"WAV {format}", data, format.Channel(n, count), rateHz)
+            {
+                Tuning = n == 0 && loHz is { } lo ? Tuning.Around(lo, rateHz) : null,
+                TuningWarning = n == 0 && loHz is not null ? null : Channel.Untuned(data.Name, n),
+                StartSeconds = auxi is null ? null : StartTime(auxi),
+                StartIsRough = true,
+                Runs = [new SampleRun(0, (bytes / (count * format.SampleBytes)) ?? Channel.Endless, start)],
+                Warnings = warnings,
+            });
+    }
+
+    private static string Id(ReadOnlySpan<byte> chunk) => Encoding.Latin1.GetString(chunk[..4]);
+
+    private static InputException Damaged(DataFile data, string cause) =>
+        new(data.Name, $"this WAV file is damaged or cut off: {cause}", "Copy it again.");
+
+    /// <summary>The first bytes of each chunk, padded with zeros, and where the samples lie. Their size is null if they run to the end.</summary>
+    private static Dictionary<string, byte[]> Chunks(DataFile data, List<string> warnings, out long start, out long? bytes)
+    {
+        Dictionary<string, byte[]> chunks = [];
+        (start, bytes) = (0, null);
+        long offset = 12;
+        for (int n = 0; n < MostChunks && data.Peek(offset, 8) is { Length: 8 } header; n++)
+        {
+            long size = ReadUInt32LittleEndian(header.AsSpan(4));
+            offset += 8;
+            if (Id(header) == "data" && start == 0)
+            {
+                (start, bytes) = (offset, DataBytes(data, offset, size, chunks.GetValueOrDefault("ds64"), warnings));
+                if (bytes is null || data.Length is null)
+                {
+                    break;
+                }
+
+                size = bytes.Value;
+            }
+            else
+            {
+                var head = new byte[ChunkHeadBytes];
+                data.Peek(offset, (int)Math.Min(size, ChunkHeadBytes)).CopyTo(head, 0);
+                chunks.TryAdd(Id(header), head);
+            }
+
+            offset += size + (size % 2);
+        }
+
+        return start > 0 ? chunks : throw Damaged(data, "it has no data chunk");
+    }
+
+    private static long? DataBytes(DataFile data, long start, long size, byte[]? ds64, List<string> warnings)
+    {
+        // A writer that streams, or is killed, leaves zero or a huge placeholder as the size.
+        bool placeholder = size == uint.MaxValue || (data.Length is null && size >= 0x7FFF_0000);
+        size = placeholder ? ds64 is null ? 0 : ReadInt64LittleEndian(ds64.AsSpan(8)) : size;
+        if (size is <= 0 or > Channel.Endless)
+        {
+            return null;
+        }
+
+        // Past 4 GiB the size wraps or sticks, and then samples follow where a chunk or the end should.
+        long next = start + size + (size % 2);
+        if (data.Length - next >= 8 && data.Peek(next, 8) is { Length: 8 } header
+            && !(Id(header).All(letter => char.IsAsciiLetterOrDigit(letter) || letter is ' ' or '_')
+                && ReadUInt32LittleEndian(header.AsSpan(4)) <= data.Length - next))
+        {
+            warnings.Add($"{data.Name} is longer than its WAV header says, so it is read to its end.");
+            return null;
+        }
+
+        return size;
+    }
+
+    private static decimal? StartTime(byte[] auxi)
+    {
+        int Field(int n) => ReadUInt16LittleEndian(auxi.AsSpan(2 * n));
+        return Timestamp.Parse($"{Field(0)}-{Field(1)}-{Field(3)} {Field(4)}:{Field(5)}:{Field(6)}.{Field(7):000}") is > 0 and var seconds
+            ? seconds
+            : null;
+    }
+
+    /// <summary>The frequency in a name such as SDRSharp_20211202_084700Z_1575420000Hz_IQ.wav. A small one is a rate or a bandwidth.</summary>
+    private static double? FrequencyInName(string path) => FrequencyPattern().Matches(Sibling.LastPart(path))
+        .Select(match => (double?)(decimal.Parse(match.Groups[1].Value.Replace(',', '.'), CultureInfo.InvariantCulture)
+            * match.Groups[2].Value.ToUpperInvariant() switch { "K" => 1e3m, "M" => 1e6m, "G" => 1e9m, _ => 1 }))
+        .FirstOrDefault(hz => hz > 250e6);
+
+    [GeneratedRegex("([0-9]{1,12}(?:[.,][0-9]{1,9})?) ?([kMG]?)Hz", RegexOptions.IgnoreCase)]
+    private static partial Regex FrequencyPattern();
+}
