@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace CodelessSdr.Dsp;
 
-/// <summary>Reductions over complex samples whose length is a multiple of 16.</summary>
+/// <summary>Reductions over complex samples. Planes have a length that is a multiple of 16.</summary>
 internal static unsafe class Sums
 {
     /// <summary>Σ a[n] b[n]. Neither input is conjugated.</summary>
@@ -29,6 +29,19 @@ internal static unsafe class Sums
             VectorWidth.Bits256 => Moments<Lanes256>(x),
             _ => Moments<Lanes128>(x),
         };
+    }
+
+    /// <summary>Σ values[k] weights[k], of any length.</summary>
+    public static Complex Weigh(ReadOnlySpan<Complex> values, ReadOnlySpan<double> weights)
+    {
+        double re = 0, im = 0;
+        for (int k = 0; k < weights.Length; k++)
+        {
+            re += values[k].Real * weights[k];
+            im += values[k].Imaginary * weights[k];
+        }
+
+        return new Complex(re, im);
     }
 
     /// <summary>|z|².</summary>

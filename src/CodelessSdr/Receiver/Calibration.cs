@@ -31,4 +31,8 @@ public sealed record Calibration
 /// <param name="T1SigmaNs">The noise of the first, apart from the common part.</param>
 /// <param name="T2SigmaNs">The noise of the second, apart from the common part.</param>
 /// <param name="CommonSigmaNs">The error that both share, from the chip clock. It moves the range and leaves TEC alone.</param>
-internal sealed record PhaseOffsets(double T1Ns, double T2Ns, double T1SigmaNs, double T2SigmaNs, double CommonSigmaNs);
+internal sealed record PhaseOffsets(double T1Ns, double T2Ns, double T1SigmaNs, double T2SigmaNs, double CommonSigmaNs)
+{
+    /// <summary>The error that the offsets leave in fixed TEC.</summary>
+    public double TecSigma => double.Hypot(T1SigmaNs, T2SigmaNs) * 1e-9 / Gps.Signal.ToneSecondsPerTecu;
+}

@@ -9,7 +9,7 @@ namespace CodelessSdr.Tones;
 internal sealed class DumpPool(LagWindow lags, int dumpLength, bool chipLines)
 {
     /// <summary>Dumps per frame.</summary>
-    public const int Dumps = 1024;
+    public const int Dumps = ToneBeams.SumSamples;
 
     /// <summary>Fast enough for ±9 kHz of Doppler at a loss of 0.15 dB, and for a clock 10 ppm off at 2.5 dB.</summary>
     private const double DumpHz = 90e3;
@@ -93,19 +93,21 @@ internal sealed class DumpBeams(DumpPool pool) : ToneBeams
         }
     }
 
-    public override void ReadDifference(int beam, Span<Complex> samples)
-    {
-        Planes row = difference[beam];
-        double scale = 1.0 / (DumpsPerSample * pool.DumpLength);
-        for (int n = 0; n < DifferenceSamples; n++)
-        {
-            samples[n] = new Complex(row.Re[n] * scale, row.Im[n] * scale);
-        }
-    }
+    public override void ReadSum(int beam, Span<Complex> samples) => Read(sum[beam], 1.0 / pool.DumpLength, samples);
+
+    public override void ReadDifference(int beam, Span<Complex> samples) => Read(difference[beam], 1.0 / (DumpsPerSample * pool.DumpLength), samples);
 
     public override Complex IntegrateSum(int beam, Steering steering) => Sums.Dot(sum[beam], pool.Conjugate(steering));
 
     public override void Dispose() => pool.Return(this);
+
+    private static void Read(Planes row, double scale, Span<Complex> samples)
+    {
+        for (int n = 0; n < row.Length; n++)
+        {
+            samples[n] = new Complex(row.Re[n] * scale, row.Im[n] * scale);
+        }
+    }
 
     private static void Weigh(PlaneBuffer dumps, double[] weights, Planes beam)
     {

@@ -28,6 +28,8 @@ internal readonly record struct Steering(double Cycles, double Hz)
 {
     public static Steering operator +(Steering a, Steering b) => new(a.Cycles + b.Cycles, a.Hz + b.Hz);
 
+    public static Steering operator -(Steering a, Steering b) => new(a.Cycles - b.Cycles, a.Hz - b.Hz);
+
     public static Steering operator *(Steering a, double scale) => new(a.Cycles * scale, a.Hz * scale);
 }
 
@@ -75,6 +77,9 @@ internal abstract class ToneFrame : IDisposable
     /// <summary>Every C/A signal jumped at once in this frame, as it does when samples are lost without notice.</summary>
     public bool CivilJumped { get; set; }
 
+    /// <summary>C/A codes drift against their carriers, as they do when L1 is mirrored.</summary>
+    public bool CivilMirrored { get; set; }
+
     /// <summary>What the source has to tell the user.</summary>
     public List<string> Warnings { get; } = [];
 
@@ -101,7 +106,7 @@ internal abstract class ToneFrame : IDisposable
     /// <summary>Gives the frame back to its source.</summary>
     public void Dispose()
     {
-        (Gap, CivilJumped) = (null, false);
+        (Gap, CivilJumped, CivilMirrored) = (null, false, false);
         Civil.Clear();
         Bits.Clear();
         Warnings.Clear();
@@ -116,6 +121,12 @@ internal abstract class ToneBeams : IDisposable
 {
     /// <summary>Samples of the difference product per frame. Its Doppler is an eighth of the sum's, so it needs few.</summary>
     public const int DifferenceSamples = 128;
+
+    /// <summary>Samples of the sum product per frame.</summary>
+    public const int SumSamples = 8 * DifferenceSamples;
+
+    /// <summary>The sum product in one beam, as means over equal parts of the frame.</summary>
+    public abstract void ReadSum(int beam, Span<Complex> samples);
 
     /// <summary>The difference product in one beam, as means over equal parts of the frame.</summary>
     public abstract void ReadDifference(int beam, Span<Complex> samples);

@@ -1,0 +1,193 @@
+using CodelessSdr.Dsp;
+using CodelessSdr.Gps;
+using CodelessSdr.Tones;
+
+namespace CodelessSdr.Receiver;
+
+/// <summary>
+/// Acquires and tracks L1 C/A on decimated samples, and writes what it measures into the frames. It holds a tenth of a second of frames
+/// back, so that a satellite is tracked from the very samples that it was found in.
+/// </summary>
+internal sealed class CivilTracker
+{
+    /// <summary>L1 is halved while it stays above this rate, which holds C/A's main lobe.</summary>
+    private const double LeastRateHz = 2.4e6;
+
+    /// <summary>How often the whole sky is searched, how often a lost satellite is sought, and for how long.</summary>
+    private const double SkyPauseSeconds = 10, LostPauseSeconds = 0.25, LostForSeconds = 30;
+
+    /// <summary>No two satellites' Dopplers differ by more than this.</summary>
+    private const double SkySpreadHz = 9e3;
+
+    private readonly double rateHz, middle;
+    private readonly int length, heldFrames, history;
+    private readonly PlaneBuffer buffer;
+    private readonly Queue<ToneFrame> held = [];
+    private readonly List<ToneFrame> ready = [];
+    private readonly List<CivilChannel> channels = [];
+    private readonly Dictionary<int, (double Hz, double Seconds)> lost = [];
+    private readonly Replica?[] replicas = new Replica?[CivilCode.MaxPrn + 1];
+    private CivilAcquisition? acquisition;
+    private double skyDueSeconds, lostDueSeconds, skyPauseSeconds;
+    private int first, end, locks, lostBefore, mirroredVotes;
+
+    public CivilTracker(double sampleRateHz, int frameLength)
+    {
+        while (sampleRateHz / (2 * Decimation) >= LeastRateHz && frameLength % (2 * Decimation * VectorWidths.MaxLanes) == 0)
+        {
+            Decimation *= 2;
+        }
+
+        (rateHz, length) = (sampleRateHz / Decimation, frameLength / Decimation);
+        middle = ((frameLength - 1) / 2.0 - (Decimation - 1)) / Decimation;
+        heldFrames = (int)Math.Ceiling((CivilSignal.Periods + 2) * CivilCode.PeriodSeconds * rateHz / length);
+        first = end = history = VectorWidths.RoundUp((int)(rateHz * CivilCode.PeriodSeconds));
+        buffer = new PlaneBuffer(history + 4 * heldFrames * length);
+    }
+
+    public int Decimation { get; } = 1;
+
+    /// <summary>Takes a frame and its decimated L1 samples, and gives the frames that are now done.</summary>
+    public List<ToneFrame> Push(ToneFrame frame, Planes samples)
+    {
+        ready.Clear();
+        if (frame.Gap is not null)
+        {
+            Flush();
+            lost.Clear();
+            channels.Clear();
+            skyDueSeconds = skyPauseSeconds = 0;
+        }
+
+        if (end + length > buffer.Length)
+        {
+            buffer.All.Slice(first - history, end - first + history).CopyTo(buffer.All);
+            (first, end) = (history, end - first + history);
+        }
+
+        samples.CopyTo(buffer.All.Slice(end));
+        end += length;
+        held.Enqueue(frame);
+        if (held.Count == heldFrames)
+        {
+            Step();
+        }
+
+        return ready;
+    }
+
+    /// <summary>Finishes the frames that are held back.</summary>
+    public List<ToneFrame> Flush()
+    {
+        ready.Clear();
+        while (held.Count > 0)
+        {
+            Step();
+        }
+
+        return ready;
+    }
+
+    private void Step()
+    {
+        ToneFrame frame = held.Dequeue();
+        Acquire(frame.Seconds, buffer.All.Slice(first, end - first));
+        foreach (CivilChannel channel in channels)
+        {
+            channel.Track(buffer.All.Slice(0, end), first, length, middle, frame);
+        }
+
+        Retire(frame);
+        first += length;
+        ready.Add(frame);
+    }
+
+    /// <summary>Drops the lost channels. When many go within two frames the stream itself has jumped, and no cycle count is safe.</summary>
+    private void Retire(ToneFrame frame)
+    {
+        int lostNow = 0, against = 0, with = 0;
+        foreach (CivilChannel channel in channels)
+        {
+            lostNow += channel.Lost ? 1 : 0;
+            against += channel.Sense < 0 ? 1 : 0;
+            with += channel.Sense > 0 ? 1 : 0;
+        }
+
+        mirroredVotes = Math.Clamp(mirroredVotes + Math.Sign(against - with), 0, 20);
+        frame.CivilMirrored = mirroredVotes >= 3;
+        frame.CivilJumped = lostNow + lostBefore >= Math.Max(2, 0.4 * (channels.Count + lostBefore));
+        lostBefore = frame.CivilJumped ? 0 : lostNow;
+        for (int i = channels.Count - 1; i >= 0; i--)
+        {
+            if (channels[i].Lost || frame.CivilJumped)
+            {
+                lost[channels[i].Prn] = (channels[i].Hz, frame.Seconds);
+                channels.RemoveAt(i);
+            }
+        }
+
+        if (frame.CivilJumped)
+        {
+            frame.Civil.Clear();
+            lostDueSeconds = 0;
+        }
+    }
+
+    private void Acquire(double seconds, Planes samples)
+    {
+        bool sky = seconds >= skyDueSeconds;
+        if (!sky && (lost.Count == 0 || seconds < lostDueSeconds))
+        {
+            return;
+        }
+
+        lostDueSeconds = seconds + LostPauseSeconds;
+        if (!(acquisition ??= new CivilAcquisition(rateHz)).Load(samples))
+        {
+            return;
+        }
+
+        List<CivilSignal> signals = [];
+        foreach (CivilCandidate candidate in sky ? SearchSky(acquisition, seconds) : SearchLost(acquisition, seconds))
+        {
+            if (CivilSignal.Measure(samples, candidate, replicas[candidate.Prn] ??= new Replica(candidate.Prn, rateHz)) is CivilSignal signal)
+            {
+                signals.Add(signal);
+            }
+        }
+
+        foreach (CivilSignal signal in signals.OrderByDescending(signal => signal.Power))
+        {
+            if (!channels.Exists(other => signal.IsGhostOf(other.Power, other.Hz)))
+            {
+                channels.Add(new CivilChannel(signal, ++locks));
+                lost.Remove(signal.Replica.Prn);
+            }
+        }
+    }
+
+    private List<CivilCandidate> SearchSky(CivilAcquisition search, double seconds)
+    {
+        // A second look comes soon, for a radio whose first samples are poor and for satellites at the edge of detection.
+        skyPauseSeconds = skyPauseSeconds == 0 ? 1.5 : SkyPauseSeconds;
+        skyDueSeconds = seconds + skyPauseSeconds;
+        double lowest = channels.Count < 2 ? -CivilAcquisition.WidestHz : channels.Max(channel => channel.Hz) - SkySpreadHz;
+        double highest = channels.Count < 2 ? CivilAcquisition.WidestHz : channels.Min(channel => channel.Hz) + SkySpreadHz;
+        return search.Search(prn => !channels.Exists(channel => channel.Prn == prn), lowest, highest);
+    }
+
+    private List<CivilCandidate> SearchLost(CivilAcquisition search, double seconds)
+    {
+        List<CivilCandidate> candidates = [];
+        foreach ((int prn, (double hz, double since)) in lost)
+        {
+            candidates.AddRange(search.Search(other => other == prn, hz, hz));
+            if (seconds - since > LostForSeconds)
+            {
+                lost.Remove(prn);
+            }
+        }
+
+        return candidates;
+    }
+}

@@ -1,0 +1,115 @@
+using CodelessSdr.Tones;
+using static System.FormattableString;
+
+namespace CodelessSdr.Receiver;
+
+/// <summary>All the channels, and the judgements that take more than one of them.</summary>
+internal sealed class ChannelBank(Searcher searcher, Action<string> warn)
+{
+    /// <summary>Slips this close in time on a third of the channels are one event: a jump in the samples.</summary>
+    private const double SameEventSeconds = 1.5;
+
+    /// <summary>This many blind channels in a row that slip within their first seconds mean that the clock is too noisy.</summary>
+    private const int YoungSlips = 6;
+    private const double YoungSeconds = 6;
+
+    private readonly List<Channel> finished = [];
+    private readonly List<double> slips = [];
+    private double warnedSeconds = double.NegativeInfinity;
+    private int youngSlips;
+
+    public List<Channel> Live { get; } = [];
+
+    /// <summary>Searches where that is due, and tracks the first of the frames ahead.</summary>
+    public void Step(List<ToneFrame> ahead)
+    {
+        ToneFrame frame = ahead[0];
+        if (frame.CivilJumped)
+        {
+            Jumped(frame.Seconds);
+        }
+
+        foreach (Channel channel in Live)
+        {
+            channel.Steer(frame);
+        }
+
+        searcher.Search(ahead, Live);
+        foreach (Channel channel in Live)
+        {
+            if (!channel.Ended)
+            {
+                channel.Track(frame, Live);
+            }
+        }
+
+        while (Live.Find(channel => channel.Ended) is Channel ended)
+        {
+            Live.Remove(ended);
+            finished.Add(ended);
+            Judge(ended, frame.Seconds);
+        }
+    }
+
+    /// <summary>Every channel that has had a part in the epoch now ending.</summary>
+    public List<Channel> TakeEpoch()
+    {
+        List<Channel> all = [.. finished, .. Live];
+        finished.Clear();
+        return all;
+    }
+
+    /// <summary>Ends every arc, at a break in the input.</summary>
+    public void EndAll()
+    {
+        Live.ForEach(channel => channel.End());
+        finished.AddRange(Live);
+        Live.Clear();
+        searcher.Reset();
+    }
+
+    private void Judge(Channel ended, double seconds)
+    {
+        if (ended.CivilLock is null)
+        {
+            searcher.NoteLoss(seconds);
+            youngSlips = ended.Slipped && ended.AgeSeconds < YoungSeconds ? youngSlips + 1 : 0;
+            if (youngSlips == YoungSlips)
+            {
+                warn("Tracks keep slipping within seconds. Without C/A, weak signals need an OCXO or better; with a TCXO, use --mode auto.");
+            }
+        }
+
+        if (!ended.Slipped)
+        {
+            return;
+        }
+
+        // Two satellites that cross are held apart by each other's loop, so one's slip is the other's too.
+        List<Channel> partners = Live.FindAll(other => other.Entangled(ended));
+        partners.ForEach(other => other.End(slipped: true));
+        slips.RemoveAll(time => seconds - time > SameEventSeconds);
+        if (!ended.Condemned)
+        {
+            slips.Add(seconds);
+        }
+
+        if (slips.Count >= Math.Max(2, (Live.Count + slips.Count) / 3.0) && ended.AgeSeconds > SameEventSeconds)
+        {
+            Jumped(seconds);
+        }
+    }
+
+    private void Jumped(double seconds)
+    {
+        Live.ForEach(channel => channel.End(slipped: true));
+        slips.Clear();
+        if (seconds - warnedSeconds > 2 * SameEventSeconds)
+        {
+            warn(Invariant($"The signals jumped together at {seconds:F1} s: samples were lost without notice, or the clock or the antenna was disturbed. ")
+                + "All tracks end there, and `t_s` does not count what was lost.");
+        }
+
+        warnedSeconds = seconds;
+    }
+}
