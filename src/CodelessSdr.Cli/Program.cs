@@ -1,7 +1,9 @@
 using System.CommandLine;
 using CodelessSdr.Cli;
+using CodelessSdr.Cli.Simulate;
 
 var root = new RootCommand("Measures the ionosphere from GPS L1 and L2 samples, without the P(Y) code.")
 {
+    SimulateCommand.Create(),
 };
 return Shell.Run(root, args);

@@ -6,8 +6,10 @@ namespace CodelessSdr.Simulation;
 /// <summary>Reads a scenario from TOML. An absent key takes the record's default.</summary>
 internal static class ScenarioFile
 {
+    /// <summary>Ten years: the latest time in a scenario, unless it is endless.</summary>
+    public const double MostSeconds = 3.2e8;
     private const int Version = 1, MostEvents = 1000, MostSpurs = 32;
-    private const double Ever = double.PositiveInfinity, TenYears = 3.2e8, StrongestDbHz = 100;
+    private const double Ever = double.PositiveInfinity, StrongestDbHz = 100;
 
     public static Scenario Read(string path) => TomlFile.Read(path, root => Read(root, path));
 
@@ -28,18 +30,21 @@ internal static class ScenarioFile
             Clock = ReadClock(root.Table("clock")),
             Satellites = ReadSatellites(root.Tables("satellite", CivilCode.MaxPrn)),
             Orbits = root.Table("orbits") is { } orbits && root.Has("orbits") ? ReadOrbits(orbits) : null,
-        };
-        if (scenario.Seconds is > TenYears and < Ever)
-        {
-            throw root.Fault("seconds", "seconds is more than ten years", "Make it less, or inf for no end.");
-        }
-
-        return scenario with
-        {
-            Fades = [.. root.Tables("fade", MostEvents).Select(table => ReadFade(table, scenario))],
-            Scintillations = [.. root.Tables("scintillation", MostEvents).Select(table => ReadScintillation(table, scenario))],
+            Fades = [.. root.Tables("fade", MostEvents).Select(ReadFade)],
+            Scintillations = [.. root.Tables("scintillation", MostEvents).Select(ReadScintillation)],
             Drops = [.. root.Tables("drop", MostEvents).Select(ReadDrop)],
         };
+
+        // A mistyped heading hides its satellites, and is the better thing to report.
+        root.RefuseUnknownKeys();
+        foreach (TomlSection table in root.Tables("fade", MostEvents).Concat(root.Tables("scintillation", MostEvents)))
+        {
+            RequireInSky(table, scenario);
+        }
+
+        return scenario.Seconds is > MostSeconds and < Ever
+            ? throw root.Fault("seconds", "seconds is more than ten years", "Make it less, or inf for no end.")
+            : scenario;
     }
 
     private static GpsTime Start(TomlSection root, DateTime utc) => utc.Year is >= 1981 and < 2200
@@ -95,7 +100,7 @@ internal static class ScenarioFile
                 throw table.Fault("prn", $"PRN {usual.Prn} is listed twice", "Give each satellite its own.");
             }
 
-            double rise = table.Number("rise_s", 0, TenYears) ?? usual.RiseSeconds;
+            double rise = table.Number("rise_s", 0, MostSeconds) ?? usual.RiseSeconds;
             satellites.Add(usual with
             {
                 RangeMetres = table.Number("range_m", 0, 1e8) ?? usual.RangeMetres,
@@ -104,7 +109,7 @@ internal static class ScenarioFile
                 Tecu = table.Number("tecu", 0, 2000) ?? 0,
                 TecuPerSecond = table.Number("tecu_per_s", -10, 10) ?? 0,
                 WaveTecu = table.Number("wave_tecu", -100, 100) ?? 0,
-                WaveSeconds = table.Number("wave_s", 0.1, TenYears) ?? usual.WaveSeconds,
+                WaveSeconds = table.Number("wave_s", 0.1, MostSeconds) ?? usual.WaveSeconds,
                 Cn0DbHz = ReadStrengths(table, usual.Cn0DbHz),
                 L2DelayNs = table.Number("l2_delay_ns", -1000, 1000) ?? 0,
                 RiseSeconds = rise,
@@ -146,35 +151,36 @@ internal static class ScenarioFile
         };
     }
 
-    private static Fade ReadFade(TomlSection table, Scenario scenario) => new(
-        table.Number("start_s", 0, TenYears) ?? throw table.Missing("start_s", "12"),
+    private static Fade ReadFade(TomlSection table) => new(
+        table.Number("start_s", 0, MostSeconds) ?? throw table.Missing("start_s", "12"),
         table.Number("seconds", 0, Ever) ?? throw table.Missing("seconds", "2"),
         table.Number("depth_db", 0, Ever) ?? Ever,
-        ReadAffectedPrn(table, scenario));
+        ReadPrn(table));
 
-    private static Scintillation ReadScintillation(TomlSection table, Scenario scenario)
+    private static Scintillation ReadScintillation(TomlSection table)
     {
         var usual = new Scintillation(table.Number("s4", 0, 1.5) ?? 0, table.Number("sigma_phi_rad", 0, 10) ?? 0);
         return usual with
         {
-            StartSeconds = table.Number("start_s", 0, TenYears) ?? usual.StartSeconds,
+            StartSeconds = table.Number("start_s", 0, MostSeconds) ?? usual.StartSeconds,
             Seconds = table.Number("seconds", 0, Ever) ?? usual.Seconds,
             CorrelationSeconds = table.Number("correlation_s", 0.05, 1000) ?? usual.CorrelationSeconds,
-            Prn = ReadAffectedPrn(table, scenario),
+            Prn = ReadPrn(table),
         };
     }
 
     private static SampleDrop ReadDrop(TomlSection table) => new(
-        table.Number("at_s", 0, TenYears) ?? throw table.Missing("at_s", "12"),
+        table.Number("at_s", 0, MostSeconds) ?? throw table.Missing("at_s", "12"),
         table.Integer("samples", 1, 1_000_000_000_000) ?? throw table.Missing("samples", "4096"));
 
     private static int? ReadPrn(TomlSection table) => (int?)table.Integer("prn", 1, CivilCode.MaxPrn);
 
-    private static int? ReadAffectedPrn(TomlSection table, Scenario scenario) => ReadPrn(table) switch
+    private static void RequireInSky(TomlSection table, Scenario scenario)
     {
-        null => null,
-        int prn when scenario.Satellites.Any(satellite => satellite.Prn == prn) => prn,
-        int prn when scenario.Orbits is { } sky && sky.Prns?.Contains(prn) != false => prn,
-        int prn => throw table.Fault("prn", $"PRN {prn} is not in this sky", "Name one that is, or leave prn out to affect them all."),
-    };
+        if (ReadPrn(table) is { } prn && !scenario.Satellites.Any(satellite => satellite.Prn == prn)
+            && (scenario.Orbits is null || scenario.Orbits.Prns?.Contains(prn) == false))
+        {
+            throw table.Fault("prn", $"PRN {prn} is not in this sky", "Name one that is, or leave prn out to affect them all.");
+        }
+    }
 }

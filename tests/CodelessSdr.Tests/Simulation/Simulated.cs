@@ -1,4 +1,5 @@
 using System.Numerics;
+using CodelessSdr.Samples;
 using CodelessSdr.Simulation;
 using MathNet.Numerics.IntegralTransforms;
 
@@ -10,6 +11,11 @@ internal static class Simulated
     public static (Complex[] L1, Complex[] L2) Read(Scenario scenario, int readSize = 1 << 16)
     {
         using var source = new SampleSimulator(scenario);
+        return Read(source, readSize);
+    }
+
+    public static (Complex[] L1, Complex[] L2) Read(ISampleSource source, int readSize = 1 << 16)
+    {
         float[] i1 = new float[readSize], q1 = new float[readSize], i2 = new float[readSize], q2 = new float[readSize];
         List<Complex> l1 = [], l2 = [];
         for (int count; (count = source.Read(i1, q1, i2, q2).Count) > 0;)

@@ -1,0 +1,138 @@
+using System.CommandLine;
+using CodelessSdr.Cli.Outputs;
+using CodelessSdr.Cli.Terminal;
+using CodelessSdr.Exchange;
+using CodelessSdr.Gps;
+using CodelessSdr.Input;
+using CodelessSdr.Samples;
+using CodelessSdr.Simulation;
+
+namespace CodelessSdr.Cli.Simulate;
+
+/// <summary><c>codeless simulate</c>: a scenario's samples, and the truth to judge a receiver by.</summary>
+internal static class SimulateCommand
+{
+    /// <summary>A month of seconds, or about 3 GB of text.</summary>
+    private const double MostEpochs = 31 * 86_400;
+
+    public static Command Create()
+    {
+        var path = new Argument<string>("SCENARIO") { Description = "A scenario in TOML, such as iq-recordings/demo.toml." };
+        var output = new Option<string>("--out") { Description = "The folder for the recording and the truth.", HelpName = "DIR", Required = true };
+        var seconds = new Option<double?>("--seconds") { Description = "The length, in place of the scenario's.", HelpName = "S" };
+        var seed = new Option<uint?>("--seed") { Description = "The seed, in place of the scenario's.", HelpName = "N" };
+        var interval = new Option<double?>("--interval") { Description = "Seconds between rows of truth.csv. The default is 1.", HelpName = "S" };
+        var truthOnly = new Option<bool>("--truth-only") { Description = "Write no samples." };
+        var command = new Command("simulate", "Write a simulated L1 and L2 recording as SigMF, and the truth.")
+        {
+            path, output, seconds, seed, interval, truthOnly,
+        };
+        command.SetAction(parsed =>
+        {
+            Scenario scenario = ScenarioFile.Read(parsed.GetRequiredValue(path));
+            scenario = scenario with
+            {
+                Seconds = Within("--seconds", parsed.GetValue(seconds), 0.001, ScenarioFile.MostSeconds) ?? scenario.Seconds,
+                Seed = parsed.GetValue(seed) ?? scenario.Seed,
+            };
+            double step = Within("--interval", parsed.GetValue(interval), 0.001, 86_400) ?? 1;
+            return Run(scenario, parsed.GetRequiredValue(output), step, !parsed.GetValue(truthOnly));
+        });
+        return command;
+    }
+
+    private static int Run(Scenario scenario, string output, double interval, bool samples)
+    {
+        if (scenario.Seconds / interval > MostEpochs)
+        {
+            throw double.IsFinite(scenario.Seconds)
+                ? new InputException(scenario.Name, $"its truth would have over {MostEpochs} epochs", "Give fewer --seconds or a longer --interval.")
+                : new InputException(scenario.Name, "it has no end", "Give --seconds.");
+        }
+
+        string? navigation = scenario.Orbits?.NavigationFile;
+        Orbits? orbits = navigation is null ? null : NavigationFile.Read(navigation, Shell.Warn);
+        var sky = new Sky(scenario, orbits);
+        var folder = new OutputFolder(output, scenario.Name, navigation);
+
+        // Even without samples: the truth of a recording that is there must not be replaced by another's.
+        SigMfWriter.RefuseExisting(folder.Path);
+        (string truth, string biases, string runJson) = (folder.File("truth.csv"), folder.File("true-biases.csv"), folder.File(RunRecord.FileName));
+        string? trueOrbits = scenario.Orbits is null ? null : folder.File("true-orbits.rnx");
+        if (samples)
+        {
+            RequireRoom(scenario, folder.Path);
+        }
+
+        if (scenario.Orbits is not null && !sky.Prns.Any(prn => sky.Ephemeris(prn, scenario.Seconds) is not null))
+        {
+            Shell.Warn($"{navigation} ends before the scenario does, so the satellites vanish. Shorten it, or use a longer file.");
+        }
+
+        // The truth goes first, so that a recording which is cut short still has it.
+        ProgressBar.Run("Truth", progress => WriteTruth(truth, sky, interval, progress));
+        Shell.Stopping.ThrowIfCancellationRequested();
+        WholeFile.Write(biases, string.Concat(TruthCsv.Biases(sky).Select(line => line + "\n")));
+        if (trueOrbits is not null)
+        {
+            WholeFile.Write(trueOrbits, NavigationWriter.Text(sky.OrbitsUntil(scenario.Seconds), DateTime.UtcNow));
+        }
+
+        RunRecord record = Describe(scenario, interval, samples);
+        record.Write(runJson);
+        double written = scenario.Seconds;
+        if (samples)
+        {
+            ProgressBar.Run("Samples", progress => written =
+                SimulatedRecording.Write(scenario, orbits, folder.Path, done => progress(done / scenario.Seconds), Shell.Stopping));
+        }
+
+        record.Status = Shell.Stopping.IsCancellationRequested ? "interrupted" : "complete";
+        record.Write(runJson);
+        Console.WriteLine($"Wrote {written:0.###} s of {(samples ? "L1, L2 and truth" : "truth")} to {folder.Path}.");
+        Shell.Stopping.ThrowIfCancellationRequested();
+        return Shell.Success;
+    }
+
+    private static double? Within(string option, double? value, double least, double most) => value is null || (value >= least && value <= most)
+        ? value
+        : throw new InputException(option, $"is {value}", $"Give seconds from {least} to {most}.");
+
+    private static void RequireRoom(Scenario scenario, string folder)
+    {
+        double perSecond = 2 * scenario.FrontEnd.RateHz * SimulatedRecording.Format(scenario.FrontEnd).SampleBytes;
+        double free = new DriveInfo(Path.GetFullPath(folder)).AvailableFreeSpace;
+        if (perSecond * scenario.Seconds > free)
+        {
+            throw new InputException(
+                folder, $"the samples need {perSecond * scenario.Seconds / 1e9:0.#} GB, and {free / 1e9:0.#} GB is free",
+                $"Give --seconds under {Math.Floor(free / perSecond)}, or --truth-only.");
+        }
+    }
+
+    /// <summary>Rows fall in the middles of the intervals, as those of <c>process</c> do.</summary>
+    private static void WriteTruth(string path, Sky sky, double interval, Action<double> progress)
+    {
+        using var file = new RecordFile(path);
+        file.WriteLines([TruthCsv.Header]);
+        interval = Math.Min(interval, sky.Scenario.Seconds);
+        int epochs = (int)Math.Round(sky.Scenario.Seconds / interval, MidpointRounding.AwayFromZero);
+        for (int epoch = 0; epoch < epochs && !Shell.Stopping.IsCancellationRequested; epoch++)
+        {
+            file.WriteLines(TruthCsv.Rows(sky, (epoch + 0.5) * interval));
+            progress((double)epoch / epochs);
+        }
+    }
+
+    private static RunRecord Describe(Scenario scenario, double interval, bool samples)
+    {
+        var record = new RunRecord("simulate")
+        {
+            Status = "running",
+            Site = scenario.Orbits?.Site,
+            Settings = { ["seed"] = scenario.Seed, ["seconds"] = scenario.Seconds, ["interval_s"] = interval, ["truth_only"] = !samples },
+        };
+        record.Inputs.AddRange(new[] { scenario.Name, scenario.Orbits?.NavigationFile }.OfType<string>());
+        return record;
+    }
+}
