@@ -1,0 +1,129 @@
+using System.Buffers.Binary;
+using CodelessSdr.Input;
+using CodelessSdr.Samples;
+using CodelessSdr.Tones;
+
+namespace CodelessSdr.Exchange;
+
+/// <summary>A hardware correlator's output, in place of samples and the software correlator. See fpga-notes/README.md.</summary>
+internal sealed class DumpFile : IToneSource, IDisposable
+{
+    public const string Extension = ".dumps";
+
+    /// <summary>A larger step in the dumps' numbers, some three minutes' worth, is taken for damage rather than for a gap.</summary>
+    private const uint MostLost = 1 << 24;
+
+    private readonly Stream stream;
+    private readonly DumpHeader header;
+    private readonly Action<string> warn;
+    private DumpUnpacker? unpacker;
+
+    /// <summary>Reads the header. The stream, which need not be seekable, is then this object's to dispose.</summary>
+    public DumpFile(Stream stream, string name, Action<string> warn)
+    {
+        (this.stream, this.warn) = (new BufferedStream(stream, 1 << 16), warn);
+        try
+        {
+            header = DumpHeader.Read(this.stream, name);
+        }
+        catch
+        {
+            stream.Dispose();
+            throw;
+        }
+
+        long? dumps = stream.CanSeek ? (this.stream.Length - this.stream.Position) / header.DumpBytes : null;
+        Info = new SourceInfo(name, header.RateHz, 0, 0) { Start = header.Start, Length = dumps * header.DumpSamples };
+    }
+
+    public SourceInfo Info { get; }
+
+    public static bool IsNamed(string path) => path.EndsWith(Extension, StringComparison.OrdinalIgnoreCase);
+
+    public ToneLayout Configure(ToneRequest request)
+    {
+        if (request.ChipLines)
+        {
+            warn($"{Info.Name}: dumps hold no chip clock, so every track stays float. Fixing the integers needs the samples.");
+        }
+
+        unpacker = new DumpUnpacker(header, Covered(request.Lags), request.LoErrorHz);
+        return unpacker.Layout;
+    }
+
+    public IEnumerable<ToneFrame> Frames(CancellationToken stop)
+    {
+        DumpUnpacker frame = unpacker ?? throw new InvalidOperationException("Configure comes first.");
+        byte[] dump = new byte[header.DumpBytes];
+        (uint expected, long index, long lost, bool any) = (0, 0, 0, false);
+        for (long read = 0; !stop.IsCancellationRequested && ReadDump(dump); read++, index++, expected++)
+        {
+            uint number = BinaryPrimitives.ReadUInt32LittleEndian(dump), skipped = read == 0 ? 0 : number - expected;
+            if (skipped > MostLost)
+            {
+                throw new InputException(
+                    Info.Name,
+                    $"it is damaged after {read} dumps, where number {number} follows {expected - 1}",
+                    "Check that the header's lags and word_bits are those of the hardware, and that the link loses only whole dumps.");
+            }
+
+            if (skipped > 0)
+            {
+                (index, lost) = (index + skipped, lost + skipped + frame.Clear());
+            }
+
+            expected = number;
+            if (frame.Add(dump.AsSpan(DumpHeader.NumberBytes)))
+            {
+                ToneFrame whole = frame.Take(index + 1 - DumpPool.Dumps);
+                whole.Gap = lost > 0 ? new SampleGap(lost * header.DumpSamples) : null;
+                (lost, any) = (0, true);
+                yield return whole;
+            }
+        }
+
+        if (!any && !stop.IsCancellationRequested)
+        {
+            throw new InputException(Info.Name, $"it holds no run of {DumpPool.Dumps} consecutive dumps", "Record for longer.");
+        }
+
+        if (frame.ClippedFraction > 0.01)
+        {
+            warn($"{Info.Name}: {frame.ClippedFraction * 100:F0}% of the words are at full scale, which costs signal. Raise SHIFT.");
+        }
+    }
+
+    public void Dispose() => stream.Dispose();
+
+    private bool ReadDump(byte[] dump)
+    {
+        int count = stream.ReadAtLeast(dump, dump.Length, throwOnEndOfStream: false);
+        if (count > 0 && count < dump.Length)
+        {
+            warn($"{Info.Name}: it is cut off inside its last dump, which is left out.");
+        }
+
+        return count == dump.Length;
+    }
+
+    /// <summary>The part of the wanted window whose peaks lie wholly within the hardware's lags.</summary>
+    private LagWindow Covered(LagWindow wanted)
+    {
+        double margin = wanted.Shape.ReachSeconds - 0.999 / header.RateHz;
+        double least = Math.Max(wanted.MinDelaySeconds, header.FirstLag / header.RateHz + margin);
+        double most = Math.Min(wanted.MaxDelaySeconds, (header.FirstLag + header.Lags - 1) / header.RateHz - margin);
+        if (least == wanted.MinDelaySeconds && most == wanted.MaxDelaySeconds)
+        {
+            return wanted;
+        }
+
+        string remedy = $"Build the correlator with FIRST_LAG = {wanted.First} and LAGS = {wanted.Count}, or check --l2-delay.";
+        if (most <= least)
+        {
+            throw new InputException(Info.Name, "its lags do not reach the delays to be measured", remedy);
+        }
+
+        warn($"{Info.Name}: its lags measure only delays from {least * 1e9:F0} to {most * 1e9:F0} ns. {remedy}");
+        return new LagWindow(header.RateHz, least, most);
+    }
+}
