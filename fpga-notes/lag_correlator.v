@@ -46,12 +46,17 @@ module lag_correlator #(
   end
 
   reg [$clog2(DUMP_SAMPLES)-1:0] count;
-  reg                            dump;  // the sums are whole
+  reg                            first;  // the next sample starts a dump
+  reg                            dump;   // the sums are whole
+  wire                           last = count == DUMP_SAMPLES - 1;
 
   always @(posedge clk) begin
-    dump <= step && count == DUMP_SAMPLES - 1;
-    if (step) count <= count == DUMP_SAMPLES - 1 ? 0 : count + 1'b1;
-    if (reset) {count, dump} <= 0;
+    dump <= step && last;
+    if (step) begin
+      count <= last ? 0 : count + 1'b1;
+      first <= last;
+    end
+    if (reset) {count, first, dump} <= 0;
   end
 
   // Sums 0 to 3 are the totals of I1, Q1, I2 and Q2, from which the host removes DC. Then each lag has I1 I2, Q1 Q2, I1 Q2 and Q1 I2.
@@ -75,12 +80,13 @@ module lag_correlator #(
 
       // Keeping the low bits, rather than rounding them off, leaves no bias that would look like a tone at 0 Hz.
       reg  signed [SUM_BITS-1:0]  sum;
-      wire signed [SUM_BITS-1:0]  kept = dump ? sum & ((1 << SHIFT) - 1) : sum;
+      wire signed [SUM_BITS-1:0]  kept = first ? sum & ((1 << SHIFT) - 1) : sum;
       reg         [HELD_BITS-1:0] held;
       assign chain[s] = held;
 
       always @(posedge clk) begin
-        sum <= reset ? 0 : step ? kept + term : kept;
+        if (reset) sum <= 0;
+        else if (step) sum <= kept + term;
         if (dump) held <= sum[SUM_BITS-1:SHIFT];
         else if (left <= SUMS) held <= chain[s+1];
       end

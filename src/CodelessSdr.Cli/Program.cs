@@ -5,5 +5,11 @@ using CodelessSdr.Cli.Simulate;
 var root = new RootCommand("Measures the ionosphere from GPS L1 and L2 samples, without the P(Y) code.")
 {
     SimulateCommand.Create(),
+using CodelessSdr.Cli.Processing;
+
+var root = new RootCommand("Measures the ionosphere from GPS L1 and L2 samples, without the P(Y) code.")
+{
+    ProcessCommand.Create(),
+    CalibrateCommand.Create(),
 };
 return Shell.Run(root, args);

@@ -16,10 +16,11 @@ internal sealed class DumpFile : IToneSource, IDisposable
     private readonly Stream stream;
     private readonly DumpHeader header;
     private readonly Action<string> warn;
+    private readonly long mostDumps;
     private DumpUnpacker? unpacker;
 
-    /// <summary>Reads the header. The stream, which need not be seekable, is then this object's to dispose.</summary>
-    public DumpFile(Stream stream, string name, Action<string> warn)
+    /// <summary>Reads the header, and takes over the stream, which need not be seekable. Only the first seconds are used, if given.</summary>
+    public DumpFile(Stream stream, string name, Action<string> warn, double? seconds = null)
     {
         (this.stream, this.warn) = (new BufferedStream(stream, 1 << 16), warn);
         try
@@ -33,7 +34,12 @@ internal sealed class DumpFile : IToneSource, IDisposable
         }
 
         long? dumps = stream.CanSeek ? (this.stream.Length - this.stream.Position) / header.DumpBytes : null;
-        Info = new SourceInfo(name, header.RateHz, 0, 0) { Start = header.Start, Length = dumps * header.DumpSamples };
+        mostDumps = seconds is { } some ? (long)(some * header.RateHz / header.DumpSamples) : long.MaxValue;
+        Info = new SourceInfo(name, header.RateHz, 0, 0)
+        {
+            Start = header.Start,
+            Length = (dumps > mostDumps ? mostDumps : dumps) * header.DumpSamples,
+        };
     }
 
     public SourceInfo Info { get; }
@@ -56,7 +62,7 @@ internal sealed class DumpFile : IToneSource, IDisposable
         DumpUnpacker frame = unpacker ?? throw new InvalidOperationException("Configure comes first.");
         byte[] dump = new byte[header.DumpBytes];
         (uint expected, long index, long lost, bool any) = (0, 0, 0, false);
-        for (long read = 0; !stop.IsCancellationRequested && ReadDump(dump); read++, index++, expected++)
+        for (long read = 0; index < mostDumps && !stop.IsCancellationRequested && ReadDump(dump); read++, index++, expected++)
         {
             uint number = BinaryPrimitives.ReadUInt32LittleEndian(dump), skipped = read == 0 ? 0 : number - expected;
             if (skipped > MostLost)

@@ -58,7 +58,7 @@ internal sealed class DumpUnpacker(DumpHeader header, LagWindow lags, double loE
         short most = (short)((1 << (header.WordBits - 1)) - 1);
         (count, seen, clipped) = (0, seen + words.Length, clipped + words.AsSpan().Count(most) + words.AsSpan().Count((short)~most));
         DumpFrame frame = pool.Rent();
-        frame.Seconds = (firstDump + Dumps / 2) * header.DumpSamples / header.RateHz;
+        frame.Seconds = ((firstDump + Dumps / 2) * header.DumpSamples - 0.5) / header.RateHz;
         Gather(0, totals);
         double power = 0;
         for (int lag = 0; lag < lags.Count; lag++)

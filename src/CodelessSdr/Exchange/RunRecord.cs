@@ -2,6 +2,8 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using CodelessSdr.Gps;
+using CodelessSdr.Receiver;
+using CodelessSdr.Samples;
 
 namespace CodelessSdr.Exchange;
 
@@ -38,22 +40,58 @@ internal sealed class RunRecord(string command)
 
     public IReadOnlyList<string> Warnings => warningsLeftOut == 0 ? warnings : [.. warnings, $"{warningsLeftOut} more were left out."];
 
-    /// <summary>Notes a warning, unless the same one is there already.</summary>
+    /// <summary>Shows each new warning to the user as it is noted.</summary>
+    public Action<string>? Echo { get; set; }
+
+    /// <summary>Notes a warning, from any thread, unless the same one is there already.</summary>
     public void Warn(string message)
     {
-        if (warnings.Contains(message))
+        lock (warnings)
         {
-            return;
-        }
+            if (warnings.Contains(message))
+            {
+                return;
+            }
 
-        if (warnings.Count < MostWarnings)
-        {
-            warnings.Add(message);
+            Echo?.Invoke(message);
+            if (warnings.Count < MostWarnings)
+            {
+                warnings.Add(message);
+            }
+            else
+            {
+                warningsLeftOut++;
+            }
         }
-        else
+    }
+
+    /// <summary>Notes a receiver's settings, and the bias that they remove.</summary>
+    public void Describe(SourceInfo source, ReceiverOptions options)
+    {
+        Settings["mode"] = options.Mode.ToString().ToLowerInvariant();
+        Settings["interval_s"] = options.IntervalSeconds;
+        Settings["rate_hz"] = source.RateHz;
+        Settings["if1_hz"] = source.L1OffsetHz;
+        Settings["if2_hz"] = source.L2OffsetHz;
+        Settings["l2_delay_ns"] = options.L2DelayNs;
+        Settings["lo_error_hz"] = options.LoErrorHz;
+        Settings["start_gps_time"] = (options.Start ?? source.Start)?.ToString();
+        Site = options.Site;
+        if (options.Calibration is { } calibration)
         {
-            warningsLeftOut++;
+            Apply(calibration, calibration.Name);
         }
+        else if (options.L2DelayNs != 0)
+        {
+            BiasesApplied.Add(new AppliedBias(AppliedBias.StatedDelay, "--l2-delay", options.L2DelayNs));
+        }
+    }
+
+    /// <summary>Notes a calibration, whose delay includes any that was stated.</summary>
+    public void Apply(Calibration calibration, string source)
+    {
+        BiasesApplied.Clear();
+        BiasesApplied.Add(new AppliedBias(AppliedBias.Receiver, source, calibration.DelayNs, calibration.DelaySigmaNs));
     }
 
     public void Write(string path) => WholeFile.Write(path, ToJson());

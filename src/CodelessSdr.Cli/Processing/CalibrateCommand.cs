@@ -1,0 +1,100 @@
+using System.CommandLine;
+using CodelessSdr.Cli.Inputs;
+using CodelessSdr.Cli.Outputs;
+using CodelessSdr.Cli.Reports;
+using CodelessSdr.Cli.Terminal;
+using CodelessSdr.Exchange;
+using CodelessSdr.Gps;
+using CodelessSdr.Input;
+using CodelessSdr.Receiver;
+using CodelessSdr.Samples;
+
+namespace CodelessSdr.Cli.Processing;
+
+/// <summary>`codeless calibrate`: a front end's delay and phases, from a recording of a source of known TEC.</summary>
+internal static class CalibrateCommand
+{
+    public const string UsualName = "calibration.json";
+
+    public static Command Create()
+    {
+        (InputOptions input, ReceiverArguments arguments) = (new(), new());
+        Option<double?> tec = ReceiverArguments.KnownTec("The source's steady TEC: 0 for a signal generator with no ionosphere.");
+        tec.Required = true;
+        var output = new Option<string>("--out") { Description = "The calibration file to write.", HelpName = "FILE", Required = true };
+        var command = new Command("calibrate", "Measure a front end's delay and phases on a source of known TEC.") { tec, output };
+        input.AddTo(command);
+        arguments.AddCommonTo(command);
+        command.SetAction(parsed =>
+        {
+            IReadOnlyList<string> paths = input.Paths(parsed);
+            using var source = new FirstSeconds(Recording.Open(paths, input.Options(parsed)), arguments.Seconds(parsed));
+            string path = parsed.GetRequiredValue(output);
+            if (Path.GetFileName(path).Trim().Length == 0)
+            {
+                throw new InputException("--out", $"\"{path}\" is not a file's name", "Name one, such as bench.json.");
+            }
+
+            Destination(new OutputFolder(Path.GetDirectoryName(Path.GetFullPath(path))!, paths), Path.GetFileName(path));
+            Calibration calibration = Measure(source, parsed.GetValue(tec)!.Value, arguments.Read(parsed, Shell.Warn));
+            CalibrationFile.Write(path, calibration);
+            Console.WriteLine($"{Summary(calibration)}\n\nWrote {path}. Pass it to `codeless process --calibration`.");
+            Console.WriteLine(calibration.Phases is null
+                ? "It has no phases: it corrects the delay, and tracks stay float."
+                : "Its phases hold until the radio is retuned or restarted.");
+        });
+        return command;
+    }
+
+    /// <summary>Calibrates with a progress bar. An interrupted measurement is dropped, so that it cannot replace a better one.</summary>
+    public static Calibration Measure(FirstSeconds source, double tecu, ReceiverOptions options)
+    {
+        Calibration? calibration = null;
+        try
+        {
+            ProgressBar.Run("Calibrating", done =>
+            {
+                source.Progress = done;
+                calibration = Calibrator.Measure(source, tecu, options, stop: Shell.Stopping);
+            });
+        }
+        catch (InputException) when (Shell.Stopping.IsCancellationRequested)
+        {
+            // Stopped before it found a signal.
+        }
+
+        Shell.Stopping.ThrowIfCancellationRequested();
+        return calibration!;
+    }
+
+    /// <summary>The path for a calibration, which may replace only another calibration.</summary>
+    public static string Destination(OutputFolder folder, string name)
+    {
+        string path = folder.File(name);
+        try
+        {
+            _ = File.Exists(path) && new FileInfo(path).Length > 0 ? CalibrationFile.Read(path) : null;
+            return path;
+        }
+        catch (InputException error)
+        {
+            throw new InputException(path, "exists and is not a calibration, so it is not replaced", "Move it, or choose another --out.", error);
+        }
+    }
+
+    public static Table Summary(Calibration calibration)
+    {
+        var table = new Table("Measured", "Value", "Sigma", "Unit");
+        void Add(string name, double value, double sigma, string unit) => table.Add(name, Csv.Number(value, 4), Csv.Number(sigma, 4), unit);
+        const double NsPerTecu = Signal.DelaySecondsPerTecu * 1e9;
+        Add("Delay of L2 after L1", calibration.DelayNs, calibration.DelaySigmaNs, "ns");
+        Add("  the same as TEC", calibration.DelayNs / NsPerTecu, calibration.DelaySigmaNs / NsPerTecu, "TECU");
+        if (calibration.Phases is { } phases)
+        {
+            Add("Sum tone's offset", phases.T1Ns, phases.T1SigmaNs, "ns");
+            Add("Difference tone's offset", phases.T2Ns, phases.T2SigmaNs, "ns");
+        }
+
+        return table;
+    }
+}

@@ -1,0 +1,140 @@
+using System.CommandLine;
+using CodelessSdr.Cli.Inputs;
+using CodelessSdr.Cli.Outputs;
+using CodelessSdr.Cli.Terminal;
+using CodelessSdr.Exchange;
+using CodelessSdr.Input;
+using CodelessSdr.Receiver;
+using CodelessSdr.Samples;
+
+namespace CodelessSdr.Cli.Processing;
+
+/// <summary>`codeless process`: from a recording to tec.csv, RINEX and a report.</summary>
+internal sealed class ProcessCommand
+{
+    private const string DumpAdvice = "Check that the correlator's inputs are upright and at zero IF, and that its lags reach their delay.";
+
+    private readonly InputOptions input = new();
+    private readonly ReceiverArguments arguments = new();
+    private readonly Option<double?> knownTec = ReceiverArguments.KnownTec("The source's TEC during --calibrate-first.");
+
+    private readonly Option<string> output = new("--out")
+    {
+        Description = "The folder for the results. Earlier results in it are replaced.",
+        HelpName = "DIR",
+        Required = true,
+    };
+
+    private readonly Option<double?> calibrateFirst = NumberOption.Create(
+        "--calibrate-first", "SECONDS", 1, 1e6, "Calibrate on the first seconds, save calibration.json, and measure the rest.");
+
+    private readonly RunRecord record = new("process") { Echo = Shell.Warn };
+
+    public static Command Create()
+    {
+        var process = new ProcessCommand();
+        var command = new Command("process", "Measure TEC from a recording of L1 and L2, or from an FPGA correlator's .dumps file.")
+        {
+            process.output,
+        };
+        process.input.AddTo(command);
+        process.arguments.AddAllTo(command);
+        command.Add(process.calibrateFirst);
+        command.Add(process.knownTec);
+        command.SetAction(process.Run);
+        return command;
+    }
+
+    private void Run(ParseResult parsed)
+    {
+        (double Tecu, double Seconds)? first = CalibrationPlan(parsed);
+        IReadOnlyList<string> paths = input.Paths(parsed);
+        RecordingOptions recording = input.Options(parsed, record.Warn);
+        ReceiverOptions options = arguments.Read(parsed, record.Warn);
+        double? seconds = arguments.Seconds(parsed);
+
+        // Everything that can be refused is opened before the folder is touched, so that a mistake costs no earlier results.
+        using DumpFile? dumps = paths.Any(DumpFile.IsNamed) ? OpenDumps(paths, recording, seconds) : null;
+        using FirstSeconds? samples = dumps is null ? new FirstSeconds(Recording.Open(paths, recording), seconds) : null;
+        SourceInfo info = dumps?.Info ?? samples!.Info;
+        CodelessReceiver receiver = dumps is null ? new CodelessReceiver(samples!, options) : new CodelessReceiver(dumps, options);
+        if (first?.Seconds * info.RateHz >= info.Length)
+        {
+            throw new InputException(
+                "--calibrate-first", $"leaves nothing of the {info.Length / info.RateHz:G4} s to measure", "Shorten it, or use `codeless calibrate`.");
+        }
+
+        var folder = new OutputFolder(parsed.GetRequiredValue(output), [.. paths, arguments.CalibrationPath(parsed), arguments.NavigationPath(parsed)]);
+        var run = new ReceiverRun(folder, record, info, options)
+        {
+            FromSeconds = first?.Seconds ?? 0,
+            AdviceWhenEmpty = () => dumps is null ? Advice(paths, recording, options, info) : DumpAdvice,
+        };
+        record.Inputs.AddRange(paths);
+        Describe(parsed, recording);
+        if (first is var (tecu, firstSeconds))
+        {
+            string path = CalibrateCommand.Destination(folder, CalibrateCommand.UsualName);
+            receiver.CalibrateFirst = (tecu, firstSeconds, calibration =>
+            {
+                CalibrationFile.Write(path, calibration);
+                record.Apply(calibration, path);
+            });
+        }
+
+        run.Measure(receiver);
+    }
+
+    private (double Tecu, double Seconds)? CalibrationPlan(ParseResult parsed) =>
+        (parsed.GetValue(knownTec), parsed.GetValue(calibrateFirst), arguments.CalibrationPath(parsed)) switch
+        {
+            (null, null, _) => null,
+            ({ } tecu, { } seconds, null) => (tecu, seconds),
+            (_, null, _) => throw new InputException("--tec", "has no meaning without --calibrate-first", "Add that, or leave --tec out."),
+            (null, _, _) => throw new InputException("--calibrate-first", "needs the source's TEC", "Add --tec, which is 0 with no ionosphere."),
+            _ => throw new InputException("--calibrate-first", "makes a calibration, and --calibration reads one", "Use one of the two."),
+        };
+
+    private DumpFile OpenDumps(IReadOnlyList<string> paths, RecordingOptions recording, double? seconds) =>
+        paths.Count == 1 && recording with { Warn = null, Stop = default } == new RecordingOptions()
+            ? new DumpFile(InputFile.Open(paths[0]), paths[0], record.Warn, seconds)
+            : throw new InputException(
+                paths.First(DumpFile.IsNamed), "a dump file holds both bands and describes itself",
+                "Give it alone, without --format, --rate, --if1, --if2, --invert or --channels.");
+
+    private void Describe(ParseResult parsed, RecordingOptions recording)
+    {
+        record.Settings["format"] = recording.Format;
+        record.Settings["invert"] = recording.Invert.ToString().ToLowerInvariant();
+        record.Settings["channels"] = recording.Channels is var (l1, l2) ? $"{l1},{l2}" : null;
+        record.Settings["seconds"] = arguments.Seconds(parsed);
+        record.Settings["nav"] = arguments.NavigationPath(parsed);
+        record.Settings["calibration"] = arguments.CalibrationPath(parsed);
+        record.Settings["calibrate_first_s"] = parsed.GetValue(calibrateFirst);
+        record.Settings["calibration_tecu"] = parsed.GetValue(knownTec);
+    }
+
+    /// <summary>Looks for a peak outside the lag window, where the input is a file that can be read again.</summary>
+    private static string Advice(IReadOnlyList<string> paths, RecordingOptions recording, ReceiverOptions options, SourceInfo info)
+    {
+        double? skewNs = null;
+        if (info.Length is not null && paths.All(path => path != "-"))
+        {
+            try
+            {
+                ProgressBar.Run(
+                    "No satellite; looking for a skew between the bands",
+                    _ => skewNs = SkewSearch.Find(() => Recording.Open(paths, recording with { Warn = null }), Shell.Stopping));
+            }
+            catch (Exception error) when (error is InputException or OperationCanceledException)
+            {
+                // The search may read past --seconds into damage, or be interrupted. The usual advice then stands.
+            }
+        }
+
+        return skewNs is { } found && Math.Abs(found - (options.Calibration?.DelayNs ?? options.L2DelayNs)) > 100
+            ? $"There is a signal outside the lag window, so the bands are skewed. Pass --l2-delay {found:0.###}"
+                + (options.Calibration is null ? "" : " to `codeless calibrate`, and calibrate again") + "."
+            : "Check the antenna, the tuning and --invert; `codeless inspect` tests each. A weak signal needs some ten seconds.";
+    }
+}

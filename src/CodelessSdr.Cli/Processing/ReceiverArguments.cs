@@ -1,0 +1,105 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using CodelessSdr.Cli.Inputs;
+using CodelessSdr.Exchange;
+using CodelessSdr.Gps;
+using CodelessSdr.Receiver;
+using CodelessSdr.Samples.Streaming;
+
+namespace CodelessSdr.Cli.Processing;
+
+/// <summary>The receiver's options on the command line.</summary>
+internal sealed class ReceiverArguments
+{
+    private readonly Option<ReceiverMode> mode = new("--mode")
+    {
+        Description = "auto (the default) steers the tones from L1 C/A where it is found; codeless uses no code at all.",
+        HelpName = "auto|codeless",
+        CustomParser = result => result.Tokens[0].Value.ToLowerInvariant() switch
+        {
+            "auto" => ReceiverMode.Auto,
+            "codeless" => ReceiverMode.Codeless,
+            _ => NumberOption.Refuse<ReceiverMode>(result, "--mode", "auto or codeless"),
+        },
+    };
+
+    private readonly Option<double?> l2Delay = NumberOption.Create(
+        "--l2-delay", "NS", -1e6, 1e6, "How much later L2 lies in the samples than L1, apart from the ionosphere. It is removed.");
+
+    private readonly Option<double?> loError = NumberOption.Create(
+        "--lo-error", "HZ", -1e4, 1e4, "How far the L1 carrier really lies above its stated offset. A warning says when this is needed.");
+
+    private readonly Option<double?> threads = NumberOption.Create(
+        "--threads", "N", 1, 64, "Threads for the work at the sample rate. The results do not depend on it.", whole: true);
+
+    private readonly Option<double?> seconds = NumberOption.Create("--seconds", "S", 0.1, 1e9, "Use only the first so many seconds.");
+
+    private readonly Option<double?> interval = NumberOption.Create("--interval", "S", 0.1, 3600, "The length of an epoch. The default is 1.");
+
+    private readonly Option<string?> calibration = new("--calibration")
+    {
+        Description = "A file from `codeless calibrate`. It removes the receiver's bias, and lets tracks be fixed.",
+        HelpName = "FILE",
+    };
+
+    private readonly Option<string?> navigation = new("--nav")
+    {
+        Description = "A RINEX navigation file, for directions and for naming satellites without C/A.",
+        HelpName = "FILE",
+    };
+
+    private readonly Option<Site?> site = new("--site")
+    {
+        Description = "The antenna's place: degrees north, degrees east, and metres above the ellipsoid.",
+        HelpName = "LAT,LON,HEIGHT",
+        CustomParser = ParseSite,
+    };
+
+    private readonly Option<GpsTime?> start = new("--start")
+    {
+        Description = "The time of the first sample, such as 2024-05-10T12:00:00Z, in place of the recording's own.",
+        HelpName = "UTC",
+        CustomParser = result => Timestamp.Parse(result.Tokens[0].Value) is { } time and > 0
+            ? Timestamp.ToGpsTime(time)
+            : NumberOption.Refuse<GpsTime?>(result, "--start", "a UTC time since 1980, such as 2024-05-10T12:00:00Z"),
+    };
+
+    /// <summary>The option for the TEC of a calibration's source.</summary>
+    public static Option<double?> KnownTec(string description) => NumberOption.Create("--tec", "TECU", 0, 1000, description);
+
+    /// <summary>Adds the options that calibrating and measuring share.</summary>
+    public void AddCommonTo(Command command) => Array.ForEach<Option>([mode, l2Delay, loError, seconds, threads], command.Add);
+
+    public void AddAllTo(Command command)
+    {
+        Array.ForEach<Option>([interval, calibration, navigation, site, start], command.Add);
+        AddCommonTo(command);
+    }
+
+    public double? Seconds(ParseResult parsed) => parsed.GetValue(seconds);
+
+    public string? CalibrationPath(ParseResult parsed) => parsed.GetValue(calibration);
+
+    public string? NavigationPath(ParseResult parsed) => parsed.GetValue(navigation);
+
+    /// <summary>The options, with the files that they name read.</summary>
+    public ReceiverOptions Read(ParseResult parsed, Action<string> warn) => new()
+    {
+        Mode = parsed.GetValue(mode),
+        IntervalSeconds = parsed.GetValue(interval) ?? 1,
+        L2DelayNs = parsed.GetValue(l2Delay) ?? 0,
+        LoErrorHz = parsed.GetValue(loError) ?? 0,
+        Threads = (int)(parsed.GetValue(threads) ?? 0),
+        Site = parsed.GetValue(site),
+        Start = parsed.GetValue(start),
+        Calibration = CalibrationPath(parsed) is { } calibrationPath ? CalibrationFile.Read(calibrationPath) : null,
+        Orbits = NavigationPath(parsed) is { } navigationPath ? NavigationFile.Read(navigationPath, warn) : null,
+        Warn = warn,
+    };
+
+    private static Site? ParseSite(ArgumentResult result) =>
+        Array.ConvertAll(result.Tokens[0].Value.Split(','), NumberOption.Parse)
+            is [>= -90 and <= 90 and var latitude, >= -180 and <= 360 and var longitude, >= -1000 and <= 100_000 and var height]
+            ? new Site(latitude, longitude, height)
+            : NumberOption.Refuse<Site?>(result, "--site", "latitude and longitude in degrees and height in metres, as in 35.71,139.49,120");
+}

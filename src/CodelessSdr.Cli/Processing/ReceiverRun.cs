@@ -1,0 +1,127 @@
+using System.Runtime.ExceptionServices;
+using CodelessSdr.Cli.Outputs;
+using CodelessSdr.Cli.Terminal;
+using CodelessSdr.Exchange;
+using CodelessSdr.Input;
+using CodelessSdr.Receiver;
+using CodelessSdr.Samples;
+
+namespace CodelessSdr.Cli.Processing;
+
+/// <summary>One run of the receiver into a folder: the rows as they come, then run.json and the report, however the run ends.</summary>
+internal sealed class ReceiverRun
+{
+    private readonly OutputFolder folder;
+    private readonly RunRecord record;
+    private readonly SourceInfo info;
+    private readonly double intervalSeconds;
+    private readonly string recordPath, reportPath;
+
+    public ReceiverRun(OutputFolder folder, RunRecord record, SourceInfo info, ReceiverOptions options)
+    {
+        (this.folder, this.record, this.info, intervalSeconds) = (folder, record, info, options.IntervalSeconds);
+        (recordPath, reportPath) = (folder.File(RunRecord.FileName), folder.File("report.html"));
+        record.Describe(info, options);
+    }
+
+    public RunHistory History { get; } = new();
+
+    /// <summary>What the report may know of a simulated sky.</summary>
+    public ITruth? Truth { get; init; }
+
+    /// <summary>Epochs that start before this served to calibrate, and are left out, so that every row has the same biases removed.</summary>
+    public double FromSeconds { get; init; }
+
+    /// <summary>Says what to check when a whole run finds no satellite.</summary>
+    public Func<string> AdviceWhenEmpty { get; init; } = () => "";
+
+    /// <summary>Runs to the end, and prints a table of the results and where they are.</summary>
+    /// <exception cref="OperationCanceledException">The user stopped it. The results so far are written.</exception>
+    public void Measure(CodelessReceiver receiver)
+    {
+        using var files = new ResultFiles(folder);
+        File.Delete(reportPath);
+        files.Start();
+        record.Status = "running";
+        record.Write(recordPath);
+
+        ExceptionDispatchInfo? failure = Stream(receiver, files);
+        record.Status = failure is not null ? "failed" : Shell.Stopping.IsCancellationRequested ? "interrupted" : "complete";
+        if (record.Status != "complete")
+        {
+            record.Echo = null;
+            record.Warn($"The run stopped early, so these are the results so far. {failure?.SourceException.Message ?? "It was interrupted."}");
+        }
+        else if (History.RowCount == 0)
+        {
+            record.Warn($"No satellite was found. {AdviceWhenEmpty()}".TrimEnd());
+        }
+
+        if (History.RowCount > 0)
+        {
+            Console.WriteLine($"{Truth?.Comparison(History) ?? History.Summary()}\n\n{Truth?.Biases ?? RunReport.Biases(record)}");
+        }
+
+        try
+        {
+            WriteRecordAndReport(receiver);
+            Console.WriteLine($"Wrote {History.RowCount} rows. {folder.Path} holds {string.Join(", ", files.Names)}, run.json and report.html.");
+        }
+        catch (Exception error) when (failure is not null && IsUsers(error))
+        {
+            // A full disk fails here too, and the first failure says it better.
+        }
+
+        failure?.Throw();
+        Shell.Stopping.ThrowIfCancellationRequested();
+    }
+
+    private static bool IsUsers(Exception error) => error is InputException or IOException or UnauthorizedAccessException;
+
+    private ExceptionDispatchInfo? Stream(CodelessReceiver receiver, ResultFiles files)
+    {
+        void Each(Action<Epoch> show)
+        {
+            foreach (Epoch epoch in receiver.Run(Shell.Stopping))
+            {
+                bool wanted = epoch.TimeSeconds - intervalSeconds / 2 > FromSeconds - 1e-9 || FromSeconds == 0;
+                Epoch kept = wanted ? epoch : epoch with { Rows = [], Observations = [] };
+                files.Add(kept);
+                History.Add(kept);
+                show(epoch);
+            }
+        }
+
+        try
+        {
+            if (info.Length is { } length)
+            {
+                ProgressBar.Run("Measuring", done => Each(epoch => done(epoch.TimeSeconds * info.RateHz / length)));
+            }
+            else
+            {
+                LiveTable.Run("Measuring", Each);
+            }
+
+            return null;
+        }
+        catch (OperationCanceledException) when (Shell.Stopping.IsCancellationRequested)
+        {
+            return null;
+        }
+        catch (Exception error) when (IsUsers(error))
+        {
+            return ExceptionDispatchInfo.Capture(error);
+        }
+    }
+
+    private void WriteRecordAndReport(CodelessReceiver receiver)
+    {
+        record.Site = History.LastEpoch?.Site ?? record.Site;
+        record.Results["tracks"] = History.TrackCount;
+        record.Results["rows"] = History.RowCount;
+        record.Results["fixed_rows"] = History.FixedRowCount;
+        record.Write(recordPath);
+        new RunReport(record, History, receiver, Truth).Page(info).Write(reportPath);
+    }
+}

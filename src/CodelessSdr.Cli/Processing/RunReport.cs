@@ -1,0 +1,145 @@
+using System.Text.Json.Nodes;
+using CodelessSdr.Cli.Reports;
+using CodelessSdr.Exchange;
+using CodelessSdr.Receiver;
+using CodelessSdr.Samples;
+
+namespace CodelessSdr.Cli.Processing;
+
+/// <summary>The report.html of a receiver's run: the results first, then the evidence for them.</summary>
+/// <param name="run">The inputs, the settings, the biases and the warnings.</param>
+/// <param name="history">The tracks.</param>
+/// <param name="receiver">The receiver, after its run.</param>
+/// <param name="truth">The truth, where the sky was simulated.</param>
+internal sealed class RunReport(RunRecord run, RunHistory history, CodelessReceiver receiver, ITruth? truth)
+{
+    /// <summary>The tracks that get charts of their own, and the most that a legend can tell apart.</summary>
+    private const int MostCharted = 12;
+
+    private readonly TrackCharts charts = new(truth is null ? null : truth.Tecu);
+    private readonly List<TrackHistory> longest = history.Longest(MostCharted);
+
+    /// <summary>Which biases are out of the results and which are still in, in a sentence or two.</summary>
+    public static string Biases(RunRecord run) => run.BiasesApplied.Find(bias => bias.Kind == AppliedBias.Receiver) is { } measured
+        ? $"The receiver's bias of {measured.DelayNs:F3} ± {measured.SigmaNs:F3} ns is removed, by {measured.Source}. "
+            + "A real satellite's own bias, up to ±30 TECU, is not; `codeless tec` removes it."
+        : (run.BiasesApplied is [var stated] ? $"Only the stated L2 delay of {stated.DelayNs} ns is removed. " : "No bias is removed. ")
+            + "TEC includes the receiver's differential delay (2.85 TECU per ns) and each satellite's (up to ±30 TECU). "
+            + "`codeless calibrate` measures the first, and `codeless tec` removes both.";
+
+    public HtmlPage Page(SourceInfo source)
+    {
+        var page = new HtmlPage(truth is null ? "Ionospheric TEC" : "Ionospheric TEC, simulated", string.Join(" and ", run.Inputs));
+        Epoch? last = history.LastEpoch;
+        page.Facts(
+            ("Start, GPS time", (last?.GpsTime - last?.TimeSeconds ?? source.Start)?.Calendar.ToString("yyyy-MM-dd HH:mm:ss", null) ?? "unknown"),
+            ("Recording", source.Length is { } length ? $"{length / source.RateHz:0.##} s" : "a stream"),
+            ("Rate", $"2 × {source.RateHz / 1e6:G6} MS/s"),
+            ("Mode", $"{run.Settings["mode"]}"),
+            ("Tracks", $"{history.TrackCount}"),
+            ("Rows fixed", $"{history.FixedRowCount} of {history.RowCount}"));
+        page.Warnings(run.Warnings);
+        if (history.RowCount > 0)
+        {
+            page.Note(truth?.Biases ?? Biases(run));
+            AddResults(page);
+            AddStates(page);
+            AddTracks(page);
+        }
+
+        AddSignals(page);
+        var settings = new Table("Setting", "Value");
+        foreach ((string name, JsonNode? value) in run.Settings.Where(setting => setting.Value is not null))
+        {
+            settings.Add(name, value!.ToString());
+        }
+
+        return page.Heading("Settings").Table(settings);
+    }
+
+    private void AddResults(HtmlPage page)
+    {
+        page.Heading("Slant TEC").Figure(
+            "The best TEC at each moment, from the data up to then. The band is one sigma; it narrows as a track grows.",
+            charts.Overview(history.Tracks, labelled: history.Tracks.Count <= MostCharted));
+        page.Table(history.Summary());
+        if (history.TrackCount > history.Tracks.Count)
+        {
+            page.Paragraph($"These are the {history.Tracks.Count} longest of {history.TrackCount} tracks. tec.csv has them all.");
+        }
+
+        if (truth is not null)
+        {
+            page.Heading("Against the truth").Table(truth.Comparison(history));
+        }
+
+        if (history.Tracks.Any(track => track.Last.ElevationDegrees is not null))
+        {
+            page.Figure("Where the satellites were. A dot marks the end of each track.", TrackCharts.Sky(longest));
+        }
+    }
+
+    private void AddStates(HtmlPage page)
+    {
+        page.Heading("Float or fixed").Paragraph(
+            "A float track takes its level from the mean of its code TEC. A fixed track has its whole cycles resolved, "
+            + "so its level is as precise as its phase.");
+        page.List(history.Tracks
+            .Select(track => (track, Why: track.Last.Fix is null ? SummaryOf(track)?.HeldAtFloat : $"Fixed at {track.FirstFix!.Value.After.TimeSeconds} s."))
+            .Where(one => one.Why is not null)
+            .GroupBy(one => one.Why, one => one.track.First.Track)
+            .Select(group => $"{(group.Count() > 1 ? "Tracks" : "Track")} {string.Join(", ", group)}: {group.Key}"));
+        foreach (TrackHistory track in longest.Where(track => track.FirstFix?.Before is not null))
+        {
+            page.Figure("The scale is logarithmic.", charts.Fixing(track));
+        }
+    }
+
+    private void AddTracks(HtmlPage page)
+    {
+        List<TrackHistory> charted = longest.FindAll(track => track.Count > 1);
+        if (charted.Count > 0)
+        {
+            page.Heading(history.TrackCount > MostCharted ? "The longest tracks" : "Each track")
+                .Paragraph(
+                    "On the left, code TEC (GTR-2) from the delay between the bands: absolute, and noisy. On the right, phase TEC (GTR-3) "
+                    + "from the two tones: precise, but known only up to a constant. Levelling joins the two.")
+                .Figure("", charted.SelectMany(track => new[] { charts.Level(track), charts.Change(track) }));
+        }
+    }
+
+    private void AddSignals(HtmlPage page)
+    {
+        page.Heading("Signals");
+        if (receiver.SumSpectrum is { } sum && receiver.DifferenceSpectrum is { } difference)
+        {
+            page.Figure(
+                "The two products of L1 and L2 during the first search. A satellite makes a line in each, at 1.779 and 0.221 times "
+                    + "its L1 Doppler. A line with no partner is interference.",
+                TrackCharts.Spectrum(sum, "Sum tone, L1 × L2"), TrackCharts.Spectrum(difference, "Difference tone, L1 × conj(L2)"));
+        }
+
+        if (history.RowCount > 0)
+        {
+            page.Figure(
+                "Each track in its colour above. The peak lies at the delay between the bands, 0.35 ns for each TECU.",
+                TrackCharts.Lags(longest.Where(track => SummaryOf(track) is not null).Select(track => (track, SummaryOf(track)!))),
+                TrackCharts.Strength(history.Tracks));
+        }
+    }
+
+    private TrackSummary? SummaryOf(TrackHistory track) => receiver.Tracks.FirstOrDefault(summary => summary.Track == track.First.Track);
+}
+
+/// <summary>What is known of a simulated sky. Only reports see it, never the receiver.</summary>
+internal interface ITruth
+{
+    /// <summary>What to say of biases, in place of what is said of a real sky.</summary>
+    string Biases { get; }
+
+    /// <summary>The true slant TEC for a row, or null if no satellite matches it.</summary>
+    double? Tecu(TecRow row);
+
+    /// <summary>Measured against true TEC.</summary>
+    Table Comparison(RunHistory history);
+}

@@ -1,0 +1,109 @@
+using CodelessSdr.Cli.Reports;
+using CodelessSdr.Receiver;
+
+namespace CodelessSdr.Cli.Processing;
+
+/// <summary>The charts of a receiver's run.</summary>
+/// <param name="truth">The true TEC of a row, where the sky was simulated.</param>
+internal sealed class TrackCharts(Func<TecRow, double?>? truth = null)
+{
+    private const string Time = "Time from the first sample (s)";
+
+    /// <summary>The best TEC of every track, with its error band.</summary>
+    public Chart Overview(IReadOnlyList<TrackHistory> tracks, bool labelled)
+    {
+        var chart = new Chart(Time, "Slant TEC (TECU)") { Height = 420 };
+        foreach (TrackHistory track in tracks)
+        {
+            chart.Band(Sigma(track), track.Colour).Line(track.Series(row => row.Tec), track.Colour, labelled ? track.Label : null, width: 2);
+        }
+
+        foreach (TrackHistory track in truth is null ? [] : tracks)
+        {
+            chart.Line(track.Series(truth!), Chart.Ink, track == tracks[0] ? "Truth" : null, dashed: true, width: 1);
+        }
+
+        return chart;
+    }
+
+    /// <summary>How one track's level is found: code TEC, and the best TEC as it settles.</summary>
+    public Chart Level(TrackHistory track)
+    {
+        Chart chart = Half(Time, "Slant TEC (TECU)", $"{track.Name}: level")
+            .Points(track.Series(row => row.TecCode), Chart.Grey, "Code")
+            .Band(Sigma(track), track.Colour)
+            .Line(track.Series(row => row.Tec), track.Colour, "Levelled ± 1σ", width: 2);
+        return truth is null ? chart : chart.Line(track.Series(truth), Chart.Ink, "Truth", dashed: true, width: 1);
+    }
+
+    /// <summary>How one track's TEC changes, which the phase alone shows.</summary>
+    public Chart Change(TrackHistory track)
+    {
+        static (double X, double Y)[] AboutMean(IEnumerable<(double X, double Y)> series)
+        {
+            double mean = series.Select(point => point.Y).Where(double.IsFinite).DefaultIfEmpty().Average();
+            return [.. series.Select(point => (point.X, point.Y - mean))];
+        }
+
+        (double X, double Y)[] phase = AboutMean(track.Series(row => row.TecPhase));
+        Chart chart = Half(Time, "TEC less its mean (TECU)", $"{track.Name}: change")
+            .Band(phase.Zip(track.Rows, (at, row) => (at.X, at.Y - row.TecPhaseSigma, at.Y + row.TecPhaseSigma)), track.Colour)
+            .Line(phase, track.Colour, "Phase ± 1σ", width: 2);
+        return truth is null ? chart : chart.Line(AboutMean(track.Series(truth)), Chart.Ink, "Truth", dashed: true, width: 1);
+    }
+
+    /// <summary>The step in one track's error when its integers are fixed.</summary>
+    public Chart Fixing(TrackHistory track)
+    {
+        Chart chart = new Chart(Time, "Error in TEC (TECU)", logarithmicY: true) { Title = $"{track.Name}: from float to fixed" }
+            .Line(track.Series(row => row.TecSigma), track.Colour, "Stated sigma", width: 2);
+        foreach ((bool isFixed, int colour, string state) in new[] { (false, 1, "float"), (true, 2, "fixed") })
+        {
+            chart.Points(
+                track.Series(row => (row.Fix is not null) != isFixed ? null : truth is null ? row.TecSigma : Math.Abs(row.Tec - truth(row) ?? double.NaN)),
+                colour, truth is null ? state : $"True error, {state}", radius: 4);
+        }
+
+        return chart;
+    }
+
+    public static Chart Spectrum(ToneSpectrum spectrum, string title) =>
+        Half("Frequency (kHz)", "Power over the noise (dB)", title)
+            .Line(spectrum.Hz.Zip(spectrum.SnrDb, (hz, db) => (hz / 1000, db)), Chart.Ink, width: 1);
+
+    public static Chart Lags(IEnumerable<(TrackHistory Track, TrackSummary Summary)> tracks)
+    {
+        Chart chart = Half("Lag, L2 later (ns)", "Relative amplitude", "Amplitude against lag");
+        foreach ((TrackHistory track, TrackSummary summary) in tracks)
+        {
+            chart.Line(summary.LagsNs.Zip(summary.Amplitudes), track.Colour).Points(summary.LagsNs.Zip(summary.Amplitudes), track.Colour);
+        }
+
+        return chart;
+    }
+
+    public static Chart Strength(IEnumerable<TrackHistory> tracks) =>
+        Lines(Half(Time, "C/N0 (dB-Hz)", "Strength of the product"), tracks, track => track.Series(row => row.Cn0DbHz));
+
+    public static Chart Sky(IEnumerable<TrackHistory> tracks)
+    {
+        Chart chart = Chart.Sky();
+        foreach (TrackHistory track in tracks)
+        {
+            (double, double)[] path = [.. track.Rows.Where(row => row.ElevationDegrees is not null)
+                .Select(row => (row.AzimuthDegrees!.Value, row.ElevationDegrees!.Value))];
+            chart.Line(path, track.Colour, width: 2).Points(path.TakeLast(1), track.Colour, path.Length > 0 ? track.Label : null, radius: 5);
+        }
+
+        return chart;
+    }
+
+    private static Chart Lines(Chart chart, IEnumerable<TrackHistory> tracks, Func<TrackHistory, IEnumerable<(double, double)>> series) =>
+        tracks.Aggregate(chart, (drawn, track) => drawn.Line(series(track), track.Colour));
+
+    private static Chart Half(string xTitle, string yTitle, string title) =>
+        new(xTitle, yTitle) { Title = title, Width = Chart.HalfWidth, Height = 280 };
+
+    private static IEnumerable<(double, double, double)> Sigma(TrackHistory track) =>
+        track.Rows.Select(row => (row.TimeSeconds, row.Tec - row.TecSigma, row.Tec + row.TecSigma));
+}
