@@ -39,7 +39,7 @@ internal sealed class ReceiverRun
     /// <exception cref="OperationCanceledException">The user stopped it. The results so far are written.</exception>
     public void Measure(CodelessReceiver receiver)
     {
-        using var files = new ResultFiles(folder);
+        using var files = new ResultFiles(folder, intervalSeconds);
         File.Delete(reportPath);
         files.Start();
         record.Status = "running";
@@ -64,6 +64,7 @@ internal sealed class ReceiverRun
 
         try
         {
+            files.Finish(History.LastEpoch);
             WriteRecordAndReport(receiver);
             Console.WriteLine($"Wrote {History.RowCount} rows. {folder.Path} holds {string.Join(", ", files.Names)}, run.json and report.html.");
         }

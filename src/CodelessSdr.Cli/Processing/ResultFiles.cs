@@ -1,22 +1,88 @@
 using CodelessSdr.Cli.Outputs;
 using CodelessSdr.Exchange;
+using CodelessSdr.Gps;
 using CodelessSdr.Receiver;
 
 namespace CodelessSdr.Cli.Processing;
 
 /// <summary>The files that grow as a receiver runs. Each epoch is written, whole, as soon as it is measured.</summary>
-internal sealed class ResultFiles(OutputFolder folder) : IDisposable
+internal sealed class ResultFiles : IDisposable
 {
-    private const string RowsName = "tec.csv";
+    private const string RowsName = "tec.csv", ObservationsName = "observations.rnx", NavigationName = "navigation.rnx";
 
-    private readonly RecordFile rows = new(folder.File(RowsName));
+    private readonly string observationsPath, navigationPath;
+    private readonly double intervalSeconds;
+    private readonly DateTime createdUtc = DateTime.UtcNow;
+    private readonly ObservationWriter writer = new();
+    private readonly RecordFile rows;
+    private RecordFile? observations, navigation;
+    private GpsTime firstObservation;
+
+    /// <summary>Opens tec.csv afresh, and removes the RINEX of an earlier run, which would otherwise pass for this one's.</summary>
+    public ResultFiles(OutputFolder folder, double intervalSeconds)
+    {
+        (observationsPath, navigationPath, this.intervalSeconds) = (folder.File(ObservationsName), folder.File(NavigationName), intervalSeconds);
+        rows = new RecordFile(folder.File(RowsName));
+        File.Delete(observationsPath);
+        File.Delete(navigationPath);
+    }
 
     /// <summary>The files that there are so far.</summary>
     public List<string> Names { get; } = [RowsName];
 
     public void Start() => rows.WriteLines([TecCsv.Header]);
 
-    public void Add(Epoch epoch) => rows.WriteLines(epoch.Rows.Select(TecCsv.Format));
+    public void Add(Epoch epoch)
+    {
+        rows.WriteLines(epoch.Rows.Select(TecCsv.Format));
+        if (writer.Record(epoch) is { Length: > 0 } record)
+        {
+            if (observations is null)
+            {
+                (observations, firstObservation) = (Open(observationsPath), epoch.GpsTime!.Value);
+                record = ObservationHeader(epoch.Site) + record;
+            }
 
-    public void Dispose() => rows.Dispose();
+            observations.Write(record);
+        }
+
+        foreach (Ephemeris ephemeris in epoch.NewEphemerides)
+        {
+            string header = navigation is null ? NavigationWriter.Header(null, createdUtc) : "";
+            (navigation ??= Open(navigationPath)).Write(header + NavigationWriter.Record(ephemeris));
+        }
+    }
+
+    /// <summary>Closes the files, and puts into the RINEX headers what was learnt only after they were written.</summary>
+    public void Finish(Epoch? last)
+    {
+        Dispose();
+        if (observations is not null && last?.Site is { } site)
+        {
+            using var file = new StreamWriter(new FileStream(observationsPath, FileMode.Open, FileAccess.Write));
+            file.Write(ObservationHeader(site));
+        }
+
+        if (navigation is not null && last?.Klobuchar is { } terms)
+        {
+            string records = File.ReadAllText(navigationPath)[NavigationWriter.Header(null, createdUtc).Length..];
+            WholeFile.Write(navigationPath, NavigationWriter.Header(terms, createdUtc) + records);
+        }
+    }
+
+    public void Dispose()
+    {
+        rows.Dispose();
+        observations?.Dispose();
+        navigation?.Dispose();
+    }
+
+    private RecordFile Open(string path)
+    {
+        var file = new RecordFile(path);
+        Names.Add(Path.GetFileName(path));
+        return file;
+    }
+
+    private string ObservationHeader(Site? site) => ObservationWriter.Header("CODELESS", firstObservation, site, intervalSeconds, createdUtc);
 }

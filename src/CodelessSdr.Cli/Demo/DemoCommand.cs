@@ -1,0 +1,84 @@
+using System.CommandLine;
+using CodelessSdr.Cli.Outputs;
+using CodelessSdr.Cli.Processing;
+using CodelessSdr.Exchange;
+using CodelessSdr.Receiver;
+using CodelessSdr.Simulation;
+
+namespace CodelessSdr.Cli.Demo;
+
+/// <summary>`codeless demo`: simulates samples, gives the receiver nothing else, and compares its results with the truth.</summary>
+internal static class DemoCommand
+{
+    public static Command Create()
+    {
+        var output = new Option<string>("--out")
+        {
+            Description = "The folder for the results.",
+            HelpName = "DIR",
+            DefaultValueFactory = _ => Path.Combine("out", "demo"),
+        };
+        var bench = new Option<bool>("--bench") { Description = "Calibrate a simulated bench, then watch a track go from float to fixed." };
+        var command = new Command("demo", "Simulate a sky, measure it, and compare with the truth.") { output, bench };
+        command.SetAction(parsed =>
+        {
+            var folder = new OutputFolder(parsed.GetRequiredValue(output));
+            (parsed.GetValue(bench) ? (Action<OutputFolder>)ShowBench : ShowSky)(folder);
+        });
+        return command;
+    }
+
+    private static void ShowSky(OutputFolder folder)
+    {
+        Scenario sky = Embedded("demo.toml");
+        Console.WriteLine($"Simulating {sky.Satellites.Count} satellites for {Size(sky)}, and measuring them without the P(Y) code.\n");
+        Measure(
+            folder, sky, new ReceiverOptions(),
+            "TEC is in TECU. This simulated radio and its satellites have no bias, so none is removed; real ones do. "
+                + "A PRN in brackets is from the truth: the receiver found that satellite with no code at all.");
+    }
+
+    private static void ShowBench(OutputFolder folder)
+    {
+        Scenario reference = Embedded("bench.toml");
+        ListedSatellite generator = reference.Satellites[0];
+        var options = new ReceiverOptions { Mode = ReceiverMode.Codeless, Warn = Shell.Warn };
+        string path = CalibrateCommand.Destination(folder, CalibrateCommand.UsualName);
+        Console.WriteLine($"Calibrating on a simulated signal generator with no ionosphere, for {Size(reference)}.\n");
+        using (var source = new FirstSeconds(new SampleSimulator(reference), null))
+        {
+            CalibrationFile.Write(path, CalibrateCommand.Measure(source, generator.Tecu, options));
+        }
+
+        // The same radio, with new noise, and a signal weak enough for the fix to take some seconds.
+        Calibration calibration = CalibrationFile.Read(path);
+        Scenario unknown = reference with
+        {
+            Seed = reference.Seed + 1,
+            Seconds = 10,
+            Satellites = [generator with { Tecu = 42, TecuPerSecond = 0.02, DopplerHz = -2100, Cn0DbHz = new Strengths(62, 62) }],
+        };
+        Console.WriteLine($"{CalibrateCommand.Summary(calibration)}\n\nThe true delay is {reference.FrontEnd.L2DelayNs} ns.");
+        Console.WriteLine($"Measuring a weaker signal of unknown TEC through the same radio, for {Size(unknown)}.\n");
+        Measure(
+            folder, unknown, options with { Calibration = calibration },
+            "TEC is in TECU. The calibration has removed the radio's bias. A PRN in brackets is from the truth.");
+    }
+
+    private static void Measure(OutputFolder folder, Scenario scenario, ReceiverOptions options, string biases)
+    {
+        var record = new RunRecord("demo") { Echo = Shell.Warn, Inputs = { scenario.Name } };
+        using var source = new SampleSimulator(scenario);
+        new ReceiverRun(folder, record, source.Info, options) { Truth = new SkyTruth(new Sky(scenario), biases) }
+            .Measure(new CodelessReceiver(source, options with { Warn = record.Warn }));
+    }
+
+    private static string Size(Scenario scenario) => $"{scenario.Seconds} s at 2 × {scenario.FrontEnd.RateHz / 1e6} MS/s";
+
+    /// <summary>A scenario from iq-recordings/, which is built into the program so that it runs anywhere.</summary>
+    private static Scenario Embedded(string name)
+    {
+        using var reader = new StreamReader(typeof(DemoCommand).Assembly.GetManifestResourceStream(name)!);
+        return ScenarioFile.Parse(reader.ReadToEnd(), $"the built-in scenario {name}");
+    }
+}
