@@ -1,17 +1,13 @@
 using System.CommandLine;
 using CodelessSdr.Cli;
 using CodelessSdr.Cli.Demo;
+using CodelessSdr.Cli.Processing;
 using CodelessSdr.Cli.Simulate;
 
 var root = new RootCommand("Measures the ionosphere from GPS L1 and L2 samples, without the P(Y) code.")
 {
     DemoCommand.Create(),
     SimulateCommand.Create(),
-using CodelessSdr.Cli.Processing;
-
-var root = new RootCommand("Measures the ionosphere from GPS L1 and L2 samples, without the P(Y) code.")
-{
-    DemoCommand.Create(),
     ProcessCommand.Create(),
     CalibrateCommand.Create(),
 };
