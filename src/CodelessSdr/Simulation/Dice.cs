@@ -44,4 +44,5 @@ internal enum DiceUse
     PCode,
     L2Civil,
     Noise,
+    FastNoise,
 }

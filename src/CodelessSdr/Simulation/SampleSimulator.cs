@@ -27,11 +27,7 @@ internal sealed class SampleSimulator : ISampleSource
         var precise = new ChipShaper(frontEnd.Filter, frontEnd.RateHz, Signal.ChipHz, SatelliteCodes.PGroupChips);
         var civil = new ChipShaper(frontEnd.Filter, frontEnd.RateHz, CivilCode.ChipHz, 1);
         bands = [.. Enum.GetValues<Band>().Select(band => new BandSynthesizer(new Sky(scenario, orbits), band, precise, civil))];
-        Info = new SourceInfo(scenario.Name, frontEnd.RateHz, frontEnd.L1.OffsetHz, frontEnd.L2.OffsetHz)
-        {
-            Start = scenario.Start,
-            Length = double.IsFinite(scenario.Seconds) ? scenario.SampleAt(scenario.Seconds) : null,
-        };
+        Info = scenario.Info;
     }
 
     public SourceInfo Info { get; }

@@ -1,4 +1,5 @@
 using CodelessSdr.Gps;
+using CodelessSdr.Samples;
 
 namespace CodelessSdr.Simulation;
 
@@ -28,6 +29,13 @@ internal sealed record Scenario
     public IReadOnlyList<Fade> Fades { get; init; } = [];
     public IReadOnlyList<Scintillation> Scintillations { get; init; } = [];
     public IReadOnlyList<SampleDrop> Drops { get; init; } = [];
+
+    /// <summary>What a receiver is told of this scenario's signal.</summary>
+    public SourceInfo Info => new(Name, FrontEnd.RateHz, FrontEnd.L1.OffsetHz, FrontEnd.L2.OffsetHz)
+    {
+        Start = Start,
+        Length = double.IsFinite(Seconds) ? SampleAt(Seconds) : null,
+    };
 
     /// <summary>How far the sky's time has run ahead of the recording's, through the samples dropped before some sample of it.</summary>
     public long DroppedBefore(long sample) => Drops.Where(drop => SampleAt(drop.AtSeconds) <= sample).Sum(drop => drop.Samples);

@@ -15,7 +15,7 @@ internal sealed class LagWindow
     public LagWindow(double rateHz, double minDelaySeconds, double maxDelaySeconds)
     {
         (RateHz, MinDelaySeconds, MaxDelaySeconds) = (rateHz, minDelaySeconds, maxDelaySeconds);
-        Shape = PeakShape.For(rateHz);
+        Shape = PeakShape.Nominal(rateHz);
         int first = (int)Math.Ceiling((minDelaySeconds - Shape.ReachSeconds) * rateHz);
         int needed = (int)Math.Floor((maxDelaySeconds + Shape.ReachSeconds) * rateHz) - first + 1;
         Count = (needed + LagCorrelator.LagGroup - 1) / LagCorrelator.LagGroup * LagCorrelator.LagGroup;

@@ -1,0 +1,107 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+using CodelessSdr.Dsp;
+using CodelessSdr.Gps;
+using CodelessSdr.Tones;
+using MathNet.Numerics;
+
+namespace CodelessSdr.Simulation;
+
+/// <summary>One satellite's part in the products over one frame.</summary>
+/// <param name="Sum">The sum tone.</param>
+/// <param name="Difference">The difference tone.</param>
+/// <param name="ChipClock">Minus the chip rate times the mean of the two group delays.</param>
+/// <param name="Amplitude">The tones' amplitude before the front end's filter.</param>
+/// <param name="DelaySeconds">Where they peak over lag.</param>
+internal readonly record struct FastTones(Steering Sum, Steering Difference, Steering ChipClock, double Amplitude, double DelaySeconds)
+{
+    /// <summary>A tone this many cycles per frame from the steering leaks in at under 4%, and turns too fast to matter.</summary>
+    private const double FarCycles = 8;
+
+    /// <summary>The mean over a frame of a tone of this amplitude, given against the steering.</summary>
+    public Complex Mean(Steering apart, double frameSeconds) =>
+        Math.Abs(apart.Hz) * frameSeconds > FarCycles ? 0 : Amplitude * Trig.Sinc(apart.Hz * frameSeconds) * Oscillator.Phasor(apart.Cycles);
+}
+
+/// <summary>A frame that works out each integral when it is asked for, with fresh noise.</summary>
+internal sealed class FastFrame(FastModel model) : ToneFrame
+{
+    public List<FastTones> Tones { get; } = [];
+
+    public override void Integrate(Tone tone, Line line, Steering steering, Span<Complex> lags)
+    {
+        TensorPrimitives.Multiply(MemoryMarshal.Cast<Complex, double>(model.Noise(lags.Length)), model.LagNoise, MemoryMarshal.Cast<Complex, double>(lags));
+        int side = line == Line.Centre ? 0 : line == Line.Upper ? 1 : -1;
+        foreach (ref FastTones one in CollectionsMarshal.AsSpan(Tones))
+        {
+            Complex mean = one.Mean((tone == Tone.Sum ? one.Sum : one.Difference) + one.ChipClock * side - steering, model.FrameSeconds);
+            for (int k = 0; k < lags.Length && mean != 0; k++)
+            {
+                // A chip's middle is half a cycle of the chip clock after its edge, and comes half as much earlier as the lag is later.
+                double lag = model.Lags.Seconds(k);
+                lags[k] += side == 0
+                    ? mean * model.Shape.Peak.At(lag - one.DelaySeconds)
+                    : mean * model.Shape.ChipLine.At(lag - one.DelaySeconds) * Oscillator.Phasor(0.5 + side * Signal.ChipHz * lag / 2);
+            }
+        }
+    }
+
+    public override ToneBeams Beams()
+    {
+        FastBeams beams = model.RentBeams();
+        beams.Tones.Clear();
+        beams.Tones.AddRange(Tones);
+        return beams;
+    }
+
+    protected override void Recycle()
+    {
+        Tones.Clear();
+        model.Return(this);
+    }
+}
+
+/// <summary>The beams of a <see cref="FastFrame"/>.</summary>
+internal sealed class FastBeams(FastModel model) : ToneBeams
+{
+    public List<FastTones> Tones { get; } = [];
+
+    public override void ReadSum(int beam, Span<Complex> samples) => Read(Tone.Sum, beam, samples[..SumSamples]);
+
+    public override void ReadDifference(int beam, Span<Complex> samples) => Read(Tone.Difference, beam, samples[..DifferenceSamples]);
+
+    public override Complex IntegrateSum(int beam, Steering steering)
+    {
+        Complex total = model.Noise(1)[0] * NoiseIn(beam);
+        foreach (FastTones one in Tones)
+        {
+            Complex mean = one.Mean(one.Sum - steering, model.FrameSeconds);
+            total += mean == 0 ? 0 : mean * GainIn(beam, one);
+        }
+
+        return total;
+    }
+
+    public override void Dispose() => model.Return(this);
+
+    private double NoiseIn(int beam) => model.LagNoise * TensorPrimitives.Norm<double>(model.Lags.BeamWeights[beam]);
+
+    private double GainIn(int beam, FastTones one) => model.Lags.Weigh(model.Lags.BeamWeights[beam], model.Shape.Peak, one.DelaySeconds);
+
+    private void Read(Tone tone, int beam, Span<Complex> samples)
+    {
+        TensorPrimitives.Multiply(
+            MemoryMarshal.Cast<Complex, double>(model.Noise(samples.Length)), NoiseIn(beam) * Math.Sqrt(samples.Length), MemoryMarshal.Cast<Complex, double>(samples));
+        foreach (FastTones one in Tones)
+        {
+            (double cycles, double hz) = tone == Tone.Sum ? one.Sum : one.Difference;
+            double step = hz * model.FrameSeconds / samples.Length, gain = Math.Abs(step) < 0.5 ? GainIn(beam, one) : 0;
+            Complex value = one.Amplitude * gain * Oscillator.Phasor(cycles - step * (samples.Length - 1) / 2), turn = Oscillator.Phasor(step);
+            for (int n = 0; n < samples.Length && gain != 0; n++, value *= turn)
+            {
+                samples[n] += value;
+            }
+        }
+    }
+}

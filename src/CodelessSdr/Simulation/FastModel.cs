@@ -1,0 +1,52 @@
+using System.Numerics;
+using CodelessSdr.Tones;
+
+namespace CodelessSdr.Simulation;
+
+/// <summary>What the frames of a <see cref="FastSimulator"/> share: the peak's true shape, a store of noise, and spare frames.</summary>
+internal sealed class FastModel
+{
+    /// <summary>Drawing a run from a random place in this many ready numbers is ten times faster than making it.</summary>
+    private const int NoiseLength = 1 << 17;
+
+    private static readonly Lazy<Complex[]> Store = new(() =>
+    {
+        var dice = new Dice(0, DiceUse.FastNoise);
+        Complex[] noise = [.. Enumerable.Range(0, NoiseLength).Select(i => dice.Normals(i)).Select(pair => new Complex(pair.Item1, pair.Item2))];
+        Complex mean = noise.Aggregate(Complex.Add) / NoiseLength;
+        return [.. noise.Select(value => (value - mean) / Math.Sqrt(2))];
+    });
+
+    private readonly Dice dice;
+    private readonly Stack<FastFrame> frames = [];
+    private readonly Stack<FastBeams> beams = [];
+    private long draws;
+
+    public FastModel(Scenario scenario, LagWindow lags, double frameSeconds)
+    {
+        (Lags, FrameSeconds, dice) = (lags, frameSeconds, new Dice(scenario.Seed, DiceUse.FastNoise));
+        FrontEndFilter filter = scenario.FrontEnd.Filter;
+        Shape = new PeakShape(filter.Gain, lags.RateHz, 2 * (1 / Gps.Signal.ChipHz + filter.ReachSeconds));
+        LagNoise = 1 / Math.Sqrt(lags.RateHz * frameSeconds);
+    }
+
+    public LagWindow Lags { get; }
+
+    public double FrameSeconds { get; }
+
+    public PeakShape Shape { get; }
+
+    /// <summary>The RMS noise at one lag in one frame, when each band holds white noise of unit power.</summary>
+    public double LagNoise { get; }
+
+    /// <summary>Complex Gaussian numbers of unit power.</summary>
+    public ReadOnlySpan<Complex> Noise(int count) => Store.Value.AsSpan((int)(dice.Bits(draws++) % (ulong)(NoiseLength - count)), count);
+
+    public FastFrame Rent() => frames.TryPop(out FastFrame? frame) ? frame : new FastFrame(this);
+
+    public FastBeams RentBeams() => beams.TryPop(out FastBeams? kept) ? kept : new FastBeams(this);
+
+    public void Return(FastFrame frame) => frames.Push(frame);
+
+    public void Return(FastBeams kept) => beams.Push(kept);
+}

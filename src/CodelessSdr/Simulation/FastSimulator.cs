@@ -1,0 +1,73 @@
+using CodelessSdr.Gps;
+using CodelessSdr.Samples;
+using CodelessSdr.Tones;
+
+namespace CodelessSdr.Simulation;
+
+/// <summary>
+/// A sky as the correlator and the C/A tracker would report it, worked out directly, for tests over hours and days. It skips the sample
+/// rate, and with it quantisation, spurs, DC and the noise that satellites add to each other.
+/// </summary>
+internal sealed class FastSimulator(Sky sky) : IToneSource
+{
+    /// <summary>Long frames are cheap. At this length the difference product still spans every Doppler seen from the ground.</summary>
+    private const double FrameSeconds = 0.048;
+
+    private readonly Scenario scenario = sky.Scenario;
+    private ToneRequest? request;
+
+    public SourceInfo Info { get; } = sky.Scenario.Info;
+
+    public ToneLayout Configure(ToneRequest request)
+    {
+        this.request = request;
+        return new ToneLayout(request.Lags, FrameSeconds, request.ChipLines);
+    }
+
+    public IEnumerable<ToneFrame> Frames(CancellationToken stop)
+    {
+        ToneRequest asked = request ?? throw new InvalidOperationException("Configure comes first.");
+        var model = new FastModel(scenario, asked.Lags, FrameSeconds);
+        var civil = new FastCivil(sky, model);
+        (int[] up, double upUntil, long dropped) = ([], 0, 0);
+        for (long index = 0; (index + 1) * FrameSeconds <= scenario.Seconds && !stop.IsCancellationRequested; index++)
+        {
+            FastFrame frame = model.Rent();
+            frame.Seconds = (index + 0.5) * FrameSeconds;
+            long lost = scenario.Drops.Count == 0 ? 0 : scenario.DroppedBefore(scenario.SampleAt(frame.Seconds));
+            double seconds = frame.Seconds + lost / Info.RateHz;
+            if (lost != dropped)
+            {
+                (frame.CivilJumped, dropped) = (civil.LoseAll(), lost);
+            }
+
+            if (seconds >= upUntil)
+            {
+                (up, upUntil) = ([.. sky.Up(seconds).Union(sky.Up(seconds + 1))], seconds + 1);
+            }
+
+            Steering l1Lo = Lo(scenario.FrontEnd.L1, seconds) - new Steering(seconds, 1) * asked.LoErrorHz, l2Lo = Lo(scenario.FrontEnd.L2, seconds);
+            foreach (int prn in up)
+            {
+                SatelliteState state = sky.At(prn, seconds);
+                Steering l1 = l1Lo + new Steering(state.CarrierCycles(Band.L1), state.DopplerL1Hz);
+                Steering l2 = l2Lo + new Steering(state.CarrierCycles(Band.L2), state.DopplerL1Hz * (Signal.L2Hz / Signal.L1Hz));
+                double l1Delay = state.GroupDelaySeconds(Band.L1), l2Delay = state.GroupDelaySeconds(Band.L2);
+                frame.Tones.Add(new FastTones(
+                    l1 + l2,
+                    l1 - l2,
+                    new Steering(-(l1Delay + l2Delay) / 2, -state.DelayRate) * Signal.ChipHz,
+                    Math.Sqrt(state.L1.PCn0Hz * state.L2.PCn0Hz) / Info.RateHz,
+                    l2Delay - l1Delay));
+                if (asked.Civil && !frame.CivilJumped)
+                {
+                    civil.Add(frame, prn, seconds - l1Delay, l1, state.L1.CivilCn0Hz);
+                }
+            }
+
+            yield return frame;
+        }
+    }
+
+    private static Steering Lo(Tuner tuner, double seconds) => new(tuner.PhaseCycles + tuner.LoErrorHz * seconds, tuner.LoErrorHz);
+}
