@@ -40,8 +40,10 @@ internal static class DemoCommand
 
     private static void ShowBench(OutputFolder folder)
     {
-        Scenario reference = Embedded("bench.toml");
-        ListedSatellite generator = reference.Satellites[0];
+        // The reference is turned up, so that the calibration's own error is small beside the measurement's.
+        Scenario bench = Embedded("bench.toml");
+        ListedSatellite generator = bench.Satellites[0] with { Cn0DbHz = new Strengths(75, 75) };
+        Scenario reference = bench with { Seconds = 6, Satellites = [generator] };
         var options = new ReceiverOptions { Mode = ReceiverMode.Codeless, Warn = Shell.Warn };
         string path = CalibrateCommand.Destination(folder, CalibrateCommand.UsualName);
         Console.WriteLine($"Calibrating on a simulated signal generator with no ionosphere, for {Size(reference)}.\n");
@@ -56,7 +58,7 @@ internal static class DemoCommand
         {
             Seed = reference.Seed + 1,
             Seconds = 10,
-            Satellites = [generator with { Tecu = 42, TecuPerSecond = 0.02, DopplerHz = -2100, Cn0DbHz = new Strengths(62, 62) }],
+            Satellites = [generator with { Tecu = 42, TecuPerSecond = 0.02, DopplerHz = -2100, Cn0DbHz = new Strengths(68, 68) }],
         };
         Console.WriteLine($"{CalibrateCommand.Summary(calibration)}\n\nThe true delay is {reference.FrontEnd.L2DelayNs} ns.");
         Console.WriteLine($"Measuring a weaker signal of unknown TEC through the same radio, for {Size(unknown)}.\n");

@@ -85,7 +85,7 @@ internal static class CalibrateCommand
     public static Table Summary(Calibration calibration)
     {
         var table = new Table("Measured", "Value", "Sigma", "Unit");
-        void Add(string name, double value, double sigma, string unit) => table.Add(name, Csv.Number(value, 4), Csv.Number(sigma, 4), unit);
+        void Add(string name, double value, double sigma, string unit) => table.Add(name, Csv.Number(value, 5), Csv.Number(sigma, 5), unit);
         const double NsPerTecu = Signal.DelaySecondsPerTecu * 1e9;
         Add("Delay of L2 after L1", calibration.DelayNs, calibration.DelaySigmaNs, "ns");
         Add("  the same as TEC", calibration.DelayNs / NsPerTecu, calibration.DelaySigmaNs / NsPerTecu, "TECU");

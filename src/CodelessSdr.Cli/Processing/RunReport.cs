@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using CodelessSdr.Cli.Reports;
 using CodelessSdr.Exchange;
+using CodelessSdr.Gps;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
 
@@ -41,7 +42,11 @@ internal sealed class RunReport(RunRecord run, RunHistory history, CodelessRecei
         page.Warnings(run.Warnings);
         if (history.RowCount > 0)
         {
-            page.Note(truth?.Biases ?? Biases(run));
+            if (truth is null)
+            {
+                page.Note(Biases(run));
+            }
+
             AddResults(page);
             AddStates(page);
             AddTracks(page);
@@ -59,18 +64,27 @@ internal sealed class RunReport(RunRecord run, RunHistory history, CodelessRecei
 
     private void AddResults(HtmlPage page)
     {
-        page.Heading("Slant TEC").Figure(
-            "The best TEC at each moment, from the data up to then. The band is one sigma; it narrows as a track grows.",
-            charts.Overview(history.Tracks, labelled: history.Tracks.Count <= MostCharted));
-        page.Table(history.Summary());
-        if (history.TrackCount > history.Tracks.Count)
+        page.Heading("Slant TEC");
+        if (history.RowCount == history.TrackCount)
         {
-            page.Paragraph($"These are the {history.Tracks.Count} longest of {history.TrackCount} tracks. tec.csv has them all.");
+            page.Figure("Each track has a single epoch. The bars are one sigma.", TrackCharts.Snapshot(history.Tracks));
+        }
+        else
+        {
+            page.Figure(
+                "The best TEC at each moment, from the data up to then. The band is one sigma; it narrows as a track grows.",
+                charts.Overview(history.Tracks, labelled: history.Tracks.Count <= MostCharted));
         }
 
         if (truth is not null)
         {
-            page.Heading("Against the truth").Table(truth.Comparison(history));
+            page.Table(truth.Comparison(history)).Paragraph(truth.Biases).Heading("Tracks");
+        }
+
+        page.Table(history.Summary());
+        if (history.TrackCount > history.Tracks.Count)
+        {
+            page.Paragraph($"These are the {history.Tracks.Count} longest of {history.TrackCount} tracks. tec.csv has them all.");
         }
 
         if (history.Tracks.Any(track => track.Last.ElevationDegrees is not null))
@@ -110,13 +124,19 @@ internal sealed class RunReport(RunRecord run, RunHistory history, CodelessRecei
 
     private void AddSignals(HtmlPage page)
     {
-        page.Heading("Signals");
+        if (receiver.SumSpectrum is not null || history.RowCount > 0)
+        {
+            page.Heading("Signals");
+        }
+
         if (receiver.SumSpectrum is { } sum && receiver.DifferenceSpectrum is { } difference)
         {
+            List<TrackHistory> earliest = [.. history.Tracks.Where(track => track.First.TimeSeconds == history.Tracks[0].First.TimeSeconds)];
             page.Figure(
                 "The two products of L1 and L2 during the first search. A satellite makes a line in each, at 1.779 and 0.221 times "
-                    + "its L1 Doppler. A line with no partner is interference.",
-                TrackCharts.Spectrum(sum, "Sum tone, L1 × L2"), TrackCharts.Spectrum(difference, "Difference tone, L1 × conj(L2)"));
+                    + "its L1 Doppler; dots mark those of the first tracks. A strong line with no partner is interference.",
+                TrackCharts.Spectrum(sum, "Sum tone, L1 × L2", Signal.SumHz, earliest),
+                TrackCharts.Spectrum(difference, "Difference tone, L1 × conj(L2)", Signal.DifferenceHz, earliest));
         }
 
         if (history.RowCount > 0)

@@ -1,4 +1,5 @@
 using CodelessSdr.Cli.Reports;
+using CodelessSdr.Gps;
 using CodelessSdr.Receiver;
 
 namespace CodelessSdr.Cli.Processing;
@@ -26,6 +27,20 @@ internal sealed class TrackCharts(Func<TecRow, double?>? truth = null)
         return chart;
     }
 
+    /// <summary>The TEC of tracks that have one row each, side by side with their error bars.</summary>
+    public static Chart Snapshot(IReadOnlyList<TrackHistory> tracks)
+    {
+        var chart = new Chart("L1 Doppler (Hz)", "Slant TEC (TECU)");
+        foreach (TrackHistory track in tracks)
+        {
+            TecRow row = track.Last;
+            chart.Line([(row.DopplerL1Hz, row.Tec - row.TecSigma), (row.DopplerL1Hz, row.Tec + row.TecSigma)], track.Colour, width: 2)
+                .Points([(row.DopplerL1Hz, row.Tec)], track.Colour, track.Label, radius: 4);
+        }
+
+        return chart.XRange(tracks.Min(track => track.Last.DopplerL1Hz) - 300, tracks.Max(track => track.Last.DopplerL1Hz) + 300);
+    }
+
     /// <summary>How one track's level is found: code TEC, and the best TEC as it settles.</summary>
     public Chart Level(TrackHistory track)
     {
@@ -46,7 +61,7 @@ internal sealed class TrackCharts(Func<TecRow, double?>? truth = null)
         }
 
         (double X, double Y)[] phase = AboutMean(track.Series(row => row.TecPhase));
-        Chart chart = Half(Time, "TEC less its mean (TECU)", $"{track.Name}: change")
+        Chart chart = Half(Time, "About the mean (TECU)", $"{track.Name}: change")
             .Band(phase.Zip(track.Rows, (at, row) => (at.X, at.Y - row.TecPhaseSigma, at.Y + row.TecPhaseSigma)), track.Colour)
             .Line(phase, track.Colour, "Phase ± 1σ", width: 2);
         return truth is null ? chart : chart.Line(AboutMean(track.Series(truth)), Chart.Ink, "Truth", dashed: true, width: 1);
@@ -67,9 +82,21 @@ internal sealed class TrackCharts(Func<TecRow, double?>? truth = null)
         return chart;
     }
 
-    public static Chart Spectrum(ToneSpectrum spectrum, string title) =>
-        Half("Frequency (kHz)", "Power over the noise (dB)", title)
-            .Line(spectrum.Hz.Zip(spectrum.SnrDb, (hz, db) => (hz / 1000, db)), Chart.Ink, width: 1);
+    /// <summary>One product's spectrum over the Dopplers that matter, with a dot on the line of each track.</summary>
+    public static Chart Spectrum(ToneSpectrum spectrum, string title, double toneHz, IReadOnlyList<TrackHistory> tracks)
+    {
+        double scale = toneHz / Signal.L1Hz / 1000;
+        double reach = tracks.Count == 0 ? double.PositiveInfinity : scale * (tracks.Max(track => Math.Abs(track.First.DopplerL1Hz)) + 4000);
+        (double X, double Y)[] bins = [.. spectrum.Hz.Zip(spectrum.SnrDb, (hz, db) => (X: hz / 1000, db)).Where(bin => Math.Abs(bin.X) < reach)];
+        Chart chart = Half("Frequency (kHz)", "Over the noise (dB)", title).Line(bins, Chart.Grey, width: 1);
+        foreach (TrackHistory track in tracks)
+        {
+            IEnumerable<(double X, double Y)> nearest = bins.OrderBy(bin => Math.Abs(bin.X - scale * track.First.DopplerL1Hz)).Take(2);
+            chart.Points(nearest.OrderBy(bin => bin.Y).TakeLast(1), track.Colour, radius: 4);
+        }
+
+        return chart;
+    }
 
     public static Chart Lags(IEnumerable<(TrackHistory Track, TrackSummary Summary)> tracks)
     {
@@ -83,7 +110,8 @@ internal sealed class TrackCharts(Func<TecRow, double?>? truth = null)
     }
 
     public static Chart Strength(IEnumerable<TrackHistory> tracks) =>
-        Lines(Half(Time, "C/N0 (dB-Hz)", "Strength of the product"), tracks, track => track.Series(row => row.Cn0DbHz));
+        tracks.Aggregate(
+            Half(Time, "C/N0 (dB-Hz)", "Strength of the product"), (chart, track) => chart.Line(track.Series(row => row.Cn0DbHz), track.Colour));
 
     public static Chart Sky(IEnumerable<TrackHistory> tracks)
     {
@@ -98,11 +126,8 @@ internal sealed class TrackCharts(Func<TecRow, double?>? truth = null)
         return chart;
     }
 
-    private static Chart Lines(Chart chart, IEnumerable<TrackHistory> tracks, Func<TrackHistory, IEnumerable<(double, double)>> series) =>
-        tracks.Aggregate(chart, (drawn, track) => drawn.Line(series(track), track.Colour));
-
     private static Chart Half(string xTitle, string yTitle, string title) =>
-        new(xTitle, yTitle) { Title = title, Width = Chart.HalfWidth, Height = 280 };
+        new(xTitle, yTitle) { Title = title, Width = Chart.HalfWidth, Height = 300 };
 
     private static IEnumerable<(double, double, double)> Sigma(TrackHistory track) =>
         track.Rows.Select(row => (row.TimeSeconds, row.Tec - row.TecSigma, row.Tec + row.TecSigma));

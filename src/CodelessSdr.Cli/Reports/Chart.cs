@@ -116,11 +116,11 @@ internal sealed class Chart
 
     public Chart Line(IEnumerable<(double X, double Y)> points, int colour, string? label = null, bool dashed = false, double width = 1.6)
     {
-        var line = new LineSeries { Color = Colour(colour), StrokeThickness = width, LineStyle = dashed ? LineStyle.Dash : LineStyle.Solid };
+        var line = new LineSeries { Color = Colour(colour), StrokeThickness = width, Dashes = dashed ? [5, 4] : null };
         line.Points.AddRange(points.Select(Place));
         if (line.Points.Count == 1)
         {
-            (line.MarkerType, line.MarkerFill) = (MarkerType.Circle, line.Color);
+            (line.MarkerType, line.MarkerFill, line.MarkerSize) = (MarkerType.Circle, line.Color, 3);
         }
 
         return Add(line, label);

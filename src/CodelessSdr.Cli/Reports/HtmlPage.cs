@@ -16,6 +16,7 @@ internal sealed class HtmlPage(string title, string subtitle = "")
         h2 { margin: 32px 0 8px; padding-bottom: 4px; border-bottom: 1px solid #dde1e7; font-size: 19px; }
         .quiet, figcaption, footer, dt { color: #5b6575; }
         p { margin: 8px 0; }
+        code { font-size: 90%; }
         dl { display: flex; flex-wrap: wrap; gap: 10px; margin: 16px 0; }
         dl div { flex: 1 1 auto; padding: 8px 14px; border-radius: 6px; background: #f4f5f7; }
         dt, figcaption, footer { font-size: 13px; }
@@ -41,16 +42,16 @@ internal sealed class HtmlPage(string title, string subtitle = "")
 
     public HtmlPage Heading(string text) => Add($"<h2>{Escape(text)}</h2>");
 
-    public HtmlPage Paragraph(string text) => Add($"<p>{Escape(text)}</p>");
+    public HtmlPage Paragraph(string text) => Add($"<p>{Prose(text)}</p>");
 
     /// <summary>A paragraph that stands out.</summary>
-    public HtmlPage Note(string text) => Add($"<p class=\"note\">{Escape(text)}</p>");
+    public HtmlPage Note(string text) => Add($"<p class=\"note\">{Prose(text)}</p>");
 
     /// <summary>A marked paragraph for each warning.</summary>
     public HtmlPage Warnings(IEnumerable<string> warnings) =>
-        Add(string.Concat(warnings.Select(text => $"<p class=\"warning\"><b>Warning:</b> {Escape(text)}</p>")));
+        Add(string.Concat(warnings.Select(text => $"<p class=\"warning\"><b>Warning:</b> {Prose(text)}</p>")));
 
-    public HtmlPage List(IEnumerable<string> items) => Add($"<ul>{string.Concat(items.Select(item => $"<li>{Escape(item)}</li>"))}</ul>");
+    public HtmlPage List(IEnumerable<string> items) => Add($"<ul>{string.Concat(items.Select(item => $"<li>{Prose(item)}</li>"))}</ul>");
 
     /// <summary>A row of headline figures.</summary>
     public HtmlPage Facts(params IEnumerable<(string Name, string Value)> facts) =>
@@ -97,6 +98,11 @@ internal sealed class HtmlPage(string title, string subtitle = "")
         """;
 
     private static string Escape(string text) => WebUtility.HtmlEncode(Reports.Table.Printable(text));
+
+    /// <summary>Messages put commands between backticks, which a page shows as code.</summary>
+    private static string Prose(string text) => Escape(text).Split('`') is var parts && parts.Length % 2 == 1
+        ? string.Concat(parts.Select((part, index) => index % 2 == 1 ? $"<code>{part}</code>" : part))
+        : Escape(text);
 
     private HtmlPage Add(string markup)
     {
