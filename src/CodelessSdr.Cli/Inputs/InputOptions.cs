@@ -23,7 +23,8 @@ internal sealed class InputOptions
     };
 
     private readonly Option<double?> rate = Hertz("--rate", "Samples per second in each band, such as 4e6.");
-    private readonly Option<double?> if1 = Hertz("--if1", "The L1 carrier minus the LO, after --invert. The default is the metadata's, or 0.");
+    private readonly Option<double?> if1 =
+        Hertz("--if1", "The L1 carrier minus the LO, after --invert. The default is the metadata's, or 0.");
     private readonly Option<double?> if2 = Hertz("--if2", "The same for L2.");
 
     private readonly Option<Bands> invert = new("--invert")
@@ -45,7 +46,8 @@ internal sealed class InputOptions
         Description = "Which channels are L1 and L2, counted from 1, such as 1,3. The default is by frequency, else in order.",
         HelpName = "L1,L2",
         Arity = ArgumentArity.ExactlyOne,
-        CustomParser = result => result.Tokens[0].Value.Split(',') is [var a, var b] && int.TryParse(a, out int l1) && int.TryParse(b, out int l2)
+        CustomParser = result =>
+            result.Tokens[0].Value.Split(',') is [var a, var b] && int.TryParse(a, out int l1) && int.TryParse(b, out int l2)
             ? (l1, l2)
             : Refuse<(int, int)?>(result, "--channels", "two channel numbers, as in 1,3"),
     };

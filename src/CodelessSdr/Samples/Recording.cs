@@ -7,7 +7,9 @@ namespace CodelessSdr.Samples;
 /// <summary>Opens recorded L1 and L2 samples, in any of the formats in docs/formats.md.</summary>
 public static class Recording
 {
-    /// <summary>Opens an L1 and an L2 recording, or one that holds both, as a stream of samples. Memory does not grow with its length.</summary>
+    /// <summary>
+    /// Opens an L1 and an L2 recording, or one that holds both, as a stream of samples. Memory does not grow with its length.
+    /// </summary>
     /// <param name="paths">Metadata files, data files, archives, named pipes, or "-" for standard input.</param>
     /// <param name="options">What the files do not say.</param>
     /// <exception cref="InputException">The files cannot be read, or are not L1 and L2 at one time.</exception>

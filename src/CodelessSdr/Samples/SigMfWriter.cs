@@ -71,7 +71,8 @@ internal sealed class SigMfWriter : IDisposable
         string[] names = [.. Names.SelectMany(name => new[] { name + DataSuffix, name + MetaSuffix }), CollectionName + CollectionSuffix];
         if (names.Select(name => Path.Combine(folder, name)).FirstOrDefault(Path.Exists) is { } taken)
         {
-            throw new InputException(taken, "it exists already, and a recording is never overwritten", "Choose another folder, or delete it.");
+            throw new InputException(
+                taken, "it exists already, and a recording is never overwritten", "Choose another folder, or delete it.");
         }
     }
 
@@ -106,10 +107,13 @@ internal sealed class SigMfWriter : IDisposable
         Samples += l1.Length / header.Format.SampleBytes;
     }
 
-    /// <summary>Notes a break before the next samples, which then start a new capture. One of unknown length counts as one sample.</summary>
+    /// <summary>
+    /// Notes a break before the next samples, which then start a new capture. One of unknown length counts as one sample.
+    /// </summary>
     public void Skip(SampleGap gap) =>
         pending = new SampleGap(
-            (pending?.LostSamples ?? 0) + Math.Max(gap.LostSamples, gap.AlignmentLost ? 0 : 1), gap.AlignmentLost || pending?.AlignmentLost == true);
+            (pending?.LostSamples ?? 0) + Math.Max(gap.LostSamples, gap.AlignmentLost ? 0 : 1),
+            gap.AlignmentLost || pending?.AlignmentLost == true);
 
     public void Dispose()
     {
@@ -151,7 +155,8 @@ internal sealed class SigMfWriter : IDisposable
             ["core:recorder"] = "CodelessSdr",
             ["core:description"] = header.Description,
             ["core:hw"] = header.Hardware,
-            ["core:extensions"] = new JsonArray(new JsonObject { ["name"] = "codeless", ["version"] = $"{Version}.0.0", ["optional"] = true }),
+            ["core:extensions"] =
+                new JsonArray(new JsonObject { ["name"] = "codeless", ["version"] = $"{Version}.0.0", ["optional"] = true }),
             [VersionKey] = Version,
         }),
         ["captures"] = new JsonArray([.. captures.Select(capture => WithoutNulls(new JsonObject

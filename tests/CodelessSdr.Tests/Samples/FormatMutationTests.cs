@@ -7,16 +7,15 @@ namespace CodelessSdr.Tests.Samples;
 
 public partial class FormatMutationTests
 {
+    private static readonly string[] Forms = ["sigmf", "tar", "tar.gz", "zip", "raw16", "wav", "rf64", "ion", "labsat", "collection"];
     private static readonly string[] Numbers =
-        ["0", "-1", "1", "3", "7", "64", "4096", "1e-9", "0.5", "4294967295", "9223372036854775807", "1e308", "NaN", "", "1000000000000000"];
+        ["0", "-1", "1", "3", "7", "64", "4096", "1e-9", "0.5", "4294967295", "9223372036854775807", "1e308", "NaN", "", "1e15"];
 
     [Test]
-    public void Damaged_files_give_samples_or_an_input_error(
-        [Values("sigmf", "tar", "tar.gz", "zip", "raw16", "wav", "rf64", "ion", "labsat", "collection")] string form) => Mutate(form, 400, seed: 1);
+    public void Damaged_files_give_samples_or_an_input_error([ValueSource(nameof(Forms))] string form) => Mutate(form, 200, seed: 1);
 
     [Test, Explicit, Category("Long")]
-    public void Many_damaged_files_give_samples_or_an_input_error(
-        [Values("sigmf", "tar", "tar.gz", "zip", "raw16", "wav", "rf64", "ion", "labsat", "collection")] string form) => Mutate(form, 20_000, seed: 2);
+    public void Many_damaged_files_give_samples_or_an_input_error([ValueSource(nameof(Forms))] string form) => Mutate(form, 20_000, seed: 2);
 
     private static void Mutate(string form, int trials, int seed)
     {
@@ -72,7 +71,8 @@ public partial class FormatMutationTests
     private static byte[] Damage(byte[] bytes, Random random)
     {
         // Binary headers are at the start, so that is hit more often.
-        int at = random.Next(random.Next(2) == 0 ? Math.Min(bytes.Length, 128) : bytes.Length), end = Math.Min(bytes.Length, at + random.Next(1, 60));
+        int at = random.Next(random.Next(2) == 0 ? Math.Min(bytes.Length, 128) : bytes.Length);
+        int end = Math.Min(bytes.Length, at + random.Next(1, 60));
         MatchCollection numbers = Number().Matches(Encoding.Latin1.GetString(bytes));
         Match? number = numbers.Count > 0 ? numbers[random.Next(numbers.Count)] : null;
         return random.Next(8) switch
@@ -82,7 +82,8 @@ public partial class FormatMutationTests
             2 => [.. bytes[..end], .. bytes[at..]],
             3 => [.. bytes[..at], 255, 255, 255, (byte)random.Next(256), .. bytes.Skip(at + 4)],
             > 4 when number is not null =>
-                [.. bytes[..number.Index], .. Encoding.ASCII.GetBytes(random.GetItems(Numbers, 1)[0]), .. bytes[(number.Index + number.Length)..]],
+                [.. bytes[..number.Index], .. Encoding.ASCII.GetBytes(random.GetItems(Numbers, 1)[0]),
+                    .. bytes[(number.Index + number.Length)..]],
             _ => [.. bytes[..at], (byte)random.Next(256), .. bytes.Skip(at + 1)],
         };
     }

@@ -19,7 +19,8 @@ public class FormatTests
         Replay replay = Replay.Of(paths);
         Assert.That(replay.HasSamplesOf(RawStart(100_000)), Is.True);
         Assert.That(Replay.Of(new RecordingOptions(), 1001, paths).HasSamplesOf(replay), Is.True);
-        Assert.That((replay.Info.RateHz, replay.Info.L1OffsetHz, replay.Info.L2OffsetHz, replay.Info.Length), Is.EqualTo((4e6, 0, 0, 100_000)));
+        Assert.That(
+            (replay.Info.RateHz, replay.Info.L1OffsetHz, replay.Info.L2OffsetHz, replay.Info.Length), Is.EqualTo((4e6, 0, 0, 100_000)));
         Assert.That(replay.Info.Start?.ToString(), Is.EqualTo(form == "rf64" ? null : "2021-12-02T08:47:18"));
         Assert.That(replay.Warnings, Is.Empty);
         Assert.That(replay.Gaps, Is.Empty);
@@ -48,7 +49,8 @@ public class FormatTests
     {
         using var scratch = new Scratch();
         string[] paths = Repack.Pocket(scratch, 1000).As(form);
-        foreach (string path in Directory.GetFiles(scratch.Folder).Where(path => Path.GetExtension(path) is ".sigmf-meta" or ".tag" or ".sdrx"))
+        foreach (string path in Directory.GetFiles(scratch.Folder)
+            .Where(path => Path.GetExtension(path) is ".sigmf-meta" or ".tag" or ".sdrx"))
         {
             File.WriteAllText(path, ("\n" + File.ReadAllText(path)).ReplaceLineEndings(" \r\n\r\n"), Encoding.GetEncoding(encoding));
         }
@@ -98,7 +100,8 @@ public class FormatTests
         using var scratch = new Scratch();
         string path = new Repack(scratch, [], []).Save("dump.bin", [0b00_01_10_11]);
         var options = new RecordingOptions { Format = "NT1065", RateHz = 53e6, If1Hz = -14.58e6, If2Hz = -7.4e6 };
-        Assert.That(FormatDetector.Read([path], options).Select(channel => Replay.Stored(channel, 1)[0]), Is.EqualTo(new[] { -1, 1, -3, 3 }));
+        Assert.That(
+            FormatDetector.Read([path], options).Select(channel => Replay.Stored(channel, 1)[0]), Is.EqualTo(new[] { -1, 1, -3, 3 }));
         Assert.That(() => Recording.Open([path], options), Throws.TypeOf<InputException>().With.Message.Contains("--channels"));
     }
 
@@ -128,7 +131,8 @@ public class FormatTests
             a line with no sign in it
             """);
         string path = files.Save("FILE_001.ls3w", [.. codes.Chunk(instants * channels * 2)
-            .SelectMany(word => BitConverter.GetBytes(word.Aggregate(-1L, (sum, code) => (sum << bits) | (uint)(code & ((1 << bits) - 1)))))]);
+            .SelectMany(
+                word => BitConverter.GetBytes(word.Aggregate(-1L, (sum, code) => (sum << bits) | (uint)(code & ((1 << bits) - 1)))))]);
         Replay replay = Replay.Of(new RecordingOptions { Format = digital ? "labsat-dio" : null }, 77, path);
         int[][] levels = [.. codes.Select(code => code >= 0 ? code + 1 : code).Chunk(2 * channels)];
         Assert.That(replay.L2, Is.EqualTo(levels.Select(instant => new Complex(instant[0], instant[1]))));
@@ -160,7 +164,8 @@ public class FormatTests
     {
         using var scratch = new Scratch();
         string[] paths = Repack.Pocket(scratch, 100_000).As(form);
-        (string Path, byte[] Bytes)[] pipes = [.. paths.Select(path => path.Replace(".tag", "")).Select(path => (path, File.ReadAllBytes(path)))];
+        (string Path, byte[] Bytes)[] pipes =
+            [.. paths.Select(path => path.Replace(".tag", "")).Select(path => (path, File.ReadAllBytes(path)))];
         foreach ((string path, _) in pipes)
         {
             File.Delete(path);

@@ -15,7 +15,8 @@ public class IonTests
     [TestCase("IFEN/SX3_AltBOC_DualRF_Band1_FE0_ANT0_f1575420000.stream", "ANT0-E1L1", "IFEN/ANT0-E1L1.dat")]
     public void Real_files_unpack_bit_for_bit_to_their_references(string input, string stream, string reference)
     {
-        Channel channel = Channels(Needs.Shared("data/iq/ion/" + input)).Single(found => found.Name.EndsWith(stream, StringComparison.Ordinal));
+        Channel channel =
+            Channels(Needs.Shared("data/iq/ion/" + input)).Single(found => found.Name.EndsWith(stream, StringComparison.Ordinal));
         float[] expected = Array.ConvertAll(File.ReadAllBytes(Needs.Shared("data/iq/ion/" + reference)), value => (float)(sbyte)value);
         Assert.That(Replay.Stored(channel, expected.Length / (channel.Unpacker.IsComplex ? 2 : 1)).SequenceEqual(expected), Is.True);
     }
@@ -75,7 +76,8 @@ public class IonTests
     [Test]
     public void Wide_samples_cross_words()
     {
-        Assert.That(Unpack("12 3F FE", Block("sizeword=1 countwords=3", "format=IQ quantization=12 encoding=TC")), Is.EqualTo(new[] { 0x123, -2 }));
+        Assert.That(
+            Unpack("12 3F FE", Block("sizeword=1 countwords=3", "format=IQ quantization=12 encoding=TC")), Is.EqualTo(new[] { 0x123, -2 }));
         Assert.That(Unpack("00 00 C0 3F", Block("sizeword=4", "format=IF quantization=32 encoding=FP")), Is.EqualTo(new[] { 1.5 }));
     }
 
@@ -117,7 +119,8 @@ public class IonTests
         string.Concat(pairs.Split(' ').Select(pair => pair.Split('=')).Select(pair => $"<{pair[0]}>{pair[1]}</{pair[0]}>"));
 
     private static string Block(string chunk, string stream, string block = "cycles=0", string id = "s") =>
-        $"<block>{Elements(block)}<chunk>{Elements(chunk)}<lump><stream id='{id}'>{Elements(stream)}<band id='b'/></stream></lump></chunk></block>";
+        $"<block>{Elements(block)}<chunk>{Elements(chunk)}<lump>"
+        + $"<stream id='{id}'>{Elements(stream)}<band id='b'/></stream></lump></chunk></block>";
 
     private static string Save(Scratch scratch, string hex, string blocks, string band = "translatedfreq=1e6")
     {

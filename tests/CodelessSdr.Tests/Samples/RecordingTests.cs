@@ -30,7 +30,8 @@ public class RecordingTests
             Assert.That(replay.Warnings, Is.Empty);
         }
 
-        Assert.That(() => new SigMfWriter(scratch.Folder, header), Throws.TypeOf<InputException>().With.Message.Contains("never overwritten"));
+        Assert.That(
+            () => new SigMfWriter(scratch.Folder, header), Throws.TypeOf<InputException>().With.Message.Contains("never overwritten"));
     }
 
     /// <summary>A signal 300 kHz above the carrier must come out there, at full size and with no delay.</summary>
@@ -45,7 +46,8 @@ public class RecordingTests
         double toneHz = ifHz + (invert ? -3e5 : 3e5);
         float[] samples = [.. Enumerable.Range(0, 20_001).Select(n => 0.5f + (float)Math.Cos(2 * Math.PI * toneHz * n / 8e6))];
         string[] paths = [Save(scratch["a"], samples), Save(scratch["b"], samples)];
-        var options = new RecordingOptions { Format = "rf32_le", RateHz = 8e6, If1Hz = ifHz, If2Hz = ifHz, Invert = invert ? Bands.Both : 0 };
+        var options =
+            new RecordingOptions { Format = "rf32_le", RateHz = 8e6, If1Hz = ifHz, If2Hz = ifHz, Invert = invert ? Bands.Both : 0 };
         Replay replay = Replay.Of(options, paths);
         Assert.That((replay.Info.RateHz, replay.L1.Length), Is.EqualTo((4e6, 10_000)));
         Assert.That(ToneError(replay.L1, (replay.Info.L1OffsetHz + 3e5) / 4e6), Is.LessThan(0.005));

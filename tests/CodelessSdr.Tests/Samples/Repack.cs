@@ -4,7 +4,9 @@ using System.Text;
 
 namespace CodelessSdr.Tests.Samples;
 
-/// <summary>Saves a pair of two-bit bands at 4 MS/s in each format, by that format's description and with none of the product's code.</summary>
+/// <summary>
+/// Saves a pair of two-bit bands at 4 MS/s in each format, by that format's description and with none of the product's code.
+/// </summary>
 /// <param name="scratch">Where the files go.</param>
 /// <param name="l1">Pocket SDR's bytes: I and then −Q, each ±1 or ±3.</param>
 /// <param name="l2">The same for L2.</param>
@@ -73,7 +75,8 @@ internal sealed class Repack(Scratch scratch, byte[] l1, byte[] l2)
         {
             for (int n = 0; n < band.Length / 2; n++)
             {
-                bytes[(n * frameBytes) + (channel / 2)] |= (byte)((Code(band[2 * n]) | (Code(band[(2 * n) + 1]) << 2)) << (4 * (channel % 2)));
+                int nibble = Code(band[2 * n]) | (Code(band[(2 * n) + 1]) << 2);
+                bytes[(n * frameBytes) + (channel / 2)] |= (byte)(nibble << (4 * (channel % 2)));
             }
         }
 
@@ -116,12 +119,15 @@ internal sealed class Repack(Scratch scratch, byte[] l1, byte[] l2)
     private string Wave(string name, int band, bool rf64)
     {
         byte[] samples = Shorts(band);
-        byte[] format = Chunk("fmt ", [.. Words(1, 2), .. BitConverter.GetBytes(4_000_000), .. BitConverter.GetBytes(16_000_000), .. Words(4, 16)]);
+        byte[] format =
+            Chunk("fmt ", [.. Words(1, 2), .. BitConverter.GetBytes(4_000_000), .. BitConverter.GetBytes(16_000_000), .. Words(4, 16)]);
         byte[] sizes = Chunk("ds64", [.. new byte[8], .. BitConverter.GetBytes((long)samples.Length), .. new byte[12]]);
         byte[] time = Words(2021, 12, 4, 2, 8, 47, 0, 0);
         byte[] auxi = Chunk("auxi", [.. time, .. time, .. BitConverter.GetBytes((uint)Carriers[band]), .. new byte[32]]);
         byte[] rest = [.. Chunk("JUNK", [1, 2, 3]), .. Chunk("data", samples, rf64 ? -1 : null), .. Chunk("LIST", new byte[10])];
-        return Save(name, rf64 ? Chunk("RF64", [.. "WAVE"u8, .. sizes, .. format, .. rest], -1) : Chunk("RIFF", [.. "WAVE"u8, .. format, .. auxi, .. rest]));
+        return Save(name, rf64
+            ? Chunk("RF64", [.. "WAVE"u8, .. sizes, .. format, .. rest], -1)
+            : Chunk("RIFF", [.. "WAVE"u8, .. format, .. auxi, .. rest]));
     }
 
     /// <summary>RAW8's bytes, whose nibbles are −Q and then I, in blocks of 100 with a header and a footer.</summary>

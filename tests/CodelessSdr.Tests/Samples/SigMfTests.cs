@@ -11,7 +11,8 @@ public class SigMfTests
     {
         using var scratch = new Scratch();
         File.WriteAllBytes(scratch["other.dat"], [99, 99, 99, 0, 0, 1, 0, 99, 2, 0, 3, 0, 99, 99, 99, 99, 99]);
-        string l1 = Band(scratch, 1, [], "core:header_bytes: 3 }, { core:sample_start: 2, core:header_bytes: 1", "core:dataset: 'other.dat', core:trailing_bytes: 5");
+        string l1 = Band(scratch, 1, [], "core:header_bytes: 3 }, { core:sample_start: 2, core:header_bytes: 1",
+            "core:dataset: 'other.dat', core:trailing_bytes: 5");
         Replay replay = Replay.Of(l1, Band(scratch, 2, [0, 1, 2, 3]));
         AssertTimes(replay, 0, 1, 2, 3);
         Assert.That((replay.Gaps.Count, replay.Warnings.Count), Is.EqualTo((0, 0)));
@@ -54,7 +55,8 @@ public class SigMfTests
     public void Samples_after_a_retune_are_left_out()
     {
         using var scratch = new Scratch();
-        Replay replay = Replay.Of(Band(scratch, 1, [0, 1, 2], "}, { core:sample_start: 2, core:frequency: 1575e6"), Band(scratch, 2, [0, 1, 2]));
+        Replay replay =
+            Replay.Of(Band(scratch, 1, [0, 1, 2], "}, { core:sample_start: 2, core:frequency: 1575e6"), Band(scratch, 2, [0, 1, 2]));
         AssertTimes(replay, 0, 1);
         Assert.That(replay.Warnings, Has.One.Contains("retuned"));
     }
@@ -67,7 +69,8 @@ public class SigMfTests
     public void Unusable_metadata_is_refused_by_its_cause(string capture, string global, string cause)
     {
         using var scratch = new Scratch();
-        string[] paths = [Band(scratch, 1, [0, 1, 2], "core:datetime: '2024-05-10T12:00:00Z'"), Band(scratch, 2, [0, 1, 2], capture, global)];
+        string[] paths =
+            [Band(scratch, 1, [0, 1, 2], "core:datetime: '2024-05-10T12:00:00Z'"), Band(scratch, 2, [0, 1, 2], capture, global)];
         Assert.That(() => Recording.Open(paths), Throws.TypeOf<InputException>().With.Message.Contains(cause));
     }
 

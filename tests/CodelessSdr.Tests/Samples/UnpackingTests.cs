@@ -36,7 +36,8 @@ public class UnpackingTests
             seed =>
             {
                 var random = new Random(seed);
-                int frameBytes = random.Next(1, 10), bits = Math.Min(8 * frameBytes, random.GetItems([1, 2, 3, 4, 8, 12, 16, 24, 32], 1)[0]);
+                int frameBytes = random.Next(1, 10);
+                int bits = Math.Min(8 * frameBytes, random.GetItems([1, 2, 3, 4, 8, 12, 16, 24, 32], 1)[0]);
                 int[] order = BitField.Word(0, frameBytes, bigEndian: random.Next(2) == 0);
                 BitField[] fields = [.. Enumerable.Range(0, random.Next(1, 6))
                     .Select(_ => BitField.At(order, random.Next((8 * frameBytes) - bits + 1), bits))];

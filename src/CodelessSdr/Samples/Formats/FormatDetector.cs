@@ -105,5 +105,7 @@ internal static class FormatDetector
         : name == Nt1065.Format ? Nt1065.Read(data)
         : PocketSdr.ReadPacked(data, name)
             ?? throw new InputException(
-                "--format", $"there is no format \"{name}\"", $"Use a SigMF data type, such as {SampleFormat.Examples}; or {PackedFormats}.");
+                "--format",
+                $"there is no format \"{name}\"",
+                $"Use a SigMF data type, such as {SampleFormat.Examples}; or {PackedFormats}.");
 }

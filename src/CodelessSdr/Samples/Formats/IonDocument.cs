@@ -36,11 +36,14 @@ internal sealed class IonDocument
         string folder = Path.GetDirectoryName(dataPath) ?? "", name = Sibling.LastPart(dataPath);
         bool Names(string text) => ">/\\".Any(before => text.Contains($"{before}{name}<", StringComparison.OrdinalIgnoreCase));
         return Sibling.Names(folder).Where(other => Suffixes.Contains(Path.GetExtension(other), StringComparer.OrdinalIgnoreCase))
-            .OrderByDescending(other => other.AsSpan().CommonPrefixLength(name)).Take(MostFiles).Select(other => Path.Combine(folder, other))
+            .OrderByDescending(other => other.AsSpan().CommonPrefixLength(name)).Take(MostFiles)
+            .Select(other => Path.Combine(folder, other))
             .FirstOrDefault(path => new FileInfo(path).Length is > 0 and <= LimitBytes && Names(TextFile.Read(path)));
     }
 
-    /// <summary>What an element stands for: itself, or the full one that it names by id. Real files mistype ids, so a lone one serves.</summary>
+    /// <summary>
+    /// What an element stands for: itself, or the full one that it names by id. Real files mistype ids, so a lone one serves.
+    /// </summary>
     public IonElement Resolve(IonElement element)
     {
         IEnumerable<IonElement> kind = definitions[element.Name];
@@ -126,10 +129,12 @@ internal sealed record IonElement(XElement Xml, string Path, IonDocument Documen
     public IonElement this[string name] => Find(name) ?? throw Error($"has no <{name}>", "Add it.");
 
     public string? Attribute(string name) =>
-        Xml.Attributes().FirstOrDefault(attribute => attribute.Name.LocalName.Equals(name, StringComparison.OrdinalIgnoreCase))?.Value.Trim();
+        Xml.Attributes()
+            .FirstOrDefault(attribute => attribute.Name.LocalName.Equals(name, StringComparison.OrdinalIgnoreCase))?.Value.Trim();
 
     public IEnumerable<IonElement> Children(string name) =>
-        Xml.Elements().Where(xml => xml.Name.LocalName.Equals(name, StringComparison.OrdinalIgnoreCase)).Select(xml => this with { Xml = xml });
+        Xml.Elements().Where(xml => xml.Name.LocalName.Equals(name, StringComparison.OrdinalIgnoreCase))
+            .Select(xml => this with { Xml = xml });
 
     /// <summary>The first child of a name that is not blank.</summary>
     public IonElement? Find(string name) => Children(name).FirstOrDefault(child => child.Text.Length > 0 || child.Id is not null);
@@ -138,7 +143,8 @@ internal sealed record IonElement(XElement Xml, string Path, IonDocument Documen
     public IonElement[] Parts(string name, int most)
     {
         IonElement[] all = [.. Children(name).Take((2 * most) + 1)];
-        IonElement[] parts = [.. all.Where(part => part.Xml.HasElements || !all.Any(other => other.Xml.HasElements && other.Id == part.Id))];
+        IonElement[] parts =
+            [.. all.Where(part => part.Xml.HasElements || !all.Any(other => other.Xml.HasElements && other.Id == part.Id))];
         return parts.Length >= 1 && parts.Length <= most
             ? [.. parts.Select(Document.Resolve)]
             : throw Error($"must hold from 1 to {most} of <{name}>", "Correct it.");
@@ -152,7 +158,8 @@ internal sealed record IonElement(XElement Xml, string Path, IonDocument Documen
     /// <summary>A number, or a ratio of two.</summary>
     public double Number()
     {
-        double Part(string text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double part) ? part : double.NaN;
+        double Part(string text) =>
+            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double part) ? part : double.NaN;
         double value = Text.Split('/') is [var above, var below] ? Part(above) / Part(below) : Part(Text);
         return Math.Abs(value) < 1e15 ? value : throw Error("is not a number in range", "Correct it, with a point for decimals.");
     }
@@ -183,8 +190,9 @@ internal sealed record IonElement(XElement Xml, string Path, IonDocument Documen
     {
         string text = Find(name)?.Text ?? usual;
         bool Means(string value) => text.Length > 0 && value.StartsWith(text, StringComparison.OrdinalIgnoreCase);
-        return Means(other)
-            || (Means(usual) || Means("None") || Means("Undefined") ? false : throw this[name].Error($"must be {usual} or {other}", "Correct it."));
+        return Means(other) || Means(usual) || Means("None") || Means("Undefined")
+            ? Means(other)
+            : throw this[name].Error($"must be {usual} or {other}", "Correct it.");
     }
 
     public InputException Error(string cause, string remedy) =>

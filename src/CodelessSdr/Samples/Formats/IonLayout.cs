@@ -41,7 +41,8 @@ internal sealed partial class IonLayout
         {
             int skip = format[0] == letter ? 0 : coding.Bits;
             bool negated = format.Contains($"{letter}N", StringComparison.Ordinal) || format == "IFN";
-            return ([.. stream.Samples.Select(at => BitField.At(at.ByteOrder, at.Bit + skip, coding.Bits))], negated != flip ? coding.Negated() : coding);
+            BitField[] fields = [.. stream.Samples.Select(at => BitField.At(at.ByteOrder, at.Bit + skip, coding.Bits))];
+            return (fields, negated != flip ? coding.Negated() : coding);
         }
 
         return new Unpacker(CycleBytes, Part('I', false), stream.IsComplex ? Part('Q', mirrored) : null);
@@ -60,7 +61,8 @@ internal sealed partial class IonLayout
         return (name, bits) switch
         {
             ("SIGN", 1) => Coding.Table(1, -1),
-            ("TC" or "TCA", <= 32) or ("INT8", 8) or ("INT16", 16) or ("INT32", 32) => new Coding(CodingKind.TwosComplement, bits, scale, bias),
+            ("TC" or "TCA", <= 32) or ("INT8", 8) or ("INT16", 16) or ("INT32", 32) =>
+                new Coding(CodingKind.TwosComplement, bits, scale, bias),
             ("OB" or "OBA", <= 32) => new Coding(CodingKind.OffsetBinary, bits, scale, bias),
             ("SM" or "SMA", <= MostTableBits) => Table(code => Signed(code / half, code % half)),
             ("MS" or "MSA", <= MostTableBits) => Table(code => Signed(code % 2, code / 2)),
@@ -85,7 +87,8 @@ internal sealed partial class IonLayout
         int repeats = Math.DivRem(8 * byteOrder.Length, patternBits, out int spare);
         if (repeats == 0)
         {
-            throw chunk.Error($"has {8 * byteOrder.Length} bits, but its streams need {patternBits}", "Correct sizeword, countwords or packedbits.");
+            throw chunk.Error(
+                $"has {8 * byteOrder.Length} bits, but its streams need {patternBits}", "Correct sizeword, countwords or packedbits.");
         }
 
         bool[] backwards = [.. lumps.Select(lump => lump.Element.Chooses("shift", "Left", "Right"))];
@@ -154,7 +157,8 @@ internal sealed partial class IonLayout
 /// <param name="PackedBits">Its share of a lump.</param>
 /// <param name="SampleStarts">The first bit of each sample in that share, the earliest first.</param>
 /// <param name="Samples">The first bit of each sample in a cycle, with the order of its chunk's bytes.</param>
-internal sealed record IonStream(IonElement Element, string Format, int PackedBits, int[] SampleStarts, List<(int[] ByteOrder, int Bit)> Samples)
+internal sealed record IonStream(
+    IonElement Element, string Format, int PackedBits, int[] SampleStarts, List<(int[] ByteOrder, int Bit)> Samples)
 {
     public bool IsComplex => Format.Contains('Q');
 

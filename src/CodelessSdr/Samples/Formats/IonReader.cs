@@ -30,10 +30,13 @@ internal static class IonReader
     private static IEnumerable<Channel> Lane(IonElement lane, IonElement[] files, RecordingOptions options)
     {
         IonElement file = files[0];
-        IonElement system = lane.Find("system") is { } named ? lane.Document.Resolve(named) : lane.Document.Only("system") ?? lane["system"];
+        IonElement system = lane.Find("system") is { } named
+            ? lane.Document.Resolve(named)
+            : lane.Document.Only("system") ?? lane["system"];
         double baseHz = system["freqbase"].Quantity(UnitFor(system["freqbase"]));
         string dataPath = Sibling.Named(file.Path, DataName(file));
-        DataFile raw = DataFile.At(File.Exists(dataPath) ? dataPath : Sibling.Named(file.Path, Uri.UnescapeDataString(DataName(file))), options.Stop);
+        DataFile raw =
+            DataFile.At(File.Exists(dataPath) ? dataPath : Sibling.Named(file.Path, Uri.UnescapeDataString(DataName(file))), options.Stop);
         List<string> warnings = [];
         decimal? start = Timestamp.Start(file.Find("timestamp")?.Text, file.Path, warnings);
         if (files.Length > 1 || file.Find("next") is not null)
@@ -100,7 +103,9 @@ internal static class IonReader
         double carrierHz = Band.CarrierHz(centerHz > (Band.CarrierHz(1) + Band.CarrierHz(2)) / 2 ? 1 : 2);
         bool atCarrier = Math.Abs(centerHz - carrierHz) < SameHz || Math.Abs(centerHz + translatedHz - carrierHz) < SameHz;
         double ifHz = mirrored ? -translatedHz : translatedHz;
-        double loHz = Math.Abs(centerHz + translatedHz - carrierHz) < Math.Min(SameHz, Math.Abs(centerHz - carrierHz)) ? carrierHz - ifHz : centerHz - ifHz;
+        double loHz = Math.Abs(centerHz + translatedHz - carrierHz) < Math.Min(SameHz, Math.Abs(centerHz - carrierHz))
+            ? carrierHz - ifHz
+            : centerHz - ifHz;
         string name = $"{data.Name} stream {stream.Element.Id}" + (stream.Element.Children("band").Skip(1).Any() ? $" band {band.Id}" : "");
         string format = $"ION {stream.Element["format"].Text}, {stream.Element["quantization"].Text}-bit {stream.Element["encoding"].Text}";
         return new Channel(name, format, data, layout.Unpacker(stream, mirrored), rateHz)

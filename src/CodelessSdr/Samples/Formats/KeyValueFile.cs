@@ -3,7 +3,9 @@ using CodelessSdr.Input;
 
 namespace CodelessSdr.Samples.Formats;
 
-/// <summary>A sidecar of "KEY = value" lines, perhaps under [sections]. Keys match in any letter case, and other lines are skipped.</summary>
+/// <summary>
+/// A sidecar of "KEY = value" lines, perhaps under [sections]. Keys match in any letter case, and other lines are skipped.
+/// </summary>
 internal sealed class KeyValueFile
 {
     private const int LimitBytes = 1 << 20;
@@ -13,7 +15,8 @@ internal sealed class KeyValueFile
     public KeyValueFile(string path)
     {
         this.path = path;
-        values = TextFile.Read(path, LimitBytes).Split('\n').Select(line => line.Split(['#', ';'])[0].Split('=', 2, StringSplitOptions.TrimEntries))
+        values = TextFile.Read(path, LimitBytes).Split('\n')
+            .Select(line => line.Split(['#', ';'])[0].Split('=', 2, StringSplitOptions.TrimEntries))
             .Where(parts => parts is [_, not ""]).ToLookup(parts => parts[0], parts => parts[1], StringComparer.OrdinalIgnoreCase);
     }
 
@@ -35,7 +38,9 @@ internal sealed class KeyValueFile
                 "Correct it, with a point for decimals.");
 
     public int Integer(string key, string text, int least, int most) =>
-        Number(key, text, least, most) is var value && double.IsInteger(value) ? (int)value : throw Error(key, "is not whole", "Correct it.");
+        Number(key, text, least, most) is var value && double.IsInteger(value)
+            ? (int)value
+            : throw Error(key, "is not whole", "Correct it.");
 
     public InputException Error(string key, string cause, string remedy) => new(path, $"{key} {cause}", remedy);
 }

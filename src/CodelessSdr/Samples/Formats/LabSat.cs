@@ -4,12 +4,16 @@ using CodelessSdr.Samples.Unpacking;
 
 namespace CodelessSdr.Samples.Formats;
 
-/// <summary>LabSat 3 Wideband: an .ini beside little-endian 64-bit words, each with its spare bits on top and then whole instants.</summary>
+/// <summary>
+/// LabSat 3 Wideband: an .ini beside little-endian 64-bit words, each with its spare bits on top and then whole instants.
+/// </summary>
 internal static class LabSat
 {
     public const string IniSuffix = ".ini", DataSuffix = ".LS3W";
 
-    /// <summary>The --format for a recording with digital inputs, which take bits from each word and which the .ini does not mention.</summary>
+    /// <summary>
+    /// The --format for a recording with digital inputs, which take bits from each word and which the .ini does not mention.
+    /// </summary>
     public const string DigitalFormat = "labsat-dio";
 
     private const int WordBits = 64, DigitalBits = 4;
@@ -36,9 +40,11 @@ internal static class LabSat
         int[] word = BitField.Word(0, WordBits / 8);
 
         // Two's complement, with the levels from zero up raised by one so that they are symmetric.
-        Coding coding = Coding.Table([.. Enumerable.Range(0, 1 << bits).Select(code => code < 1 << (bits - 1) ? code + 1 : code - (1 << bits))]);
+        Coding coding =
+            Coding.Table([.. Enumerable.Range(0, 1 << bits).Select(code => code < 1 << (bits - 1) ? code + 1 : code - (1 << bits))]);
         (BitField[], Coding) Part(int place) =>
-            ([.. Enumerable.Range(0, instants).Select(n => BitField.At(word, WordBits - ((instants - n) * instantBits) + (place * bits), bits))], coding);
+            ([.. Enumerable.Range(0, instants)
+                .Select(n => BitField.At(word, WordBits - ((instants - n) * instantBits) + (place * bits), bits))], coding);
         DataFile data = DataFile.At(Partner(DataSuffix), options.Stop);
 
         // Recorded channels are packed together, whichever letters they have.
@@ -49,7 +55,7 @@ internal static class LabSat
         }
 
         return keys.Select((key, n) => new Channel(
-            Channel.NameOf(data.Name, n, count), $"LabSat 3 Wideband, {bits}-bit", data, new Unpacker(8, Part(2 * n), Part((2 * n) + 1)), rateHz)
+            Channel.NameOf(data.Name, n, count), $"LabSat {bits}-bit", data, new Unpacker(8, Part(2 * n), Part((2 * n) + 1)), rateHz)
         {
             Tuning = Tuning.Around(ini.Number(key, 0, 1e11), rateHz),
         });

@@ -53,7 +53,8 @@ internal static class PocketSdr
             double printedHz = (double)((decimal)tag.Number("F_LO", text, 0, 100_000) * 1_000_000);
             (double loHz, string? doubt) = format.StartsWith('C') ? (printedHz, null) : synthesizer.Restore(printedHz);
             string name = Channel.NameOf(data.Name, n, most);
-            return new Channel(name, $"Pocket SDR {format}", data, Layout(format, n, Setting("IQ", n, 2) != 1, Setting("BITS", n, 16)), rateHz)
+            return new Channel(
+                name, $"Pocket SDR {format}", data, Layout(format, n, Setting("IQ", n, 2) != 1, Setting("BITS", n, 16)), rateHz)
             {
                 Tuning = Tuning.Around(loHz, rateHz),
                 TuningWarning = doubt is null ? null : $"{name}: {doubt}",
@@ -77,7 +78,8 @@ internal static class PocketSdr
     private static Unpacker Layout(string format, int channel, bool complex, int bits)
     {
         // A field by its byte and its lowest bit.
-        static (BitField[], Coding) Part(int place, int lowBit, Coding coding) => ([new BitField([place], 8 - lowBit - coding.Bits)], coding);
+        static (BitField[], Coding) Part(int place, int lowBit, Coding coding) =>
+            ([new BitField([place], 8 - lowBit - coding.Bits)], coding);
         int nibble = 4 * (channel % 2), frameBytes = ChannelCounts[format] / 2;
         return format switch
         {
@@ -86,7 +88,8 @@ internal static class PocketSdr
             "CS8" => SampleFormat.Parse("ci8").Channel(0, 1),
             "CS16" => SampleFormat.Parse("ci16_le").Channel(0, 1),
             "RAW16I" => new Unpacker(2, Part(channel / 4, 2 * (channel % 4), TwoBits)),
-            _ when complex => new Unpacker(frameBytes, Part(channel / 2, nibble, TwoBits), Part(channel / 2, nibble + 2, TwoBits.Negated())),
+            _ when complex =>
+                new Unpacker(frameBytes, Part(channel / 2, nibble, TwoBits), Part(channel / 2, nibble + 2, TwoBits.Negated())),
             _ => new Unpacker(frameBytes, Part(channel / 2, nibble, bits == 3 ? ThreeBits : TwoBits)),
         };
     }

@@ -35,7 +35,8 @@ internal static class Sibling
     {
         string path = folder.Length == 0 ? "." : folder;
         return Directory.Exists(path)
-            ? Directory.EnumerateFiles(path, "*", new EnumerationOptions()).Select(file => Path.GetFileName(file)).Order(StringComparer.Ordinal)
+            ? Directory.EnumerateFiles(path, "*", new EnumerationOptions()).Select(file => Path.GetFileName(file))
+                .Order(StringComparer.Ordinal)
             : [];
     }
 }

@@ -16,7 +16,8 @@ internal static class SigMfArchive
     public static IEnumerable<Channel> Read(string path, RecordingOptions options)
     {
         List<Member> members = List(path);
-        Member[] recordings = [.. members.Where(member => member.Metadata is not null).OrderBy(member => member.Name, StringComparer.Ordinal)];
+        Member[] recordings =
+            [.. members.Where(member => member.Metadata is not null).OrderBy(member => member.Name, StringComparer.Ordinal)];
         if (recordings.Length == 0)
         {
             throw new InputException(path, $"the archive holds no {SigMfWriter.MetaSuffix} file", "Check that it is whole, and SigMF.");
@@ -26,7 +27,8 @@ internal static class SigMfArchive
         {
             string name = $"{path}/{recording.Name}", folder = recording.Name[..(recording.Name.LastIndexOf('/') + 1)];
             DataFile Find(string wanted) =>
-                members.Find(member => member.Name.Equals(folder + Sibling.LastPart(wanted), StringComparison.OrdinalIgnoreCase)) is { } data
+                members.Find(member => member.Name.Equals(folder + Sibling.LastPart(wanted), StringComparison.OrdinalIgnoreCase))
+                    is { } data
                     ? new DataFile($"{path}/{data.Name}", () => data.Length, owned => Members(path, owned).ElementAt(data.Place).Open())
                     : throw new InputException(name, $"its data, {wanted}, is not in the archive", "Make the archive again.");
             return SigMfReader.Read(JsonInput.Parse(recording.Metadata!, name), name, Find, options);

@@ -96,7 +96,8 @@ internal static class SigMfReader
         retuned = change > 0 ? captures[change] : null;
         if (change > 0)
         {
-            warnings.Add(Invariant($"{path}: capture {change + 1} is retuned to {frequencies[change]} Hz, so it and the rest are left out."));
+            warnings.Add(
+                Invariant($"{path}: capture {change + 1} is retuned to {frequencies[change]} Hz, so it and the rest are left out."));
         }
 
         return change > 0 ? captures[..change] : captures;

@@ -28,15 +28,16 @@ internal static partial class Wave
         List<string> warnings = [];
         Dictionary<string, byte[]> chunks = Chunks(data, warnings, out long start, out long? bytes);
         byte[] fmt = chunks.GetValueOrDefault("fmt ") ?? throw Damaged(data, "it has no fmt chunk");
-        int kind = ReadUInt16LittleEndian(fmt), wavChannels = ReadUInt16LittleEndian(fmt.AsSpan(2)), bits = ReadUInt16LittleEndian(fmt.AsSpan(14));
-        kind = kind == Extensible ? ReadUInt16LittleEndian(fmt.AsSpan(24)) : kind;
-        bits = (bits + 7) / 8 * 8;
+        int Field(int offset) => ReadUInt16LittleEndian(fmt.AsSpan(offset));
+        int kind = Field(0) == Extensible ? Field(24) : Field(0), wavChannels = Field(2), bits = (Field(14) + 7) / 8 * 8;
         if ((kind, bits) is not ((Pcm, 8 or 16 or 24 or 32) or (Float, 32 or 64))
             || wavChannels is 0 or > MostChannels || (wavChannels > 1 && wavChannels % 2 == 1)
-            || ReadUInt16LittleEndian(fmt.AsSpan(12)) != wavChannels * bits / 8)
+            || Field(12) != wavChannels * bits / 8)
         {
             throw new InputException(
-                data.Name, $"it has {wavChannels} channels of {bits} bits in WAV format {kind}", "Save I and Q as two channels of PCM or floats.");
+                data.Name,
+                $"it has {wavChannels} channels of {bits} bits in WAV format {kind}",
+                "Save I and Q as two channels of PCM or floats.");
         }
 
         var format = new SampleFormat(wavChannels > 1, kind == Float ? 'f' : bits == 8 ? 'u' : 'i', bits);
@@ -63,7 +64,9 @@ internal static partial class Wave
     private static InputException Damaged(DataFile data, string cause) =>
         new(data.Name, $"this WAV file is damaged or cut off: {cause}", "Copy it again.");
 
-    /// <summary>The first bytes of each chunk, padded with zeros, and where the samples lie. Their size is null if they run to the end.</summary>
+    /// <summary>
+    /// The first bytes of each chunk, padded with zeros, and where the samples lie. Their size is null if they run to the end.
+    /// </summary>
     private static Dictionary<string, byte[]> Chunks(DataFile data, List<string> warnings, out long start, out long? bytes)
     {
         Dictionary<string, byte[]> chunks = [];
@@ -127,7 +130,9 @@ internal static partial class Wave
             : null;
     }
 
-    /// <summary>The frequency in a name such as SDRSharp_20211202_084700Z_1575420000Hz_IQ.wav. A small one is a rate or a bandwidth.</summary>
+    /// <summary>
+    /// The frequency in a name such as SDRSharp_20211202_084700Z_1575420000Hz_IQ.wav. A small one is a rate or a bandwidth.
+    /// </summary>
     private static double? FrequencyInName(string path) => FrequencyPattern().Matches(Sibling.LastPart(path))
         .Select(match => (double?)(decimal.Parse(match.Groups[1].Value.Replace(',', '.'), CultureInfo.InvariantCulture)
             * match.Groups[2].Value.ToUpperInvariant() switch { "K" => 1e3m, "M" => 1e6m, "G" => 1e9m, _ => 1 }))

@@ -42,7 +42,8 @@ internal sealed class BandAlignment
 
         // A gap in one band can hide the other's first samples; the time line starts at the first pair.
         Band timed = l1.Channel.StartSeconds is null ? l2 : l1;
-        StartSeconds = timed.Channel.StartSeconds + (decimal)((FirstSamples[timed.Number - 1] / timed.StoredRateHz) + (Runs[0].Index / RateHz));
+        StartSeconds =
+            timed.Channel.StartSeconds + (decimal)((FirstSamples[timed.Number - 1] / timed.StoredRateHz) + (Runs[0].Index / RateHz));
         HasKnownEnd = bands.All(band => band.Channel.Data.Length is not null);
         (long end1, long end2) = (runs[0][^1].End, runs[1][^1].End);
         if (HasKnownEnd && Math.Abs(end1 - end2) > (Factors.Max() > 1 ? 1 : 0))
@@ -53,7 +54,8 @@ internal sealed class BandAlignment
         double delayNs = (l2.Channel.DelaySeconds - l1.Channel.DelaySeconds) * 1e9;
         if (Math.Abs(delayNs) > 0.001)
         {
-            warn?.Invoke(Invariant($"{Subject}: the metadata gives the bands unequal delays. To remove that, pass --l2-delay {delayNs:0.###}."));
+            warn?.Invoke(
+                Invariant($"{Subject}: the metadata gives the bands unequal delays. To remove that, pass --l2-delay {delayNs:0.###}."));
         }
     }
 
@@ -79,7 +81,9 @@ internal sealed class BandAlignment
     public static string UnequalLengths(Band shorter, string by = "") =>
         $"the bands are of unequal length: {shorter.Channel.Name} ({shorter.Label}) ends {by}before the other. Only their overlap is used.";
 
-    /// <summary>How much later L2 starts. The recorder's sample counts are exact, so they win wherever the clock times allow them.</summary>
+    /// <summary>
+    /// How much later L2 starts. The recorder's sample counts are exact, so they win wherever the clock times allow them.
+    /// </summary>
     private static double LagSeconds(Band l1, Band l2)
     {
         double counted = (double)((l2.Channel.StartIndex / (decimal)l2.StoredRateHz) - (l1.Channel.StartIndex / (decimal)l1.StoredRateHz));

@@ -30,7 +30,9 @@ internal sealed class ByteWindow(DataFile file) : IDisposable
         return neededFrom.Count - 1;
     }
 
-    /// <summary>The bytes at an offset, or fewer at the end. The reader promises to ask for nothing before <paramref name="next"/> again.</summary>
+    /// <summary>
+    /// The bytes at an offset, or fewer at the end. The reader promises to ask for nothing before <paramref name="next"/> again.
+    /// </summary>
     public ReadOnlySpan<byte> Read(int reader, long offset, int count, long next)
     {
         neededFrom[reader] = offset;

@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 using CodelessSdr.Input;
 using CodelessSdr.Samples.Unpacking;
 
@@ -76,13 +78,18 @@ internal sealed class ChannelReader(Channel channel, ByteWindow window, long fir
 
     private static int CountSound(ReadOnlySpan<float> values)
     {
-        if (values.IsEmpty || Math.Abs(TensorPrimitives.MaxMagnitude(values)) <= LargestSample)
+        int count = 0;
+        foreach (Vector<float> vector in MemoryMarshal.Cast<float, Vector<float>>(values))
         {
-            return values.Length;
+            if (!Vector.LessThanOrEqualAll(Vector.Abs(vector), new Vector<float>(LargestSample)))
+            {
+                break;
+            }
+
+            count += Vector<float>.Count;
         }
 
-        int count = 0;
-        while (Math.Abs(values[count]) <= LargestSample)
+        while (count < values.Length && Math.Abs(values[count]) <= LargestSample)
         {
             count++;
         }

@@ -1,5 +1,7 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using CodelessSdr.Dsp;
 using CodelessSdr.Input;
 using MathNet.Numerics;
 
@@ -9,7 +11,7 @@ namespace CodelessSdr.Samples.Streaming;
 /// Keeps the slice of a band around a centre frequency, at a whole fraction of the rate. The filter is symmetric and looks ahead, so
 /// output m stands at the very time of input m × factor and a band that passes through it stays aligned with one that does not.
 /// </summary>
-internal sealed class Decimator : IBandReader
+internal sealed unsafe class Decimator : IBandReader
 {
     /// <summary>Output samples that the filter reaches to each side. The slice's outer 8% on each side is its transition.</summary>
     private const int Reach = 12;
@@ -23,6 +25,10 @@ internal sealed class Decimator : IBandReader
     private readonly int factor;
     private readonly bool real;
     private readonly float[] inI, inQ, phase = new float[BlockSamples + (2 * Reach)];
+    private readonly float[] sumI = new float[BlockSamples], sumQ = new float[BlockSamples];
+
+    /// <summary>A quarter of a real rate goes to its alias at half the new one; negating every other sample brings it to 0 Hz.</summary>
+    private readonly float[] signs;
 
     /// <summary>The taps for inputs p, p + factor, p + 2 × factor and so on: real parts, imaginary parts, and minus those.</summary>
     private readonly (float[] Re, float[] Im, float[] MinusIm)[] taps;
@@ -35,8 +41,11 @@ internal sealed class Decimator : IBandReader
         (this.input, this.factor, this.real) = (input, factor, real);
         inI = new float[phase.Length * factor];
         inQ = new float[inI.Length];
+        signs = [.. Enumerable.Range(0, BlockSamples + 1).Select(m => real && m % 2 == 1 ? -1 : 1)];
         double Window(int k) =>
-            Math.Abs(k) >= Reach * factor ? 0 : SpecialFunctions.BesselI0(KaiserBeta * Math.Sqrt(1 - Math.Pow((double)k / (Reach * factor), 2)));
+            Math.Abs(k) >= Reach * factor
+                ? 0
+                : SpecialFunctions.BesselI0(KaiserBeta * Math.Sqrt(1 - Math.Pow((double)k / (Reach * factor), 2)));
 
         // A real band's DC lies at the edge of the slice, where nothing later would remove it, so the even taps sum to zero.
         double evenSum = Enumerable.Range(-Reach, 2 * Reach).Sum(n => Window(2 * n));
@@ -58,7 +67,8 @@ internal sealed class Decimator : IBandReader
     public static Decimator FromReal(IBandReader input, bool upperHalf) => new(input, 2, upperHalf ? 0.25 : -0.25, real: true);
 
     /// <summary>The slice around a frequency in cycles per input sample. Nothing is mixed, so each frequency goes to its alias.</summary>
-    public static Decimator FromComplex(IBandReader input, int factor, double centerCycles) => new(input, factor, centerCycles, real: false);
+    public static Decimator FromComplex(IBandReader input, int factor, double centerCycles) =>
+        new(input, factor, centerCycles, real: false);
 
     public void SkipTo(long index) => input.SkipTo(Math.Max((index - Reach) * factor, heldFrom + held));
 
@@ -80,37 +90,28 @@ internal sealed class Decimator : IBandReader
         return done;
     }
 
-    /// <summary>output[m] += Σ taps[k] × input[m + k]. Every m sums in the same order, so the result does not depend on read sizes.</summary>
+    /// <summary>sums[m] += Σ taps[k] × samples[m + k], for a count rounded up to four vectors.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Accumulate(float[] input, float[] taps, Span<float> output)
+    private static void Accumulate<T>(float* samples, float[] taps, float* sums, int count)
+        where T : unmanaged, ILanes<T>
     {
-        int m = 0, lanes = Vector<float>.Count;
-        for (; taps.Length > 0 && m + (4 * lanes) <= output.Length; m += 4 * lanes)
+        for (float* end = sums + count; taps.Length > 0 && sums < end; sums += 4 * T.Count, samples += 4 * T.Count)
         {
-            Vector<float> a = default, b = default, c = default, d = default;
+            T a = T.Load(sums), b = T.Load(sums + T.Count), c = T.Load(sums + (2 * T.Count)), d = T.Load(sums + (3 * T.Count));
             for (int k = 0; k < taps.Length; k++)
             {
-                var tap = new Vector<float>(taps[k]);
-                ref float x = ref input[m + k];
-                a += tap * Vector.LoadUnsafe(ref x);
-                b += tap * Vector.LoadUnsafe(ref x, (nuint)lanes);
-                c += tap * Vector.LoadUnsafe(ref x, (nuint)(2 * lanes));
-                d += tap * Vector.LoadUnsafe(ref x, (nuint)(3 * lanes));
+                T tap = T.All(taps[k]);
+                float* x = samples + k;
+                a = T.MultiplyAdd(tap, T.Load(x), a);
+                b = T.MultiplyAdd(tap, T.Load(x + T.Count), b);
+                c = T.MultiplyAdd(tap, T.Load(x + (2 * T.Count)), c);
+                d = T.MultiplyAdd(tap, T.Load(x + (3 * T.Count)), d);
             }
 
-            Span<Vector<float>> sums = System.Runtime.InteropServices.MemoryMarshal.Cast<float, Vector<float>>(output.Slice(m, 4 * lanes));
-            (sums[0], sums[1], sums[2], sums[3]) = (sums[0] + a, sums[1] + b, sums[2] + c, sums[3] + d);
-        }
-
-        for (; taps.Length > 0 && m < output.Length; m++)
-        {
-            float sum = 0;
-            for (int k = 0; k < taps.Length; k++)
-            {
-                sum += taps[k] * input[m + k];
-            }
-
-            output[m] += sum;
+            T.Store(a, sums);
+            T.Store(b, sums + T.Count);
+            T.Store(c, sums + (2 * T.Count));
+            T.Store(d, sums + (3 * T.Count));
         }
     }
 
@@ -136,34 +137,56 @@ internal sealed class Decimator : IBandReader
 
     private void Filter(long index, Span<float> i, Span<float> q)
     {
-        i.Clear();
-        q.Clear();
-        for (int p = 0; p < factor; p++)
+        switch (VectorWidths.Widest)
         {
-            Pick(inI, p, i.Length);
-            Accumulate(phase, taps[p].Re, i);
-            Accumulate(phase, taps[p].Im, q);
-            if (!real)
-            {
-                Pick(inQ, p, i.Length);
-                Accumulate(phase, taps[p].MinusIm, i);
-                Accumulate(phase, taps[p].Re, q);
-            }
+            case VectorWidth.Bits512: Sum<Lanes512>(i.Length); break;
+            case VectorWidth.Bits256: Sum<Lanes256>(i.Length); break;
+            default: Sum<Lanes128>(i.Length); break;
         }
 
-        // A quarter of the real rate has gone to its alias at half the new one; negating every other sample brings it to 0 Hz.
-        for (int m = (int)(~index & 1); real && m < i.Length; m += 2)
+        ReadOnlySpan<float> sign = signs.AsSpan((int)(index & 1), i.Length);
+        TensorPrimitives.Multiply(sumI.AsSpan(0, i.Length), sign, i);
+        TensorPrimitives.Multiply(sumQ.AsSpan(0, i.Length), sign, q);
+    }
+
+    private void Sum<T>(int count)
+        where T : unmanaged, ILanes<T>
+    {
+        Array.Clear(sumI);
+        Array.Clear(sumQ);
+        fixed (float* picked = phase, i = sumI, q = sumQ)
         {
-            (i[m], q[m]) = (-i[m], -q[m]);
+            for (int p = 0; p < factor; p++)
+            {
+                Pick<T>(inI, p, picked, count + (2 * Reach));
+                Accumulate<T>(picked, taps[p].Re, i, count);
+                Accumulate<T>(picked, taps[p].Im, q, count);
+                if (!real)
+                {
+                    Pick<T>(inQ, p, picked, count + (2 * Reach));
+                    Accumulate<T>(picked, taps[p].MinusIm, i, count);
+                    Accumulate<T>(picked, taps[p].Re, q, count);
+                }
+            }
         }
     }
 
-    private void Pick(float[] samples, int p, int outputs)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Pick<T>(float[] samples, int first, float* picked, int count)
+        where T : unmanaged, ILanes<T>
     {
-        Span<float> picked = phase.AsSpan(0, outputs + (2 * Reach));
-        for (int m = 0, step = factor; m < picked.Length; m++, p += step)
+        int m = 0;
+        fixed (float* x = &samples[first])
         {
-            picked[m] = samples[p];
+            for (; factor == 2 && m + T.Count < count; m += T.Count)
+            {
+                T.Store(T.Evens(T.Load(x + (2 * m)), T.Load(x + (2 * m) + T.Count)), picked + m);
+            }
+
+            for (; m < count; m++)
+            {
+                picked[m] = x[m * factor];
+            }
         }
     }
 }

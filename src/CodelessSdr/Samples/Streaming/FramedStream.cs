@@ -41,7 +41,8 @@ internal sealed class FramedStream(Stream inner, long leadBytes, Stretch[] patte
                 return null;
             }
 
-            long closing = pattern.SkipWhile(stretch => stretch.Bytes != Stretch.ToTheEnd).Skip(1).TakeWhile(s => !s.Kept).Sum(s => s.Bytes);
+            long closing =
+                pattern.SkipWhile(stretch => stretch.Bytes != Stretch.ToTheEnd).Skip(1).TakeWhile(s => !s.Kept).Sum(s => s.Bytes);
             (long periods, long rest) = Math.DivRem(Math.Max(0, length - leadBytes - closing), pattern.Sum(stretch => stretch.Bytes));
             long kept = 0;
             foreach (Stretch stretch in pattern)
@@ -54,7 +55,9 @@ internal sealed class FramedStream(Stream inner, long leadBytes, Stretch[] patte
         }
 
         return new DataFile(
-            file.Name, Measure, owned => new FramedStream(new BufferedStream(file.Open(owned), 1 << 16), leadBytes, pattern, Measure() ?? long.MaxValue));
+            file.Name,
+            Measure,
+            owned => new FramedStream(new BufferedStream(file.Open(owned), 1 << 16), leadBytes, pattern, Measure() ?? long.MaxValue));
     }
 
     public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));

@@ -4,7 +4,9 @@ using CodelessSdr.Gps;
 
 namespace CodelessSdr.Samples.Streaming;
 
-/// <summary>Times in metadata, as decimal seconds of GPS time, because one sample is shorter than a tick of <see cref="GpsTime"/>.</summary>
+/// <summary>
+/// Times in metadata, as decimal seconds of GPS time, because one sample is shorter than a tick of <see cref="GpsTime"/>.
+/// </summary>
 internal static partial class Timestamp
 {
     /// <summary>The last second that is taken as a time, in the year 2296.</summary>
@@ -42,7 +44,8 @@ internal static partial class Timestamp
         decimal? seconds = string.IsNullOrWhiteSpace(text) ? 0 : Parse(text, gpsScale);
         if (seconds is null)
         {
-            warnings.Add($"{file}: its start time is ignored, because \"{text![..Math.Min(40, text!.Length)]}\" is not year-month-day and time.");
+            warnings.Add(
+                $"{file}: its start time is ignored, because \"{text![..Math.Min(40, text!.Length)]}\" is not year-month-day and time.");
         }
 
         return seconds > 0 ? seconds : null;

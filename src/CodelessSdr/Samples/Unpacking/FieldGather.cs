@@ -12,10 +12,12 @@ internal sealed unsafe class FieldGather
 {
     private const int TableBits = 4;
 
-    /// <summary>A step of the plan is its byte offset and then, a vector each, the words to pick, the bytes to pick and the shifts.</summary>
-    private const int Words = 1, Bytes = 17, Shifts = 33, StepInts = 49;
+    /// <summary>
+    /// A step of the plan is a vector each of the words to pick, the bytes to pick and the shifts, and then its byte offset.
+    /// </summary>
+    private const int Words = 0, Bytes = 16, Shifts = 32, Origin = 48, StepInts = 64;
 
-    private readonly int frameBytes, groupSamples, reachBytes;
+    private readonly int frameBytes, groupSamples, reachBytes, planStart, planInts;
     private readonly BitField[] fields;
     private readonly Coding coding;
     private readonly int[] plan = [];
@@ -40,14 +42,16 @@ internal sealed unsafe class FieldGather
             groupSamples = fields.Length * lanes / Math.Min(lanes, fields.Length & -fields.Length);
             if (Plan(lanes, narrow) is { } steps)
             {
-                (plan, Lanes) = (steps, lanes);
-                reachBytes = steps.Where((_, n) => n % StepInts == 0).Max() + (lanes * (narrow ? 8 : 4));
+                // Pinned, so that it stays aligned to the cache lines.
+                plan = GC.AllocateArray<int>(steps.Length + 16, pinned: true);
+                (planStart, planInts, Lanes) = ((int)(-(nint)Unsafe.AsPointer(ref plan[0]) & 63) / sizeof(int), steps.Length, lanes);
+                steps.CopyTo(plan, planStart);
+                reachBytes = steps.Where((_, n) => n % StepInts == Origin).Max() + (lanes * (narrow ? 8 : 4));
             }
         }
 
         int[] levels = [.. Enumerable.Range(0, 16).Select(code => table ? coding.Levels[code >> (TableBits - coding.Bits)] : 0)];
         constants = new Constants(
-            coding.Kind,
             narrow ? 32 * half : -1,
             coding.Kind == CodingKind.OffsetBinary ? int.MinValue : 0,
             table ? 24 : 32 - coding.Bits,
@@ -60,7 +64,7 @@ internal sealed unsafe class FieldGather
     {
         static abstract int Lanes { get; }
 
-        static abstract void Step(byte* source, int* step, Constants c, float* destination);
+        void Step(byte* source, int* step, float* destination, CodingKind kind, bool narrow);
     }
 
     /// <summary>The samples that one instruction handles.</summary>
@@ -71,9 +75,9 @@ internal sealed unsafe class FieldGather
     {
         int done = Lanes switch
         {
-            16 => Run<Width512>(bytes, destination),
-            8 => Run<Width256>(bytes, destination),
-            4 => Run<Width128>(bytes, destination),
+            16 => Run(new Width512(constants), bytes, destination),
+            8 => Run(new Width256(constants), bytes, destination),
+            4 => Run(new Width128(constants), bytes, destination),
             _ => 0,
         };
         for (int start = done / fields.Length * frameBytes; done < destination.Length; start += frameBytes)
@@ -100,7 +104,7 @@ internal sealed unsafe class FieldGather
             int[][] places = [.. Enumerable.Range(first, lanes).Select(n => fields[n % fields.Length].Bytes
                 .Select(place => narrow ? (4 * n) + (place % 4) : (n / fields.Length * frameBytes) + place).ToArray())];
             Span<int> step = steps.AsSpan(first / lanes * StepInts, StepInts);
-            int origin = step[0] = places.Min(sample => sample.Min()) & ~3;
+            int origin = step[Origin] = places.Min(sample => sample.Min()) & ~3;
             for (int lane = 0; lane < lanes; lane++)
             {
                 int quad = places.Skip(lane & ~3).Take(4).Min(sample => sample.Min()) & ~3;
@@ -119,99 +123,124 @@ internal sealed unsafe class FieldGather
         return steps;
     }
 
+    /// <summary>Each case inlines its own copy of the loop, which then has no branch in it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int Run<TWidth>(ReadOnlySpan<byte> bytes, Span<float> destination)
+    private int Run<TWidth>(TWidth width, ReadOnlySpan<byte> bytes, Span<float> destination)
         where TWidth : struct, IWidth
     {
         int groupBytes = groupSamples / fields.Length * frameBytes;
         int groups = bytes.Length < reachBytes ? 0 : ((bytes.Length - reachBytes) / groupBytes) + 1;
-        groups = Math.Min(groups, destination.Length / groupSamples);
-        Constants c = constants;
-        fixed (byte* first = bytes)
-        fixed (int* steps = plan)
+        int count = Math.Min(groups, destination.Length / groupSamples) * groupSamples;
+        fixed (byte* source = bytes)
         fixed (float* output = destination)
         {
-            int* step = steps, lastStep = steps + plan.Length;
-            byte* source = first;
-            for (float* next = output, end = output + (groups * groupSamples); next < end; next += TWidth.Lanes)
+            switch (coding.Kind, constants.NarrowShift >= 0)
             {
-                TWidth.Step(source + step[0], step, c, next);
-                if ((step += StepInts) == lastStep)
-                {
-                    step = steps;
-                    source += groupBytes;
-                }
+                case (CodingKind.Table, false): Loop(width, source, groupBytes, output, count, CodingKind.Table, false); break;
+                case (CodingKind.Float, true): Loop(width, source, groupBytes, output, count, CodingKind.Float, true); break;
+                case (not CodingKind.Float, false): Loop(width, source, groupBytes, output, count, CodingKind.OffsetBinary, false); break;
+                case var (kind, narrow): Loop(width, source, groupBytes, output, count, kind, narrow); break;
             }
         }
 
-        return groups * groupSamples;
+        return count;
     }
 
-    /// <summary>The coding as vectors need it. A table is looked up in a lane's top byte, and is then an 8-bit integer.</summary>
-    private readonly record struct Constants(
-        CodingKind Kind, int NarrowShift, int Flip, int SpareBits, float Scale, float Bias, Vector128<byte> Levels);
-
-    private readonly struct Width512 : IWidth
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Loop<TWidth>(TWidth width, byte* source, nint groupBytes, float* output, int count, CodingKind kind, bool narrow)
+        where TWidth : struct, IWidth
     {
-        public static int Lanes => 16;
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static void Step(byte* source, int* step, Constants c, float* destination)
+        int* first = (int*)Unsafe.AsPointer(ref plan[planStart]), last = first + planInts, step = first;
+        for (float* end = output + count; output < end; output += TWidth.Lanes)
         {
-            Vector512<ulong> loaded = Vector512.Load((ulong*)source);
-            Vector512<uint> x = c.NarrowShift < 0
-                ? Avx512F.PermuteVar16x32(loaded.AsUInt32(), Vector512.Load((uint*)step + Words))
-                : Vector512.Narrow(loaded >> c.NarrowShift, Vector512.Load((ulong*)source + 8) >> c.NarrowShift);
-            x = Avx512BW.Shuffle(x.AsByte(), Vector512.Load((byte*)(step + Bytes))).AsUInt32();
-            x = Avx512F.ShiftLeftLogicalVariable(x, Vector512.Load((uint*)step + Shifts));
-            x = c.Kind == CodingKind.Table
-                ? Avx512BW.Shuffle(Vector512.Create(c.Levels), (x >> TableBits).AsByte()).AsUInt32()
-                : x ^ Vector512.Create((uint)c.Flip);
-            Vector512<float> number = c.Kind == CodingKind.Float ? x.AsSingle() : Vector512.ConvertToSingle(x.AsInt32() >> c.SpareBits);
-            ((number * c.Scale) + Vector512.Create(c.Bias)).Store(destination);
+            width.Step(source + step[Origin], step, output, kind, narrow);
+            if ((step += StepInts) == last)
+            {
+                step = first;
+                source += groupBytes;
+            }
         }
     }
 
-    private readonly struct Width256 : IWidth
+    /// <summary>The coding as vectors need it. A table is looked up in a lane's top byte, and is then an 8-bit integer.</summary>
+    private readonly record struct Constants(int NarrowShift, int Flip, int SpareBits, float Scale, float Bias, Vector128<byte> Levels);
+
+    private readonly struct Width512(Constants c) : IWidth
     {
+        private readonly Vector512<byte> levels = Vector512.Create(c.Levels);
+        private readonly Vector512<uint> flip = Vector512.Create((uint)c.Flip);
+        private readonly Vector512<float> scale = Vector512.Create(c.Scale), bias = Vector512.Create(c.Bias);
+        private readonly int half = c.NarrowShift, spareBits = c.SpareBits;
+
+        public static int Lanes => 16;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Step(byte* source, int* step, float* destination, CodingKind kind, bool narrow)
+        {
+            Vector512<ulong> loaded = Vector512.Load((ulong*)source);
+            Vector512<uint> x = !narrow
+                ? Avx512F.PermuteVar16x32(loaded.AsUInt32(), Vector512.Load((uint*)step + Words))
+                : Vector512.Narrow(loaded >> half, Vector512.Load((ulong*)source + 8) >> half);
+            x = Avx512BW.Shuffle(x.AsByte(), Vector512.Load((byte*)(step + Bytes))).AsUInt32();
+            x = Avx512F.ShiftLeftLogicalVariable(x, Vector512.Load((uint*)step + Shifts));
+            x = kind == CodingKind.Table
+                ? Avx512BW.Shuffle(levels, (x >> TableBits).AsByte()).AsUInt32()
+                : x ^ flip;
+            Vector512<float> number = kind == CodingKind.Float ? x.AsSingle() : Vector512.ConvertToSingle(x.AsInt32() >> spareBits);
+            Vector512.MultiplyAddEstimate(number, scale, bias).Store(destination);
+        }
+    }
+
+    private readonly struct Width256(Constants c) : IWidth
+    {
+        private readonly Vector256<byte> levels = Vector256.Create(c.Levels);
+        private readonly Vector256<uint> flip = Vector256.Create((uint)c.Flip);
+        private readonly Vector256<float> scale = Vector256.Create(c.Scale), bias = Vector256.Create(c.Bias);
+        private readonly int half = c.NarrowShift, spareBits = c.SpareBits;
+
         public static int Lanes => 8;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static void Step(byte* source, int* step, Constants c, float* destination)
+        public void Step(byte* source, int* step, float* destination, CodingKind kind, bool narrow)
         {
             Vector256<ulong> loaded = Vector256.Load((ulong*)source);
-            Vector256<uint> x = c.NarrowShift < 0
+            Vector256<uint> x = !narrow
                 ? Avx2.PermuteVar8x32(loaded.AsUInt32(), Vector256.Load((uint*)step + Words))
-                : Vector256.Narrow(loaded >> c.NarrowShift, Vector256.Load((ulong*)source + 4) >> c.NarrowShift);
+                : Vector256.Narrow(loaded >> half, Vector256.Load((ulong*)source + 4) >> half);
             x = Avx2.Shuffle(x.AsByte(), Vector256.Load((byte*)(step + Bytes))).AsUInt32();
             x = Avx2.ShiftLeftLogicalVariable(x, Vector256.Load((uint*)step + Shifts));
-            x = c.Kind == CodingKind.Table
-                ? Avx2.Shuffle(Vector256.Create(c.Levels), (x >> TableBits).AsByte()).AsUInt32()
-                : x ^ Vector256.Create((uint)c.Flip);
-            Vector256<float> number = c.Kind == CodingKind.Float ? x.AsSingle() : Vector256.ConvertToSingle(x.AsInt32() >> c.SpareBits);
-            ((number * c.Scale) + Vector256.Create(c.Bias)).Store(destination);
+            x = kind == CodingKind.Table
+                ? Avx2.Shuffle(levels, (x >> TableBits).AsByte()).AsUInt32()
+                : x ^ flip;
+            Vector256<float> number = kind == CodingKind.Float ? x.AsSingle() : Vector256.ConvertToSingle(x.AsInt32() >> spareBits);
+            Vector256.MultiplyAddEstimate(number, scale, bias).Store(destination);
         }
     }
 
     /// <summary>For any processor. It shifts by multiplying, as a shift per lane is not portable.</summary>
-    private readonly struct Width128 : IWidth
+    private readonly struct Width128(Constants c) : IWidth
     {
+        private readonly Vector128<byte> levels = c.Levels;
+        private readonly Vector128<uint> flip = Vector128.Create((uint)c.Flip);
+        private readonly Vector128<float> scale = Vector128.Create(c.Scale), bias = Vector128.Create(c.Bias);
+        private readonly int half = c.NarrowShift, spareBits = c.SpareBits;
+
         public static int Lanes => 4;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static void Step(byte* source, int* step, Constants c, float* destination)
+        public void Step(byte* source, int* step, float* destination, CodingKind kind, bool narrow)
         {
             Vector128<ulong> loaded = Vector128.Load((ulong*)source);
-            Vector128<uint> x = c.NarrowShift < 0
+            Vector128<uint> x = !narrow
                 ? loaded.AsUInt32()
-                : Vector128.Narrow(loaded >> c.NarrowShift, Vector128.Load((ulong*)source + 2) >> c.NarrowShift);
+                : Vector128.Narrow(loaded >> half, Vector128.Load((ulong*)source + 2) >> half);
             x = Vector128.ShuffleNative(x.AsByte(), Vector128.Load((byte*)(step + Bytes))).AsUInt32();
             x *= Vector128.Load((uint*)step + Shifts);
-            x = c.Kind == CodingKind.Table
-                ? Vector128.ShuffleNative(c.Levels, (x >> TableBits).AsByte()).AsUInt32()
-                : x ^ Vector128.Create((uint)c.Flip);
-            Vector128<float> number = c.Kind == CodingKind.Float ? x.AsSingle() : Vector128.ConvertToSingle(x.AsInt32() >> c.SpareBits);
-            ((number * c.Scale) + Vector128.Create(c.Bias)).Store(destination);
+            x = kind == CodingKind.Table
+                ? Vector128.ShuffleNative(levels, (x >> TableBits).AsByte()).AsUInt32()
+                : x ^ flip;
+            Vector128<float> number = kind == CodingKind.Float ? x.AsSingle() : Vector128.ConvertToSingle(x.AsInt32() >> spareBits);
+            Vector128.MultiplyAddEstimate(number, scale, bias).Store(destination);
         }
     }
 }
