@@ -1,6 +1,7 @@
 using System.CommandLine;
 using CodelessSdr.Cli;
 using CodelessSdr.Cli.Demo;
+using CodelessSdr.Cli.Inspection;
 using CodelessSdr.Cli.Processing;
 using CodelessSdr.Cli.Simulate;
 
@@ -8,6 +9,7 @@ var root = new RootCommand("Measures the ionosphere from GPS L1 and L2 samples, 
 {
     DemoCommand.Create(),
     SimulateCommand.Create(),
+    InspectCommand.Create(),
     ProcessCommand.Create(),
     CalibrateCommand.Create(),
 };

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using System.Globalization;
 using CodelessSdr.Samples;
 using CodelessSdr.Samples.Formats;
 
@@ -37,7 +36,7 @@ internal sealed class InputOptions
             "l2" => Bands.L2,
             "both" => Bands.Both,
             "none" => Bands.None,
-            _ => Refuse<Bands>(result, "--invert", "l1, l2 or both"),
+            _ => NumberOption.Refuse<Bands>(result, "--invert", "l1, l2 or both"),
         },
     };
 
@@ -49,7 +48,7 @@ internal sealed class InputOptions
         CustomParser = result =>
             result.Tokens[0].Value.Split(',') is [var a, var b] && int.TryParse(a, out int l1) && int.TryParse(b, out int l2)
             ? (l1, l2)
-            : Refuse<(int, int)?>(result, "--channels", "two channel numbers, as in 1,3"),
+            : NumberOption.Refuse<(int, int)?>(result, "--channels", "two channel numbers, as in 1,3"),
     };
 
     public void AddTo(Command command)
@@ -88,19 +87,6 @@ internal sealed class InputOptions
         return paths;
     }
 
-    private static Option<double?> Hertz(string name, string description) => new(name)
-    {
-        Description = description,
-        HelpName = "HZ",
-        CustomParser = result =>
-            double.TryParse(result.Tokens[0].Value, NumberStyles.Float, CultureInfo.InvariantCulture, out double hz) && double.IsFinite(hz)
-                ? hz
-                : Refuse<double?>(result, name, "a number of Hz with a decimal point and no unit, such as 4.092e6"),
-    };
-
-    private static T? Refuse<T>(ArgumentResult result, string name, string wanted)
-    {
-        result.AddError($"{name} is \"{result.Tokens[0].Value}\", but must be {wanted}.");
-        return default;
-    }
+    /// <summary>The limits are wide, because the reader knows better ones and says what was probably meant.</summary>
+    private static Option<double?> Hertz(string name, string description) => NumberOption.Create(name, "HZ", -1e10, 1e10, description);
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using CodelessSdr.Cli.Inputs;
+using CodelessSdr.Cli.Inspection;
 using CodelessSdr.Cli.Outputs;
 using CodelessSdr.Cli.Terminal;
 using CodelessSdr.Exchange;
@@ -114,27 +115,17 @@ internal sealed class ProcessCommand
         record.Settings["calibration_tecu"] = parsed.GetValue(knownTec);
     }
 
-    /// <summary>Looks for a peak outside the lag window, where the input is a file that can be read again.</summary>
+    /// <summary>Runs the checks of `inspect`, where the input is in files that can be read again.</summary>
     private static string Advice(IReadOnlyList<string> paths, RecordingOptions recording, ReceiverOptions options, SourceInfo info)
     {
-        double? skewNs = null;
-        if (info.Length is not null && paths.All(path => path != "-"))
+        string advice = "A pipe cannot be read again: give the same stream to `codeless inspect`, which names the likely cause.";
+        if (info.Length is not null)
         {
-            try
-            {
-                ProgressBar.Run(
-                    "No satellite; looking for a skew between the bands",
-                    _ => skewNs = SkewSearch.Find(() => Recording.Open(paths, recording with { Warn = null }), Shell.Stopping));
-            }
-            catch (Exception error) when (error is InputException or OperationCanceledException)
-            {
-                // The search may read past --seconds into damage, or be interrupted. The usual advice then stands.
-            }
+            ProgressBar.Run(
+                "No satellite; looking for the cause",
+                _ => advice = Verdict.WhyNothing(paths, recording, options.Calibration?.DelayNs ?? options.L2DelayNs));
         }
 
-        return skewNs is { } found && Math.Abs(found - (options.Calibration?.DelayNs ?? options.L2DelayNs)) > 100
-            ? $"There is a signal outside the lag window, so the bands are skewed. Pass --l2-delay {found:0.###}"
-                + (options.Calibration is null ? "" : " to `codeless calibrate`, and calibrate again") + "."
-            : "Check the antenna, the tuning and --invert; `codeless inspect` tests each. A weak signal needs some ten seconds.";
+        return options.Calibration is null ? advice : $"If the skew has changed since the calibration, calibrate again. {advice}";
     }
 }

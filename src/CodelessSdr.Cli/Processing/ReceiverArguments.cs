@@ -23,8 +23,7 @@ internal sealed class ReceiverArguments
         },
     };
 
-    private readonly Option<double?> l2Delay = NumberOption.Create(
-        "--l2-delay", "NS", -1e6, 1e6, "How much later L2 lies in the samples than L1, apart from the ionosphere. It is removed.");
+    private readonly Option<double?> l2Delay = L2Delay();
 
     private readonly Option<double?> loError = NumberOption.Create(
         "--lo-error", "HZ", -1e4, 1e4, "How far the L1 carrier really lies above its stated offset. A warning says when this is needed.");
@@ -63,6 +62,9 @@ internal sealed class ReceiverArguments
             ? Timestamp.ToGpsTime(time)
             : NumberOption.Refuse<GpsTime?>(result, "--start", "a UTC time since 1980, such as 2024-05-10T12:00:00Z"),
     };
+
+    public static Option<double?> L2Delay() => NumberOption.Create(
+        "--l2-delay", "NS", -1e6, 1e6, "How much later L2 lies in the samples than L1, apart from the ionosphere. It is removed.");
 
     /// <summary>The option for the TEC of a calibration's source.</summary>
     public static Option<double?> KnownTec(string description) => NumberOption.Create("--tec", "TECU", 0, 1000, description);

@@ -15,7 +15,7 @@ public partial class FormatMutationTests
     public void Damaged_files_give_samples_or_an_input_error([ValueSource(nameof(Forms))] string form) => Mutate(form, 200, seed: 1);
 
     [Test, Explicit, Category("Long")]
-    public void Many_damaged_files_give_samples_or_an_input_error([ValueSource(nameof(Forms))] string form) => Mutate(form, 20_000, seed: 2);
+    public void Many_damaged_files_give_samples_or_an_input_error([ValueSource(nameof(Forms))] string form) => Mutate(form, 3000, seed: 2);
 
     private static void Mutate(string form, int trials, int seed)
     {

@@ -141,7 +141,7 @@ internal static class BandChoice
             : channel.SamplesIn(length - last.ByteOffset) >= last.Count;
         if (runs.Length > 0 && !whole)
         {
-            options.Warn?.Invoke($"{data.Name} is cut off after {length} bytes, or is not {channel.Format}. Its whole samples are used.");
+            options.Warn?.Invoke($"{data.Name} is cut off, or is not {channel.Format}. Its whole samples are used.");
         }
 
         return runs.Length > 0 ? channel with { Runs = runs } : throw Empty(data);

@@ -1,0 +1,97 @@
+using CodelessSdr.Input;
+using CodelessSdr.Samples.Streaming;
+
+namespace CodelessSdr.Cli.Inspection;
+
+/// <summary>What the first samples of one band look like, and what is wrong with them.</summary>
+internal sealed class BandSurvey
+{
+    private const int MostSamples = 1 << 19;
+
+    /// <summary>Clipping below this share costs nothing that can be measured.</summary>
+    private const double ClippedShare = 0.02;
+
+    /// <summary>Two bits work best with a third of the values in the outer levels, and lose over 0.3 dB outside these shares.</summary>
+    private const double LeastOuterShare = 0.08, MostOuterShare = 0.65;
+
+    /// <summary>At these the image of the band is 15 dB down.</summary>
+    private const double MostGainDb = 3, MostPhaseDegrees = 20;
+
+    public BandSurvey(Band band)
+    {
+        Band = band;
+        (float[] i, float[] q) = Read(window => new ChannelReader(band.Channel, window));
+        Levels = new BandLevels(i, band.Channel.Unpacker.IsComplex ? q : []);
+        (i, q) = Read(window => band.Open(window));
+        Spectrum = new BandSpectrum(i, q, band.RateHz, band.OffsetHz);
+    }
+
+    public Band Band { get; }
+
+    public BandLevels Levels { get; }
+
+    public BandSpectrum Spectrum { get; }
+
+    public bool IsDead => Levels.Rms == 0;
+
+    /// <summary>The recorded time, without gaps.</summary>
+    public double Seconds => Band.Channel.Runs.Sum(run => run.Count) / Band.StoredRateHz;
+
+    /// <summary>Each fault of the front end or the format, with its remedy.</summary>
+    public IEnumerable<string> Faults()
+    {
+        string band = Band.Label;
+        IReadOnlyList<(double Value, double Share)> bins = Levels.Histogram;
+        if (IsDead)
+        {
+            yield return $"{band} holds no signal at all: every sample is the same. Check that its channel was switched on.";
+            yield break;
+        }
+
+        if (bins.Count > 2 && Levels.ExtremeShare > (Levels.IsCoarse ? MostOuterShare : ClippedShare))
+        {
+            yield return $"{band} clips: {Levels.ExtremeShare:0%} of its values are at the ends of their range. Lower the gain.";
+        }
+        else if (bins.Count is 3 or 4 && Levels.ExtremeShare < LeastOuterShare)
+        {
+            yield return $"{band} is too quiet: only {Levels.ExtremeShare:0%} of its values reach the outer levels. Raise the gain.";
+        }
+
+        if (bins.Count > 4 && Math.Min(bins[0].Share, bins[^1].Share) > 2 * bins[bins.Count / 2].Share + 0.01)
+        {
+            yield return $"{band}'s values avoid the middle of their range. Check that --format has u and i (unsigned, signed) right.";
+        }
+
+        if (Levels.DcQ is not null
+            && (Levels.Imbalance is not var (gain, phase) || Math.Abs(gain) > MostGainDb || Math.Abs(phase) > MostPhaseDegrees))
+        {
+            yield return $"{band}'s I and Q are very unlike. Check that the samples really are {Band.Channel.Format}.";
+        }
+
+        if (!Spectrum.Passes(0))
+        {
+            yield return $"{band}'s carrier lies outside its pass band. Check --if{Band.Number}, --invert and the tuning.";
+        }
+
+        if (Spectrum.Spurs is [{ Db: > 0 } spur, ..])
+        {
+            yield return $"{band} has interference {spur.Hz / 1e3:+0;-0} kHz from its carrier, {spur.Db:0} dB over the noise. "
+                + "A steady tone is notched out, if the samples have bits enough to hold it.";
+        }
+    }
+
+    private (float[] I, float[] Q) Read(Func<ByteWindow, IBandReader> open)
+    {
+        using var window = new ByteWindow(Band.Channel.Data);
+        IBandReader reader = open(window);
+
+        // The zeros that stand for a gap would spoil the statistics, so the first long run is used.
+        SampleRun run = Band.Channel.Runs.MaxBy(candidate => Math.Min(candidate.Count, MostSamples));
+        int factor = reader is Decimator ? Band.RealFactor : 1, wanted = (int)Math.Min(run.Count / factor, MostSamples);
+        float[] i = new float[wanted], q = new float[wanted];
+        int count = reader.Read(run.Index / factor, i, q);
+        return reader.Fault is { } fault ? throw fault
+            : count >= BandSpectrum.Bins ? (i[..count], q[..count])
+            : throw new InputException(Band.Channel.Name, $"its {count} samples are too few to look at", "Record at least a second.");
+    }
+}

@@ -1,0 +1,97 @@
+using CodelessSdr.Gps;
+using CodelessSdr.Receiver;
+using CodelessSdr.Samples;
+
+namespace CodelessSdr.Cli.Inspection;
+
+/// <summary>
+/// Looks for the setup under which a recording shows its satellites. C/A settles which band is L1 and which way up it is; the tones
+/// then settle L2, and last its skew. Without C/A the tones must settle everything.
+/// </summary>
+internal sealed class Diagnosis
+{
+    private const double CivilSeconds = 1;
+
+    /// <summary>How far a code must drift before the way it goes is plain, with a margin over what the tracker asks.</summary>
+    private const double DriftChips = 0.5;
+
+    private readonly CancellationToken stop;
+
+    public Diagnosis(Setup given, CancellationToken stop)
+    {
+        (Setup, this.stop) = (given, stop);
+        FindCivil(given);
+        if (Setup.Bands.Length == 2)
+        {
+            FindTones();
+        }
+    }
+
+    /// <summary>The setup that showed the most, which is the user's if no other did better.</summary>
+    public Setup Setup { get; private set; }
+
+    public IReadOnlyList<CivilSighting> Civil { get; private set; } = [];
+
+    /// <summary>Whether C/A has shown which way up L1 is. The tones alone show only whether the bands agree.</summary>
+    public bool KnowsWayUp { get; private set; }
+
+    public IReadOnlyList<ToneSighting> Tones { get; private set; } = [];
+
+    /// <summary>Whether the tones lay outside the user's lag window.</summary>
+    public bool Skewed { get; private set; }
+
+    private void FindCivil(Setup given)
+    {
+        foreach (Setup guess in given.Swaps().Prepend(given).SelectMany(setup => setup.EitherSide(setup.Bands[0].Number)))
+        {
+            (List<CivilSighting> satellites, bool mirrored) = LookCivil(guess);
+            if (satellites.Count > 0)
+            {
+                using ISampleSource source = guess.OpenFirst();
+                double seconds = Math.Min(CivilSeconds, source.Info.Length!.Value / source.Info.RateHz);
+                KnowsWayUp =
+                    mirrored || satellites.Exists(one => Math.Abs(one.DopplerHz) * seconds * CivilCode.ChipHz / Signal.L1Hz > DriftChips);
+                Setup = mirrored ? guess.TurnOver(guess.Bands[0].Number) : guess;
+                Civil = mirrored ? LookCivil(Setup).Satellites : satellites;
+                return;
+            }
+        }
+    }
+
+    private void FindTones()
+    {
+        IEnumerable<Setup> firsts = Civil.Count > 0 ? [Setup] : Setup.Swaps().Prepend(Setup).SelectMany(setup => setup.EitherSide(1));
+        if (firsts.SelectMany(setup => setup.EitherWayUp(2)).Any(Shows))
+        {
+            return;
+        }
+
+        // A search over skew takes many passes, so a mirrored L2 is tried with it only where C/A promises that there is a signal.
+        foreach (Setup guess in Setup.EitherWayUp(2).Take(Civil.Count > 0 ? 2 : 1))
+        {
+            if (SkewSearch.Find(guess.Open, stop) is { } skewNs && Shows(guess with { L2DelayNs = skewNs }))
+            {
+                Skewed = true;
+                return;
+            }
+        }
+    }
+
+    private (List<CivilSighting> Satellites, bool Mirrored) LookCivil(Setup guess)
+    {
+        using ISampleSource source = guess.OpenFirst();
+        (List<CivilSighting>, bool) seen = CivilProbe.Look(source, CivilSeconds, stop);
+        stop.ThrowIfCancellationRequested();
+        return seen;
+    }
+
+    /// <summary>Adopts a guess if it shows tones.</summary>
+    private bool Shows(Setup guess)
+    {
+        using ISampleSource source = guess.Open();
+        Tones = ToneProbe.Look(source, guess.L2DelayNs, stop);
+        stop.ThrowIfCancellationRequested();
+        Setup = Tones.Count > 0 ? guess : Setup;
+        return Tones.Count > 0;
+    }
+}

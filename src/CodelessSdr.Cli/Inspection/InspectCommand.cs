@@ -1,0 +1,98 @@
+using System.CommandLine;
+using CodelessSdr.Cli.Inputs;
+using CodelessSdr.Cli.Processing;
+using CodelessSdr.Cli.Reports;
+using CodelessSdr.Cli.Terminal;
+using CodelessSdr.Gps;
+using CodelessSdr.Receiver;
+using CodelessSdr.Samples;
+using CodelessSdr.Samples.Streaming;
+
+namespace CodelessSdr.Cli.Inspection;
+
+/// <summary>`codeless inspect`: can this recording work, and if not, why.</summary>
+internal static class InspectCommand
+{
+    public static Command Create()
+    {
+        var input = new InputOptions();
+        Option<double?> l2Delay = ReceiverArguments.L2Delay();
+        var command = new Command("inspect", "Say whether a recording can work, and if not, why. It takes a single band too.");
+        input.AddTo(command);
+        command.Add(l2Delay);
+        command.SetAction(parsed => Run(input.Paths(parsed), input.Options(parsed), parsed.GetValue(l2Delay) ?? 0));
+        return command;
+    }
+
+    private static void Run(IReadOnlyList<string> paths, RecordingOptions options, double l2DelayNs)
+    {
+        Setup given = Setup.Read(paths, options, l2DelayNs);
+        foreach (Band band in given.Bands)
+        {
+            Console.WriteLine(BandText.Describe(new BandSurvey(band), whole: !given.IsExcerpt));
+        }
+
+        if (given.Bands is [var l1, var l2])
+        {
+            new PairedSource(l1, l2, options.Warn).Dispose();
+        }
+
+        Diagnosis? diagnosis = null;
+        ProgressBar.Run("Looking for satellites", _ => diagnosis = new Diagnosis(given, options.Stop));
+        var verdict = new Verdict(diagnosis!);
+        PrintCivil(diagnosis!, verdict);
+        PrintTones(diagnosis!);
+        foreach (string finding in verdict.Faults().Concat(verdict.Causes()))
+        {
+            Console.WriteLine($"* {Table.Printable(finding)}");
+        }
+
+        Console.WriteLine($"Verdict: {verdict.Summary()}");
+        if (given.Bands.Length == 2)
+        {
+            Console.WriteLine($"\n    {Table.Printable(diagnosis!.Setup.Command)}");
+        }
+    }
+
+    private static void PrintCivil(Diagnosis diagnosis, Verdict verdict)
+    {
+        double rateHz = diagnosis.Setup.Bands[0].StoredRateHz;
+        var table = new Table("PRN", "Doppler Hz", "code start, samples", "C/N0 dB-Hz", "nominal product dB-Hz");
+        foreach (CivilSighting satellite in diagnosis.Civil)
+        {
+            double start = (satellite.CodeStartSeconds + CivilCode.PeriodSeconds) % CivilCode.PeriodSeconds * rateHz;
+            table.Add($"G{satellite.Prn:00}", $"{satellite.DopplerHz:0}", $"{start:0}", $"{satellite.Cn0DbHz:0.0}",
+                $"{verdict.ExpectedDbHz(satellite):0}");
+        }
+
+        string wayUp = diagnosis.KnowsWayUp ? "" : "This is too short to tell from C/A whether the band is mirrored.\n";
+        Console.WriteLine(diagnosis.Civil.Count == 0 ? "C/A satellites: none\n" : $"C/A satellites\n{table}\n{wayUp}");
+    }
+
+    private static void PrintTones(Diagnosis diagnosis)
+    {
+        if (diagnosis.Tones.Count == 0)
+        {
+            Console.Write(diagnosis.Setup.Bands.Length == 2 ? "Tones of the P(Y) product: none\n\n" : "");
+            return;
+        }
+
+        var table = new Table("PRN", "L1 Doppler Hz", "product dB-Hz", "L2 later by ns", "sigma ns");
+        foreach (ToneSighting tone in diagnosis.Tones)
+        {
+            CivilSighting? named = diagnosis.Civil.FirstOrDefault(satellite => Math.Abs(satellite.DopplerHz - tone.DopplerL1Hz) < 5);
+            table.Add(
+                named is null ? "" : $"G{named.Prn:00}",
+                $"{tone.DopplerL1Hz:0.0}",
+                $"{tone.Cn0DbHz:0.0}",
+                $"{tone.DelayNs:0}",
+                $"{tone.DelaySigmaNs:0}");
+        }
+
+        double skewNs = diagnosis.Tones.Sum(tone => tone.DelayNs / Math.Pow(tone.DelaySigmaNs, 2))
+            / diagnosis.Tones.Sum(tone => 1 / Math.Pow(tone.DelaySigmaNs, 2));
+        Console.WriteLine($"Tones of the P(Y) product\n{table}");
+        Console.WriteLine(
+            $"Skew between the bands: {skewNs:0} ns, of which the ionosphere makes {Signal.DelaySecondsPerTecu * 1e9:0.00} per TECU.\n");
+    }
+}

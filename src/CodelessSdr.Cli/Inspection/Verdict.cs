@@ -1,0 +1,128 @@
+using CodelessSdr.Input;
+using CodelessSdr.Receiver;
+using CodelessSdr.Samples;
+using CodelessSdr.Samples.Streaming;
+
+namespace CodelessSdr.Cli.Inspection;
+
+/// <summary>A diagnosis in words: each cause with its remedy, and whether the recording can work.</summary>
+internal sealed class Verdict
+{
+    /// <summary>How far P(Y) on L1 and on L2 lie below C/A at their nominal powers. Many satellites send several dB more.</summary>
+    private const double L1BelowCivilDb = 3, L2BelowCivilDb = 6;
+
+    /// <summary>The product's C/N0 times the time that a blind search needs, in dB.</summary>
+    private const double DetectionDb = 14;
+
+    private const string Usual = "Check the antenna and its power, the tuning, and --format, --rate, --if1 and --if2.";
+
+    private readonly Diagnosis diagnosis;
+    private readonly Setup setup;
+    private readonly BandSurvey[] surveys;
+
+    public Verdict(Diagnosis diagnosis)
+    {
+        (this.diagnosis, setup) = (diagnosis, diagnosis.Setup);
+        surveys = [.. setup.Bands.Select(band => new BandSurvey(band))];
+    }
+
+    /// <summary>What the user gave wrongly, each with its remedy.</summary>
+    public IEnumerable<string> Causes()
+    {
+        if (setup.Swapped)
+        {
+            yield return $"The bands are swapped: L1 is in {setup.Bands[0].Channel.Name}. "
+                + (setup.ChannelList is { } list ? $"Pass --channels {list}, with the IFs in the command below." : "Give it first.");
+        }
+
+        if (setup.Mirrored != 0)
+        {
+            string remedy = setup.InvertName is { } name ? $"Pass --invert {name}" : "Leave out --invert";
+            bool certain = diagnosis.KnowsWayUp
+                || setup.Mirrored == Bands.Both || setup.Bands.Any(band => Math.Abs(band.IfHz) > 1e3 && band.RealFactor == 1);
+            yield return certain
+                ? $"{(setup.Mirrored == Bands.Both ? "Both bands are" : $"{setup.Mirrored} is")} mirrored. {remedy}."
+                : $"One band is mirrored against the other, and there is too little C/A to tell which. {remedy}; "
+                    + "if `process` then warns that both look mirrored, it was the other band.";
+        }
+
+        foreach (Band band in setup.Bands.Where(band => setup.Negated.HasFlag((Bands)band.Number)))
+        {
+            yield return $"{band.Label}'s carrier lies on the other side of 0 Hz. Pass --if{band.Number} {band.IfHz}.";
+        }
+
+        if (diagnosis.Skewed)
+        {
+            double samples = Math.Abs(setup.L2DelayNs) * 1e-9 * setup.Bands[1].StoredRateHz;
+            yield return $"The bands are skewed: L2 is {samples:0.#} samples {(setup.L2DelayNs > 0 ? "late" : "early")}, outside the lag window. "
+                + $"Pass --l2-delay {setup.L2DelayNs:0.###}.";
+        }
+    }
+
+    public IEnumerable<string> Faults() => surveys.SelectMany(survey => survey.Faults());
+
+    /// <summary>The product's C/N0 at nominal P(Y) power, through the pass band that was measured. Null if there is none.</summary>
+    public double? ExpectedDbHz(CivilSighting satellite) =>
+        BandSpectrum.ProductSeconds([.. surveys.Select(survey => survey.Spectrum)]) is > 0 and var seconds
+            ? (2 * satellite.Cn0DbHz) - L1BelowCivilDb - L2BelowCivilDb + (10 * Math.Log10(seconds))
+            : null;
+
+    /// <summary>Whether the recording can work, in a sentence or two.</summary>
+    public string Summary()
+    {
+        int civil = diagnosis.Civil.Count, tones = diagnosis.Tones.Count;
+        double seconds = Math.Min(Setup.LookSeconds, surveys.Min(survey => survey.Seconds));
+        if (surveys is [var only])
+        {
+            string other = $"TEC needs L{3 - only.Band.Number} too, recorded at the same time from the same clock.";
+            return civil > 0 ? $"This is a working L1 band, with {Satellites(civil)}. TEC needs L2 too, recorded at the same time from the same clock."
+                : only.Band.Number == 2 ? $"This L2 band cannot be checked for satellites alone. {other}"
+                : $"This band shows no C/A signal, so it is L2, or it does not work. {Usual} {other}";
+        }
+
+        if (tones > 0)
+        {
+            return $"This recording {(Causes().Any() ? "works once that is put right" : "works")}: "
+                + $"both tones of {Satellites(tones)} show in its first {seconds:0.#} s.";
+        }
+
+        string unseen = $"no tone shows in the first {seconds:0.###} s, with a band mirrored or with a skew of up to ±50 µs";
+        if (surveys.Any(survey => survey.IsDead))
+        {
+            return "This recording cannot work.";
+        }
+
+        if (civil == 0)
+        {
+            return $"This recording is unlikely to work: neither band has C/A, and {unseen}. {Usual}";
+        }
+
+        double? best = diagnosis.Civil.Max(ExpectedDbHz);
+        string prospect = best is null ? "The bands pass no frequency in common. Check --if2 and the tuning of L2."
+            : best + (10 * Math.Log10(seconds)) < DetectionDb
+                ? $"That may be too short: the best product to expect, {best:0} dB-Hz, needs {Math.Pow(10, (DetectionDb - best.Value) / 10):0.#} s."
+                : "They should have shown.";
+        return $"L1 works, with {Satellites(civil)}, but {unseen}. {prospect} "
+            + "If a long run finds nothing, check that the antenna covers L2, --if2, and that both bands share one clock and start together.";
+    }
+
+    /// <summary>The likely cause of a run that found no satellite, and the remedy.</summary>
+    public static string WhyNothing(IReadOnlyList<string> paths, RecordingOptions options, double l2DelayNs)
+    {
+        try
+        {
+            var diagnosis = new Diagnosis(Setup.Read(paths, options with { Warn = null }, l2DelayNs), options.Stop);
+            var verdict = new Verdict(diagnosis);
+            string[] causes = [.. verdict.Causes()];
+            return causes.Length > 0 ? $"{string.Join(' ', causes)} Try: {diagnosis.Setup.Command}"
+                : diagnosis.Tones.Count > 0 ? "There are tones at the start, but too weak or too brief to track. Record for longer."
+                : string.Join(' ', verdict.Faults().Append(verdict.Summary()));
+        }
+        catch (Exception error) when (error is InputException or OperationCanceledException)
+        {
+            return error is InputException ? error.Message : Usual;
+        }
+    }
+
+    private static string Satellites(int count) => count == 1 ? "1 satellite" : $"{count} satellites";
+}
