@@ -4,6 +4,7 @@ using CodelessSdr.Cli.Demo;
 using CodelessSdr.Cli.Inspection;
 using CodelessSdr.Cli.Processing;
 using CodelessSdr.Cli.Simulate;
+using CodelessSdr.Cli.Tec;
 
 var root = new RootCommand("Measures the ionosphere from GPS L1 and L2 samples, without the P(Y) code.")
 {
@@ -12,5 +13,6 @@ var root = new RootCommand("Measures the ionosphere from GPS L1 and L2 samples, 
     InspectCommand.Create(),
     ProcessCommand.Create(),
     CalibrateCommand.Create(),
+    TecCommand.Create(),
 };
 return Shell.Run(root, args);

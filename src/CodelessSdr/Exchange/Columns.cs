@@ -17,6 +17,12 @@ internal static class Columns
     public static bool HasLabel(this ReadOnlySpan<char> line, string label) =>
         line.At(60).TrimStart().StartsWith(label, StringComparison.OrdinalIgnoreCase);
 
+    /// <summary>The parts of a field between blanks.</summary>
+    public static string[] Words(ReadOnlySpan<char> field) => field.ToString().Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
+
+    /// <summary>Bit 0 of an observation's indicator digit. The others tell of half cycles and anti-spoofing.</summary>
+    public static bool IsLossOfLock(char indicator) => indicator is '1' or '3' or '5' or '7';
+
     /// <summary>The number in some columns of the current line, or 0 where they are blank.</summary>
     public static double Real(this LineReader lines, int start, int width) => lines.Real(lines.Line.At(start, width));
 
@@ -62,6 +68,11 @@ internal static class Columns
         if (field.IsEmpty || field.Length > 40)
         {
             return field.IsEmpty;
+        }
+
+        if (double.TryParse(field, NumberStyles.Float, CultureInfo.InvariantCulture, out value))
+        {
+            return double.IsFinite(value);
         }
 
         Span<char> plain = stackalloc char[81];

@@ -12,6 +12,7 @@ internal enum FileKind
     Ionex,
     BiasSinex,
     CodeDcb,
+    ReceiverRows,
 }
 
 /// <summary>Tells files apart by their first line, whatever they are called.</summary>
@@ -40,6 +41,7 @@ internal static class FileKinds
         var line when line.StartsWith("%=BIA") => FileKind.BiasSinex,
         var line when line.Contains("DCB", StringComparison.Ordinal) && line.Contains("SOLUTION", StringComparison.Ordinal) =>
             FileKind.CodeDcb,
+        var line when line.Contains("delay_sigma_ns", StringComparison.OrdinalIgnoreCase) => FileKind.ReceiverRows,
         _ => FileKind.Unknown,
     };
 

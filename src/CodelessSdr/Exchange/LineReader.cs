@@ -15,7 +15,7 @@ internal sealed class LineReader : IDisposable
     /// <summary>A day of every constellation at 1 Hz is about 1 GB.</summary>
     private const long MostCharacters = 8L << 30;
 
-    private const string FetchAgain = "Fetch or export the file again.";
+    public const string FetchAgain = "Fetch or export the file again.";
 
     private readonly TextReader text;
     private readonly char[] buffer = new char[4 * LongestLine];
@@ -27,12 +27,7 @@ internal sealed class LineReader : IDisposable
     public LineReader(string path)
     {
         Path = path;
-        if (!File.Exists(path))
-        {
-            throw new InputException(path, Directory.Exists(path) ? "this is a folder, not a file" : "no such file", "Check the path.");
-        }
-
-        FileStream file = File.OpenRead(path);
+        FileStream file = InputFile.Open(path);
         if (!file.CanSeek)
         {
             file.Dispose();
@@ -53,7 +48,15 @@ internal sealed class LineReader : IDisposable
             bytes = Uncompress(file);
         }
 
-        text = new StreamReader(bytes, bufferSize: buffer.Length);
+        try
+        {
+            text = TextFile.Open(bytes);
+        }
+        catch (Exception error) when (IsDamage(error))
+        {
+            bytes.Dispose();
+            throw Damaged(error);
+        }
     }
 
     public string Path { get; }
@@ -122,6 +125,10 @@ internal sealed class LineReader : IDisposable
     /// <summary>Kept apart so that the library is loaded only for a .Z file.</summary>
     private static BufferedStream Uncompress(Stream file) => new(new LzwStream(file) { IsStreamOwner = true });
 
+    private static bool IsDamage(Exception error) => error is InvalidDataException or SharpCompressException or IndexOutOfRangeException;
+
+    private InputException Damaged(Exception error) => new(Path, "the compressed data are damaged", FetchAgain, error);
+
     private int EndOfLine()
     {
         int found = buffer.AsSpan(next, filled - next).IndexOfAny('\r', '\n');
@@ -138,9 +145,9 @@ internal sealed class LineReader : IDisposable
         {
             count = text.Read(buffer, filled, buffer.Length - filled);
         }
-        catch (Exception error) when (error is InvalidDataException or SharpCompressException or IndexOutOfRangeException)
+        catch (Exception error) when (IsDamage(error))
         {
-            throw new InputException(Path, "the compressed data are damaged", FetchAgain, error);
+            throw Damaged(error);
         }
 
         (filled, characters, drained) = (filled + count, characters + count, count == 0);

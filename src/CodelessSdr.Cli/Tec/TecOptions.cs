@@ -1,0 +1,113 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Globalization;
+using CodelessSdr.Gps;
+using CodelessSdr.Ionosphere;
+
+namespace CodelessSdr.Cli.Tec;
+
+/// <summary>The command line of <c>codeless tec</c>.</summary>
+internal static class TecOptions
+{
+    /// <summary>The word that --biases takes in place of a file, for the TGD of the navigation message.</summary>
+    public const string Broadcast = "broadcast";
+
+    public static Argument<string[]> Observations { get; } = new("OBSERVATIONS")
+    {
+        Description = "One station's RINEX observation files (plain, Hatanaka, .gz or .Z), or folders from process or log.",
+        Arity = ArgumentArity.OneOrMore,
+    };
+
+    public static Option<string> Out { get; } = new("--out") { Description = "The folder for the results.", HelpName = "DIR", Required = true };
+
+    public static Option<string[]> Nav { get; } = Files("--nav", "A RINEX navigation file. Without orbits there is no vertical TEC.");
+
+    public static Option<string[]> Biases { get; } =
+        Files("--biases", $"Published biases (IONEX, Bias-SINEX or CODE DCB), or the word {Broadcast} for TGD. The rest are estimated.");
+
+    public static Option<string[]> Ionex { get; } = Files("--ionex", "An IONEX map to compare with. Its biases are not used.");
+
+    /// <summary>NaN asks for an estimate even where a product lists the station.</summary>
+    public static Option<double?> ReceiverBias { get; } = Parsed<double?>(
+        "--receiver-bias", "NS|estimate", "The receiver's bias as biases.csv gives it, or estimate to pass over a published one.",
+        "a number of nanoseconds, or estimate", text => text == "estimate" ? double.NaN : Number(text, -1e6, 1e6));
+
+    public static Option<BiasMethod?> Method { get; } =
+        Choice<BiasMethod>("--method", "How biases are estimated. The default is local.", BiasEstimator.Name);
+
+    public static Option<double?> Mask { get; } = Parsed(
+        "--mask", "DEG", $"The lowest elevation. The default is {TecSettings.UsualMaskDegrees}.",
+        "a number from 0 to 80", text => Number(text, 0, 80));
+
+    public static Option<double?> Shell { get; } = Parsed(
+        "--shell", "KM", $"The height of the shell. The default is {TecSettings.UsualShellKm}.",
+        "a number from 100 to 3000", text => Number(text, 100, 3000));
+
+    public static Option<Mapping?> Mapping { get; } = Choice<Mapping>(
+        "--mapping", "Slant to vertical. The default is modified, or thin when --shell is given.", Name);
+
+    public static Option<Site?> Site { get; } = Parsed<Site?>(
+        "--site", "LAT,LON,HEIGHT", "The antenna's place in degrees and metres, instead of the one in the files.",
+        "degrees north, degrees east and metres, such as 46.877,7.465,956",
+        text => text.Split(',') is [var north, var east, var up]
+            && (Number(north, -90, 90), Number(east, -360, 360), Number(up, -1e3, 5e4)) is ({ } latitude, { } longitude, { } height)
+                ? new Site(latitude, longitude, height)
+                : null);
+
+    public static Option<string?> Pair { get; } = new("--pair")
+    {
+        Description = "The RINEX codes to use, such as C1-P2 or C1C-C2L, or C1 for L1 alone. The default is the best that was observed.",
+        HelpName = "L1-L2",
+    };
+
+    public static Option<double?> Interval { get; } = Parsed(
+        "--interval", "S", $"Seconds between rows. By default a run of over {SampleStore.LongRun} rows is thinned to "
+        + $"{SampleStore.UsualIntervalSeconds}.", "a number from 0.01 to 300", text => Number(text, 0.01, 300));
+
+    public static Option<GpsTime?> From { get; } = Time("--from", "Leave out what is before this GPS time.");
+
+    public static Option<GpsTime?> Until { get; } = Time("--until", "Leave out what is at or after this GPS time.");
+
+    public static Option[] All => [Out, Nav, Biases, ReceiverBias, Ionex, Method, Mask, Shell, Mapping, Site, Pair, Interval, From, Until];
+
+    public static string Name(Mapping mapping) => mapping.ToString().ToLowerInvariant();
+
+    private static Option<string[]> Files(string name, string description) =>
+        new(name) { Description = description + " Repeat it for more.", HelpName = "FILE" };
+
+    private static double? Number(string text, double least, double most) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= least && value <= most
+            ? value
+            : null;
+
+    private static Option<GpsTime?> Time(string name, string description) => Parsed<GpsTime?>(
+        name, "TIME", description, "a date or a time, such as 2024-05-10 or 2024-05-10T12:00",
+        text => DateTime.TryParseExact(
+            text.ToUpperInvariant(), ["yyyy-MM-dd", "yyyy-MM-dd'T'HH:mm", "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF"],
+            CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime time) ? GpsTime.FromCalendar(time) : null);
+
+    private static Option<T?> Choice<T>(string name, string description, Func<T, string> word)
+        where T : struct, Enum
+    {
+        string[] words = Array.ConvertAll(Enum.GetValues<T>(), choice => word(choice));
+        return Parsed<T?>(
+            name, string.Join('|', words), description, $"one of {string.Join(", ", words)}",
+            text => Array.IndexOf(words, text) is >= 0 and var index ? Enum.GetValues<T>()[index] : null);
+    }
+
+    private static Option<T> Parsed<T>(string name, string helpName, string description, string wanted, Func<string, T> parse)
+    {
+        T Parse(ArgumentResult result)
+        {
+            T value = parse(result.Tokens[0].Value.Trim().ToLowerInvariant());
+            if (value is null)
+            {
+                result.AddError($"{name} is \"{result.Tokens[0].Value}\", but must be {wanted}.");
+            }
+
+            return value;
+        }
+
+        return new Option<T>(name) { Description = description, HelpName = helpName, Arity = ArgumentArity.ExactlyOne, CustomParser = Parse };
+    }
+}

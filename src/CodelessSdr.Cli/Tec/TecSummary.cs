@@ -1,0 +1,90 @@
+using CodelessSdr.Exchange;
+using CodelessSdr.Gps;
+using CodelessSdr.Ionosphere;
+
+namespace CodelessSdr.Cli.Tec;
+
+/// <summary>An analysis in a few figures and words, the same on the terminal, in the report and in run.json.</summary>
+internal sealed record TecSummary(TecAnalysis Analysis, TecInputs Inputs, TecSettings Settings)
+{
+    public IEnumerable<(string Name, string Value)> Facts
+    {
+        get
+        {
+            Track[] tracks = Analysis.Tracks;
+            yield return ("Station", $"{Analysis.Station.Id}, {Analysis.Station.Pair?.ToString() ?? "L1 only"}");
+            if (tracks.Length > 0)
+            {
+                yield return ("GPS time", $"{tracks[0].Start.Calendar:yyyy-MM-dd HH:mm} to {tracks.Max(track => track.End).Calendar:yyyy-MM-dd HH:mm}");
+            }
+
+            yield return ("Rows", Inputs.IntervalSeconds > 0 ? $"{Rows}, one per {Inputs.IntervalSeconds} s" : $"{Rows}");
+            yield return ("Arcs", $"{tracks.Length} of {Satellites} satellites, {Slips} slips repaired");
+            if (Analysis.Biases.Receiver is { SigmaNs: >= 0 } receiver)
+            {
+                yield return ("Receiver bias", $"{receiver.Ns:F2} ± {receiver.SigmaNs:F2} ns");
+            }
+
+            if (Analysis.Overhead.Count > 0)
+            {
+                yield return ("Overhead TEC", $"{Analysis.Overhead.Min(each => each.Tec):F1} to {Analysis.Overhead.Max(each => each.Tec):F1} TECU");
+            }
+
+            foreach ((string name, double? rms) in new[] { ("Against Klobuchar", Against(Analysis.KlobucharOverhead)), ("Against IONEX", Against(Ionex)) })
+            {
+                if (rms is not null)
+                {
+                    yield return (name, $"{rms:F1} TECU RMS");
+                }
+            }
+        }
+    }
+
+    /// <summary>Which biases are out of tec and vtec, and where they came from.</summary>
+    public string BiasStatement => Applied.Count == 0
+        ? "none removed, so tec and vtec are empty"
+        : string.Join("; ", Applied.Select(bias => $"{bias.Kind}: {bias.Source}"));
+
+    private int Rows => Analysis.Tracks.Sum(track => track.Kept.Length);
+
+    private int Satellites => Analysis.Tracks.DistinctBy(track => track.Prn).Count();
+
+    private int Slips => Analysis.Tracks.Sum(track => track.Arc.Slips.Count(track.Kept.Contains));
+
+    /// <summary>run.json counts a delay as L2 minus L1, which is minus the DCB.</summary>
+    private List<AppliedBias> Applied => Analysis.Biases is { Receiver: { } receiver, Satellites.Count: > 0 }
+        ?
+        [
+            new(AppliedBias.Receiver, receiver.Source, Rounded(-receiver.Ns), Rounded(receiver.SigmaNs)),
+            new(AppliedBias.Satellites, string.Join(", ", Analysis.Biases.Satellites.Values.Select(bias => bias.Source).Distinct())),
+        ]
+        : [];
+
+    public double Ionex(GpsTime time) => Analysis.Station.Site is { } site ? Inputs.Maps.Above(site, time) : double.NaN;
+
+    public void Fill(RunRecord record)
+    {
+        record.Site = Analysis.Station.Site;
+        record.BiasesApplied.AddRange([.. Inputs.AppliedBefore, .. Applied]);
+        record.Settings["station"] = Analysis.Station.Name;
+        record.Settings["pair"] = Analysis.Station.Pair?.ToString();
+        record.Settings["method"] = BiasEstimator.Name(Settings.Method);
+        record.Settings["mask_deg"] = Settings.MaskDegrees;
+        record.Settings["shell_km"] = Settings.Shell.HeightKm;
+        record.Settings["mapping"] = TecOptions.Name(Settings.Shell.Mapping);
+        record.Settings["interval_s"] = Inputs.IntervalSeconds > 0 ? Inputs.IntervalSeconds : null;
+        record.Results["rows"] = Rows;
+        record.Results["satellites"] = Satellites;
+        record.Results["arcs"] = Analysis.Tracks.Length;
+        record.Results["slips_repaired"] = Slips;
+        record.Results["receiver_dcb_ns"] = Rounded(Analysis.Biases.Receiver?.Ns ?? double.NaN);
+        record.Results["klobuchar_rms_tecu"] = Against(Analysis.KlobucharOverhead);
+        record.Results["ionex_rms_tecu"] = Against(Ionex);
+    }
+
+    private static double? Rounded(double value) => double.IsFinite(value) ? Math.Round(value, 3) : null;
+
+    /// <summary>The RMS of overhead TEC minus a model's, where both are known.</summary>
+    private double? Against(Func<GpsTime, double> model) => Rounded(Math.Sqrt(
+        Analysis.Overhead.Select(each => each.Tec - model(each.Time)).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average(miss => miss * miss)));
+}

@@ -1,0 +1,120 @@
+using CodelessSdr.Gps;
+using CodelessSdr.Input;
+using CodelessSdr.Ionosphere;
+
+namespace CodelessSdr.Exchange;
+
+/// <summary>Joins one station's RINEX observation files into one run.</summary>
+internal static class RinexStation
+{
+    /// <summary>The signals are chosen from this many epochs at the start of each file.</summary>
+    private const int SurveyEpochs = 120;
+
+    public static Station Read(IReadOnlyList<string> paths, string? pair, SampleStore store, Action<string> warn)
+    {
+        Dictionary<string, int> counts = [];
+        Survey[] files = [.. paths.Select(path => Look(path, counts)).OrderBy(file => file.First)];
+        RequireOneStation(files);
+        SignalChoice signals = SignalChoice.From(counts, pair);
+        if (!signals.Usable)
+        {
+            throw new InputException(
+                paths[0],
+                counts.Count == 0 ? "it holds no whole epoch of GPS observations" : "it has neither GPS L1 and L2 codes nor L1 code and phase",
+                "Give a file that has, or export it again with those observables.");
+        }
+
+        foreach (Survey file in files)
+        {
+            Load(file.Path, signals, store, warn);
+        }
+
+        ObservationHeader header = files[0].Header;
+        string Name(string code) => header.Version == 2 ? CodePair.OldName(code) : code;
+        return new Station(
+            header.Marker.Length > 0 ? header.Marker : Path.GetFileName(files[0].Path),
+            files.Select(file => file.Header.Position).FirstOrDefault(position => position is not null) is { } place ? Site.FromEcef(place) : null,
+            signals.Types[1] is { } second ? new CodePair(Name(signals.Types[0]!), Name(second)) : null,
+            store.Satellites)
+        {
+            PairForced = pair is not null,
+        };
+    }
+
+    private static Survey Look(string path, Dictionary<string, int> counts)
+    {
+        using var reader = new ObservationReader(path);
+        GpsTime? first = null;
+        foreach (ObservationEpoch epoch in reader.Epochs().Where(epoch => epoch.Satellites.Count > 0).Take(SurveyEpochs))
+        {
+            first ??= epoch.Time;
+            for (int i = 0; i < epoch.Types.Length; i++)
+            {
+                if (epoch.Satellites.Count(record => !double.IsNaN(record.Values[i])) is > 0 and var seen)
+                {
+                    string type = CodePair.ModernName(epoch.Types[i]);
+                    counts[type] = counts.GetValueOrDefault(type) + seen;
+                }
+            }
+        }
+
+        return new Survey(path, reader.Header, first);
+    }
+
+    private static void RequireOneStation(Survey[] files)
+    {
+        foreach (Survey file in files)
+        {
+            (ObservationHeader one, ObservationHeader other) = (files[0].Header, file.Header);
+            bool named = one.Marker.Length > 0 && other.Marker.Length > 0;
+            if (Station.Apart(one.Position, other.Position) || (named && Station.IdOf(one.Marker) != Station.IdOf(other.Marker)))
+            {
+                throw new InputException(
+                    file.Path,
+                    $"its station ({other.Marker}) has another name or place than that of {files[0].Path} ({one.Marker})",
+                    "Run each station by itself.");
+            }
+        }
+    }
+
+    private static void Load(string path, SignalChoice signals, SampleStore store, Action<string> warn)
+    {
+        using var reader = new ObservationReader(path, warn);
+        (string[]? types, int[] columns) = (null, []);
+        long records = 0, incomplete = 0, repeatedBefore = store.Repeated;
+        foreach (ObservationEpoch epoch in reader.Epochs())
+        {
+            if (types != epoch.Types)
+            {
+                (types, columns) = (epoch.Types, signals.ColumnsIn(epoch.Types));
+            }
+
+            foreach (SatelliteRecord record in epoch.Satellites)
+            {
+                records++;
+                if (signals.ToSample(epoch, record, columns) is { } sample)
+                {
+                    store.Add(record.Prn, sample);
+                }
+                else
+                {
+                    incomplete++;
+                }
+            }
+        }
+
+        // A few per cent are normal: L2 locks later than L1 as a satellite rises.
+        if (incomplete > records / 5)
+        {
+            string chosen = string.Join(", ", signals.Types.Take(4).OfType<string>());
+            warn($"{path}: {incomplete} of {records} GPS records lack one of {chosen} and are left out. --pair chooses other codes.");
+        }
+
+        if (store.Repeated > repeatedBefore)
+        {
+            warn($"{path}: {store.Repeated - repeatedBefore} records repeat or precede earlier ones and are left out.");
+        }
+    }
+
+    private sealed record Survey(string Path, ObservationHeader Header, GpsTime? First);
+}

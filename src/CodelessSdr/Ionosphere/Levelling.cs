@@ -1,0 +1,101 @@
+namespace CodelessSdr.Ionosphere;
+
+/// <summary>Finds each arc's unknown constant as the weighted mean of code TEC minus phase TEC.</summary>
+internal static class Levelling
+{
+    /// <summary>Multipath, which is most of a geodetic receiver's code noise, repeats itself for about this long.</summary>
+    private const double MultipathSeconds = 300;
+
+    /// <summary>Multipath does not average to zero, and code delays vary a little with direction and temperature.</summary>
+    private const double FloorTecu = 0.3;
+
+    /// <summary>The code noise at the zenith, 0.3 m, for runs that are too short to show their own.</summary>
+    private const double UsualNoiseTecu = 3;
+
+    /// <summary>Code values further than this many sigmas from an arc's median are left out of its level.</summary>
+    private const double Wild = 5;
+
+    /// <summary>Shorter arcs come from a receiver that is struggling for lock, whose code is then wild too.</summary>
+    private const int FewestSamples = 5;
+
+    public static Track[] Level(IReadOnlyList<Track> tracks)
+    {
+        double noise = ZenithNoiseTecu(tracks);
+        return [.. tracks.Select(track => Level(track, noise))];
+    }
+
+    /// <summary>
+    /// The rate, in TECU/s, at which phase TEC leaves code TEC on all tracks alike, as an error in a radio's LO makes it.
+    /// It is 0 unless it is beyond doubt.
+    /// </summary>
+    public static double CommonDrift(IEnumerable<Track> tracks)
+    {
+        double information = 0, moment = 0;
+        foreach (Sample[] samples in tracks.Select(track => track.Arc.Raw).Where(samples => samples[0].SlipFree))
+        {
+            double Weight(Sample sample) => 1 / (sample.TecCodeSigma * sample.TecCodeSigma);
+            double middle = samples.Sum(sample => Weight(sample) * (sample.Time - samples[0].Time)) / samples.Sum(Weight);
+            foreach (Sample sample in samples)
+            {
+                double seconds = sample.Time - samples[0].Time - middle;
+                information += Weight(sample) * seconds * seconds;
+                moment += Weight(sample) * seconds * (sample.TecPhase - sample.TecCode - (samples[0].TecPhase - samples[0].TecCode));
+            }
+        }
+
+        return Math.Abs(moment) > Wild * Math.Sqrt(information) ? moment / information : 0;
+    }
+
+    private static Track Level(Track track, double zenithNoise)
+    {
+        Sample[] samples = track.Arc.Repaired;
+        double median = Robust.Median(Offsets(track)), weights = 0, level = 0, divergenceLevel = 0;
+        if (double.IsNaN(median) || (track.Kept.Length < FewestSamples && !samples[0].SlipFree))
+        {
+            return track;
+        }
+
+        double[] misses = Array.ConvertAll(Offsets(track), offset => offset - median);
+        double scatter = Robust.Sigma(misses), excess = 0;
+        for (int k = 0; k < misses.Length; k++)
+        {
+            int i = track.Kept[k];
+            double sigma = samples[i].SlipFree ? samples[i].TecCodeSigma : zenithNoise / Closeness(track.Sights[i]);
+            if (Math.Abs(misses[k]) <= Wild * Math.Max(sigma, scatter))
+            {
+                double weight = 1 / (sigma * sigma);
+                (weights, level, excess) = (weights + weight, level + weight * misses[k], excess + weight * misses[k] * misses[k]);
+                divergenceLevel += weight * (samples[i].TecCode - samples[i].TecDivergence);
+            }
+        }
+
+        // An arc that scatters more than its sigmas say has its error grown to match.
+        int count = misses.Length;
+        double alike = samples[0].SlipFree ? 1 : count / (1 + (track.End - track.Start) / MultipathSeconds);
+        return track with
+        {
+            LevelTecu = median + level / weights,
+            LevelSigmaTecu = double.Hypot(Math.Sqrt(Math.Max(1, alike) * Math.Max(1, excess / count) / weights), FloorTecu),
+            DivergenceLevelTecu = divergenceLevel / weights,
+        };
+    }
+
+    private static double ZenithNoiseTecu(IReadOnlyList<Track> tracks)
+    {
+        List<double> residuals = [];
+        foreach (Track track in tracks.Where(track => track.End - track.Start > MultipathSeconds))
+        {
+            double[] offsets = Offsets(track);
+            double median = Robust.Median(offsets);
+            residuals.AddRange(offsets.Select((offset, k) => (offset - median) * Closeness(track.Sights[track.Kept[k]])));
+        }
+
+        return Robust.Sigma(residuals.ToArray()) is > FloorTecu and var noise ? noise : UsualNoiseTecu;
+    }
+
+    private static double[] Offsets(Track track) =>
+        Array.ConvertAll(track.Kept, i => track.Arc.Repaired[i].TecCode - track.Arc.Repaired[i].TecRelative);
+
+    /// <summary>Code noise grows as one over this, the sine of the elevation.</summary>
+    private static double Closeness(Sight sight) => sight.Known ? double.SinPi(Math.Max(sight.ElevationDegrees, 3) / 180) : 1;
+}

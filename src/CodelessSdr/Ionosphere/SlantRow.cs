@@ -1,0 +1,111 @@
+using CodelessSdr.Gps;
+
+namespace CodelessSdr.Ionosphere;
+
+/// <summary>Everything known of one satellite at one epoch: a row of the analysis. TEC is in TECU, and NaN is unknown.</summary>
+internal sealed class SlantRow(TecAnalysis analysis, Track track, int index)
+{
+    /// <summary>ROTI is the standard deviation of ROT over this window, centred on the row.</summary>
+    private const double RotiSeconds = 300;
+
+    private const int LeastRotiValues = 5;
+
+    /// <summary>No satellite's range accelerates by as much, so a larger change in its rate is a step of the receiver's clock.</summary>
+    private const double MostMetresPerSecondSquared = 1;
+
+    private readonly Bias? bias = analysis.Biases.Total(track.Prn);
+
+    public Track Track => track;
+
+    public ref readonly Sample Raw => ref track.Arc.Raw[index];
+
+    public ref readonly Sight Sight => ref track.Sights[index];
+
+    public double TecLevelled => track.Levelled(index);
+
+    public double Tec => TecLevelled + (bias?.Tecu ?? double.NaN);
+
+    public double TecSigma => double.Hypot(track.LevelSigmaTecu, bias?.SigmaTecu ?? double.NaN);
+
+    public double VerticalTec => Tec / Sight.SlantFactor;
+
+    /// <summary>The change since the track's first row, from L1 alone.</summary>
+    public double TecDivergence => Samples[index].TecDivergence - Samples[track.Kept[0]].TecDivergence;
+
+    /// <summary>The same at the level of the two-frequency code, less the biases.</summary>
+    public double TecMerged => Samples[index].TecDivergence + track.DivergenceLevelTecu + (bias?.Tecu ?? double.NaN);
+
+    public double RotPerMinute => Rot(index);
+
+    public double RotiPerMinute
+    {
+        get
+        {
+            int from = index;
+            while (from > 0 && Raw.Time - Samples[from - 1].Time < RotiSeconds / 2)
+            {
+                from--;
+            }
+
+            (int count, double sum, double squares) = (0, 0, 0);
+            for (int i = Math.Max(1, from); i < Samples.Length && Samples[i].Time - Raw.Time <= RotiSeconds / 2; i++)
+            {
+                double rot = Rot(i);
+                (count, sum, squares) = (count + 1, sum + rot, squares + rot * rot);
+            }
+
+            return count < LeastRotiValues ? double.NaN : Math.Sqrt(Math.Max(0, squares - sum * sum / count) / count);
+        }
+    }
+
+    /// <summary>The range rate without the ionosphere: from the Doppler shifts, or else from the phases on either side.</summary>
+    public double RangeRateMetresPerSecond
+    {
+        get
+        {
+            if (!double.IsNaN(Raw.RangeRateMetresPerSecond) || index == 0 || index == Samples.Length - 1)
+            {
+                return Raw.RangeRateMetresPerSecond;
+            }
+
+            double back = Raw.Time - Samples[index - 1].Time, ahead = Samples[index + 1].Time - Raw.Time;
+            double before = (Samples[index].PhaseRangeMetres - Samples[index - 1].PhaseRangeMetres) / back;
+            double after = (Samples[index + 1].PhaseRangeMetres - Samples[index].PhaseRangeMetres) / ahead;
+            bool smooth = Math.Abs(after - before) < MostMetresPerSecondSquared * Math.Max(2, back + ahead);
+            return smooth ? (before * ahead + after * back) / (back + ahead) : double.NaN;
+        }
+    }
+
+    /// <summary>The broadcast model's slant delay on L1.</summary>
+    public double KlobucharMetres => analysis is { Orbits.Klobuchar: { } model, Station.Site: { } site } && Sight.ElevationDegrees >= 0
+        ? Signal.SpeedOfLight * model.L1DelaySeconds(Raw.Time, site, Sight.AzimuthDegrees, Sight.ElevationDegrees)
+        : double.NaN;
+
+    public bool SlipRepaired => track.Arc.Slips.Contains(index);
+
+    public bool TooShort => analysis.Station.Pair is not null && double.IsNaN(track.LevelTecu);
+
+    public bool Unhealthy => analysis.Orbits?.Find(track.Prn, Raw.Time)?.Health > 0;
+
+    private Sample[] Samples => track.Arc.Repaired;
+
+    /// <summary>All rows of an analysis, by time and then by PRN.</summary>
+    public static IEnumerable<SlantRow> All(TecAnalysis analysis)
+    {
+        var next = new PriorityQueue<(Track Track, int Kept), (long Ticks, int Prn)>();
+        Array.ForEach(analysis.Tracks, track => next.Enqueue((track, 0), (track.Start.Ticks, track.Prn)));
+        while (next.TryDequeue(out (Track Track, int Kept) head, out _))
+        {
+            (Track track, int kept) = head;
+            yield return new SlantRow(analysis, track, track.Kept[kept]);
+            if (++kept < track.Kept.Length)
+            {
+                next.Enqueue((track, kept), (track.Arc.Raw[track.Kept[kept]].Time.Ticks, track.Prn));
+            }
+        }
+    }
+
+    /// <summary>The rate of phase TEC since the previous sample (Tan, equation 39).</summary>
+    private double Rot(int at) =>
+        at == 0 ? double.NaN : 60 * (Samples[at].TecPhase - Samples[at - 1].TecPhase) / (Samples[at].Time - Samples[at - 1].Time);
+}

@@ -1,0 +1,29 @@
+using CodelessSdr.Gps;
+
+namespace CodelessSdr.Ionosphere;
+
+/// <summary>A phase arc with its geometry.</summary>
+/// <param name="Prn">The satellite.</param>
+/// <param name="Arc">Its samples.</param>
+/// <param name="Sights">The line of sight of each.</param>
+/// <param name="Kept">The indices of the samples that are not under the mask.</param>
+internal sealed record Track(int Prn, PhaseArc Arc, Sight[] Sights, int[] Kept)
+{
+    /// <summary>The number in the result files, from 1.</summary>
+    public int Number { get; init; }
+
+    /// <summary>What brings the arc's relative TEC to the level of its code TEC. NaN with L1 alone, and for a very short arc.</summary>
+    public double LevelTecu { get; init; } = double.NaN;
+
+    public double LevelSigmaTecu { get; init; } = double.NaN;
+
+    /// <summary>The same for the single-frequency TEC, which is Jorgensen's merger of his two methods.</summary>
+    public double DivergenceLevelTecu { get; init; } = double.NaN;
+
+    public GpsTime Start => Arc.Raw[Kept[0]].Time;
+
+    public GpsTime End => Arc.Raw[Kept[^1]].Time;
+
+    /// <summary>Slant TEC with the precision of the phase and the level of the code, biases included (Kantor's TEC_L).</summary>
+    public double Levelled(int index) => Arc.Repaired[index].TecRelative + LevelTecu;
+}

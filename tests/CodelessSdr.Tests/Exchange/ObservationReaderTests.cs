@@ -1,0 +1,151 @@
+using System.IO.Compression;
+using System.Text;
+using CodelessSdr.Exchange;
+using CodelessSdr.Input;
+using CodelessSdr.Ionosphere;
+
+namespace CodelessSdr.Tests.Exchange;
+
+public class ObservationReaderTests
+{
+    [TestCase("AJAC3550.21D", "AJAC3550.21O")]
+    [TestCase("KOSG0010.95D", "KOSG0010.95O")]
+    [TestCase("aopr0010.17d", "aopr0010.17o")]
+    [TestCase("delf0010.21d", "delf0010.21o")]
+    [TestCase("ACOR00ESP_R_20213550000_01D_30S_MO.crx", "ACOR00ESP_R_20213550000_01D_30S_MO.rnx")]
+    [TestCase("VLNS0010.22D", "VLNS0010.22O")]
+    [TestCase("KMS300DNK_R_20221591000_01H_30S_MO.crx", "KMS300DNK_R_20221591000_01H_30S_MO.rnx.gz")]
+    [TestCase("P43300USA_R_20190012056_17M_15S_MO.crx", "P43300USA_R_20190012056_17M_15S_MO.rnx.gz")]
+    public void A_Hatanaka_file_equals_its_plain_twin(string compact, string plain) =>
+        Assert.That(Epochs(StationDay.Oddity(compact)), Is.Not.Empty.And.EqualTo(Epochs(StationDay.Oddity(plain))));
+
+    [Test]
+    public void Every_awkward_file_is_read_to_its_end()
+    {
+        string[] files = Directory.GetFiles(StationDay.Oddity(""));
+        Assert.That(files, Has.Length.GreaterThan(30));
+        foreach (string file in files)
+        {
+            List<string> warnings = [];
+            if (FileKinds.Of(file) == FileKind.Observations)
+            {
+                Assert.That(RinexStation.Read([file], null, new SampleStore(), warnings.Add).Satellites, Is.Not.Empty, file);
+            }
+            else
+            {
+                // Two of the mixed files have no GPS record.
+                bool gps = !file.Contains("AMEL", StringComparison.Ordinal) && !file.Contains("BRDC00IGS", StringComparison.Ordinal);
+                Assert.That(NavigationFile.ReadAny(file, warnings.Add).Prns.Any(), Is.EqualTo(gps), file);
+            }
+
+            Assert.That(warnings, Has.None.Contains("is cut off"), file);
+        }
+    }
+
+    [Test]
+    public void Event_records_do_not_shift_the_times()
+    {
+        using var reader = new ObservationReader(StationDay.Oddity("07590920.05o"));
+        ObservationEpoch[] epochs = [.. reader.Epochs()];
+        Assert.That(epochs.Select(epoch => epoch.Time - epochs[0].Time), Is.EqualTo(Enumerable.Range(0, 120).Select(i => 30.0 * i)).Within(0.01));
+    }
+
+    [TestCase("delf0010.21o")]
+    [TestCase("delf0010.21d")]
+    [TestCase("ACOR00ESP_R_20213550000_01D_30S_MO.rnx")]
+    [TestCase("ACOR00ESP_R_20213550000_01D_30S_MO.crx")]
+    [TestCase("KMS300DNK_R_20221591000_01H_30S_MO.rnx.gz")]
+    [TestCase("ac660270.18o.Z")]
+    public void A_cut_off_file_gives_its_whole_epochs_and_a_warning(string name)
+    {
+        using var scratch = new Scratch();
+        byte[] bytes = File.ReadAllBytes(StationDay.Oddity(name));
+        List<string> whole = Epochs(StationDay.Oddity(name));
+        var random = new Random(6);
+        for (int trial = 0; trial < 12; trial++)
+        {
+            File.WriteAllBytes(scratch["cut"], bytes[..random.Next(bytes.Length / 3, bytes.Length * 9 / 10)]);
+            List<string> warnings = [], epochs = Epochs(scratch["cut"], warnings.Add);
+            Assert.That(epochs, Is.Not.Empty.And.EqualTo(whole.Take(epochs.Count)));
+            Assert.That(warnings, Has.Some.Contains("cut off"));
+        }
+    }
+
+    [TestCase("aopr0010.17o")]
+    [TestCase("VLNS0010.22D")]
+    public void A_file_reads_the_same_however_it_was_saved(string name)
+    {
+        using var scratch = new Scratch();
+        string text = File.ReadAllText(StationDay.Oddity(name));
+        File.WriteAllText(scratch["utf16"], text.ReplaceLineEndings("\r\n") + "\r\n\r\n", Encoding.Unicode);
+        File.WriteAllText(scratch["bom"], "\n" + text.ReplaceLineEndings("\r"), Encoding.UTF8);
+        using (var zip = new GZipStream(File.Create(scratch["zip"]), CompressionLevel.Fastest))
+        {
+            zip.Write(Encoding.ASCII.GetBytes(text));
+        }
+
+        List<string> clean = Epochs(StationDay.Oddity(name));
+        Assert.That(Directory.GetFiles(scratch.Folder).Select(file => Epochs(file, Assert.Fail)), Is.All.EqualTo(clean));
+        File.WriteAllText(scratch["joined"], text + text);
+        Assert.That(Epochs(scratch["joined"]), Is.EqualTo(clean.Concat(clean)));
+    }
+
+    [Test]
+    public void Scale_factors_and_a_UTC_time_scale_are_undone()
+    {
+        using var scratch = new Scratch();
+        File.WriteAllLines(scratch["scaled"],
+        [
+            "     3.04           OBSERVATION DATA    M".PadRight(60) + "RINEX VERSION / TYPE",
+            "G    2 C1C L1C".PadRight(60) + "SYS / # / OBS TYPES",
+            "G   10   1 L1C".PadRight(60) + "SYS / SCALE FACTOR",
+            "  2024     5    10    12     0    0.0000000     GLO".PadRight(60) + "TIME OF FIRST OBS",
+            "".PadRight(60) + "END OF HEADER",
+            "> 2024 05 10 12 00  0.0000000  0  1",
+            "G07  20000000.125  1050000002.5001",
+        ]);
+        Assert.That(Epochs(scratch["scaled"]), Is.EqualTo(new[] { "2024-05-10T12:00:18 7:20000000.125,105000000.25:False,True" }));
+    }
+
+    [TestCase("     5.00", "RINEX version 5 is not supported")]
+    [TestCase("     1.00", "RINEX version 1 is not supported")]
+    public void An_unknown_version_is_refused_by_name(string version, string message)
+    {
+        using var scratch = new Scratch();
+        File.WriteAllText(scratch["file"], version + File.ReadAllText(StationDay.Oddity("aopr0010.17o"))[version.Length..]);
+        Assert.That(() => Epochs(scratch["file"]), Throws.TypeOf<InputException>().With.Message.Contains(message));
+    }
+
+    [Test]
+    public void Files_of_one_station_join_in_any_order_and_those_of_two_do_not()
+    {
+        using var scratch = new Scratch();
+        string path = StationDay.Oddity("ACOR00ESP_R_20213550000_01D_30S_MO.rnx");
+        string[] parts = File.ReadAllText(path).Split("\n>");
+        File.WriteAllText(scratch["early"], string.Join("\n>", parts[..11]) + "\n");
+        File.WriteAllText(scratch["late"], string.Join("\n>", [parts[0], .. parts[10..]]));
+        List<string> warnings = [];
+        Station joined = RinexStation.Read([scratch["late"], scratch["early"]], null, new SampleStore(), warnings.Add);
+        Station whole = RinexStation.Read([path], null, new SampleStore(), _ => { });
+        static IEnumerable<object> Values(Station station) =>
+            station.Satellites.SelectMany(each => each.Value.Select(sample => (object)(each.Key, sample.Time, sample.TecPhase)));
+        Assert.That(Values(joined), Is.EqualTo(Values(whole)));
+        Assert.That(warnings, Has.Some.Contains("repeat"));
+        Assert.That(
+            () => RinexStation.Read([path, StationDay.Oddity("delf0010.21o")], null, new SampleStore(), _ => { }),
+            Throws.TypeOf<InputException>().With.Message.Contains("another name or place"));
+    }
+
+    [Test]
+    public void A_code_that_the_header_lists_but_the_receiver_left_empty_is_not_chosen() =>
+        Assert.That(
+            RinexStation.Read([StationDay.Oddity("KOSG0010.95O")], null, new SampleStore(), _ => { }).Pair, Is.EqualTo(new CodePair("C1", "P2")));
+
+    private static List<string> Epochs(string path, Action<string>? warn = null)
+    {
+        using var reader = new ObservationReader(path, warn);
+        static string Text(SatelliteRecord record) =>
+            $"{record.Prn}:{string.Join(',', record.Values.Select(value => FormattableString.Invariant($"{value}")))}:{string.Join(',', record.LostLock)}";
+        return [.. reader.Epochs().Select(epoch => $"{epoch.Time} {string.Join(' ', epoch.Satellites.Select(Text))}")];
+    }
+}

@@ -1,0 +1,89 @@
+using CodelessSdr.Exchange;
+using CodelessSdr.Gps;
+using CodelessSdr.Input;
+using CodelessSdr.Ionosphere;
+using CodelessSdr.Receiver;
+
+namespace CodelessSdr.Tests.Exchange;
+
+public class ReceiverFolderTests
+{
+    private const double CodeNoiseTecu = 19;
+
+    [Test]
+    public void Thinning_keeps_the_precision_of_the_level_and_each_track_has_its_own()
+    {
+        using var scratch = new Scratch();
+        var random = new Random(6);
+        double Noise() => MathNet.Numerics.Distributions.Normal.Sample(random, 0, CodeNoiseTecu);
+        Write(scratch, Enumerable.Range(0, 7200).Select(second => Row(second, second < 3607 ? 1 : 2, 25 + 0.002 * second, Noise())));
+        TecAnalysis analysis = Analyse(scratch, 30, out _);
+
+        // 3600 epochs of 19 TECU give 0.32 TECU. One epoch in thirty would give 1.7.
+        Assert.That(analysis.Tracks.Select(track => track.Kept.Length), Is.EqualTo(new[] { 121, 121 }));
+        Assert.That(analysis.Tracks.Select(track => track.LevelSigmaTecu), Is.All.InRange(0.32, 0.5));
+        Assert.That(analysis.Tracks.Select(track => track.LevelTecu), Is.EqualTo(new[] { -100.0, -200 }).Within(0.95));
+    }
+
+    [Test]
+    public void An_LO_error_is_taken_out_of_the_phase()
+    {
+        using var scratch = new Scratch();
+        Write(scratch, Enumerable.Range(0, 3600).Select(second => Row(second, 1, 25) with { TecPhase = 65.0 * second / 3600 }));
+        TecAnalysis analysis = Analyse(scratch, null, out List<string> warnings);
+        Assert.That(SlantRow.All(analysis).Select(row => row.TecLevelled), Is.All.EqualTo(25).Within(0.001));
+        Assert.That(warnings, Has.One.Contains("65 TECU/h"));
+    }
+
+    [Test]
+    public void Rows_that_cannot_serve_are_left_out_and_counted()
+    {
+        using var scratch = new Scratch();
+        Write(scratch, [Row(0, 1, 25) with { Prn = null }, Row(1, 1, 25), Row(2, 2, 90) with { Marks = RowMarks.Unaligned }]);
+        File.AppendAllText(scratch["tec.csv"], "3.5,2024-05-10T12:00:03.5,2,G0");
+        Assert.That(SlantRow.All(Analyse(scratch, null, out List<string> warnings)).Select(row => row.TecLevelled), Is.EqualTo(new[] { 25 }).Within(0.001));
+        Assert.That(warnings, Has.One.Contains("no satellite name").And.One.Contains("unaligned").And.One.Contains("cut off"));
+    }
+
+    [Test]
+    public void A_newer_format_is_refused_by_name()
+    {
+        using var scratch = new Scratch();
+        Write(scratch, [Row(0, 1, 25)]);
+        File.WriteAllText(scratch["run.json"], """{ "format_version": 99 }""");
+        Assert.That(() => ReceiverFolder.Open(scratch.Folder), Throws.TypeOf<InputException>().With.Message.Contains("is 99"));
+    }
+
+    internal static TecRow Row(int second, int track, double tec, double codeError = 0) => new()
+    {
+        TimeSeconds = second + 0.5,
+        GpsTime = GpsTime.FromWeek(2313, 475_200.5 + second),
+        Track = track,
+        Prn = 7,
+        DopplerL1Hz = 0,
+        Cn0DbHz = 13,
+        DelayNs = (tec + codeError) / Sample.TecuPerNs,
+        DelaySigmaNs = CodeNoiseTecu / Sample.TecuPerNs,
+        T1Ns = 0,
+        T2Ns = 0,
+        TecPhase = tec + 100 * track,
+        TecPhaseSigma = 0.05,
+        Tec = tec,
+        TecSigma = 1,
+        AzimuthDegrees = 10,
+        ElevationDegrees = 50,
+    };
+
+    private static void Write(Scratch scratch, IEnumerable<TecRow> rows)
+    {
+        using StreamWriter file = File.CreateText(scratch["tec.csv"]);
+        TecCsv.Write(file, rows);
+    }
+
+    private static TecAnalysis Analyse(Scratch scratch, double? intervalSeconds, out List<string> warnings)
+    {
+        warnings = [];
+        Station station = ReceiverFolder.Read([ReceiverFolder.Open(scratch.Folder)], new SampleStore(intervalSeconds), warnings.Add);
+        return TecAnalysis.Run(station, null, new TecSettings(), warnings.Add);
+    }
+}

@@ -1,0 +1,139 @@
+using CodelessSdr.Gps;
+using CodelessSdr.Ionosphere;
+using CsCheck;
+using MathNet.Numerics.Distributions;
+
+namespace CodelessSdr.Tests.Ionosphere;
+
+public class ArcTests
+{
+    private const double F1 = 1575.42e6, F2 = 1227.60e6, C = 299_792_458;
+
+    [Test]
+    public void The_combinations_part_range_from_TEC() =>
+        Gen.Select(Gen.Double[2e7, 2.6e7], Gen.Double[0, 300], Gen.Double[-900, 900], Gen.Double[-0.1, 0.1]).Sample(
+            (range, tec, speed, tecRate) =>
+            {
+                Sample sample = Observe(0, range, tec, speed, tecRate);
+                Assert.That(new[] { sample.TecCode, sample.TecPhase, sample.TecDivergence }, Is.All.EqualTo(tec).Within(1e-6));
+                Assert.That(new[] { sample.RangeMetres, sample.PhaseRangeMetres }, Is.All.EqualTo(range).Within(1e-6));
+                Assert.That(
+                    new[] { sample.TecRate, sample.RangeRateMetresPerSecond, sample.WideLaneCycles },
+                    Is.EqualTo(new[] { tecRate, speed, 0 }).Within(1e-6));
+            },
+            seed: "0000000000006",
+            threads: 1);
+
+    /// <summary>The wide lane cannot see (1, 1), and phase TEC hardly sees (9, 7) and not at all (77, 60).</summary>
+    [TestCase(1, 0)]
+    [TestCase(0, -1)]
+    [TestCase(1, 1)]
+    [TestCase(9, 7)]
+    [TestCase(77, 60)]
+    [TestCase(-123_456, 654_321)]
+    public void A_slip_of_whole_cycles_is_repaired_exactly(int l1, int l2)
+    {
+        Sample[] clean = Pass(0.02);
+        PhaseArc arc = CycleSlips.Split(Slip(clean, l1, l2)).Single();
+        Assert.That(arc.Slips, Is.EqualTo(new[] { 100 }));
+        Assert.That(arc.Repaired.Select(each => each.TecPhase), Is.EqualTo(clean.Select(each => each.TecPhase)).Within(1e-6));
+        Assert.That(arc.Repaired.Select(each => each.TecDivergence), Is.EqualTo(clean.Select(each => each.TecDivergence)).Within(1e-6));
+    }
+
+    [TestCase(0, 0.5, 0.02, TestName = "Half_a_cycle_starts_a_new_arc")]
+    [TestCase(0, 3, 1.0, TestName = "A_slip_among_irregularities_starts_a_new_arc")]
+    public void A_slip_in_doubt_starts_a_new_arc(double l1, double l2, double roughnessTecu) =>
+        Assert.That(CycleSlips.Split(Slip(Pass(roughnessTecu), l1, l2)).Select(arc => arc.Raw.Length), Is.EqualTo(new[] { 100, 100 }));
+
+    [Test]
+    public void Irregularities_and_a_needless_flag_break_nothing_but_a_gap_does()
+    {
+        Assert.That(CycleSlips.Split(Pass(1.0)), Has.Count.EqualTo(1));
+        Sample[] pass = Pass(0.02);
+        pass[50] = pass[50] with { LostLock = true };
+        Assert.That(CycleSlips.Split(pass).Single().Slips, Is.Empty);
+        Assert.That(CycleSlips.Split([.. pass[..80], .. pass[90..]]), Has.Count.EqualTo(2));
+    }
+
+    [Test]
+    public void With_L1_alone_a_slip_starts_a_new_arc()
+    {
+        Sample[] single =
+            [.. Slip(Pass(0.02), 20, 0).Select(sample => new Sample(sample.Time) { TecDivergence = sample.TecDivergence })];
+        Assert.That(CycleSlips.Split(single).Select(arc => arc.Raw.Length), Is.EqualTo(new[] { 100, 100 }));
+    }
+
+    [Test]
+    public void Levelling_finds_the_ambiguity_in_spite_of_a_wild_code_value()
+    {
+        Sample[] clean = Pass(0.02), pass = [.. clean.Select(sample => sample.Without(1000, -300))];
+        pass[30] = pass[30] with { TecCode = 5000 };
+        var station = new Station("TEST", null, CodePair.Precise, new Dictionary<int, List<Sample>> { [7] = [.. pass] });
+        SlantRow[] rows = [.. SlantRow.All(TecAnalysis.Run(station, null, new TecSettings { Method = BiasMethod.None }, _ => { }))];
+
+        // 200 values with 2 TECU of noise give 0.14 TECU. Jorgensen's merger keeps half the L1 code's noise, 0.46 TECU.
+        Assert.That(rows.Select(row => row.Tec), Is.EqualTo(clean.Select(sample => sample.TecPhase)).Within(0.45));
+        Assert.That(Math.Sqrt(rows.Zip(clean, (row, sample) => Math.Pow(row.TecMerged - sample.TecPhase, 2)).Average()), Is.InRange(0.35, 0.65));
+        Assert.That(rows[1..^1].Select(row => row.RangeRateMetresPerSecond), Is.All.EqualTo(500).Within(1e-4));
+        Assert.That(rows[1..].Average(row => row.RotPerMinute), Is.EqualTo(0.2).Within(0.01));
+        Assert.That(rows[10..^10].Average(row => row.RotiPerMinute), Is.EqualTo(0.04).Within(0.008));
+    }
+
+    [Test]
+    public void Thinning_keeps_the_round_epochs_and_passes_a_loss_of_lock_on()
+    {
+        var store = new SampleStore(30);
+        for (int second = 0; second <= 90; second++)
+        {
+            store.Add(7, new Sample(GpsTime.FromWeek(2313, second)) { LostLock = second == 31 });
+        }
+
+        Assert.That(
+            store.Satellites[7].Select(sample => (sample.Time.SecondsOfWeek, sample.LostLock)),
+            Is.EqualTo(new[] { (0.0, false), (30.0, false), (60.0, true), (90.0, false) }));
+    }
+
+    [Test]
+    public void A_long_run_is_thinned_without_being_asked()
+    {
+        var store = new SampleStore();
+        for (int second = 0; second <= 150_000; second++)
+        {
+            store.Add(7, new Sample(GpsTime.FromWeek(2313, second)));
+        }
+
+        Assert.That((store.IntervalSeconds, store.Satellites[7].Count), Is.EqualTo((30.0, 5001)));
+    }
+
+    /// <summary>Tan's equations 26 and 27, with 0.15 m of code noise if there is a source of it.</summary>
+    private static Sample Observe(double seconds, double range, double tec, double speed = 0, double tecRate = 0, Random? random = null)
+    {
+        static double Delay(double tecu, double hz) => 40.308e16 * tecu / (hz * hz);
+        double Code(double hz) => range + Delay(tec, hz) + (random is null ? 0 : Normal.Sample(random, 0, 0.15));
+        double Phase(double hz) => (range - Delay(tec, hz)) * hz / C;
+        double Doppler(double hz) => -(speed - Delay(tecRate, hz)) * hz / C;
+        return Sample.FromBands(GpsTime.FromWeek(2313, seconds), (Code(F1), Code(F2)), (Phase(F1), Phase(F2)), (Doppler(F1), Doppler(F2)));
+    }
+
+    /// <summary>200 epochs of 30 s in which TEC grows by 0.1 TECU and a random step each.</summary>
+    private static Sample[] Pass(double roughnessTecu)
+    {
+        var random = new Random(6);
+        double tec = 30;
+        return
+        [
+            .. Enumerable.Range(0, 200).Select(i =>
+                Observe(30 * i, 2.1e7 + 15_000 * i, tec += 0.1 + Normal.Sample(random, 0, roughnessTecu), double.NaN, random: random)),
+        ];
+    }
+
+    private static Sample[] Slip(Sample[] pass, double l1, double l2) =>
+    [
+        .. pass.Select((sample, i) => i < 100 ? sample : sample with
+        {
+            TecPhase = sample.TecPhase + (l1 * C / F1 - l2 * C / F2) / (40.308e16 * (1 / (F2 * F2) - 1 / (F1 * F1))),
+            TecDivergence = sample.TecDivergence - l1 * C / F1 / (2 * 40.308e16 / (F1 * F1)),
+            WideLaneCycles = sample.WideLaneCycles + l1 - l2,
+        }),
+    ];
+}
