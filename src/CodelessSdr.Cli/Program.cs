@@ -1,7 +1,9 @@
 using System.CommandLine;
 using CodelessSdr.Cli;
+using CodelessSdr.Cli.Capture;
 using CodelessSdr.Cli.Demo;
 using CodelessSdr.Cli.Inspection;
+using CodelessSdr.Cli.Logging;
 using CodelessSdr.Cli.Processing;
 using CodelessSdr.Cli.Simulate;
 using CodelessSdr.Cli.Tec;
@@ -14,5 +16,7 @@ var root = new RootCommand("Measures the ionosphere from GPS L1 and L2 samples, 
     ProcessCommand.Create(),
     CalibrateCommand.Create(),
     TecCommand.Create(),
+    CaptureCommand.Create(),
+    LogCommand.Create(),
 };
 return Shell.Run(root, args);

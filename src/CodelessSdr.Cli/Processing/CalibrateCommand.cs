@@ -2,10 +2,12 @@ using System.CommandLine;
 using CodelessSdr.Cli.Inputs;
 using CodelessSdr.Cli.Outputs;
 using CodelessSdr.Cli.Reports;
+using CodelessSdr.Cli.Stations;
 using CodelessSdr.Cli.Terminal;
 using CodelessSdr.Exchange;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
+using CodelessSdr.Radio;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
 
@@ -15,6 +17,7 @@ namespace CodelessSdr.Cli.Processing;
 internal static class CalibrateCommand
 {
     public const string UsualName = "calibration.json";
+    private const double UsualRadioSeconds = 30;
 
     public static Command Create()
     {
@@ -28,7 +31,11 @@ internal static class CalibrateCommand
         command.SetAction(parsed =>
         {
             IReadOnlyList<string> paths = input.Paths(parsed);
-            using var source = new FirstSeconds(Recording.Open(paths, input.Options(parsed)), arguments.Seconds(parsed));
+            RecordingOptions recording = input.Options(parsed);
+            StationSettings? station = RadioInput.Find(paths, recording) is { } found ? found with { CalibrationPath = null } : null;
+            double? seconds = arguments.Seconds(parsed);
+            RadioSource? radio = station is null ? null : RadioInput.Open(station, seconds ?? UsualRadioSeconds, Shell.Warn);
+            using var source = new FirstSeconds(radio ?? Recording.Open(paths, recording), seconds);
             string path = parsed.GetRequiredValue(output);
             if (Path.GetFileName(path).Trim().Length == 0)
             {
@@ -36,7 +43,8 @@ internal static class CalibrateCommand
             }
 
             Destination(new OutputFolder(Path.GetDirectoryName(Path.GetFullPath(path))!, paths), Path.GetFileName(path));
-            Calibration calibration = Measure(source, parsed.GetValue(tec)!.Value, arguments.Read(parsed, Shell.Warn));
+            (double tecu, ReceiverOptions options) = (parsed.GetValue(tec)!.Value, arguments.Read(parsed, Shell.Warn, station));
+            Calibration calibration = radio is null ? Measure(source, tecu, options) : MeasureRadio(radio, tecu, options);
             CalibrationFile.Write(path, calibration);
             Console.WriteLine($"{Summary(calibration)}\n\nWrote {path}. Pass it to `codeless process --calibration`.");
             Console.WriteLine(calibration.Phases is null
@@ -65,6 +73,31 @@ internal static class CalibrateCommand
 
         Shell.Stopping.ThrowIfCancellationRequested();
         return calibration!;
+    }
+
+    /// <summary>Calibrates with a live table. Only the delay is kept, because the phases go when the radio is closed.</summary>
+    private static Calibration MeasureRadio(RadioSource radio, double tecu, ReceiverOptions options)
+    {
+        if (!radio.StartsAligned)
+        {
+            throw new InputException(radio.Info.Name, "the delay between the radios changes at each start, so a stored calibration is void",
+                "Calibrate and measure in one run, with `codeless process --calibrate-first`.");
+        }
+
+        Calibration? calibration = null;
+        var receiver = new CodelessReceiver(radio, options) { CalibrateFirst = (tecu, double.PositiveInfinity, made => calibration = made) };
+        LiveTable.Run("Calibrating", show =>
+        {
+            foreach (Epoch epoch in receiver.Run(CancellationToken.None))
+            {
+                Shell.Stopping.ThrowIfCancellationRequested();
+                show(epoch);
+            }
+        }, () => RadioText.Line(radio.Health));
+        Shell.Stopping.ThrowIfCancellationRequested();
+        RadioInput.RefuseCalibrationAcrossSlip(radio);
+        Console.WriteLine("A radio's phases change each time it is tuned. To use them too, run `codeless process --calibrate-first`.");
+        return calibration! with { Phases = null };
     }
 
     /// <summary>The path for a calibration, which may replace only another calibration.</summary>

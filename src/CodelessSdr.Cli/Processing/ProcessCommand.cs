@@ -2,9 +2,11 @@ using System.CommandLine;
 using CodelessSdr.Cli.Inputs;
 using CodelessSdr.Cli.Inspection;
 using CodelessSdr.Cli.Outputs;
+using CodelessSdr.Cli.Stations;
 using CodelessSdr.Cli.Terminal;
 using CodelessSdr.Exchange;
 using CodelessSdr.Input;
+using CodelessSdr.Radio;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
 
@@ -14,6 +16,7 @@ namespace CodelessSdr.Cli.Processing;
 internal sealed class ProcessCommand
 {
     private const string DumpAdvice = "Check that the correlator's inputs are upright and at zero IF, and that its lags reach their delay.";
+    private const string RadioAdvice = "Check the antenna and its power. Then `codeless capture` a few seconds, and `codeless inspect` them.";
 
     private readonly InputOptions input = new();
     private readonly ReceiverArguments arguments = new();
@@ -34,7 +37,7 @@ internal sealed class ProcessCommand
     public static Command Create()
     {
         var process = new ProcessCommand();
-        var command = new Command("process", "Measure TEC from a recording of L1 and L2, or from an FPGA correlator's .dumps file.")
+        var command = new Command("process", "Measure TEC from a recording of L1 and L2, a STATION.toml's radio, or an FPGA's .dumps file.")
         {
             process.output,
         };
@@ -51,12 +54,14 @@ internal sealed class ProcessCommand
         (double Tecu, double Seconds)? first = CalibrationPlan(parsed);
         IReadOnlyList<string> paths = input.Paths(parsed);
         RecordingOptions recording = input.Options(parsed, record.Warn);
-        ReceiverOptions options = arguments.Read(parsed, record.Warn);
+        StationSettings? station = RadioInput.Find(paths, recording);
+        ReceiverOptions options = arguments.Read(parsed, record.Warn, station);
         double? seconds = arguments.Seconds(parsed);
 
         // Everything that can be refused is opened before the folder is touched, so that a mistake costs no earlier results.
         using DumpFile? dumps = paths.Any(DumpFile.IsNamed) ? OpenDumps(paths, recording, seconds) : null;
-        using FirstSeconds? samples = dumps is null ? new FirstSeconds(Recording.Open(paths, recording), seconds) : null;
+        RadioSource? radio = station is null ? null : RadioInput.Open(station, seconds, record.Warn);
+        using FirstSeconds? samples = dumps is null ? new FirstSeconds(radio ?? Recording.Open(paths, recording), seconds) : null;
         SourceInfo info = dumps?.Info ?? samples!.Info;
         CodelessReceiver receiver = dumps is null ? new CodelessReceiver(samples!, options) : new CodelessReceiver(dumps, options);
         if (first?.Seconds * info.RateHz >= info.Length)
@@ -65,19 +70,23 @@ internal sealed class ProcessCommand
                 "--calibrate-first", $"leaves nothing of the {info.Length / info.RateHz:G4} s to measure", "Shorten it, or use `codeless calibrate`.");
         }
 
-        var folder = new OutputFolder(parsed.GetRequiredValue(output), [.. paths, arguments.CalibrationPath(parsed), arguments.NavigationPath(parsed)]);
+        string? calibrationPath = arguments.CalibrationPath(parsed) ?? station?.CalibrationPath;
+        string? navigationPath = arguments.NavigationPath(parsed) ?? station?.NavigationPath;
+        var folder = new OutputFolder(parsed.GetRequiredValue(output), [.. paths, calibrationPath, navigationPath]);
         var run = new ReceiverRun(folder, record, info, options)
         {
             FromSeconds = first?.Seconds ?? 0,
-            AdviceWhenEmpty = () => dumps is null ? Advice(paths, recording, options, info) : DumpAdvice,
+            Radio = radio,
+            AdviceWhenEmpty = () => radio is not null ? RadioAdvice : dumps is null ? Advice(paths, recording, options, info) : DumpAdvice,
         };
         record.Inputs.AddRange(paths);
-        Describe(parsed, recording);
+        Describe(parsed, recording, calibrationPath, navigationPath);
         if (first is var (tecu, firstSeconds))
         {
             string path = CalibrateCommand.Destination(folder, CalibrateCommand.UsualName);
             receiver.CalibrateFirst = (tecu, firstSeconds, calibration =>
             {
+                RadioInput.RefuseCalibrationAcrossSlip(radio);
                 CalibrationFile.Write(path, calibration);
                 record.Apply(calibration, path);
             });
@@ -103,14 +112,14 @@ internal sealed class ProcessCommand
                 paths.First(DumpFile.IsNamed), "a dump file holds both bands and describes itself",
                 "Give it alone, without --format, --rate, --if1, --if2, --invert or --channels.");
 
-    private void Describe(ParseResult parsed, RecordingOptions recording)
+    private void Describe(ParseResult parsed, RecordingOptions recording, string? calibrationPath, string? navigationPath)
     {
         record.Settings["format"] = recording.Format;
         record.Settings["invert"] = recording.Invert.ToString().ToLowerInvariant();
         record.Settings["channels"] = recording.Channels is var (l1, l2) ? $"{l1},{l2}" : null;
         record.Settings["seconds"] = arguments.Seconds(parsed);
-        record.Settings["nav"] = arguments.NavigationPath(parsed);
-        record.Settings["calibration"] = arguments.CalibrationPath(parsed);
+        record.Settings["nav"] = navigationPath;
+        record.Settings["calibration"] = calibrationPath;
         record.Settings["calibrate_first_s"] = parsed.GetValue(calibrateFirst);
         record.Settings["calibration_tecu"] = parsed.GetValue(knownTec);
     }

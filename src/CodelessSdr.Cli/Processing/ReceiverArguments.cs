@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using CodelessSdr.Cli.Inputs;
+using CodelessSdr.Cli.Stations;
 using CodelessSdr.Exchange;
 using CodelessSdr.Gps;
 using CodelessSdr.Receiver;
@@ -84,20 +85,25 @@ internal sealed class ReceiverArguments
 
     public string? NavigationPath(ParseResult parsed) => parsed.GetValue(navigation);
 
-    /// <summary>The options, with the files that they name read.</summary>
-    public ReceiverOptions Read(ParseResult parsed, Action<string> warn) => new()
+    /// <summary>The options, with the files that they name read. They go before a station's own settings.</summary>
+    public ReceiverOptions Read(ParseResult parsed, Action<string> warn, StationSettings? station = null)
     {
-        Mode = parsed.GetValue(mode),
-        IntervalSeconds = parsed.GetValue(interval) ?? 1,
-        L2DelayNs = parsed.GetValue(l2Delay) ?? 0,
-        LoErrorHz = parsed.GetValue(loError) ?? 0,
-        Threads = (int)(parsed.GetValue(threads) ?? 0),
-        Site = parsed.GetValue(site),
-        Start = parsed.GetValue(start),
-        Calibration = CalibrationPath(parsed) is { } calibrationPath ? CalibrationFile.Read(calibrationPath) : null,
-        Orbits = NavigationPath(parsed) is { } navigationPath ? NavigationFile.Read(navigationPath, warn) : null,
-        Warn = warn,
-    };
+        ReceiverOptions usual = station?.Receiver ?? new ReceiverOptions();
+        var options = new ReceiverOptions
+        {
+            Mode = parsed.GetResult(mode) is { Implicit: false } ? parsed.GetValue(mode) : usual.Mode,
+            IntervalSeconds = parsed.GetValue(interval) ?? usual.IntervalSeconds,
+            L2DelayNs = parsed.GetValue(l2Delay) ?? usual.L2DelayNs,
+            LoErrorHz = parsed.GetValue(loError) ?? usual.LoErrorHz,
+            Threads = (int)(parsed.GetValue(threads) ?? usual.Threads),
+            Site = parsed.GetValue(site) ?? usual.Site,
+            Start = parsed.GetValue(start),
+            Calibration = (CalibrationPath(parsed) ?? station?.CalibrationPath) is { } stored ? CalibrationFile.Read(stored) : null,
+            Orbits = (NavigationPath(parsed) ?? station?.NavigationPath) is { } orbits ? NavigationFile.Read(orbits, warn) : null,
+            Warn = warn,
+        };
+        return station?.Suit(options) ?? options;
+    }
 
     private static Site? ParseSite(ArgumentResult result) =>
         Array.ConvertAll(result.Tokens[0].Value.Split(','), NumberOption.Parse)

@@ -1,8 +1,10 @@
 using System.Runtime.ExceptionServices;
 using CodelessSdr.Cli.Outputs;
+using CodelessSdr.Cli.Stations;
 using CodelessSdr.Cli.Terminal;
 using CodelessSdr.Exchange;
 using CodelessSdr.Input;
+using CodelessSdr.Radio;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
 
@@ -29,6 +31,9 @@ internal sealed class ReceiverRun
     /// <summary>What the report may know of a simulated sky.</summary>
     public ITruth? Truth { get; init; }
 
+    /// <summary>The source, if it is a radio.</summary>
+    public RadioSource? Radio { get; init; }
+
     /// <summary>Epochs that start before this served to calibrate, and are left out, so that every row has the same biases removed.</summary>
     public double FromSeconds { get; init; }
 
@@ -46,7 +51,10 @@ internal sealed class ReceiverRun
         record.Write(recordPath);
 
         ExceptionDispatchInfo? failure = Stream(receiver, files);
-        record.Status = failure is not null ? "failed" : Shell.Stopping.IsCancellationRequested ? "interrupted" : "complete";
+
+        // Ctrl-C is the only end of a radio that was given no length.
+        CancellationToken early = Radio is { Info.Length: null } ? CancellationToken.None : Shell.Stopping;
+        record.Status = failure is not null ? "failed" : early.IsCancellationRequested ? "interrupted" : "complete";
         if (record.Status != "complete")
         {
             record.Echo = null;
@@ -62,6 +70,13 @@ internal sealed class ReceiverRun
             Console.WriteLine($"{Truth?.Comparison(History) ?? History.Summary()}\n\n{Truth?.Biases ?? RunReport.Biases(record)}");
         }
 
+        if (Radio is { Health: var health })
+        {
+            Console.WriteLine(RadioText.Line(health));
+            (record.Settings["source"], record.Results["gaps"]) = (RadioText.Tuning(Radio), health.Gaps);
+            (record.Results["lost_samples"], record.Results["dropped_samples"]) = (health.LostSamples, health.DroppedSamples);
+        }
+
         try
         {
             files.Finish(History.LastEpoch);
@@ -74,7 +89,7 @@ internal sealed class ReceiverRun
         }
 
         failure?.Throw();
-        Shell.Stopping.ThrowIfCancellationRequested();
+        early.ThrowIfCancellationRequested();
     }
 
     private static bool IsUsers(Exception error) => error is InputException or IOException or UnauthorizedAccessException;
@@ -95,13 +110,13 @@ internal sealed class ReceiverRun
 
         try
         {
-            if (info.Length is { } length)
+            if (Radio is null && info.Length is { } length)
             {
                 ProgressBar.Run("Measuring", done => Each(epoch => done(epoch.TimeSeconds * info.RateHz / length)));
             }
             else
             {
-                LiveTable.Run("Measuring", Each);
+                LiveTable.Run("Measuring", Each, Radio is null ? null : () => RadioText.Line(Radio.Health));
             }
 
             return null;

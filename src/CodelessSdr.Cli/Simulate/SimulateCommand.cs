@@ -101,7 +101,7 @@ internal static class SimulateCommand
     private static void RequireRoom(Scenario scenario, string folder)
     {
         double perSecond = 2 * scenario.FrontEnd.RateHz * SimulatedRecording.Format(scenario.FrontEnd).SampleBytes;
-        double free = new DriveInfo(Path.GetFullPath(folder)).AvailableFreeSpace;
+        double free = FreeSpace.Bytes(folder) ?? double.PositiveInfinity;
         if (perSecond * scenario.Seconds > free)
         {
             throw new InputException(

@@ -9,8 +9,14 @@ namespace CodelessSdr.Cli.Terminal;
 /// <summary>A table of the satellites now tracked, redrawn in place. It shows only on a terminal.</summary>
 internal static class LiveTable
 {
-    /// <summary>Does some work, which hands each epoch to the action that it is given.</summary>
-    public static void Run(string label, Action<Action<Epoch>> work)
+    /// <summary>Does some work, which hands each epoch to the action that it is given. The footer goes under the table.</summary>
+    public static void Run(string label, Action<Action<Epoch>> work, Func<string>? footer = null) => Show(label, show => work(epoch => show(
+        $"{label}: {epoch.GpsTime?.ToString() ?? $"{epoch.TimeSeconds:F1} s"}\n"
+        + (epoch.Rows.Count == 0 ? "Searching; no satellite is tracked." : Satellites(epoch.Rows).ToString())
+        + (footer is null ? "" : $"\n{footer()}"))));
+
+    /// <summary>Does some work, which hands the text to show to the action that it is given.</summary>
+    public static void Show(string label, Action<Action<string>> work)
     {
         if (Screen.IsTerminal)
         {
@@ -39,14 +45,12 @@ internal static class LiveTable
 
     /// <summary>Kept apart so that a run without a terminal never loads Spectre.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static void Draw(string label, Action<Action<Epoch>> work) => Screen.Use(console => console
+    private static void Draw(string label, Action<Action<string>> work) => Screen.Use(console => console
         .Live(new Text($"{label}: starting"))
         .AutoClear(true)
         .Start(context =>
         {
             context.Refresh();
-            work(epoch => context.UpdateTarget(new Text(
-                $"{label}: {epoch.GpsTime?.ToString() ?? $"{epoch.TimeSeconds:F1} s"}\n"
-                + (epoch.Rows.Count == 0 ? "Searching; no satellite is tracked." : Satellites(epoch.Rows).ToString()))));
+            work(text => context.UpdateTarget(new Text(text)));
         }));
 }

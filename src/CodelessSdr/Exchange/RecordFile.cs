@@ -1,5 +1,6 @@
 using System.Text;
 using CodelessSdr.Input;
+using Microsoft.Win32.SafeHandles;
 
 namespace CodelessSdr.Exchange;
 
@@ -7,6 +8,7 @@ namespace CodelessSdr.Exchange;
 internal sealed class RecordFile : IDisposable
 {
     private readonly FileStream stream;
+    private readonly SafeFileHandle handle;
     private long wholeBytes;
 
     /// <summary>Starts the file afresh, or with <paramref name="append"/> carries on at its end.</summary>
@@ -14,7 +16,14 @@ internal sealed class RecordFile : IDisposable
     {
         stream = new FileStream(path, append ? FileMode.OpenOrCreate : FileMode.Create, FileAccess.Write, FileShare.Read, bufferSize: 0);
         wholeBytes = stream.CanSeek ? stream.Seek(0, SeekOrigin.End) : 0;
+        handle = stream.SafeFileHandle;
     }
+
+    /// <summary>The file's length.</summary>
+    public long Bytes => wholeBytes;
+
+    /// <summary>Waits until all that was written is on the disk. Another thread may be writing meanwhile.</summary>
+    public void Sync() => RandomAccess.FlushToDisk(handle);
 
     /// <summary>Writes lines, each with its line end, as one record.</summary>
     public void WriteLines(IEnumerable<string> lines) => Write(string.Concat(lines.Select(line => line + "\n")));

@@ -74,7 +74,7 @@ internal sealed class RadioSource : ISampleSource
             Start = GpsTime.FromUtc(rig.Pumps[0].FirstSampleUtc),
             Length = seconds is null ? null : (long)Math.Ceiling(seconds.Value * rig.RateHz),
         };
-        if (!aligner.StartsAligned)
+        if (!StartsAligned)
         {
             warn("The two radios have no common timestamps, so the delay between the bands is unknown and a delay calibration is void. "
                 + "Use radios with a PPS input, and set time_source.");
@@ -89,6 +89,9 @@ internal sealed class RadioSource : ISampleSource
     public BandTuning L1 => rig.L1;
 
     public BandTuning L2 => rig.L2;
+
+    /// <inheritdoc cref="BandAligner.StartsAligned"/>
+    public bool StartsAligned => aligner.StartsAligned;
 
     /// <summary>May be read from any thread.</summary>
     public RadioHealth Health => health with { DroppedSamples = rig.Pumps.Max(pump => pump.Dropped), BufferFill = BufferFill };
@@ -147,7 +150,7 @@ internal sealed class RadioSource : ISampleSource
             Tell(gap.AlignmentLost
                 ? "The radio lost samples and cannot say exactly how many, so the bands may have slipped and a delay calibration is void."
                 : Health.DroppedSamples > 0
-                ? "Samples were dropped, because the disk or the processing fell behind. Lower rate_hz, or raise buffer_seconds."
+                ? "Samples were dropped, because the disk or the processing fell behind. Lower rate_hz, or raise buffer_s."
                 : "The radio lost samples on their way to the computer. Lower rate_hz, or see to its link and its driver's buffers.");
         }
     }

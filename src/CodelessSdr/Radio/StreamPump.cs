@@ -44,7 +44,7 @@ internal sealed unsafe class StreamPump : IDisposable
         catch (OutOfMemoryException error)
         {
             stream.Dispose();
-            throw new InputException(stream.Device.Name, "the sample buffer does not fit in memory", "Lower buffer_seconds.", error);
+            throw new InputException(stream.Device.Name, "the sample buffer does not fit in memory", "Lower buffer_s.", error);
         }
     }
 

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 using CodelessSdr.Gps;
 using CodelessSdr.Radio;
@@ -10,8 +11,14 @@ internal static partial class Playback
     private static readonly Lazy<string> Module = new(BuildAndLoad);
     private static int serials;
 
-    /// <summary>The folder for a child process's SOAPY_SDR_PLUGIN_PATH.</summary>
-    public static string Folder => Path.GetDirectoryName(Module.Value)!;
+    /// <summary>Lets a child process find this radio, and no real one.</summary>
+    public static ProcessStartInfo PlugInto(ProcessStartInfo start)
+    {
+        start.Environment["SOAPY_SDR_ROOT"] = start.Environment["SOAPY_SDR_PLUGIN_PATH"] = Path.GetDirectoryName(Module.Value);
+        return start;
+    }
+
+    public static Outcome Codeless(params string[] arguments) => Command.Run(PlugInto(new ProcessStartInfo(Command.CodelessPath, arguments)));
 
     /// <summary>The arguments of a radio that no other test has, with some of those listed in playback.cpp.</summary>
     public static string Device(string arguments = "")

@@ -1,0 +1,78 @@
+using CodelessSdr.Exchange;
+
+namespace CodelessSdr.Cli.Logging;
+
+/// <summary>One record on its way to a file.</summary>
+/// <param name="Kind">The kind of file.</param>
+/// <param name="Name">The file's name.</param>
+/// <param name="Header">Makes the file's header, should it be new.</param>
+/// <param name="Text">Whole lines.</param>
+/// <param name="HighestTrack">The highest track number among them.</param>
+internal sealed record LogRecord(LogKind Kind, string Name, Func<string> Header, string Text, int HighestTrack = 0);
+
+/// <summary>A file of one hour or day, open for appending.</summary>
+internal sealed class LogFile : IDisposable
+{
+    /// <summary>A RINEX epoch line up to its seconds. The fields have fixed widths, so text order is time order.</summary>
+    private const int EpochTimeColumns = 29;
+
+    private readonly string path;
+    private readonly RecordFile file;
+    private string? lastLine;
+
+    /// <summary>Opens the file that a record belongs in. One that is not the logger's, or has other columns, is left alone.</summary>
+    public LogFile(Journal journal, LogRecord first)
+    {
+        Name = first.Name;
+        for (int copy = 1; ; copy++)
+        {
+            string name = copy == 1 ? Name : $"{Path.GetFileNameWithoutExtension(Name)}_{copy}{Path.GetExtension(Name)}";
+            path = Path.Combine(journal.Folder, name);
+            if (!Path.Exists(path) || (journal.Files.Contains(name)
+                && ((lastLine = TornTail.Mend(path, first.Kind)) is null || File.ReadLines(path).First() == FirstLine(first.Header()))))
+            {
+                journal.Claim(name);
+                file = new RecordFile(path, append: true);
+                return;
+            }
+
+            lastLine = null;
+        }
+    }
+
+    /// <summary>The name that records for this file carry.</summary>
+    public string Name { get; }
+
+    public string FileName => Path.GetFileName(path);
+
+    /// <summary>Hands a record to the operating system, whole or not at all, unless the file has it already.</summary>
+    public void Append(LogRecord record)
+    {
+        string line = FirstLine(record.Text);
+        bool repeated = lastLine is not null && record.Kind switch
+        {
+            LogKind.Observations => string.CompareOrdinal(line, 0, lastLine, 0, EpochTimeColumns) <= 0,
+            LogKind.Navigation => File.ReadAllText(path).Contains(line, StringComparison.Ordinal),
+            _ => false,
+        };
+        if (!repeated)
+        {
+            file.Write(file.Bytes == 0 ? record.Header() + record.Text : record.Text);
+            lastLine = line;
+        }
+    }
+
+    /// <summary>May be called from another thread.</summary>
+    public void Sync() => file.Sync();
+
+    public void Dispose()
+    {
+        file.Dispose();
+        if (file.Bytes == 0)
+        {
+            File.Delete(path);
+        }
+    }
+
+    private static string FirstLine(string text) => text[..text.IndexOf('\n', StringComparison.Ordinal)];
+}

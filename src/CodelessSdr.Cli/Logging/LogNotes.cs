@@ -1,0 +1,99 @@
+using System.Diagnostics;
+using CodelessSdr.Exchange;
+using CodelessSdr.Gps;
+using CodelessSdr.Input;
+
+namespace CodelessSdr.Cli.Logging;
+
+/// <summary>What the logger says of itself: on standard error, on its status page and in run.json.</summary>
+internal sealed class LogNotes(string station, string folder)
+{
+    private static readonly TimeSpan QuietFor = TimeSpan.FromMinutes(10), SavePeriod = TimeSpan.FromSeconds(10);
+
+    private readonly string path = Path.Combine(folder, RunRecord.FileName);
+    private readonly Lock changing = new();
+    private readonly Stopwatch sinceSaving = new();
+    private string saved = "";
+
+    public RunRecord Record { get; } = new("log") { Status = "running" };
+
+    public LoggerStatus Status { get; private set; } = new(station);
+
+    public void Update(Func<LoggerStatus, LoggerStatus> change)
+    {
+        lock (changing)
+        {
+            Status = change(Status);
+        }
+    }
+
+    /// <summary>Tells of something, from any thread, unless it was told a few minutes ago.</summary>
+    public void Warn(string message)
+    {
+        lock (changing)
+        {
+            if (!Status.Events.Any(old => old.Text == message && DateTime.UtcNow - old.Utc < QuietFor))
+            {
+                Status = Status.With(message);
+                Record.Warn(message);
+                Say(() => Shell.Warn(message));
+            }
+        }
+    }
+
+    /// <summary>Writes to the console, which may be a file on the very disk that is full.</summary>
+    public static void Say(Action write)
+    {
+        try
+        {
+            write();
+        }
+        catch (IOException)
+        {
+            // The status page still has it.
+        }
+    }
+
+    /// <summary>The site that an earlier run solved for, which the folder's old rows still need.</summary>
+    public Site? EarlierSite()
+    {
+        try
+        {
+            return ReceiverFolder.Open(folder).Site;
+        }
+        catch (InputException)
+        {
+            // The folder has no rows yet, or a power cut has emptied run.json.
+            return null;
+        }
+    }
+
+    /// <summary>Brings run.json up to date, if it has changed: at once, or else every few seconds.</summary>
+    public void Save(bool now)
+    {
+        if (!now && sinceSaving.Elapsed < SavePeriod)
+        {
+            return;
+        }
+
+        sinceSaving.Restart();
+        string text;
+        lock (changing)
+        {
+            text = Record.ToJson();
+        }
+
+        try
+        {
+            if (text != saved)
+            {
+                WholeFile.Write(path, text);
+                saved = text;
+            }
+        }
+        catch (Exception error) when (LogFolder.IsDiskFault(error))
+        {
+            Warn($"{RunRecord.FileName} cannot be written for now.");
+        }
+    }
+}

@@ -1,0 +1,70 @@
+using System.Diagnostics;
+using CodelessSdr.Gps;
+using CodelessSdr.Radio;
+using CodelessSdr.Receiver;
+
+namespace CodelessSdr.Cli.Logging;
+
+/// <summary>How the logger stands at one moment. The working thread makes a new one, and the status page reads the latest.</summary>
+/// <param name="Station">The station's name.</param>
+internal sealed record LoggerStatus(string Station)
+{
+    /// <summary>The chart shows so many hours, with one epoch of each minute.</summary>
+    public const int HistoryHours = 6;
+
+    private const int MostEvents = 20;
+
+    public DateTime StartedUtc { get; init; } = DateTime.UtcNow;
+
+    /// <summary>The source, in words.</summary>
+    public string Source { get; init; } = "";
+
+    /// <summary>Why the source is not running, or null while it is.</summary>
+    public string? Trouble { get; init; } = "starting";
+
+    public long Reopenings { get; init; }
+
+    public long Rows { get; init; }
+
+    public Epoch? Latest { get; init; }
+
+    public DateTime? LatestUtc { get; init; }
+
+    /// <summary>The radio's state, with the counts of all the times that it has been opened in this run.</summary>
+    public RadioHealth? Radio { get; init; }
+
+    public DiskHealth Disk { get; init; } = new();
+
+    /// <summary>Processor seconds used in a second, over the last few.</summary>
+    public double LoadCores { get; init; }
+
+    public IReadOnlyList<Epoch> History { get; init; } = [];
+
+    /// <summary>The latest warnings, newest first.</summary>
+    public IReadOnlyList<(DateTime Utc, string Text)> Events { get; init; } = [];
+
+    private (long Timestamp, TimeSpan Cpu) LoadMark { get; init; } = (Stopwatch.GetTimestamp(), Environment.CpuUsage.TotalTime);
+
+    public LoggerStatus With(Epoch epoch, GpsTime time)
+    {
+        bool newMinute = History.Count == 0 || Math.Abs(time - History[^1].GpsTime!.Value) >= 60;
+        LoggerStatus next = this with
+        {
+            Latest = epoch,
+            LatestUtc = DateTime.UtcNow,
+            History = !newMinute ? History :
+            [
+                .. History.Where(old => time - old.GpsTime!.Value is > 0 and < HistoryHours * 3600),
+                new Epoch(epoch.TimeSeconds, time, epoch.Rows),
+            ],
+        };
+        TimeSpan elapsed = Stopwatch.GetElapsedTime(LoadMark.Timestamp);
+        return elapsed.TotalSeconds < 3 ? next : next with
+        {
+            LoadCores = (Environment.CpuUsage.TotalTime - LoadMark.Cpu) / elapsed,
+            LoadMark = (Stopwatch.GetTimestamp(), Environment.CpuUsage.TotalTime),
+        };
+    }
+
+    public LoggerStatus With(string warning) => this with { Events = [(DateTime.UtcNow, warning), .. Events.Take(MostEvents - 1)] };
+}

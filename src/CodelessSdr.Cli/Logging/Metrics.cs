@@ -1,0 +1,64 @@
+using System.Globalization;
+using System.Text;
+using CodelessSdr.Exchange;
+using CodelessSdr.Receiver;
+
+namespace CodelessSdr.Cli.Logging;
+
+/// <summary>The logger's page for Prometheus, in its text format.</summary>
+internal static class Metrics
+{
+    public const string ContentType = "text/plain; version=0.0.4";
+
+    public static string Make(LoggerStatus status, long? freeBytes)
+    {
+        var text = new StringBuilder();
+        void Family(string name, string help, params IEnumerable<(string Labels, double? Value)> series)
+        {
+            string type = name.EndsWith("_total", StringComparison.Ordinal) ? "counter" : "gauge";
+            text.Append(CultureInfo.InvariantCulture, $"# HELP {name} {help}\n# TYPE {name} {type}\n");
+            foreach ((string labels, double? value) in series.Where(one => one.Value is { } known && double.IsFinite(known)))
+            {
+                text.Append(CultureInfo.InvariantCulture, $"{name}{labels} {value}\n");
+            }
+        }
+
+        void One(string name, string help, double? value) => Family(name, help, ("", value));
+        void Bands(string name, string help, double? l1, double? l2) => Family(name, help, ("{band=\"L1\"}", l1), ("{band=\"L2\"}", l2));
+
+        // Track numbers never repeat, so as labels they would make new series for ever. Only named satellites get one.
+        IReadOnlyList<TecRow> rows = status.Trouble is null ? status.Latest?.Rows ?? [] : [];
+        void Satellites(string name, string help, Func<TecRow, double?> value) => Family(name, help, rows
+            .Where(row => row.Prn is not null).DistinctBy(row => row.Prn).Select(row => ($"{{prn=\"{Csv.Prn(row.Prn)}\"}}", value(row))));
+
+        One("codeless_source_up", "Whether the source is running.", status.Trouble is null ? 1 : 0);
+        One("codeless_last_epoch_timestamp_seconds", "When the latest epoch was made.", UnixSeconds(status.LatestUtc));
+        One("codeless_time_from_message", "Whether the time comes from the satellites.", status.Latest?.TimeFromMessage == true ? 1 : 0);
+        One("codeless_tracks", "Tracks in the latest epoch.", rows.Count);
+        One("codeless_rows_total", "Rows measured.", status.Rows);
+        Satellites("codeless_slant_tec_tecu", "Slant TEC, with the satellite's bias in it.", row => row.Tec);
+        Satellites("codeless_slant_tec_sigma_tecu", "The one-sigma error of slant TEC.", row => row.TecSigma);
+        Satellites("codeless_cn0_dbhz", "The product's carrier-to-noise density.", row => row.Cn0DbHz);
+        Satellites("codeless_s4", "The L1 amplitude scintillation index.", row => row.S4);
+        One("codeless_reopenings_total", "Times that the radio was opened again.", status.Reopenings);
+        One("codeless_gaps_total", "Breaks in the radio's samples.", status.Radio?.Gaps);
+        One("codeless_lost_samples_total", "Samples per band in those breaks.", status.Radio?.LostSamples);
+        One("codeless_dropped_samples_total", "Samples per band dropped because processing fell behind.", status.Radio?.DroppedSamples);
+        One("codeless_buffer_fill_ratio", "The part of the sample buffer in use.", status.Radio?.BufferFill);
+        One("codeless_buffer_peak_fill_ratio", "The most of the sample buffer ever in use.", status.Radio?.PeakBufferFill);
+        Bands("codeless_level_dbfs", "The RMS level against full scale.", status.Radio?.L1?.RmsDbfs, status.Radio?.L2?.RmsDbfs);
+        Bands("codeless_clipped_ratio", "The part of the values at full scale.", status.Radio?.L1?.Clipped, status.Radio?.L2?.Clipped);
+        One("codeless_disk_ok", "Whether the last write succeeded.", status.Disk.Failure is null ? 1 : 0);
+        One("codeless_disk_free_bytes", "Free space where the files go.", freeBytes);
+        One("codeless_waiting_records", "Records held in memory while writing fails.", status.Disk.WaitingRecords);
+        One("codeless_lost_records_total", "Records lost while writing failed.", status.Disk.LostRecords);
+        One("codeless_deleted_files_total", "Files deleted under the budget.", status.Disk.DeletedFiles);
+        One("codeless_heap_bytes", "The managed heap after the latest collection.", GC.GetGCMemoryInfo().HeapSizeBytes);
+        One("process_resident_memory_bytes", "Resident memory.", Environment.WorkingSet);
+        One("process_cpu_seconds_total", "Processor time used.", Environment.CpuUsage.TotalTime.TotalSeconds);
+        One("process_start_time_seconds", "When the logger started.", UnixSeconds(status.StartedUtc));
+        return text.ToString();
+    }
+
+    private static double? UnixSeconds(DateTime? utc) => (utc - DateTime.UnixEpoch)?.TotalSeconds;
+}

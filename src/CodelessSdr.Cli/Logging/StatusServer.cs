@@ -1,0 +1,143 @@
+using System.Net;
+using System.Net.Sockets;
+using System.Text;
+using CodelessSdr.Input;
+
+namespace CodelessSdr.Cli.Logging;
+
+/// <summary>
+/// Answers GET and HEAD for a few fixed paths, and reads nothing else from a request. Kestrel would need the ASP.NET runtime, and
+/// HttpListener ties the address that it binds to the host name in the request.
+/// </summary>
+internal sealed class StatusServer : IDisposable
+{
+    private const int LongestRequestBytes = 16_384, MostClients = 32;
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+
+    private readonly TcpListener listener;
+    private readonly IReadOnlyDictionary<string, (string Type, Func<string> Make)> pages;
+    private readonly CancellationTokenSource closing = new();
+    private readonly Lock making = new();
+    private int clients;
+
+    public StatusServer(IPEndPoint address, IReadOnlyDictionary<string, (string Type, Func<string> Make)> pages)
+    {
+        this.pages = pages;
+        try
+        {
+            listener = new TcpListener(address);
+            listener.Start();
+        }
+        catch (SocketException error)
+        {
+            throw new InputException(address.ToString(), $"the status page cannot be served there ({error.Message})",
+                "Choose another port or address in [status], or set enabled = false.", error);
+        }
+
+        Address = (IPEndPoint)listener.LocalEndpoint;
+        _ = AcceptAsync(closing.Token);
+    }
+
+    /// <summary>Where it listens, with the port that the system chose if 0 was asked for.</summary>
+    public IPEndPoint Address { get; }
+
+    public void Dispose()
+    {
+        closing.Cancel();
+        listener.Dispose();
+        closing.Dispose();
+    }
+
+    private async Task AcceptAsync(CancellationToken closed)
+    {
+        while (!closed.IsCancellationRequested)
+        {
+            try
+            {
+                _ = ServeAsync(await listener.AcceptSocketAsync(closed), closed);
+            }
+            catch (Exception error) when (error is SocketException or OperationCanceledException or ObjectDisposedException)
+            {
+                // If the process is out of file handles, trying again at once would spin.
+                await Task.Delay(100, CancellationToken.None);
+            }
+        }
+    }
+
+    private async Task ServeAsync(Socket socket, CancellationToken closed)
+    {
+        await using var stream = new NetworkStream(socket, ownsSocket: true);
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(closed);
+        deadline.CancelAfter(Patience);
+        try
+        {
+            if (Interlocked.Increment(ref clients) <= MostClients)
+            {
+                await stream.WriteAsync(Answer(await ReadHeadAsync(stream, deadline.Token)), deadline.Token);
+            }
+        }
+        catch (Exception error) when (error is IOException or OperationCanceledException)
+        {
+            // The client went away or dawdled, and only it is the worse for that.
+        }
+        finally
+        {
+            Interlocked.Decrement(ref clients);
+        }
+    }
+
+    /// <summary>The request's lines, or none if it is too long or cut short.</summary>
+    private static async Task<string[]> ReadHeadAsync(NetworkStream stream, CancellationToken deadline)
+    {
+        byte[] bytes = new byte[LongestRequestBytes];
+        for (int length = 0, count; length < bytes.Length && (count = await stream.ReadAsync(bytes.AsMemory(length), deadline)) > 0;)
+        {
+            length += count;
+            if (bytes.AsSpan(0, length).IndexOf("\r\n\r\n"u8) is >= 0 and int end)
+            {
+                return Encoding.Latin1.GetString(bytes, 0, end).Split("\r\n");
+            }
+        }
+
+        return [];
+    }
+
+    private byte[] Answer(string[] head)
+    {
+        if (head.FirstOrDefault()?.Split(' ') is not [string method, string target, _])
+        {
+            return Refusal("400 Bad Request", "This is not an HTTP request of a usual size.");
+        }
+
+        if (method is not ("GET" or "HEAD"))
+        {
+            return Refusal("405 Method Not Allowed", "The status page is read-only.");
+        }
+
+        // Otherwise any web site could read the page, and so the station's position, by pointing its own name at this machine.
+        string? host = head.FirstOrDefault(line => line.StartsWith("Host:", StringComparison.OrdinalIgnoreCase))?[5..].Trim();
+        if (IPAddress.IsLoopback(Address.Address) && host is not null
+            && !(Uri.TryCreate($"http://{host}", UriKind.Absolute, out Uri? named) && named.IsLoopback))
+        {
+            return Refusal("403 Forbidden", "Ask for this page as localhost or by its address.");
+        }
+
+        if (!pages.TryGetValue(target.Split('?')[0], out (string Type, Func<string> Make) page))
+        {
+            return Refusal("404 Not Found", $"The pages here are {string.Join(" and ", pages.Keys)}.");
+        }
+
+        // One at a time, so that visitors take one core from the receiver at most.
+        lock (making)
+        {
+            return Response("200 OK", page.Type, page.Make(), withBody: method == "GET");
+        }
+    }
+
+    private static byte[] Refusal(string status, string why) => Response(status, "text/plain", why + "\n", withBody: true);
+
+    private static byte[] Response(string status, string type, string body, bool withBody) => Encoding.UTF8.GetBytes(
+        $"HTTP/1.1 {status}\r\nContent-Type: {type}; charset=utf-8\r\nContent-Length: {Encoding.UTF8.GetByteCount(body)}\r\n"
+        + "Allow: GET, HEAD\r\nCache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\nConnection: close\r\n\r\n"
+        + (withBody ? body : ""));
+}

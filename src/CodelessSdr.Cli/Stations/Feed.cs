@@ -1,0 +1,87 @@
+using System.Diagnostics;
+using CodelessSdr.Exchange;
+using CodelessSdr.Gps;
+using CodelessSdr.Input;
+using CodelessSdr.Radio;
+using CodelessSdr.Receiver;
+using CodelessSdr.Samples;
+using CodelessSdr.Simulation;
+using CodelessSdr.Tones;
+
+namespace CodelessSdr.Cli.Stations;
+
+/// <summary>A station's source, open, with a receiver behind it.</summary>
+/// <param name="Info">What the source says of itself.</param>
+/// <param name="Description">The source, in words.</param>
+/// <param name="Epochs">The receiver's output, until the source ends or is stopped.</param>
+/// <param name="Samples">The source of samples, if there is one.</param>
+/// <param name="FixedStart">The time of the first sample, for a source that gives the same rows every time it is opened.</param>
+internal sealed record Feed(SourceInfo Info, string Description, IEnumerable<Epoch> Epochs, ISampleSource? Samples, GpsTime? FixedStart)
+    : IDisposable
+{
+    public static Feed Open(StationSettings station, ReceiverOptions options, CancellationToken stop)
+    {
+        if (station.Simulator is { } simulator)
+        {
+            return Simulate(simulator, options, stop);
+        }
+
+        ISampleSource samples = station.Replay is { } replay
+            ? Recording.Open(replay.Paths, replay.Options with { Warn = options.Warn, Stop = stop })
+            : new RadioSource(station.NeedRadio(), null, options.Warn!, stop);
+        try
+        {
+            if (samples is RadioSource radio)
+            {
+                // The radio takes the stop, and not the receiver, so that the samples in its buffer are still measured.
+                IEnumerable<Epoch> epochs = new CodelessReceiver(radio, options).Run(CancellationToken.None);
+                return new Feed(radio.Info, RadioText.Tuning(radio), epochs, radio, null);
+            }
+
+            GpsTime start = station.Replay!.Start ?? samples.Info.Start ?? throw new InputException(station.Path,
+                "the recording does not say when it was made, and the logger names its files by time",
+                "Add a line such as start = 2024-05-10T12:00:00Z to [recording].");
+            return new Feed(samples.Info with { Start = start }, $"The recording {samples.Info.Name}",
+                new CodelessReceiver(samples, options with { Start = start }).Run(stop), samples, start);
+        }
+        catch
+        {
+            samples.Dispose();
+            throw;
+        }
+    }
+
+    public void Dispose() => Samples?.Dispose();
+
+    private static Feed Simulate(SimulatorSettings settings, ReceiverOptions options, CancellationToken stop)
+    {
+        Scenario scenario = ScenarioFile.Read(settings.Scenario);
+        Orbits? orbits = scenario.Orbits?.NavigationFile is { } path ? NavigationFile.Read(path, options.Warn) : null;
+        DateTime nextSecond = new DateTime(DateTime.UtcNow.Ticks / TimeSpan.TicksPerSecond * TimeSpan.TicksPerSecond).AddSeconds(1);
+        scenario = settings.Live ? scenario with { Start = GpsTime.FromUtc(nextSecond) } : scenario;
+
+        SampleSimulator? samples = settings.Samples ? new SampleSimulator(scenario, orbits) : null;
+        IToneSource tones = samples is null ? new FastSimulator(new Sky(scenario, orbits)) : new SampleCorrelator(samples);
+        var receiver = new CodelessReceiver(settings.Live ? new Paced(tones, nextSecond) : tones, options);
+        return new Feed(
+            tones.Info, $"Simulated from {Path.GetFileName(settings.Scenario)}", receiver.Run(stop), samples, settings.Live ? null : scenario.Start);
+    }
+
+    /// <summary>Holds each frame back until its time has come.</summary>
+    private sealed class Paced(IToneSource source, DateTime startUtc) : IToneSource
+    {
+        public SourceInfo Info => source.Info;
+
+        public ToneLayout Configure(ToneRequest request) => source.Configure(request);
+
+        public IEnumerable<ToneFrame> Frames(CancellationToken stop)
+        {
+            (double lateSeconds, var clock) = ((DateTime.UtcNow - startUtc).TotalSeconds, Stopwatch.StartNew());
+            foreach (ToneFrame frame in source.Frames(stop))
+            {
+                stop.WaitHandle.WaitOne(TimeSpan.FromSeconds(Math.Max(0, frame.Seconds - lateSeconds - clock.Elapsed.TotalSeconds)));
+                yield return frame;
+            }
+        }
+    }
+}

@@ -1,0 +1,130 @@
+using System.Net;
+using System.Text.RegularExpressions;
+using CodelessSdr.Gps;
+using CodelessSdr.Input;
+using CodelessSdr.Receiver;
+using CodelessSdr.Samples;
+
+namespace CodelessSdr.Cli.Stations;
+
+/// <summary>Reads a station file. Its keys are in docs/logger.md, and those of [radio] in docs/radios.md.</summary>
+internal static partial class StationFile
+{
+    private const int Version = 1, UsualPort = 8750;
+
+    private static readonly string[] Sources = ["radio", "recording", "simulator"];
+
+    public static StationSettings Read(string path) => OneSource(TomlFile.Read(path, root => Read(root, path)));
+
+    /// <summary>Reads text in memory, which messages call <paramref name="name"/>.</summary>
+    public static StationSettings Parse(string text, string name) => OneSource(TomlFile.Parse(text, name, root => Read(root, name)));
+
+    /// <summary>This comes after the check for unknown keys, which names a misspelt source and its line.</summary>
+    private static StationSettings OneSource(StationSettings station) => station is { Radio: null, Replay: null, Simulator: null }
+        ? throw new InputException(station.Path, "the station has no source", "Add a [radio], a [recording] or a [simulator] table.")
+        : station;
+
+    private static StationSettings Read(TomlSection root, string path)
+    {
+        root.Version(Version);
+        if (Sources.Where(root.Has).ToArray() is [var first, var second, ..])
+        {
+            throw root.Fault(second, $"the station has both [{first}] and [{second}]", "Keep one source.");
+        }
+
+        T? IfPresent<T>(string key, Func<TomlSection, T> read)
+            where T : class => root.Table(key) is { } table && root.Has(key) ? read(table) : null;
+
+        TomlSection receiver = root.Table("receiver");
+        var options = new ReceiverOptions
+        {
+            Mode = receiver.Choice("mode", "auto", "codeless") == "codeless" ? ReceiverMode.Codeless : ReceiverMode.Auto,
+            IntervalSeconds = receiver.Number("interval_s", 0.1, 60) ?? 1,
+            L2DelayNs = receiver.Number("l2_delay_ns", -1e6, 1e6) ?? 0,
+            LoErrorHz = receiver.Number("lo_error_hz", -1e4, 1e4) ?? 0,
+            Threads = (int)(receiver.Integer("threads", 0, 64) ?? 0),
+            Site = root.Table("site") is { } site && root.Has("site") ? ReadSite(site) : null,
+        };
+        return new StationSettings(path, ReadName(root), options, ReadLog(root.Table("log")))
+        {
+            Radio = IfPresent("radio", RadioTable.Read),
+            Replay = IfPresent("recording", ReadReplay),
+            Simulator = IfPresent("simulator", table => new SimulatorSettings(
+                table.FilePath("scenario") ?? throw table.Missing("scenario", "\"sky.toml\""),
+                table.Flag("live") ?? true,
+                table.Flag("samples") ?? false)),
+            CalibrationPath = receiver.FilePath("calibration"),
+            NavigationPath = receiver.FilePath("nav"),
+            Status = ReadStatus(root.Table("status")),
+        };
+    }
+
+    private static string ReadName(TomlSection root)
+    {
+        string name = (root.Text("name") ?? "SITE").Trim().ToUpperInvariant();
+        return RinexName().IsMatch(name)
+            ? name.Length == 4 ? name + "00XXX" : name
+            : throw root.Fault("name", $"name is \"{TomlSection.Excerpt(name)}\", which cannot begin a RINEX file's name",
+                "Make it four letters or digits, such as \"ROOF\", or a full name with the country, such as \"ROOF00NOR\".");
+    }
+
+    private static Site ReadSite(TomlSection table) => new(
+        table.Number("latitude_deg", -90, 90) ?? throw table.Missing("latitude_deg", "40.0"),
+        table.Number("longitude_deg", -180, 360) ?? throw table.Missing("longitude_deg", "-105.3"),
+        table.Number("height_m", -1000, 10_000) ?? 0);
+
+    private static ReplaySettings ReadReplay(TomlSection table)
+    {
+        string[] paths = (table.FilePath("file"), table.FilePath("l1"), table.FilePath("l2")) switch
+        {
+            ({ } both, null, null) => [both],
+            (null, { } l1, { } l2) => [l1, l2],
+            (null, null, null) => throw table.Missing("file", "\"pair.sigmf-collection\""),
+            (null, var l1, _) => throw table.Missing(l1 is null ? "l1" : "l2", "\"band.sigmf-meta\""),
+            _ => throw table.Fault("file", "file is given as well as l1 or l2", "Give one file with both bands, or l1 and l2."),
+        };
+        var options = new RecordingOptions
+        {
+            Format = table.Text("format"),
+            RateHz = table.Number("rate_hz", 1, 1e9),
+            If1Hz = table.Number("if1_hz", -2e9, 2e9),
+            If2Hz = table.Number("if2_hz", -2e9, 2e9),
+            Invert = Enum.Parse<Bands>(table.Choice("invert", "none", "l1", "l2", "both") ?? "none", ignoreCase: true),
+            Channels = table.Integers("channels", 1, 64) switch
+            {
+                null => null,
+                [var l1, var l2] => ((int)l1, (int)l2),
+                _ => throw table.Fault("channels", "channels does not have two numbers", "Give L1's and L2's, as in [1, 3]."),
+            },
+        };
+        return new ReplaySettings(paths, options, table.Utc("start") switch
+        {
+            null => null,
+            { Year: >= 1981 and < 2200 } utc => GpsTime.FromUtc(utc),
+            _ => throw table.Fault("start", "start is not in the age of GPS", "Choose a time from 1981 to 2199."),
+        });
+    }
+
+    private static LogSettings ReadLog(TomlSection table) => new(
+        table.FilePath("folder"),
+        table.Choice("rotate", "hourly", "daily") == "daily",
+        table.Flag("rinex") ?? true,
+        (long?)(table.Number("budget_mb", 1, 1e9) * 1e6));
+
+    private static IPEndPoint? ReadStatus(TomlSection table)
+    {
+        string text = table.Text("address")?.Trim() ?? "localhost";
+        int port = (int)(table.Integer("port", 0, IPEndPoint.MaxPort) ?? UsualPort);
+
+        // The parser would take "0" or "8750" for an address, and the first of those is every interface.
+        IPAddress address = text.Equals("localhost", StringComparison.OrdinalIgnoreCase) ? IPAddress.Loopback
+            : (text.Count(letter => letter == '.') == 3 || text.Contains("::") || text.Count(letter => letter == ':') == 7)
+                && !text.Contains("]:") && IPAddress.TryParse(text, out IPAddress? parsed) ? parsed
+            : throw table.Fault("address", $"\"{TomlSection.Excerpt(text)}\" is not an IP address",
+                "Give one of this computer's, without a port, or \"0.0.0.0\" for all of them.");
+        return table.Flag("enabled") ?? true ? new IPEndPoint(address, port) : null;
+    }
+
+    [GeneratedRegex("^[A-Z0-9]{4}([0-9]{2}[A-Z]{3})?$")]
+    private static partial Regex RinexName();
+}

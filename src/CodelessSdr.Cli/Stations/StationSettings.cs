@@ -1,0 +1,65 @@
+using System.Net;
+using CodelessSdr.Exchange;
+using CodelessSdr.Gps;
+using CodelessSdr.Input;
+using CodelessSdr.Radio;
+using CodelessSdr.Receiver;
+using CodelessSdr.Samples;
+
+namespace CodelessSdr.Cli.Stations;
+
+/// <summary>The content of a station file. Exactly one of the three sources is set.</summary>
+/// <param name="Path">The file, for messages.</param>
+/// <param name="Name">The station's RINEX name, of nine characters.</param>
+/// <param name="Receiver">The receiver's settings, but for those that come from other files.</param>
+/// <param name="Log">What the logger writes.</param>
+internal sealed record StationSettings(string Path, string Name, ReceiverOptions Receiver, LogSettings Log)
+{
+    public RadioSettings? Radio { get; init; }
+
+    public ReplaySettings? Replay { get; init; }
+
+    public SimulatorSettings? Simulator { get; init; }
+
+    public string? CalibrationPath { get; init; }
+
+    public string? NavigationPath { get; init; }
+
+    /// <summary>Where the status page is served, or null for nowhere.</summary>
+    public IPEndPoint? Status { get; init; }
+
+    /// <summary>The receiver's settings, with the files that they name read.</summary>
+    public ReceiverOptions LoadOptions(Action<string> warn) => Suit(Receiver with
+    {
+        Calibration = CalibrationPath is null ? null : CalibrationFile.Read(CalibrationPath),
+        Orbits = NavigationPath is null ? null : NavigationFile.Read(NavigationPath, warn),
+        Warn = warn,
+    });
+
+    /// <summary>A radio's LOs take new phases each time it is tuned, so of a stored calibration only the delay holds for it.</summary>
+    public ReceiverOptions Suit(ReceiverOptions options) =>
+        Radio is not null && options.Calibration is { } calibration ? options with { Calibration = calibration with { Phases = null } } : options;
+
+    /// <summary>The radio, for a command that works on nothing else.</summary>
+    public RadioSettings NeedRadio() => Radio
+        ?? throw new InputException(Path, "this command needs a radio, and the station has no [radio]", "See docs/radios.md for examples.");
+}
+
+/// <summary>A recording as a station's source.</summary>
+/// <param name="Paths">One file with both bands, or L1's and L2's.</param>
+/// <param name="Options">What the files do not say.</param>
+/// <param name="Start">The time of the first sample, in place of the recording's own.</param>
+internal sealed record ReplaySettings(string[] Paths, RecordingOptions Options, GpsTime? Start);
+
+/// <summary>The simulator as a station's source.</summary>
+/// <param name="Scenario">The scenario's file.</param>
+/// <param name="Live">Start now and keep to the computer's clock, as a radio does, in place of the scenario's start at full speed.</param>
+/// <param name="Samples">Make every sample, in place of the correlator's outputs alone.</param>
+internal sealed record SimulatorSettings(string Scenario, bool Live, bool Samples);
+
+/// <summary>What the logger writes.</summary>
+/// <param name="Folder">Where; null if the station file does not say.</param>
+/// <param name="Daily">A file for each day, in place of each hour.</param>
+/// <param name="Rinex">Whether to write RINEX observations.</param>
+/// <param name="BudgetBytes">The size above which old files are deleted; null for never.</param>
+internal sealed record LogSettings(string? Folder, bool Daily, bool Rinex, long? BudgetBytes);

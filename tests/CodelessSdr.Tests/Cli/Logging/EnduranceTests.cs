@@ -1,0 +1,123 @@
+using System.Diagnostics;
+using CodelessSdr.Gps;
+using CodelessSdr.Tests.Radio;
+
+namespace CodelessSdr.Tests.Cli.Logging;
+
+/// <summary>The logger against the clock. The figures in docs/logger.md come from these, on an otherwise idle machine.</summary>
+[Explicit]
+[Category("Long")]
+public class EnduranceTests
+{
+    private const string Resident = "process_resident_memory_bytes", Heap = "codeless_heap_bytes";
+
+    /// <summary>The tape loops, so the receiver also loses every satellite and finds it again each half minute.</summary>
+    [TestCase(300, TestName = "Real_time_for_five_minutes")]
+    [TestCase(30, TestName = "Real_time_briefly")]
+    public void Two_bands_at_24_MSps_are_processed_live_with_no_sample_dropped(int seconds)
+    {
+        using var scratch = new Scratch();
+        using var tape = new Tape($"seconds = {(seconds > 30 ? 30 : 10)}\n[orbits]\nlatitude_deg = 46.9\nlongitude_deg = 7.5\nmask_deg = 10");
+        RunningLogger.Configure(scratch, tape.Radio("paced=1,format=CS16", 24e6, bufferSeconds: 4));
+        using var logger = new RunningLogger(scratch);
+        logger.Await("codeless_source_up", 1);
+        Thread.Sleep(TimeSpan.FromSeconds(seconds));
+        (double cpu, double fill) = (logger.Metric("process_cpu_seconds_total"), logger.Metric("codeless_buffer_peak_fill_ratio"));
+        Outcome outcome = logger.Terminate();
+
+        List<Dictionary<string, string>> rows = LoggedFiles.Rows(scratch["log"]);
+        int epochs = rows.DistinctBy(row => row["t_s"]).Count();
+        Report($"{seconds} s at 2 x 24 MS/s: {cpu / seconds:F2} cores, the playback radio included; the buffer of 4 s was {fill:P0} full at most; "
+            + $"{rows.Count / (double)epochs:F1} satellites in each of {epochs} epochs. {outcome.Output}");
+        Assert.That(outcome.Output, Does.Contain("no gaps"), outcome.Errors);
+        Assert.That(rows, Has.Count.GreaterThan(4 * seconds));
+    }
+
+    [TestCase(false, TestName = "Fifty_kills_on_the_simulator")]
+    [TestCase(true, TestName = "Fifty_kills_on_a_radio")]
+    public void A_kill_loses_at_most_five_seconds_and_SIGTERM_nothing(bool radio)
+    {
+        using var scratch = new Scratch();
+        using Tape? tape = radio ? Tape.Bench(20) : null;
+        RunningLogger.ConfigureSky(scratch, live: true, double.PositiveInfinity);
+        if (tape is not null)
+        {
+            RunningLogger.Configure(scratch, tape.Radio("paced=1", bufferSeconds: 4));
+        }
+
+        (var random, var losses, int rowCount) = (new Random(50), new List<double>(), 0);
+        for (int round = 0; round <= 50; round++)
+        {
+            DateTime ended;
+            using (var logger = new RunningLogger(scratch))
+            {
+                logger.Await("codeless_rows_total", 1);
+                Thread.Sleep(random.Next(3000));
+                ended = DateTime.UtcNow;
+                Assert.That(round < 50 || logger.Terminate().ExitCode == 0);
+            }
+
+            // The tape's message gives the time of the tape, so a radio's rows are timed from its first sample.
+            List<Dictionary<string, string>> rows = LoggedFiles.Rows(scratch["log"], sameTimesAgain: radio);
+            Dictionary<string, string> last = rows.MaxBy(row => (int.Parse(row["track"], provider: null) / 100, double.Parse(row["t_s"], provider: null)))!;
+            Assert.That(rows, Has.Count.GreaterThan(rowCount));
+            rowCount = rows.Count;
+            losses.Add(GpsTime.FromUtc(ended) - (LoggedFiles.FirstSample(scratch["log"]) + double.Parse(last["t_s"], provider: null) + 0.5));
+        }
+
+        Report($"50 kills lost {losses[..50].Average():F2} s on average and {losses[..50].Max():F2} s at most; {rowCount} rows parse. "
+            + $"SIGTERM came {losses[50]:F2} s after the end of the last epoch written.");
+        Assert.That(losses[..50], Is.All.LessThanOrEqualTo(5));
+        Assert.That(losses[50], Is.LessThan(1.1), "less than an epoch");
+    }
+
+    [Test]
+    public void Memory_is_flat_over_72_hours_of_the_fast_simulator()
+    {
+        using var scratch = new Scratch();
+        RunningLogger.ConfigureSky(scratch, live: false, 73 * 3600, minutesEarly: 36 * 60, log: "budget_mb = 100");
+        using var logger = new RunningLogger(scratch);
+        GpsTime start = GpsTime.FromWeek(2314, -36 * 3600);
+        double Done() => Directory.GetFiles(scratch["log"], "tec-*.csv").Max() is { } newest
+            && GpsTime.TryParse($"{Path.GetFileName(newest)[4..17]}:00:00", out GpsTime hour) ? (hour - start) / (72 * 3600) : 0;
+        AssertFlat(logger, Done);
+        Assert.That(Directory.GetFiles(scratch["log"]).Sum(path => new FileInfo(path).Length), Is.InRange(80e6, 102e6));
+        Assert.That(LoggedFiles.Rows(scratch["log"]), Has.Count.GreaterThan(100_000));
+    }
+
+    [Test]
+    public void Memory_is_flat_over_30_minutes_of_samples()
+    {
+        using var scratch = new Scratch();
+        using Tape tape = Tape.Bench(20);
+        RunningLogger.Configure(scratch, tape.Radio("paced=1", bufferSeconds: 0.5));
+        using var logger = new RunningLogger(scratch);
+        var clock = Stopwatch.StartNew();
+        AssertFlat(logger, () => clock.Elapsed.TotalMinutes / 30);
+        Assert.That(LoggedFiles.Rows(scratch["log"], sameTimesAgain: true), Has.Count.GreaterThan(1200));
+    }
+
+    /// <summary>Compares the last quarter of a run with the second. The first is for warming up and for the chart to fill.</summary>
+    private static void AssertFlat(RunningLogger logger, Func<double> done)
+    {
+        var samples = new List<(int Quarter, double Resident, double Heap)>();
+        for (double part; (part = done()) < 1; Thread.Sleep(500))
+        {
+            samples.Add(((int)(4 * part), logger.Metric(Resident) / 1e6, logger.Metric(Heap) / 1e6));
+            if (samples.Count % 20 == 0)
+            {
+                logger.Get("");
+            }
+        }
+
+        Outcome outcome = logger.Terminate();
+        (double Resident, double Heap)[] peaks =
+            [.. samples.GroupBy(sample => sample.Quarter).Select(quarter => (quarter.Max(one => one.Resident), quarter.Max(one => one.Heap)))];
+        Report($"Peak MB in each quarter, resident (heap): {string.Join(", ", peaks.Select(peak => $"{peak.Resident:F0} ({peak.Heap:F1})"))}. "
+            + outcome.Output);
+        Assert.That(outcome.ExitCode, Is.Zero, outcome.Errors);
+        Assert.That(peaks[3].Resident, Is.LessThan(1.05 * peaks[1].Resident));
+    }
+
+    private static void Report(string text) => TestContext.Progress.WriteLine(text);
+}

@@ -1,0 +1,54 @@
+using System.Net;
+using System.Net.Sockets;
+using System.Text;
+using CodelessSdr.Cli.Logging;
+using CodelessSdr.Input;
+
+namespace CodelessSdr.Tests.Cli.Logging;
+
+public class StatusServerTests
+{
+    [TestCase("GET /?x=1 HTTP/1.1\r\nHost: localhost:8750\r\n\r\n", "200 OK", "héllo")]
+    [TestCase("GET / HTTP/1.0\r\n\r\n", "200 OK", "héllo")]
+    [TestCase("HEAD / HTTP/1.1\r\nhost: 127.0.0.1\r\n\r\n", "200 OK", "close\r\n\r\n")]
+    [TestCase("GET /run.json HTTP/1.1\r\n\r\n", "404 Not Found", "The pages here are /.\n")]
+    [TestCase("POST / HTTP/1.1\r\n\r\n", "405 Method Not Allowed", "read-only.\n")]
+    [TestCase("GET / HTTP/1.1\r\nHost: station.invalid\r\n\r\n", "403 Forbidden", "by its address.\n")]
+    [TestCase("hello\r\n\r\n", "400 Bad Request", "size.\n")]
+    public void It_gives_its_pages_and_nothing_else(string request, string status, string ending)
+    {
+        using StatusServer server = Serve(IPAddress.Loopback);
+        Assert.That(Ask(server.Address, request), Does.StartWith($"HTTP/1.1 {status}\r\n").And.EndsWith(ending));
+    }
+
+    [Test]
+    public void A_silent_client_holds_up_nobody()
+    {
+        using StatusServer server = Serve(IPAddress.Loopback);
+        using var silent = new TcpClient();
+        silent.Connect(server.Address);
+        Assert.That(Ask(server.Address, "GET / HTTP/1.1\r\n\r\n"), Does.EndWith("héllo"));
+    }
+
+    [Test]
+    public void It_listens_on_the_address_that_it_is_given_and_on_no_other()
+    {
+        // The first server holds the port on 127.0.0.1, which would fail the second if that asked for more than its own address.
+        using StatusServer first = Serve(IPAddress.Loopback);
+        using StatusServer second = Serve(IPAddress.Parse("127.0.0.2"), first.Address.Port, "other");
+        Assert.That(Ask(second.Address, "GET / HTTP/1.1\r\nHost: 127.0.0.2\r\n\r\n"), Does.EndWith("other"));
+        Assert.That(Ask(first.Address, "GET / HTTP/1.1\r\n\r\n"), Does.EndWith("héllo"));
+        Assert.That(() => Serve(IPAddress.Loopback, first.Address.Port), Throws.TypeOf<InputException>().With.Message.Contains("another port"));
+    }
+
+    private static StatusServer Serve(IPAddress address, int port = 0, string page = "héllo") =>
+        new(new IPEndPoint(address, port), new Dictionary<string, (string, Func<string>)> { ["/"] = ("text/plain", () => page) });
+
+    private static string Ask(IPEndPoint address, string request)
+    {
+        using var client = new TcpClient { ReceiveTimeout = 8000 };
+        client.Connect(address);
+        client.GetStream().Write(Encoding.ASCII.GetBytes(request));
+        return new StreamReader(client.GetStream()).ReadToEnd();
+    }
+}
