@@ -36,6 +36,13 @@ internal static class TomlFile
         try
         {
             DocumentSyntax document = SyntaxParser.Parse(text, new TomlSerializerOptions { MaxDepth = MaxDepth }, name, validate: false);
+
+            // Text pasted from a web page has no-break spaces, which TOML allows only in strings and comments.
+            if (document.HasErrors && text.Contains('\u00A0'))
+            {
+                return ParseSyntax(text.Replace('\u00A0', ' '), name);
+            }
+
             return document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } first
                 ? throw new InputException($"{name} line {first.Span.Start.Line + 1}", NotToml(first.Message), Remedy)
                 : document;

@@ -22,7 +22,7 @@ internal sealed class BandSynthesizer
     private readonly FilteredNoise noise;
     private readonly Quantiser quantiser;
     private readonly (int Prn, SatelliteCodes Codes)[] satellites;
-    private readonly PlaneBuffer scratch = new(BlockSamples, rows: 2);
+    private readonly PlaneBuffer scratch = new(BlockSamples);
     private readonly byte[] patterns;
     private readonly double rateHz, gain;
 
@@ -45,22 +45,25 @@ internal sealed class BandSynthesizer
     /// <summary>Writes whole blocks, from a sample that starts one.</summary>
     public void Fill(long first, Planes destination)
     {
-        Planes sum = scratch[0];
+        Planes sum = scratch.All;
         for (int done = 0; done < destination.Length; done += BlockSamples, first += BlockSamples)
         {
             noise.Fill(first, sum);
+            Oscillator carrier = default;
             foreach ((int prn, SatelliteCodes codes) in satellites)
             {
-                AddSatellite(prn, codes, first, sum);
+                carrier = AddSatellite(prn, codes, first, sum, carrier);
             }
 
             Planes block = destination.Slice(done, BlockSamples);
             Oscillator mixer = Oscillator.FromIndex(tuner.OffsetHz + tuner.LoErrorHz, rateHz, first);
-            (mixer with { PhaseCycles = mixer.PhaseCycles + tuner.PhaseCycles }).Mix(sum, Complex.Zero, gain, block);
+            new Oscillator(carrier.PhaseCycles + mixer.PhaseCycles + tuner.PhaseCycles, carrier.StepCycles + mixer.StepCycles)
+                .Mix(sum, Complex.Zero, gain, block);
             foreach (Spur spur in tuner.Spurs)
             {
                 Oscillator.FromIndex(spur.OffsetHz, rateHz, first).Fill(gain * Amplitude(double.Exp10(spur.Cn0DbHz / 10)), sum);
-                Add(sum, block);
+                TensorPrimitives.Add(block.Re, sum.Re, block.Re);
+                TensorPrimitives.Add(block.Im, sum.Im, block.Im);
             }
 
             quantiser.Convert(block.Re, (float)(tuner.Dc.I * quantiser.Rms));
@@ -68,18 +71,16 @@ internal sealed class BandSynthesizer
         }
     }
 
-    private static void Add(Planes part, Planes total)
-    {
-        TensorPrimitives.Add(total.Re, part.Re, total.Re);
-        TensorPrimitives.Add(total.Im, part.Im, total.Im);
-    }
-
-    private void AddSatellite(int prn, SatelliteCodes codes, long first, Planes sum)
+    /// <summary>
+    /// The sum is held with the last satellite's carrier taken out. Turning it to this one's instead lets the codes be added in place,
+    /// as in Horner's rule. Returns the carrier that is then out.
+    /// </summary>
+    private Oscillator AddSatellite(int prn, SatelliteCodes codes, long first, Planes sum, Oscillator last)
     {
         SatelliteState now = sky.At(prn, first / rateHz);
         if (!now.Visible)
         {
-            return;
+            return last;
         }
 
         // Whole seconds are kept apart from the rest, since a double would hold a month only to half a nanosecond.
@@ -90,22 +91,19 @@ internal sealed class BandSynthesizer
         double stretch = (next.GroupDelaySeconds(band) - delay) * rateHz / BlockSamples;
         stretch = Math.Clamp(stretch, -ChipShaper.MostStretch, ChipShaper.MostStretch);
 
-        Planes signal = scratch[1];
+        double phase = now.CarrierCycles(band);
+        var carrier = new Oscillator(phase - Math.Round(phase), (next.CarrierCycles(band) - phase) / BlockSamples);
+        new Oscillator(last.PhaseCycles - carrier.PhaseCycles, last.StepCycles - carrier.StepCycles).Mix(sum, Complex.Zero, 1, sum);
+
         ChipRun run = precise.Place(second + (long)whole, fraction, stretch, BlockSamples);
-        precise.Shape(run, codes.Precise(run, patterns), Amplitude(now[band].PCn0Hz), signal.Re);
+        precise.Add(run, codes.Precise(run, patterns), Amplitude(now[band].PCn0Hz), sum.Re);
         if (now[band].CivilCn0Hz > 0)
         {
             run = civil.Place(second + (long)whole, fraction, stretch, BlockSamples);
-            civil.Shape(run, codes.Civil(run, patterns), -Amplitude(now[band].CivilCn0Hz), signal.Im);
-        }
-        else
-        {
-            signal.Im.Clear();
+            civil.Add(run, codes.Civil(run, patterns), -Amplitude(now[band].CivilCn0Hz), sum.Im);
         }
 
-        double phase = now.CarrierCycles(band);
-        new Oscillator(phase, (next.CarrierCycles(band) - phase) / BlockSamples).Mix(signal, Complex.Zero, 1, signal);
-        Add(signal, sum);
+        return carrier;
     }
 
     /// <summary>√(C/N0 × N0), with the N0 of <see cref="FilteredNoise"/>.</summary>

@@ -71,23 +71,23 @@ internal sealed unsafe class ChipShaper
         return new ChipRun(second * (long)GroupHz + (long)first, (int)((samples + support) / step) + 3, (first - now) * step - reach, step);
     }
 
-    /// <summary>Writes gain × the waveform of a run's patterns. The destination's length is a multiple of 16.</summary>
-    public void Shape(ChipRun run, ReadOnlySpan<byte> patterns, float gain, Span<float> destination, VectorWidth width = VectorWidth.Best)
+    /// <summary>Adds gain × the waveform of a run's patterns. The destination's length is a multiple of 16.</summary>
+    public void Add(ChipRun run, ReadOnlySpan<byte> patterns, float gain, Span<float> destination, VectorWidth width = VectorWidth.Best)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(Math.Abs(spacing / run.Step - 1), 2 * MostStretch);
         ArgumentOutOfRangeException.ThrowIfLessThan(run.Count, (destination.Length + support) / run.Step + 2);
         ArgumentOutOfRangeException.ThrowIfNotEqual(destination.Length % Lanes, 0);
         switch (width.Resolve())
         {
-            case VectorWidth.Bits512: Shape<Lanes512>(run, patterns[..run.Count], gain, destination); break;
-            case VectorWidth.Bits256: Shape<Lanes256>(run, patterns[..run.Count], gain, destination); break;
-            default: Shape<Lanes128>(run, patterns[..run.Count], gain, destination); break;
+            case VectorWidth.Bits512: Add<Lanes512>(run, patterns[..run.Count], gain, destination); break;
+            case VectorWidth.Bits256: Add<Lanes256>(run, patterns[..run.Count], gain, destination); break;
+            default: Add<Lanes128>(run, patterns[..run.Count], gain, destination); break;
         }
     }
 
     [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Shape<T>(ChipRun run, ReadOnlySpan<byte> patterns, float gain, Span<float> destination)
+    private void Add<T>(ChipRun run, ReadOnlySpan<byte> patterns, float gain, Span<float> destination)
         where T : unmanaged, ILanes<T>
     {
         // Where in the table each group's share of sample 0 would be. Positions are in 1/64 sample, with 32 bits of fraction.
@@ -118,7 +118,8 @@ internal sealed unsafe class ChipShaper
                     odd += T.Load(from + place[g - 1]);
                 }
 
-                T.Store((g == 0 ? even + odd + T.Load(from + place[0]) : even + odd) * scale, output + n);
+                odd = g == 0 ? odd + T.Load(from + place[0]) : odd;
+                T.Store(T.MultiplyAdd(even + odd, scale, T.Load(output + n)), output + n);
             }
         }
     }

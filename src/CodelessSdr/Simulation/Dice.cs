@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace CodelessSdr.Simulation;
 
 /// <summary>Random numbers that are addressed, not drawn in turn, so that nothing depends on the order of asking.</summary>
@@ -12,6 +14,7 @@ internal readonly record struct Dice(ulong Key)
     public Dice this[long index] => new(Bits(index));
 
     /// <summary>Output number <paramref name="index"/> of the SplitMix64 generator.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong Bits(long index)
     {
         ulong z = Key + (ulong)(index + 1) * 0x9E3779B97F4A7C15;

@@ -31,7 +31,8 @@ public class TomlFileTests
     public void A_file_reads_the_same_however_it_was_saved(string encoding, string newline)
     {
         using var scratch = new Scratch();
-        File.WriteAllText(scratch["a.toml"], Clean.Replace("rate_hz", "Rate_Hz").ReplaceLineEndings(newline), Encoding.GetEncoding(encoding));
+        string text = Clean.Replace("rate_hz ", "Rate_Hz\u00A0").ReplaceLineEndings(newline);
+        File.WriteAllText(scratch["a.toml"], text, Encoding.GetEncoding(encoding));
         Assert.That(TomlFile.Read(scratch["a.toml"], Describe), Is.EqualTo(Expected));
     }
 

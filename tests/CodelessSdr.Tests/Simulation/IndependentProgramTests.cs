@@ -1,0 +1,97 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Text.RegularExpressions;
+using CodelessSdr.Exchange;
+using CodelessSdr.Gps;
+using CodelessSdr.Receiver;
+using CodelessSdr.Simulation;
+
+namespace CodelessSdr.Tests.Simulation;
+
+/// <summary>GNSS-SDR and RTKLIB share no code with this project, so they catch an error that is made twice in it.</summary>
+public class IndependentProgramTests
+{
+    private const double C = 299_792_458;
+    private static readonly Site Place = new(46.9, 7.5, 950);
+
+    /// <summary>A frame starts 6 s in, and its subframe 4 holds the ionosphere terms.</summary>
+    private static readonly Scenario Outdoors = new()
+    {
+        Start = GpsTime.FromCalendar(new DateTime(2024, 5, 10, 12, 0, 54)),
+        Clock = new Clock { LeadSeconds = 0.004, OffsetPpm = 0.3, WhiteAdev = 1e-11, WalkAdev = 1e-11 },
+        Orbits = new OrbitSky(Place) { MaskDegrees = 15, HorizonLossDb = 4 },
+    };
+
+    [Test]
+    [Explicit, Category("Long")]
+    public void Gnss_sdr_decodes_the_message_and_finds_the_site()
+    {
+        string program = Needs.Program("gnss-sdr", "gnss-sdr");
+        using var scratch = new Scratch();
+        var frontEnd = new FrontEnd { RateHz = 4e6, L1 = new Tuner { OffsetHz = 420e3 } };
+        SimulatedRecording.Write(Outdoors with { Seconds = 70, FrontEnd = frontEnd }, null, scratch.Folder, _ => { }, default);
+
+        // The benchmark's settings, which keep every network feature off, at this rate.
+        File.WriteAllText(scratch["gnss-sdr.conf"], File.ReadAllText(Path.Combine(Needs.Repository, "benchmarks", "gnss-sdr.conf"))
+            .Replace("=24000000", "=4000000").Replace("decimation_factor=6", "decimation_factor=1"));
+        string[] arguments = ["--config_file=gnss-sdr.conf", "--signal_source=l1.sigmf-data", "--log_dir=.", "--keyboard=false"];
+        string output = Command.Run(new ProcessStartInfo(program, arguments)
+        {
+            WorkingDirectory = scratch.Folder,
+            Environment = { ["GR_CONF_DEFAULT_BUFFER_SIZE"] = "262144" },
+        }).Output;
+
+        double[] errors =
+        [
+            .. Regex.Matches(output, @"Position at 2024-May-10 12:0.*Lat = (\S+) \[deg\], Long = (\S+) \[deg\], Height = (\S+) \[m\]")
+                .Select(fix => Miss(new Site(Number(fix.Groups[1].Value), Number(fix.Groups[2].Value), Number(fix.Groups[3].Value)).ToEcef())),
+        ];
+        Assert.That(errors, Has.Length.AtLeast(10), output);
+        Report(errors);
+        Assert.That(errors, Is.All.LessThan(30));
+    }
+
+    /// <summary>With no receiver between, this checks the orbits, clocks, biases and writers. The two tropospheres differ by decimetres.</summary>
+    [Test]
+    public void Rtklib_finds_the_site_from_the_true_ranges([Values("dual-freq", "brdc")] string ionosphere)
+    {
+        using var scratch = new Scratch();
+        var sky = new Sky(Outdoors);
+        var writer = new ObservationWriter();
+        BandObservation Observe(SatelliteState state, Band band) =>
+            new(C * state.GroupDelaySeconds(band), -state.CarrierCycles(band), state.DopplerL1Hz, 45, NewArc: false);
+        IEnumerable<Epoch> epochs = Enumerable.Range(0, 48).Select(i => 1800.0 * i).Select(time => new Epoch(time, Outdoors.Start + time, [])
+        {
+            Observations = [.. sky.Up(time).Select(prn => new RangeObservation(prn, Observe(sky.At(prn, time), Band.L1), Observe(sky.At(prn, time), Band.L2)))],
+        });
+        File.WriteAllText(
+            scratch["a.obs"], ObservationWriter.Header("TEST", Outdoors.Start, null, 1800, default) + string.Concat(epochs.Select(writer.Record)));
+        File.WriteAllText(scratch["a.nav"], NavigationWriter.Text(sky.OrbitsUntil(86_400), default));
+
+        double[] errors = Rtklib(scratch["a.obs"], scratch["a.nav"], ionosphere, scratch);
+        Assert.That(errors, Has.Length.EqualTo(48));
+        Assert.That(errors, Is.All.LessThan(ionosphere == "brdc" ? 10 : 0.5));
+    }
+
+    /// <summary>How far each of RTKLIB's single-point solutions is from the site. It reads files only.</summary>
+    private static double[] Rtklib(string observations, string navigation, string ionosphere, Scratch scratch)
+    {
+        File.WriteAllText(scratch["rtklib.conf"], $"pos1-posmode=single\npos1-ionoopt={ionosphere}\npos1-tropopt=saas\nout-solformat=xyz\n");
+        string output = Command.Run(Needs.Program("rnx2rtkp", "rtklib"), "-k", scratch["rtklib.conf"], observations, navigation).Output;
+        double[] errors =
+        [
+            .. output.Split('\n').Where(line => line is [not '%', _, ..]).Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+                .Select(cells => Miss(new Ecef(Number(cells[2]), Number(cells[3]), Number(cells[4])))),
+        ];
+        Assert.That(errors, Is.Not.Empty, output);
+        Report(errors);
+        return errors;
+    }
+
+    private static void Report(double[] errors) =>
+        TestContext.Out.WriteLine($"{errors.Length} fixes, {errors.Average():F2} m from the site on average and {errors.Max():F2} m at worst.");
+
+    private static double Miss(Ecef fix) => (fix - Place.ToEcef()).Length;
+
+    private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
+}
