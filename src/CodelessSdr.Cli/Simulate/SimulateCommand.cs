@@ -18,10 +18,19 @@ internal static class SimulateCommand
     public static Command Create()
     {
         var path = new Argument<string>("SCENARIO") { Description = "A scenario in TOML, such as iq-recordings/demo.toml." };
-        var output = new Option<string>("--out") { Description = "The folder for the recording and the truth.", HelpName = "DIR", Required = true };
+        var output = new Option<string>("--out")
+        {
+            Description = "The folder for the recording and the truth.",
+            HelpName = "DIR",
+            Required = true,
+        };
         var seconds = new Option<double?>("--seconds") { Description = "The length, in place of the scenario's.", HelpName = "S" };
         var seed = new Option<uint?>("--seed") { Description = "The seed, in place of the scenario's.", HelpName = "N" };
-        var interval = new Option<double?>("--interval") { Description = "Seconds between rows of truth.csv. The default is 1.", HelpName = "S" };
+        var interval = new Option<double?>("--interval")
+        {
+            Description = "Seconds between rows of truth.csv. The default is 1.",
+            HelpName = "S",
+        };
         var truthOnly = new Option<bool>("--truth-only") { Description = "Write no samples." };
         var command = new Command("simulate", "Write a simulated L1 and L2 recording as SigMF, and the truth.")
         {
@@ -46,7 +55,8 @@ internal static class SimulateCommand
         if (scenario.Seconds / interval > MostEpochs)
         {
             throw double.IsFinite(scenario.Seconds)
-                ? new InputException(scenario.Name, $"its truth would have over {MostEpochs} epochs", "Give fewer --seconds or a longer --interval.")
+                ? new InputException(
+                    scenario.Name, $"its truth would have over {MostEpochs} epochs", "Give fewer --seconds or a longer --interval.")
                 : new InputException(scenario.Name, "it has no end", "Give --seconds.");
         }
 
@@ -57,29 +67,32 @@ internal static class SimulateCommand
 
         // Even without samples: the truth of a recording that is there must not be replaced by another's.
         SigMfWriter.RefuseExisting(folder.Path);
-        (string truth, string biases, string runJson) = (folder.File("truth.csv"), folder.File("true-biases.csv"), folder.File(RunRecord.FileName));
-        string? trueOrbits = scenario.Orbits is null ? null : folder.File("true-orbits.rnx");
+        (string truth, string biases) = (folder.File("truth.csv"), folder.File("true-biases.csv"));
+        (string trueOrbits, string runJson) = (folder.File("true-orbits.rnx"), folder.File(RunRecord.FileName));
         if (samples)
         {
             RequireRoom(scenario, folder.Path);
         }
 
-        if (scenario.Orbits is not null && !sky.Prns.Any(prn => sky.Ephemeris(prn, scenario.Seconds) is not null))
+        RunRecord record = Describe(scenario, interval, samples);
+        foreach (string warning in Warnings(sky))
         {
-            Shell.Warn($"{navigation} ends before the scenario does, so the satellites vanish. Shorten it, or use a longer file.");
+            Shell.Warn(warning);
+            record.Warn(warning);
         }
+
+        record.Write(runJson);
+        File.Delete(trueOrbits);
 
         // The truth goes first, so that a recording which is cut short still has it.
         ProgressBar.Run("Truth", progress => WriteTruth(truth, sky, interval, progress));
         Shell.Stopping.ThrowIfCancellationRequested();
         WholeFile.Write(biases, string.Concat(TruthCsv.Biases(sky).Select(line => line + "\n")));
-        if (trueOrbits is not null)
+        if (scenario.Orbits is not null)
         {
             WholeFile.Write(trueOrbits, NavigationWriter.Text(sky.OrbitsUntil(scenario.Seconds), DateTime.UtcNow));
         }
 
-        RunRecord record = Describe(scenario, interval, samples);
-        record.Write(runJson);
         double written = scenario.Seconds;
         if (samples)
         {
@@ -94,9 +107,27 @@ internal static class SimulateCommand
         return Shell.Success;
     }
 
-    private static double? Within(string option, double? value, double least, double most) => value is null || (value >= least && value <= most)
+    private static double? Within(string option, double? value, double least, double most) =>
+        value is null || (value >= least && value <= most)
         ? value
         : throw new InputException(option, $"is {value}", $"Give seconds from {least} to {most}.");
+
+    private static IEnumerable<string> Warnings(Sky sky)
+    {
+        Scenario scenario = sky.Scenario;
+        string source = scenario.Orbits?.NavigationFile ?? "the built-in constellation";
+        IEnumerable<int> named = scenario.Fades.Select(fade => fade.Prn).Concat(scenario.Scintillations.Select(model => model.Prn))
+            .OfType<int>().Concat(scenario.Orbits?.Prns ?? []);
+        foreach (int prn in named.Except(sky.Prns))
+        {
+            yield return $"{scenario.Name} names {Csv.Prn(prn)}, which is not in {source}. It is left out.";
+        }
+
+        if (scenario.Orbits is not null && !sky.Prns.Any(prn => sky.Ephemeris(prn, scenario.Seconds) is not null))
+        {
+            yield return $"{source} ends before the scenario does, so its satellites vanish. Give fewer --seconds, or a longer file.";
+        }
+    }
 
     private static void RequireRoom(Scenario scenario, string folder)
     {

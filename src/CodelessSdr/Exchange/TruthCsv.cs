@@ -41,7 +41,9 @@ internal static class TruthCsv
         }
     }
 
-    /// <summary>A header, then each bias: as it is, and as L1 minus L2 with the satellites' mean moved to the receiver, as published.</summary>
+    /// <summary>
+    /// A header, then each bias: as it is, and as L1 minus L2 with the satellites' mean moved to the receiver, as published.
+    /// </summary>
     public static IEnumerable<string> Biases(Sky sky)
     {
         double mean = sky.Prns.Select(prn => sky.SatelliteL2DelayNs(prn)).DefaultIfEmpty().Average();

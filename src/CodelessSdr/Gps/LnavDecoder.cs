@@ -25,7 +25,9 @@ internal sealed record LnavReading(double SecondsOfWeek, bool Inverted)
 /// begin a subframe. Random bits pass that less than once in 10^20.
 /// </summary>
 /// <param name="prn">The satellite.</param>
-/// <param name="hint">A time within nine years of the signal's, to resolve the 10-bit week. Without it, April 2019 to November 2038.</param>
+/// <param name="hint">
+/// A time within nine years of the signal's, to resolve the 10-bit week. Without it, April 2019 to November 2038.
+/// </param>
 internal sealed class LnavDecoder(int prn, GpsTime? hint = null)
 {
     private const int WeeksPerEra = 1024, DefaultEraFirstWeek = 2048, BitsPerWeek = SubframesPerWeek * BitsPerSubframe;

@@ -41,7 +41,8 @@ internal static class LnavEncoder
 
     /// <summary>An ephemeris as a receiver would get it, with each term rounded to its field.</summary>
     public static Ephemeris Rounded(Ephemeris ephemeris) => LnavDecoder.ReadEphemeris(
-        ephemeris.Prn, ephemeris.Transmitted, EphemerisData(1, ephemeris, 0), EphemerisData(2, ephemeris, 0), EphemerisData(3, ephemeris, 0));
+        ephemeris.Prn, ephemeris.Transmitted,
+            EphemerisData(1, ephemeris, 0), EphemerisData(2, ephemeris, 0), EphemerisData(3, ephemeris, 0));
 
     /// <summary>Ionosphere terms as a receiver would get them.</summary>
     public static Klobuchar Rounded(Klobuchar klobuchar) => LnavDecoder.ReadKlobuchar(IonosphereData(klobuchar, default));

@@ -1,6 +1,8 @@
 namespace CodelessSdr.Gps;
 
-/// <summary>A number in a subframe's 240 data bits, that is, with the parity taken out. There, every split field but IODC is contiguous.</summary>
+/// <summary>
+/// A number in a subframe's 240 data bits, that is, with the parity taken out. There, every split field but IODC is contiguous.
+/// </summary>
 /// <param name="First">The place of its most significant bit, from 0.</param>
 /// <param name="Length">Its bits.</param>
 /// <param name="Scale">The worth of its least significant bit.</param>

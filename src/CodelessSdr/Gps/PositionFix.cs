@@ -5,7 +5,9 @@ namespace CodelessSdr.Gps;
 /// <summary>A place and a clock error from L1 pseudoranges of one instant.</summary>
 /// <param name="Site">The antenna's place.</param>
 /// <param name="ClockLeadSeconds">The receiver's time minus GPS time.</param>
-/// <param name="ResidualMetres">The RMS misfit per spare satellite, scaled to the zenith. It is zero with four, which nothing checks.</param>
+/// <param name="ResidualMetres">
+/// The RMS misfit per spare satellite, scaled to the zenith. It is zero with four, which nothing checks.
+/// </param>
 /// <param name="Satellites">How many ranges were used.</param>
 internal sealed record PositionFix(Site Site, double ClockLeadSeconds, double ResidualMetres, int Satellites)
 {

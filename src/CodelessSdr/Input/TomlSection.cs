@@ -24,7 +24,9 @@ internal sealed class TomlSection(string file, string path, int line)
             : throw Fault("version", $"this is format version {version}, and this program reads up to {newest}", "Use a newer codeless.");
     }
 
-    /// <summary>A number from <paramref name="min"/> to <paramref name="max"/>, inclusive. <c>inf</c> passes only an infinite limit.</summary>
+    /// <summary>
+    /// A number from <paramref name="min"/> to <paramref name="max"/>, inclusive. <c>inf</c> passes only an infinite limit.
+    /// </summary>
     public double? Number(string key, double min, double max) => Find(key) is { } value ? ToNumber(key, value, min, max) : null;
 
     /// <summary>A whole number in a range, however it is spelled: 2e6 is one.</summary>

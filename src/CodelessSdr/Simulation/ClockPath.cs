@@ -75,7 +75,9 @@ internal sealed class ClockPath(Clock clock, long seed)
         }
     }
 
-    /// <summary>Given the ends of a span h, the walk's midpoint is Hermite's cubic, with variances q h³/192 in time and q h/16 in rate.</summary>
+    /// <summary>
+    /// Given the ends of a span h, the walk's midpoint is Hermite's cubic, with variances q h³/192 in time and q h/16 in rate.
+    /// </summary>
     private Knot Middle(Knot a, Knot b, long index, long width)
     {
         double h = (double)width / KnotsPerSecond, spread = Math.Sqrt(diffusion * h) / 4;

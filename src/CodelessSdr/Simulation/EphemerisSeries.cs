@@ -5,7 +5,9 @@ namespace CodelessSdr.Simulation;
 /// <summary>One satellite's ephemerides, one after another.</summary>
 internal abstract class EphemerisSeries
 {
-    /// <summary>The last whose Toe is not after a time, and the next. Beyond either end of the series, both are the one at that end.</summary>
+    /// <summary>
+    /// The last whose Toe is not after a time, and the next. Beyond either end of the series, both are the one at that end.
+    /// </summary>
     public abstract (Ephemeris Before, Ephemeris After) Around(GpsTime time);
 
     public Ephemeris Nearest(GpsTime time)
@@ -18,7 +20,9 @@ internal abstract class EphemerisSeries
 /// <summary>The ephemerides of a navigation file.</summary>
 internal sealed class RecordedSeries : EphemerisSeries
 {
-    /// <summary>An upload gives a second ephemeris within seconds of the last. Keeping one leaves time to pass smoothly between them.</summary>
+    /// <summary>
+    /// An upload gives a second ephemeris within seconds of the last. Keeping one leaves time to pass smoothly between them.
+    /// </summary>
     private const double LeastSpacingSeconds = 1800;
     private readonly List<Ephemeris> kept = [];
     private readonly GpsTime[] toes;

@@ -37,7 +37,9 @@ internal sealed unsafe class FilteredNoise
         Filter(white.All.Im, block.Im);
     }
 
-    /// <summary>Box and Muller's method on hashed sample numbers. The library's vector logarithm and sine would take most of the time.</summary>
+    /// <summary>
+    /// Box and Muller's method on hashed sample numbers. The library's vector logarithm and sine would take most of the time.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal static void Draw(Dice keys, uint first, Planes destination)
     {

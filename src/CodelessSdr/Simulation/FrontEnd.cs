@@ -24,7 +24,9 @@ internal sealed record FrontEnd
     public Tuner L1 { get; init; } = new();
     public Tuner L2 { get; init; } = new();
 
-    /// <summary>The receiver's differential bias: how much later the codes come through on L2. The carriers have their own phases.</summary>
+    /// <summary>
+    /// The receiver's differential bias: how much later the codes come through on L2. The carriers have their own phases.
+    /// </summary>
     public double L2DelayNs { get; init; }
 
     public FrontEndFilter Filter => new(BandwidthHz ?? 0.85 * RateHz);

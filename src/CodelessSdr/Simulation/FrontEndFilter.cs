@@ -44,7 +44,8 @@ internal sealed record FrontEndFilter(double BandwidthHz)
 
     private static double Shape(double x) => Math.Abs(x) >= 1
         ? 0
-        : Trig.Sinc(x * ZerosEachSide) * SpecialFunctions.BesselI0(KaiserBeta * Math.Sqrt(1 - x * x)) / SpecialFunctions.BesselI0(KaiserBeta);
+        : Trig.Sinc(x * ZerosEachSide) * SpecialFunctions.BesselI0(KaiserBeta * Math.Sqrt(1 - x * x))
+            / SpecialFunctions.BesselI0(KaiserBeta);
 
     private static double[] Integrate()
     {

@@ -41,7 +41,9 @@ internal sealed class OrbitPath(EphemerisSeries series, OrbitSky sky, GpsTime st
 {
     public const int KnotSeconds = 4;
 
-    /// <summary>Consecutive ephemerides differ by decimetres. The truth passes from one to the next over this time, without a step.</summary>
+    /// <summary>
+    /// Consecutive ephemerides differ by decimetres. The truth passes from one to the next over this time, without a step.
+    /// </summary>
     private const double BlendSeconds = 1800;
 
     private readonly (BandSignal L1, BandSignal L2) signals = sky.ZenithCn0DbHz.Ratios;

@@ -5,7 +5,9 @@ namespace CodelessSdr.Simulation;
 /// <summary>One band of one satellite at one instant.</summary>
 /// <param name="PCn0Hz">The P code's C/N0 as a ratio; zero when hidden.</param>
 /// <param name="CivilCn0Hz">The same for C/A or L2C.</param>
-/// <param name="BiasSeconds">What the satellite's and the receiver's hardware add to the delay of the codes, and not to the carrier's.</param>
+/// <param name="BiasSeconds">
+/// What the satellite's and the receiver's hardware add to the delay of the codes, and not to the carrier's.
+/// </param>
 internal readonly record struct BandSignal(double PCn0Hz, double CivilCn0Hz, double BiasSeconds = 0)
 {
     public BandSignal Scaled(double gain) => new(PCn0Hz * gain, CivilCn0Hz * gain, BiasSeconds);

@@ -117,7 +117,9 @@ internal sealed record OrbitSky(Site Site)
 /// <summary>A loss of signal in both bands, of one satellite or of all. An infinite depth is a blockage.</summary>
 internal sealed record Fade(double StartSeconds, double Seconds, double DepthDb = double.PositiveInfinity, int? Prn = null);
 
-/// <summary>Log-normal fading, and TEC fluctuations, of one satellite or of all. It builds up and dies away over a correlation time.</summary>
+/// <summary>
+/// Log-normal fading, and TEC fluctuations, of one satellite or of all. It builds up and dies away over a correlation time.
+/// </summary>
 /// <param name="S4">The amplitude index on L1. On L2 it is (f1/f2)^1.5 times as large.</param>
 /// <param name="SigmaPhiRadians">The RMS carrier phase on L1 that the TEC fluctuations cause.</param>
 internal sealed record Scintillation(double S4, double SigmaPhiRadians = 0)

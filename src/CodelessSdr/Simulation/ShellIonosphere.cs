@@ -21,7 +21,9 @@ internal sealed record ShellIonosphere
     public Klobuchar Broadcast => LnavEncoder.Rounded(
         new Klobuchar(Math.Clamp(DayTecu * Signal.L1SecondsPerTecu - 5e-9, 0, 1e-7), 0, 0, 0, 90_000, 0, 0, 0));
 
-    /// <summary>TEC along a line of sight. The geometry is in vectors, so that it checks the spherical formulas that map TEC back.</summary>
+    /// <summary>
+    /// TEC along a line of sight. The geometry is in vectors, so that it checks the spherical formulas that map TEC back.
+    /// </summary>
     /// <param name="site">Where the line starts.</param>
     /// <param name="sight">Its direction.</param>
     /// <param name="secondsOfDay">GPS time since some midnight.</param>

@@ -87,7 +87,9 @@ internal sealed class Sky
         satellites[prn]!.Path.Broadcast(Scenario.Start + seconds) is { SqrtA: > 0 } ephemeris
         && Math.Abs(Scenario.Start + seconds - ephemeris.Toe) <= Orbits.UsableSeconds ? ephemeris : null;
 
-    /// <summary>Every ephemeris that is sent from the first sample to some time, with the ionosphere terms: the true navigation file.</summary>
+    /// <summary>
+    /// Every ephemeris that is sent from the first sample to some time, with the ionosphere terms: the true navigation file.
+    /// </summary>
     public Orbits OrbitsUntil(double seconds)
     {
         const double StepSeconds = 600;

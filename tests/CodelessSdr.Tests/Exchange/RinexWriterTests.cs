@@ -10,7 +10,9 @@ public class RinexWriterTests
     private static readonly BandObservation L1 = new(21_234_567.8912, 111_588_423.25, -1234.5678, 47.25, NewArc: false);
     private static readonly BandObservation L2 = new(21_234_571.5, 86_952_018.125, -962, 13.1, NewArc: true);
 
-    /// <summary>The columns are those of RINEX 3.05 table A3: A1,1X,I4,4(1X,I2.2),F11.7,2X,I1,I3, then A1,I2.2 and F14.3,I1,I1 for each value.</summary>
+    /// <summary>
+    /// The columns are those of RINEX 3.05 table A3: A1,1X,I4,4(1X,I2.2),F11.7,2X,I1,I3, then A1,I2.2 and F14.3,I1,I1 for each value.
+    /// </summary>
     [Test]
     [SetCulture("de-DE")]
     public void An_epoch_is_laid_out_as_the_specification_says() =>
@@ -26,7 +28,8 @@ public class RinexWriterTests
     public void A_header_keeps_its_columns_and_length_whatever_the_name()
     {
         string plain = ObservationWriter.Header("ROOF", Noon + 8.5, null, 1, Noon.ToUtc());
-        string odd = ObservationWriter.Header("Zürich\n" + new string('x', 53) + "END OF HEADER", Noon, new Site(-33, -70, 500), 30, Noon.ToUtc());
+        string odd = ObservationWriter.Header(
+            "Zürich\n" + new string('x', 53) + "END OF HEADER", Noon, new Site(-33, -70, 500), 30, Noon.ToUtc());
         Assert.That(odd, Has.Length.EqualTo(plain.Length).And.Contains("\nZ?rich?" + new string('x', 53) + "MARKER NAME\n"));
         Assert.That(plain, Does.StartWith("     3.05           OBSERVATION DATA    G: GPS              RINEX VERSION / TYPE\n")
             .And.Contains("20240510 115942 UTC PGM / RUN BY / DATE\n")
@@ -42,8 +45,10 @@ public class RinexWriterTests
             writer.Record(At(seconds, new RangeObservation(7, L1 with { PhaseCycles = cycles, NewArc = newArc }, null)))
                 .Split('\n') is [_, var line, _] ? line[19..34] : "left out";
 
-        string[] phases = [Phase(1, -999_999_000), Phase(2, -1_000_001_000), Phase(3, -1_000_003_000), Phase(2.5, 5, true), Phase(4, 6), Phase(5, 7)];
-        Assert.That(phases, Is.EqualTo(new[] { "-999999000.000 ", "     -1000.0001", "     -3000.000 ", "left out", "         6.0001", "         7.000 " }));
+        string[] phases =
+            [Phase(1, -999_999_000), Phase(2, -1_000_001_000), Phase(3, -1_000_003_000), Phase(2.5, 5, true), Phase(4, 6), Phase(5, 7)];
+        string[] expected = ["-999999000.000 ", "     -1000.0001", "     -3000.000 ", "left out", "         6.0001", "         7.000 "];
+        Assert.That(phases, Is.EqualTo(expected));
         Assert.That(writer.Record(new Epoch(6, Noon + 6, [])), Is.Empty);
     }
 

@@ -61,7 +61,8 @@ public class LnavTests
             Assert.That((got.Prn, got.Toe, got.Toc, got.Iode, got.Iodc, got.Health, got.CodesOnL2),
                 Is.EqualTo((sent.Prn, sent.Toe, sent.Toc, sent.Iode, sent.Iodc, sent.Health, sent.CodesOnL2)));
             Assert.That((got.At(5000).Position - sent.At(5000).Position).Length, Is.LessThan(0.001));
-            Assert.That(new[] { got.At(5000).ClockSeconds, got.Tgd }, Is.EqualTo(new[] { sent.At(5000).ClockSeconds, sent.Tgd }).Within(1e-14));
+            Assert.That(new[] { got.At(5000).ClockSeconds, got.Tgd },
+                Is.EqualTo(new[] { sent.At(5000).ClockSeconds, sent.Tgd }).Within(1e-14));
         }
     }
 

@@ -65,7 +65,8 @@ public class PositionFixTests
 
     private static (GpsTime, (Ephemeris, double)[], Klobuchar?) Observe(Site site, ShellIonosphere ionosphere, double lead = 0)
     {
-        var sky = new Sky(new Scenario { Orbits = new OrbitSky(site) { Ionosphere = ionosphere }, Clock = new Clock { LeadSeconds = lead } });
+        var sky = new Sky(
+            new Scenario { Orbits = new OrbitSky(site) { Ionosphere = ionosphere }, Clock = new Clock { LeadSeconds = lead } });
         return (sky.Scenario.Start + 10,
             [.. sky.Up(10).Select(prn => (sky.Ephemeris(prn, 10)!, C * sky.At(prn, 10).GroupDelaySeconds(Band.L1)))], sky.Klobuchar);
     }

@@ -44,14 +44,38 @@ public class IndependentProgramTests
         double[] errors =
         [
             .. Regex.Matches(output, @"Position at 2024-May-10 12:0.*Lat = (\S+) \[deg\], Long = (\S+) \[deg\], Height = (\S+) \[m\]")
-                .Select(fix => Miss(new Site(Number(fix.Groups[1].Value), Number(fix.Groups[2].Value), Number(fix.Groups[3].Value)).ToEcef())),
+                .Select(fix => Miss(
+                    new Site(Number(fix.Groups[1].Value), Number(fix.Groups[2].Value), Number(fix.Groups[3].Value)).ToEcef())),
         ];
         Assert.That(errors, Has.Length.AtLeast(10), output);
         Report(errors);
         Assert.That(errors, Is.All.LessThan(30));
     }
 
-    /// <summary>With no receiver between, this checks the orbits, clocks, biases and writers. The two tropospheres differ by decimetres.</summary>
+    /// <summary>The ionosphere is so thick that a fix which took no L2 from us would miss.</summary>
+    [Test]
+    [Explicit, Category("Long")]
+    public void Rtklib_finds_the_site_from_the_receivers_RINEX()
+    {
+        using var scratch = new Scratch();
+        Scenario strong = Outdoors with
+        {
+            Seconds = 36,
+            FrontEnd = new FrontEnd { RateHz = 12e6, L1 = new Tuner { OffsetHz = 420e3 }, L2 = new Tuner { OffsetHz = -350e3 } },
+            Orbits = Outdoors.Orbits! with { ZenithCn0DbHz = new(55, 53, 55), Ionosphere = new ShellIonosphere { DayTecu = 120 } },
+        };
+        SimulatedRecording.Write(strong, null, scratch["sky"], _ => { }, default);
+        Outcome outcome = Command.Codeless("process", scratch["sky/l1.sigmf-meta"], scratch["sky/l2.sigmf-meta"], "--out", scratch["out"]);
+        Assert.That(outcome.ExitCode, Is.Zero, outcome.Errors);
+
+        double[] Errors(string ionosphere) => Rtklib(scratch["out/observations.rnx"], scratch["out/navigation.rnx"], ionosphere, scratch);
+        Assert.That(Errors("dual-freq"), Has.Length.AtLeast(20).And.All.LessThan(10));
+        Assert.That(Errors("off"), Is.All.GreaterThan(10));
+    }
+
+    /// <summary>
+    /// With no receiver between, this checks the orbits, clocks, biases and writers. The two tropospheres differ by decimetres.
+    /// </summary>
     [Test]
     public void Rtklib_finds_the_site_from_the_true_ranges([Values("dual-freq", "brdc")] string ionosphere)
     {
@@ -60,12 +84,15 @@ public class IndependentProgramTests
         var writer = new ObservationWriter();
         BandObservation Observe(SatelliteState state, Band band) =>
             new(C * state.GroupDelaySeconds(band), -state.CarrierCycles(band), state.DopplerL1Hz, 45, NewArc: false);
-        IEnumerable<Epoch> epochs = Enumerable.Range(0, 48).Select(i => 1800.0 * i).Select(time => new Epoch(time, Outdoors.Start + time, [])
-        {
-            Observations = [.. sky.Up(time).Select(prn => new RangeObservation(prn, Observe(sky.At(prn, time), Band.L1), Observe(sky.At(prn, time), Band.L2)))],
-        });
+        IEnumerable<Epoch> epochs = Enumerable.Range(0, 48).Select(i => 1800.0 * i)
+            .Select(time => new Epoch(time, Outdoors.Start + time, [])
+            {
+                Observations = [.. sky.Up(time).Select(prn => new RangeObservation(
+                prn, Observe(sky.At(prn, time), Band.L1), Observe(sky.At(prn, time), Band.L2)))],
+            });
         File.WriteAllText(
-            scratch["a.obs"], ObservationWriter.Header("TEST", Outdoors.Start, null, 1800, default) + string.Concat(epochs.Select(writer.Record)));
+            scratch["a.obs"], ObservationWriter.Header("TEST", Outdoors.Start, null, 1800, default)
+                + string.Concat(epochs.Select(writer.Record)));
         File.WriteAllText(scratch["a.nav"], NavigationWriter.Text(sky.OrbitsUntil(86_400), default));
 
         double[] errors = Rtklib(scratch["a.obs"], scratch["a.nav"], ionosphere, scratch);
@@ -76,11 +103,13 @@ public class IndependentProgramTests
     /// <summary>How far each of RTKLIB's single-point solutions is from the site. It reads files only.</summary>
     private static double[] Rtklib(string observations, string navigation, string ionosphere, Scratch scratch)
     {
-        File.WriteAllText(scratch["rtklib.conf"], $"pos1-posmode=single\npos1-ionoopt={ionosphere}\npos1-tropopt=saas\nout-solformat=xyz\n");
+        File.WriteAllText(
+            scratch["rtklib.conf"], $"pos1-posmode=single\npos1-ionoopt={ionosphere}\npos1-tropopt=saas\nout-solformat=xyz\n");
         string output = Command.Run(Needs.Program("rnx2rtkp", "rtklib"), "-k", scratch["rtklib.conf"], observations, navigation).Output;
         double[] errors =
         [
-            .. output.Split('\n').Where(line => line is [not '%', _, ..]).Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+            .. output.Split('\n').Where(line => line is [not '%', _, ..])
+                .Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries))
                 .Select(cells => Miss(new Ecef(Number(cells[2]), Number(cells[3]), Number(cells[4])))),
         ];
         Assert.That(errors, Is.Not.Empty, output);
@@ -89,7 +118,8 @@ public class IndependentProgramTests
     }
 
     private static void Report(double[] errors) =>
-        TestContext.Out.WriteLine($"{errors.Length} fixes, {errors.Average():F2} m from the site on average and {errors.Max():F2} m at worst.");
+        TestContext.Out.WriteLine(
+            $"{errors.Length} fixes, {errors.Average():F2} m from the site on average and {errors.Max():F2} m at worst.");
 
     private static double Miss(Ecef fix) => (fix - Place.ToEcef()).Length;
 

@@ -10,7 +10,9 @@ public class SampleSimulatorTests
 {
     private const double Off = double.NegativeInfinity, C = 299_792_458, F1 = 1575.42e6, F2 = 1227.6e6;
 
-    /// <summary>The difference tone is exp(−j 2π F2 (D + I′)), and peaks in lag at 0.350465 ns per TECU plus the hardware's delay.</summary>
+    /// <summary>
+    /// The difference tone is exp(−j 2π F2 (D + I′)), and peaks in lag at 0.350465 ns per TECU plus the hardware's delay.
+    /// </summary>
     [TestCase(24e6, -3100, 0)]
     [TestCase(20.46e6, 0, 0)]
     [TestCase(10e6, 4200, 100 * 86_400)]
@@ -68,7 +70,8 @@ public class SampleSimulatorTests
         double ionosphere = 40.308e16 * Tecu / (C * F1 * F1);
         int sign = new Sky(scenario).Bit(21, (scenario.Start.Ticks / 10_000_000 + skippedSeconds) * 50 - 3) ? -1 : 1;
         (double delay, double phase) = Fit(
-            Enumerable.Range(-6000, 12_001).Select(k => (k * 1e3, sign * lines[(k + period) % period] * Line(k).Conjugate())), Delay + ionosphere);
+            Enumerable.Range(-6000, 12_001).Select(k => (k * 1e3, sign * lines[(k + period) % period] * Line(k).Conjugate())),
+                Delay + ionosphere);
         Assert.That(delay, Is.EqualTo(Delay + ionosphere).Within(0.005e-9));
         Assert.That(Math.IEEERemainder(phase + F1 * (Delay - ionosphere), 1), Is.EqualTo(-0.25).Within(0.003));
     }
@@ -91,7 +94,8 @@ public class SampleSimulatorTests
             FrontEnd = new FrontEnd { RateHz = Rate, BandwidthHz = Rate, Bits = bits, L2 = tuner },
         }).L2;
 
-        double line = (x.Select((value, n) => value * Turn(-tuner.Spurs[0].OffsetHz * n / Rate)).Aggregate(Complex.Add) / Length).MagnitudeSquared();
+        double line = (x.Select((value, n) => value * Turn(-tuner.Spurs[0].OffsetHz * n / Rate))
+            .Aggregate(Complex.Add) / Length).MagnitudeSquared();
         double density = (x.Average(value => value.MagnitudeSquared()) - line) / Rate;
         Assert.That(10 * Math.Log10(line / density), Is.EqualTo(56 - lossDb).Within(0.12));
         Assert.That(x.Select(value => value.Real).Distinct().Count(), bits <= 4 ? Is.EqualTo(1 << bits) : Is.GreaterThan(128));
@@ -121,7 +125,8 @@ public class SampleSimulatorTests
         double[] ratios =
         [
             .. power.Select((value, bin) => (Value: value, Hz: Hz(bin, Length, Rate) - Offset)).Where(bin => Math.Abs(bin.Hz) < 8e6)
-                .Select(bin => bin.Value / Math.Pow(frontEnd.Filter.Gain(bin.Hz), 2) / (1 + Code(72, 10.23e6, bin.Hz) + Code(65, 1.023e6, bin.Hz))),
+                .Select(bin => bin.Value / Math.Pow(frontEnd.Filter.Gain(bin.Hz), 2)
+                    / (1 + Code(72, 10.23e6, bin.Hz) + Code(65, 1.023e6, bin.Hz))),
         ];
         Assert.That(ratios, Is.All.EqualTo(ratios.Average()).Within(8).Percent);
         Assert.That(power[(int)(Length * (1 - 9e6 / Rate))], Is.LessThan(1e-4 * ratios.Average()));

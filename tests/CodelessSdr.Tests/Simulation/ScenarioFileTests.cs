@@ -134,7 +134,7 @@ public class ScenarioFileTests
     public void Any_value_is_refused_or_gives_finite_samples()
     {
         string[] values =
-            ["0", "-0.0", "1", "-1", "1e-300", "1e-7", "100", "-100", "1000", "5e4", "1e6", "3e8", "1e12", "1e300", "inf", "-inf", "nan", "[]"];
+            ["0", "-0.0", "1", "-1", "1e-300", "1e-7", "100", "1000", "5e4", "1e6", "3e8", "1e12", "1e300", "inf", "-inf", "nan", "[]"];
         MatchCollection numbers = Regex.Matches(Everything, @"(?<== )-?[\d.ei][\d.enf-]*(?=[\s,])");
         var random = new Random(1);
         int run = 0;

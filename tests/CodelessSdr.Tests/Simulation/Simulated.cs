@@ -43,12 +43,15 @@ internal static class Simulated
 
     public static Complex Turn(double cycles) => Complex.FromPolarCoordinates(1, Math.Tau * (cycles % 1));
 
-    /// <summary>The delay and the phase of a cross-spectrum A(f) exp(j 2π (phase − f × delay)), given a delay that is within 10 ns.</summary>
+    /// <summary>
+    /// The delay and the phase of a cross-spectrum A(f) exp(j 2π (phase − f × delay)), given a delay that is within 10 ns.
+    /// </summary>
     public static (double DelaySeconds, double PhaseCycles) Fit(IEnumerable<(double Hz, Complex Value)> cross, double guessSeconds)
     {
         (double Hz, Complex Value)[] rest = [.. cross.Select(line => (line.Hz, line.Value * Turn(line.Hz * guessSeconds)))];
         Complex total = rest.Aggregate(Complex.Zero, (sum, line) => sum + line.Value);
-        double slope = rest.Sum(line => line.Hz * (line.Value / total).Imaginary) / rest.Sum(line => line.Hz * line.Hz * (line.Value / total).Real);
+        double slope = rest.Sum(line => line.Hz * (line.Value / total).Imaginary)
+            / rest.Sum(line => line.Hz * line.Hz * (line.Value / total).Real);
         return (guessSeconds - slope / Math.Tau, total.Phase / Math.Tau);
     }
 }

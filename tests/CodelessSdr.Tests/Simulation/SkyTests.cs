@@ -14,11 +14,13 @@ public class SkyTests
 
     /// <summary>White frequency noise has σ(τ) = σ(1) / √τ, and a random walk σ(1) √τ.</summary>
     [Test]
-    public void The_clock_has_its_Allan_deviation([Values(0.125, 1, 64)] double tau, [Values] bool walk, [Values(0, 200 * Day)] double start)
+    public void The_clock_has_its_Allan_deviation(
+        [Values(0.125, 1, 64)] double tau, [Values] bool walk, [Values(0, 200 * Day)] double start)
     {
         var sky = new Sky(new Scenario { Clock = new Clock { OffsetPpm = 1, WhiteAdev = walk ? 0 : 1e-10, WalkAdev = walk ? 1e-10 : 0 } });
         double[] x = [.. Enumerable.Range(0, 2000).Select(i => sky.ClockLeadSeconds(start + i * tau))];
-        double allan = Enumerable.Range(0, x.Length - 2).Select(i => (x[i + 2] - 2 * x[i + 1] + x[i]) / tau).RootMeanSquare() / Math.Sqrt(2);
+        double allan = Enumerable.Range(0, x.Length - 2).Select(i => (x[i + 2] - 2 * x[i + 1] + x[i]) / tau)
+            .RootMeanSquare() / Math.Sqrt(2);
         Assert.That(allan, Is.EqualTo(1e-10 * Math.Pow(tau, walk ? 0.5 : -0.5)).Within(7).Percent);
     }
 
@@ -37,7 +39,8 @@ public class SkyTests
         Scenario scenario = Nominal with { Clock = new Clock { WhiteAdev = 1e-10, WalkAdev = 1e-10 }, Scintillations = [new(0.4, 0.3)] };
         (int Prn, double Time)[] queries = [.. Enumerable.Range(0, 600).Select(i => (1 + i % 3, i < 300 ? i * 0.11 : i * 9973.1))];
         Sky ordered = new(scenario), shuffled = new(scenario);
-        Dictionary<(int, double), SatelliteState> expected = queries.ToDictionary(query => query, query => ordered.At(query.Prn, query.Time));
+        Dictionary<(int, double), SatelliteState> expected =
+            queries.ToDictionary(query => query, query => ordered.At(query.Prn, query.Time));
         new Random(1).Shuffle(queries);
         Assert.That(queries.Select(query => shuffled.At(query.Prn, query.Time)), Is.EqualTo(queries.Select(query => expected[query])));
     }
@@ -58,7 +61,9 @@ public class SkyTests
         }
     }
 
-    /// <summary>The third difference of a range over 10 s steps is a tenth of a metre, and changes slowly. A step in the range would show.</summary>
+    /// <summary>
+    /// The third difference of a range over 10 s steps is a tenth of a metre, and changes slowly. A step in the range would show.
+    /// </summary>
     [Test]
     public void Ranges_pass_from_one_ephemeris_to_the_next_without_a_step([Values] bool recorded)
     {
@@ -71,7 +76,8 @@ public class SkyTests
             double[] steps =
             [
                 .. Enumerable.Range(2, s.Length - 4).Where(i => s[i].Visible).Select(i => C * Math.Abs(
-                    s[i - 2].DelaySeconds - 4 * s[i - 1].DelaySeconds + 6 * s[i].DelaySeconds - 4 * s[i + 1].DelaySeconds + s[i + 2].DelaySeconds)),
+                    s[i - 2].DelaySeconds - 4 * s[i - 1].DelaySeconds + 6 * s[i].DelaySeconds
+                        - 4 * s[i + 1].DelaySeconds + s[i + 2].DelaySeconds)),
             ];
             Assert.That(steps.DefaultIfEmpty().Max(), Is.LessThan(0.002), $"PRN {prn}");
             checks += steps.Length;
@@ -106,7 +112,8 @@ public class SkyTests
         var sky = new Sky(new Scenario { Orbits = new OrbitSky(Place with { HeightMetres = 0 }) { Ionosphere = flat } });
         foreach (SatelliteState state in sky.Up(1).Select(prn => sky.At(prn, 1)))
         {
-            Assert.That(state.Tecu, Is.EqualTo(20 / Math.Cos(Math.Asin(6371.0 / 6721 * double.CosPi(state.ElevationDegrees / 180)))).Within(1e-6));
+            Assert.That(state.Tecu,
+                Is.EqualTo(20 / Math.Cos(Math.Asin(6371.0 / 6721 * double.CosPi(state.ElevationDegrees / 180)))).Within(1e-6));
         }
 
         // The start is 12:00, which is 14:00 local time at 30° east.
@@ -136,7 +143,8 @@ public class SkyTests
         (double mean, double deviation) = states.Select(state => state.L1.PCn0Hz).MeanStandardDeviation();
         Assert.That(deviation / mean, Is.EqualTo(0.4).Within(3).Percent);
         Assert.That(mean, Is.EqualTo(double.Exp10(4.4)).Within(2).Percent);
-        Assert.That(states.Select(state => Math.Tau * state.CarrierCycles(Band.L1)).StandardDeviation(), Is.EqualTo(0.25).Within(3).Percent);
+        Assert.That(states.Select(state => Math.Tau * state.CarrierCycles(Band.L1)).StandardDeviation(),
+            Is.EqualTo(0.25).Within(3).Percent);
     }
 
     [Test]

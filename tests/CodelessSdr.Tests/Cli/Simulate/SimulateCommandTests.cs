@@ -25,7 +25,8 @@ public class SimulateCommandTests
 
         Scenario scenario = ScenarioFile.Read(scratch["a.toml"]) with { Seed = 9 };
         using ISampleSource recording = Recording.Open([scratch["sky/l1.sigmf-meta"], scratch["sky/l2.sigmf-meta"]]);
-        Assert.That(recording.Info with { Name = "" }, Is.EqualTo(new SourceInfo("", 2e6, 1e5, 0) { Start = scenario.Start, Length = 100_000 }));
+        Assert.That(recording.Info with { Name = "" },
+            Is.EqualTo(new SourceInfo("", 2e6, 1e5, 0) { Start = scenario.Start, Length = 100_000 }));
         ((Complex[] L1, Complex[] L2) stored, (Complex[] L1, Complex[] L2) made) = (Simulated.Read(recording), Simulated.Read(scenario));
         Assert.That(stored.L1.SequenceEqual(made.L1) && stored.L2.SequenceEqual(made.L2));
     }
@@ -35,12 +36,14 @@ public class SimulateCommandTests
     {
         using var scratch = new Scratch();
         File.WriteAllText(scratch["a.toml"], Listed + "\ndrop = { at_s = 1, samples = 2000 }");
-        Assert.That(Command.Codeless("simulate", scratch["a.toml"], "--out", scratch["sky"], "--seconds", "2", "--truth-only").ExitCode, Is.Zero);
+        Assert.That(Command.Codeless("simulate", scratch["a.toml"], "--out", scratch["sky"], "--seconds", "2", "--truth-only").ExitCode,
+            Is.Zero);
         string[] lines = File.ReadAllLines(scratch["sky/truth.csv"]);
 
         // The range is 1 ms and falls by 1 µs a second; 100 TECU is 35.0465 ns; the drop is 1 ms.
         Assert.That(lines, Has.Length.EqualTo(5));
-        Assert.That(lines[1], Does.StartWith("0.5,2024-05-10T12:00:00.5,G07,1,1575.420,999500.00000,41.046").And.EndsWith(",,44.00,41.00,,"));
+        Assert.That(lines[1], Does.StartWith("0.5,2024-05-10T12:00:00.5,G07,1,1575.420,999500.00000,41.046")
+            .And.EndsWith(",,44.00,41.00,,"));
         Assert.That(lines[3], Does.StartWith("1.5,2024-05-10T12:00:01.501,G07,1,1575.420,-1501.00000,"));
         Assert.That(File.ReadAllLines(scratch["sky/true-biases.csv"])[1..],
             Is.EqualTo(new[] { "G07,-4.0000,2.0000", "G08,0.0000,-2.0000", "receiver,10.0000,-8.0000" }));
@@ -68,6 +71,21 @@ public class SimulateCommandTests
         Assert.That(NavigationFile.Read(scratch["sky/true-orbits.rnx"]).Prns.Select(prn => Csv.Prn(prn)), Is.SupersetOf(dopplers.Keys));
     }
 
+    [Test]
+    public void Satellites_that_the_orbits_lack_are_warned_of()
+    {
+        using var scratch = new Scratch();
+        var sky = new Sky(new Scenario { Orbits = new OrbitSky(default) });
+        File.WriteAllText(scratch["short.rnx"], NavigationWriter.Text(sky.OrbitsUntil(1), default));
+        File.WriteAllText(scratch["a.toml"], """
+            seconds = 20000
+            orbits = { latitude_deg = 0, longitude_deg = 0, navigation_file = "short.rnx", prns = [1, 32] }
+            """);
+        Outcome outcome = Command.Codeless("simulate", scratch["a.toml"], "--out", scratch["sky"], "--truth-only", "--interval", "1000");
+        Assert.That(outcome.ExitCode, Is.Zero);
+        Assert.That(outcome.Errors, Does.Contain("names G32, which is not in").And.Contain("ends before the scenario does"));
+    }
+
     [TestCase("seconds = inf", "", "has no end. Give --seconds.")]
     [TestCase("seconds = 2e6\nfront_end.bits = 'float'", "", "GB is free")]
     [TestCase("seconds = 1", "--seconds=NaN", "--seconds: is NaN")]
@@ -76,7 +94,8 @@ public class SimulateCommandTests
     {
         using var scratch = new Scratch();
         File.WriteAllText(scratch["a.toml"], text);
-        Outcome outcome = Command.Codeless(["simulate", scratch["a.toml"], "--out", scratch["sky"], .. option.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
+        Outcome outcome = Command.Codeless(
+            ["simulate", scratch["a.toml"], "--out", scratch["sky"], .. option.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
         Assert.That(outcome.ExitCode, Is.EqualTo(2));
         Assert.That(outcome.Errors, Does.Contain(message));
         Assert.That(Directory.GetFiles(scratch.Folder, "*", SearchOption.AllDirectories), Has.Length.EqualTo(1));
@@ -89,6 +108,7 @@ public class SimulateCommandTests
         File.WriteAllText(scratch["a.toml"], Listed);
         File.WriteAllText(scratch["l2.sigmf-data"], "mine");
         Outcome outcome = Command.Codeless("simulate", scratch["a.toml"], "--out", scratch.Folder);
-        Assert.That((outcome.ExitCode, File.ReadAllText(scratch["l2.sigmf-data"]), File.Exists(scratch["truth.csv"])), Is.EqualTo((2, "mine", false)));
+        Assert.That((outcome.ExitCode, File.ReadAllText(scratch["l2.sigmf-data"]), File.Exists(scratch["truth.csv"])),
+            Is.EqualTo((2, "mine", false)));
     }
 }
