@@ -52,7 +52,8 @@ public:
     checkPlugged();
     for (const string &fault : split(arg("faults"))) {
       size_t at = fault.find('@'), size = fault.find(':');
-      faults.push_back({fault.substr(0, at), std::stoll(fault.substr(at + 1)), size == string::npos ? 0 : std::stoll(fault.substr(size + 1))});
+      long long samples = size == string::npos ? 0 : std::stoll(fault.substr(size + 1));
+      faults.push_back({fault.substr(0, at), std::stoll(fault.substr(at + 1)), samples});
     }
     for (const string &path : split(arg("files"))) {
       int file = open(path.c_str(), O_RDONLY);
@@ -177,7 +178,8 @@ private:
   }
 
   template <typename T> void note(const string &key, const T &value, int channel = -1) const {
-    if (args.count("log")) std::ofstream(arg("log"), std::ios::app) << (channel < 0 ? "" : std::to_string(channel) + ":") << key << "=" << value << "\n";
+    string prefix = channel < 0 ? "" : std::to_string(channel) + ":";
+    if (args.count("log")) std::ofstream(arg("log"), std::ios::app) << prefix << key << "=" << value << "\n";
   }
 
   // Carries out the faults that are due, and gives the error code of the first that has one.

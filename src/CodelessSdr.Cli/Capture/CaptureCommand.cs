@@ -36,19 +36,22 @@ internal static class CaptureCommand
         using RadioSource radio = RadioInput.Open(station, seconds, Shell.Warn);
         double bytesPerSecond = 2 * radio.Info.RateHz * radio.Format.SampleBytes;
         double roomSeconds = Math.Max(0, (FreeSpace.Bytes(folder) ?? double.PositiveInfinity) - ReserveBytes) / bytesPerSecond;
-        if (roomSeconds < (seconds ?? 1))
+        double neededSeconds = seconds ?? 1;
+        if (roomSeconds < neededSeconds)
         {
             throw new InputException(folder,
-                $"{seconds ?? 1} s of samples take {(seconds ?? 1) * bytesPerSecond / 1e9:0.###} GB, and its disk has room for {roomSeconds:F1} s",
+                $"{neededSeconds} s of samples take {neededSeconds * bytesPerSecond / 1e9:0.###} GB, "
+                + $"and there is room for {roomSeconds:F1} s",
                 "Record for less time, free some space, or set format = \"CS8\" in [radio].");
         }
 
         Console.WriteLine($"Recording {bytesPerSecond / 1e6:F0} MB/s, with room for {roomSeconds:F0} s.");
-        using var writer = new SigMfWriter(folder, new SigMfHeader(radio.Format, radio.Info.RateHz, radio.L1.LoHz, radio.L2.LoHz, radio.Info.Start)
+        var header = new SigMfHeader(radio.Format, radio.Info.RateHz, radio.L1.LoHz, radio.L2.LoHz, radio.Info.Start)
         {
             Description = $"Captured at {station.Name} from {radio.Info.Name}.",
             Hardware = RadioText.Tuning(radio),
-        });
+        };
+        using var writer = new SigMfWriter(folder, header);
         try
         {
             LiveTable.Show("Capturing", show => Copy(radio, writer, folder, show));

@@ -6,7 +6,7 @@ using CodelessSdr.Receiver;
 
 namespace CodelessSdr.Cli.Logging;
 
-/// <summary>Turns epochs into records of the files of their hour or day. Those files are enough, on their own, for `codeless tec`.</summary>
+/// <summary>Turns epochs into records of the files of their hour or day. Those files are enough for `codeless tec`.</summary>
 /// <param name="station">The station.</param>
 /// <param name="given">The orbits of its navigation file, if it has one.</param>
 internal sealed class EpochFiles(StationSettings station, Orbits? given)
@@ -69,7 +69,9 @@ internal sealed class EpochFiles(StationSettings station, Orbits? given)
 
     /// <summary>The data-rate field of a RINEX 3 file name: seconds, hertz, or unspecified.</summary>
     private static string Rate(double intervalSeconds) =>
-        double.IsInteger(intervalSeconds) ? $"{intervalSeconds:00}S" : double.IsInteger(1 / intervalSeconds) ? $"{1 / intervalSeconds:00}Z" : "00U";
+        double.IsInteger(intervalSeconds) ? $"{intervalSeconds:00}S"
+        : double.IsInteger(1 / intervalSeconds) ? $"{1 / intervalSeconds:00}Z"
+        : "00U";
 
     private string RinexName(string content) =>
         $"{station.Name}_R_{period.Year}{period.DayOfYear:000}{period.Hour:00}00_{(station.Log.Daily ? "01D" : "01H")}_{content}.rnx";

@@ -59,7 +59,7 @@ internal sealed class Journal : IDisposable
     /// <summary>No row in the folder has a higher track number.</summary>
     public int TracksSpent { get; private set; }
 
-    /// <summary>The names of the logger's own files in the order opened, read from the disk so that memory does not grow with them.</summary>
+    /// <summary>The logger's own files in the order opened. They are read from the disk, so that memory does not grow.</summary>
     public IEnumerable<string> Files => Values("file").Where(name => name.Length > 0 && name == Path.GetFileName(name));
 
     public void Claim(string name)

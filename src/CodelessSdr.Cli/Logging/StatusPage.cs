@@ -9,6 +9,8 @@ namespace CodelessSdr.Cli.Logging;
 /// <summary>The logger's page for people.</summary>
 internal static class StatusPage
 {
+    private const double FaintAboveTecu = 3;
+
     public static string Make(LoggerStatus status, long? freeBytes)
     {
         IReadOnlyList<TecRow> rows = status.Trouble is null ? status.Latest?.Rows ?? [] : [];
@@ -25,7 +27,9 @@ internal static class StatusPage
         if (status.History.Any(epoch => epoch.Rows.Count > 0))
         {
             page.Heading($"The last {LoggerStatus.HistoryHours} hours").Figure(
-                "Slant TEC, once a minute. It holds each satellite's bias, and the receiver's unless calibrated.", Tec(status));
+                $"Slant TEC once a minute, faint where its sigma is over {FaintAboveTecu} TECU. "
+                + "It holds each satellite's bias, and the receiver's unless calibrated.",
+                Tec(status));
         }
 
         page.Heading("Health").Table(Health(status));
@@ -44,7 +48,8 @@ internal static class StatusPage
         foreach (var satellite in points.GroupBy(point => point.Row.Prn).OrderBy(group => group.Key))
         {
             (int colour, string label) = satellite.Key is { } prn ? (prn, Csv.Prn(prn)) : (Chart.Grey, "unnamed");
-            chart.Points(satellite.Select(point => (point.X, point.Row.Tec)), colour, label);
+            var byQuality = satellite.ToLookup(point => point.Row.TecSigma <= FaintAboveTecu, point => (point.X, point.Row.Tec));
+            chart.Points(byQuality[false], colour, faint: true).Points(byQuality[true], colour, label);
         }
 
         return chart;

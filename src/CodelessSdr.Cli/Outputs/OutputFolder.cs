@@ -1,3 +1,5 @@
+using CodelessSdr.Cli.Logging;
+using CodelessSdr.Exchange;
 using CodelessSdr.Input;
 
 namespace CodelessSdr.Cli.Outputs;
@@ -51,6 +53,11 @@ internal sealed class OutputFolder
         if (inputs.Contains(real))
         {
             throw new InputException(path, "is an input of this run, and would be overwritten", "Choose another --out.");
+        }
+
+        if (name == RunRecord.FileName && System.IO.File.Exists(System.IO.Path.Combine(Path, Journal.FileName)))
+        {
+            throw new InputException(Path, "is a logger's folder, and its rows need their own run.json", "Choose another --out.");
         }
 
         if (Directory.Exists(real))

@@ -85,7 +85,10 @@ internal static class CalibrateCommand
         }
 
         Calibration? calibration = null;
-        var receiver = new CodelessReceiver(radio, options) { CalibrateFirst = (tecu, double.PositiveInfinity, made => calibration = made) };
+        var receiver = new CodelessReceiver(radio, options)
+        {
+            CalibrateFirst = (tecu, double.PositiveInfinity, made => calibration = made),
+        };
         LiveTable.Run("Calibrating", show =>
         {
             foreach (Epoch epoch in receiver.Run(CancellationToken.None))

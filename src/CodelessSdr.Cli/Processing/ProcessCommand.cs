@@ -16,7 +16,7 @@ namespace CodelessSdr.Cli.Processing;
 internal sealed class ProcessCommand
 {
     private const string DumpAdvice = "Check that the correlator's inputs are upright and at zero IF, and that its lags reach their delay.";
-    private const string RadioAdvice = "Check the antenna and its power. Then `codeless capture` a few seconds, and `codeless inspect` them.";
+    private const string RadioAdvice = "Check the antenna and its power. Then run `codeless inspect` on a short capture.";
 
     private readonly InputOptions input = new();
     private readonly ReceiverArguments arguments = new();

@@ -63,8 +63,8 @@ internal sealed record Feed(SourceInfo Info, string Description, IEnumerable<Epo
         SampleSimulator? samples = settings.Samples ? new SampleSimulator(scenario, orbits) : null;
         IToneSource tones = samples is null ? new FastSimulator(new Sky(scenario, orbits)) : new SampleCorrelator(samples);
         var receiver = new CodelessReceiver(settings.Live ? new Paced(tones, nextSecond) : tones, options);
-        return new Feed(
-            tones.Info, $"Simulated from {Path.GetFileName(settings.Scenario)}", receiver.Run(stop), samples, settings.Live ? null : scenario.Start);
+        string description = $"Simulated from {Path.GetFileName(settings.Scenario)}";
+        return new Feed(tones.Info, description, receiver.Run(stop), samples, settings.Live ? null : scenario.Start);
     }
 
     /// <summary>Holds each frame back until its time has come.</summary>

@@ -37,7 +37,8 @@ internal static class RadioTable
         };
         if (settings.IsTwoRadios && "internal".Equals(settings.TimeSource, StringComparison.OrdinalIgnoreCase))
         {
-            throw radio.Fault("time_source", "two radios cannot be aligned on their own internal PPS", "Feed both one PPS, and name its input.");
+            throw radio.Fault(
+                "time_source", "two radios cannot be aligned on their own internal PPS", "Feed both one PPS, and name its input.");
         }
 
         return settings;

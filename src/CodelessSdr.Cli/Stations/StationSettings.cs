@@ -37,8 +37,9 @@ internal sealed record StationSettings(string Path, string Name, ReceiverOptions
     });
 
     /// <summary>A radio's LOs take new phases each time it is tuned, so of a stored calibration only the delay holds for it.</summary>
-    public ReceiverOptions Suit(ReceiverOptions options) =>
-        Radio is not null && options.Calibration is { } calibration ? options with { Calibration = calibration with { Phases = null } } : options;
+    public ReceiverOptions Suit(ReceiverOptions options) => Radio is not null && options.Calibration is { } calibration
+        ? options with { Calibration = calibration with { Phases = null } }
+        : options;
 
     /// <summary>The radio, for a command that works on nothing else.</summary>
     public RadioSettings NeedRadio() => Radio

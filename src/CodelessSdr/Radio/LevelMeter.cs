@@ -9,7 +9,8 @@ namespace CodelessSdr.Radio;
 internal readonly record struct BandLevel(double RmsDbfs, double Clipped)
 {
     /// <summary>What to do about this level, if anything.</summary>
-    public string? Advice => Clipped > 0.01 ? "clips; lower its gain" : RmsDbfs < -50 ? "is very weak; check its antenna and raise its gain" : null;
+    public string? Advice =>
+        Clipped > 0.01 ? "clips; lower its gain" : RmsDbfs < -50 ? "is very weak; check its antenna and raise its gain" : null;
 }
 
 /// <summary>Measures a band from a few thousand samples at a time, which costs next to nothing.</summary>

@@ -38,7 +38,8 @@ internal sealed unsafe class SoapyChannel
 
     /// <summary>The analogue synthesizer alone, where the driver tells it apart.</summary>
     public double SynthesizerHz =>
-        Device.Texts(SoapySDRDevice_listFrequencies(Device.Handle, Receive, Index, out nuint count), count, "list the mixers").Contains("RF")
+        Device.Texts(SoapySDRDevice_listFrequencies(Device.Handle, Receive, Index, out nuint count), count, "list the mixers")
+            .Contains("RF")
             ? Device.Checked(SoapySDRDevice_getFrequencyComponent(Device.Handle, Receive, Index, "RF"), "read the synthesizer")
             : LoHz;
 
@@ -58,14 +59,16 @@ internal sealed unsafe class SoapyChannel
         Device.Checked(SoapySDRDevice_setFrequency(Device.Handle, Receive, Index, hz, arguments), "tune");
     }
 
-    public void SetBandwidth(double hz) => Device.Checked(SoapySDRDevice_setBandwidth(Device.Handle, Receive, Index, hz), "set the bandwidth");
+    public void SetBandwidth(double hz) =>
+        Device.Checked(SoapySDRDevice_setBandwidth(Device.Handle, Receive, Index, hz), "set the bandwidth");
 
     public void Write(string key, string value) =>
         Device.Checked(SoapySDRDevice_writeChannelSetting(Device.Handle, Receive, Index, key, value), $"set {key}");
 
     public void ChooseAntenna(string antenna) => Device.Choose("antenna", antenna,
         Device.Texts(SoapySDRDevice_listAntennas(Device.Handle, Receive, Index, out nuint count), count, "list the antennas"),
-        name => SoapySDRDevice_setAntenna(Device.Handle, Receive, Index, name), () => SoapySDRDevice_getAntenna(Device.Handle, Receive, Index));
+        name => SoapySDRDevice_setAntenna(Device.Handle, Receive, Index, name),
+        () => SoapySDRDevice_getAntenna(Device.Handle, Receive, Index));
 
     /// <summary>Switches automatic gain off, because each of its steps moves the phase, and so phase TEC.</summary>
     public void HoldGain()

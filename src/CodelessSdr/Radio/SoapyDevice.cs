@@ -50,8 +50,9 @@ internal sealed unsafe class SoapyDevice : IDisposable
         !Texts(SoapySDRDevice_listSensors(Handle, out nuint count), count, "list the sensors").Contains("ref_locked")
         || Text(SoapySDRDevice_readSensor(Handle, "ref_locked"), "read ref_locked") != "false";
 
-    public static bool NamesDriver(string arguments) => arguments.Split(',').Select(pair => pair.Split('=', 2, StringSplitOptions.TrimEntries))
-        .LastOrDefault(pair => pair[0] == "driver") is [_, { Length: > 0 }];
+    public static bool NamesDriver(string arguments) =>
+        arguments.Split(',').Select(pair => pair.Split('=', 2, StringSplitOptions.TrimEntries))
+            .LastOrDefault(pair => pair[0] == "driver") is [_, { Length: > 0 }];
 
     public void SetTimeAtNextPulse(long timeNs) => Checked(SoapySDRDevice_setHardwareTime(Handle, timeNs, "PPS"), "set the clock on a PPS");
 

@@ -78,7 +78,7 @@ internal sealed unsafe class StreamPump : IDisposable
     /// <summary>Ends the reading. What has been read can still be taken.</summary>
     public void Stop() => stopping = true;
 
-    /// <summary>The next block, to be given back with <see cref="Release"/>, or null after the last. A failure comes after its samples.</summary>
+    /// <summary>The next block, to <see cref="Release"/> afterwards, or null after the last. A failure comes after its samples.</summary>
     public SampleBlock? Take(double timeoutSeconds)
     {
         if (filled.TryTake(out SampleBlock block, TimeSpan.FromSeconds(timeoutSeconds)))

@@ -77,7 +77,8 @@ internal static class Tuners
         return first;
     }
 
-    public static BandTuning ReadBack(SoapyChannel channel, BandSettings band, StreamFormat format, double timeoutSeconds, Action<string> warn)
+    public static BandTuning ReadBack(
+        SoapyChannel channel, BandSettings band, StreamFormat format, double timeoutSeconds, Action<string> warn)
     {
         (SoapyDevice device, double loHz, double gainDb) = (channel.Device, channel.LoHz, channel.GainDb);
         if (!(Math.Abs(loHz - band.LoHz) <= LargestLoErrorHz))

@@ -18,7 +18,8 @@ internal static partial class Playback
         return start;
     }
 
-    public static Outcome Codeless(params string[] arguments) => Command.Run(PlugInto(new ProcessStartInfo(Command.CodelessPath, arguments)));
+    public static Outcome Codeless(params string[] arguments) =>
+        Command.Run(PlugInto(new ProcessStartInfo(Command.CodelessPath, arguments)));
 
     /// <summary>The arguments of a radio that no other test has, with some of those listed in playback.cpp.</summary>
     public static string Device(string arguments = "")

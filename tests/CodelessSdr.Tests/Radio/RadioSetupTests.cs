@@ -19,7 +19,13 @@ public class RadioSetupTests
             TimeSource = "external",
             Settings = new Dictionary<string, string> { ["biastee"] = "true" },
             StreamOptions = new Dictionary<string, string> { ["WIRE"] = "CS8" },
-            L1 = plain.L1 with { Antenna = "rx2", GainDb = 70, BandwidthHz = 1500, TuneOptions = new Dictionary<string, string> { ["mode_n"] = "integer" } },
+            L1 = plain.L1 with
+            {
+                Antenna = "rx2",
+                GainDb = 70,
+                BandwidthHz = 1500,
+                TuneOptions = new Dictionary<string, string> { ["mode_n"] = "integer" },
+            },
             L2 = plain.L2 with
             {
                 StageGainsDb = new Dictionary<string, double> { ["lna"] = 24 },
@@ -59,7 +65,8 @@ public class RadioSetupTests
     public void A_radio_that_cannot_do_the_job_is_refused_with_the_reason(string arguments, string reason, bool mayPass)
     {
         RadioSettings settings = Playback.OneRadio(arguments);
-        InputException error = Refusal(settings with { ClockSource = "external", TimeoutSeconds = 0.1, L1 = settings.L1 with { Antenna = "RX2" } });
+        InputException error =
+            Refusal(settings with { ClockSource = "external", TimeoutSeconds = 0.1, L1 = settings.L1 with { Antenna = "RX2" } });
         Assert.That(error.Message, Does.Contain(reason));
         Assert.That(SoapyDevice.MayPass(error), Is.EqualTo(mayPass));
     }
@@ -86,7 +93,8 @@ public class RadioSetupTests
     [TestCase("type=x300", false)]
     [TestCase("driver=", false)]
     [TestCase("remote:driver=uhd", false)]
-    public void A_device_must_name_its_driver(string arguments, bool names) => Assert.That(SoapyDevice.NamesDriver(arguments), Is.EqualTo(names));
+    public void A_device_must_name_its_driver(string arguments, bool names) =>
+        Assert.That(SoapyDevice.NamesDriver(arguments), Is.EqualTo(names));
 
     [TestCase("0.8", true)]
     [TestCase("0.8-3", true)]

@@ -28,21 +28,24 @@ public class RadioCommandTests
     public void A_capture_replays_to_the_same_rows_as_processing_live()
     {
         using var scratch = new Scratch();
-        File.WriteAllText(scratch["s.toml"], tape.Radio($"short=1,format=CS16,lo_step=0.001,samples=24000000,faults=overflow@{Middle}:12345"));
+        File.WriteAllText(
+            scratch["s.toml"], tape.Radio($"short=1,format=CS16,lo_step=0.001,samples=24000000,faults=overflow@{Middle}:12345"));
         Outcome capture = Playback.Codeless("capture", scratch["s.toml"], "--out", scratch["iq"], "--seconds", "6");
         Assert.That(capture.Output, Does.Contain("1 gap(s) of 12345 samples").And.Match(@"L1 -\d+\.\d dBFS"), capture.Errors);
 
         string[] common = ["--start", "2024-05-10T12:00:00Z", "--seconds", "6", "--out"];
         Assert.That(Playback.Codeless(["process", scratch["s.toml"], .. common, scratch["live"]]).ExitCode, Is.Zero);
         Assert.That(Command.Codeless(["process", scratch["iq/pair.sigmf-collection"], .. common, scratch["replay"]]).ExitCode, Is.Zero);
-        Assert.That(File.ReadAllLines(scratch["live/tec.csv"]), Has.Length.GreaterThan(4).And.EqualTo(File.ReadAllLines(scratch["replay/tec.csv"])));
+        Assert.That(File.ReadAllLines(scratch["live/tec.csv"]),
+            Has.Length.GreaterThan(4).And.EqualTo(File.ReadAllLines(scratch["replay/tec.csv"])));
     }
 
     [Test]
     public void A_capture_is_valid_SigMF_with_its_gaps_and_its_true_LOs_and_survives_the_radio()
     {
         using var scratch = new Scratch();
-        File.WriteAllText(scratch["s.toml"], tape.Radio("lo_step=13,faults=jump@1000:50;corrupt@2000:1;throw@9000") + "l2.actual_lo_hz = 1227600000.25");
+        File.WriteAllText(
+            scratch["s.toml"], tape.Radio("lo_step=13,faults=jump@1000:50;corrupt@2000:1;throw@9000") + "l2.actual_lo_hz = 1227600000.25");
         Outcome outcome = Playback.Codeless("capture", scratch["s.toml"], "--out", scratch["iq"]);
         Assert.That(outcome.ExitCode, Is.EqualTo(2));
         Assert.That(outcome.Errors, Does.Contain("the cable fell out"));
@@ -55,7 +58,8 @@ public class RadioCommandTests
         }
 
         Valid("pair.sigmf-collection", "collection-schema.json");
-        JsonNode l1 = Valid("l1.sigmf-meta", "sigmf-schema.json")["captures"]!, l2 = Valid("l2.sigmf-meta", "sigmf-schema.json")["captures"]!;
+        JsonNode l1 = Valid("l1.sigmf-meta", "sigmf-schema.json")["captures"]!;
+        JsonNode l2 = Valid("l2.sigmf-meta", "sigmf-schema.json")["captures"]!;
         Assert.That(((double)l1[0]!["core:frequency"]!, (double)l2[0]!["core:frequency"]!), Is.EqualTo((1575420002.0, 1227600000.25)));
         Assert.That(((long)l1[1]!["core:sample_start"]!, (long)l1[1]!["core:global_index"]!), Is.EqualTo((1000, 1050)));
         Assert.That((bool?)l2[2]!["codeless:alignment_lost"], Is.True);
@@ -99,13 +103,26 @@ public class RadioCommandTests
         Assert.That(stored.DelayNs, Is.EqualTo(14.02).Within(5 * stored.DelaySigmaNs).And.GreaterThan(5 * stored.DelaySigmaNs));
         foreach ((string[] more, double tecu) in new[] { ([], 0), (new[] { "--calibrate-first", "3", "--tec", "100" }, 100.0) })
         {
-            Assert.That(Playback.Codeless(["process", scratch["s.toml"], "--seconds", "6", "--out", scratch["out"], .. more]).ExitCode, Is.Zero);
+            Assert.That(
+                Playback.Codeless(["process", scratch["s.toml"], "--seconds", "6", "--out", scratch["out"], .. more]).ExitCode, Is.Zero);
             string[][] lines = [.. File.ReadLines(scratch["out/tec.csv"]).Select(line => line.Split(','))];
             double Last(string column) => double.Parse(lines[^1][Array.IndexOf(lines[0], column)], provider: null);
             Assert.That(Last("tec"), Is.EqualTo(tecu).Within(5 * Last("tec_sigma")));
             Assert.That(Last("tec_sigma"), Is.LessThan(Tape.BenchTecu / 5), "small enough to tell the answer from the uncalibrated one");
             Assert.That(lines[^1], Has.None.Contains("aided"), "the station's mode holds");
         }
+    }
+
+    [Test]
+    public void A_radio_that_is_paced_at_24_MSps_is_processed_live_with_nothing_dropped()
+    {
+        // The buffer outlasts the run, so this does not depend on the computer's speed. EnduranceTests has the run that does.
+        using var scratch = new Scratch();
+        using var wide = new Tape("seconds = 1.1\n[[satellite]]\nprn = 7\np1_dbhz = 55\np2_dbhz = 55");
+        File.WriteAllText(scratch["s.toml"], wide.Radio("paced=1,format=CS16", 24e6, bufferSeconds: 10));
+        Outcome outcome = Playback.Codeless("process", scratch["s.toml"], "--seconds", "1.05", "--out", scratch["out"]);
+        JsonNode results = JsonNode.Parse(File.ReadAllText(scratch["out/run.json"]))!["results"]!;
+        Assert.That(((int)results["rows"]!, (int)results["dropped_samples"]!), Is.EqualTo((1, 0)), outcome.Errors);
     }
 
     [TestCase("short=1", null, 1, false, TestName = "Short_reads_and_timeouts_leave_one_right_arc")]

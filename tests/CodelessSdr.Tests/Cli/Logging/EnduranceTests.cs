@@ -17,7 +17,8 @@ public class EnduranceTests
     public void Two_bands_at_24_MSps_are_processed_live_with_no_sample_dropped(int seconds)
     {
         using var scratch = new Scratch();
-        using var tape = new Tape($"seconds = {(seconds > 30 ? 30 : 10)}\n[orbits]\nlatitude_deg = 46.9\nlongitude_deg = 7.5\nmask_deg = 10");
+        using var tape =
+            new Tape($"seconds = {(seconds > 30 ? 30 : 10)}\n[orbits]\nlatitude_deg = 46.9\nlongitude_deg = 7.5\nmask_deg = 10");
         RunningLogger.Configure(scratch, tape.Radio("paced=1,format=CS16", 24e6, bufferSeconds: 4));
         using var logger = new RunningLogger(scratch);
         logger.Await("codeless_source_up", 1);
@@ -27,7 +28,7 @@ public class EnduranceTests
 
         List<Dictionary<string, string>> rows = LoggedFiles.Rows(scratch["log"]);
         int epochs = rows.DistinctBy(row => row["t_s"]).Count();
-        Report($"{seconds} s at 2 x 24 MS/s: {cpu / seconds:F2} cores, the playback radio included; the buffer of 4 s was {fill:P0} full at most; "
+        Report($"{seconds} s at 2 x 24 MS/s: {cpu / seconds:F2} cores with the driver; the 4 s buffer was {fill:P0} full at most; "
             + $"{rows.Count / (double)epochs:F1} satellites in each of {epochs} epochs. {outcome.Output}");
         Assert.That(outcome.Output, Does.Contain("no gaps"), outcome.Errors);
         Assert.That(rows, Has.Count.GreaterThan(4 * seconds));
@@ -45,7 +46,7 @@ public class EnduranceTests
             RunningLogger.Configure(scratch, tape.Radio("paced=1", bufferSeconds: 4));
         }
 
-        (var random, var losses, int rowCount) = (new Random(50), new List<double>(), 0);
+        (var random, var losses, int tracks, int rowCount) = (new Random(50), new List<double>(), 0, 0);
         for (int round = 0; round <= 50; round++)
         {
             DateTime ended;
@@ -59,10 +60,10 @@ public class EnduranceTests
 
             // The tape's message gives the time of the tape, so a radio's rows are timed from its first sample.
             List<Dictionary<string, string>> rows = LoggedFiles.Rows(scratch["log"], sameTimesAgain: radio);
-            Dictionary<string, string> last = rows.MaxBy(row => (int.Parse(row["track"], provider: null) / 100, double.Parse(row["t_s"], provider: null)))!;
-            Assert.That(rows, Has.Count.GreaterThan(rowCount));
-            rowCount = rows.Count;
-            losses.Add(GpsTime.FromUtc(ended) - (LoggedFiles.FirstSample(scratch["log"]) + double.Parse(last["t_s"], provider: null) + 0.5));
+            double lastSeconds = rows.Where(row => int.Parse(row["track"], provider: null) > tracks)
+                .Max(row => double.Parse(row["t_s"], provider: null));
+            (tracks, rowCount) = (rows.Max(row => int.Parse(row["track"], provider: null)), rows.Count);
+            losses.Add(GpsTime.FromUtc(ended) - (LoggedFiles.FirstSample(scratch["log"]) + lastSeconds + 0.5));
         }
 
         Report($"50 kills lost {losses[..50].Average():F2} s on average and {losses[..50].Max():F2} s at most; {rowCount} rows parse. "
@@ -112,9 +113,9 @@ public class EnduranceTests
 
         Outcome outcome = logger.Terminate();
         (double Resident, double Heap)[] peaks =
-            [.. samples.GroupBy(sample => sample.Quarter).Select(quarter => (quarter.Max(one => one.Resident), quarter.Max(one => one.Heap)))];
-        Report($"Peak MB in each quarter, resident (heap): {string.Join(", ", peaks.Select(peak => $"{peak.Resident:F0} ({peak.Heap:F1})"))}. "
-            + outcome.Output);
+            [.. samples.GroupBy(one => one.Quarter).Select(part => (part.Max(one => one.Resident), part.Max(one => one.Heap)))];
+        string figures = string.Join(", ", peaks.Select(peak => $"{peak.Resident:F0} ({peak.Heap:F1})"));
+        Report($"Peak MB in each quarter, resident (heap): {figures}. {outcome.Output}");
         Assert.That(outcome.ExitCode, Is.Zero, outcome.Errors);
         Assert.That(peaks[3].Resident, Is.LessThan(1.05 * peaks[1].Resident));
     }

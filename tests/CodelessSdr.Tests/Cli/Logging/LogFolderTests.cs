@@ -17,11 +17,13 @@ public class LogFolderTests
         LogRecord[] records = [.. Enumerable.Range(0, 3).Select(n => Record((LogKind)kind, n))];
         string header = records[0].Header();
         byte[] whole = Encoding.UTF8.GetBytes(header + string.Concat(records.Select(record => record.Text)));
-        int[] ends = [.. Enumerable.Range(kind == 0 ? 0 : 1, kind == 0 ? 4 : 3).Select(n => header.Length + records[..n].Sum(r => r.Text.Length))];
+        int[] ends =
+            [.. Enumerable.Range(kind == 0 ? 0 : 1, kind == 0 ? 4 : 3).Select(n => header.Length + records[..n].Sum(r => r.Text.Length))];
         for (int cut = 0; cut <= whole.Length; cut++)
         {
             byte[] torn = zeroed ? [.. whole[..cut], 0, 0, 0, .. whole[cut..]] : whole[..cut];
-            Assert.That(TornTail.LastWholeRecord(torn, (LogKind)kind).End, Is.EqualTo(ends.LastOrDefault(end => end <= cut)), $"cut at {cut}");
+            Assert.That(
+                TornTail.LastWholeRecord(torn, (LogKind)kind).End, Is.EqualTo(ends.LastOrDefault(end => end <= cut)), $"cut at {cut}");
         }
     }
 
@@ -36,7 +38,8 @@ public class LogFolderTests
 
         // RINEX records that the file has already, as after a step back of the clock, are not written again.
         Write(scratch, kind == 0 ? records[2..] : records);
-        Assert.That(File.ReadAllText(scratch[records[0].Name]), Is.EqualTo(records[0].Header() + string.Concat(records.Select(r => r.Text))));
+        Assert.That(
+            File.ReadAllText(scratch[records[0].Name]), Is.EqualTo(records[0].Header() + string.Concat(records.Select(r => r.Text))));
     }
 
     [Test]
@@ -146,12 +149,16 @@ public class LogFolderTests
     private static LogRecord Record(LogKind kind, int n)
     {
         var band = new BandObservation(22e6, 115e6, 1000, 45, NewArc: false);
-        var epoch = new Epoch(n, Noon + 9 * n, []) { Observations = [.. Enumerable.Range(1, 3 - n % 2).Select(prn => new RangeObservation(prn, band, band))] };
+        var epoch = new Epoch(n, Noon + 9 * n, [])
+        {
+            Observations = [.. Enumerable.Range(1, 3 - n % 2).Select(prn => new RangeObservation(prn, band, band))],
+        };
         return kind switch
         {
             LogKind.Lines => Rows("tec.csv", $"{n}.5,a row\n"),
             LogKind.Observations => new(
-                kind, "A_GO.rnx", () => ObservationWriter.Header("G01 2", Noon, null, 1, DateTime.UnixEpoch), new ObservationWriter().Record(epoch)),
+                kind, "A_GO.rnx", () => ObservationWriter.Header("G01 2", Noon, null, 1, DateTime.UnixEpoch),
+                new ObservationWriter().Record(epoch)),
             _ => new(kind, "A_GN.rnx", () => NavigationWriter.Header(new Klobuchar(0, 0, 0, 0, 0, 0, 0, 0), DateTime.UnixEpoch),
                 NavigationWriter.Record(new Ephemeris { Prn = n + 1, Toc = Noon, Toe = Noon, Transmitted = Noon, SqrtA = 5153 })),
         };

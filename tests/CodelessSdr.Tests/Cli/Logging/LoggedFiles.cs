@@ -42,9 +42,11 @@ internal static class LoggedFiles
     public static GpsTime Time(Dictionary<string, string> row) => Time(row["gps_time"]);
 
     /// <summary>When the latest run's source began, by the computer's clock.</summary>
-    public static GpsTime FirstSample(string folder) => Time(JsonInput.Read(Path.Combine(folder, "run.json"))["settings"]["start_gps_time"].Text());
+    public static GpsTime FirstSample(string folder) =>
+        Time(JsonInput.Read(Path.Combine(folder, "run.json"))["settings"]["start_gps_time"].Text());
 
-    private static GpsTime Time(string text) => GpsTime.TryParse(text, out GpsTime time) ? time : throw new AssertionException($"{text} is no time");
+    private static GpsTime Time(string text) =>
+        GpsTime.TryParse(text, out GpsTime time) ? time : throw new AssertionException($"{text} is no time");
 
     private static string[] Body(string path) => [.. WholeLines(path).SkipWhile(line => !line.Contains("END OF HEADER")).Skip(1)];
 

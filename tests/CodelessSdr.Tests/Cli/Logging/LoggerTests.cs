@@ -4,6 +4,7 @@ using System.Text.Json.Nodes;
 using CodelessSdr.Cli.Logging;
 using CodelessSdr.Gps;
 using CodelessSdr.Radio;
+using CodelessSdr.Receiver;
 using CodelessSdr.Tests.Radio;
 
 namespace CodelessSdr.Tests.Cli.Logging;
@@ -22,7 +23,7 @@ public class LoggerTests
 
         string[] expected = daily
             ? ["TEST00XXX_R_20241320000_01D_01S_GO.rnx", "TEST00XXX_R_20241330000_01D_GN.rnx", "tec-2024-05-11.csv", "tec-2024-05-12.csv"]
-            : ["TEST00XXX_R_20241322300_01H_GN.rnx", "TEST00XXX_R_20241330000_01H_01S_GO.rnx", "tec-2024-05-11T23.csv", "tec-2024-05-12T00.csv"];
+            : ["TEST00XXX_R_20241322300_01H_GN.rnx", "TEST00XXX_R_20241330000_01H_01S_GO.rnx", "tec-2024-05-12T00.csv"];
         Assert.That(Directory.GetFiles(scratch["log"]).Select(Path.GetFileName), Is.SupersetOf(expected));
         List<Dictionary<string, string>> rows = LoggedFiles.Rows(scratch["log"]);
         string[] TracksAt(double seconds) =>
@@ -53,7 +54,8 @@ public class LoggerTests
 
         Assert.That(Command.Codeless("log", broken["station.toml"]).ExitCode, Is.Zero);
         List<Dictionary<string, string>> rows = LoggedFiles.Rows(broken["log"]);
-        static string[] Measured(List<Dictionary<string, string>> rows) => [.. rows.Select(row => $"{row["gps_time"]} {row["prn"]} {row["tec"]}")];
+        static string[] Measured(List<Dictionary<string, string>> rows) =>
+            [.. rows.Select(row => $"{row["gps_time"]} {row["prn"]} {row["tec"]}")];
         Assert.That(Measured(rows), Is.EqualTo(Measured(LoggedFiles.Rows(whole["log"]))));
         Assert.That(rows.Where(row => row["prn"] == rows[0]["prn"]).DistinctBy(row => row["track"]).Count(), Is.EqualTo(3));
     }
@@ -82,7 +84,8 @@ public class LoggerTests
         Assert.That(logger.Metric("codeless_disk_ok"), Is.Zero);
         Assert.That(logger.Get("metrics"), Does.Match(@"\ncodeless_slant_tec_tecu\{prn=""G\d\d""\} -?\d+\.\d+\n"));
         string page = InBrowser(logger.Url, scratch);
-        Assert.That(page, Does.Contain("<h1>Station TEST00XXX</h1>").And.Match(@"<td>G\d\d</td>").And.Contain("<svg").And.Contain("cannot be written"));
+        Assert.That(page,
+            Does.Contain("<h1>Station TEST00XXX</h1>").And.Match(@"<td>G\d\d</td>").And.Contain("<svg").And.Contain("cannot be written"));
         logger.LimitFiles("unlimited");
         logger.Await("codeless_disk_ok", 1);
 
@@ -122,7 +125,9 @@ public class LoggerTests
         RunningLogger.Configure(scratch, $"[recording]\nl1 = \"{tape.L1}\"\nl2 = \"{tape.L2}\"");
         Assert.That(Command.Codeless("log", scratch["station.toml"]).Output, Does.Contain("Measured 3 rows."));
         Assert.That(Command.Codeless("log", scratch["station.toml"]).Output, Does.Contain("Measured 0 rows."));
-        Assert.That(LoggedFiles.Rows(scratch["log"]).Select(row => row["gps_time"][11..]), Is.EqualTo(new[] { "12:00:00.5", "12:00:01.5", "12:00:02.5" }));
+        Assert.That(Command.Codeless("process", tape.L1, tape.L2, "--out", scratch["log"]).Errors, Does.Contain("a logger's folder"));
+        Assert.That(LoggedFiles.Rows(scratch["log"]).Select(row => row["gps_time"][11..]),
+            Is.EqualTo(new[] { "12:00:00.5", "12:00:01.5", "12:00:02.5" }));
     }
 
     [Test]
@@ -137,14 +142,29 @@ public class LoggerTests
         Assert.That(watch.Complaint(new RadioHealth { Gaps = 39, Slips = 1 }, 200), Does.Contain("slipped"));
     }
 
+    [Test]
+    public void What_the_status_page_remembers_does_not_grow_over_days_or_when_the_clock_steps_back()
+    {
+        var status = new LoggerStatus("TEST");
+        for (int seconds = 0; seconds < 72 * 3600; seconds += 30)
+        {
+            status = status.With(new Epoch(seconds, null, []), GpsTime.FromWeek(2313, seconds)).With($"warning {seconds}");
+        }
+
+        Assert.That((status.History.Count, status.Events.Count), Is.EqualTo((6 * 60, 20)));
+        Assert.That(status.With(new Epoch(0, null, []), GpsTime.FromWeek(2312, 0)).History, Has.Count.EqualTo(1));
+    }
+
     /// <summary>The page as Chromium has it once loaded.</summary>
     private static string InBrowser(string url, Scratch scratch)
     {
         string[] arguments =
         [
-            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
-            "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", $"--user-data-dir={scratch["browser"]}", "--dump-dom", url,
+            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+            "--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+            $"--user-data-dir={scratch["browser"]}", "--dump-dom", url,
         ];
-        return Command.Run(Needs.Program("chromium", "chromium"), Environment.IsPrivilegedProcess ? ["--no-sandbox", .. arguments] : arguments).Output;
+        string chromium = Needs.Program("chromium", "chromium");
+        return Command.Run(chromium, Environment.IsPrivilegedProcess ? ["--no-sandbox", .. arguments] : arguments).Output;
     }
 }

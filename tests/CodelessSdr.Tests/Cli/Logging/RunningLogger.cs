@@ -17,7 +17,8 @@ internal sealed class RunningLogger : IDisposable
     public RunningLogger(Scratch scratch, string? notifySocket = null)
     {
         // The signal is ignored so that a limit on file size fails a write, as a full disk does, and does not end the process.
-        var start = new ProcessStartInfo("sh", ["-c", "trap '' XFSZ; exec \"$0\" log \"$1\"", Command.CodelessPath, scratch["station.toml"]]);
+        var start =
+            new ProcessStartInfo("sh", ["-c", "trap '' XFSZ; exec \"$0\" log \"$1\"", Command.CodelessPath, scratch["station.toml"]]);
         start.Environment["NOTIFY_SOCKET"] = notifySocket;
         bool radio = File.ReadAllText(scratch["station.toml"]).Contains("[radio]", StringComparison.Ordinal);
         process = Command.Start(radio ? Playback.PlugInto(start) : start);

@@ -38,7 +38,8 @@ public class StatusServerTests
         using StatusServer second = Serve(IPAddress.Parse("127.0.0.2"), first.Address.Port, "other");
         Assert.That(Ask(second.Address, "GET / HTTP/1.1\r\nHost: 127.0.0.2\r\n\r\n"), Does.EndWith("other"));
         Assert.That(Ask(first.Address, "GET / HTTP/1.1\r\n\r\n"), Does.EndWith("héllo"));
-        Assert.That(() => Serve(IPAddress.Loopback, first.Address.Port), Throws.TypeOf<InputException>().With.Message.Contains("another port"));
+        Assert.That(
+            () => Serve(IPAddress.Loopback, first.Address.Port), Throws.TypeOf<InputException>().With.Message.Contains("another port"));
     }
 
     private static StatusServer Serve(IPAddress address, int port = 0, string page = "héllo") =>

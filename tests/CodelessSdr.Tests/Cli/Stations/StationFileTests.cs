@@ -29,7 +29,8 @@ public class StationFileTests
 
     [Test]
     public void The_simulator_example_names_a_sky_without_end() =>
-        Assert.That(ScenarioFile.Read(StationFile.Read(Example("simulator.toml")).Simulator!.Scenario).Seconds, Is.EqualTo(double.PositiveInfinity));
+        Assert.That(ScenarioFile.Read(StationFile.Read(Example("simulator.toml")).Simulator!.Scenario).Seconds,
+            Is.EqualTo(double.PositiveInfinity));
 
     [TestCase("x310.toml")]
     [TestCase("two-radios.toml")]
@@ -46,7 +47,8 @@ public class StationFileTests
     public void The_status_page_is_on_the_loopback_address_unless_the_file_says_otherwise()
     {
         Assert.That(StationFile.Parse(Radio, "s").Status, Is.EqualTo(IPEndPoint.Parse("127.0.0.1:8750")));
-        Assert.That(StationFile.Parse(Radio + "[status]\naddress = \"::1\"\nport = 9", "s").Status, Is.EqualTo(IPEndPoint.Parse("[::1]:9")));
+        Assert.That(
+            StationFile.Parse(Radio + "[status]\naddress = \"::1\"\nport = 9", "s").Status, Is.EqualTo(IPEndPoint.Parse("[::1]:9")));
         Assert.That(StationFile.Parse(Radio + "[status]\nenabled = false\nport = 9", "s").Status, Is.Null);
     }
 
