@@ -4,7 +4,8 @@
 //   channels=N   the channels when there are no files (2)
 //   samples=N    fall silent after so many samples
 //   format=F     the native format: CS8, CU8, CS16 (full scale 2048) or CF32
-//   paced=1      deliver in real time, and overflow when read more than 0.25 s late
+//   paced=1      deliver in real time, and overflow when read too late
+//   fifo=S       how late that is (0.25)
 //   short=1      give reads of uneven length, with timeouts between them
 //   faults=KIND@SAMPLE:N;...   at that sample: overflow, abrupt or corrupt (lose N samples and say so), jump (lose them silently),
 //                step (move the clock by N ns), throw, or unlock (lose the reference)
@@ -150,7 +151,7 @@ public:
     if (uneven) count = std::min(count, 1 + reads * 7919 % 9000);
     long long earlyNs = paced ? hostStartNs + SoapySDR::ticksToTimeNs(position + count, rate) - hostNs() : 0;
     if (count <= 0 || earlyNs > timeoutUs * 1000) return sleepNs(timeoutUs * 1000), SOAPY_SDR_TIMEOUT;
-    if (earlyNs < -secondNs / 4) return position += SoapySDR::timeNsToTicks(-earlyNs, rate), SOAPY_SDR_OVERFLOW;
+    if (earlyNs < -fifoSeconds * secondNs) return position += SoapySDR::timeNsToTicks(-earlyNs, rate), SOAPY_SDR_OVERFLOW;
     sleepNs(earlyNs);
 
     for (size_t i = 0; i < channels.size(); i++) {
@@ -207,6 +208,7 @@ private:
   const string quirk;
   const bool paced = arg("paced") == "1", uneven = arg("short") == "1";
   const long long end = std::stoll(arg("samples", "1000000000000000"));
+  const double fifoSeconds = std::stod(arg("fifo", "0.25"));
   std::atomic<bool> locked;
   std::deque<Fault> faults;
   std::vector<Tape> tapes;

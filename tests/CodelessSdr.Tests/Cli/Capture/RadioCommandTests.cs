@@ -116,10 +116,10 @@ public class RadioCommandTests
     [Test]
     public void A_radio_that_is_paced_at_24_MSps_is_processed_live_with_nothing_dropped()
     {
-        // The buffer outlasts the run, so this does not depend on the computer's speed. EnduranceTests has the run that does.
+        // Both buffers outlast the run, so this does not depend on the computer's speed. EnduranceTests has the run that does.
         using var scratch = new Scratch();
         using var wide = new Tape("seconds = 1.1\n[[satellite]]\nprn = 7\np1_dbhz = 55\np2_dbhz = 55");
-        File.WriteAllText(scratch["s.toml"], wide.Radio("paced=1,format=CS16", 24e6, bufferSeconds: 10));
+        File.WriteAllText(scratch["s.toml"], wide.Radio("paced=1,fifo=60,samples=26000000,format=CS16", 24e6, bufferSeconds: 10));
         Outcome outcome = Playback.Codeless("process", scratch["s.toml"], "--seconds", "1.05", "--out", scratch["out"]);
         JsonNode results = JsonNode.Parse(File.ReadAllText(scratch["out/run.json"]))!["results"]!;
         Assert.That(((int)results["rows"]!, (int)results["dropped_samples"]!), Is.EqualTo((1, 0)), outcome.Errors);
