@@ -1,0 +1,41 @@
+using CodelessSdr.Simulation;
+using CodelessSdr.Tests.Cli.Processing;
+
+namespace CodelessSdr.Tests.Cli.Demo;
+
+[Parallelizable(ParallelScope.Children)]
+public class DemoCommandTests
+{
+    [Test]
+    public void It_prints_measured_against_true_TEC_for_every_satellite()
+    {
+        using var scratch = new Scratch();
+        string printed = Command.Codeless("demo", "--out", scratch.Folder).Succeeds().Output;
+
+        var sky = new Sky(ScenarioFile.Read(Path.Combine(Needs.Repository, "iq-recordings", "demo.toml")));
+        foreach (int prn in sky.Prns)
+        {
+            Dictionary<string, string> last = Results.Rows(scratch.Folder)
+                .Last(row => Math.Abs(row.Number("doppler_l1_hz") - sky.At(prn, row.Number("t_s")).DopplerL1Hz) < 1);
+            double truth = sky.At(prn, last.Number("t_s")).Tecu;
+            Assert.That(last.Number("tec"), Is.EqualTo(truth).Within(4 * last.Number("tec_sigma")));
+            Assert.That(printed, Does.Match(FormattableString.Invariant($@"G{prn:00}.* {truth:F2} +{last.Number("tec"):F2} ")));
+        }
+
+        Assert.That(Results.Report(scratch.Folder), Does.Contain("Truth"));
+    }
+
+    [Test]
+    public void On_the_bench_a_track_goes_from_float_to_fixed_and_its_error_falls()
+    {
+        using var scratch = new Scratch();
+        string printed = Command.Codeless("demo", "--bench", "--out", scratch.Folder).Succeeds().Output;
+
+        List<Dictionary<string, string>> rows = Results.Rows(scratch.Folder);
+        Assert.That((rows[0]["state"], rows[^1]["state"]), Is.EqualTo(("float", "fixed")));
+        Assert.That(rows[0].Number("tec_sigma"), Is.GreaterThan(0.04));
+        Assert.That(rows[^1].Number("tec"), Is.EqualTo(42 + 0.02 * rows[^1].Number("t_s")).Within(0.002));
+        Assert.That(printed, Does.Match(@"float .*\n.* fixed "));
+        Assert.That(Results.Report(scratch.Folder), Does.Contain("from float to fixed"));
+    }
+}
