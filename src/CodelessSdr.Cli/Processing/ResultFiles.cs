@@ -1,6 +1,7 @@
 using CodelessSdr.Cli.Outputs;
 using CodelessSdr.Exchange;
 using CodelessSdr.Gps;
+using CodelessSdr.Input;
 using CodelessSdr.Receiver;
 
 namespace CodelessSdr.Cli.Processing;
@@ -22,6 +23,17 @@ internal sealed class ResultFiles : IDisposable
     public ResultFiles(OutputFolder folder, double intervalSeconds)
     {
         (observationsPath, navigationPath, this.intervalSeconds) = (folder.File(ObservationsName), folder.File(NavigationName), intervalSeconds);
+        string? earlier = RunRecord.CommandOf(folder.File(RunRecord.FileName));
+        if (earlier == "log")
+        {
+            throw new InputException(folder.Path, "is a logger's folder, whose run.json would be lost", "Choose another --out.");
+        }
+
+        if (earlier is not ("process" or "demo") && Array.Find([observationsPath, navigationPath], File.Exists) is { } foreign)
+        {
+            throw new InputException(foreign, "is not from an earlier run, so it is not replaced", "Move it, or choose another --out.");
+        }
+
         rows = new RecordFile(folder.File(RowsName));
         File.Delete(observationsPath);
         File.Delete(navigationPath);

@@ -2,6 +2,7 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using CodelessSdr.Gps;
+using CodelessSdr.Input;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
 
@@ -92,6 +93,19 @@ internal sealed class RunRecord(string command)
     {
         BiasesApplied.Clear();
         BiasesApplied.Add(new AppliedBias(AppliedBias.Receiver, source, calibration.DelayNs, calibration.DelaySigmaNs));
+    }
+
+    /// <summary>The command that wrote a run.json, or null if there is none that can be read.</summary>
+    public static string? CommandOf(string path)
+    {
+        try
+        {
+            return File.Exists(path) ? JsonInput.Read(path).Find("command")?.Text() : null;
+        }
+        catch (InputException)
+        {
+            return null;
+        }
     }
 
     public void Write(string path) => WholeFile.Write(path, ToJson());

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
+using CodelessSdr.Exchange;
 using CodelessSdr.Simulation;
 using static CodelessSdr.Tests.Cli.Processing.Results;
 
@@ -122,6 +123,19 @@ public class BadInputTests
         Assert.That(outcome.Output, Does.Contain("Wrote 6 rows"));
         AssertTrue(Rows(scratch["out"]), SmallSky);
         Assert.That((string)RunJson(scratch["out"])["status"]!, Is.EqualTo("interrupted"));
+    }
+
+    [Test]
+    public void RINEX_from_elsewhere_and_a_logger_s_folder_are_left_alone()
+    {
+        using var scratch = new Scratch();
+        string[] process = ["process", .. Record(Moment, scratch["sky"]), "--out", scratch.Folder];
+        File.WriteAllText(scratch["navigation.rnx"], "downloaded");
+
+        Command.Codeless(process).IsRefused("navigation.rnx", "not replaced");
+        Assert.That(File.ReadAllText(scratch["navigation.rnx"]), Is.EqualTo("downloaded"));
+        new RunRecord("log").Write(scratch["run.json"]);
+        Command.Codeless(process).IsRefused("logger's folder");
     }
 
     [Test]

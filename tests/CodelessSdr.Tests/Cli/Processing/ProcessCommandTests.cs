@@ -37,6 +37,7 @@ public partial class ProcessCommandTests
     {
         using var scratch = new Scratch();
         File.WriteAllText(scratch["observations.rnx"], "from an earlier run");
+        new RunRecord("process").Write(scratch["run.json"]);
         Command.Codeless(
             ["process", .. Record(SmallSky, scratch["sky"]), "--seconds", "2", "--start", "2021-12-02T08:47:00Z", "--site", "-33.9,18.4,25",
             "--out", scratch.Folder]).Succeeds();
@@ -70,7 +71,7 @@ public partial class ProcessCommandTests
         Outcome outcome = Command.Codeless(["process", .. pair, "--out", scratch["out"]]).Succeeds();
 
         Assert.That(Rows(scratch["out"]), Is.Empty);
-        Assert.That(new[] { outcome.Errors, Report(scratch["out"]) }, Has.All.Contain("No satellite was found").And.All.Contain("codeless inspect"));
+        Assert.That(new[] { outcome.Errors, Report(scratch["out"]) }, Has.All.Contain("No satellite was found").And.All.Contain("Check the antenna"));
     }
 
     [Test]
