@@ -8,15 +8,16 @@ namespace CodelessSdr.Cli.Inputs;
 internal static class NumberOption
 {
     /// <summary>An option for a number within limits. The unit stands for the value in the help.</summary>
-    public static Option<double?> Create(string name, string unit, double least, double most, string description, bool whole = false) => new(name)
+    public static Option<double?> Create(
+        string name, string unit, double least, double most, string description, bool whole = false)
     {
-        Description = description,
-        HelpName = unit,
-        CustomParser = result => Parse(result.Tokens[0].Value) is { } value && value >= least && value <= most && (!whole || value % 1 == 0)
-            ? value
-            : Refuse<double?>(
-                result, name, $"a {(whole ? "whole " : "")}number from {least:G9} to {most:G9}, with no comma and no unit"),
-    };
+        double? Read(ArgumentResult result) =>
+            Parse(result.Tokens[0].Value) is { } value && value >= least && value <= most && (!whole || value % 1 == 0)
+                ? value
+                : Refuse<double?>(result, name, $"a {(whole ? "whole " : "")}number from {least:G9} to {most:G9}, with no comma or unit");
+
+        return new Option<double?>(name) { Description = description, HelpName = unit, CustomParser = Read };
+    }
 
     public static double? Parse(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;

@@ -114,7 +114,8 @@ internal static class CalibrateCommand
         }
         catch (InputException error)
         {
-            throw new InputException(path, "exists and is not a calibration, so it is not replaced", "Move it, or choose another --out.", error);
+            throw new InputException(
+                path, "exists and is not a calibration, so it is not replaced", "Move it, or choose another --out.", error);
         }
     }
 

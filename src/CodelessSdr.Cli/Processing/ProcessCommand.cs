@@ -67,7 +67,8 @@ internal sealed class ProcessCommand
         if (first?.Seconds * info.RateHz >= info.Length)
         {
             throw new InputException(
-                "--calibrate-first", $"leaves nothing of the {info.Length / info.RateHz:G4} s to measure", "Shorten it, or use `codeless calibrate`.");
+                "--calibrate-first", $"leaves nothing of the {info.Length / info.RateHz:G4} s to measure",
+                "Shorten it, or use `codeless calibrate`.");
         }
 
         string? calibrationPath = arguments.CalibrationPath(parsed) ?? station?.CalibrationPath;
@@ -101,7 +102,8 @@ internal sealed class ProcessCommand
             (null, null, _) => null,
             ({ } tecu, { } seconds, null) => (tecu, seconds),
             (_, null, _) => throw new InputException("--tec", "has no meaning without --calibrate-first", "Add that, or leave --tec out."),
-            (null, _, _) => throw new InputException("--calibrate-first", "needs the source's TEC", "Add --tec, which is 0 with no ionosphere."),
+            (null, _, _) => throw new InputException(
+                "--calibrate-first", "needs the source's TEC", "Add --tec, which is 0 with no ionosphere."),
             _ => throw new InputException("--calibrate-first", "makes a calibration, and --calibration reads one", "Use one of the two."),
         };
 

@@ -34,7 +34,8 @@ internal sealed class ReceiverArguments
 
     private readonly Option<double?> seconds = NumberOption.Create("--seconds", "S", 0.1, 1e9, "Use only the first so many seconds.");
 
-    private readonly Option<double?> interval = NumberOption.Create("--interval", "S", 0.1, 3600, "The length of an epoch. The default is 1.");
+    private readonly Option<double?> interval = NumberOption.Create(
+        "--interval", "S", 0.1, 3600, "The length of an epoch. The default is 1.");
 
     private readonly Option<string?> calibration = new("--calibration")
     {
@@ -109,5 +110,6 @@ internal sealed class ReceiverArguments
         Array.ConvertAll(result.Tokens[0].Value.Split(','), NumberOption.Parse)
             is [>= -90 and <= 90 and var latitude, >= -180 and <= 360 and var longitude, >= -1000 and <= 100_000 and var height]
             ? new Site(latitude, longitude, height)
-            : NumberOption.Refuse<Site?>(result, "--site", "latitude and longitude in degrees and height in metres, as in 35.71,139.49,120");
+            : NumberOption.Refuse<Site?>(
+                result, "--site", "latitude and longitude in degrees and height in metres, as in 35.71,139.49,120");
 }

@@ -34,7 +34,7 @@ internal sealed class ReceiverRun
     /// <summary>The source, if it is a radio.</summary>
     public RadioSource? Radio { get; init; }
 
-    /// <summary>Epochs that start before this served to calibrate, and are left out, so that every row has the same biases removed.</summary>
+    /// <summary>Epochs that start before this served to calibrate, and are left out so that all rows have the same bias.</summary>
     public double FromSeconds { get; init; }
 
     /// <summary>Says what to check when a whole run finds no satellite.</summary>
@@ -58,7 +58,8 @@ internal sealed class ReceiverRun
         if (record.Status != "complete")
         {
             record.Echo = null;
-            record.Warn($"The run stopped early, so these are the results so far. {failure?.SourceException.Message ?? "It was interrupted."}");
+            string why = failure?.SourceException.Message ?? "It was interrupted.";
+            record.Warn($"The run stopped early, so these are the results so far. {why}");
         }
         else if (History.RowCount == 0)
         {
@@ -81,7 +82,8 @@ internal sealed class ReceiverRun
         {
             files.Finish(History.LastEpoch);
             WriteRecordAndReport(receiver);
-            Console.WriteLine($"Wrote {History.RowCount} rows. {folder.Path} holds {string.Join(", ", files.Names)}, run.json and report.html.");
+            Console.WriteLine(
+                $"Wrote {History.RowCount} rows. {folder.Path} holds {string.Join(", ", files.Names)}, run.json and report.html.");
         }
         catch (Exception error) when (failure is not null && IsUsers(error))
         {

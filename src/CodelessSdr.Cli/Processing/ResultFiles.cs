@@ -22,14 +22,10 @@ internal sealed class ResultFiles : IDisposable
     /// <summary>Opens tec.csv afresh, and removes the RINEX of an earlier run, which would otherwise pass for this one's.</summary>
     public ResultFiles(OutputFolder folder, double intervalSeconds)
     {
-        (observationsPath, navigationPath, this.intervalSeconds) = (folder.File(ObservationsName), folder.File(NavigationName), intervalSeconds);
-        string? earlier = RunRecord.CommandOf(folder.File(RunRecord.FileName));
-        if (earlier == "log")
-        {
-            throw new InputException(folder.Path, "is a logger's folder, whose run.json would be lost", "Choose another --out.");
-        }
-
-        if (earlier is not ("process" or "demo") && Array.Find([observationsPath, navigationPath], File.Exists) is { } foreign)
+        this.intervalSeconds = intervalSeconds;
+        (observationsPath, navigationPath) = (folder.File(ObservationsName), folder.File(NavigationName));
+        if (RunRecord.CommandOf(folder.File(RunRecord.FileName)) is not ("process" or "demo")
+            && Array.Find([observationsPath, navigationPath], File.Exists) is { } foreign)
         {
             throw new InputException(foreign, "is not from an earlier run, so it is not replaced", "Move it, or choose another --out.");
         }
@@ -96,5 +92,6 @@ internal sealed class ResultFiles : IDisposable
         return file;
     }
 
-    private string ObservationHeader(Site? site) => ObservationWriter.Header("CODELESS", firstObservation, site, intervalSeconds, createdUtc);
+    private string ObservationHeader(Site? site) =>
+        ObservationWriter.Header("CODELESS", firstObservation, site, intervalSeconds, createdUtc);
 }

@@ -39,7 +39,8 @@ internal sealed class RunHistory
             (RowCount, FixedRowCount) = (RowCount + 1, FixedRowCount + (row.Fix is null ? 0 : 1));
         }
 
-        while (tracks.Count > MostTracks && tracks.Where(track => track.Last.TimeSeconds < epoch.TimeSeconds).MinBy(track => track.Count) is { } shortest)
+        while (tracks.Count > MostTracks
+            && tracks.Where(track => track.Last.TimeSeconds < epoch.TimeSeconds).MinBy(track => track.Count) is { } shortest)
         {
             tracks.Remove(shortest);
         }

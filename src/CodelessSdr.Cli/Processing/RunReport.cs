@@ -14,10 +14,11 @@ namespace CodelessSdr.Cli.Processing;
 /// <param name="truth">The truth, where the sky was simulated.</param>
 internal sealed class RunReport(RunRecord run, RunHistory history, CodelessReceiver receiver, ITruth? truth)
 {
-    /// <summary>The tracks that get charts of their own, and the most that a legend can tell apart.</summary>
+    /// <summary>The tracks that get charts of their own.</summary>
     private const int MostCharted = 12;
 
-    private readonly TrackCharts charts = new(truth is null ? null : truth.Tecu);
+    private readonly TrackCharts charts = new(history.Tracks, truth is null ? null : truth.Tecu);
+    private readonly IReadOnlyList<TrackSummary> summaries = receiver.Tracks;
     private readonly List<TrackHistory> longest = history.Longest(MostCharted);
 
     /// <summary>Which biases are out of the results and which are still in, in a sentence or two.</summary>
@@ -31,9 +32,9 @@ internal sealed class RunReport(RunRecord run, RunHistory history, CodelessRecei
     public HtmlPage Page(SourceInfo source)
     {
         var page = new HtmlPage(truth is null ? "Ionospheric TEC" : "Ionospheric TEC, simulated", string.Join(" and ", run.Inputs));
-        Epoch? last = history.LastEpoch;
+        GpsTime? start = history.LastEpoch?.GpsTime - history.LastEpoch?.TimeSeconds ?? source.Start;
         page.Facts(
-            ("Start, GPS time", (last?.GpsTime - last?.TimeSeconds ?? source.Start)?.Calendar.ToString("yyyy-MM-dd HH:mm:ss", null) ?? "unknown"),
+            ("Start, GPS time", start?.Calendar.ToString("yyyy-MM-dd HH:mm:ss", null) ?? "unknown"),
             ("Recording", source.Length is { } length ? $"{length / source.RateHz:0.##} s" : "a stream"),
             ("Rate", $"2 × {source.RateHz / 1e6:G6} MS/s"),
             ("Mode", $"{run.Settings["mode"]}"),
@@ -67,13 +68,13 @@ internal sealed class RunReport(RunRecord run, RunHistory history, CodelessRecei
         page.Heading("Slant TEC");
         if (history.RowCount == history.TrackCount)
         {
-            page.Figure("Each track has a single epoch. The bars are one sigma.", TrackCharts.Snapshot(history.Tracks));
+            page.Figure("Each track has a single epoch. The bars are one sigma.", charts.Snapshot());
         }
         else
         {
             page.Figure(
                 "The best TEC at each moment, from the data up to then. The band is one sigma; it narrows as a track grows.",
-                charts.Overview(history.Tracks, labelled: history.Tracks.Count <= MostCharted));
+                charts.Overview());
         }
 
         if (truth is not null)
@@ -89,20 +90,25 @@ internal sealed class RunReport(RunRecord run, RunHistory history, CodelessRecei
 
         if (history.Tracks.Any(track => track.Last.ElevationDegrees is not null))
         {
-            page.Figure("Where the satellites were. A dot marks the end of each track.", TrackCharts.Sky(longest));
+            page.Figure("Where the satellites were. A dot marks the end of each track.", charts.Sky());
         }
     }
 
     private void AddStates(HtmlPage page)
     {
+        string? Why(TrackHistory track) =>
+            track.Last.Fix is null ? SummaryOf(track)?.HeldAtFloat : $"Fixed at {track.FirstFix!.Value.After.TimeSeconds:0.###} s.";
+        string Names(int[] numbers) =>
+            numbers is [var one] ? $"Track {one}"
+            : numbers.Length == history.TrackCount ? "Every track" : $"Tracks {string.Join(", ", numbers)}";
+
         page.Heading("Float or fixed").Paragraph(
             "A float track takes its level from the mean of its code TEC. A fixed track has its whole cycles resolved, "
             + "so its level is as precise as its phase.");
         page.List(history.Tracks
-            .Select(track => (track, Why: track.Last.Fix is null ? SummaryOf(track)?.HeldAtFloat : $"Fixed at {track.FirstFix!.Value.After.TimeSeconds} s."))
-            .Where(one => one.Why is not null)
-            .GroupBy(one => one.Why, one => one.track.First.Track)
-            .Select(group => $"{(group.Count() > 1 ? "Tracks" : "Track")} {string.Join(", ", group)}: {group.Key}"));
+            .GroupBy(Why, track => track.First.Track)
+            .Where(group => group.Key is not null)
+            .Select(group => $"{Names([.. group])}: {group.Key}"));
         foreach (TrackHistory track in longest.Where(track => track.FirstFix?.Before is not null))
         {
             page.Figure("The scale is logarithmic.", charts.Fixing(track));
@@ -131,24 +137,23 @@ internal sealed class RunReport(RunRecord run, RunHistory history, CodelessRecei
 
         if (receiver.SumSpectrum is { } sum && receiver.DifferenceSpectrum is { } difference)
         {
-            List<TrackHistory> earliest = [.. history.Tracks.Where(track => track.First.TimeSeconds == history.Tracks[0].First.TimeSeconds)];
             page.Figure(
                 "The two products of L1 and L2 during the first search. A satellite makes a line in each, at 1.779 and 0.221 times "
                     + "its L1 Doppler; dots mark those of the first tracks. A strong line with no partner is interference.",
-                TrackCharts.Spectrum(sum, "Sum tone, L1 × L2", Signal.SumHz, earliest),
-                TrackCharts.Spectrum(difference, "Difference tone, L1 × conj(L2)", Signal.DifferenceHz, earliest));
+                charts.Spectrum(sum, "Sum tone, L1 × L2", Signal.SumHz),
+                charts.Spectrum(difference, "Difference tone, L1 × conj(L2)", Signal.DifferenceHz));
         }
 
         if (history.RowCount > 0)
         {
             page.Figure(
                 "Each track in its colour above. The peak lies at the delay between the bands, 0.35 ns for each TECU.",
-                TrackCharts.Lags(longest.Where(track => SummaryOf(track) is not null).Select(track => (track, SummaryOf(track)!))),
-                TrackCharts.Strength(history.Tracks));
+                charts.Lags(longest.Where(track => SummaryOf(track) is not null).Select(track => (track, SummaryOf(track)!))),
+                charts.Strength());
         }
     }
 
-    private TrackSummary? SummaryOf(TrackHistory track) => receiver.Tracks.FirstOrDefault(summary => summary.Track == track.First.Track);
+    private TrackSummary? SummaryOf(TrackHistory track) => summaries.FirstOrDefault(summary => summary.Track == track.First.Track);
 }
 
 /// <summary>What is known of a simulated sky. Only reports see it, never the receiver.</summary>

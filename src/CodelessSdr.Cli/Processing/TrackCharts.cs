@@ -4,19 +4,25 @@ using CodelessSdr.Receiver;
 
 namespace CodelessSdr.Cli.Processing;
 
-/// <summary>The charts of a receiver's run.</summary>
+/// <summary>The charts of a receiver's run. A satellite keeps one colour through all its tracks and all the charts.</summary>
+/// <param name="tracks">Every track that is remembered.</param>
 /// <param name="truth">The true TEC of a row, where the sky was simulated.</param>
-internal sealed class TrackCharts(Func<TecRow, double?>? truth = null)
+internal sealed class TrackCharts(IReadOnlyList<TrackHistory> tracks, Func<TecRow, double?>? truth)
 {
     private const string Time = "Time from the first sample (s)";
 
+    /// <summary>A longer legend would take the room of the chart.</summary>
+    private const int MostLabels = 24;
+
+    private readonly List<string> labels = [.. tracks.Select(track => track.Label).Distinct()];
+
     /// <summary>The best TEC of every track, with its error band.</summary>
-    public Chart Overview(IReadOnlyList<TrackHistory> tracks, bool labelled)
+    public Chart Overview()
     {
         var chart = new Chart(Time, "Slant TEC (TECU)") { Height = 420 };
         foreach (TrackHistory track in tracks)
         {
-            chart.Band(Sigma(track), track.Colour).Line(track.Series(row => row.Tec), track.Colour, labelled ? track.Label : null, width: 2);
+            chart.Band(Sigma(track), Colour(track)).Line(track.Series(row => row.Tec), Colour(track), Legend(track), width: 2);
         }
 
         foreach (TrackHistory track in truth is null ? [] : tracks)
@@ -28,14 +34,14 @@ internal sealed class TrackCharts(Func<TecRow, double?>? truth = null)
     }
 
     /// <summary>The TEC of tracks that have one row each, side by side with their error bars.</summary>
-    public static Chart Snapshot(IReadOnlyList<TrackHistory> tracks)
+    public Chart Snapshot()
     {
         var chart = new Chart("L1 Doppler (Hz)", "Slant TEC (TECU)");
         foreach (TrackHistory track in tracks)
         {
             TecRow row = track.Last;
-            chart.Line([(row.DopplerL1Hz, row.Tec - row.TecSigma), (row.DopplerL1Hz, row.Tec + row.TecSigma)], track.Colour, width: 2)
-                .Points([(row.DopplerL1Hz, row.Tec)], track.Colour, track.Label, radius: 4);
+            chart.Line([(row.DopplerL1Hz, row.Tec - row.TecSigma), (row.DopplerL1Hz, row.Tec + row.TecSigma)], Colour(track), width: 2)
+                .Points([(row.DopplerL1Hz, row.Tec)], Colour(track), Legend(track), radius: 4);
         }
 
         return chart.XRange(tracks.Min(track => track.Last.DopplerL1Hz) - 300, tracks.Max(track => track.Last.DopplerL1Hz) + 300);
@@ -46,8 +52,8 @@ internal sealed class TrackCharts(Func<TecRow, double?>? truth = null)
     {
         Chart chart = Half(Time, "Slant TEC (TECU)", $"{track.Name}: level")
             .Points(track.Series(row => row.TecCode), Chart.Grey, "Code")
-            .Band(Sigma(track), track.Colour)
-            .Line(track.Series(row => row.Tec), track.Colour, "Levelled ± 1σ", width: 2);
+            .Band(Sigma(track), Colour(track))
+            .Line(track.Series(row => row.Tec), Colour(track), "Levelled ± 1σ", width: 2);
         return truth is null ? chart : chart.Line(track.Series(truth), Chart.Ink, "Truth", dashed: true, width: 1);
     }
 
@@ -62,20 +68,21 @@ internal sealed class TrackCharts(Func<TecRow, double?>? truth = null)
 
         (double X, double Y)[] phase = AboutMean(track.Series(row => row.TecPhase));
         Chart chart = Half(Time, "About the mean (TECU)", $"{track.Name}: change")
-            .Band(phase.Zip(track.Rows, (at, row) => (at.X, at.Y - row.TecPhaseSigma, at.Y + row.TecPhaseSigma)), track.Colour)
-            .Line(phase, track.Colour, "Phase ± 1σ", width: 2);
+            .Band(phase.Zip(track.Rows, (at, row) => (at.X, at.Y - row.TecPhaseSigma, at.Y + row.TecPhaseSigma)), Colour(track))
+            .Line(phase, Colour(track), "Phase ± 1σ", width: 2);
         return truth is null ? chart : chart.Line(AboutMean(track.Series(truth)), Chart.Ink, "Truth", dashed: true, width: 1);
     }
 
     /// <summary>The step in one track's error when its integers are fixed.</summary>
     public Chart Fixing(TrackHistory track)
     {
+        double? Error(TecRow row) => truth is null ? row.TecSigma : Math.Abs(row.Tec - truth(row) ?? double.NaN);
         Chart chart = new Chart(Time, "Error in TEC (TECU)", logarithmicY: true) { Title = $"{track.Name}: from float to fixed" }
-            .Line(track.Series(row => row.TecSigma), track.Colour, "Stated sigma", width: 2);
+            .Line(track.Series(row => row.TecSigma), Colour(track), "Stated sigma", width: 2);
         foreach ((bool isFixed, int colour, string state) in new[] { (false, 1, "float"), (true, 2, "fixed") })
         {
             chart.Points(
-                track.Series(row => (row.Fix is not null) != isFixed ? null : truth is null ? row.TecSigma : Math.Abs(row.Tec - truth(row) ?? double.NaN)),
+                track.Series(row => row.Fix is not null == isFixed ? Error(row) : null),
                 colour, truth is null ? state : $"True error, {state}", radius: 4);
         }
 
@@ -83,44 +90,48 @@ internal sealed class TrackCharts(Func<TecRow, double?>? truth = null)
     }
 
     /// <summary>One product's spectrum over the Dopplers that matter, with a dot on the line of each track.</summary>
-    public static Chart Spectrum(ToneSpectrum spectrum, string title, double toneHz, IReadOnlyList<TrackHistory> tracks)
+    public Chart Spectrum(ToneSpectrum spectrum, string title, double toneHz)
     {
+        List<TrackHistory> earliest = [.. tracks.Where(track => track.First.TimeSeconds == tracks[0].First.TimeSeconds)];
         double scale = toneHz / Signal.L1Hz / 1000;
-        double reach = tracks.Count == 0 ? double.PositiveInfinity : scale * (tracks.Max(track => Math.Abs(track.First.DopplerL1Hz)) + 4000);
-        (double X, double Y)[] bins = [.. spectrum.Hz.Zip(spectrum.SnrDb, (hz, db) => (X: hz / 1000, db)).Where(bin => Math.Abs(bin.X) < reach)];
+        double reach = scale * (earliest.Max(track => (double?)Math.Abs(track.First.DopplerL1Hz)) + 4000) ?? double.PositiveInfinity;
+        (double X, double Y)[] bins =
+            [.. spectrum.Hz.Zip(spectrum.SnrDb, (hz, db) => (X: hz / 1000, db)).Where(bin => Math.Abs(bin.X) < reach)];
         Chart chart = Half("Frequency (kHz)", "Over the noise (dB)", title).Line(bins, Chart.Grey, width: 1);
-        foreach (TrackHistory track in tracks)
+        foreach (TrackHistory track in earliest)
         {
             IEnumerable<(double X, double Y)> nearest = bins.OrderBy(bin => Math.Abs(bin.X - scale * track.First.DopplerL1Hz)).Take(2);
-            chart.Points(nearest.OrderBy(bin => bin.Y).TakeLast(1), track.Colour, radius: 4);
+            chart.Points(nearest.OrderBy(bin => bin.Y).TakeLast(1), Colour(track), radius: 4);
         }
 
         return chart;
     }
 
-    public static Chart Lags(IEnumerable<(TrackHistory Track, TrackSummary Summary)> tracks)
+    public Chart Lags(IEnumerable<(TrackHistory Track, TrackSummary Summary)> peaks)
     {
         Chart chart = Half("Lag, L2 later (ns)", "Relative amplitude", "Amplitude against lag");
-        foreach ((TrackHistory track, TrackSummary summary) in tracks)
+        foreach ((TrackHistory track, TrackSummary summary) in peaks)
         {
-            chart.Line(summary.LagsNs.Zip(summary.Amplitudes), track.Colour).Points(summary.LagsNs.Zip(summary.Amplitudes), track.Colour);
+            (double, double)[] peak = [.. summary.LagsNs.Zip(summary.Amplitudes)];
+            chart.Line(peak, Colour(track)).Points(peak, Colour(track));
         }
 
         return chart;
     }
 
-    public static Chart Strength(IEnumerable<TrackHistory> tracks) =>
-        tracks.Aggregate(
-            Half(Time, "C/N0 (dB-Hz)", "Strength of the product"), (chart, track) => chart.Line(track.Series(row => row.Cn0DbHz), track.Colour));
+    public Chart Strength() => tracks.Aggregate(
+        Half(Time, "C/N0 (dB-Hz)", "Strength of the product"),
+        (chart, track) => chart.Line(track.Series(row => row.Cn0DbHz), Colour(track)));
 
-    public static Chart Sky(IEnumerable<TrackHistory> tracks)
+    public Chart Sky()
     {
         Chart chart = Chart.Sky();
         foreach (TrackHistory track in tracks)
         {
             (double, double)[] path = [.. track.Rows.Where(row => row.ElevationDegrees is not null)
                 .Select(row => (row.AzimuthDegrees!.Value, row.ElevationDegrees!.Value))];
-            chart.Line(path, track.Colour, width: 2).Points(path.TakeLast(1), track.Colour, path.Length > 0 ? track.Label : null, radius: 5);
+            chart.Line(path, Colour(track), width: 2)
+                .Points(path.TakeLast(1), Colour(track), path.Length > 0 ? Legend(track) : null, radius: 5);
         }
 
         return chart;
@@ -131,4 +142,10 @@ internal sealed class TrackCharts(Func<TecRow, double?>? truth = null)
 
     private static IEnumerable<(double, double, double)> Sigma(TrackHistory track) =>
         track.Rows.Select(row => (row.TimeSeconds, row.Tec - row.TecSigma, row.Tec + row.TecSigma));
+
+    private int Colour(TrackHistory track) => labels.IndexOf(track.Label);
+
+    /// <summary>A satellite's last track stands for it in a legend.</summary>
+    private string? Legend(TrackHistory track) =>
+        labels.Count <= MostLabels && track == tracks.Last(other => other.Label == track.Label) ? track.Label : null;
 }

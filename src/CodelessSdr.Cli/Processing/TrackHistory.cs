@@ -31,13 +31,10 @@ internal sealed class TrackHistory(TecRow first)
     /// <summary>The first fixed row, with the row before it if there was one.</summary>
     public (TecRow? Before, TecRow After)? FirstFix { get; private set; }
 
-    /// <summary>Each track keeps one colour through the report.</summary>
-    public int Colour => first.Track - 1;
+    /// <summary>A name for the legend, which the tracks of one satellite share.</summary>
+    public string Label => Prn is null ? $"Track {first.Track}" : Csv.Prn(Prn);
 
     public string Name => Prn is null ? $"Track {first.Track}" : $"Track {first.Track}, {Csv.Prn(Prn)}";
-
-    /// <summary>A name short enough for a legend.</summary>
-    public string Label => Prn is null ? $"Track {first.Track}" : $"{Csv.Prn(Prn)} ({first.Track})";
 
     public void Add(TecRow row)
     {

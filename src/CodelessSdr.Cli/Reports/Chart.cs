@@ -156,7 +156,8 @@ internal sealed class Chart
         string content = svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..]
             .Replace("id=\"clipPath", $"id=\"{id}-", StringComparison.Ordinal)
             .Replace("url(#clipPath", $"url(#{id}-", StringComparison.Ordinal);
-        return $"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{Width}\" height=\"{Height}\" viewBox=\"0 0 {Width} {Height}\">{content}";
+        return $"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{Width}\" height=\"{Height}\" viewBox=\"0 0 {Width} {Height}\">"
+            + content;
     }
 
     private static OxyColor Colour(int colour, double opacity = 1)

@@ -19,7 +19,7 @@ internal sealed class DumpFile : IToneSource, IDisposable
     private readonly long mostDumps;
     private DumpUnpacker? unpacker;
 
-    /// <summary>Reads the header, and takes over the stream, which need not be seekable. Only the first seconds are used, if given.</summary>
+    /// <summary>Reads the header, and takes over the stream, which may be a pipe. Only the first seconds are used, if given.</summary>
     public DumpFile(Stream stream, string name, Action<string> warn, double? seconds = null)
     {
         (this.stream, this.warn) = (new BufferedStream(stream, 1 << 16), warn);

@@ -19,7 +19,12 @@ public class DumpFileTests
     private static readonly Scenario Sky = Results.SmallSky with
     {
         Seconds = 2,
-        FrontEnd = new FrontEnd { Bits = 2, L1 = new Tuner { Dc = (0.1, -0.05), LoErrorHz = LoErrorHz }, L2 = new Tuner { Dc = (-0.08, 0.1) } },
+        FrontEnd = new FrontEnd
+        {
+            Bits = 2,
+            L1 = new Tuner { Dc = (0.1, -0.05), LoErrorHz = LoErrorHz },
+            L2 = new Tuner { Dc = (-0.08, 0.1) },
+        },
     };
 
     private static readonly Lazy<byte[]> Dumps = new(() => Hardware.Record(Sky, Layout));
@@ -31,9 +36,11 @@ public class DumpFileTests
         File.WriteAllBytes(scratch["sky.dumps"], Dumps.Value);
         string[] options = ["--lo-error", $"{LoErrorHz}", "--out"];
         Outcome outcome = Command.Codeless(["process", scratch["sky.dumps"], .. options, scratch["dumps"]]).Succeeds();
-        Command.Codeless(["process", .. Results.Record(Sky, scratch["sky"]), "--mode", "codeless", .. options, scratch["samples"]]).Succeeds();
+        Command.Codeless(["process", .. Results.Record(Sky, scratch["sky"]), "--mode", "codeless", .. options, scratch["samples"]])
+            .Succeeds();
 
-        List<Dictionary<string, string>> Sorted(string name) => [.. Results.Rows(scratch[name]).OrderBy(row => (row["t_s"], row["doppler_l1_hz"]))];
+        List<Dictionary<string, string>> Sorted(string name) =>
+            [.. Results.Rows(scratch[name]).OrderBy(row => (row["t_s"], row["doppler_l1_hz"]))];
         Assert.That(outcome.Errors, Is.Empty);
         Assert.That(Sorted("dumps"), Has.Count.EqualTo(4).And.Count.EqualTo(Sorted("samples").Count));
         Results.AssertTrue(Sorted("dumps"), Sky);
@@ -80,7 +87,8 @@ public class DumpFileTests
     public void A_header_saved_on_Windows_reads_alike_and_a_cut_off_end_warns()
     {
         List<string> warnings = [];
-        byte[] bytes = [0xEF, 0xBB, 0xBF, .. Dumps.Value.AsSpan(..(HeaderBytes - 1)), 13, 10, .. Dumps.Value.AsSpan(HeaderBytes, 3000 * Layout.DumpBytes + 5)];
+        byte[] header = [0xEF, 0xBB, 0xBF, .. Dumps.Value.AsSpan(..(HeaderBytes - 1)), 13, 10];
+        byte[] bytes = [.. header, .. Dumps.Value.AsSpan(HeaderBytes, 3000 * Layout.DumpBytes + 5)];
         Assert.That(CountFrames(bytes, warnings.Add), Is.EqualTo(2));
         Assert.That(warnings, Has.One.Contains("cut off"));
     }
@@ -95,7 +103,8 @@ public class DumpFileTests
             byte[] bytes = Dumps.Value[..(trial % 10 == 0 ? random.Next(400) : HeaderBytes + 1100 * Layout.DumpBytes)];
             for (int edits = random.Next(1, 3); edits > 0 && bytes.Length > 0; edits--)
             {
-                bytes[random.Next(Math.Min(bytes.Length, 3 * HeaderBytes))] = (byte)(random.Next(2) == 0 ? random.Next(256) : '0' + random.Next(10));
+                bytes[random.Next(Math.Min(bytes.Length, 3 * HeaderBytes))] =
+                    (byte)(random.Next(2) == 0 ? random.Next(256) : '0' + random.Next(10));
             }
 
             try
@@ -111,7 +120,8 @@ public class DumpFileTests
         Assert.That(refused, Is.InRange(100, 500));
     }
 
-    private static DumpFile Open(byte[] bytes, Action<string>? warn = null) => new(new MemoryStream(bytes), "sky.dumps", warn ?? (_ => { }));
+    private static DumpFile Open(byte[] bytes, Action<string>? warn = null) =>
+        new(new MemoryStream(bytes), "sky.dumps", warn ?? (_ => { }));
 
     private static int CountFrames(byte[] bytes, Action<string>? warn = null)
     {

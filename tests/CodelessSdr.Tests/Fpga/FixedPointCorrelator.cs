@@ -6,10 +6,10 @@ using CodelessSdr.Exchange;
 
 namespace CodelessSdr.Tests.Fpga;
 
-/// <summary>The fixed-point model of fpga-notes/lag_correlator.v, written from the definition of its words rather than from its logic.</summary>
+/// <summary>The fixed-point model of fpga-notes/lag_correlator.v, written from the definition of its words, not its logic.</summary>
 internal sealed class FixedPointCorrelator(DumpHeader layout, Stream output)
 {
-    /// <summary>The levels of I1, Q1, I2 and Q2, from the first that the next dump needs. Before its first sample, L2 is at code 0.</summary>
+    /// <summary>The levels of I1, Q1, I2 and Q2, from the first that the next dump needs. Before sample 0, L2 is at code 0.</summary>
     private readonly List<int>[] levels =
         [[], [], [.. Enumerable.Repeat(1, Math.Max(0, -layout.FirstLag))], [.. Enumerable.Repeat(1, Math.Max(0, -layout.FirstLag))]];
 
@@ -57,7 +57,7 @@ internal sealed class FixedPointCorrelator(DumpHeader layout, Stream output)
         Array.ForEach(levels, list => list.RemoveRange(0, used));
     }
 
-    /// <summary>A word is the sum, with what was carried, divided by 2^shift, rounded down and saturated. The remainder is carried.</summary>
+    /// <summary>A word is the sum, with what was carried, divided by 2^shift, rounded down and saturated. The rest is carried.</summary>
     private void Put(int word, int sum)
     {
         int total = sum + carried[word], most = (1 << (layout.WordBits - 1)) - 1, bytes = layout.WordBits / 8;

@@ -30,7 +30,8 @@ public class VerilogTests
             Needs.Program("iverilog", "iverilog"),
             ["-o", scratch["bench"], .. parameters.Select(p => $"-Ptestbench.{p}"), $"{notes}/testbench.v", $"{notes}/lag_correlator.v"]);
         Assert.That(built.ExitCode, Is.Zero, built.Errors);
-        Outcome ran = Command.Run(Needs.Program("vvp", "iverilog"), scratch["bench"], $"+samples={scratch["codes"]}", $"+dumps={scratch["out"]}");
+        Outcome ran = Command.Run(
+            Needs.Program("vvp", "iverilog"), scratch["bench"], $"+samples={scratch["codes"]}", $"+dumps={scratch["out"]}");
 
         Assert.That(ran.ExitCode, Is.Zero, ran.Output);
         Assert.That(model.Length, Is.EqualTo(Dumps * layout.DumpBytes));

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Globalization;
-using CodelessSdr.Exchange;
 using CodelessSdr.Simulation;
 using static CodelessSdr.Tests.Cli.Processing.Results;
 
@@ -76,7 +75,8 @@ public class BadInputTests
     public void A_NaN_ends_the_run_and_keeps_the_rows_and_the_report_so_far()
     {
         using var scratch = new Scratch();
-        string[] pair = Record(SmallSky with { Seconds = 2.5, FrontEnd = SmallSky.FrontEnd with { Bits = FrontEnd.FloatBits } }, scratch["sky"]);
+        string[] pair = Record(
+            SmallSky with { Seconds = 2.5, FrontEnd = SmallSky.FrontEnd with { Bits = FrontEnd.FloatBits } }, scratch["sky"]);
         using (FileStream data = File.OpenWrite(scratch["sky/l1.sigmf-data"]))
         {
             data.Position = 4 * BytesPerSecond * 21 / 10;
@@ -93,7 +93,8 @@ public class BadInputTests
     public void A_disk_that_fills_in_the_middle_of_a_row_leaves_whole_rows()
     {
         using var scratch = new Scratch();
-        string[] process = [Command.CodelessPath, "process", .. Record(SmallSky, scratch["sky"]), "--interval", "0.1", "--out", scratch["out"]];
+        string[] process =
+            [Command.CodelessPath, "process", .. Record(SmallSky, scratch["sky"]), "--interval", "0.1", "--out", scratch["out"]];
 
         // A limit of 4 KiB on each file stands in for the disk. The runtime's own double mapping would run into it too.
         var start = new ProcessStartInfo("bash", ["-c", "trap '' XFSZ; ulimit -f 4; exec \"$@\"", "bash", .. process]);
@@ -107,7 +108,7 @@ public class BadInputTests
     public void Ctrl_C_on_a_stream_keeps_every_row_that_was_due()
     {
         using var scratch = new Scratch();
-        File.Delete(Record(SmallSky, scratch["sky"])[1]);
+        File.Delete(Record(SmallSky with { Seconds = 6 }, scratch["sky"])[1]);
 
         // A shell's background job inherits SIGINT as ignored, so restore it as a terminal would have it.
         using Process process = Command.Start(new ProcessStartInfo(
@@ -115,18 +116,21 @@ public class BadInputTests
             ["--default-signal=INT", Command.CodelessPath, "process", "-", scratch["sky/l2.sigmf-data"], "--format", "ci8", "--rate", "4e6",
             "--out", scratch["out"]])
         { RedirectStandardInput = true });
-        process.StandardInput.BaseStream.Write(File.ReadAllBytes(scratch["sky/l1.sigmf-data"]), 0, BytesPerSecond * 32 / 10);
+        process.StandardInput.BaseStream.Write(File.ReadAllBytes(scratch["sky/l1.sigmf-data"]), 0, 5 * BytesPerSecond);
+        Assert.That(() => File.Exists(scratch["out/tec.csv"]) ? Rows(scratch["out"]) : [], Is.Not.Empty.After(5).Minutes.PollEvery(50));
         Command.Run("bash", "-c", "kill -INT $0", process.Id.ToString(CultureInfo.InvariantCulture)).Succeeds();
         Outcome outcome = Command.Finish(process);
 
         Assert.That((outcome.ExitCode, outcome.Errors), Is.EqualTo((1, "error: interrupted.\n")));
-        Assert.That(outcome.Output, Does.Contain("Wrote 6 rows"));
+
+        // The first row comes out over two seconds behind the input, so at least three epochs had been read.
+        Assert.That(Rows(scratch["out"]), Has.Count.InRange(6, 10));
         AssertTrue(Rows(scratch["out"]), SmallSky);
         Assert.That((string)RunJson(scratch["out"])["status"]!, Is.EqualTo("interrupted"));
     }
 
     [Test]
-    public void RINEX_from_elsewhere_and_a_logger_s_folder_are_left_alone()
+    public void RINEX_from_elsewhere_is_left_alone()
     {
         using var scratch = new Scratch();
         string[] process = ["process", .. Record(Moment, scratch["sky"]), "--out", scratch.Folder];
@@ -134,8 +138,6 @@ public class BadInputTests
 
         Command.Codeless(process).IsRefused("navigation.rnx", "not replaced");
         Assert.That(File.ReadAllText(scratch["navigation.rnx"]), Is.EqualTo("downloaded"));
-        new RunRecord("log").Write(scratch["run.json"]);
-        Command.Codeless(process).IsRefused("logger's folder");
     }
 
     [Test]

@@ -25,11 +25,13 @@ public partial class ProcessCommandTests
         Assert.That(outcome.Output.Any(letter => letter == '\e'), Is.False, "There is no terminal, so nothing is redrawn.");
         Assert.That(outcome.Errors, Is.Empty);
         JsonNode run = RunJson(scratch["a"]);
-        Assert.That(((string)run["status"]!, (double)run["settings"]!["interval_s"]!, (int)run["results"]!["rows"]!), Is.EqualTo(("complete", 0.5, 16)));
+        Assert.That(
+            ((string)run["status"]!, (double)run["settings"]!["interval_s"]!, (int)run["results"]!["rows"]!),
+            Is.EqualTo(("complete", 0.5, 16)));
         Assert.That(
             Report(scratch["a"]),
             Does.Contain("&lt;b&gt;sky").And.Contain("Track 2: level").And.Contain("Sum tone").And.Contain("Amplitude against lag")
-                .And.Contain("Tracks 1, 2: The chip clock").And.Not.Contain("exception").IgnoreCase);
+                .And.Contain("Every track: The chip clock").And.Not.Contain("exception").IgnoreCase);
     }
 
     [Test]
@@ -43,7 +45,9 @@ public partial class ProcessCommandTests
             "--out", scratch.Folder]).Succeeds();
 
         // GPS time was 18 s ahead of UTC in 2021.
-        Assert.That(Rows(scratch.Folder).Select(row => row["gps_time"]).Distinct(), Is.EqualTo(new[] { "2021-12-02T08:47:18.5", "2021-12-02T08:47:19.5" }));
+        Assert.That(
+            Rows(scratch.Folder).Select(row => row["gps_time"]).Distinct(),
+            Is.EqualTo(new[] { "2021-12-02T08:47:18.5", "2021-12-02T08:47:19.5" }));
         Assert.That((double)RunJson(scratch.Folder)["site"]!["latitude_deg"]!, Is.EqualTo(-33.9));
         Assert.That(scratch["observations.rnx"], Does.Not.Exist);
     }
@@ -71,7 +75,8 @@ public partial class ProcessCommandTests
         Outcome outcome = Command.Codeless(["process", .. pair, "--out", scratch["out"]]).Succeeds();
 
         Assert.That(Rows(scratch["out"]), Is.Empty);
-        Assert.That(new[] { outcome.Errors, Report(scratch["out"]) }, Has.All.Contain("No satellite was found").And.All.Contain("Check the antenna"));
+        Assert.That(
+            new[] { outcome.Errors, Report(scratch["out"]) }, Has.All.Contain("No satellite was found").And.All.Contain("Check the antenna"));
     }
 
     [Test]

@@ -49,7 +49,8 @@ public class RealSkyTests
         using var scratch = new Scratch();
         Command.Codeless(
             "process",
-            Needs.Shared("data/iq/pocketsdr/L1_20211202_084700_4MHz_IQ.bin"), Needs.Shared("data/iq/pocketsdr/L2_20211202_084700_4MHz_IQ.bin"),
+            Needs.Shared("data/iq/pocketsdr/L1_20211202_084700_4MHz_IQ.bin"),
+            Needs.Shared("data/iq/pocketsdr/L2_20211202_084700_4MHz_IQ.bin"),
             "--format", "ci8", "--rate", "4e6", "--invert", "both", "--mode", mode, "--out", scratch.Folder).Succeeds();
         return Results.Rows(scratch.Folder);
     }

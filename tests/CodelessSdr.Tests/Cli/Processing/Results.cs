@@ -36,7 +36,8 @@ internal static class Results
         return [.. lines.Skip(1).Select(cells => lines[0].Zip(cells).ToDictionary())];
     }
 
-    public static double Number(this Dictionary<string, string> row, string column) => double.Parse(row[column], CultureInfo.InvariantCulture);
+    public static double Number(this Dictionary<string, string> row, string column) =>
+        double.Parse(row[column], CultureInfo.InvariantCulture);
 
     public static JsonNode RunJson(string folder) => JsonNode.Parse(File.ReadAllText(Path.Combine(folder, "run.json")))!;
 
