@@ -112,17 +112,17 @@ internal sealed class DumpFile : IToneSource, IDisposable
         return count == dump.Length;
     }
 
-    /// <summary>The part of the wanted window whose peaks lie wholly within the hardware's lags.</summary>
+    /// <summary>The wanted window, less a sample of delay for each lag that the hardware lacks at either end.</summary>
     private LagWindow Covered(LagWindow wanted)
     {
-        double margin = wanted.Shape.ReachSeconds - 0.999 / header.RateHz;
-        double least = Math.Max(wanted.MinDelaySeconds, header.FirstLag / header.RateHz + margin);
-        double most = Math.Min(wanted.MaxDelaySeconds, (header.FirstLag + header.Lags - 1) / header.RateHz - margin);
-        if (least == wanted.MinDelaySeconds && most == wanted.MaxDelaySeconds)
+        int early = Math.Max(0, header.FirstLag - wanted.First);
+        int late = Math.Max(0, wanted.First + wanted.Count - (header.FirstLag + header.Lags));
+        if (early == 0 && late == 0)
         {
             return wanted;
         }
 
+        double least = wanted.MinDelaySeconds + early / header.RateHz, most = wanted.MaxDelaySeconds - late / header.RateHz;
         string remedy = $"Build the correlator with FIRST_LAG = {wanted.First} and LAGS = {wanted.Count}, or check --l2-delay.";
         if (most <= least)
         {

@@ -63,9 +63,7 @@ internal sealed class DumpUnpacker(DumpHeader header, LagWindow lags, double loE
         double power = 0;
         for (int lag = 0; lag < lags.Count; lag++)
         {
-            // The window is padded to whole vector groups with lags of no weight, which the hardware need not have.
-            Gather(DumpHeader.Totals + 4 * Math.Clamp(lags.First + lag - header.FirstLag, 0, header.Lags - 1), products);
-            power += RemoveDc(products[0], 0, 2) + RemoveDc(products[1], 1, 3) + RemoveDc(products[2], 0, 3) + RemoveDc(products[3], 1, 2);
+            power += Load(lags.First + lag - header.FirstLag);
             Planes sum = frame[Tone.Sum][lag], difference = frame[Tone.Difference][lag];
             TensorPrimitives.Subtract(products[0], products[1], sum.Re);
             TensorPrimitives.Add(products[2], products[3], sum.Im);
@@ -87,6 +85,20 @@ internal sealed class DumpUnpacker(DumpHeader header, LagWindow lags, double loE
     }
 
     private static float[][] Rows() => [new float[Dumps], new float[Dumps], new float[Dumps], new float[Dumps]];
+
+    /// <summary>Fills the products from one of the hardware's lags, and returns their power.</summary>
+    private float Load(int lag)
+    {
+        if (lag < 0 || lag >= header.Lags)
+        {
+            // A window is padded to whole vector groups, with lags that the hardware need not have.
+            Array.ForEach(products, Array.Clear);
+            return 0;
+        }
+
+        Gather(DumpHeader.Totals + 4 * lag, products);
+        return RemoveDc(products[0], 0, 2) + RemoveDc(products[1], 1, 3) + RemoveDc(products[2], 0, 3) + RemoveDc(products[3], 1, 2);
+    }
 
     private void Gather(int firstWord, float[][] rows)
     {

@@ -70,6 +70,19 @@ public class DumpFileTests
         Assert.That(rows.Where(row => row.TimeSeconds > 1).Select(row => row.Track).Distinct(), Is.EquivalentTo(new[] { 3, 4 }));
     }
 
+    [Test]
+    public void Too_few_lags_still_measure_what_they_cover_and_say_what_to_build()
+    {
+        List<string> warnings = [];
+        Scenario brief = Sky with { Seconds = 0.5 };
+        using DumpFile file = Open(Hardware.Record(brief, Layout with { FirstLag = -5, Lags = 11 }), warnings.Add);
+        var options = new ReceiverOptions { LoErrorHz = LoErrorHz };
+        TecRow[] rows = [.. new CodelessReceiver(file, options).Run().SelectMany(epoch => epoch.Rows)];
+
+        Assert.That(rows.Select(row => row.Tec).Order(), Is.EqualTo(new[] { 30.0, 90 }).Within(4 * rows[0].TecSigma));
+        Assert.That(warnings, Has.One.Contains("FIRST_LAG"));
+    }
+
     [TestCase("\"format_version\": 1", "\"format_version\": 2", "versions up to 1")]
     [TestCase("codeless-dumps", "other", "right file")]
     [TestCase("\"lags\": 20", "\"lags\": 19", "damaged after")]

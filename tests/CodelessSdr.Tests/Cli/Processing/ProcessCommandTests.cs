@@ -76,7 +76,8 @@ public partial class ProcessCommandTests
 
         Assert.That(Rows(scratch["out"]), Is.Empty);
         Assert.That(
-            new[] { outcome.Errors, Report(scratch["out"]) }, Has.All.Contain("No satellite was found").And.All.Contain("Check the antenna"));
+            new[] { outcome.Errors, Report(scratch["out"]) },
+            Has.All.Contain("No satellite was found").And.All.Contain("Check the antenna"));
     }
 
     [Test]
