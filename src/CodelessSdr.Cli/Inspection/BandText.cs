@@ -42,10 +42,8 @@ internal static class BandText
         Line("histogram", Histogram(levels));
         Line("spectrum", Spectrum(survey.Spectrum));
         Line("pass band", $"{survey.Spectrum.PassBandHz / 1e6:0.0} MHz");
-        Line("spurs", survey.Spectrum.Spurs.Count == 0
-            ? "none"
-            : string.Join(", ",
-                survey.Spectrum.Spurs.Select(spur => $"{spur.Hz / 1e3:+0;-0} kHz at {spur.Db:0} dB")) + " against all the noise");
+        string spurs = string.Join(", ", survey.Spectrum.Spurs.Select(spur => $"{spur.Hz / 1e3:+0;-0} kHz at {spur.Db:0} dB"));
+        Line("spurs", spurs.Length == 0 ? "none" : $"{spurs} against all the noise");
         return text.ToString();
     }
 
@@ -68,15 +66,17 @@ internal static class BandText
             [.. points.Chunk(BandSpectrum.Bins / Columns).Select(chunk => Math.Clamp(chunk.Max(point => point.Db), -99, 99))];
         double top = Math.Ceiling(columns.Max()), bottom = Math.Min(top - 12, Math.Max(top - 60, Math.Floor(columns.Min())));
         string Mhz(int bin) => $"{points[bin].Hz / 1e6:+0.00;-0.00} MHz";
-        return Plot([.. columns.Select(db => (db - bottom) / (top - bottom))], SpectrumRows, $"{top:0} dB", $"{bottom:0} dB", Mhz(0), Mhz(
-            points.Length - 1));
+        double[] heights = [.. columns.Select(db => (db - bottom) / (top - bottom))];
+        return Plot(heights, SpectrumRows, $"{top:0} dB", $"{bottom:0} dB", Mhz(0), Mhz(points.Length - 1));
     }
 
     /// <summary>Bars of heights from 0 to 1, in steps of half a row.</summary>
-    private static string Plot(double[] heights, int rows, string top, string bottom, string left, string right) =>
-        string.Join('\n' + Margin, Enumerable.Range(1, rows).Reverse()
-            .Select(row => string.Concat(
-                heights.Select(height => (height * rows) - row + 1 is var part && part > 0.75 ? '#' : part > 0.25 ? '.' : ' '))
-                + (row == rows ? $" | {top}" : row == 1 ? $" | {bottom}" : " |"))
-            .Append(left + right.PadLeft(Math.Max(right.Length + 1, heights.Length - left.Length))));
+    private static string Plot(double[] heights, int rows, string top, string bottom, string left, string right)
+    {
+        static char Cell(double filled) => filled > 0.75 ? '#' : filled > 0.25 ? '.' : ' ';
+        string Row(int row) => string.Concat(heights.Select(height => Cell((height * rows) - row)))
+            + (row == rows - 1 ? $" | {top}" : row == 0 ? $" | {bottom}" : " |");
+        string axis = left + right.PadLeft(Math.Max(right.Length + 1, heights.Length - left.Length));
+        return string.Join('\n' + Margin, Enumerable.Range(0, rows).Reverse().Select(Row).Append(axis));
+    }
 }

@@ -16,6 +16,7 @@ internal sealed class Diagnosis
     private const double DriftChips = 0.5;
 
     private readonly CancellationToken stop;
+    private ClockWander? wander;
 
     public Diagnosis(Setup given, CancellationToken stop)
     {
@@ -60,6 +61,11 @@ internal sealed class Diagnosis
 
     private void FindTones()
     {
+        using (ISampleSource first = Setup.OpenFirst())
+        {
+            wander = Civil.Count > 0 ? ClockWander.Measure(first, stop) : null;
+        }
+
         IEnumerable<Setup> firsts = Civil.Count > 0 ? [Setup] : Setup.Swaps().Prepend(Setup).SelectMany(setup => setup.EitherSide(1));
         if (firsts.SelectMany(setup => setup.EitherWayUp(2)).Any(Shows))
         {
@@ -69,7 +75,7 @@ internal sealed class Diagnosis
         // A search over skew takes many passes, so a mirrored L2 is tried with it only where C/A promises that there is a signal.
         foreach (Setup guess in Setup.EitherWayUp(2).Take(Civil.Count > 0 ? 2 : 1))
         {
-            if (SkewSearch.Find(guess.Open, stop) is { } skewNs && Shows(guess with { L2DelayNs = skewNs }))
+            if (SkewSearch.Find(() => Open(guess), stop) is { } skewNs && Shows(guess with { L2DelayNs = skewNs }))
             {
                 Skewed = true;
                 return;
@@ -85,10 +91,12 @@ internal sealed class Diagnosis
         return seen;
     }
 
+    private ISampleSource Open(Setup guess) => wander is null ? guess.Open() : wander.RemovedFrom(guess.Open());
+
     /// <summary>Adopts a guess if it shows tones.</summary>
     private bool Shows(Setup guess)
     {
-        using ISampleSource source = guess.Open();
+        using ISampleSource source = Open(guess);
         Tones = ToneProbe.Look(source, guess.L2DelayNs, stop);
         stop.ThrowIfCancellationRequested();
         Setup = Tones.Count > 0 ? guess : Setup;

@@ -16,6 +16,9 @@ internal sealed class Verdict
 
     private const string Usual = "Check the antenna and its power, the tuning, and --format, --rate, --if1 and --if2.";
 
+    private const string Untracked =
+        "There are tones at the start, but too weak, brief or unsteady to track. Record for longer, and with a TCXO use --mode auto.";
+
     private readonly Diagnosis diagnosis;
     private readonly Setup setup;
     private readonly BandSurvey[] surveys;
@@ -38,8 +41,8 @@ internal sealed class Verdict
         if (setup.Mirrored != 0)
         {
             string remedy = setup.InvertName is { } name ? $"Pass --invert {name}" : "Leave out --invert";
-            bool certain = diagnosis.KnowsWayUp
-                || setup.Mirrored == Bands.Both || setup.Bands.Any(band => Math.Abs(band.IfHz) > 1e3 && band.RealFactor == 1);
+            bool certain = diagnosis.KnowsWayUp || setup.Mirrored == Bands.Both
+                || setup.Bands.Any(band => Math.Abs(band.IfHz) > 1e3 && band.RealFactor == 1);
             yield return certain
                 ? $"{(setup.Mirrored == Bands.Both ? "Both bands are" : $"{setup.Mirrored} is")} mirrored. {remedy}."
                 : $"One band is mirrored against the other, and there is too little C/A to tell which. {remedy}; "
@@ -51,11 +54,15 @@ internal sealed class Verdict
             yield return $"{band.Label}'s carrier lies on the other side of 0 Hz. Pass --if{band.Number} {band.IfHz}.";
         }
 
-        if (diagnosis.Skewed)
+        if (diagnosis.Skewed && setup.L2DelayNs == 0)
+        {
+            yield return "The bands are not skewed. Leave out --l2-delay.";
+        }
+        else if (diagnosis.Skewed)
         {
             double samples = Math.Abs(setup.L2DelayNs) * 1e-9 * setup.Bands[1].StoredRateHz;
-            yield return $"The bands are skewed: L2 is {samples:0.#} samples {(setup.L2DelayNs > 0 ? "late" : "early")}, outside the lag window. "
-                + $"Pass --l2-delay {setup.L2DelayNs:0.###}.";
+            yield return $"The bands are skewed: L2 is {samples:0.#} samples {(setup.L2DelayNs > 0 ? "late" : "early")}, "
+                + $"outside the lag window. Pass --l2-delay {setup.L2DelayNs:0.###}.";
         }
     }
 
@@ -75,7 +82,7 @@ internal sealed class Verdict
         if (surveys is [var only])
         {
             string other = $"TEC needs L{3 - only.Band.Number} too, recorded at the same time from the same clock.";
-            return civil > 0 ? $"This is a working L1 band, with {Satellites(civil)}. TEC needs L2 too, recorded at the same time from the same clock."
+            return civil > 0 ? $"This is a working L1 band, with {Satellites(civil)}. {other}"
                 : only.Band.Number == 2 ? $"This L2 band cannot be checked for satellites alone. {other}"
                 : $"This band shows no C/A signal, so it is L2, or it does not work. {Usual} {other}";
         }
@@ -98,12 +105,13 @@ internal sealed class Verdict
         }
 
         double? best = diagnosis.Civil.Max(ExpectedDbHz);
+        double? neededSeconds = best is { } dbHz ? Math.Pow(10, (DetectionDb - dbHz) / 10) : null;
         string prospect = best is null ? "The bands pass no frequency in common. Check --if2 and the tuning of L2."
-            : best + (10 * Math.Log10(seconds)) < DetectionDb
-                ? $"That may be too short: the best product to expect, {best:0} dB-Hz, needs {Math.Pow(10, (DetectionDb - best.Value) / 10):0.#} s."
-                : "They should have shown.";
+            : seconds < neededSeconds
+                ? $"That may be too short: the best product to expect, {best:0} dB-Hz, needs {neededSeconds:0.#} s."
+                : "Tones should have shown by then.";
         return $"L1 works, with {Satellites(civil)}, but {unseen}. {prospect} "
-            + "If a long run finds nothing, check that the antenna covers L2, --if2, and that both bands share one clock and start together.";
+            + "If a long run finds nothing, check --if2, that the antenna covers L2, and that the bands share a clock and a start.";
     }
 
     /// <summary>The likely cause of a run that found no satellite, and the remedy.</summary>
@@ -115,7 +123,7 @@ internal sealed class Verdict
             var verdict = new Verdict(diagnosis);
             string[] causes = [.. verdict.Causes()];
             return causes.Length > 0 ? $"{string.Join(' ', causes)} Try: {diagnosis.Setup.Command}"
-                : diagnosis.Tones.Count > 0 ? "There are tones at the start, but too weak or too brief to track. Record for longer."
+                : diagnosis.Tones.Count > 0 ? Untracked
                 : string.Join(' ', verdict.Faults().Append(verdict.Summary()));
         }
         catch (Exception error) when (error is InputException or OperationCanceledException)
