@@ -127,6 +127,48 @@ public class InspectTests
         Assert.That(Causes(paths, Upright with { Format = "cf32_le", If1Hz = 3e5, If2Hz = -2e5 }), Is.EqualTo(causes));
     }
 
+    /// <summary>This clock turns the sum tone by more than a cycle in a second, which hides it from a blind search.</summary>
+    [Test]
+    public void A_skew_is_found_through_the_wander_of_a_TCXO()
+    {
+        using var scratch = new Scratch();
+        File.WriteAllText(scratch["sky.toml"], """
+            seconds = 2.1
+            [front_end]
+            rate_hz = 4e6
+            l2_delay_ns = 2000
+            [clock]
+            white_adev = 5e-10
+            walk_adev = 5e-10
+            [[satellite]]
+            prn = 5
+            doppler_hz = 1500
+            p1_dbhz = 47
+            p2_dbhz = 46
+            ca_dbhz = 50
+            """);
+        Assert.That(Command.Codeless("simulate", scratch["sky.toml"], "--out", scratch["sky"]).Errors, Is.Empty);
+        Setup setup = Setup.Read([scratch["sky"]], new RecordingOptions(), 0);
+        using ISampleSource plain = setup.Open();
+        Assert.That(ToneProbe.Look(plain, 2000), Is.Empty);
+        Assert.That(new Diagnosis(setup, CancellationToken.None).Setup.L2DelayNs, Is.EqualTo(2000).Within(1e-6));
+    }
+
+    [Test]
+    [Platform(Exclude = "Win")]
+    public void Process_keeps_its_rows_when_a_pipe_ends_in_NaN()
+    {
+        using var scratch = new Scratch();
+        Repack pair = Repack.Pocket(scratch);
+        string Floats(int band) => pair.Save(
+            $"{band}", MemoryMarshal.AsBytes<float>([.. pair.Upright(band).Select(value => (float)(sbyte)value), 1, float.NaN]).ToArray());
+        const string Line = "cat \"$1\" | \"$0\" process - \"$2\" --format cf32_le --rate 4e6 --out \"$3\"";
+        Outcome outcome = Command.Run("sh", "-c", Line, Command.CodelessPath, Floats(0), Floats(1), scratch["out"]);
+        Assert.That(outcome.ExitCode, Is.EqualTo(2));
+        Assert.That(outcome.Errors, Does.Contain("standard input: sample 2000000, at 0.5 s, is NaN"));
+        Assert.That(File.ReadAllText(scratch["out/tec.csv"]), Does.Contain(",648."));
+    }
+
     [Test]
     [Platform(Exclude = "Win")]
     public void Standard_input_can_be_inspected()
