@@ -143,8 +143,8 @@ public class InspectTests
             [[satellite]]
             prn = 5
             doppler_hz = 1500
-            p1_dbhz = 47
-            p2_dbhz = 46
+            p1_dbhz = 45.5
+            p2_dbhz = 44
             ca_dbhz = 50
             """);
         Assert.That(Command.Codeless("simulate", scratch["sky.toml"], "--out", scratch["sky"]).Errors, Is.Empty);

@@ -18,7 +18,7 @@ internal sealed class KeyValueFile
         values = TextFile.Read(path, LimitBytes).Split('\n')
             .Select(line => line.Split(['#', ';'])[0].Split('=', 2, StringSplitOptions.TrimEntries))
             .Where(parts => parts is [_, not ""])
-                .ToLookup(parts => parts[0], parts => parts[1].Trim('"', '\''), StringComparer.OrdinalIgnoreCase);
+            .ToLookup(parts => parts[0], parts => parts[1].Trim('"', '\''), StringComparer.OrdinalIgnoreCase);
     }
 
     public string this[string key] =>
