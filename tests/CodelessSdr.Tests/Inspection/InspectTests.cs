@@ -127,7 +127,7 @@ public class InspectTests
         Assert.That(Causes(paths, Upright with { Format = "cf32_le", If1Hz = 3e5, If2Hz = -2e5 }), Is.EqualTo(causes));
     }
 
-    /// <summary>This clock turns the sum tone by more than a cycle in a second, which hides it from a blind search.</summary>
+    /// <summary>This clock turns the sum tone by more than a cycle in a second, which smears it in a blind search.</summary>
     [Test]
     public void A_skew_is_found_through_the_wander_of_a_TCXO()
     {
@@ -150,8 +150,10 @@ public class InspectTests
         Assert.That(Command.Codeless("simulate", scratch["sky.toml"], "--out", scratch["sky"]).Errors, Is.Empty);
         Setup setup = Setup.Read([scratch["sky"]], new RecordingOptions(), 0);
         using ISampleSource plain = setup.Open();
-        Assert.That(ToneProbe.Look(plain, 2000), Is.Empty);
-        Assert.That(new Diagnosis(setup, CancellationToken.None).Setup.L2DelayNs, Is.EqualTo(2000).Within(1e-6));
+        double smearedNs = ToneProbe.Look(plain, 2000).FirstOrDefault()?.DelaySigmaNs ?? double.PositiveInfinity;
+        var diagnosis = new Diagnosis(setup, CancellationToken.None);
+        Assert.That(diagnosis.Setup.L2DelayNs, Is.EqualTo(2000).Within(1e-6));
+        Assert.That(diagnosis.Tones[0].DelaySigmaNs, Is.LessThan(smearedNs / Math.Sqrt(2)), "The tones must gain 3 dB or more.");
     }
 
     [Test]
