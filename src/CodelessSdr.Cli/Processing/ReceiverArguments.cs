@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.CommandLine.Parsing;
 using CodelessSdr.Cli.Inputs;
 using CodelessSdr.Cli.Stations;
 using CodelessSdr.Exchange;
@@ -49,12 +48,7 @@ internal sealed class ReceiverArguments
         HelpName = "FILE",
     };
 
-    private readonly Option<Site?> site = new("--site")
-    {
-        Description = "The antenna's place: degrees north, degrees east, and metres above the ellipsoid.",
-        HelpName = "LAT,LON,HEIGHT",
-        CustomParser = ParseSite,
-    };
+    private readonly Option<Site?> site = SiteOption.Create();
 
     private readonly Option<GpsTime?> start = new("--start")
     {
@@ -105,11 +99,4 @@ internal sealed class ReceiverArguments
         };
         return station?.Suit(options) ?? options;
     }
-
-    private static Site? ParseSite(ArgumentResult result) =>
-        Array.ConvertAll(result.Tokens[0].Value.Split(','), NumberOption.Parse)
-            is [>= -90 and <= 90 and var latitude, >= -180 and <= 360 and var longitude, >= -1000 and <= 100_000 and var height]
-            ? new Site(latitude, longitude, height)
-            : NumberOption.Refuse<Site?>(
-                result, "--site", "latitude and longitude in degrees and height in metres, as in 35.71,139.49,120");
 }

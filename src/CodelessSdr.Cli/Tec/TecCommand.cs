@@ -12,7 +12,8 @@ internal static class TecCommand
 {
     public static Command Create()
     {
-        var command = new Command("tec", "Calibrated vertical TEC from RINEX, or from a process or log folder.") { TecOptions.Observations };
+        var command = new Command("tec", "Calibrated vertical TEC from RINEX, or from a process or log folder.");
+        command.Add(TecOptions.Observations);
         Array.ForEach(TecOptions.All, command.Add);
         command.SetAction(Run);
         return command;
@@ -42,7 +43,7 @@ internal static class TecCommand
         TecInputs inputs = TecInputs.Read(parsed, Warn);
         TecSettings settings = Settings(parsed) with { Given = inputs.Given };
         Shell.Stopping.ThrowIfCancellationRequested();
-        TecAnalysis analysis = TecAnalysis.Run(inputs.Station, inputs.Orbits, settings, Warn);
+        TecAnalysis analysis = TecAnalysis.Run(inputs.Station, inputs.Orbits, settings, Warn) with { Broadcasts = inputs.Broadcasts };
         Shell.Stopping.ThrowIfCancellationRequested();
 
         // The rows and the report each take about a third of a run, and neither needs the other.

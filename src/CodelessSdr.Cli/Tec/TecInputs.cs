@@ -16,6 +16,8 @@ namespace CodelessSdr.Cli.Tec;
 internal sealed record TecInputs(
     Station Station, Orbits? Orbits, Biases Given, TecMaps Maps, double IntervalSeconds, AppliedBias[] AppliedBefore)
 {
+    public required List<DatedKlobuchar> Broadcasts { get; init; }
+
     /// <summary>Every file and folder that the command line names.</summary>
     public static string[] Paths(ParseResult parsed) =>
     [
@@ -40,9 +42,11 @@ internal sealed record TecInputs(
                 folders[0].Path, $"our receiver's rows do not go with {rinex.FirstOrDefault() ?? "--pair"}", "Give one or the other.");
         }
 
-        Orbits? orbits = ReadOrbits([.. parsed.GetValue(TecOptions.Nav) ?? [], .. inputs[FileKind.Navigation]], folders, warn);
+        (Orbits? orbits, List<DatedKlobuchar> broadcasts) =
+            ReadOrbits([.. parsed.GetValue(TecOptions.Nav) ?? [], .. inputs[FileKind.Navigation]], folders, warn);
         (List<PublishedBias> published, List<TecMap> maps, double? broadcastMeanNs) = ReadProducts(parsed, orbits, warn);
-        var store = new SampleStore(parsed.GetValue(TecOptions.Interval), parsed.GetValue(TecOptions.From), parsed.GetValue(TecOptions.Until));
+        var store = new SampleStore(
+            parsed.GetValue(TecOptions.Interval), parsed.GetValue(TecOptions.From), parsed.GetValue(TecOptions.Until));
         Station station = folders.Length > 0 ? ReceiverFolder.Read(folders, store, warn) : RinexStation.Read(rinex, pair, store, warn);
         station = station with { Site = parsed.GetValue(TecOptions.Site) ?? station.Site };
         if (station.Satellites.Count == 0)
@@ -75,7 +79,11 @@ internal sealed record TecInputs(
             null => given.Receiver,
         };
         return new TecInputs(
-            station, orbits, given with { Receiver = receiver }, new TecMaps(maps), store.IntervalSeconds, folders.FirstOrDefault()?.Applied ?? []);
+            station, orbits, given with { Receiver = receiver }, new TecMaps(maps),
+            store.IntervalSeconds, folders.FirstOrDefault()?.Applied ?? [])
+        {
+            Broadcasts = broadcasts,
+        };
     }
 
     private static bool IsBroadcast(string path) => path.Equals(TecOptions.Broadcast, StringComparison.OrdinalIgnoreCase);
@@ -88,20 +96,29 @@ internal sealed record TecInputs(
         : FileKinds.Of(path) is var kind && kind is FileKind.Observations or FileKind.Navigation or FileKind.ReceiverRows ? kind
         : throw FileKinds.Misplaced(path, kind, "a RINEX observation file");
 
-    private static Orbits? ReadOrbits(string[] paths, ReceiverFolder[] folders, Action<string> warn)
+    private static (Orbits?, List<DatedKlobuchar>) ReadOrbits(string[] paths, ReceiverFolder[] folders, Action<string> warn)
     {
-        var all = new Orbits();
-        foreach (Orbits one in paths.Select(path => NavigationFile.Read(path, warn))
-            .Concat(folders.SelectMany(folder => folder.NavigationFiles).Select(path => NavigationFile.ReadAny(path, warn))))
+        (Orbits all, List<DatedKlobuchar> broadcasts) = (new(), []);
+        foreach (string path in paths.Concat(folders.SelectMany(folder => folder.NavigationFiles)))
         {
-            all.Klobuchar ??= one.Klobuchar;
+            Orbits one = NavigationFile.ReadAny(path, warn);
+            GpsTime[] times = [.. one.All.Select(orbit => orbit.Toe).Order()];
+            if (times.Length == 0)
+            {
+                warn($"{path} holds no GPS orbit.");
+            }
+            else if (one.Klobuchar is { } terms)
+            {
+                broadcasts.Add(new DatedKlobuchar(times[times.Length / 2], terms));
+            }
+
             foreach (Ephemeris orbit in one.All)
             {
                 all.Add(orbit);
             }
         }
 
-        return all.Prns.Any() ? all : null;
+        return (all.Prns.Any() ? all : null, [.. broadcasts.DistinctBy(each => (each.Time.Calendar.Date, each.Terms))]);
     }
 
     private static (List<PublishedBias>, List<TecMap>, double? BroadcastMeanNs) ReadProducts(
@@ -122,7 +139,9 @@ internal sealed record TecInputs(
             {
                 IonexFile ionex = IonexFile.Read(path, warn);
                 published.AddRange(
-                    ionex.Biases.Count > 0 ? ionex.Biases : throw new InputException(path, "it holds no GPS bias", "Give it with --ionex."));
+                    ionex.Biases.Count > 0
+                        ? ionex.Biases
+                        : throw new InputException(path, "it holds no GPS bias", "Give it with --ionex."));
                 maps.AddRange(comparisons.Length == 0 ? ionex.Maps : []);
             }
             else

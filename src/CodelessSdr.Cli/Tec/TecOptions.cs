@@ -1,6 +1,6 @@
 using System.CommandLine;
-using System.CommandLine.Parsing;
 using System.Globalization;
+using CodelessSdr.Cli.Inputs;
 using CodelessSdr.Gps;
 using CodelessSdr.Ionosphere;
 
@@ -18,7 +18,8 @@ internal static class TecOptions
         Arity = ArgumentArity.OneOrMore,
     };
 
-    public static Option<string> Out { get; } = new("--out") { Description = "The folder for the results.", HelpName = "DIR", Required = true };
+    public static Option<string> Out { get; } =
+        new("--out") { Description = "The folder for the results.", HelpName = "DIR", Required = true };
 
     public static Option<string[]> Nav { get; } = Files("--nav", "A RINEX navigation file. Without orbits there is no vertical TEC.");
 
@@ -30,29 +31,22 @@ internal static class TecOptions
     /// <summary>NaN asks for an estimate even where a product lists the station.</summary>
     public static Option<double?> ReceiverBias { get; } = Parsed<double?>(
         "--receiver-bias", "NS|estimate", "The receiver's bias as biases.csv gives it, or estimate to pass over a published one.",
-        "a number of nanoseconds, or estimate", text => text == "estimate" ? double.NaN : Number(text, -1e6, 1e6));
+        "a number of nanoseconds, or estimate",
+        text => text == "estimate" ? double.NaN : NumberOption.Parse(text) is > -1e6 and < 1e6 and var ns ? ns : null);
 
     public static Option<BiasMethod?> Method { get; } =
         Choice<BiasMethod>("--method", "How biases are estimated. The default is local.", BiasEstimator.Name);
 
-    public static Option<double?> Mask { get; } = Parsed(
-        "--mask", "DEG", $"The lowest elevation. The default is {TecSettings.UsualMaskDegrees}.",
-        "a number from 0 to 80", text => Number(text, 0, 80));
+    public static Option<double?> Mask { get; } =
+        NumberOption.Create("--mask", "DEG", 0, 80, $"The lowest elevation. The default is {TecSettings.UsualMaskDegrees}.");
 
-    public static Option<double?> Shell { get; } = Parsed(
-        "--shell", "KM", $"The height of the shell. The default is {TecSettings.UsualShellKm}.",
-        "a number from 100 to 3000", text => Number(text, 100, 3000));
+    public static Option<double?> Shell { get; } =
+        NumberOption.Create("--shell", "KM", 100, 3000, $"The height of the shell. The default is {TecSettings.UsualShellKm}.");
 
     public static Option<Mapping?> Mapping { get; } = Choice<Mapping>(
         "--mapping", "Slant to vertical. The default is modified, or thin when --shell is given.", Name);
 
-    public static Option<Site?> Site { get; } = Parsed<Site?>(
-        "--site", "LAT,LON,HEIGHT", "The antenna's place in degrees and metres, instead of the one in the files.",
-        "degrees north, degrees east and metres, such as 46.877,7.465,956",
-        text => text.Split(',') is [var north, var east, var up]
-            && (Number(north, -90, 90), Number(east, -360, 360), Number(up, -1e3, 5e4)) is ({ } latitude, { } longitude, { } height)
-                ? new Site(latitude, longitude, height)
-                : null);
+    public static Option<Site?> Site { get; } = SiteOption.Create();
 
     public static Option<string?> Pair { get; } = new("--pair")
     {
@@ -60,9 +54,9 @@ internal static class TecOptions
         HelpName = "L1-L2",
     };
 
-    public static Option<double?> Interval { get; } = Parsed(
-        "--interval", "S", $"Seconds between rows. By default a run of over {SampleStore.LongRun} rows is thinned to "
-        + $"{SampleStore.UsualIntervalSeconds}.", "a number from 0.01 to 300", text => Number(text, 0.01, 300));
+    public static Option<double?> Interval { get; } = NumberOption.Create(
+        "--interval", "S", 0.01, 300,
+        $"Seconds between rows. By default a run of over {SampleStore.LongRun} rows is thinned to {SampleStore.UsualIntervalSeconds}.");
 
     public static Option<GpsTime?> From { get; } = Time("--from", "Leave out what is before this GPS time.");
 
@@ -74,11 +68,6 @@ internal static class TecOptions
 
     private static Option<string[]> Files(string name, string description) =>
         new(name) { Description = description + " Repeat it for more.", HelpName = "FILE" };
-
-    private static double? Number(string text, double least, double most) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= least && value <= most
-            ? value
-            : null;
 
     private static Option<GpsTime?> Time(string name, string description) => Parsed<GpsTime?>(
         name, "TIME", description, "a date or a time, such as 2024-05-10 or 2024-05-10T12:00",
@@ -95,19 +84,12 @@ internal static class TecOptions
             text => Array.IndexOf(words, text) is >= 0 and var index ? Enum.GetValues<T>()[index] : null);
     }
 
-    private static Option<T> Parsed<T>(string name, string helpName, string description, string wanted, Func<string, T> parse)
-    {
-        T Parse(ArgumentResult result)
+    private static Option<T?> Parsed<T>(string name, string helpName, string description, string wanted, Func<string, T?> parse) =>
+        new(name)
         {
-            T value = parse(result.Tokens[0].Value.Trim().ToLowerInvariant());
-            if (value is null)
-            {
-                result.AddError($"{name} is \"{result.Tokens[0].Value}\", but must be {wanted}.");
-            }
-
-            return value;
-        }
-
-        return new Option<T>(name) { Description = description, HelpName = helpName, Arity = ArgumentArity.ExactlyOne, CustomParser = Parse };
-    }
+            Description = description,
+            HelpName = helpName,
+            CustomParser = result =>
+                parse(result.Tokens[0].Value.Trim().ToLowerInvariant()) ?? NumberOption.Refuse<T>(result, name, wanted),
+        };
 }

@@ -14,7 +14,8 @@ internal static class TecReport
     public static HtmlPage Page(TecSummary summary, RunRecord record)
     {
         (TecAnalysis analysis, TecSettings settings) = (summary.Analysis, summary.Settings);
-        HtmlPage page = new HtmlPage($"TEC at {analysis.Station.Name}", string.Join(", ", record.Inputs.Select(input => Path.GetFileName(input.TrimEnd('/', '\\')))))
+        string inputs = string.Join(", ", record.Inputs.Select(input => Path.GetFileName(Path.TrimEndingDirectorySeparator(input))));
+        HtmlPage page = new HtmlPage($"TEC at {analysis.Station.Name}", inputs)
             .Facts(summary.Facts).Note($"Biases: {summary.BiasStatement}.").Warnings(record.Warnings);
         int stride = 1 + analysis.Tracks.Sum(track => track.Kept.Length) / DrawnRows;
         SlantRow[][] arcs =
@@ -36,10 +37,11 @@ internal static class TecReport
 
         if (analysis.Station.Site is { } site && Has(arcs, row => row.Sight.ElevationDegrees))
         {
-            double East(SlantRow row) => site.LongitudeDegrees + Math.IEEERemainder(row.Sight.PierceLongitudeDegrees - site.LongitudeDegrees, 360);
+            double East(SlantRow row) =>
+                site.LongitudeDegrees + Math.IEEERemainder(row.Sight.PierceLongitudeDegrees - site.LongitudeDegrees, 360);
             var map = new Chart("Longitude (°E)", "Latitude (°N)") { Width = Chart.HalfWidth, Height = Chart.HalfWidth };
             page.Heading("Where it was measured").Figure(
-                $"The sky above the mask of {settings.MaskDegrees}°, and the pierce points at {settings.Shell.HeightKm} km about the station.",
+                $"The sky above the mask of {settings.MaskDegrees}°, and the pierce points at {settings.Shell.HeightKm} km.",
                 Draw(Chart.Sky(), arcs, row => (row.Sight.AzimuthDegrees, row.Sight.ElevationDegrees)),
                 Draw(map, arcs, row => (East(row), row.Sight.PierceLatitudeDegrees))
                     .Points([(site.LongitudeDegrees, site.LatitudeDegrees)], Chart.Ink, radius: 5));
@@ -68,7 +70,8 @@ internal static class TecReport
 
         void Compare(string name, int colour, Func<GpsTime, double> model)
         {
-            if (overhead.ConvertAll(each => (X: Chart.At(each.Time), Y: model(each.Time))) is var line && line.Exists(point => point.Y >= 0))
+            if (overhead.ConvertAll(each => (X: Chart.At(each.Time), Y: model(each.Time))) is var line
+                && line.Exists(point => point.Y >= 0))
             {
                 chart.Line(line, colour, name, dashed: true, width: 2);
             }
@@ -94,7 +97,7 @@ internal static class TecReport
             Chart roti = Chart.OverTime("ROTI (TECU/min)").YRange(0, double.NaN);
             roti.Height = 240;
             page.Heading("Irregularities").Figure(
-                "The standard deviation of the rate of TEC over five minutes. Above 0.5 TECU/min at 30 s is the usual sign of irregularities.",
+                "The standard deviation of the rate of TEC over five minutes. Above 0.5 TECU/min at 30 s is a sign of irregularities.",
                 Draw(roti, arcs, row => (Chart.At(row.Raw.Time), row.RotiPerMinute)));
         }
     }
@@ -110,12 +113,13 @@ internal static class TecReport
         if (table.Rows.Count > 0)
         {
             page.Heading("Biases")
-                .Paragraph("The first code's delay minus the second's. The receiver's and the satellite's are both added to the levelled TEC.")
+                .Paragraph("The first code's delay minus the second's. The receiver's and the satellite's are added to levelled TEC.")
                 .Table(table);
         }
     }
 
-    private static bool Has(SlantRow[][] arcs, Func<SlantRow, double> value) => arcs.Any(arc => arc.Any(row => double.IsFinite(value(row))));
+    private static bool Has(SlantRow[][] arcs, Func<SlantRow, double> value) =>
+        arcs.Any(arc => arc.Any(row => double.IsFinite(value(row))));
 
     /// <summary>A line for each arc, in its satellite's colour unless one is given.</summary>
     private static Chart Draw(Chart chart, SlantRow[][] arcs, Func<SlantRow, (double X, double Y)> point, int? colour = null)

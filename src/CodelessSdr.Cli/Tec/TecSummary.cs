@@ -15,7 +15,8 @@ internal sealed record TecSummary(TecAnalysis Analysis, TecInputs Inputs, TecSet
             yield return ("Station", $"{Analysis.Station.Id}, {Analysis.Station.Pair?.ToString() ?? "L1 only"}");
             if (tracks.Length > 0)
             {
-                yield return ("GPS time", $"{tracks[0].Start.Calendar:yyyy-MM-dd HH:mm} to {tracks.Max(track => track.End).Calendar:yyyy-MM-dd HH:mm}");
+                (DateTime start, DateTime end) = (tracks[0].Start.Calendar, tracks.Max(track => track.End).Calendar);
+                yield return ("GPS time", $"{start:yyyy-MM-dd HH:mm} to {end:yyyy-MM-dd HH:mm}");
             }
 
             yield return ("Rows", Inputs.IntervalSeconds > 0 ? $"{Rows}, one per {Inputs.IntervalSeconds} s" : $"{Rows}");
@@ -27,10 +28,12 @@ internal sealed record TecSummary(TecAnalysis Analysis, TecInputs Inputs, TecSet
 
             if (Analysis.Overhead.Count > 0)
             {
-                yield return ("Overhead TEC", $"{Analysis.Overhead.Min(each => each.Tec):F1} to {Analysis.Overhead.Max(each => each.Tec):F1} TECU");
+                yield return (
+                    "Overhead TEC", $"{Analysis.Overhead.Min(each => each.Tec):F1} to {Analysis.Overhead.Max(each => each.Tec):F1} TECU");
             }
 
-            foreach ((string name, double? rms) in new[] { ("Against Klobuchar", Against(Analysis.KlobucharOverhead)), ("Against IONEX", Against(Ionex)) })
+            foreach ((string name, double? rms) in
+                new[] { ("Against Klobuchar", Against(Analysis.KlobucharOverhead)), ("Against IONEX", Against(Ionex)) })
             {
                 if (rms is not null)
                 {
@@ -86,5 +89,6 @@ internal sealed record TecSummary(TecAnalysis Analysis, TecInputs Inputs, TecSet
 
     /// <summary>The RMS of overhead TEC minus a model's, where both are known.</summary>
     private double? Against(Func<GpsTime, double> model) => Rounded(Math.Sqrt(
-        Analysis.Overhead.Select(each => each.Tec - model(each.Time)).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average(miss => miss * miss)));
+        Analysis.Overhead.Select(each => each.Tec - model(each.Time)).Where(double.IsFinite)
+            .DefaultIfEmpty(double.NaN).Average(miss => miss * miss)));
 }

@@ -57,7 +57,8 @@ internal static partial class BiasFile
             {
                 biases.Add(Columns.Words(line.At(35)) is [var from, var until, "ns", var value, .. var rest]
                     ? new PublishedBias(
-                        station.Length == 0 ? satellite : Station.IdOf(station), line.At(25, 4).Trim().ToString(), line.At(30, 4).Trim().ToString(),
+                        station.Length == 0 ? satellite : Station.IdOf(station),
+                        line.At(25, 4).Trim().ToString(), line.At(30, 4).Trim().ToString(),
                         Value(lines, value, rest.FirstOrDefault("")), SinexTime(lines, from), SinexTime(lines, until))
                     : throw lines.Fault("a period, the unit ns and a bias should stand here"));
             }
@@ -105,9 +106,11 @@ internal static partial class BiasFile
                 }
 
                 bool station = words[0] == "G";
-                (string first, string second) = pair is null ? throw lines.Fault("no pair of codes, such as P1-P2, is named above") : (pair[..2], pair[3..]);
+                (string first, string second) =
+                    pair is null ? throw lines.Fault("no pair of codes, such as P1-P2, is named above") : (pair[..2], pair[3..]);
                 Bias bias = Value(lines, words[^2], words[^1]);
-                biases.Add(new PublishedBias(station ? Station.IdOf(words[1]) : words[0], first, second, bias, from, from + MonthSeconds) { AnyCodes = station });
+                biases.Add(new PublishedBias(
+                    station ? Station.IdOf(words[1]) : words[0], first, second, bias, from, from + MonthSeconds) { AnyCodes = station });
             }
             else if (Pair().Match(lines.Line.ToString()) is { Success: true } named)
             {
@@ -119,7 +122,9 @@ internal static partial class BiasFile
     }
 
     private static bool Next(LineReader lines) =>
-        lines.Number < MostLines ? lines.ReadText() : throw lines.Fault($"it has over {MostLines} lines", "Give only the days that are needed.");
+        lines.Number < MostLines
+            ? lines.ReadText()
+            : throw lines.Fault($"it has over {MostLines} lines", "Give only the days that are needed.");
 
     [GeneratedRegex(@"\b[PC][12]-[PC][12]\b")]
     private static partial Regex Pair();

@@ -6,6 +6,7 @@ namespace CodelessSdr.Exchange;
 internal enum FileKind
 {
     Unknown,
+    Empty,
     Observations,
     Navigation,
     OtherNavigation,
@@ -27,7 +28,7 @@ internal static class FileKinds
     }
 
     /// <summary>Reads the first line and names the file's kind.</summary>
-    public static FileKind Of(LineReader lines) => !lines.ReadText() ? FileKind.Unknown : lines.Line switch
+    public static FileKind Of(LineReader lines) => !lines.ReadText() ? FileKind.Empty : lines.Line switch
     {
         var line when line.HasLabel("CRINEX VERS") => FileKind.Observations,
         var line when line.HasLabel("RINEX VERSION") => char.ToUpperInvariant(line.CharAt(20)) switch
@@ -48,11 +49,13 @@ internal static class FileKinds
     /// <summary>The fault of a file given in place of another kind.</summary>
     public static InputException Misplaced(string path, FileKind found, string wanted) => found switch
     {
+        FileKind.Empty => new(path, "it is empty", LineReader.FetchAgain),
         FileKind.Observations => new(path, $"this is a RINEX observation file, not {wanted}", "Give it to `codeless tec` as its input."),
         FileKind.Navigation => new(path, $"this is a RINEX navigation file, not {wanted}", "Give it with --nav."),
         FileKind.OtherNavigation => new(path, "this navigation file is for another system", "Give the GPS or the mixed one with --nav."),
         FileKind.Ionex => new(path, $"this is an IONEX map, not {wanted}", "Give it to `codeless tec` with --biases or --ionex."),
-        FileKind.BiasSinex or FileKind.CodeDcb => new(path, $"this is a bias file, not {wanted}", "Give it to `codeless tec` with --biases."),
+        FileKind.BiasSinex or FileKind.CodeDcb =>
+            new(path, $"this is a bias file, not {wanted}", "Give it to `codeless tec` with --biases."),
         _ => new(path, $"it does not begin as {wanted} does", "Give one that is plain, .gz or .Z, with its header and columns intact."),
     };
 

@@ -73,7 +73,9 @@ internal sealed class HatanakaDecoder(LineReader lines)
         }
     }
 
-    /// <summary>"3&amp;123" starts a series of order 3 at 123. A bare number is its next difference, one order higher until that is reached.</summary>
+    /// <summary>
+    /// "3&amp;123" starts a series of order 3 at 123. A bare number is its next difference, one order higher until that is reached.
+    /// </summary>
     private Series Advance(Series? series, ReadOnlySpan<char> field)
     {
         if (field is [>= '0' and <= (char)('0' + HighestOrder), '&', ..])

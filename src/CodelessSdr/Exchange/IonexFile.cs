@@ -27,7 +27,8 @@ internal sealed record IonexFile(List<TecMap> Maps, List<PublishedBias> Biases)
         (GridAxis latitudes, GridAxis longitudes, int exponent, int promised) = (default, default, -1, 0);
         (GpsTime? first, GpsTime? last) = (null, null);
         List<PublishedBias> biases = [];
-        while ((lines.Read() ? lines.Line : throw lines.Fault("the file ends inside its header")) is var line && !line.HasLabel("END OF HEADER"))
+        while ((lines.Read() ? lines.Line : throw lines.Fault("the file ends inside its header")) is var line
+            && !line.HasLabel("END OF HEADER"))
         {
             latitudes = line.HasLabel("LAT1 / LAT2") ? Axis(lines) : latitudes;
             longitudes = line.HasLabel("LON1 / LON2") ? Axis(lines) : longitudes;
@@ -123,7 +124,9 @@ internal sealed record IonexFile(List<TecMap> Maps, List<PublishedBias> Biases)
                     }
 
                     ReadOnlySpan<char> field = lines.Line.At(i % ValuesPerLine * ValueWidth, ValueWidth);
-                    int value = field.Length == ValueWidth && field[^1] != ' ' ? lines.Integer(field) : throw lines.Fault("a value is out of its columns");
+                    int value = field.Length == ValueWidth && field[^1] != ' '
+                        ? lines.Integer(field)
+                        : throw lines.Fault("a value is out of its columns");
                     values[(int)row * longitudes.Count + i] = value == NoValue ? float.NaN : (float)(value * unit);
                 }
             }

@@ -60,7 +60,8 @@ internal sealed class ObservationHeader
     public int TypeCount(char system) => typesBySystem.GetValueOrDefault(Version == 2 ? 'G' : system)?.Length ?? 0;
 
     /// <summary>What a stored GPS value has to be divided by.</summary>
-    public double Divisor(string type) => gpsDivisors.Count == 0 ? 1 : gpsDivisors.GetValueOrDefault(type, gpsDivisors.GetValueOrDefault("", 1));
+    public double Divisor(string type) =>
+        gpsDivisors.Count == 0 ? 1 : gpsDivisors.GetValueOrDefault(type, gpsDivisors.GetValueOrDefault("", 1));
 
     /// <summary>An epoch's label on the GPS scale. GLO labels are UTC, and BeiDou time is 14 s behind.</summary>
     public GpsTime ToGps(GpsTime label) => timeSystem switch

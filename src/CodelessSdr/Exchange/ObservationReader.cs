@@ -27,7 +27,9 @@ internal sealed class ObservationReader : IDisposable
         try
         {
             FileKind kind = FileKinds.Of(lines);
-            Header = kind == FileKind.Observations ? new ObservationHeader(lines) : throw FileKinds.Misplaced(path, kind, "a RINEX observation file");
+            Header = kind == FileKind.Observations
+                ? new ObservationHeader(lines)
+                : throw FileKinds.Misplaced(path, kind, "a RINEX observation file");
             compact = new HatanakaDecoder(lines);
         }
         catch
@@ -56,7 +58,8 @@ internal sealed class ObservationReader : IDisposable
 
         if (cutOff || lines.CutOff)
         {
-            warn?.Invoke($"{lines.Path} is cut off at line {lines.Number}. Its whole epochs are used{(last is null ? "" : $", up to {last}")}.");
+            warn?.Invoke(
+                $"{lines.Path} is cut off at line {lines.Number}. Its whole epochs are used{(last is null ? "" : $", up to {last}")}.");
         }
         else if (Header.LastEpoch - last > 600)
         {
@@ -97,7 +100,8 @@ internal sealed class ObservationReader : IDisposable
         }
 
         var epoch = new ObservationEpoch(Header.ToGps(lines.Time(line[1..(flagColumn - 1)])), flag == 1, Header.GpsTypes, []);
-        cutOff = !(Header.Compact ? ReadCompact(epoch, line.At(Old ? 32 : 41), count) : Old ? ReadOld(epoch, count) : ReadNew(epoch, count));
+        cutOff = !(Header.Compact ? ReadCompact(epoch, line.At(Old ? 32 : 41), count)
+            : Old ? ReadOld(epoch, count) : ReadNew(epoch, count));
 
         // Flag 6 lists slips that the receiver has already repaired.
         return cutOff || flag == 6 ? null : epoch;

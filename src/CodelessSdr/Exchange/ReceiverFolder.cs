@@ -11,7 +11,8 @@ namespace CodelessSdr.Exchange;
 /// <param name="Name">The station's name, if it has one.</param>
 /// <param name="Site">The antenna's place, if the run knew it.</param>
 /// <param name="Applied">The biases that the receiver has removed from its rows already.</param>
-internal sealed record ReceiverFolder(string Path, string[] RowFiles, string[] NavigationFiles, string? Name, Site? Site, AppliedBias[] Applied)
+internal sealed record ReceiverFolder(
+    string Path, string[] RowFiles, string[] NavigationFiles, string? Name, Site? Site, AppliedBias[] Applied)
 {
     /// <summary>Opens a folder, or one of its CSV files together with what stands beside it.</summary>
     public static ReceiverFolder Open(string path)
@@ -40,7 +41,8 @@ internal sealed record ReceiverFolder(string Path, string[] RowFiles, string[] N
         AppliedBias[] applied =
         [
             .. (run.Find("biases_applied")?.Items() ?? []).Select(bias =>
-                new AppliedBias(bias["kind"].Text(), bias["source"].Text(), bias.Find("delay_ns")?.Number(), bias.Find("sigma_ns")?.Number())),
+                new AppliedBias(
+                    bias["kind"].Text(), bias["source"].Text(), bias.Find("delay_ns")?.Number(), bias.Find("sigma_ns")?.Number())),
         ];
         return new ReceiverFolder(path, rows, orbits, run.Find("settings")?.Find("station")?.Text(), site, applied);
     }

@@ -6,7 +6,9 @@ using CodelessSdr.Receiver;
 
 namespace CodelessSdr.Exchange;
 
-/// <summary>Streams our receiver's CSV files into a store, by column name. Its cells are never quoted unless a spreadsheet saved them.</summary>
+/// <summary>
+/// Streams our receiver's CSV files into a store, by column name. Its cells are never quoted unless a spreadsheet saved them.
+/// </summary>
 internal sealed class ReceiverRows(SampleStore store, Action<string> warn)
 {
     private const string Remedy = "Give the file as codeless wrote it.";
@@ -56,7 +58,9 @@ internal sealed class ReceiverRows(SampleStore store, Action<string> warn)
             }
             else
             {
-                int prn = file[Prn] is ['G' or 'g', _, _] id ? file.Lines.Integer(id[1..]) : throw file.Wrong(Prn, "a satellite such as G07");
+                int prn = file[Prn] is ['G' or 'g', _, _] id
+                    ? file.Lines.Integer(id[1..])
+                    : throw file.Wrong(Prn, "a satellite such as G07");
                 (int, int) track = (folder, file.Lines.Integer(file[Track]));
                 store.Add(prn, sample with { LostLock = latest.GetValueOrDefault(prn) != track });
                 latest[prn] = track;
@@ -113,7 +117,8 @@ internal sealed class ReceiverRows(SampleStore store, Action<string> warn)
         public Cells(string path)
         {
             Lines = new LineReader(path);
-            string[] header = Lines.ReadText() ? [.. Lines.Line.ToString().Split(',').Select(name => name.Trim(' ', '"').ToLowerInvariant())] : [];
+            string[] header =
+                Lines.ReadText() ? [.. Lines.Line.ToString().Split(',').Select(name => name.Trim(' ', '"').ToLowerInvariant())] : [];
             (columns, ranges) = (Array.ConvertAll(Names, name => Array.IndexOf(header, name)), new Range[header.Length + 1]);
             if (Array.IndexOf(columns, -1) is >= 0 and <= Flags and var missing)
             {
@@ -147,7 +152,8 @@ internal sealed class ReceiverRows(SampleStore store, Action<string> warn)
         /// <summary>NaN for an empty cell.</summary>
         public double Number(int name) =>
             this[name].IsEmpty ? double.NaN
-            : double.TryParse(this[name], NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && Math.Abs(value) < 1e15 ? value
+            : double.TryParse(this[name], NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+                && Math.Abs(value) < 1e15 ? value
             : throw Wrong(name, "a number with a decimal point");
 
         public InputException Wrong(int name, string wanted) =>

@@ -20,7 +20,9 @@ internal static class RinexStation
         {
             throw new InputException(
                 paths[0],
-                counts.Count == 0 ? "it holds no whole epoch of GPS observations" : "it has neither GPS L1 and L2 codes nor L1 code and phase",
+                counts.Count == 0
+                    ? "it holds no whole epoch of GPS observations"
+                    : "it has neither GPS L1 and L2 codes nor L1 code and phase",
                 "Give a file that has, or export it again with those observables.");
         }
 
@@ -33,7 +35,9 @@ internal static class RinexStation
         string Name(string code) => header.Version == 2 ? CodePair.OldName(code) : code;
         return new Station(
             header.Marker.Length > 0 ? header.Marker : Path.GetFileName(files[0].Path),
-            files.Select(file => file.Header.Position).FirstOrDefault(position => position is not null) is { } place ? Site.FromEcef(place) : null,
+            files.Select(file => file.Header.Position).FirstOrDefault(position => position is not null) is { } place
+                ? Site.FromEcef(place)
+                : null,
             signals.Types[1] is { } second ? new CodePair(Name(signals.Types[0]!), Name(second)) : null,
             store.Satellites)
         {

@@ -7,7 +7,9 @@ namespace CodelessSdr.Exchange;
 /// <param name="Types">RINEX 3 names of L1 code, L2 code, L1 phase, L2 phase, L1 Doppler and L2 Doppler; null where there is none.</param>
 internal sealed record SignalChoice(string?[] Types)
 {
-    /// <summary>RINEX 3 tracking modes, best first: P(Y), which every satellite sends and bias products refer to, then the civil codes.</summary>
+    /// <summary>
+    /// RINEX 3 tracking modes, best first: P(Y), which every satellite sends and bias products refer to, then the civil codes.
+    /// </summary>
     private const string CodeOrder = "WPYDCLXSNM";
 
     /// <summary>On L1 the C/A carrier is the strongest.</summary>
@@ -38,13 +40,15 @@ internal sealed record SignalChoice(string?[] Types)
         }
 
         string[] codes = [.. pair.ToUpperInvariant().Split('-', StringSplitOptions.TrimEntries).Select(CodePair.ModernName)];
-        if (codes.Length > 2 || codes.Where((code, band) => !code.StartsWith($"C{band + 1}", StringComparison.Ordinal) || !counts.ContainsKey(code)).Any())
+        if (codes.Length > 2
+            || codes.Where((code, band) => !code.StartsWith($"C{band + 1}", StringComparison.Ordinal) || !counts.ContainsKey(code)).Any())
         {
             string observed = string.Join(", ", counts.Keys.Where(type => type is ['C', '1' or '2', _]).Order());
             throw new InputException($"--pair {pair}", "these are not an L1 and an L2 code that were observed", $"Choose from {observed}.");
         }
 
-        return new SignalChoice(codes is [var first, var second] ? [first, second, .. types[2..]] : [codes[0], null, types[2], null, null, null]);
+        return new SignalChoice(
+            codes is [var first, var second] ? [first, second, .. types[2..]] : [codes[0], null, types[2], null, null, null]);
     }
 
     /// <summary>Whether these signals say anything about the ionosphere: two codes, or a code and its carrier.</summary>
@@ -67,7 +71,9 @@ internal sealed record SignalChoice(string?[] Types)
             }
         }
 
-        bool lostLock = epoch.PowerFailed || (columns[2] >= 0 && record.LostLock[columns[2]]) || (columns[3] >= 0 && record.LostLock[columns[3]]);
-        return Sample.FromBands(epoch.Time, (values[0], values[1]), (values[2], values[3]), (values[4], values[5])) with { LostLock = lostLock };
+        bool lostLock = epoch.PowerFailed
+            || (columns[2] >= 0 && record.LostLock[columns[2]]) || (columns[3] >= 0 && record.LostLock[columns[3]]);
+        return Sample.FromBands(epoch.Time, (values[0], values[1]), (values[2], values[3]), (values[4], values[5]))
+            with { LostLock = lostLock };
     }
 }

@@ -32,9 +32,9 @@ public sealed class Orbits
     }
 
     /// <summary>The satellite's ephemeris nearest in time, healthy or not, or null if none is usable then.</summary>
-    internal Ephemeris? Find(int prn, GpsTime time)
+    internal Ephemeris? Find(int prn, GpsTime time, double usableSeconds = UsableSeconds)
     {
-        (Ephemeris? best, double nearest) = (null, UsableSeconds);
+        (Ephemeris? best, double nearest) = (null, usableSeconds);
         foreach (Ephemeris ephemeris in byPrn.GetValueOrDefault(prn) ?? [])
         {
             double age = Math.Abs(time - ephemeris.Toe);

@@ -33,8 +33,9 @@ internal static class BiasEstimator
         points = points.FindAll(point => Open(point.Track.Prn) || given.Satellites.ContainsKey(point.Track.Prn));
         if (given.Receiver is null && (hours < ReceiverHours || points.Count == 0))
         {
-            warn($"There is too little data to estimate the biases: about {hours} h above {FitPoint.LowestDegrees}°, where all of them need "
-                + $"{SatelliteHours} h, and the receiver's alone (with --biases) {ReceiverHours} h. Give --biases and --receiver-bias.");
+            warn($"There is too little data to estimate the biases: about {hours} h above {FitPoint.LowestDegrees}°. "
+                + $"All of them need {SatelliteHours} h, and the receiver's alone, with --biases, {ReceiverHours} h. "
+                + "Give --biases and --receiver-bias, or use tec_levelled, which still holds them.");
             return given;
         }
 
@@ -69,7 +70,7 @@ internal static class BiasEstimator
         if (points.Count == 0 || double.IsNaN(shiftNs))
         {
             warn(points.Count == 0
-                ? $"There is too little data for the {Name(method)} method to find any bias within {WorstSigmaNs} ns. Give more, or --biases."
+                ? $"There is too little data for the {Name(method)} method to find a bias within {WorstSigmaNs} ns. Give more, or --biases."
                 : $"There is too little data for the night method, which needs some from {NightHour - 1} to {NightHour + 1} h local time.");
             return given;
         }
@@ -92,7 +93,8 @@ internal static class BiasEstimator
             fit.Value(receiver) / Sample.TecuPerNs + shiftNs, double.Hypot(fit.Sigma(receiver) / Sample.TecuPerNs, commonNs), source);
         return new Biases(found, satellites)
         {
-            TotalSigmasNs = totals.Keys.Where(open.ContainsKey).ToDictionary(prn => prn, prn => double.Hypot(sigmas[prn], double.Hypot(commonNs, ownNs))),
+            TotalSigmasNs = totals.Keys.Where(open.ContainsKey)
+                .ToDictionary(prn => prn, prn => double.Hypot(sigmas[prn], double.Hypot(commonNs, ownNs))),
         };
     }
 

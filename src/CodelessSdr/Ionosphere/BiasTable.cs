@@ -62,15 +62,18 @@ internal static class BiasTable
     }
 
     /// <summary>
-    /// The broadcast group delays as P1 − P2 = TGD (1 − f1²/f2²), less their mean. That mean is about 3.7 ns, and moves to the receiver.
+    /// The broadcast group delays as P1 − P2 = TGD (1 − f1²/f2²), less their mean of about 3.7 ns, which moves to the receiver.
     /// </summary>
     public static (List<PublishedBias> Lines, double MeanNs) FromBroadcast(Orbits orbits, string source)
     {
         const double NsPerSecondOfTgd = 1e9 * (1 - Signal.L2SecondsPerTecu / Signal.L1SecondsPerTecu);
         Dictionary<int, double> raw = orbits.All.GroupBy(orbit => orbit.Prn)
-            .ToDictionary(satellite => satellite.Key, satellite => NsPerSecondOfTgd * Robust.Median([.. satellite.Select(orbit => orbit.Tgd)]));
+            .ToDictionary(
+                satellite => satellite.Key, satellite => NsPerSecondOfTgd * Robust.Median([.. satellite.Select(orbit => orbit.Tgd)]));
         double mean = raw.Values.Average();
-        return ([.. raw.Select(each => new PublishedBias($"G{each.Key:00}", P1, P2, new Bias(each.Value - mean, BroadcastSigmaNs, source)))], mean);
+        return (
+            [.. raw.Select(each => new PublishedBias($"G{each.Key:00}", P1, P2, new Bias(each.Value - mean, BroadcastSigmaNs, source)))],
+            mean);
     }
 
     /// <summary>P, Y, W and semi-codeless tracking all measure the same signal.</summary>

@@ -1,6 +1,8 @@
 namespace CodelessSdr.Ionosphere;
 
-/// <summary>An unknown function of time in a fit: straight between evenly spaced knots, and a random walk across gaps in the data.</summary>
+/// <summary>
+/// An unknown function of time in a fit: straight between evenly spaced knots, and a random walk across gaps in the data.
+/// </summary>
 internal sealed class Curve
 {
     /// <summary>TECU per root hour. Loose enough for an equatorial sunrise, so that it matters only where data are missing.</summary>

@@ -139,7 +139,9 @@ internal static class CycleSlips
 
     /// <summary>NaN where too few neighbours tell.</summary>
     private static double Scatter(double[] steps, int index) =>
-        steps.Length < 6 ? double.NaN : Robust.Sigma(steps.AsSpan(Math.Max(0, index - Neighbours)..Math.Min(steps.Length, index + Neighbours + 1)));
+        steps.Length < 6
+            ? double.NaN
+            : Robust.Sigma(steps.AsSpan(Math.Max(0, index - Neighbours)..Math.Min(steps.Length, index + Neighbours + 1)));
 
     /// <summary>The cycles gained on each band at a cut, from the unbroken stretches before and after it, or null if in doubt.</summary>
     private static (double L1, double L2)? Cycles(double[] tecSteps, double[] wideLane, int previous, int cut, int next)

@@ -39,7 +39,8 @@ internal sealed record FitPoint(
                 {
                     lastSlot = slot;
                     double away = double.RadiansToDegrees(shell.CentralAngle(sight.ElevationDegrees, site.HeightMetres / 1000));
-                    double longitude = site.LongitudeDegrees + Math.IEEERemainder(sight.PierceLongitudeDegrees - site.LongitudeDegrees, 360);
+                    double longitude =
+                        site.LongitudeDegrees + Math.IEEERemainder(sight.PierceLongitudeDegrees - site.LongitudeDegrees, 360);
                     (double east, double north) = double.SinCosPi(sight.AzimuthDegrees / 180);
                     double weight = Math.Pow(double.SinPi(sight.ElevationDegrees / 180), 2);
                     points.Add(new FitPoint(

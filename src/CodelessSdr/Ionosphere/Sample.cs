@@ -2,7 +2,9 @@ using CodelessSdr.Gps;
 
 namespace CodelessSdr.Ionosphere;
 
-/// <summary>One satellite at one epoch, as the combinations of its two bands that the chain needs. NaN is unknown, and TEC is slant.</summary>
+/// <summary>
+/// One satellite at one epoch, as the combinations of its two bands that the chain needs. NaN is unknown, and TEC is slant.
+/// </summary>
 internal readonly record struct Sample(GpsTime Time)
 {
     public const double L1Metres = Signal.SpeedOfLight / Signal.L1Hz, L2Metres = Signal.SpeedOfLight / Signal.L2Hz;
@@ -25,7 +27,9 @@ internal readonly record struct Sample(GpsTime Time)
     /// <summary>From the two carriers (Morton's relative TEC): precise, with one unknown constant per arc.</summary>
     public double TecPhase { get; init; } = double.NaN;
 
-    /// <summary>From L1 alone, as half of group delay minus phase advance (Jorgensen, equation 7-13), with one unknown constant per arc.</summary>
+    /// <summary>
+    /// From L1 alone, as half of group delay minus phase advance (Jorgensen, equation 7-13), with one unknown constant per arc.
+    /// </summary>
     public double TecDivergence { get; init; } = double.NaN;
 
     /// <summary>From the two Doppler shifts (Tan, equation 33), per second.</summary>
@@ -40,7 +44,9 @@ internal readonly record struct Sample(GpsTime Time)
     /// <summary>The range rate without the ionosphere, from the Doppler shifts (Tan, equation 32).</summary>
     public double RangeRateMetresPerSecond { get; init; } = double.NaN;
 
-    /// <summary>The Melbourne-Wübbena combination, which is free of range and ionosphere and steps by the slip on L1 minus that on L2.</summary>
+    /// <summary>
+    /// The Melbourne-Wübbena combination, which is free of range and ionosphere and steps by the slip on L1 minus that on L2.
+    /// </summary>
     public double WideLaneCycles { get; init; } = double.NaN;
 
     /// <summary>The direction that the receiver itself gave, for runs without orbits.</summary>
@@ -71,7 +77,8 @@ internal readonly record struct Sample(GpsTime Time)
             RangeMetres = codeMetres.L1 - L1MetresPerTecu * code,
             PhaseRangeMetres = phase1 + L1MetresPerTecu * phase,
             RangeRateMetresPerSecond = rate1 + L1MetresPerTecu * rate,
-            WideLaneCycles = phaseCycles.L1 - phaseCycles.L2 - NarrowLaneCyclesPerMetre * (codeMetres.L1 / L1Metres + codeMetres.L2 / L2Metres),
+            WideLaneCycles = phaseCycles.L1 - phaseCycles.L2
+                - NarrowLaneCyclesPerMetre * (codeMetres.L1 / L1Metres + codeMetres.L2 / L2Metres),
         };
     }
 

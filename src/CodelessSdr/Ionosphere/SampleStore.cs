@@ -59,7 +59,8 @@ internal sealed class SampleStore(double? intervalSeconds = null, GpsTime? from 
         if (count > MostSamples)
         {
             throw new InputException(
-                "the observations", $"they come to over {MostSamples} rows", "Take fewer days with --from and --until, or a longer --interval.");
+                "the observations", $"they come to over {MostSamples} rows",
+                "Take fewer days with --from and --until, or a longer --interval.");
         }
     }
 

@@ -77,9 +77,8 @@ internal sealed class SlantRow(TecAnalysis analysis, Track track, int index)
     }
 
     /// <summary>The broadcast model's slant delay on L1.</summary>
-    public double KlobucharMetres => analysis is { Orbits.Klobuchar: { } model, Station.Site: { } site } && Sight.ElevationDegrees >= 0
-        ? Signal.SpeedOfLight * model.L1DelaySeconds(Raw.Time, site, Sight.AzimuthDegrees, Sight.ElevationDegrees)
-        : double.NaN;
+    public double KlobucharMetres =>
+        Signal.SpeedOfLight * analysis.KlobucharSeconds(Raw.Time, Sight.AzimuthDegrees, Sight.ElevationDegrees);
 
     public bool SlipRepaired => track.Arc.Slips.Contains(index);
 

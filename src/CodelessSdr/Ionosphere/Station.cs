@@ -31,7 +31,9 @@ internal sealed record CodePair(string First, string Second)
     /// <summary>The P(Y) codes, which IONEX, the broadcast TGD and our own receiver all refer to.</summary>
     public static CodePair Precise { get; } = new("P1", "P2");
 
-    /// <summary>The RINEX 3 name of an observation type. RINEX 2 does not say how a signal was tracked, so the usual way is assumed.</summary>
+    /// <summary>
+    /// The RINEX 3 name of an observation type. RINEX 2 does not say how a signal was tracked, so the usual way is assumed.
+    /// </summary>
     public static string ModernName(string type) => type switch
     {
         "P1" => "C1W",

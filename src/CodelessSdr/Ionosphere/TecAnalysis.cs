@@ -17,11 +17,20 @@ internal sealed record TecSettings
     public Biases Given { get; init; } = Biases.Unknown;
 }
 
+/// <summary>A navigation file's ionosphere terms, and the middle of its orbits' times.</summary>
+internal sealed record DatedKlobuchar(GpsTime Time, Klobuchar Terms);
+
 /// <summary>A run taken from raw slant TEC to calibrated vertical TEC: arcs, geometry, levelling, biases, and the value overhead.</summary>
 internal sealed record TecAnalysis(Station Station, Orbits? Orbits, Track[] Tracks, Biases Biases, List<Overhead> Overhead)
 {
     /// <summary>The satellites in orbit, where a navigation file is too short to tell.</summary>
     private const int UsualConstellation = 31, LeastConstellation = 24;
+
+    /// <summary>A day-old orbit is some kilometres off, which is a hundredth of a degree.</summary>
+    private const double OldestOrbitSeconds = 86_400;
+
+    /// <summary>The broadcast ionosphere terms to compare with, which change every few days.</summary>
+    public IReadOnlyList<DatedKlobuchar> Broadcasts { get; init; } = [];
 
     public static TecAnalysis Run(Station station, Orbits? orbits, TecSettings settings, Action<string> warn)
     {
@@ -37,10 +46,14 @@ internal sealed record TecAnalysis(Station Station, Orbits? Orbits, Track[] Trac
         return new TecAnalysis(station, orbits, tracks, biases, overhead);
     }
 
-    /// <summary>The broadcast model's vertical TEC above the station (Tan's TEC_zm), or NaN without its terms.</summary>
-    public double KlobucharOverhead(GpsTime time) => Orbits?.Klobuchar is { } model && Station.Site is { } site
-        ? model.L1DelaySeconds(time, site, 0, 90) / Signal.L1SecondsPerTecu
-        : double.NaN;
+    /// <summary>The broadcast model's delay on L1, by the terms nearest in time, or NaN without any.</summary>
+    public double KlobucharSeconds(GpsTime time, double azimuthDegrees, double elevationDegrees) =>
+        Broadcasts.Count > 0 && Station.Site is { } site && elevationDegrees >= 0
+            ? Broadcasts.MinBy(each => Math.Abs(each.Time - time))!.Terms.L1DelaySeconds(time, site, azimuthDegrees, elevationDegrees)
+            : double.NaN;
+
+    /// <summary>The broadcast model's vertical TEC above the station (Tan's TEC_zm).</summary>
+    public double KlobucharOverhead(GpsTime time) => KlobucharSeconds(time, 0, 90) / Signal.L1SecondsPerTecu;
 
     /// <summary>Cuts the samples into arcs, finds their lines of sight, and numbers those that rise above the mask.</summary>
     private static Track[] Place(Station station, Orbits? orbits, TecSettings settings, Action<string> warn)
@@ -87,7 +100,8 @@ internal sealed record TecAnalysis(Station Station, Orbits? Orbits, Track[] Trac
         for (int i = 0; i < samples.Length; i++)
         {
             GpsTime time = samples[i].Time;
-            orbit = orbit is not null && Math.Abs(time - orbit.Toe) <= Orbits.UsableSeconds / 2 ? orbit : orbits?.Find(prn, time);
+            orbit = orbit is not null && Math.Abs(time - orbit.Toe) <= Orbits.UsableSeconds / 2 ? orbit
+                : orbits?.Find(prn, time, OldestOrbitSeconds);
             (double azimuth, double elevation) =
                 orbit is null ? samples[i].Direction : site.Look(orbit.SeenFrom(antenna, time - orbit.Toe).LineOfSight);
             sights[i] = place is not null && double.IsFinite(azimuth + elevation) ? shell.Pierce(site, azimuth, elevation) : Sight.Unknown;
@@ -127,8 +141,9 @@ internal sealed record TecAnalysis(Station Station, Orbits? Orbits, Track[] Trac
         {
             // An unknown error stays unknown, rather than passing for zero.
             var zero = new Bias(0, double.NaN, "taken as zero");
-            var all = new Biases(given.Receiver ?? zero, prns.ToDictionary(prn => prn, prn => given.Satellites.GetValueOrDefault(prn, zero)));
-            if (all.Receiver == zero || all.Satellites.Values.Contains(zero))
+            var all = new Biases(
+                given.Receiver ?? zero, prns.ToDictionary(prn => prn, prn => given.Satellites.GetValueOrDefault(prn, zero)));
+            if (all.Satellites.Values.Append(all.Receiver).Any(bias => bias is { SigmaNs: double.NaN }))
             {
                 warn("Biases that were not given are still in tec and vtec, where each nanosecond is 2.85 TECU.");
             }
@@ -136,10 +151,15 @@ internal sealed record TecAnalysis(Station Station, Orbits? Orbits, Track[] Trac
             return all;
         }
 
+        if (!tracks.Any(track => track.Sights.Any(sight => sight.Known)))
+        {
+            return given;
+        }
+
         int constellation = orbits?.Prns.Count() is >= LeastConstellation and var count ? count : UsualConstellation;
         Biases biases = BiasEstimator.Estimate(points, given, settings.Method, constellation, warn);
         int[] missing = [.. prns.Where(prn => biases.Total(prn) is null)];
-        if (missing.Length > 0)
+        if (missing.Length > 0 && biases.Receiver is not null)
         {
             string which = missing.Length == prns.Length ? "any satellite" : string.Join(", ", missing.Select(prn => $"G{prn:00}"));
             warn($"There is too little data for the whole bias of {which}. Such rows have tec_levelled, but no tec or vtec.");

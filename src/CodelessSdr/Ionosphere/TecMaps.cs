@@ -40,7 +40,9 @@ internal sealed class TecMaps(IEnumerable<TecMap> all)
 
     private readonly TecMap[] maps = [.. all.OrderBy(map => map.Time)];
 
-    /// <summary>Vertical TEC above a site, between the two maps around a time, each turned with the Sun. NaN where they do not reach.</summary>
+    /// <summary>
+    /// Vertical TEC above a site, between the two maps around a time, each turned with the Sun. NaN where they do not reach.
+    /// </summary>
     public double Above(Site site, GpsTime time)
     {
         Ecef place = site.ToEcef();

@@ -33,7 +33,9 @@ internal static class VerticalModels
 {
     private const double CellDegrees = 2, CellHours = 0.5;
 
-    /// <summary>The prior sigma of the change in vertical TEC over ten degrees. It matters only with fewer than four satellites in view.</summary>
+    /// <summary>
+    /// The prior sigma of the change in vertical TEC over ten degrees. It matters only with fewer than four satellites in view.
+    /// </summary>
     private const double GradientTecu = 30;
 
     public static List<Modelled> For(BiasMethod method, SparseFit fit, List<FitPoint> points) => method switch

@@ -47,7 +47,8 @@ public class ObservationReaderTests
     {
         using var reader = new ObservationReader(StationDay.Oddity("07590920.05o"));
         ObservationEpoch[] epochs = [.. reader.Epochs()];
-        Assert.That(epochs.Select(epoch => epoch.Time - epochs[0].Time), Is.EqualTo(Enumerable.Range(0, 120).Select(i => 30.0 * i)).Within(0.01));
+        Assert.That(
+            epochs.Select(epoch => epoch.Time - epochs[0].Time), Is.EqualTo(Enumerable.Range(0, 120).Select(i => 30.0 * i)).Within(0.01));
     }
 
     [TestCase("delf0010.21o")]
@@ -139,13 +140,15 @@ public class ObservationReaderTests
     [Test]
     public void A_code_that_the_header_lists_but_the_receiver_left_empty_is_not_chosen() =>
         Assert.That(
-            RinexStation.Read([StationDay.Oddity("KOSG0010.95O")], null, new SampleStore(), _ => { }).Pair, Is.EqualTo(new CodePair("C1", "P2")));
+            RinexStation.Read([StationDay.Oddity("KOSG0010.95O")], null, new SampleStore(), _ => { }).Pair,
+            Is.EqualTo(new CodePair("C1", "P2")));
 
     private static List<string> Epochs(string path, Action<string>? warn = null)
     {
         using var reader = new ObservationReader(path, warn);
+        static string Number(double value) => FormattableString.Invariant($"{value}");
         static string Text(SatelliteRecord record) =>
-            $"{record.Prn}:{string.Join(',', record.Values.Select(value => FormattableString.Invariant($"{value}")))}:{string.Join(',', record.LostLock)}";
+            $"{record.Prn}:{string.Join(',', record.Values.Select(Number))}:{string.Join(',', record.LostLock)}";
         return [.. reader.Epochs().Select(epoch => $"{epoch.Time} {string.Join(' ', epoch.Satellites.Select(Text))}")];
     }
 }

@@ -6,7 +6,9 @@ using CodelessSdr.Ionosphere;
 
 namespace CodelessSdr.Tests.Exchange;
 
-/// <summary>A damaged file is read or refused with a message. Nothing else may come out, from the reader or from the chain behind it.</summary>
+/// <summary>
+/// A damaged file is read or refused with a message. Nothing else may come out, from the reader or from the chain behind it.
+/// </summary>
 public class ReaderMutationTests
 {
     private const int Trials = 150;
@@ -49,7 +51,8 @@ public class ReaderMutationTests
         TecCsv.Write(text, Enumerable.Range(0, 20).Select(second => ReceiverFolderTests.Row(second, 1, 25)));
         Mutate(
             Encoding.ASCII.GetBytes(text.ToString()),
-            path => Analyse(ReceiverFolder.Read([ReceiverFolder.Open(path)], new SampleStore(5), _ => { }) with { Site = default(Site) }, null));
+            path => Analyse(
+                ReceiverFolder.Read([ReceiverFolder.Open(path)], new SampleStore(5), _ => { }) with { Site = default(Site) }, null));
     }
 
     [Test]

@@ -41,7 +41,9 @@ public class ReceiverFolderTests
         using var scratch = new Scratch();
         Write(scratch, [Row(0, 1, 25) with { Prn = null }, Row(1, 1, 25), Row(2, 2, 90) with { Marks = RowMarks.Unaligned }]);
         File.AppendAllText(scratch["tec.csv"], "3.5,2024-05-10T12:00:03.5,2,G0");
-        Assert.That(SlantRow.All(Analyse(scratch, null, out List<string> warnings)).Select(row => row.TecLevelled), Is.EqualTo(new[] { 25 }).Within(0.001));
+        Assert.That(
+            SlantRow.All(Analyse(scratch, null, out List<string> warnings)).Select(row => row.TecLevelled),
+            Is.EqualTo(new[] { 25 }).Within(0.001));
         Assert.That(warnings, Has.One.Contains("no satellite name").And.One.Contains("unaligned").And.One.Contains("cut off"));
     }
 

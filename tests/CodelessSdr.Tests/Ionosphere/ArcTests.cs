@@ -73,7 +73,8 @@ public class ArcTests
 
         // 200 values with 2 TECU of noise give 0.14 TECU. Jorgensen's merger keeps half the L1 code's noise, 0.46 TECU.
         Assert.That(rows.Select(row => row.Tec), Is.EqualTo(clean.Select(sample => sample.TecPhase)).Within(0.45));
-        Assert.That(Math.Sqrt(rows.Zip(clean, (row, sample) => Math.Pow(row.TecMerged - sample.TecPhase, 2)).Average()), Is.InRange(0.35, 0.65));
+        Assert.That(
+            Math.Sqrt(rows.Zip(clean, (row, sample) => Math.Pow(row.TecMerged - sample.TecPhase, 2)).Average()), Is.InRange(0.35, 0.65));
         Assert.That(rows[1..^1].Select(row => row.RangeRateMetresPerSecond), Is.All.EqualTo(500).Within(1e-4));
         Assert.That(rows[1..].Average(row => row.RotPerMinute), Is.EqualTo(0.2).Within(0.01));
         Assert.That(rows[10..^10].Average(row => row.RotiPerMinute), Is.EqualTo(0.04).Within(0.008));

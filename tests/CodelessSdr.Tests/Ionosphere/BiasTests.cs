@@ -33,7 +33,9 @@ public class BiasTests
 
             fit.Solve();
             Assert.That(unknowns.Select(unknown => fit.Value(new Term(unknown))), Is.EqualTo(normal.Solve(right)).Within(1e-8));
-            Assert.That(unknowns.Select(unknown => fit.Sigma(new Term(unknown))), Is.EqualTo(normal.Inverse().Diagonal().PointwiseSqrt()).Within(1e-8));
+            Assert.That(
+                unknowns.Select(unknown => fit.Sigma(new Term(unknown))),
+                Is.EqualTo(normal.Inverse().Diagonal().PointwiseSqrt()).Within(1e-8));
         },
         seed: "0000000000006",
         iter: 20,
@@ -92,6 +94,15 @@ public class BiasTests
         Assert.That(warnings, Has.Some.Contains("too little data"));
     }
 
+    [Test]
+    public void A_day_old_broadcast_orbit_still_gives_the_direction()
+    {
+        Orbits orbits = NavigationFile.Read(StationDay.Of("DGAR").Navigation);
+        IEnumerable<double> missesMetres = orbits.All.Where(orbit => orbit.Health == 0).GroupBy(orbit => orbit.Prn)
+            .Select(day => (day.First().At(day.Last().Toe - day.First().Toe).Position - day.Last().At(0).Position).Length);
+        Assert.That(missesMetres, Has.Exactly(31).LessThan(20_000e3 * double.DegreesToRadians(0.01)));
+    }
+
     private static double SatelliteNs(int prn) => (prn * 7 % 32 - 15.5) / 2;
 
     /// <summary>Noiseless samples every two minutes along real orbits, through a shell at 450 km.</summary>
@@ -109,7 +120,8 @@ public class BiasTests
                 if (elevation > 5)
                 {
                     Sight sight = shell.Pierce(site, azimuth, elevation);
-                    double slant = sight.SlantFactor * vertical(time.SecondsOfWeek / 3600 + sight.PierceLongitudeDegrees / 15, sight.PierceLatitudeDegrees);
+                    double slant = sight.SlantFactor
+                        * vertical(time.SecondsOfWeek / 3600 + sight.PierceLongitudeDegrees / 15, sight.PierceLatitudeDegrees);
                     double code = slant - 2.853351 * (ReceiverNs + SatelliteNs(prn));
                     store.Add(prn, new Sample(time) { TecCode = code, TecCodeSigma = 1, TecPhase = slant - prn });
                 }

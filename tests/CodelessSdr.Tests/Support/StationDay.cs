@@ -3,7 +3,8 @@ using System.Globalization;
 namespace CodelessSdr.Tests.Support;
 
 /// <summary>A real station-day of the shared data, with its published reference values.</summary>
-internal sealed record StationDay(string Folder, string ObservationFile, string NavigationFile, string ProductFile, string Pair, string Source)
+internal sealed record StationDay(
+    string Folder, string ObservationFile, string NavigationFile, string ProductFile, string Pair, string Source)
 {
     private static readonly StationDay[] All =
     [

@@ -15,7 +15,8 @@ public class StationDayTests
         List<CsvRow> reference = CsvRow.Read(day["ref_raw_tec.csv"]);
         (string Ours, string Theirs, double Limit)[] columns =
         [
-            ("tec_code", "code_tec_tecu", 0.01), ("tec_phase", "phase_tec_tecu", 0.01), ("az_deg", "az_deg", 0.01), ("el_deg", "el_deg", 0.01),
+            ("tec_code", "code_tec_tecu", 0.01), ("tec_phase", "phase_tec_tecu", 0.01), ("az_deg", "az_deg", 0.01),
+            ("el_deg", "el_deg", 0.01),
             ("ipp_lat_deg", "ipp_lat_deg", 0.05), ("ipp_lon_deg", "ipp_lon_deg", 0.05), ("slant_factor", "slant_factor", 0.001),
             ("klobuchar_l1_m", "klobuchar_l1_m", 0.01),
         ];
@@ -115,7 +116,8 @@ public class StationDayTests
 
     private static double AgainstIonex(StationDay day, Scratch results)
     {
-        Dictionary<string, double> ours = CsvRow.Read(results["station.csv"]).ToDictionary(row => row["gps_time"], row => row.Number("vtec"));
+        Dictionary<string, double> ours =
+            CsvRow.Read(results["station.csv"]).ToDictionary(row => row["gps_time"], row => row.Number("vtec"));
         double[] misses =
         [
             .. CsvRow.Read(day["ref_ionex_vtec.csv"]).Where(row => ours.ContainsKey(row["time_ut"]))

@@ -38,7 +38,8 @@ public class TecCommandTests
         using var scratch = new Scratch();
         string[] lines = File.ReadAllLines(StationDay.Oddity("07590920.05o"));
         File.WriteAllLines(
-            scratch["named"], lines.Select(line => line.Contains("MARKER NAME", StringComparison.Ordinal) ? $"{"<script>",-60}MARKER NAME" : line));
+            scratch["named"],
+            lines.Select(line => line.Contains("MARKER NAME", StringComparison.Ordinal) ? $"{"<script>",-60}MARKER NAME" : line));
         Outcome outcome = Command.Codeless(
             "tec", scratch["named"], "--nav", StationDay.Oddity("07590920.05n"), "--site", "-35,139,0", "--out", scratch["out"]);
         Assert.That(outcome.Errors, Does.Contain("below the horizon"));
