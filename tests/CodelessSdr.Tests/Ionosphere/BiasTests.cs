@@ -100,7 +100,7 @@ public class BiasTests
         Orbits orbits = NavigationFile.Read(StationDay.Of("DGAR").Navigation);
         IEnumerable<double> missesMetres = orbits.All.Where(orbit => orbit.Health == 0).GroupBy(orbit => orbit.Prn)
             .Select(day => (day.First().At(day.Last().Toe - day.First().Toe).Position - day.Last().At(0).Position).Length);
-        Assert.That(missesMetres, Has.Exactly(31).LessThan(20_000e3 * double.DegreesToRadians(0.01)));
+        Assert.That(missesMetres, Has.Exactly(30).Items.And.All.LessThan(20_000e3 * double.DegreesToRadians(0.01)));
     }
 
     private static double SatelliteNs(int prn) => (prn * 7 % 32 - 15.5) / 2;
