@@ -30,7 +30,7 @@ public static class CalibrationFile
             L2OffsetHz = file["l2_offset_hz"].Number(-1e10, 1e10),
             DelayNs = file["delay_ns"].Number(-2e6, 2e6),
             DelaySigmaNs = Sigma(file["delay_sigma_ns"]),
-            Phases = file.Find("phases") is JsonInput phases
+            Phases = file["has_phases"].Boolean() && file["phases"] is JsonInput phases
                 ? new PhaseOffsets(
                     phases["t1_ns"].Number(-1e3, 1e3), phases["t2_ns"].Number(-1e3, 1e3),
                     Sigma(phases["t1_sigma_ns"]), Sigma(phases["t2_sigma_ns"]), Sigma(phases["common_sigma_ns"]))
@@ -52,6 +52,7 @@ public static class CalibrationFile
             ["l2_offset_hz"] = calibration.L2OffsetHz,
             ["delay_ns"] = calibration.DelayNs,
             ["delay_sigma_ns"] = calibration.DelaySigmaNs,
+            ["has_phases"] = calibration.Phases is not null,
             ["phases"] = calibration.Phases is not PhaseOffsets phases ? null : new JsonObject
             {
                 ["t1_ns"] = phases.T1Ns,

@@ -5,7 +5,8 @@ namespace CodelessSdr.Receiver;
 /// <param name="LagsNs">The correlator's lags.</param>
 /// <param name="Amplitudes">The tones' amplitude at each lag, as a fraction of the largest.</param>
 /// <param name="HeldAtFloat">Why the track is not fixed and what a fix would need, as a sentence; null when it is fixed.</param>
-internal sealed record TrackSummary(int Track, double[] LagsNs, double[] Amplitudes, string? HeldAtFloat);
+/// <param name="FailureChance">The computed chance of a wrong integer, where there were integers to round.</param>
+internal sealed record TrackSummary(int Track, double[] LagsNs, double[] Amplitudes, string? HeldAtFloat, double? FailureChance = null);
 
 /// <summary>The spectrum of one product, over the receiver's first search.</summary>
 /// <param name="Hz">The tone's own frequency (not scaled to L1), ascending.</param>

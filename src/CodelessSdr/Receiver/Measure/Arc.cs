@@ -90,7 +90,11 @@ internal sealed class Arc(int number, Channel channel)
         double[] profile = channel.Peak.Profile.ToArray();
         double most = profile.Max();
         return new TrackSummary(
-            number, [.. profile.Select((_, k) => channel.Peak.Lags.Seconds(k) * 1e9)], [.. profile.Select(value => value / most)], Fixer.HeldAtFloat);
+            number,
+            [.. profile.Select((_, k) => channel.Peak.Lags.Seconds(k) * 1e9)],
+            [.. profile.Select(value => value / most)],
+            Fixer.HeldAtFloat,
+            Fixer.FailureChance);
     }
 
     /// <summary>The tones give the range modulo one chip. C/A adds the whole chips, if it is near enough to be sure of them.</summary>

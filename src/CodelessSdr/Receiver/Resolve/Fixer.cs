@@ -19,6 +19,9 @@ internal sealed class Fixer
     /// <summary>Why the arc is not fixed and what a fix would need; null when it is fixed.</summary>
     public string? HeldAtFloat => reason?.Invoke();
 
+    /// <summary>The chance that rounding would go wrong at the arc's present sigmas, once there are integers to round.</summary>
+    public double? FailureChance { get; private set; }
+
     /// <summary>The residuals rule out the calibration's phases.</summary>
     public bool FoundStale { get; private set; }
 
@@ -50,7 +53,7 @@ internal sealed class Fixer
         Integers found = Resolve(new FloatAmbiguities(
             level * Signal.ToneSecondsPerTecu - delay * TonePerDelay + (t2 - t1), spread.Sigma, chip - delay / 2 + (1 - Beta) * t1 + Beta * t2, clock.Sigma));
 
-        FoundStale = found.ChiSquare > StaleChiSquare;
+        (FoundStale, FailureChance) = (found.ChiSquare > StaleChiSquare, found.FailureChance);
         bool same = held is Integers before && found.M2 - before.M2 is var steps && steps % Signal.DifferenceHarmonic == 0
             && (found.M1 - before.M1) * Signal.DifferenceHarmonic == steps * Signal.SumHarmonic;
         if (found.Trusted || (same && !FoundStale && found.RivalChance < 10 * MostRisk))

@@ -25,6 +25,15 @@ internal sealed class Channel
     /// <summary>What is left of a neighbour after subtraction stays correlated for at most this long.</summary>
     private const double NeighbourErrorSeconds = 20;
 
+    /// <summary>The share of a neighbour that its changing amplitude leaves after subtraction.</summary>
+    private const double NeighbourAmplitudeError = 0.12;
+
+    /// <summary>Below this signal-to-noise ratio a frame's own phase is now and then wild.</summary>
+    private const double ArctangentSnr = 15;
+
+    /// <summary>A wrong cycle of the sum tone moves the difference tone's steering by 17/137 = 0.124 cycle.</summary>
+    private const double LeastJumpCycles = 0.08, JumpSigmas = 6.5;
+
     private readonly double frameSeconds;
     private readonly LockMonitor monitor;
     private readonly Complex[] sumLags, differenceLags;
@@ -141,9 +150,14 @@ internal sealed class Channel
     private bool Follow(Complex sum, Complex difference, Crosstalk onSum, Crosstalk onDifference)
     {
         double sumError = PhaseError(sum), ionosphereError = PhaseError(difference) - sumError * DifferencePerSum;
-        double height = Peak.FrameSnr > 6 ? Math.Min(Peak.Amplitude, difference.Magnitude + 2 * Math.Sqrt(Peak.Noise)) : Peak.Amplitude;
+        double height = Peak.FrameSnr > ArctangentSnr ? Math.Min(Peak.Amplitude, difference.Magnitude + 2 * Math.Sqrt(Peak.Noise)) : Peak.Amplitude;
         double variance = Peak.Noise / (height * height * Math.Tau * Math.Tau);
-        if (Math.Abs(ionosphereError) > Math.Max(0.08, 7 * Math.Sqrt(variance + ionosphereLoop.Variance)))
+
+        // A frame that noise has nearly cancelled can have any phase, so a jump is judged by its distance from the real axis.
+        double jump = Math.Abs(ionosphereError), across = Peak.FrameSnr > ArctangentSnr
+            ? difference.Magnitude * double.SinPi(Math.Min(2 * jump, 0.5)) / (height * Math.Tau)
+            : jump;
+        if (jump > LeastJumpCycles && across > JumpSigmas * Math.Sqrt(variance + ionosphereLoop.Variance))
         {
             Slipped = true;
             return false;
@@ -155,7 +169,7 @@ internal sealed class Channel
     }
 
     /// <summary>In cycles. An arctangent wastes a weak frame, so there the error is the quadrature part over the known amplitude.</summary>
-    private double PhaseError(Complex prompt) => (Peak.FrameSnr > 6 ? prompt.Phase : prompt.Imaginary / Peak.Amplitude) / Math.Tau;
+    private double PhaseError(Complex prompt) => (Peak.FrameSnr > ArctangentSnr ? prompt.Phase : prompt.Imaginary / Peak.Amplitude) / Math.Tau;
 
     /// <summary>Takes the other satellites' tones out of this one's lags, and says what their own phase errors leave behind.</summary>
     private Crosstalk Subtract(List<Channel> all, Tone tone, Span<Complex> lags)
@@ -177,7 +191,8 @@ internal sealed class Channel
                 lags[k] -= leak * profile[k];
             }
 
-            double variance = ratio * ratio * (tone == Tone.Sum ? other.sumLoop.Variance : other.ionosphereLoop.Variance) / 2;
+            double variance = ratio * ratio * (tone == Tone.Sum ? other.sumLoop.Variance : other.ionosphereLoop.Variance) / 2
+                + Math.Pow(ratio * NeighbourAmplitudeError / Math.Tau, 2);
             double beats = hz * NeighbourErrorSeconds;
             left = new Crosstalk(
                 left.Density + variance * NeighbourErrorSeconds / (1 + beats * beats),

@@ -12,6 +12,9 @@ internal sealed class Peak
 
     /// <summary>The nominal shape counts as much as a measured one of this signal-to-noise ratio.</summary>
     private const double NominalShapeSnr = 60;
+
+    /// <summary>A front end that is flat to half the rate gives a peak this much sharper than the nominal one. More is noise.</summary>
+    private const double SharpestOverNominal = 1.25;
     private const double NoiseSeconds = 10, RefreshSeconds = 0.25;
 
     private readonly LagWindow lags;
@@ -98,7 +101,7 @@ internal sealed class Peak
         double height = lags.Weigh(profile, lags.Shape.Peak, DelaySeconds);
         double measured = height > 0 ? -lags.Weigh(profile, lags.Shape.Bend, DelaySeconds) / height : nominal;
         double snr = height * height * shapeFrames / Noise;
-        Sharpness = Math.Clamp(double.Lerp(nominal, measured, snr / (snr + NominalShapeSnr)), nominal / 100, 2 * nominal);
+        Sharpness = Math.Clamp(double.Lerp(nominal, measured, snr / (snr + NominalShapeSnr)), nominal / 100, SharpestOverNominal * nominal);
         if (height > 0)
         {
             double most = 0.5 / Math.Sqrt(Sharpness);

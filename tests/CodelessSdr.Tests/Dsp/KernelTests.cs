@@ -1,0 +1,116 @@
+using System.Numerics;
+using CodelessSdr.Dsp;
+using CsCheck;
+
+namespace CodelessSdr.Tests.Dsp;
+
+/// <summary>Every kernel at every width that this processor has, against the plain formula.</summary>
+[TestFixtureSource(nameof(Widths))]
+public class KernelTests(int bits)
+{
+    private static readonly Gen<(int Length, int Seed)> Lengths = Gen.Select(Gen.Int[1, 40].Select(vectors => 16 * vectors), Gen.Int);
+    private readonly VectorWidth width = (VectorWidth)bits;
+
+    private static IEnumerable<int> Widths => VectorWidths.Supported.Select(supported => (int)supported);
+
+    [Test]
+    public void The_correlator_equals_its_scalar_twin() => Gen.Select(Gen.Int[1, 18], Gen.Int[1, 9], Gen.Int[1, 3], Gen.Int).Sample(
+        (vectors, groups, tiles, seed) =>
+        {
+            int dumpLength = 16 * vectors, lags = 4 * groups, dumps = 16 * tiles;
+            PlaneBuffer x1 = Signals.Noise(dumps * dumpLength, seed), x2 = Signals.Noise(x1.Length + LagCorrelator.Overhang(lags), seed / 2 + 1);
+            PlaneBuffer sum = new(dumps, lags), difference = new(dumps, lags), plainSum = new(dumps, lags), plainDifference = new(dumps, lags);
+            new LagCorrelator(dumpLength, lags, width).Correlate(x1.All, x2.All, sum, difference);
+            LagCorrelator.CorrelateScalar(x1.All, x2.All, dumpLength, lags, plainSum, plainDifference);
+            return Enumerable.Range(0, lags).All(lag => Signals.Distance(sum.Values(lag), plainSum.Values(lag)) < 1e-4
+                && Signals.Distance(difference.Values(lag), plainDifference.Values(lag)) < 1e-4);
+        },
+        seed: Signals.Seed, iter: 40, threads: 1);
+
+    [Test]
+    public void The_correlator_conjugates_the_second_band_and_counts_it_later()
+    {
+        PlaneBuffer x1 = Signals.Noise(256, 1), x2 = Signals.Noise(272, 2), sum = new(16, 4), difference = new(16, 4);
+        new LagCorrelator(16, 4, width).Correlate(x1.All, x2.All, sum, difference);
+        (Complex First, Complex Second)[] pairs = [.. x1.Values()[32..48].Zip(x2.Values()[35..51])];
+        Assert.That((sum.Values(3)[2] - pairs.Select(pair => pair.First * pair.Second).Total()).Magnitude, Is.LessThan(1e-5));
+        Assert.That((difference.Values(3)[2] - pairs.Select(pair => pair.First * Complex.Conjugate(pair.Second)).Total()).Magnitude, Is.LessThan(1e-5));
+    }
+
+    [Test]
+    public void The_correlator_allocates_nothing()
+    {
+        PlaneBuffer x1 = Signals.Noise(4096, 1), x2 = Signals.Noise(4112, 2), sum = new(16, 16), difference = new(16, 16);
+        var correlator = new LagCorrelator(256, 16, width);
+        correlator.Correlate(x1.All, x2.All, sum, difference);
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        correlator.Correlate(x1.All, x2.All, sum, difference);
+        Assert.That(GC.GetAllocatedBytesForCurrentThread(), Is.EqualTo(before));
+    }
+
+    [Test]
+    public void Mixing_equals_the_formula() => Gen.Select(Lengths, Gen.Double[-3, 3], Gen.Double[-0.5, 0.5]).Sample(
+        (size, phase, step) =>
+        {
+            PlaneBuffer x = Signals.Noise(size.Length, size.Seed), y = new(size.Length);
+            var offset = new Complex(0.3, -0.1);
+            new Oscillator(phase, step).Mix(x.All, offset, 2, y.All, width);
+            return Signals.Distance(y.Values(), x.Values().Select((value, n) => 2 * (value - offset) * Complex.FromPolarCoordinates(1, Math.Tau * (phase + n * step)))) < 2e-6;
+        },
+        seed: Signals.Seed, threads: 1);
+
+    [Test]
+    public void Sums_equal_the_formulas() => Lengths.Sample(
+        (length, seed) =>
+        {
+            PlaneBuffer a = Signals.Noise(length, seed), b = Signals.Noise(length, seed / 2 + 1);
+            (Complex total, double energy) = Sums.Moments(a.All, width);
+            return (Sums.Dot(a.All, b.All, width) - a.Values().Zip(b.Values(), Complex.Multiply).Total()).Magnitude < 1e-4
+                && (total - a.Values().Total()).Magnitude < 1e-4 && Math.Abs(energy - a.Values().Sum(value => value.Magnitude * value.Magnitude)) < 1e-3;
+        },
+        seed: Signals.Seed, threads: 1);
+
+    [Test]
+    public void Halving_in_place_equals_the_formula() => Lengths.Sample(
+        (length, seed) =>
+        {
+            PlaneBuffer x = Signals.Noise(2 * length + 2, seed);
+            Complex[] before = x.Values();
+            Halver.Halve(x.All, x.All.Slice(0, length), width);
+            return Signals.Distance(x.Values(), Enumerable.Range(0, length).Select(m => (before[2 * m] + 2 * before[2 * m + 1] + before[2 * m + 2]) / 4)) < 1e-6;
+        },
+        seed: Signals.Seed, threads: 1);
+
+    [Test]
+    public void Code_correlation_equals_the_formula() => Lengths.Sample(
+        (length, seed) =>
+        {
+            PlaneBuffer x = Signals.Noise(length, seed);
+            float[] code = Signals.Noise(length + 2, seed / 2 + 1).All.Re.ToArray();
+            (Complex prompt, Complex slope) = CodeCorrelator.Correlate(x.All, code.AsSpan(2), code.AsSpan(1), code, width);
+            return (prompt - x.Values().Select((value, n) => value * code[n + 1]).Total()).Magnitude < 1e-4
+                && (slope - x.Values().Select((value, n) => value * (code[n + 2] - code[n])).Total()).Magnitude < 1e-4;
+        },
+        seed: Signals.Seed, threads: 1);
+
+    [Test]
+    public void Circular_correlation_finds_a_shifted_code_with_the_power_of_the_plain_sum() => Gen.Select(Gen.Int[0, 15], Gen.Int[0, 255], Gen.Int[-20, 20]).Sample(
+        (code, shift, bins) =>
+        {
+            static Complex[] Transform(IEnumerable<Complex> samples)
+            {
+                var spectrum = new Spectrum(256);
+                samples.ToArray().CopyTo(spectrum.Bins, 0);
+                spectrum.Transform(256);
+                return spectrum.Bins;
+            }
+
+            Complex[][] codes = [.. Enumerable.Range(0, 16).Select(seed => Signals.Noise(256, seed).Values())];
+            Complex[] signal = Transform(Enumerable.Range(0, 256).Select(n => codes[code][(n - shift) & 255] * Complex.FromPolarCoordinates(1, Math.Tau * bins * n / 256)));
+            var correlator = new CircularCorrelator([.. codes.Select(Transform)], width);
+            correlator.Add(new Planes(signal.Select(bin => (float)bin.Real).ToArray(), signal.Select(bin => (float)bin.Imaginary).ToArray()), bins);
+            (int found, float peak, _) = correlator.TakePeaks()[code];
+            return found == shift && Math.Abs(Math.Sqrt(peak) / codes[code].Sum(value => value.Magnitude * value.Magnitude) - 1) < 1e-4;
+        },
+        seed: Signals.Seed, iter: 20, threads: 1);
+}
