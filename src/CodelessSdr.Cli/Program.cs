@@ -1,5 +1,6 @@
 using System.CommandLine;
 using CodelessSdr.Cli;
+using CodelessSdr.Cli.Bench;
 using CodelessSdr.Cli.Capture;
 using CodelessSdr.Cli.Demo;
 using CodelessSdr.Cli.Inspection;
@@ -18,5 +19,6 @@ var root = new RootCommand("Measures the ionosphere from GPS L1 and L2 samples, 
     TecCommand.Create(),
     CaptureCommand.Create(),
     LogCommand.Create(),
+    BenchCommand.Create(),
 };
 return Shell.Run(root, args);

@@ -115,6 +115,8 @@ internal sealed class DumpFile : IToneSource, IDisposable
     /// <summary>The wanted window, less a sample of delay for each lag that the hardware lacks at either end.</summary>
     private LagWindow Covered(LagWindow wanted)
     {
+        // Hardware has no chip clock, so it needs none of the extra lags that go with one.
+        wanted = new LagWindow(header.RateHz, wanted.MinDelaySeconds, wanted.MaxDelaySeconds);
         int early = Math.Max(0, header.FirstLag - wanted.First);
         int late = Math.Max(0, wanted.First + wanted.Count - (header.FirstLag + header.Lags));
         if (early == 0 && late == 0)

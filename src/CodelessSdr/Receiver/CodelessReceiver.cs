@@ -62,9 +62,10 @@ public sealed class CodelessReceiver
         }
 
         double rateHz = source.Info.RateHz;
+        bool chipLines = ChipClock.WorksAt(rateHz) && (calibration.WantsChipClock || CalibrateFirst is not null);
         ToneLayout layout = source.Configure(new ToneRequest(
-            LagWindow.Around(rateHz, calibration.SkewNs * 1e-9),
-            ChipLines: ChipClock.WorksAt(rateHz) && (calibration.WantsChipClock || CalibrateFirst is not null),
+            LagWindow.Around(rateHz, calibration.SkewNs * 1e-9, exacting: chipLines),
+            chipLines,
             Civil: options.Mode == ReceiverMode.Auto,
             options.LoErrorHz,
             options.Threads));

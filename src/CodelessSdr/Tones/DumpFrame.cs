@@ -77,6 +77,7 @@ internal sealed class DumpFrame(DumpPool pool) : ToneFrame
 internal sealed class DumpBeams(DumpPool pool) : ToneBeams
 {
     private const int DumpsPerSample = DumpPool.Dumps / DifferenceSamples;
+    private const double NegligibleWeight = 0.005;
     private readonly PlaneBuffer sum = new(DumpPool.Dumps, pool.Layout.Lags.BeamDelays.Length);
     private readonly PlaneBuffer difference = new(DifferenceSamples, pool.Layout.Lags.BeamDelays.Length);
 
@@ -115,7 +116,7 @@ internal sealed class DumpBeams(DumpPool pool) : ToneBeams
         beam.Im.Clear();
         for (int lag = 0; lag < weights.Length; lag++)
         {
-            if (weights[lag] != 0)
+            if (Math.Abs(weights[lag]) > NegligibleWeight)
             {
                 TensorPrimitives.MultiplyAdd(dumps[lag].Re, (float)weights[lag], beam.Re, beam.Re);
                 TensorPrimitives.MultiplyAdd(dumps[lag].Im, (float)weights[lag], beam.Im, beam.Im);

@@ -12,12 +12,19 @@ internal sealed class LagWindow
     /// <summary>The spacing at which a search loses at most 1 dB between beams: in time for a wide band, in samples for a narrow one.</summary>
     private const double BeamSeconds = 57e-9, BeamSamples = 0.6;
 
-    public LagWindow(double rateHz, double minDelaySeconds, double maxDelaySeconds)
+    /// <summary>
+    /// Lags go on for a chip beyond the delays, and some samples more for the filter's ringing. A band that cuts into the code's main
+    /// lobe rings longer, and a calibrated bench needs the last picoseconds.
+    /// </summary>
+    private const double WideRateHz = 22e6, WideRingSamples = 1.85, ExactingRingSamples = 3.5, NarrowRingSamples = 4.5;
+
+    public LagWindow(double rateHz, double minDelaySeconds, double maxDelaySeconds, bool exacting = false)
     {
         (RateHz, MinDelaySeconds, MaxDelaySeconds) = (rateHz, minDelaySeconds, maxDelaySeconds);
         Shape = PeakShape.Nominal(rateHz);
-        int first = (int)Math.Ceiling((minDelaySeconds - Shape.ReachSeconds) * rateHz);
-        int needed = (int)Math.Floor((maxDelaySeconds + Shape.ReachSeconds) * rateHz) - first + 1;
+        double margin = 1 / Signal.ChipHz + (rateHz < WideRateHz ? NarrowRingSamples : exacting ? ExactingRingSamples : WideRingSamples) / rateHz;
+        int first = (int)Math.Ceiling((minDelaySeconds - margin) * rateHz);
+        int needed = (int)Math.Floor((maxDelaySeconds + margin) * rateHz) - first + 1;
         Count = (needed + LagCorrelator.LagGroup - 1) / LagCorrelator.LagGroup * LagCorrelator.LagGroup;
         First = first - (Count - needed) / 2;
 
@@ -46,8 +53,8 @@ internal sealed class LagWindow
     public double[][] BeamWeights { get; }
 
     /// <summary>The window for 0 to 400 TECU and ±100 ns of hardware delay, on top of a known skew.</summary>
-    public static LagWindow Around(double rateHz, double skewSeconds) =>
-        new(rateHz, skewSeconds - HardwareSeconds, skewSeconds + HardwareSeconds + MaxTecu * Signal.DelaySecondsPerTecu);
+    public static LagWindow Around(double rateHz, double skewSeconds, bool exacting = false) =>
+        new(rateHz, skewSeconds - HardwareSeconds, skewSeconds + HardwareSeconds + MaxTecu * Signal.DelaySecondsPerTecu, exacting);
 
     public double Seconds(int index) => (First + index) / RateHz;
 

@@ -9,6 +9,9 @@ internal sealed class PeakShape
 {
     /// <summary>The nominal front end passes all below this fraction of the rate, and nothing at half the rate.</summary>
     private const double FlatFraction = 0.27;
+
+    /// <summary>Weights cut off sooner than this beyond a chip spill over half the rate, and that aliasing biases the delay between lags.</summary>
+    private const double ReachSamples = 10;
     private static readonly ConcurrentDictionary<double, PeakShape> Known = new();
 
     /// <param name="gain">The front end's amplitude gain against frequency from the carrier.</param>
@@ -18,15 +21,11 @@ internal sealed class PeakShape
     {
         double Chip(double hz) => Math.Abs(hz) < rateHz / 2 ? Trig.Sinc(hz / Signal.ChipHz) * gain(Math.Abs(hz)) / Math.Sqrt(Signal.ChipHz) : 0;
 
-        ReachSeconds = reachSeconds;
         Peak = Curve.FromSpectrum(hz => Math.Pow(Chip(hz), 2), rateHz, reachSeconds);
         Slope = Peak.Derivative();
         Bend = Slope.Derivative();
         ChipLine = Curve.FromSpectrum(hz => Chip(hz + Signal.ChipHz / 2) * Chip(hz - Signal.ChipHz / 2), rateHz, reachSeconds);
     }
-
-    /// <summary>The curves are zero farther than this from the peak.</summary>
-    public double ReachSeconds { get; }
 
     /// <summary>The tones' amplitude.</summary>
     public Curve Peak { get; }
@@ -47,5 +46,5 @@ internal sealed class PeakShape
     public static PeakShape Nominal(double rateHz) => Known.GetOrAdd(rateHz, rate => new PeakShape(
         hz => double.CosPi(Math.Clamp((hz / rate - FlatFraction) / (0.5 - FlatFraction), 0, 1) / 2),
         rate,
-        Math.Max(1 / Signal.ChipHz + 1.85 / rate, 3.5 / rate)));
+        1 / Signal.ChipHz + ReachSamples / rate));
 }

@@ -1,5 +1,4 @@
 using CodelessSdr.Gps;
-using CodelessSdr.Receiver;
 using CodelessSdr.Simulation;
 
 namespace CodelessSdr.Tests.Receiver;

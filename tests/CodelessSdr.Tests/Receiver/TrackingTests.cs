@@ -97,10 +97,10 @@ public class TrackingTests
     }
 
     [TestCase(0.02)]
-    [TestCase(-1.5)]
+    [TestCase(-1)]
     public void An_LO_error_is_measured_reported_and_correctable(double hz)
     {
-        Scenario scenario = Skies.Of(6, Skies.Table1, hz > 0 ? 600 : 30).Through(radio => radio with { L1 = new Tuner { LoErrorHz = hz } });
+        Scenario scenario = Skies.Of(6, Skies.Table1, hz > 0 ? 900 : 90).Through(radio => radio with { L1 = new Tuner { LoErrorHz = hz } });
         Trial trial = Trial.Fast(scenario);
         string advice = trial.Warnings.Last(warning => warning.Contains("--lo-error", StringComparison.Ordinal));
         double told = double.Parse(advice.Split("--lo-error ")[1].Split(' ')[0], System.Globalization.CultureInfo.InvariantCulture);

@@ -17,7 +17,7 @@ internal sealed class CivilLock(CivilMeasurement first, double frameSeconds, Gps
 
     public LnavDecoder Decoder { get; } = new(first.Prn, hint);
 
-    public Scintillation Scintillation { get; } = new(frameSeconds);
+    public ScintillationMeter Scintillation { get; } = new(frameSeconds);
 
     public CivilMeasurement Latest { get; set; } = first;
 

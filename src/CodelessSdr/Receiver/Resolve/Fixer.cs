@@ -11,7 +11,7 @@ internal sealed class Fixer
     private const double StaleChiSquare = 27.6;
 
     /// <summary>What no averaging removes: the bias of each measurement between lags.</summary>
-    private const double DelayFloorSeconds = 2e-12, ChipFloorSeconds = 20e-12;
+    private const double DelayFloorSeconds = 3e-12, ChipFloorSeconds = 20e-12;
 
     private Integers? held;
     private Func<string>? reason;

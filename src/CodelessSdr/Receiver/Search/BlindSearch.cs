@@ -39,7 +39,7 @@ internal sealed class BlindSearch(ToneLayout layout)
         // Each rate tried is within 0.15 cycle of the truth at the ends of the dwell.
         int rates = (int)Math.Ceiling(RateSpread * Channel.DifferencePerSum * seconds * seconds / 1.2);
         List<Candidate> candidates = [.. Enumerable.Range(0, layout.Lags.BeamDelays.Length).SelectMany(beam => Peaks(dwell, beam, rates, known))];
-        candidates.Sort((a, b) => (b.Amplitude / Math.Sqrt(b.NoisePower)).CompareTo(a.Amplitude / Math.Sqrt(a.NoisePower)));
+        candidates.Sort((a, b) => b.Amplitude.CompareTo(a.Amplitude));
 
         double cells = (double)dwell.Count * ToneBeams.DifferenceSamples * layout.Lags.BeamDelays.Length * rates;
         List<Detection> found = [];

@@ -25,6 +25,9 @@ internal sealed class Channel
     /// <summary>What is left of a neighbour after subtraction stays correlated for at most this long.</summary>
     private const double NeighbourErrorSeconds = 20;
 
+    /// <summary>A new channel is not subtracted from an older one until it has held its lock this long.</summary>
+    private const double ProbationSeconds = 0.25;
+
     /// <summary>The share of a neighbour that its changing amplitude leaves after subtraction.</summary>
     private const double NeighbourAmplitudeError = 0.12;
 
@@ -118,6 +121,16 @@ internal sealed class Channel
         Crosstalk onSum = Subtract(all, Tone.Sum, sumLags), onDifference = Subtract(all, Tone.Difference, differenceLags);
         Complex sum = Peak.Prompt(sumLags), difference = Peak.Prompt(differenceLags);
 
+        if (AgeSeconds == 0 && Peak.FrameSnr > ArctangentSnr)
+        {
+            // A search fits one parabola to its dwell, from which a noisy clock strays. A strong signal's first frame knows better.
+            double turn = sum.Phase / Math.Tau;
+            sumLoop.Shift(turn);
+            ionosphereLoop.Shift(difference.Phase / Math.Tau - turn * DifferencePerSum);
+            Advance();
+            return;
+        }
+
         LockState before = monitor.State;
         monitor.Add(sum, difference, Peak.Amplitude, Peak.Noise);
         if (before == LockState.Locked && monitor.State == LockState.Faded)
@@ -132,12 +145,18 @@ internal sealed class Channel
             Peak.Add(sumLags, differenceLags, sum, difference);
         }
 
+        Advance();
+    }
+
+    /// <summary>Moves on to the next frame, and ends the arc if its cycle count is in doubt or its signal too weak.</summary>
+    private void Advance()
+    {
         lastSure = monitor.Sure ? (sumLoop, ionosphereLoop, frameSeconds) : lastSure with { Age = lastSure.Age + frameSeconds };
-        Predict(frameSeconds);
-        AgeSeconds += frameSeconds;
         Slipped |= monitor.State == LockState.Slipped;
         Ended |= Slipped || Math.Max(sumLoop.Variance, ionosphereLoop.Variance) > MostVariance || lastSure.Age > LongestCoastSeconds
             || Peak.Amplitude <= 0 || Peak.Cn0Hz < WeakestCn0Hz;
+        Predict(frameSeconds);
+        AgeSeconds += frameSeconds;
     }
 
     private void Predict(double seconds)
@@ -179,7 +198,8 @@ internal sealed class Channel
         {
             Steering apart = tone == Tone.Sum ? other.Sum - Sum : other.Difference - Difference;
             double ratio = other.Peak.Amplitude / Peak.Amplitude, hz = Math.Abs(apart.Hz);
-            if (hz > NeighbourHz * ratio || other == this || other.Ended || other.monitor.State != LockState.Locked)
+            if (hz > NeighbourHz * ratio || other == this || other.Ended || other.monitor.State != LockState.Locked
+                || other.AgeSeconds < Math.Min(AgeSeconds, ProbationSeconds))
             {
                 continue;
             }

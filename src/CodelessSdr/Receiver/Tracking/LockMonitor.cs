@@ -24,6 +24,9 @@ internal sealed class LockMonitor(double frameSeconds)
     /// <summary>The log likelihood ratio that raises an alarm: about one false alarm a day, and half a second's delay at 13 dB-Hz.</summary>
     private const double Alarm = 12;
 
+    /// <summary>One frame of one tone cannot raise it, because a TCXO now and then turns the sum tone a quarter cycle in a frame.</summary>
+    private const double MostPerFrame = 7;
+
     /// <summary>A strong signal is present as long as it has this C/N0, however deep it scintillates.</summary>
     private const double AmpleCn0Hz = 150;
 
@@ -52,7 +55,8 @@ internal sealed class LockMonitor(double frameSeconds)
             return;
         }
 
-        double sumAbsent = expected * (expected / 2 - sum.Real) / noise, differenceAbsent = expected * (expected / 2 - difference.Real) / noise;
+        double Absent(Complex tone) => Math.Min(expected * (expected / 2 - tone.Real) / noise, MostPerFrame);
+        double sumAbsent = Absent(sum), differenceAbsent = Absent(difference);
         sumDoubt = Math.Max(0, sumDoubt + sumAbsent);
         differenceDoubt = Math.Max(0, differenceDoubt + differenceAbsent);
         bothDoubt = Math.Max(0, bothDoubt + sumAbsent + differenceAbsent);

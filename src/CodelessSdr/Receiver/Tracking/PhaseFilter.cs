@@ -17,7 +17,7 @@ internal struct PhaseFilter
         (p00, p11, p22) = (sigma.Cycles * sigma.Cycles, sigma.Hz * sigma.Hz, sigma.HzPerSecond * sigma.HzPerSecond);
     }
 
-    public Chirp State { get; private set; }
+    public Chirp State { get; set; }
 
     public double Walk { get; }
 
@@ -27,6 +27,9 @@ internal struct PhaseFilter
     /// <summary>The phase variance that it settles to, when measurements have a noise density in cycles² × seconds.</summary>
     public readonly double SettledVariance(double density) =>
         density * Math.Sqrt(2 * Math.Sqrt(Walk / density) + WhiteShareSeconds2 * Walk / density);
+
+    /// <summary>How far it expects the phase to wander in a short time, as a variance.</summary>
+    public readonly double StepVariance(double seconds) => WhiteShareSeconds2 * Walk * seconds;
 
     public void Predict(double dt)
     {

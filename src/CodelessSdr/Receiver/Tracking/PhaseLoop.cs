@@ -20,7 +20,7 @@ internal struct PhaseLoop
     /// <summary>A livelier filter steers unless it is this far behind, because too narrow a loop slips and too wide a one only jitters.</summary>
     private const double Benefit = 2.5;
 
-    /// <summary>No filter steers whose own jitter is over 0.3 rad.</summary>
+    /// <summary>No filter steers whose own jitter is over 0.3 rad, or that expects twice that from one measurement to the next.</summary>
     private const double MostVariance = 0.3 * 0.3 / (Math.Tau * Math.Tau);
 
     private Ladder<PhaseFilter> filters;
@@ -48,6 +48,15 @@ internal struct PhaseLoop
         }
     }
 
+    /// <summary>Moves the phase, before any measurement.</summary>
+    public void Shift(double cycles)
+    {
+        foreach (ref PhaseFilter filter in filters)
+        {
+            filter.State += new Chirp(cycles, 0, 0);
+        }
+    }
+
     /// <summary>Takes a phase measured over some seconds.</summary>
     public void Update(double cycles, double variance, double seconds)
     {
@@ -64,7 +73,8 @@ internal struct PhaseLoop
         }
 
         int widest = Levels - 1;
-        while (widest > 0 && filters[widest].SettledVariance(variance * seconds) > MostVariance)
+        while (widest > 0 && (filters[widest].SettledVariance(variance * seconds) > MostVariance
+            || filters[widest].StepVariance(seconds) > 4 * MostVariance))
         {
             widest--;
         }

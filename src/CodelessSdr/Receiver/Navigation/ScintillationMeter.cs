@@ -6,7 +6,7 @@ namespace CodelessSdr.Receiver;
 /// S4 and sigma-phi of one C/A lock as scintillation monitors define them (Van Dierendonck, Klobuchar and Hua, 1993): over 60 s, with
 /// the intensity divided by its own 0.1 Hz low-pass and the phase high-passed at 0.1 Hz, both by sixth-order Butterworth filters.
 /// </summary>
-internal sealed class Scintillation(double frameSeconds)
+internal sealed class ScintillationMeter(double frameSeconds)
 {
     private const double CutoffHz = 0.1, BitSeconds = CivilCode.PeriodsPerBit * CivilCode.PeriodSeconds;
     private const int WindowSeconds = 60;

@@ -1,0 +1,58 @@
+using System.Numerics;
+using BenchmarkDotNet.Attributes;
+using CodelessSdr.Dsp;
+using CodelessSdr.Samples.Unpacking;
+
+namespace CodelessSdr.Benchmarks;
+
+/// <summary>The other kernels at each vector width, in time per sample, on data that fits the cache.</summary>
+public class KernelBenchmarks
+{
+    private const int Length = 8192, Bins = 2048;
+
+    private readonly PlaneBuffer input = new(Length + 16, 2), output = new(Length);
+    private readonly byte[] stored = new byte[2 * Length + 64];
+    private CircularCorrelator? circular;
+    private FieldGather? gather;
+
+    [ParamsSource(nameof(Widths))]
+    public int Bits { get; set; }
+
+    public static IEnumerable<int> Widths => CorrelatorBenchmarks.Widths;
+
+    private VectorWidth Width => (VectorWidth)Bits;
+
+    private Planes Samples => input[0].Slice(0, Length);
+
+    [GlobalSetup]
+    public void Setup()
+    {
+        new Oscillator(0, 0.1).Fill(1, input[0]);
+        new Oscillator(0, 0.2).Fill(1, input[1]);
+        circular = new CircularCorrelator([.. Enumerable.Repeat(Enumerable.Repeat(Complex.One, Bins).ToArray(), CircularCorrelator.Codes)], Width);
+        gather = new FieldGather(2, [new BitField([0], 0)], CodelessSdr.Samples.SampleFormat.Parse("ci8").Coding, Bits / 32);
+    }
+
+    /// <summary>One of the two components of ci8.</summary>
+    [Benchmark(OperationsPerInvoke = Length)]
+    public void Unpack() => gather!.Unpack(stored, output.All.Re);
+
+    [Benchmark(OperationsPerInvoke = Length)]
+    public double Moments() => Sums.Moments(Samples, Width).Energy;
+
+    [Benchmark(OperationsPerInvoke = Length)]
+    public void Mix() => new Oscillator(0.3, 0.01).Mix(Samples, 0.1, 2, output.All, Width);
+
+    [Benchmark(OperationsPerInvoke = Length)]
+    public void Halve() => Halver.Halve(input[0], output.All.Slice(0, Length / 2), Width);
+
+    [Benchmark(OperationsPerInvoke = Length)]
+    public Complex Dot() => Sums.Dot(Samples, input[1], Width);
+
+    [Benchmark(OperationsPerInvoke = Length)]
+    public Complex CivilCode() => CodeCorrelator.Correlate(Samples, input[1].Re[2..], input[1].Re[1..], input[1].Re, Width).Prompt;
+
+    /// <summary>Per code and code phase.</summary>
+    [Benchmark(OperationsPerInvoke = Bins * CircularCorrelator.Codes)]
+    public void CivilSearch() => circular!.Add(input[0].Slice(0, Bins), 3);
+}
