@@ -16,7 +16,7 @@ public class RadioCommandTests
     /// <summary>The faults strike here, after three of the six seconds.</summary>
     private const long Middle = 12_000_000;
 
-    private Tape tape;
+    private Tape tape = null!;
 
     [OneTimeSetUp]
     public void MakeTape() => tape = Tape.Bench(6.1);
