@@ -19,14 +19,14 @@ internal sealed record ReceiverFolder(
     {
         bool whole = Directory.Exists(path);
         string folder = whole ? path : System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(path))!;
-        string[] rows = whole ? Files(folder, "*.csv", FileKind.ReceiverRows) : [path];
+        string[] rows = whole ? Files(folder, "*.csv", HoldsRows) : [path];
         if (rows.Length == 0)
         {
             throw new InputException(
                 path, "this folder has no CSV file from `codeless process` or `codeless log`", "Give such a folder, or name RINEX files.");
         }
 
-        string[] orbits = Files(folder, "*.rnx", FileKind.Navigation);
+        string[] orbits = Files(folder, "*.rnx", file => FileKinds.Of(file) == FileKind.Navigation);
         string record = System.IO.Path.Combine(folder, RunRecord.FileName);
         if (!File.Exists(record))
         {
@@ -73,9 +73,13 @@ internal sealed record ReceiverFolder(
         return new Station(folders[0].Name ?? "CODELESS", site, CodePair.Precise, store.Satellites) { Codeless = true };
     }
 
-    private static string[] Files(string folder, string pattern, FileKind kind) =>
+    /// <summary>A file with one of our names counts even if it is damaged, so that it is refused rather than passed over.</summary>
+    private static bool HoldsRows(string file) => FileKinds.Of(file) is var kind && (kind == FileKind.ReceiverRows
+        || (kind != FileKind.Empty && System.IO.Path.GetFileName(file).StartsWith("tec-", StringComparison.OrdinalIgnoreCase)));
+
+    private static string[] Files(string folder, string pattern, Func<string, bool> wanted) =>
     [
         .. Directory.EnumerateFiles(folder, pattern, new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive })
-            .Where(file => FileKinds.Of(file) == kind).Order(StringComparer.Ordinal),
+            .Where(wanted).Order(StringComparer.Ordinal),
     ];
 }

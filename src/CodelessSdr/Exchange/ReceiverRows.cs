@@ -113,17 +113,19 @@ internal sealed class ReceiverRows(SampleStore store, Action<string> warn)
     {
         private readonly int[] columns;
         private readonly Range[] ranges;
+        private readonly char separator;
 
         public Cells(string path)
         {
             Lines = new LineReader(path);
-            string[] header =
-                Lines.ReadText() ? [.. Lines.Line.ToString().Split(',').Select(name => name.Trim(' ', '"').ToLowerInvariant())] : [];
+            string first = Lines.ReadText() ? Lines.Line.ToString() : "";
+            separator = first.FirstOrDefault(letter => letter is ';' or '\t', ',');
+            string[] header = [.. first.Split(separator).Select(name => name.Trim(' ', '"').ToLowerInvariant())];
             (columns, ranges) = (Array.ConvertAll(Names, name => Array.IndexOf(header, name)), new Range[header.Length + 1]);
             if (Array.IndexOf(columns, -1) is >= 0 and <= Flags and var missing)
             {
                 Lines.Dispose();
-                throw Lines.Fault($"there is no column {Names[missing]} between commas", Remedy);
+                throw Lines.Fault($"there is no column {Names[missing]} in the first row", Remedy);
             }
         }
 
@@ -138,10 +140,10 @@ internal sealed class ReceiverRows(SampleStore store, Action<string> warn)
         {
             while (Lines.ReadText())
             {
-                if (Lines.Line.ContainsAnyExcept(','))
+                if (Lines.Line.ContainsAnyExcept(separator))
                 {
-                    bool whole = Lines.Line.Split(ranges, ',') == ranges.Length - 1;
-                    Torn = !whole && (Lines.Unterminated ? true : throw Lines.Fault($"this row has not {ranges.Length - 1} cells", Remedy));
+                    bool whole = Lines.Line.Split(ranges, separator) == ranges.Length - 1;
+                    Torn = !whole && (Lines.Unterminated ? true : throw Lines.Fault($"{ranges.Length - 1} cells are expected", Remedy));
                     return whole;
                 }
             }

@@ -73,8 +73,8 @@ internal sealed record TecAnalysis(Station Station, Orbits? Orbits, Track[] Trac
         {
             warn((station.Site is null ? "The station's position is unknown. Give it with --site."
                 : orbits is null ? "There are no orbits. Give a navigation file with --nav."
-                : $"The navigation data have no orbit at the time of {blind} of {samples} rows. Check that they are for the same days.")
-                + " Such rows have no direction, no mask and no vertical TEC.");
+                : "The navigation data lack orbits. Check that they are for the same days.")
+                + $" {blind} of {samples} rows have no direction, no mask and no vertical TEC.");
         }
 
         if (below > samples / 100)

@@ -48,6 +48,17 @@ public class ReceiverFolderTests
     }
 
     [Test]
+    public void A_file_saved_with_semicolons_is_read_and_a_damaged_one_is_not_passed_over()
+    {
+        using var scratch = new Scratch();
+        Write(scratch, [Row(0, 1, 25)]);
+        File.WriteAllText(scratch["tec.csv"], File.ReadAllText(scratch["tec.csv"]).Replace(',', ';'));
+        Assert.That(SlantRow.All(Analyse(scratch, null, out _)).Single().TecLevelled, Is.EqualTo(25).Within(0.001));
+        File.WriteAllText(scratch["tec-2024-05-10T13.csv"], "My notes\n");
+        Assert.That(() => Analyse(scratch, null, out _), Throws.TypeOf<InputException>().With.Message.Contains("T13.csv, line 1"));
+    }
+
+    [Test]
     public void A_newer_format_is_refused_by_name()
     {
         using var scratch = new Scratch();
