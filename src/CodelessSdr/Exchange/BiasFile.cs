@@ -110,7 +110,8 @@ internal static partial class BiasFile
                     pair is null ? throw lines.Fault("no pair of codes, such as P1-P2, is named above") : (pair[..2], pair[3..]);
                 Bias bias = Value(lines, words[^2], words[^1]);
                 biases.Add(new PublishedBias(
-                    station ? Station.IdOf(words[1]) : words[0], first, second, bias, from, from + MonthSeconds) { AnyCodes = station });
+                    station ? Station.IdOf(words[1]) : words[0], first, second, bias, from, from + MonthSeconds)
+                { AnyCodes = station });
             }
             else if (Pair().Match(lines.Line.ToString()) is { Success: true } named)
             {

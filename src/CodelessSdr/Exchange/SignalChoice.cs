@@ -74,6 +74,7 @@ internal sealed record SignalChoice(string?[] Types)
         bool lostLock = epoch.PowerFailed
             || (columns[2] >= 0 && record.LostLock[columns[2]]) || (columns[3] >= 0 && record.LostLock[columns[3]]);
         return Sample.FromBands(epoch.Time, (values[0], values[1]), (values[2], values[3]), (values[4], values[5]))
-            with { LostLock = lostLock };
+            with
+        { LostLock = lostLock };
     }
 }
