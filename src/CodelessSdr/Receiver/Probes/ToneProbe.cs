@@ -10,21 +10,18 @@ namespace CodelessSdr.Receiver;
 /// <param name="DelaySigmaNs">The noise of that delay.</param>
 internal sealed record ToneSighting(double DopplerL1Hz, double Cn0DbHz, double DelayNs, double DelaySigmaNs);
 
-/// <summary>One blind search on the first two seconds of a source, over any range of delay.</summary>
+/// <summary>One blind search on the first two seconds of a source.</summary>
 internal static class ToneProbe
 {
     /// <summary>The satellites within the usual lag window around a skew, strongest first.</summary>
     public static List<ToneSighting> Look(ISampleSource source, double skewNs = 0, CancellationToken stop = default)
     {
         SampleCorrelator.CheckRate(source.Info);
-        return Look(source, LagWindow.Around(source.Info.RateHz, skewNs * 1e-9), stop);
-    }
 
-    /// <summary>The satellites within a window, strongest first.</summary>
-    public static List<ToneSighting> Look(ISampleSource source, LagWindow lags, CancellationToken stop)
-    {
+        // Probes come in series, and the pinned frames of the last one are freed only by a full collection.
+        GC.Collect();
         var correlator = new SampleCorrelator(source);
-        ToneLayout layout = correlator.Configure(new ToneRequest(lags));
+        ToneLayout layout = correlator.Configure(new ToneRequest(LagWindow.Around(source.Info.RateHz, skewNs * 1e-9)));
         List<ToneFrame> frames = [.. correlator.Frames(stop).TakeWhile((frame, i) => i == 0 || frame.Gap is null).Take((int)(Searcher.DwellSeconds / layout.FrameSeconds))];
         List<ToneSighting> sightings = [];
         foreach (Detection found in frames.Count < 4 ? [] : new BlindSearch(layout).Run(frames.ConvertAll(frame => frame.Beams()), 0, new KnownTones()))
