@@ -9,6 +9,8 @@ namespace CodelessSdr.Dsp;
 /// </summary>
 internal sealed class Notch
 {
+    public const int LeastSamples = 4 * Block;
+
     /// <summary>Samples over which a tone is taken as steady. The notch is one part in this of the band.</summary>
     private const int Block = 1024;
     private const int MaxTones = 6;
@@ -21,11 +23,14 @@ internal sealed class Notch
     private readonly Spectrum spectrum = new(Block);
     private readonly PlaneBuffer tone = new(Block), conjugate = new(Block);
 
+    /// <summary>Whether there is a tone in the first of some samples.</summary>
+    public bool Sees(Planes samples) => samples.Length >= LeastSamples && FindTone(samples) is not null;
+
     /// <summary>Cleans samples in place, and gives the strongest tone's frequency in cycles per sample, if there was one.</summary>
     public double? Clean(Planes samples)
     {
         double? strongest = null;
-        for (int pass = 0; pass < MaxTones && samples.Length >= 4 * Block && FindTone(samples) is double coarse; pass++)
+        for (int pass = 0; pass < MaxTones && samples.Length >= LeastSamples && FindTone(samples) is double coarse; pass++)
         {
             double step = Refine(samples, coarse);
             Subtract(samples, step);
@@ -37,10 +42,9 @@ internal sealed class Notch
 
     private double? FindTone(Planes samples)
     {
-        Planes middle = samples.Slice(samples.Length / 2 / Block * Block, Block);
         for (int n = 0; n < Block; n++)
         {
-            spectrum.Bins[n] = new Complex(middle.Re[n], middle.Im[n]) * Window[n];
+            spectrum.Bins[n] = new Complex(samples.Re[n], samples.Im[n]) * Window[n];
         }
 
         spectrum.Transform(Block);

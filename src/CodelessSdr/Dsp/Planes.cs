@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace CodelessSdr.Dsp;
@@ -5,6 +6,7 @@ namespace CodelessSdr.Dsp;
 /// <summary>Complex samples as two equally long planes, which is the layout that vectorises.</summary>
 internal readonly ref struct Planes
 {
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Planes(Span<float> real, Span<float> imaginary)
     {
         Re = real;
@@ -49,5 +51,9 @@ internal sealed class PlaneBuffer
 
     public Planes All => this[0];
 
-    public Planes this[int row] => new(storage.AsSpan(origin + 2 * row * stride, Length), storage.AsSpan(origin + (2 * row + 1) * stride, Length));
+    public Planes this[int row]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(storage.AsSpan(origin + 2 * row * stride, Length), storage.AsSpan(origin + (2 * row + 1) * stride, Length));
+    }
 }

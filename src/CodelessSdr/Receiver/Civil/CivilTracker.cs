@@ -33,7 +33,7 @@ internal sealed class CivilTracker
 
     public CivilTracker(double sampleRateHz, int frameLength)
     {
-        while (sampleRateHz / (2 * Decimation) >= LeastRateHz && frameLength % (2 * Decimation * VectorWidths.MaxLanes) == 0)
+        while (sampleRateHz / (2 * Decimation) >= LeastRateHz)
         {
             Decimation *= 2;
         }

@@ -8,7 +8,7 @@ namespace CodelessSdr.Receiver;
 internal sealed class FrameReader
 {
     /// <summary>Samples after a frame's L1 window that the C/A decimator may look at.</summary>
-    private const int DecimatorMargin = 512;
+    public const int DecimatorMargin = 512;
 
     /// <summary>Samples per read, few enough that a source's own buffers stay in cache.</summary>
     private const int ReadLength = 32_768;

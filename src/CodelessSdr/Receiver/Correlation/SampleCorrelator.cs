@@ -68,15 +68,10 @@ internal sealed class SampleCorrelator(ISampleSource source) : IToneSource
         var worker = new FrameWorker(reader, dumps, Info, settings.LoErrorHz);
         return () => reader.Read(worker.Samples) is not var (index, gap) ? null : () =>
         {
-            (DumpFrame frame, double? l1NotchHz, double? l2NotchHz) = worker.Correlate(index);
+            PlaneBuffer? narrow = civil is null ? null
+                : spareNarrow.TryDequeue(out PlaneBuffer? spare) ? spare : new PlaneBuffer(reader.FrameLength / civil.Decimation);
+            (DumpFrame frame, double? l1NotchHz, double? l2NotchHz) = worker.Correlate(index, narrow);
             frame.Gap = gap;
-            PlaneBuffer? narrow = null;
-            if (civil is not null)
-            {
-                narrow = spareNarrow.TryDequeue(out PlaneBuffer? spare) ? spare : new PlaneBuffer(reader.FrameLength / civil.Decimation);
-                worker.Narrow(civil.Decimation, narrow.All);
-            }
-
             return new Result(frame, narrow, l1NotchHz, l2NotchHz);
         };
     }
