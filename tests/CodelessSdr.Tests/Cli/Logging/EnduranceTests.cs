@@ -26,7 +26,7 @@ public class EnduranceTests
         (double cpu, double fill) = (logger.Metric("process_cpu_seconds_total"), logger.Metric("codeless_buffer_peak_fill_ratio"));
         Outcome outcome = logger.Terminate();
 
-        List<Dictionary<string, string>> rows = LoggedFiles.Rows(scratch["log"]);
+        List<Dictionary<string, string>> rows = LoggedFiles.Rows(scratch["log"], sameTimesAgain: true);
         int epochs = rows.DistinctBy(row => row["t_s"]).Count();
         Report($"{seconds} s at 2 x 24 MS/s: {cpu / seconds:F2} cores with the driver; the 4 s buffer was {fill:P0} full at most; "
             + $"{rows.Count / (double)epochs:F1} satellites in each of {epochs} epochs. {outcome.Output}");

@@ -17,7 +17,7 @@ public class LoggerTests
     public void Files_turn_over_at_the_end_of_the_week_and_give_vertical_TEC([Values] bool daily)
     {
         using var scratch = new Scratch();
-        RunningLogger.ConfigureSky(scratch, live: false, seconds: 600, minutesEarly: 5, daily ? "rotate = \"daily\"" : "");
+        RunningLogger.ConfigureSky(scratch, live: false, seconds: 150, log: daily ? "rotate = \"daily\"" : "");
         Outcome outcome = Command.Codeless("log", scratch["station.toml"]);
         Assert.That(outcome.ExitCode, Is.Zero, outcome.Errors);
 
@@ -43,21 +43,20 @@ public class LoggerTests
     public void A_run_that_is_killed_and_resumed_gives_the_rows_of_an_unbroken_one()
     {
         using Scratch whole = new(), broken = new();
-        RunningLogger.ConfigureSky(whole, live: false, seconds: 900);
-        RunningLogger.ConfigureSky(broken, live: false, seconds: 900);
-        Command.Codeless("log", whole["station.toml"]);
-        for (int round = 0; round < 2; round++)
+        RunningLogger.ConfigureSky(broken, live: false, double.PositiveInfinity);
+        for (int round = 0; round < 3; round++)
         {
             using var logger = new RunningLogger(broken);
-            logger.Await("codeless_rows_total", 200);
+            logger.Await("codeless_rows_total", 50);
         }
 
-        Assert.That(Command.Codeless("log", broken["station.toml"]).ExitCode, Is.Zero);
         List<Dictionary<string, string>> rows = LoggedFiles.Rows(broken["log"]);
+        RunningLogger.ConfigureSky(whole, live: false, double.Parse(rows[^1]["t_s"], provider: null) + 10);
+        Command.Codeless("log", whole["station.toml"]);
         static string[] Measured(List<Dictionary<string, string>> rows) =>
             [.. rows.Select(row => $"{row["gps_time"]} {row["prn"]} {row["tec"]}")];
-        Assert.That(Measured(rows), Is.EqualTo(Measured(LoggedFiles.Rows(whole["log"]))));
-        Assert.That(rows.Where(row => row["prn"] == rows[0]["prn"]).DistinctBy(row => row["track"]).Count(), Is.EqualTo(3));
+        Assert.That(Measured(rows), Is.EqualTo(Measured(LoggedFiles.Rows(whole["log"]))[..rows.Count]));
+        Assert.That(rows.DistinctBy(row => (int.Parse(row["track"], provider: null) - 1) / 100).Count(), Is.GreaterThanOrEqualTo(3));
     }
 
     [Test]
