@@ -115,7 +115,7 @@ internal static class CalibrateCommand
         catch (InputException error)
         {
             throw new InputException(
-                path, "exists and is not a calibration, so it is not replaced", "Move it, or choose another --out.", error);
+                path, "exists and is not a calibration that can be read, so it is kept", "Move it, or choose another --out.", error);
         }
     }
 

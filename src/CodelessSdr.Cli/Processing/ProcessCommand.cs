@@ -90,7 +90,8 @@ internal sealed class ProcessCommand
                 RadioInput.RefuseCalibrationAcrossSlip(radio);
                 CalibrationFile.Write(path, calibration);
                 record.Apply(calibration, path);
-            });
+            }
+            );
         }
 
         run.Measure(receiver);

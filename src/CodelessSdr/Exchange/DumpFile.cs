@@ -13,6 +13,9 @@ internal sealed class DumpFile : IToneSource, IDisposable
     /// <summary>A larger step in the dumps' numbers, some three minutes' worth, is taken for damage rather than for a gap.</summary>
     private const uint MostLost = 1 << 24;
 
+    /// <summary>More steps than this in a row mean that the dumps are being read out of line with their numbers.</summary>
+    private const int MostJumps = 16;
+
     private readonly Stream stream;
     private readonly DumpHeader header;
     private readonly Action<string> warn;
@@ -61,16 +64,18 @@ internal sealed class DumpFile : IToneSource, IDisposable
     {
         DumpUnpacker frame = unpacker ?? throw new InvalidOperationException("Configure comes first.");
         byte[] dump = new byte[header.DumpBytes];
-        (uint expected, long index, long lost, bool any) = (0, 0, 0, false);
+        (uint expected, long index, long lost, int jumps, bool any) = (0, 0, 0, 0, false);
         for (long read = 0; index < mostDumps && !stop.IsCancellationRequested && ReadDump(dump); read++, index++, expected++)
         {
             uint number = BinaryPrimitives.ReadUInt32LittleEndian(dump), skipped = read == 0 ? 0 : number - expected;
-            if (skipped > MostLost)
+            jumps = skipped == 0 ? 0 : jumps + 1;
+            if (skipped > MostLost || jumps > MostJumps)
             {
                 throw new InputException(
                     Info.Name,
                     $"it is damaged after {read} dumps, where number {number} follows {expected - 1}",
-                    "Check that the header's lags and word_bits are those of the hardware, and that the link loses only whole dumps.");
+                    "Check that the header is one line of UTF-8 with the hardware's lags and word_bits, that no blank line follows it, "
+                        + "and that the link loses only whole dumps.");
             }
 
             if (skipped > 0)

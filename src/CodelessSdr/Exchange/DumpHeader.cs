@@ -35,20 +35,7 @@ internal sealed record DumpHeader(double RateHz, int FirstLag, int Lags, int Dum
     /// <summary>Reads the line, and leaves the stream at the first dump.</summary>
     public static DumpHeader Read(Stream stream, string name)
     {
-        using var line = new MemoryStream();
-        for (int next = stream.ReadByte(); next != '\n'; next = stream.ReadByte())
-        {
-            if (next < 0 || line.Length == LimitBytes)
-            {
-                throw new InputException(
-                    name, "it does not start with a header line", "Put one line of JSON before the dumps, as the FPGA notes show.");
-            }
-
-            line.WriteByte((byte)next);
-        }
-
-        line.Position = 0;
-        JsonInput json = JsonInput.Parse(TextFile.Read(line, name), name);
+        JsonInput json = ReadLine(stream, name);
         if (!json["format"].Text().Trim().Equals(Format, StringComparison.OrdinalIgnoreCase))
         {
             throw json["format"].Error($"is not \"{Format}\"", "Check that this is the right file.");
@@ -69,5 +56,30 @@ internal sealed record DumpHeader(double RateHz, int FirstLag, int Lags, int Dum
                 : Timestamp.Parse(start.Text()) is { } seconds and > 0 ? Timestamp.ToGpsTime(seconds)
                 : throw start.Error("is not a time since 1980", "Write it as 2024-05-10T12:00:00Z, or leave it out."),
         };
+    }
+
+    private static JsonInput ReadLine(Stream stream, string name)
+    {
+        const string Remedy = "Write the header as one line of JSON in UTF-8, and end it with a line feed.";
+        using var line = new MemoryStream();
+        for (int next = stream.ReadByte(); next != '\n'; next = stream.ReadByte())
+        {
+            if (next < 0 || line.Length == LimitBytes)
+            {
+                throw new InputException(name, "it does not start with a header line", Remedy);
+            }
+
+            line.WriteByte((byte)next);
+        }
+
+        line.Position = 0;
+        try
+        {
+            return JsonInput.Parse(TextFile.Read(line, name), name);
+        }
+        catch (InputException error)
+        {
+            throw new InputException(name, "its first line is not one whole, valid JSON object", Remedy, error);
+        }
     }
 }

@@ -84,6 +84,8 @@ public class DumpFileTests
     }
 
     [TestCase("\"format_version\": 1", "\"format_version\": 2", "versions up to 1")]
+    [TestCase("}\n", "}\n\n", "no blank line")]
+    [TestCase(", ", ",\n", "one line of JSON")]
     [TestCase("codeless-dumps", "other", "right file")]
     [TestCase("\"lags\": 20", "\"lags\": 19", "damaged after")]
     [TestCase("\"word_bits\": 8", "\"word_bits\": 16", "damaged after")]

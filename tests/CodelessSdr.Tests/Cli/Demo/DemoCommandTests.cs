@@ -3,7 +3,8 @@ using CodelessSdr.Tests.Cli.Processing;
 
 namespace CodelessSdr.Tests.Cli.Demo;
 
-[Parallelizable(ParallelScope.Children)]
+/// <summary>.ci/packages runs both demonstrations from an installed tool. These look closer at their numbers.</summary>
+[Explicit, Category("Long"), Parallelizable(ParallelScope.Children)]
 public class DemoCommandTests
 {
     [Test]

@@ -15,6 +15,23 @@ public class CalibrateCommandTests
     };
 
     [Test]
+    public void A_calibration_fixes_another_recording_and_is_refused_at_another_rate()
+    {
+        using var scratch = new Scratch();
+        string file = scratch["new/bench.json"];
+        Scenario unknown = Reference with { Seed = 2, Satellites = [Reference.Satellites[0] with { Tecu = 57, DopplerHz = -1700 }] };
+        Command.Codeless(["calibrate", .. Record(Reference, scratch["reference"]), "--tec", "10", "--out", file]).Succeeds();
+        Command.Codeless(["process", .. Record(unknown, scratch["unknown"]), "--calibration", file, "--out", scratch["new"]]).Succeeds();
+
+        Assert.That(CalibrationFile.Read(file).DelayNs, Is.EqualTo(-31).Within(0.05));
+        Assert.That(Rows(scratch["new"])[^1]["state"], Is.EqualTo("fixed"));
+        Assert.That(Rows(scratch["new"])[^1].Number("tec"), Is.EqualTo(57).Within(0.002));
+        Assert.That((string)RunJson(scratch["new"])["biases_applied"]![0]!["kind"]!, Is.EqualTo("receiver"));
+        string[] narrow = Record(SmallSky with { Seconds = 0.1 }, scratch["narrow"]);
+        Command.Codeless(["process", .. narrow, "--calibration", file, "--out", scratch["no"]]).IsRefused("bench.json", "sample rate");
+    }
+
+    [Test]
     public void Calibrating_first_saves_the_calibration_and_writes_only_calibrated_rows()
     {
         using var scratch = new Scratch();
