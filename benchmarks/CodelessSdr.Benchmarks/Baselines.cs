@@ -12,10 +12,12 @@ internal static unsafe partial class Baselines
 
     [LibraryImport("baselines", EntryPoint = "plain_loop")]
     public static partial void PlainLoop(
-        Span<float> i1, Span<float> q1, Span<float> i2, Span<float> q2, int dumps, int length, int lags, Span<float> sum, Span<float> difference);
+        Span<float> i1, Span<float> q1, Span<float> i2, Span<float> q2, int dumps, int length, int lags, Span<float> sum,
+            Span<float> difference);
 
     [LibraryImport("baselines", EntryPoint = "volk_loop")]
-    public static partial void VolkLoop(Span<float> x1, Span<float> x2, int dumps, int length, int lags, Span<float> sum, Span<float> difference);
+    public static partial void VolkLoop(
+        Span<float> x1, Span<float> x2, int dumps, int length, int lags, Span<float> sum, Span<float> difference);
 
     /// <summary>Does a number of single-precision multiply-adds at the widest width, all in registers.</summary>
     public static float MultiplyAdds(long count) => VectorWidths.Widest switch

@@ -39,7 +39,8 @@ public class CorrelatorBenchmarks
         }
 
         interleaved = [.. stored.Select(band => band.Select(value => (float)(sbyte)value).ToArray())];
-        words = [.. Enumerable.Range(0, 4).Select(plane => interleaved[plane / 2].Where((_, n) => n % 2 == plane % 2).Select(value => (short)value).ToArray())];
+        words = [.. Enumerable.Range(0, 4).Select(
+            plane => interleaved[plane / 2].Where((_, n) => n % 2 == plane % 2).Select(value => (short)value).ToArray())];
         signs = [.. words.Select(plane => Slice(plane, value => value < 0))];
         twoBits = [.. words.SelectMany(plane => new[] { Slice(plane, value => value < 0), Slice(plane, value => value is 1 or -3) })];
 
@@ -49,7 +50,8 @@ public class CorrelatorBenchmarks
             Array.Clear(flatSum);
             way();
             if (Enumerable.Range(0, Dumps * Lags).Any(
-                at => flatSum[2 * at] != sum[at / Dumps].Re[at % Dumps] || flatDifference[2 * at + 1] != difference[at / Dumps].Im[at % Dumps]))
+                at => flatSum[2 * at] != sum[at / Dumps].Re[at % Dumps]
+                    || flatDifference[2 * at + 1] != difference[at / Dumps].Im[at % Dumps]))
             {
                 throw new InvalidOperationException($"{way.Method.Name} gives other dumps than the correlator.");
             }

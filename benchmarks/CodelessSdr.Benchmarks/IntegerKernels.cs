@@ -34,7 +34,8 @@ internal static unsafe class IntegerKernels
                         qi += Avx512BW.MultiplyAddAdjacent(b, c);
                     }
 
-                    Store(Vector512.Sum(ii), Vector512.Sum(qq), Vector512.Sum(iq), Vector512.Sum(qi), 2 * (lag * dumps + dump), sum, difference);
+                    Store(Vector512.Sum(ii), Vector512.Sum(qq), Vector512.Sum(iq), Vector512.Sum(qi), 2 * (lag * dumps + dump), sum,
+                        difference);
                 }
             }
         }
@@ -60,7 +61,8 @@ internal static unsafe class IntegerKernels
                 for (int plane = 0; plane < 2 * bits; plane++)
                 {
                     ref ulong word = ref planes[2 * bits + plane][dump * Words];
-                    ((Vector256.LoadUnsafe(ref word) >> lag) | (Vector256.LoadUnsafe(ref word, 1) << 1 << (63 - lag))).Store(second + plane * Words);
+                    ((Vector256.LoadUnsafe(ref word) >> lag) | (Vector256.LoadUnsafe(ref word, 1) << 1 << (63 - lag))).Store(
+                        second + plane * Words);
                 }
 
                 ulong* q1 = first + bits * Words, q2 = second + bits * Words;

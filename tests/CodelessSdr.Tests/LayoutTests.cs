@@ -4,7 +4,8 @@ namespace CodelessSdr.Tests;
 
 public partial class LayoutTests
 {
-    private static readonly string[] Layers = ["Input", "Gps", "Dsp", "Samples", "Tones", "Radio", "Simulation", "Receiver", "Ionosphere", "Exchange"];
+    private static readonly string[] Layers =
+        ["Input", "Gps", "Dsp", "Samples", "Tones", "Radio", "Simulation", "Receiver", "Ionosphere", "Exchange"];
     private static readonly string Library = Path.Combine(Needs.Repository, "src", "CodelessSdr");
 
     [Test]

@@ -10,16 +10,19 @@ public class ReadmeTests
     public void The_example_is_the_code_below()
     {
         string example = File.ReadAllText(Path.Combine(Needs.Repository, "README.md")).Split("```csharp")[1].Split("```")[0];
-        string[] source = [.. File.ReadLines(Path.Combine(Needs.Repository, "tests", "CodelessSdr.Tests", "ReadmeTests.cs")).Select(line => line.Trim())];
+        string[] source =
+            [.. File.ReadLines(Path.Combine(Needs.Repository, "tests", "CodelessSdr.Tests", "ReadmeTests.cs")).Select(line => line.Trim())];
         string[] lines = example.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
-        Assert.That(source.Take(2).Concat(source.SkipWhile(line => line != "private static void Example()").Skip(2).SkipLast(2)).Where(line => line != ""), Is.EqualTo(lines));
+        Assert.That(source.Take(2).Concat(source.SkipWhile(line => line != "private static void Example()").Skip(2).SkipLast(2)).Where(
+            line => line != ""), Is.EqualTo(lines));
     }
 
     [Test]
     public void The_example_prints_the_TEC_of_a_recording()
     {
         using var scratch = new Scratch();
-        File.WriteAllText(scratch["sky.toml"], "version = 1\nseconds = 1.1\n[front_end]\nrate_hz = 8e6\n[[satellite]]\nprn = 7\ndoppler_hz = 900\ntecu = 42\np1_dbhz = 72\np2_dbhz = 72\n");
+        File.WriteAllText(scratch["sky.toml"], "version = 1\nseconds = 1.1\n[front_end]\nrate_hz = 8e6\n[[satellite]]\nprn = "
+            + "7\ndoppler_hz = 900\ntecu = 42\np1_dbhz = 72\np2_dbhz = 72\n");
         Assert.That(Command.Codeless("simulate", scratch["sky.toml"], "--out", scratch["sky"]).ExitCode, Is.Zero);
         (string folder, TextWriter console) = (Environment.CurrentDirectory, Console.Out);
         using var printed = new StringWriter();

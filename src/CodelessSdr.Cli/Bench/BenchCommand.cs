@@ -45,7 +45,8 @@ internal static class BenchCommand
                     speed >= Headroom ? "yes" : speed >= 1 ? "barely" : "no");
             }
         });
-        Console.WriteLine($"2 x {rateHz / 1e6:G4} MS/s, simulated, on {Environment.ProcessorCount} cores with {(int)VectorWidths.Widest}-bit vectors:\n");
+        Console.WriteLine(
+            $"2 x {rateHz / 1e6:G4} MS/s, simulated, on {Environment.ProcessorCount} cores with {(int)VectorWidths.Widest}-bit vectors:\n");
         Console.WriteLine(table);
         Console.WriteLine("\nThis includes the first search, so a long run is a little faster. Reading a disk or a radio comes on top.");
         Console.WriteLine("Above this rate each sample costs more, as more lags are needed: use --rate to measure there.");

@@ -1,6 +1,8 @@
 namespace CodelessSdr.Dsp;
 
-/// <summary>A sixth-order Butterworth filter, as three state-variable sections, which stay accurate at a cutoff far below the rate.</summary>
+/// <summary>
+/// A sixth-order Butterworth filter, as three state-variable sections, which stay accurate at a cutoff far below the rate.
+/// </summary>
 /// <param name="cutoff">The cutoff in cycles per sample.</param>
 /// <param name="highPass">Whether it passes above the cutoff rather than below.</param>
 internal sealed class Butterworth(double cutoff, bool highPass)

@@ -6,7 +6,8 @@ namespace CodelessSdr.Dsp;
 
 /// <summary>
 /// Correlates one signal with sixteen codes at every circular shift, and adds up the power over several stretches of signal. Each code
-/// has a vector lane of its own through the whole inverse FFT, which no FFT library offers and which makes a cold C/A search ten times faster.
+/// has a vector lane of its own through the whole inverse FFT, which no FFT library offers and which makes a cold C/A search ten times
+/// faster.
 /// </summary>
 internal sealed unsafe class CircularCorrelator
 {
@@ -22,14 +23,16 @@ internal sealed unsafe class CircularCorrelator
     public CircularCorrelator(IReadOnlyList<Complex[]> spectra, VectorWidth width = VectorWidth.Best)
     {
         (length, this.width) = (spectra[0].Length, width.Resolve());
-        (codes, work, twiddles, power) = (new PlaneBuffer(length * Codes), new PlaneBuffer(length * Codes), new PlaneBuffer(length), new float[length * Codes]);
+        (codes, work, twiddles, power) =
+            (new PlaneBuffer(length * Codes), new PlaneBuffer(length * Codes), new PlaneBuffer(length), new float[length * Codes]);
         new Oscillator(0, 1.0 / length).Fill(1, twiddles.All);
         Planes all = codes.All;
         for (int code = 0; code < spectra.Count; code++)
         {
             for (int k = 0; k < length; k++)
             {
-                (all.Re[k * Codes + code], all.Im[k * Codes + code]) = ((float)spectra[code][k].Real / length, (float)-spectra[code][k].Imaginary / length);
+                (all.Re[k * Codes + code], all.Im[k * Codes + code]) =
+                    ((float)spectra[code][k].Real / length, (float)-spectra[code][k].Imaginary / length);
             }
         }
     }
@@ -82,14 +85,16 @@ internal sealed unsafe class CircularCorrelator
     private void Add<T>(Planes spectrum, int shiftBins)
         where T : unmanaged, ILanes<T>
     {
-        fixed (float* codeRe = codes.All.Re, codeIm = codes.All.Im, re = work.All.Re, im = work.All.Im, cos = twiddles.All.Re, sin = twiddles.All.Im, total = power)
+        fixed (float* codeRe = codes.All.Re, codeIm = codes.All.Im, re = work.All.Re, im = work.All.Im, cos = twiddles.All.Re,
+            sin = twiddles.All.Im, total = power)
         {
             for (int lane = 0; lane < Codes; lane += T.Count)
             {
                 for (int k = 0; k < length; k++)
                 {
                     int bin = (k + shiftBins) & (length - 1);
-                    T a = T.All(spectrum.Re[bin]), b = T.All(spectrum.Im[bin]), c = T.Load(codeRe + k * Codes + lane), d = T.Load(codeIm + k * Codes + lane);
+                    T a = T.All(spectrum.Re[bin]), b = T.All(spectrum.Im[bin]), c = T.Load(codeRe + k * Codes + lane),
+                        d = T.Load(codeIm + k * Codes + lane);
                     ((T*)re)[k] = a * c - b * d;
                     ((T*)im)[k] = T.MultiplyAdd(a, d, b * c);
                 }

@@ -21,7 +21,8 @@ internal static unsafe class CodeCorrelator
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static (Complex, Complex) Correlate<T>(Planes x, ReadOnlySpan<float> early, ReadOnlySpan<float> prompt, ReadOnlySpan<float> late)
+    private static (Complex, Complex) Correlate<T>(
+        Planes x, ReadOnlySpan<float> early, ReadOnlySpan<float> prompt, ReadOnlySpan<float> late)
         where T : unmanaged, ILanes<T>
     {
         T promptRe = default, promptIm = default, slopeRe = default, slopeIm = default;

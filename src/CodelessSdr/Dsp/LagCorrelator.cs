@@ -77,7 +77,8 @@ internal sealed unsafe class LagCorrelator
     {
         T* products = stackalloc T[4 * LagGroup];
         int group = T.ManyRegisters ? LagGroup : LagGroup / 2, reach = dumpLength + Overhang(lagCount);
-        fixed (float* i1 = x1.Re, q1 = x1.Im, i2 = x2.Re, q2 = x2.Im, ti1 = rows1.All.Re, tq1 = rows1.All.Im, ti2 = rows2.All.Re, tq2 = rows2.All.Im)
+        fixed (float* i1 = x1.Re, q1 = x1.Im, i2 = x2.Re, q2 = x2.Im, ti1 = rows1.All.Re, tq1 = rows1.All.Im, ti2 = rows2.All.Re,
+            tq2 = rows2.All.Im)
         {
             for (int dump = 0; dump < x1.Length / dumpLength; dump += T.Count)
             {

@@ -103,7 +103,8 @@ internal readonly unsafe struct Lanes256(Vector256<float> vector) : ILanes<Lanes
     public static Lanes256 ZipLow(Lanes256 a, Lanes256 b) => new(Avx.Permute2x128(Avx.UnpackLow(a.v, b.v), Avx.UnpackHigh(a.v, b.v), 0x20));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256 ZipHigh(Lanes256 a, Lanes256 b) => new(Avx.Permute2x128(Avx.UnpackLow(a.v, b.v), Avx.UnpackHigh(a.v, b.v), 0x31));
+    public static Lanes256 ZipHigh(Lanes256 a, Lanes256 b) =>
+        new(Avx.Permute2x128(Avx.UnpackLow(a.v, b.v), Avx.UnpackHigh(a.v, b.v), 0x31));
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes256 Evens(Lanes256 a, Lanes256 b) => new(Avx2.Permute4x64(Avx.Shuffle(a.v, b.v, 0x88).AsDouble(), 0xD8).AsSingle());

@@ -40,7 +40,8 @@ internal static unsafe class Transposer
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Zip4<T>(float* source, nint stride, out T r0, out T r1, out T r2, out T r3)
         where T : unmanaged, ILanes<T> =>
-        Zip4(T.Load(source), T.Load(source + stride), T.Load(source + 2 * stride), T.Load(source + 3 * stride), out r0, out r1, out r2, out r3);
+        Zip4(T.Load(source), T.Load(source + stride), T.Load(source + 2 * stride), T.Load(source + 3 * stride), out r0, out r1, out r2,
+            out r3);
 
     /// <summary>a0 b0 c0 d0 a1 b1 c1 d1 … across four vectors.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

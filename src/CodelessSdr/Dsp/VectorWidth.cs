@@ -17,8 +17,11 @@ internal static class VectorWidths
     /// <summary>Floats in the widest vector. Lengths that are multiples of this suit every width.</summary>
     public const int MaxLanes = 16;
 
-    /// <summary>Asks for the instructions, because Vector512.IsHardwareAccelerated is false on some processors where they still pay.</summary>
-    public static VectorWidth Widest => Avx512F.IsSupported ? VectorWidth.Bits512 : Avx2.IsSupported ? VectorWidth.Bits256 : VectorWidth.Bits128;
+    /// <summary>
+    /// Asks for the instructions, because Vector512.IsHardwareAccelerated is false on some processors where they still pay.
+    /// </summary>
+    public static VectorWidth Widest =>
+        Avx512F.IsSupported ? VectorWidth.Bits512 : Avx2.IsSupported ? VectorWidth.Bits256 : VectorWidth.Bits128;
 
     public static IEnumerable<VectorWidth> Supported =>
         new[] { VectorWidth.Bits128, VectorWidth.Bits256, VectorWidth.Bits512 }.Where(width => width <= Widest);

@@ -18,7 +18,8 @@ public static class CalibrationFile
         JsonInput file = JsonInput.Read(path, LimitBytes);
         if (!string.Equals(file.Find("format")?.Text(), Format, StringComparison.OrdinalIgnoreCase))
         {
-            throw new InputException(path, $"it is not a calibration (its \"format\" is not \"{Format}\")", "Give a file that `codeless calibrate` wrote.");
+            throw new InputException(
+                path, $"it is not a calibration (its \"format\" is not \"{Format}\")", "Give a file that `codeless calibrate` wrote.");
         }
 
         file["format_version"].Version(Version);

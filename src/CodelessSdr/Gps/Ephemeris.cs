@@ -1,6 +1,8 @@
 namespace CodelessSdr.Gps;
 
-/// <summary>One broadcast orbit and clock, with the names of IS-GPS-200 tables 20-I to 20-IV. Units are seconds, metres and radians.</summary>
+/// <summary>
+/// One broadcast orbit and clock, with the names of IS-GPS-200 tables 20-I to 20-IV. Units are seconds, metres and radians.
+/// </summary>
 internal sealed record Ephemeris
 {
     public const double EarthGravity = 3.986005e14;

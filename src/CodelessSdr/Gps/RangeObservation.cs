@@ -9,4 +9,5 @@ internal sealed record RangeObservation(int Prn, BandObservation L1, BandObserva
 /// <param name="DopplerHz">The Doppler shift.</param>
 /// <param name="Cn0DbHz">The signal strength; on L2, the product's.</param>
 /// <param name="NewArc">The cycle count is not continuous with the previous observation.</param>
-internal readonly record struct BandObservation(double PseudorangeMetres, double PhaseCycles, double DopplerHz, double Cn0DbHz, bool NewArc);
+internal readonly record struct BandObservation(
+    double PseudorangeMetres, double PhaseCycles, double DopplerHz, double Cn0DbHz, bool NewArc);

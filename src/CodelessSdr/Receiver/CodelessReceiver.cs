@@ -69,7 +69,8 @@ public sealed class CodelessReceiver
             Civil: options.Mode == ReceiverMode.Auto,
             options.LoErrorHz,
             options.Threads));
-        Require("--interval", options.IntervalSeconds, Math.Max(ShortestIntervalSeconds, 4 * layout.FrameSeconds), LongestIntervalSeconds, "seconds");
+        Require("--interval", options.IntervalSeconds, Math.Max(ShortestIntervalSeconds, 4 * layout.FrameSeconds), LongestIntervalSeconds,
+            "seconds");
         tracker = new Tracker(layout, options, source.Info.Start, calibration, warn) { EpochEnded = CalibrateIfDue };
         foreach (Epoch epoch in source.Frames(stop).Then(tracker.Push, tracker.Flush))
         {

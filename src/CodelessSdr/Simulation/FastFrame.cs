@@ -21,7 +21,9 @@ internal readonly record struct FastTones(Steering Sum, Steering Difference, Ste
 
     /// <summary>The mean over a frame of a tone of this amplitude, given against the steering.</summary>
     public Complex Mean(Steering apart, double frameSeconds) =>
-        Math.Abs(apart.Hz) * frameSeconds > FarCycles ? 0 : Amplitude * Trig.Sinc(apart.Hz * frameSeconds) * Oscillator.Phasor(apart.Cycles);
+        Math.Abs(apart.Hz) * frameSeconds > FarCycles
+            ? 0
+            : Amplitude * Trig.Sinc(apart.Hz * frameSeconds) * Oscillator.Phasor(apart.Cycles);
 }
 
 /// <summary>A frame that works out each integral when it is asked for, with fresh noise.</summary>
@@ -31,7 +33,8 @@ internal sealed class FastFrame(FastModel model) : ToneFrame
 
     public override void Integrate(Tone tone, Line line, Steering steering, Span<Complex> lags)
     {
-        TensorPrimitives.Multiply(MemoryMarshal.Cast<Complex, double>(model.Noise(lags.Length)), model.LagNoise, MemoryMarshal.Cast<Complex, double>(lags));
+        TensorPrimitives.Multiply(
+            MemoryMarshal.Cast<Complex, double>(model.Noise(lags.Length)), model.LagNoise, MemoryMarshal.Cast<Complex, double>(lags));
         int side = line == Line.Centre ? 0 : line == Line.Upper ? 1 : -1;
         foreach (ref FastTones one in CollectionsMarshal.AsSpan(Tones))
         {
@@ -92,12 +95,14 @@ internal sealed class FastBeams(FastModel model) : ToneBeams
     private void Read(Tone tone, int beam, Span<Complex> samples)
     {
         TensorPrimitives.Multiply(
-            MemoryMarshal.Cast<Complex, double>(model.Noise(samples.Length)), NoiseIn(beam) * Math.Sqrt(samples.Length), MemoryMarshal.Cast<Complex, double>(samples));
+            MemoryMarshal.Cast<Complex, double>(model.Noise(samples.Length)), NoiseIn(beam) * Math.Sqrt(samples.Length),
+                MemoryMarshal.Cast<Complex, double>(samples));
         foreach (FastTones one in Tones)
         {
             (double cycles, double hz) = tone == Tone.Sum ? one.Sum : one.Difference;
             double step = hz * model.FrameSeconds / samples.Length, gain = Math.Abs(step) < 0.5 ? GainIn(beam, one) : 0;
-            Complex value = one.Amplitude * gain * Oscillator.Phasor(cycles - step * (samples.Length - 1) / 2), turn = Oscillator.Phasor(step);
+            Complex value = one.Amplitude * gain * Oscillator.Phasor(cycles - step * (samples.Length - 1) / 2),
+                turn = Oscillator.Phasor(step);
             for (int n = 0; n < samples.Length && gain != 0; n++, value *= turn)
             {
                 samples[n] += value;

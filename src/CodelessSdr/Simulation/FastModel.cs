@@ -12,7 +12,8 @@ internal sealed class FastModel
     private static readonly Lazy<Complex[]> Store = new(() =>
     {
         var dice = new Dice(0, DiceUse.FastNoise);
-        Complex[] noise = [.. Enumerable.Range(0, NoiseLength).Select(i => dice.Normals(i)).Select(pair => new Complex(pair.Item1, pair.Item2))];
+        Complex[] noise =
+            [.. Enumerable.Range(0, NoiseLength).Select(i => dice.Normals(i)).Select(pair => new Complex(pair.Item1, pair.Item2))];
         Complex mean = noise.Aggregate(Complex.Add) / NoiseLength;
         return [.. noise.Select(value => (value - mean) / Math.Sqrt(2))];
     });

@@ -46,7 +46,8 @@ internal sealed class FastSimulator(Sky sky) : IToneSource
                 (up, upUntil) = ([.. sky.Up(seconds).Union(sky.Up(seconds + 1))], seconds + 1);
             }
 
-            Steering l1Lo = Lo(scenario.FrontEnd.L1, seconds) - new Steering(seconds, 1) * asked.LoErrorHz, l2Lo = Lo(scenario.FrontEnd.L2, seconds);
+            Steering l1Lo = Lo(scenario.FrontEnd.L1, seconds) - new Steering(seconds, 1) * asked.LoErrorHz,
+                l2Lo = Lo(scenario.FrontEnd.L2, seconds);
             foreach (int prn in up)
             {
                 SatelliteState state = sky.At(prn, seconds);

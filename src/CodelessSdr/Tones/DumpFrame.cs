@@ -26,7 +26,8 @@ internal sealed class DumpPool(LagWindow lags, int dumpLength, bool chipLines)
     private PlaneBuffer Steered { get; } = new(Dumps);
 
     /// <summary>The dump length that suits a sample rate.</summary>
-    public static int DumpLengthAt(double rateHz) => VectorWidths.MaxLanes * Math.Max(1, (int)(rateHz / DumpHz / VectorWidths.MaxLanes + 0.3));
+    public static int DumpLengthAt(double rateHz) =>
+        VectorWidths.MaxLanes * Math.Max(1, (int)(rateHz / DumpHz / VectorWidths.MaxLanes + 0.3));
 
     public DumpFrame Rent() => frames.TryDequeue(out DumpFrame? frame) ? frame : new DumpFrame(this);
 
@@ -96,7 +97,8 @@ internal sealed class DumpBeams(DumpPool pool) : ToneBeams
 
     public override void ReadSum(int beam, Span<Complex> samples) => Read(sum[beam], 1.0 / pool.DumpLength, samples);
 
-    public override void ReadDifference(int beam, Span<Complex> samples) => Read(difference[beam], 1.0 / (DumpsPerSample * pool.DumpLength), samples);
+    public override void ReadDifference(int beam, Span<Complex> samples) =>
+        Read(difference[beam], 1.0 / (DumpsPerSample * pool.DumpLength), samples);
 
     public override Complex IntegrateSum(int beam, Steering steering) => Sums.Dot(sum[beam], pool.Conjugate(steering));
 

@@ -9,7 +9,9 @@ internal sealed class LagWindow
     /// <summary>The most that TEC and hardware delay may add up to, either way, around the stated skew.</summary>
     private const double MaxTecu = 400, HardwareSeconds = 100e-9;
 
-    /// <summary>The spacing at which a search loses at most 1 dB between beams: in time for a wide band, in samples for a narrow one.</summary>
+    /// <summary>
+    /// The spacing at which a search loses at most 1 dB between beams: in time for a wide band, in samples for a narrow one.
+    /// </summary>
     private const double BeamSeconds = 57e-9, BeamSamples = 0.6;
 
     /// <summary>
@@ -22,7 +24,8 @@ internal sealed class LagWindow
     {
         (RateHz, MinDelaySeconds, MaxDelaySeconds) = (rateHz, minDelaySeconds, maxDelaySeconds);
         Shape = PeakShape.Nominal(rateHz);
-        double margin = 1 / Signal.ChipHz + (rateHz < WideRateHz ? NarrowRingSamples : exacting ? ExactingRingSamples : WideRingSamples) / rateHz;
+        double margin = 1 / Signal.ChipHz
+            + (rateHz < WideRateHz ? NarrowRingSamples : exacting ? ExactingRingSamples : WideRingSamples) / rateHz;
         int first = (int)Math.Ceiling((minDelaySeconds - margin) * rateHz);
         int needed = (int)Math.Floor((maxDelaySeconds + margin) * rateHz) - first + 1;
         Count = (needed + LagCorrelator.LagGroup - 1) / LagCorrelator.LagGroup * LagCorrelator.LagGroup;

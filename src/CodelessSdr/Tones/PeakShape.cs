@@ -10,7 +10,9 @@ internal sealed class PeakShape
     /// <summary>The nominal front end passes all below this fraction of the rate, and nothing at half the rate.</summary>
     private const double FlatFraction = 0.27;
 
-    /// <summary>Weights cut off sooner than this beyond a chip spill over half the rate, and that aliasing biases the delay between lags.</summary>
+    /// <summary>
+    /// Weights cut off sooner than this beyond a chip spill over half the rate, and that aliasing biases the delay between lags.
+    /// </summary>
     private const double ReachSamples = 10;
     private static readonly ConcurrentDictionary<double, PeakShape> Known = new();
 
@@ -19,7 +21,8 @@ internal sealed class PeakShape
     /// <param name="reachSeconds">How far from the peak the curves go.</param>
     public PeakShape(Func<double, double> gain, double rateHz, double reachSeconds)
     {
-        double Chip(double hz) => Math.Abs(hz) < rateHz / 2 ? Trig.Sinc(hz / Signal.ChipHz) * gain(Math.Abs(hz)) / Math.Sqrt(Signal.ChipHz) : 0;
+        double Chip(double hz) =>
+            Math.Abs(hz) < rateHz / 2 ? Trig.Sinc(hz / Signal.ChipHz) * gain(Math.Abs(hz)) / Math.Sqrt(Signal.ChipHz) : 0;
 
         Peak = Curve.FromSpectrum(hz => Math.Pow(Chip(hz), 2), rateHz, reachSeconds);
         Slope = Peak.Derivative();

@@ -33,7 +33,9 @@ internal readonly record struct Steering(double Cycles, double Hz)
     public static Steering operator *(Steering a, double scale) => new(a.Cycles * scale, a.Hz * scale);
 }
 
-/// <summary>What the stage at the sample rate hands on, frame by frame: from samples, from an FPGA's dumps or from the fast simulator.</summary>
+/// <summary>
+/// What the stage at the sample rate hands on, frame by frame: from samples, from an FPGA's dumps or from the fast simulator.
+/// </summary>
 internal interface IToneSource
 {
     SourceInfo Info { get; }

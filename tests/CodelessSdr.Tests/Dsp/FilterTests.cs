@@ -32,7 +32,8 @@ public class FilterTests
         PlaneBuffer noise = Signals.Noise(32_784, 1), samples = Signals.Noise(32_784, 1);
         for (int n = 0; n < samples.Length; n++)
         {
-            Complex tones = Complex.FromPolarCoordinates(10, Math.Tau * 0.12345 * n) + Complex.FromPolarCoordinates(1, Math.Tau * -0.3071 * n);
+            Complex tones = Complex.FromPolarCoordinates(10, Math.Tau * 0.12345 * n)
+                + Complex.FromPolarCoordinates(1, Math.Tau * -0.3071 * n);
             samples.All.Re[n] += (float)tones.Real;
             samples.All.Im[n] += (float)tones.Imaginary;
         }

@@ -18,8 +18,10 @@ public class KernelTests(int bits)
         (vectors, groups, tiles, seed) =>
         {
             int dumpLength = 16 * vectors, lags = 4 * groups, dumps = 16 * tiles;
-            PlaneBuffer x1 = Signals.Noise(dumps * dumpLength, seed), x2 = Signals.Noise(x1.Length + LagCorrelator.Overhang(lags), seed / 2 + 1);
-            PlaneBuffer sum = new(dumps, lags), difference = new(dumps, lags), plainSum = new(dumps, lags), plainDifference = new(dumps, lags);
+            PlaneBuffer x1 = Signals.Noise(dumps * dumpLength, seed),
+                x2 = Signals.Noise(x1.Length + LagCorrelator.Overhang(lags), seed / 2 + 1);
+            PlaneBuffer sum = new(dumps, lags), difference = new(dumps, lags), plainSum = new(dumps, lags),
+                plainDifference = new(dumps, lags);
             new LagCorrelator(dumpLength, lags, width).Correlate(x1.All, x2.All, sum, difference);
             LagCorrelator.CorrelateScalar(x1.All, x2.All, dumpLength, lags, plainSum, plainDifference);
             return Enumerable.Range(0, lags).All(lag => Signals.Distance(sum.Values(lag), plainSum.Values(lag)) < 1e-4
@@ -34,7 +36,8 @@ public class KernelTests(int bits)
         new LagCorrelator(16, 4, width).Correlate(x1.All, x2.All, sum, difference);
         (Complex First, Complex Second)[] pairs = [.. x1.Values()[32..48].Zip(x2.Values()[35..51])];
         Assert.That((sum.Values(3)[2] - pairs.Select(pair => pair.First * pair.Second).Total()).Magnitude, Is.LessThan(1e-5));
-        Assert.That((difference.Values(3)[2] - pairs.Select(pair => pair.First * Complex.Conjugate(pair.Second)).Total()).Magnitude, Is.LessThan(1e-5));
+        Assert.That((difference.Values(3)[2] - pairs.Select(pair => pair.First * Complex.Conjugate(pair.Second)).Total()).Magnitude,
+            Is.LessThan(1e-5));
     }
 
     [Test]
@@ -55,7 +58,8 @@ public class KernelTests(int bits)
             PlaneBuffer x = Signals.Noise(size.Length, size.Seed), y = new(size.Length);
             var offset = new Complex(0.3, -0.1);
             new Oscillator(phase, step).Mix(x.All, offset, 2, y.All, width);
-            return Signals.Distance(y.Values(), x.Values().Select((value, n) => 2 * (value - offset) * Complex.FromPolarCoordinates(1, Math.Tau * (phase + n * step)))) < 2e-6;
+            return Signals.Distance(y.Values(), x.Values().Select(
+                (value, n) => 2 * (value - offset) * Complex.FromPolarCoordinates(1, Math.Tau * (phase + n * step)))) < 2e-6;
         },
         seed: Signals.Seed, threads: 1);
 
@@ -66,7 +70,8 @@ public class KernelTests(int bits)
             PlaneBuffer a = Signals.Noise(length, seed), b = Signals.Noise(length, seed / 2 + 1);
             (Complex total, double energy) = Sums.Moments(a.All, width);
             return (Sums.Dot(a.All, b.All, width) - a.Values().Zip(b.Values(), Complex.Multiply).Total()).Magnitude < 1e-4
-                && (total - a.Values().Total()).Magnitude < 1e-4 && Math.Abs(energy - a.Values().Sum(value => value.Magnitude * value.Magnitude)) < 1e-3;
+                && (total - a.Values().Total()).Magnitude < 1e-4
+                && Math.Abs(energy - a.Values().Sum(value => value.Magnitude * value.Magnitude)) < 1e-3;
         },
         seed: Signals.Seed, threads: 1);
 
@@ -77,7 +82,8 @@ public class KernelTests(int bits)
             PlaneBuffer x = Signals.Noise(2 * length + 2, seed);
             Complex[] before = x.Values();
             Halver.Halve(x.All, x.All.Slice(0, length), width);
-            return Signals.Distance(x.Values(), Enumerable.Range(0, length).Select(m => (before[2 * m] + 2 * before[2 * m + 1] + before[2 * m + 2]) / 4)) < 1e-6;
+            return Signals.Distance(x.Values(),
+                Enumerable.Range(0, length).Select(m => (before[2 * m] + 2 * before[2 * m + 1] + before[2 * m + 2]) / 4)) < 1e-6;
         },
         seed: Signals.Seed, threads: 1);
 
@@ -94,7 +100,8 @@ public class KernelTests(int bits)
         seed: Signals.Seed, threads: 1);
 
     [Test]
-    public void Circular_correlation_finds_a_shifted_code_with_the_power_of_the_plain_sum() => Gen.Select(Gen.Int[0, 15], Gen.Int[0, 255], Gen.Int[-20, 20]).Sample(
+    public void Circular_correlation_finds_a_shifted_code_with_the_power_of_the_plain_sum() =>
+        Gen.Select(Gen.Int[0, 15], Gen.Int[0, 255], Gen.Int[-20, 20]).Sample(
         (code, shift, bins) =>
         {
             static Complex[] Transform(IEnumerable<Complex> samples)
@@ -106,9 +113,11 @@ public class KernelTests(int bits)
             }
 
             Complex[][] codes = [.. Enumerable.Range(0, 16).Select(seed => Signals.Noise(256, seed).Values())];
-            Complex[] signal = Transform(Enumerable.Range(0, 256).Select(n => codes[code][(n - shift) & 255] * Complex.FromPolarCoordinates(1, Math.Tau * bins * n / 256)));
+            Complex[] signal = Transform(Enumerable.Range(0, 256).Select(
+                n => codes[code][(n - shift) & 255] * Complex.FromPolarCoordinates(1, Math.Tau * bins * n / 256)));
             var correlator = new CircularCorrelator([.. codes.Select(Transform)], width);
-            correlator.Add(new Planes(signal.Select(bin => (float)bin.Real).ToArray(), signal.Select(bin => (float)bin.Imaginary).ToArray()), bins);
+            correlator.Add(
+                new Planes(signal.Select(bin => (float)bin.Real).ToArray(), signal.Select(bin => (float)bin.Imaginary).ToArray()), bins);
             (int found, float peak, _) = correlator.TakePeaks()[code];
             return found == shift && Math.Abs(Math.Sqrt(peak) / codes[code].Sum(value => value.Magnitude * value.Magnitude) - 1) < 1e-4;
         },

@@ -67,7 +67,8 @@ public class CalibrationFileTests
     {
         using var scratch = new Scratch();
         File.WriteAllText(scratch["c.json"], Version1.Replace(from, to, StringComparison.Ordinal));
-        Assert.That(() => CalibrationFile.Read(scratch["c.json"]), Throws.TypeOf<InputException>().With.Message.Contains("c.json").And.Message.Contains(named));
+        Assert.That(() => CalibrationFile.Read(scratch["c.json"]),
+            Throws.TypeOf<InputException>().With.Message.Contains("c.json").And.Message.Contains(named));
     }
 
     [Test]

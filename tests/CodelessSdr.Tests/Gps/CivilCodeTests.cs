@@ -11,7 +11,8 @@ public class CivilCodeTests
     [TestCase(19, "1633")]
     [TestCase(32, "1712")]
     public void A_code_starts_as_the_specification_says(int prn, string octal) =>
-        Assert.That(CivilCode.Chips(prn).Take(10).Aggregate(0, (bits, chip) => 2 * bits + (chip < 0 ? 1 : 0)), Is.EqualTo(Convert.ToInt32(octal, 8)));
+        Assert.That(CivilCode.Chips(prn).Take(10).Aggregate(0, (bits, chip) => 2 * bits + (chip < 0 ? 1 : 0)),
+            Is.EqualTo(Convert.ToInt32(octal, 8)));
 
     [Test]
     public void Any_two_codes_correlate_as_Gold_codes_do()

@@ -16,7 +16,8 @@ public class IntegerTests
         (m1, m2) =>
         {
             double first = m1 * T1Ns * 1e-9, second = m2 * T2Ns * 1e-9;
-            Integers found = IntegerResolver.Resolve(new FloatAmbiguities(second - first, 0.02e-9, -0.01563 * first + 1.01563 * second, 0.1e-9));
+            Integers found = IntegerResolver.Resolve(
+                new FloatAmbiguities(second - first, 0.02e-9, -0.01563 * first + 1.01563 * second, 0.1e-9));
             return found is { Trusted: true, ChiSquare: < 0.1 } && (found.M1, found.M2) == (m1, m2);
         },
         seed: "00000000GTR3", iter: 1000, threads: 1);
@@ -26,7 +27,8 @@ public class IntegerTests
     {
         var random = new Random(3);
         Integers[] trials = [.. Enumerable.Range(0, 20_000).Select(_ =>
-            IntegerResolver.Resolve(new FloatAmbiguities(Normal.Sample(random, 0, 0.1e-9), 0.1e-9, Normal.Sample(random, 0, 0.7e-9), 0.7e-9)))];
+            IntegerResolver.Resolve(
+                new FloatAmbiguities(Normal.Sample(random, 0, 0.1e-9), 0.1e-9, Normal.Sample(random, 0, 0.7e-9), 0.7e-9)))];
         Assert.That(trials.Count(found => (found.M1, found.M2) != (0, 0)) / 20_000.0, Is.EqualTo(trials[0].FailureChance).Within(0.01));
     }
 
@@ -36,7 +38,9 @@ public class IntegerTests
     [Test, Explicit, Category("Long")]
     public void Fixes_are_right_in_10000_trials() => RunTrials(10_000, 10);
 
-    /// <summary>A retune turns each band's phase at random. The chip clock sees t2 to 0.03 ns of its 2.9, and so shows all but some 10%.</summary>
+    /// <summary>
+    /// A retune turns each band's phase at random. The chip clock sees t2 to 0.03 ns of its 2.9, and so shows all but some 10%.
+    /// </summary>
     [Test]
     public void Stale_phases_are_caught_and_the_delay_is_still_corrected()
     {
@@ -46,7 +50,8 @@ public class IntegerTests
         {
             (Scenario scenario, Calibration calibration) = Bench(random, seed, 65, 8.1);
             Trial trial = Trial.Fast(
-                scenario.Through(radio => radio with { L1 = new Tuner { PhaseCycles = random.NextDouble() }, L2 = new Tuner { PhaseCycles = random.NextDouble() } }),
+                scenario.Through(radio => radio with { L1 = new Tuner { PhaseCycles = random.NextDouble() },
+                    L2 = new Tuner { PhaseCycles = random.NextDouble() } }),
                 Trial.Codeless with { Calibration = calibration });
             Scored last = trial.Rows[^1];
             if (trial.Warnings.Exists(warning => warning.Contains("no longer agree", StringComparison.Ordinal)))
@@ -69,7 +74,8 @@ public class IntegerTests
     {
         (Scenario scenario, Calibration calibration) = Bench(new Random(1), 1, 55, 62);
         Trial trial = Trial.Fast(scenario with { Fades = [new Fade(25, 32)] }, Trial.Codeless with { Calibration = calibration });
-        Assert.That(trial.Tracks.Select(track => (track[0].Row.Fix is null, track[^1].Row.Fix is null)), Is.EqualTo(new[] { (true, false), (true, true) }));
+        Assert.That(trial.Tracks.Select(track => (track[0].Row.Fix is null, track[^1].Row.Fix is null)),
+            Is.EqualTo(new[] { (true, false), (true, true) }));
         Assert.That(trial.Receiver.Tracks[^1].HeldAtFloat, Does.Match(@"holds back n1: it needs about \d+ s more, or \d+\.\d dB more"));
     }
 
@@ -78,7 +84,8 @@ public class IntegerTests
     {
         static Scenario Signal(double tecu, long seed) => Skies.Of(1, new Strengths(76, 74, 62), 3.05, 16e6, seed)
             .Each(satellite => satellite with { Tecu = tecu, TecuPerSecond = 0, RangeMetres = 21e6 + 1234.5 * seed })
-            .Through(radio => radio with { Bits = 16, L2DelayNs = 23.4, L1 = new Tuner { PhaseCycles = 0.3 }, L2 = new Tuner { PhaseCycles = 0.85 } });
+            .Through(radio =>
+            radio with { Bits = 16, L2DelayNs = 23.4, L1 = new Tuner { PhaseCycles = 0.3 }, L2 = new Tuner { PhaseCycles = 0.85 } });
 
         using var reference = new SampleSimulator(Signal(0, 1));
         Calibration calibration = Calibrator.Measure(reference, 0);
@@ -100,14 +107,16 @@ public class IntegerTests
     {
         (Scenario scenario, Calibration calibration) = Bench(new Random(1), 1, 60, 1);
         Assert.That(
-            () => Trial.Fast(scenario, Trial.Codeless with { Calibration = calibration with { Name = "old.json", RateHz = rateHz, L1OffsetHz = offsetHz } }),
+            () => Trial.Fast(scenario,
+                Trial.Codeless with { Calibration = calibration with { Name = "old.json", RateHz = rateHz, L1OffsetHz = offsetHz } }),
             Throws.TypeOf<InputException>().With.Message.StartsWith("old.json").And.Message.Contains(cause));
     }
 
     [Test]
     public void A_source_whose_TEC_moves_calibrates_the_delay_only()
     {
-        using var source = new SampleSimulator(Skies.Of(1, Skies.Bench, 3.05, 16e6).Each(satellite => satellite with { TecuPerSecond = 0.1 }));
+        using var source = new SampleSimulator(
+            Skies.Of(1, Skies.Bench, 3.05, 16e6).Each(satellite => satellite with { TecuPerSecond = 0.1 }));
         List<string> warnings = [];
         Assert.That(Calibrator.Measure(source, 10, Trial.Codeless with { Warn = warnings.Add }).Phases, Is.Null);
         Assert.That(warnings, Has.One.Contains("not steady"));
@@ -120,7 +129,8 @@ public class IntegerTests
         (int fixedTrials, int wrong, int likely, int likelyFixed) = (0, 0, 0, 0);
         for (int seed = 0; seed < count; seed++)
         {
-            (Scenario scenario, Calibration calibration) = Bench(random, seed, weakestDbHz + (65 - weakestDbHz) * random.NextDouble(), 2.1 + random.Next(30));
+            (Scenario scenario, Calibration calibration) = Bench(
+                random, seed, weakestDbHz + (65 - weakestDbHz) * random.NextDouble(), 2.1 + random.Next(30));
             Trial trial = Trial.Fast(scenario, Trial.Codeless with { Calibration = calibration });
             Scored[] fixes = [.. trial.Rows.Where(row => row.Row.Fix is not null)];
             fixedTrials += fixes.Length > 0 ? 1 : 0;
@@ -132,7 +142,8 @@ public class IntegerTests
             }
         }
 
-        TestContext.Out.WriteLine($"{count} trials: {fixedTrials} fixed, {wrong} wrongly; {likelyFixed} of {likely} fixed where the computed probability is over 99.9%");
+        TestContext.Out.WriteLine($"{count} trials: {fixedTrials} fixed, {wrong} wrongly; "
+            + $"{likelyFixed} of {likely} fixed where the computed probability is over 99.9%");
         Assert.That(fixedTrials, Is.GreaterThan(count / 10));
         Assert.That(wrong, Is.LessThanOrEqualTo(0.001 * fixedTrials));
         Assert.That(likelyFixed, Is.GreaterThanOrEqualTo(0.99 * likely));
@@ -144,7 +155,8 @@ public class IntegerTests
         const double DelaySigmaNs = 0.005, CommonSigmaNs = 0.005;
         double delayNs = 80 * random.NextDouble() - 40, l1 = random.NextDouble(), l2 = random.NextDouble(), each = (productDbHz + 71.9) / 2;
         Scenario scenario = Skies.Of(1, new Strengths(each, each), seconds, seed: seed)
-            .Each(satellite => satellite with { Tecu = 200 * random.NextDouble(), RangeMetres = 2e7 + 5e6 * random.NextDouble(), DopplerHz = 8000 * random.NextDouble() - 4000 })
+            .Each(satellite => satellite with { Tecu = 200 * random.NextDouble(), RangeMetres = 2e7 + 5e6 * random.NextDouble(),
+            DopplerHz = 8000 * random.NextDouble() - 4000 })
             .Through(radio => radio with { L2DelayNs = delayNs, L1 = new Tuner { PhaseCycles = l1 }, L2 = new Tuner { PhaseCycles = l2 } });
         double common = Normal.Sample(random, 0, CommonSigmaNs);
         return (scenario, new Calibration
@@ -154,7 +166,8 @@ public class IntegerTests
             L2OffsetHz = 0,
             DelayNs = Normal.Sample(random, delayNs, DelaySigmaNs),
             DelaySigmaNs = DelaySigmaNs,
-            Phases = new PhaseOffsets(common - (l1 + l2) * 1e9 / Signal.SumHz, common - (l1 - l2) * 1e9 / Signal.DifferenceHz, 1e-5, 1e-4, CommonSigmaNs),
+            Phases = new PhaseOffsets(
+                common - (l1 + l2) * 1e9 / Signal.SumHz, common - (l1 - l2) * 1e9 / Signal.DifferenceHz, 1e-5, 1e-4, CommonSigmaNs),
         });
     }
 }

@@ -18,8 +18,10 @@ public class PrecisionTests
 
         double t1 = Trial.Rms(trial.Rows.Select(row => Error(row.Row.T1Ns, row.Truth.DelaySeconds - Shift(row), 2803.02e6)));
         double t2 = Trial.Rms(trial.Rows.Select(row => Error(row.Row.T2Ns, row.Truth.DelaySeconds + Shift(row), 347.82e6)));
-        double tec = Trial.Rms(trial.Tracks.SelectMany(track => track.Select(row => row.PhaseError - track.Average(other => other.PhaseError))));
-        TestContext.Out.WriteLine($"{trial.Rows.Count} epochs: t1 {t1:F4} ns, t2 {t2:F4} ns, TEC {tec:F4} TECU, C/N0 {trial.Rows.Average(row => row.Row.Cn0DbHz):F1} dB-Hz");
+        double tec = Trial.Rms(
+            trial.Tracks.SelectMany(track => track.Select(row => row.PhaseError - track.Average(other => other.PhaseError))));
+        TestContext.Out.WriteLine($"{trial.Rows.Count} epochs: t1 {t1:F4} ns, t2 {t2:F4} ns, TEC {tec:F4} TECU, "
+            + $"C/N0 {trial.Rows.Average(row => row.Row.Cn0DbHz):F1} dB-Hz");
         Assert.Multiple(() =>
         {
             Assert.That(trial.Rows, Has.Count.GreaterThan(0.95 * 8 * 80));
@@ -62,7 +64,8 @@ public class PrecisionTests
     public void Any_rate_and_offset_gives_TEC_within_its_sigma(double rateHz)
     {
         Scenario scenario = Skies.Of(2, new Strengths(58, 56), 2.05, rateHz)
-            .Through(radio => radio with { L1 = new Tuner { OffsetHz = 0.03 * rateHz, Dc = (0.3, -0.2) }, L2 = new Tuner { OffsetHz = -0.02 * rateHz, Dc = (0.1, 0.4) } });
+            .Through(radio => radio with { L1 = new Tuner { OffsetHz = 0.03 * rateHz, Dc = (0.3, -0.2) },
+            L2 = new Tuner { OffsetHz = -0.02 * rateHz, Dc = (0.1, 0.4) } });
         Trial trial = Trial.Sampled(scenario);
         Assert.That(trial.Rows, Has.Count.EqualTo(4));
         Assert.That(trial.Rows.Select(row => Math.Abs(row.Surprise)), Is.All.LessThan(4));
@@ -92,7 +95,8 @@ public class PrecisionTests
         Trial trial = Trial.Fast(Skies.Of(3, Skies.Strong, 90.1), Trial.Codeless with { IntervalSeconds = 30 });
         Assert.That(trial.Rows.Select(row => row.Row.TimeSeconds).Distinct(), Is.EqualTo(new[] { 15.0, 45, 75 }));
         Assert.That(
-            trial.Rows.Select(row => Math.IEEERemainder(row.Row.T1Ns * 1e-9 - row.Truth.DelaySeconds + row.Truth.Tecu * Signal.ToneSecondsPerTecu / 2, 1 / Signal.SumHz)),
+            trial.Rows.Select(row => Math.IEEERemainder(
+                row.Row.T1Ns * 1e-9 - row.Truth.DelaySeconds + row.Truth.Tecu * Signal.ToneSecondsPerTecu / 2, 1 / Signal.SumHz)),
             Is.All.EqualTo(0).Within(0.03e-9));
     }
 

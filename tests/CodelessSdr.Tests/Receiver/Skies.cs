@@ -31,7 +31,8 @@ internal static class Skies
     public static Scenario Each(this Scenario scenario, Func<ListedSatellite, ListedSatellite> change) =>
         scenario with { Satellites = [.. scenario.Satellites.Select(change)] };
 
-    public static Scenario Through(this Scenario scenario, Func<FrontEnd, FrontEnd> change) => scenario with { FrontEnd = change(scenario.FrontEnd) };
+    public static Scenario Through(this Scenario scenario, Func<FrontEnd, FrontEnd> change) =>
+        scenario with { FrontEnd = change(scenario.FrontEnd) };
 
     /// <summary>One of the scenarios in iq-recordings.</summary>
     public static Scenario Named(string name) => ScenarioFile.Read(Path.Combine(Needs.Repository, "iq-recordings", $"{name}.toml"));

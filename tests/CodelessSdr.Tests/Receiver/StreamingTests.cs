@@ -28,12 +28,15 @@ public class StreamingTests
         bool done = false;
         using var source = new Altered(new SampleSimulator(Sky))
         {
-            After = (position, read, _, _) => position >= 2 * RateHz && !done && (done = true) ? read with { Gap = new SampleGap((long)(10 * RateHz), alignmentLost) } : read,
+            After = (position, read, _, _) => position >= 2 * RateHz && !done && (done = true)
+                ? read with { Gap = new SampleGap((long)(10 * RateHz), alignmentLost) }
+                : read,
         };
         TecRow[] rows = [.. new CodelessReceiver(source).Run().SelectMany(epoch => epoch.Rows)];
         Assert.That(rows.GroupBy(row => row.Track).Select(track => track.Select(row => row.TimeSeconds)),
             Is.EqualTo(Enumerable.Repeat(new[] { 0.5, 1.5 }, 3).Concat(Enumerable.Repeat(new[] { 12.5, 13.5 }, 3))));
-        Assert.That(rows.Select(row => row.Marks.HasFlag(RowMarks.Unaligned)), Is.EqualTo(rows.Select(row => alignmentLost && row.TimeSeconds > 2)));
+        Assert.That(rows.Select(row => row.Marks.HasFlag(RowMarks.Unaligned)),
+            Is.EqualTo(rows.Select(row => alignmentLost && row.TimeSeconds > 2)));
     }
 
     [Test]
@@ -98,7 +101,8 @@ public class StreamingTests
             },
         };
         List<string> warnings = [];
-        TecRow[] rows = [.. new CodelessReceiver(source, new ReceiverOptions { Warn = warnings.Add }).Run().SelectMany(epoch => epoch.Rows)];
+        TecRow[] rows =
+            [.. new CodelessReceiver(source, new ReceiverOptions { Warn = warnings.Add }).Run().SelectMany(epoch => epoch.Rows)];
         Assert.That(warnings, Has.One.Contains("--invert both"));
         Assert.That(rows.Select(row => row.Marks.HasFlag(RowMarks.Mirrored)), Is.Not.Empty.And.All.True);
     }
@@ -120,7 +124,8 @@ public class StreamingTests
     public void An_interval_out_of_range_is_refused(double seconds)
     {
         using var source = new SampleSimulator(Sky);
-        Assert.That(() => new CodelessReceiver(source, new ReceiverOptions { IntervalSeconds = seconds }), Throws.TypeOf<InputException>().With.Message.Contains("--interval"));
+        Assert.That(() => new CodelessReceiver(source, new ReceiverOptions { IntervalSeconds = seconds }),
+            Throws.TypeOf<InputException>().With.Message.Contains("--interval"));
     }
 
     private sealed class Silence(SourceInfo info) : ISampleSource

@@ -12,11 +12,15 @@ public class TrackingTests
     {
         Scenario scenario = Skies.Named("two-hour-sky");
         var sky = new Sky(scenario);
-        Trial trial = Trial.Fast(scenario, new ReceiverOptions { Mode = mode, Orbits = sky.OrbitsUntil(scenario.Seconds), Site = scenario.Orbits!.Site });
-        int due = Enumerable.Range(0, 7200).Sum(second => sky.Up(second).Count()), crossing = trial.Rows.Count(row => row.Row.Marks.HasFlag(RowMarks.Crossing));
-        double phase = Trial.Rms(trial.PhaseSurprises), level = Trial.Rms(trial.Rows.Select(row => row.Surprise)), step = trial.LargestStepTecu;
+        Trial trial = Trial.Fast(
+            scenario, new ReceiverOptions { Mode = mode, Orbits = sky.OrbitsUntil(scenario.Seconds), Site = scenario.Orbits!.Site });
+        int due = Enumerable.Range(0, 7200).Sum(second => sky.Up(second).Count()),
+            crossing = trial.Rows.Count(row => row.Row.Marks.HasFlag(RowMarks.Crossing));
+        double phase = Trial.Rms(trial.PhaseSurprises), level = Trial.Rms(trial.Rows.Select(row => row.Surprise)),
+            step = trial.LargestStepTecu;
         TestContext.Out.WriteLine(
-            $"{trial.Rows.Count} of {due} rows, {trial.Tracks.Count()} tracks, {crossing} crossing; step {step:F3} TECU; error/sigma {phase:F2} (phase), {level:F2} (tec)");
+            $"{trial.Rows.Count} of {due} rows, {trial.Tracks.Count()} tracks, {crossing} crossing; step {step:F3} TECU; "
+                + $"error/sigma {phase:F2} (phase), {level:F2} (tec)");
         Assert.Multiple(() =>
         {
             Assert.That(trial.Rows, Has.Count.GreaterThan(0.97 * due));
@@ -27,7 +31,8 @@ public class TrackingTests
             Assert.That(trial.Rows.Max(row => Math.Abs(row.Surprise)), Is.LessThan(5));
             Assert.That(trial.Rows.Count(row => row.Row.Prn is int prn && prn != row.Prn), Is.Zero);
             Assert.That(trial.Rows.Count(row => row.Row.Prn is null), Is.LessThan(0.01 * due));
-            Assert.That(trial.Rows.Where(row => row.Row.Prn is not null).Max(row => Math.Abs(row.Row.ElevationDegrees!.Value - row.Truth.ElevationDegrees)), Is.LessThan(0.01));
+            Assert.That(trial.Rows.Where(row => row.Row.Prn is not null).Max(
+                row => Math.Abs(row.Row.ElevationDegrees!.Value - row.Truth.ElevationDegrees)), Is.LessThan(0.01));
         });
     }
 
@@ -37,7 +42,8 @@ public class TrackingTests
         Scenario scenario = Skies.Of(2, new Strengths(54, 52), 16.05, 4e6);
         scenario = scenario with
         {
-            Satellites = [scenario.Satellites[0] with { DopplerHz = 1007, DopplerRateHzPerSecond = -0.9 }, scenario.Satellites[1] with { DopplerHz = 998, DopplerRateHzPerSecond = -0.1 }],
+            Satellites = [scenario.Satellites[0] with { DopplerHz = 1007, DopplerRateHzPerSecond = -0.9 },
+                scenario.Satellites[1] with { DopplerHz = 998, DopplerRateHzPerSecond = -0.1 }],
         };
         Trial trial = Trial.Sampled(scenario);
         Assert.That(trial.Tracks.Select(track => track.Length), Is.EqualTo(new[] { 16, 16 }));
@@ -70,14 +76,16 @@ public class TrackingTests
     {
         // The sum is 2740 Hz and the difference 340 Hz, in the ratio 137:17. They are too weak for the notch.
         Scenario scenario = Skies.Of(0, Skies.Table1, 2.1, 8e6)
-            .Through(radio => radio with { L1 = new Tuner { Spurs = [new Spur(1540, 48)] }, L2 = new Tuner { Spurs = [new Spur(1200, 48)] } });
+            .Through(radio =>
+            radio with { L1 = new Tuner { Spurs = [new Spur(1540, 48)] }, L2 = new Tuner { Spurs = [new Spur(1200, 48)] } });
         using var source = new SampleSimulator(scenario);
         Assert.That(new CodelessReceiver(source, Trial.Codeless).Run().SelectMany(epoch => epoch.Rows), Is.Empty);
     }
 
     [Test]
     public void A_very_strong_satellite_has_no_ghosts() =>
-        Assert.That(Trial.Sampled(Skies.Of(1, new Strengths(80, 80, 83, 80), 6.1, 8e6), new ReceiverOptions()).Tracks.Select(track => track.Length), Is.EqualTo(new[] { 6 }));
+        Assert.That(Trial.Sampled(Skies.Of(1, new Strengths(80, 80, 83, 80), 6.1, 8e6), new ReceiverOptions()).Tracks.Select(
+            track => track.Length), Is.EqualTo(new[] { 6 }));
 
     [Test]
     public void A_strong_signal_is_tracked_blind_on_a_TCXO()
@@ -125,7 +133,8 @@ public class TrackingTests
         Scenario scenario = Skies.Named("two-hour-sky") with { Seconds = 60 };
         ReceiverOptions options = Trial.Codeless with { Orbits = new Sky(scenario).OrbitsUntil(60), Site = scenario.Orbits!.Site };
         Trial elsewhere = Trial.Fast(scenario, options with { Site = new CodelessSdr.Gps.Site(44, 3, 0) });
-        Trial few = Trial.Fast(scenario with { Orbits = scenario.Orbits with { Prns = [.. elsewhere.Rows.Select(row => row.Prn).Distinct().Take(2)] } }, options);
+        Trial few = Trial.Fast(scenario with { Orbits =
+            scenario.Orbits with { Prns = [.. elsewhere.Rows.Select(row => row.Prn).Distinct().Take(2)] } }, options);
         Assert.That(elsewhere.Rows.Select(row => row.Row.Prn), Is.Not.Empty.And.All.Null);
         Assert.That(few.Rows.Select(row => row.Row.Prn), Is.Not.Empty.And.All.Null);
     }

@@ -34,7 +34,8 @@ internal sealed class Trial
             if (!prns.TryGetValue(row.Track, out int prn))
             {
                 prn = prns[row.Track] = row.Marks.HasFlag(RowMarks.Aided) ? row.Prn!.Value
-                    : sky.Prns.OrderBy(other => sky.At(other, seconds).Visible ? 0 : 1).ThenBy(other => Math.Abs(sky.At(other, seconds).DopplerL1Hz - row.DopplerL1Hz)).First();
+                    : sky.Prns.OrderBy(other => sky.At(other, seconds).Visible ? 0 : 1).ThenBy(
+                    other => Math.Abs(sky.At(other, seconds).DopplerL1Hz - row.DopplerL1Hz)).First();
             }
 
             Rows.Add(new Scored(row, prn, sky.At(prn, seconds)));
@@ -81,5 +82,6 @@ internal sealed class Trial
 
     private static double Weight(Scored[] rows) => rows.Sum(row => Math.Pow(row.Row.TecPhaseSigma, -2));
 
-    private static double WeightedPhaseError(Scored[] rows) => rows.Sum(row => row.PhaseError * Math.Pow(row.Row.TecPhaseSigma, -2)) / Weight(rows);
+    private static double WeightedPhaseError(Scored[] rows) =>
+        rows.Sum(row => row.PhaseError * Math.Pow(row.Row.TecPhaseSigma, -2)) / Weight(rows);
 }

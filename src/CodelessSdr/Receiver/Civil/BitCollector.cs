@@ -21,7 +21,8 @@ internal sealed class BitCollector(int lockNumber)
         if (edge is null)
         {
             int place = (int)((endPeriod - 1) % CivilCode.PeriodsPerBit);
-            if (endPeriod > 1 && prompt.Real < 0 != negative && ++changes[place] >= LeastChanges && changes.Count(count => 3 * count > changes[place]) == 1)
+            if (endPeriod > 1 && prompt.Real < 0 != negative && ++changes[place] >= LeastChanges
+                && changes.Count(count => 3 * count > changes[place]) == 1)
             {
                 edge = place;
             }

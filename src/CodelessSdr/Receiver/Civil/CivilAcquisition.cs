@@ -24,7 +24,9 @@ internal sealed class CivilAcquisition
     private const int Bins = 2048;
     private const double BinHz = 1 / CivilCode.PeriodSeconds;
 
-    /// <summary>The chance that one cell of noise becomes a candidate. A whole search has five million, and each candidate is then checked.</summary>
+    /// <summary>
+    /// The chance that one cell of noise becomes a candidate. A whole search has five million, and each candidate is then checked.
+    /// </summary>
     private const double CellChance = 1e-9;
 
     private readonly double periodSamples;
@@ -38,7 +40,8 @@ internal sealed class CivilAcquisition
     public CivilAcquisition(double rateHz)
     {
         periodSamples = rateHz * CivilCode.PeriodSeconds;
-        groups = [.. Enumerable.Range(1, CivilCode.MaxPrn).Select(CodeSpectrum).Chunk(CircularCorrelator.Codes).Select(codes => new CircularCorrelator(codes))];
+        groups = [.. Enumerable.Range(1, CivilCode.MaxPrn).Select(CodeSpectrum).Chunk(CircularCorrelator.Codes).Select(
+            codes => new CircularCorrelator(codes))];
     }
 
     /// <summary>Takes the samples for the searches that follow, and says whether there are enough.</summary>
@@ -53,7 +56,8 @@ internal sealed class CivilAcquisition
                 double position = (row / 2 + (double)n / Bins) * periodSamples;
                 int at = (int)position;
                 float part = (float)(position - at);
-                spectrum.Bins[n] = turn * new Complex(float.Lerp(samples.Re[at], samples.Re[at + 1], part), float.Lerp(samples.Im[at], samples.Im[at + 1], part));
+                spectrum.Bins[n] = turn * new Complex(
+                    float.Lerp(samples.Re[at], samples.Re[at + 1], part), float.Lerp(samples.Im[at], samples.Im[at + 1], part));
             }
 
             spectrum.Transform(Bins);
@@ -105,7 +109,8 @@ internal sealed class CivilAcquisition
         for (int n = 0; n < Bins; n++)
         {
             // The mean of the code a quarter of a bin before and after, so that the replica is centred on the bin.
-            spectrum.Bins[n] = (chips[(4 * (n + Bins) - 1) * CivilCode.Length / (4 * Bins) % CivilCode.Length] + chips[(4 * n + 1) * CivilCode.Length / (4 * Bins)]) / 2.0;
+            spectrum.Bins[n] = (chips[(4 * (n + Bins) - 1) * CivilCode.Length / (4 * Bins) % CivilCode.Length]
+                + chips[(4 * n + 1) * CivilCode.Length / (4 * Bins)]) / 2.0;
         }
 
         spectrum.Transform(Bins);

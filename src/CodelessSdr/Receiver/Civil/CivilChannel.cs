@@ -32,7 +32,9 @@ internal sealed class CivilChannel(CivilSignal signal, int lockNumber)
 
     public bool Lost { get; private set; }
 
-    /// <summary>Whether the code has run with the carrier (1) or against it, as in a mirrored band (−1); 0 until it has run far enough to tell.</summary>
+    /// <summary>
+    /// Whether the code has run with the carrier (1) or against it, as in a mirrored band (−1); 0 until it has run far enough to tell.
+    /// </summary>
     public int Sense
     {
         get
@@ -105,7 +107,8 @@ internal sealed class CivilChannel(CivilSignal signal, int lockNumber)
         Replica replica = signal.Replica;
         double gain = Math.Clamp(Math.Sqrt(2 * ClockWander * Period * Math.Max(Power, 0) / noisePower), NarrowestGain, WidestGain);
         double length = replica.PeriodAt(Hz + gain * error / Period);
-        double correction = Math.Clamp(lateness / Math.Max(Power, noisePower), -2, 2) / Math.Clamp(periods / 4, FirstCodePeriods, MostCodePeriods);
+        double correction = Math.Clamp(lateness / Math.Max(Power, noisePower), -2, 2) / Math.Clamp(
+            periods / 4, FirstCodePeriods, MostCodePeriods);
         cycles += Hz * (length + correction) / replica.RateHz + gain * error;
         Hz += FrequencyGainHz * error;
         start += length + correction;

@@ -26,7 +26,8 @@ internal sealed record CivilSignal(Replica Replica, double Start, double Cycles,
     public static CivilSignal? Measure(Planes samples, CivilCandidate candidate, Replica replica)
     {
         double start = candidate.Start < 2 ? candidate.Start + replica.PeriodSamples : candidate.Start, hz = candidate.Hz;
-        int count = Math.Min(Periods, (int)((samples.Length - 4 - start) / replica.PeriodAt(hz))), few = Math.Min(count, CivilAcquisition.MostPeriods);
+        int count = Math.Min(Periods, (int)((samples.Length - 4 - start) / replica.PeriodAt(hz))),
+            few = Math.Min(count, CivilAcquisition.MostPeriods);
         if (count < CivilAcquisition.LeastPeriods - 1)
         {
             return null;

@@ -150,7 +150,8 @@ internal sealed class CivilTracker
         List<CivilSignal> signals = [];
         foreach (CivilCandidate candidate in sky ? SearchSky(acquisition, seconds) : SearchLost(acquisition, seconds))
         {
-            if (CivilSignal.Measure(samples, candidate, replicas[candidate.Prn] ??= new Replica(candidate.Prn, rateHz)) is CivilSignal signal)
+            if (CivilSignal.Measure(
+                samples, candidate, replicas[candidate.Prn] ??= new Replica(candidate.Prn, rateHz)) is CivilSignal signal)
             {
                 signals.Add(signal);
             }

@@ -60,16 +60,20 @@ internal sealed class Replica
     /// <summary>The length of a code period whose carrier has a Doppler shift.</summary>
     public double PeriodAt(double hz) => PeriodSamples * (1 - hz / Signal.L1Hz);
 
-    /// <summary>Correlates the code period that starts at a position in the samples, against a carrier whose phase is given at its middle.</summary>
+    /// <summary>
+    /// Correlates the code period that starts at a position in the samples, against a carrier whose phase is given at its middle.
+    /// </summary>
     public CodePeriod Correlate(Planes samples, double start, double cycles, double hz)
     {
         int first = (int)Math.Ceiling(start), phase = (int)Math.Round((first - start) * Phases);
         double step = hz / RateHz;
-        new Oscillator(step * (start + PeriodSamples / 2 - first) - cycles, -step).Mix(samples.Slice(first, wiped.Length), 0, 1.0 / wiped.Length, wiped.All);
+        new Oscillator(step * (start + PeriodSamples / 2 - first) - cycles, -step).Mix(
+            samples.Slice(first, wiped.Length), 0, 1.0 / wiped.Length, wiped.All);
         (Complex prompt, Complex slope) = CodeCorrelator.Correlate(wiped.All, Row(phase + spacing), Row(phase), Row(phase - spacing));
 
         // The table's nearest phase is not quite the one asked for, by a known amount.
-        return new CodePeriod(prompt, (first - start - (double)phase / Phases) * prompt.Power() - (slope * Complex.Conjugate(prompt)).Real * samplesPerSlope);
+        return new CodePeriod(
+            prompt, (first - start - (double)phase / Phases) * prompt.Power() - (slope * Complex.Conjugate(prompt)).Real * samplesPerSlope);
     }
 
     private ReadOnlySpan<float> Row(int phase) => table[phase & (Phases - 1)].AsSpan((phase + Margin * Phases) / Phases);

@@ -18,7 +18,9 @@ internal sealed class Conditioner(PlaneBuffer samples, int band, double offsetHz
     private long index;
     private int done;
 
-    /// <summary>Begins a frame that starts at a sample index, and gives the frequency of any interference in it, from the carrier.</summary>
+    /// <summary>
+    /// Begins a frame that starts at a sample index, and gives the frequency of any interference in it, from the carrier.
+    /// </summary>
     public double? Begin(long firstIndex)
     {
         (index, done) = (firstIndex, 0);

@@ -24,7 +24,8 @@ internal sealed class FrameReader
         FrameLength = frameLength;
         L1Start = VectorWidths.RoundUp(Math.Max(0, -lags.First));
         L2Start = L1Start + lags.First;
-        overlap = new PlaneBuffer(VectorWidths.RoundUp(Math.Max(L1Start + DecimatorMargin, L2Start + LagCorrelator.Overhang(lags.Count))), 2);
+        overlap = new PlaneBuffer(
+            VectorWidths.RoundUp(Math.Max(L1Start + DecimatorMargin, L2Start + LagCorrelator.Overhang(lags.Count))), 2);
     }
 
     public int FrameLength { get; }

@@ -6,7 +6,9 @@ using CodelessSdr.Tones;
 
 namespace CodelessSdr.Receiver;
 
-/// <summary>One thread's share of the work at the sample rate. It goes through a frame in pieces that stay in the core's own cache.</summary>
+/// <summary>
+/// One thread's share of the work at the sample rate. It goes through a frame in pieces that stay in the core's own cache.
+/// </summary>
 internal sealed class FrameWorker
 {
     private const int PieceDumps = 32;
@@ -50,7 +52,8 @@ internal sealed class FrameWorker
             foreach (Line line in pool.Layout.ChipLines ? (ReadOnlySpan<Line>)[Line.Upper, Line.Lower] : [])
             {
                 Planes shifted = scratch.All.Slice(0, pieceLength);
-                Oscillator.FromIndex(line == Line.Upper ? -Signal.ChipHz : Signal.ChipHz, info.RateHz, index + reader.L1Start + start).Mix(x1, 0, 1, shifted);
+                Oscillator.FromIndex(line == Line.Upper ? -Signal.ChipHz : Signal.ChipHz, info.RateHz, index + reader.L1Start + start).Mix(
+                    x1, 0, 1, shifted);
                 correlator.Correlate(shifted, x2, frame[Tone.Sum, line], frame[Tone.Difference, line], dump);
             }
 
@@ -78,7 +81,9 @@ internal sealed class FrameWorker
         for (; factor > 1; factor /= 2)
         {
             // Each stage makes a little extra for the filters of those after it.
-            Planes halved = factor == 2 ? destination : scratch.All.Slice(0, (destination.Length + VectorWidths.MaxLanes) * factor / 2 - VectorWidths.MaxLanes);
+            Planes halved = factor == 2
+                ? destination
+                : scratch.All.Slice(0, (destination.Length + VectorWidths.MaxLanes) * factor / 2 - VectorWidths.MaxLanes);
             Halver.Halve(samples, halved);
             samples = halved;
         }

@@ -7,7 +7,8 @@ internal static class OrderedWorkers
 {
     /// <param name="threads">How many threads to run.</param>
     /// <param name="backlog">How many results may wait for the consumer.</param>
-    /// <param name="newReader">Makes one thread's reader. A reader takes the next input and returns the work on it, or null at the end.</param>
+    /// <param name="newReader">Makes one thread's reader. A reader takes the next input and returns the work on it, or null at the
+    /// end.</param>
     /// <param name="stop">Ends the input. What was read is still delivered.</param>
     /// <returns>The results, and in its place in the order any exception.</returns>
     public static IEnumerable<T> Run<T>(int threads, int backlog, Func<Func<Func<T>?>> newReader, CancellationToken stop)
@@ -47,7 +48,8 @@ internal static class OrderedWorkers
             }
         }
 
-        Thread[] workers = [.. Enumerable.Range(0, threads).Select(_ => newReader()).Select(read => new Thread(() => Work(read)) { IsBackground = true })];
+        Thread[] workers =
+            [.. Enumerable.Range(0, threads).Select(_ => newReader()).Select(read => new Thread(() => Work(read)) { IsBackground = true })];
         Array.ForEach(workers, worker => worker.Start());
         try
         {

@@ -42,7 +42,8 @@ internal sealed class SampleCorrelator(ISampleSource source) : IToneSource
         {
             throw new InputException(
                 info.Name,
-                FormattableString.Invariant($"its rate, {info.RateHz / 1e6:G6} MS/s of complex samples, is outside {MinRateHz / 1e6} to {MaxRateHz / 1e6}"),
+                FormattableString.Invariant(
+                    $"its rate, {info.RateHz / 1e6:G6} MS/s of complex samples, is outside {MinRateHz / 1e6} to {MaxRateHz / 1e6}"),
                 "Check the rate, which is in samples per second (such as 24e6).");
         }
     }
@@ -90,8 +91,8 @@ internal sealed class SampleCorrelator(ISampleSource source) : IToneSource
             if ((band == 0 ? result.L1NotchHz : result.L2NotchHz) is double hz && notchedFrames[band] < PersistentFrames
                 && ++notchedFrames[band] == PersistentFrames)
             {
-                result.Frame.Warnings.Add(FormattableString.Invariant(
-                    $"L{band + 1} has narrow-band interference {hz / 1e3:+0.0;-0.0} kHz from its carrier. It is notched out while it lasts."));
+                string where = FormattableString.Invariant($"{hz / 1e3:+0.0;-0.0} kHz from its carrier");
+                result.Frame.Warnings.Add($"L{band + 1} has narrow-band interference {where}. It is notched out while it lasts.");
             }
         }
 

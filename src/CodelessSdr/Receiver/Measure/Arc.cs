@@ -38,7 +38,11 @@ internal sealed class Arc(int number, Channel channel)
     public bool TryAdd(in Measurement now, Drift drift)
     {
         (double Seconds, double Hz) point = (now.Seconds, now.DopplerL1Hz);
-        (older, newer) = newer is null ? (point, point) : now.Seconds - newer.Value.Seconds >= RateSeconds ? (newer, point) : (older, newer);
+        if (newer is null || now.Seconds - newer.Value.Seconds >= RateSeconds)
+        {
+            (older, newer) = (newer ?? point, point);
+        }
+
         double span = now.Seconds - older!.Value.Seconds;
         Doppler = new DopplerSighting(null, point.Hz, span > 0 ? (point.Hz - older.Value.Hz) / span : 0, span);
         return Averages.TryAdd(now, drift);
@@ -101,6 +105,8 @@ internal sealed class Arc(int number, Channel channel)
     private static double WholeRange(double seconds, double? coarseSeconds)
     {
         double chips = (coarseSeconds - seconds) * Signal.ChipHz ?? double.NaN;
-        return Math.Abs(chips - Math.Round(chips)) < CivilToleranceChips ? seconds + Math.Round(chips) / Signal.ChipHz : Wrap(seconds, 1 / Signal.ChipHz);
+        return Math.Abs(chips - Math.Round(chips)) < CivilToleranceChips
+            ? seconds + Math.Round(chips) / Signal.ChipHz
+            : Wrap(seconds, 1 / Signal.ChipHz);
     }
 }

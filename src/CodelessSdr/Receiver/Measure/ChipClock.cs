@@ -16,7 +16,9 @@ internal sealed class ChipClock(ToneLayout layout, Peak peak)
     /// <summary>The lines need two frequencies a chip rate apart within the band.</summary>
     private const double LeastRateHz = 12.5e6;
 
-    /// <summary>At twice the chip rate the two lines alias onto each other, and this near to it they fall within a tone's Doppler.</summary>
+    /// <summary>
+    /// At twice the chip rate the two lines alias onto each other, and this near to it they fall within a tone's Doppler.
+    /// </summary>
     private const double AliasHz = 50e3;
 
     private readonly Complex[] upper = new Complex[layout.Lags.Count], lower = new Complex[layout.Lags.Count];
@@ -52,7 +54,8 @@ internal sealed class ChipClock(ToneLayout layout, Peak peak)
         Complex both = 0;
         for (int k = 0; k < upper.Length; k++)
         {
-            both += (upper[k] + Complex.Conjugate(lower[k])) * turns[k] * layout.Lags.Shape.ChipLine.At(layout.Lags.Seconds(k) - peak.DelaySeconds);
+            both += (upper[k] + Complex.Conjugate(lower[k])) * turns[k] * layout.Lags.Shape.ChipLine.At(
+                layout.Lags.Seconds(k) - peak.DelaySeconds);
         }
 
         return both;

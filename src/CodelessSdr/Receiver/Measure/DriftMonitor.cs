@@ -1,4 +1,5 @@
 using CodelessSdr.Gps;
+using static System.FormattableString;
 
 namespace CodelessSdr.Receiver;
 
@@ -10,7 +11,9 @@ internal readonly record struct Drift(double TecuPerSecond, double DoubtTecuPerS
 /// <summary>Looks for an LO error, which makes phase TEC run away from code TEC at one rate for all satellites.</summary>
 internal sealed class DriftMonitor(double correctedHz, Action<string> warn)
 {
-    /// <summary>How fast code TEC gains on phase TEC when the L1 carrier lies 1 Hz above its stated offset: 6.5 TECU per hour per mHz.</summary>
+    /// <summary>
+    /// How fast code TEC gains on phase TEC when the L1 carrier lies 1 Hz above its stated offset: 6.5 TECU per hour per mHz.
+    /// </summary>
     public const double TecuPerSecondPerHz = (1 / Signal.DifferenceHz - 1 / Signal.SumHz) / Signal.ToneSecondsPerTecu;
 
     /// <summary>A drift widens the sigmas from the first of these significances, and is taken out from the second.</summary>
@@ -60,9 +63,9 @@ internal sealed class DriftMonitor(double correctedHz, Action<string> warn)
         {
             warnedSigma = sigma;
             double hz = slope / TecuPerSecondPerHz;
-            warn(FormattableString.Invariant(
-                $"Phase TEC drifts from code TEC by {-slope * 3600:G4} TECU per hour, as an LO error of {hz:G4} ± {sigma / TecuPerSecondPerHz:G2} Hz on L1 would make it. ")
-                + FormattableString.Invariant($"`tec` allows for that and `tec_phase` does not. Pass --lo-error {correctedHz + hz:G6} to correct it."));
+            warn(Invariant($"Phase TEC drifts from code TEC by {-slope * 3600:G4} TECU per hour, ")
+                + Invariant($"as an LO error of {hz:G4} ± {sigma / TecuPerSecondPerHz:G2} Hz on L1 would make it. ")
+                + Invariant($"`tec` allows for that and `tec_phase` does not. Pass --lo-error {correctedHz + hz:G6} to correct it."));
         }
     }
 }

@@ -25,7 +25,8 @@ internal sealed class EpochSums(ToneLayout layout, Peak peak)
     private bool crossing;
     private int frames;
 
-    public void Add(ToneFrame frame, Steering sum, Steering difference, Complex[] sumFrame, Complex[] differenceFrame, Crosstalk onSum, Crosstalk onDifference)
+    public void Add(ToneFrame frame, Steering sum, Steering difference, Complex[] sumFrame, Complex[] differenceFrame, Crosstalk onSum,
+        Crosstalk onDifference)
     {
         last = new Point(frame.Seconds, sum, difference.Cycles - sum.Cycles * Channel.DifferencePerSum);
         first = frames++ == 0 ? last : first;
@@ -46,7 +47,9 @@ internal sealed class EpochSums(ToneLayout layout, Peak peak)
         chipClock?.Add(frame, sum, difference);
     }
 
-    /// <summary>Measures at an instant and starts afresh. Gives null if fewer frames came than needed, or the tones were not in them.</summary>
+    /// <summary>
+    /// Measures at an instant and starts afresh. Gives null if fewer frames came than needed, or the tones were not in them.
+    /// </summary>
     public Measurement? Close(double middleSeconds, int neededFrames)
     {
         Measurement? measurement = frames >= Math.Max(neededFrames, 3) ? Measure(middleSeconds) : null;
@@ -75,7 +78,8 @@ internal sealed class EpochSums(ToneLayout layout, Peak peak)
         // From the mean over the frames to the value at the middle, along a parabola.
         double span = last.Seconds - first.Seconds, centre = time / frames, ahead = middleSeconds - first.Seconds - centre;
         double rate = (last.Sum.Hz - first.Sum.Hz) / span, hz = (last.Sum.Cycles - first.Sum.Cycles) / span + rate * (centre - span / 2);
-        double steered = first.Sum.Cycles + sumCycles / frames + hz * ahead + rate * (ahead * ahead - timeSquared / frames + centre * centre) / 2;
+        double steered = first.Sum.Cycles + sumCycles / frames + hz * ahead
+            + rate * (ahead * ahead - timeSquared / frames + centre * centre) / 2;
         double ionosphere = ionosphereCycles / frames + (last.IonosphereCycles - first.IonosphereCycles) / span * ahead;
 
         double variance = noise / (amplitude * amplitude * Math.Tau * Math.Tau), crosstalkShare = 1 / (frames * Math.Max(1, span / 5));

@@ -4,8 +4,11 @@ using static System.FormattableString;
 
 namespace CodelessSdr.Receiver;
 
-/// <summary>Closes epochs: it keeps an arc for each channel, and makes the rows with all that is known of drift, calibration and sky.</summary>
-internal sealed class RowMaker(ToneLayout layout, ReceiverOptions options, CalibrationState calibration, Navigator navigator, Action<string> warn)
+/// <summary>
+/// Closes epochs: it keeps an arc for each channel, and makes the rows with all that is known of drift, calibration and sky.
+/// </summary>
+internal sealed class RowMaker(
+    ToneLayout layout, ReceiverOptions options, CalibrationState calibration, Navigator navigator, Action<string> warn)
 {
     private const int KeptEndedArcs = 200;
 
@@ -28,7 +31,8 @@ internal sealed class RowMaker(ToneLayout layout, ReceiverOptions options, Calib
         if (!mirrored)
         {
             mirrored = true;
-            warn($"Both bands look mirrored: {evidence}. That reverses Doppler and phase TEC, and rows are flagged `mirrored`. Pass --invert both, or drop it if you did.");
+            warn($"Both bands look mirrored: {evidence}. That reverses Doppler and phase TEC, and rows are flagged `mirrored`. "
+                + "Pass --invert both, or drop it if you did.");
         }
     }
 
@@ -48,7 +52,8 @@ internal sealed class RowMaker(ToneLayout layout, ReceiverOptions options, Calib
         drift.Update(arcs.Values.Select(arc => arc.Averages.Leveller), options.IntervalSeconds);
         List<Arc> live = measured.ConvertAll(pair => pair.Arc);
         Name(live, middleSeconds);
-        if (live.Count >= 3 && live.TrueForAll(arc => arc.Channel.CivilLock is null && arc.Doppler is { SpanSeconds: >= 10, HzPerSecond: > 0.03 }))
+        if (live.Count >= 3
+            && live.TrueForAll(arc => arc.Channel.CivilLock is null && arc.Doppler is { SpanSeconds: >= 10, HzPerSecond: > 0.03 }))
         {
             NoteMirrored("every Doppler rises, and from the ground they all fall (a clock that is warming up can do the same)");
         }
@@ -74,7 +79,8 @@ internal sealed class RowMaker(ToneLayout layout, ReceiverOptions options, Calib
             return arc;
         }
 
-        warn(Invariant($"The delay of track {arc.Number} stepped shortly before {now.Seconds:F0} s, as it does when one band loses a sample. A new track begins."));
+        warn(Invariant($"The delay of track {arc.Number} stepped shortly before {now.Seconds:F0} s, ")
+            + "as it does when one band loses a sample. A new track begins.");
         if (arcs.Count == 1 || now.Seconds - lastStepSeconds < SameStepSeconds)
         {
             calibration.NoteUnaligned();
@@ -98,7 +104,8 @@ internal sealed class RowMaker(ToneLayout layout, ReceiverOptions options, Calib
 
     private void Name(List<Arc> live, double seconds)
     {
-        if (seconds < namingDueSeconds || live.TrueForAll(arc => arc.Prn is not null) || (navigator.Start + seconds, navigator.Site) is not (GpsTime time, Site site))
+        if (seconds < namingDueSeconds || live.TrueForAll(arc => arc.Prn is not null)
+            || (navigator.Start + seconds, navigator.Site) is not (GpsTime time, Site site))
         {
             return;
         }
@@ -112,7 +119,8 @@ internal sealed class RowMaker(ToneLayout layout, ReceiverOptions options, Calib
 
         // Under C/A the clock may wander, and a rate says nothing.
         bool steady = live.TrueForAll(arc => arc.Channel.CivilLock is null);
-        int?[] names = namer.Name(live.ConvertAll(arc => arc.Doppler with { Prn = arc.Prn, SpanSeconds = steady ? arc.Doppler.SpanSeconds : 0 }), sky);
+        int?[] names = namer.Name(
+            live.ConvertAll(arc => arc.Doppler with { Prn = arc.Prn, SpanSeconds = steady ? arc.Doppler.SpanSeconds : 0 }), sky);
         for (int i = 0; i < live.Count; i++)
         {
             live[i].Prn ??= names[i];

@@ -8,7 +8,9 @@ internal sealed class CivilLock(CivilMeasurement first, double frameSeconds, Gps
 {
     private const long TicksPerPeriod = TimeSpan.TicksPerMillisecond;
 
-    /// <summary>The whole cycles that bring the carrier phase near the code range, and the clock's start that they were chosen under.</summary>
+    /// <summary>
+    /// The whole cycles that bring the carrier phase near the code range, and the clock's start that they were chosen under.
+    /// </summary>
     private (double Cycles, GpsTime Start)? phaseOrigin;
     private bool inverted;
     private int? l2Track;
@@ -59,7 +61,8 @@ internal sealed class CivilLock(CivilMeasurement first, double frameSeconds, Gps
     public RangeObservation? Observe(GpsTime start, TecRow? row)
     {
         const double LeastFlightSeconds = 0.04, MostFlightSeconds = 0.12, L2PerL1 = Signal.L2Hz / Signal.L1Hz;
-        if (PeriodZero is null || Middle is not var (_, value) || DelaySeconds(start) is not (double delay and > LeastFlightSeconds and < MostFlightSeconds))
+        if (PeriodZero is null || Middle is not var (_, value)
+            || DelaySeconds(start) is not (double delay and > LeastFlightSeconds and < MostFlightSeconds))
         {
             return null;
         }

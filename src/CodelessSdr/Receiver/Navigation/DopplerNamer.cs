@@ -15,7 +15,9 @@ internal sealed class DopplerNamer
     private const double ToleranceHz = 2.5, TimeErrorSeconds = 3;
     private const double RateTolerance = 0.03, RateNoiseHz = 0.5;
 
-    /// <summary>A disciplined clock has no offset, and any clock keeps the one that it had. Agreeing with that counts as one more track.</summary>
+    /// <summary>
+    /// A disciplined clock has no offset, and any clock keeps the one that it had. Agreeing with that counts as one more track.
+    /// </summary>
     private double expectedOffsetHz;
 
     /// <summary>The Doppler and its rate that a satellite has at a site, or null if it is below the horizon.</summary>
@@ -44,8 +46,13 @@ internal sealed class DopplerNamer
 
         (double Hz, int Score)[] offsets =
         [
-            .. tracks.SelectMany(track => sky.Where(satellite => Matches(track, satellite, track.Hz - satellite.Hz, 1)).Select(satellite => track.Hz - satellite.Hz))
-                .Select(hz => (hz, Score(hz))).OrderByDescending(offset => offset.Item2),
+            .. from track in tracks
+               from satellite in sky
+               let hz = track.Hz - satellite.Hz
+               where Matches(track, satellite, hz, 1)
+               let agreeing = Score(hz)
+               orderby agreeing descending
+               select (hz, agreeing),
         ];
         int needed = tracks.Any(track => track.SpanSeconds >= 3) ? 3 : 4;
         if (offsets is not [var (best, score), ..] || score < needed || Matched(best) < 0.6 * tracks.Count
@@ -55,15 +62,17 @@ internal sealed class DopplerNamer
         }
 
         expectedOffsetHz = best;
-        return
-        [
-            .. tracks.Select(track => sky.Where(satellite => Matches(track, satellite, best, 2)).ToArray() is [var only]
-                && Matches(track, only, best, 1) && tracks.Count(other => other.Prn == only.Prn || Matches(other, only, best, 2)) == 1 ? only.Prn : null),
-        ];
+        return [.. tracks.Select(Sole)];
+
+        // A name needs one satellite for the track and one track for the satellite, even at twice the tolerance.
+        int? Sole(DopplerSighting track) =>
+            sky.Where(satellite => Matches(track, satellite, best, 2)).ToArray() is [var only] && Matches(track, only, best, 1)
+                && tracks.Count(other => other.Prn == only.Prn || Matches(other, only, best, 2)) == 1 ? only.Prn : null;
     }
 
     private static bool Matches(DopplerSighting track, DopplerSighting satellite, double offsetHz, double slack) =>
         (track.Prn is null || track.Prn == satellite.Prn)
         && Math.Abs(track.Hz - offsetHz - satellite.Hz) < slack * (ToleranceHz + TimeErrorSeconds * Math.Abs(satellite.HzPerSecond))
-        && (track.SpanSeconds == 0 || Math.Abs(track.HzPerSecond - satellite.HzPerSecond) < slack * (RateTolerance + RateNoiseHz / track.SpanSeconds));
+        && (track.SpanSeconds == 0
+            || Math.Abs(track.HzPerSecond - satellite.HzPerSecond) < slack * (RateTolerance + RateNoiseHz / track.SpanSeconds));
 }

@@ -128,11 +128,13 @@ internal sealed class Navigator(ReceiverOptions options, GpsTime? sourceStart, d
 
         if (reading.L2PDataOff == true && warnedOfData.Add(held.Prn))
         {
-            warn(Invariant($"G{held.Prn:00} says that its L2 P code carries no data. The data bits then do not cancel in the product, and it gives no TEC."));
+            warn(Invariant($"G{held.Prn:00} says that its L2 P code carries no data. The data bits then do not cancel in the product, ")
+                + "and it gives no TEC.");
         }
 
         GpsTime? now = Start + seconds;
-        int? week = reading.Week ?? now?.Week + (int?)Round((now?.SecondsOfWeek - reading.SecondsOfWeek) / GpsTime.SecondsPerWeek);
+        double? weeksAhead = (now?.SecondsOfWeek - reading.SecondsOfWeek) / GpsTime.SecondsPerWeek;
+        int? week = reading.Week ?? now?.Week + (int)Math.Round(weeksAhead ?? 0);
         if (week is null)
         {
             return;
@@ -143,13 +145,12 @@ internal sealed class Navigator(ReceiverOptions options, GpsTime? sourceStart, d
         double? error = Start - implied;
         if (error is double wrong && Math.Abs(wrong) > 1)
         {
-            warn(Invariant($"The navigation message shows that the time was {Math.Abs(wrong):F1} s {(wrong > 0 ? "ahead" : "behind")}. `gps_time` is corrected from {seconds:F0} s on."));
+            warn(Invariant($"The navigation message shows that the time was {Math.Abs(wrong):F1} s {(wrong > 0 ? "ahead" : "behind")}. ")
+                + Invariant($"`gps_time` is corrected from {seconds:F0} s on."));
         }
 
         Start = WholeMilliseconds(error is > -FlightSpreadSeconds and < FlightSpreadSeconds ? Start!.Value : implied);
         TimeFromMessage = true;
-
-        static double? Round(double? value) => value is double known ? Math.Round(known) : null;
     }
 
     private void Locate(double seconds, List<RangeObservation> observations)
@@ -175,7 +176,8 @@ internal sealed class Navigator(ReceiverOptions options, GpsTime? sourceStart, d
         Site = options.Site ?? Gps.Site.FromEcef(meanPlace);
         if (fixes == 1 && (options.Site?.ToEcef() - meanPlace)?.Length is > 5000 and double apart)
         {
-            warn(Invariant($"The given site is {apart / 1000:F0} km from the position fix ({fix.Site.LatitudeDegrees:F4}, {fix.Site.LongitudeDegrees:F4}). Directions use the given one."));
+            warn(Invariant($"The given site is {apart / 1000:F0} km from the position fix ({fix.Site.LatitudeDegrees:F4}, ")
+                + Invariant($"{fix.Site.LongitudeDegrees:F4}). Directions use the given one."));
         }
 
         Start = Math.Abs(fix.ClockLeadSeconds) > MostLeadSeconds ? WholeMilliseconds(Start.Value - fix.ClockLeadSeconds) : Start;

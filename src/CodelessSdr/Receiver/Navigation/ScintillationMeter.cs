@@ -14,7 +14,8 @@ internal sealed class ScintillationMeter(double frameSeconds)
     /// <summary>How long each filter takes to forget its start. The phase starts with whole cycles of Doppler rate to forget.</summary>
     private const int IntensitySettleSeconds = 15, PhaseSettleSeconds = 60;
 
-    private readonly Dsp.Butterworth trend = new(CutoffHz * BitSeconds, highPass: false), detrend = new(CutoffHz * frameSeconds, highPass: true);
+    private readonly Dsp.Butterworth trend = new(CutoffHz * BitSeconds, highPass: false),
+        detrend = new(CutoffHz * frameSeconds, highPass: true);
     private readonly Window intensity = new(BitSeconds, IntensitySettleSeconds), phase = new(frameSeconds, PhaseSettleSeconds);
     private double? firstIntensity;
     private (double Cycles, double Step)? last;

@@ -14,8 +14,11 @@ internal sealed record CivilSighting(int Prn, double DopplerHz, double CodeStart
 /// <summary>A short look at the C/A signals in a source's first band.</summary>
 internal static class CivilProbe
 {
-    /// <summary>The satellites in order, and whether their codes drift against their carriers, which takes about half a second to show.</summary>
-    public static (List<CivilSighting> Satellites, bool Mirrored) Look(ISampleSource source, double seconds = 1, CancellationToken stop = default)
+    /// <summary>
+    /// The satellites in order, and whether their codes drift against their carriers, which takes about half a second to show.
+    /// </summary>
+    public static (List<CivilSighting> Satellites, bool Mirrored) Look(
+        ISampleSource source, double seconds = 1, CancellationToken stop = default)
     {
         SampleCorrelator.CheckRate(source.Info);
         var correlator = new SampleCorrelator(source);
@@ -36,7 +39,8 @@ internal static class CivilProbe
     {
         (double seconds, CivilMeasurement first) = satellite.First();
         double hz = satellite.Average(pair => pair.Value.Carrier.Hz);
-        double start = IntegerResolver.Wrap(seconds * (1 + hz / Signal.L1Hz) - first.CodePeriods * CivilCode.PeriodSeconds, CivilCode.PeriodSeconds);
+        double start = IntegerResolver.Wrap(
+            seconds * (1 + hz / Signal.L1Hz) - first.CodePeriods * CivilCode.PeriodSeconds, CivilCode.PeriodSeconds);
         return new CivilSighting(satellite.Key, hz, start, 10 * Math.Log10(satellite.Average(pair => pair.Value.Cn0Hz)));
     }
 }

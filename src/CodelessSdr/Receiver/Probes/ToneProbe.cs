@@ -22,9 +22,12 @@ internal static class ToneProbe
         GC.Collect();
         var correlator = new SampleCorrelator(source);
         ToneLayout layout = correlator.Configure(new ToneRequest(LagWindow.Around(source.Info.RateHz, skewNs * 1e-9)));
-        List<ToneFrame> frames = [.. correlator.Frames(stop).TakeWhile((frame, i) => i == 0 || frame.Gap is null).Take((int)(Searcher.DwellSeconds / layout.FrameSeconds))];
+        List<ToneFrame> frames = [.. correlator.Frames(stop).TakeWhile((frame, i) => i == 0 || frame.Gap is null).Take(
+            (int)(Searcher.DwellSeconds / layout.FrameSeconds))];
         List<ToneSighting> sightings = [];
-        foreach (Detection found in frames.Count < 4 ? [] : new BlindSearch(layout).Run(frames.ConvertAll(frame => frame.Beams()), 0, new KnownTones()))
+        foreach (Detection found in frames.Count < 4
+            ? []
+            : new BlindSearch(layout).Run(frames.ConvertAll(frame => frame.Beams()), 0, new KnownTones()))
         {
             if (LagProfile.Measure(layout, frames, found) is { Flat: false, Outside: false } profile)
             {
@@ -32,7 +35,8 @@ internal static class ToneProbe
                 var peak = new Peak(layout, found, profile);
                 double sigma = 1 / Math.Sqrt(4 * found.Snr * peak.Sharpness);
                 sightings.Add(new ToneSighting(
-                    found.Sum.After(found.DwellSeconds / 2).Hz / Channel.SumPerL1, 10 * Math.Log10(peak.Cn0Hz), peak.DelaySeconds * 1e9, sigma * 1e9));
+                    found.Sum.After(found.DwellSeconds / 2).Hz / Channel.SumPerL1, 10 * Math.Log10(peak.Cn0Hz), peak.DelaySeconds * 1e9,
+                        sigma * 1e9));
             }
         }
 

@@ -31,7 +31,9 @@ internal sealed class ArcAverages
     /// <summary>How much phase TEC has varied beyond its noise, as a standard deviation.</summary>
     public double TecVariation => Math.Sqrt(Math.Max(0, phaseSquares - count - 4 * Math.Sqrt(2.0 * count)) / phaseWeight);
 
-    /// <summary>The mean group delay less (1 − β) t1 + β t2, modulo one chip, and its sigma; null until the chip clock stands out.</summary>
+    /// <summary>
+    /// The mean group delay less (1 − β) t1 + β t2, modulo one chip, and its sigma; null until the chip clock stands out.
+    /// </summary>
     public (double Seconds, double Sigma)? Chip => chipWeight > 0 && chip.Power() / (2 * chipWeight) > LeastChipSnr
         ? (-chip.Phase / (Math.Tau * Signal.ChipHz), Math.Sqrt(chipWeight) / (chip.Magnitude * Math.Tau * Signal.ChipHz))
         : null;
@@ -40,7 +42,8 @@ internal sealed class ArcAverages
     public bool TryAdd(in Measurement now, Drift drift)
     {
         double codeLessPhase = now.DelaySeconds / Signal.DelaySecondsPerTecu - now.TecPhase;
-        if (!Leveller.TryAdd(now.Seconds, codeLessPhase, double.Hypot(now.DelaySigma / Signal.DelaySecondsPerTecu, now.TecPhaseSigma), drift))
+        if (!Leveller.TryAdd(
+            now.Seconds, codeLessPhase, double.Hypot(now.DelaySigma / Signal.DelaySecondsPerTecu, now.TecPhaseSigma), drift))
         {
             return false;
         }

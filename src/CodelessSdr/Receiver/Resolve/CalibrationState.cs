@@ -74,7 +74,8 @@ internal sealed class CalibrationState
         if (!stale)
         {
             stale = true;
-            warn($"The phases in {calibration?.Name} no longer agree with the signal, as after a retune. Its delay is still applied, and tracks stay float.");
+            warn($"The phases in {calibration?.Name} no longer agree with the signal, as after a retune. Its delay is still applied, "
+                + "and tracks stay float.");
         }
     }
 
@@ -83,7 +84,8 @@ internal sealed class CalibrationState
         if (!Unaligned)
         {
             Unaligned = true;
-            warn("The bands may have slipped against each other. Any delay calibration is void from here on, and rows are flagged `unaligned`.");
+            warn("The bands may have slipped against each other. Any delay calibration is void from here on, "
+                + "and rows are flagged `unaligned`.");
         }
     }
 }

@@ -48,7 +48,8 @@ public static class Calibrator
         if (!agree)
         {
             sigma *= Math.Sqrt(chiSquare / freedom);
-            warn(Invariant($"The {arcs.Count} tracks do not share one TEC, as a calibration source must. The delay's sigma is widened to {sigma * 1e9:G2} ns."));
+            warn(Invariant($"The {arcs.Count} tracks do not share one TEC, as a calibration source must. ")
+                + Invariant($"The delay's sigma is widened to {sigma * 1e9:G2} ns."));
         }
 
         double delay = mean - tecu * Signal.DelaySecondsPerTecu;
@@ -68,13 +69,15 @@ public static class Calibrator
         const string Consequence = "The calibration holds the delay only, so tracks will stay float.";
         if (arc.Chip is not var (chip, chipSigma))
         {
-            warn($"{(ChipClock.WorksAt(info.RateHz) ? "The chip clock's lines were too weak to measure." : ChipClock.RateRemedy)} {Consequence}");
+            warn($"{(ChipClock.WorksAt(info.RateHz) ? "The chip clock's lines were too weak to measure." : ChipClock.RateRemedy)} "
+                + Consequence);
             return null;
         }
 
         if (arc.TecVariation > MostTecVariation)
         {
-            warn(Invariant($"Phase TEC varied by {arc.TecVariation:G2} TECU RMS, so the source's TEC is not steady or an LO is off (see --lo-error). {Consequence}"));
+            warn(Invariant($"Phase TEC varied by {arc.TecVariation:G2} TECU RMS, ")
+                + Invariant($"so the source's TEC is not steady or an LO is off (see --lo-error). {Consequence}"));
             return null;
         }
 
@@ -82,6 +85,7 @@ public static class Calibrator
         double spread = (arc.MeanTecPhase - tecu) * Signal.ToneSecondsPerTecu, t1 = delaySeconds / 2 - chip - Beta * spread;
         double variation = arc.TecVariation * Signal.ToneSecondsPerTecu;
         return new PhaseOffsets(
-            Wrap(t1, T1) * 1e9, Wrap(t1 + spread, T2) * 1e9, arc.MeanSigmas.T1 * 1e9, double.Hypot(arc.MeanSigmas.T2, variation) * 1e9, chipSigma * 1e9);
+            Wrap(t1, T1) * 1e9, Wrap(t1 + spread, T2) * 1e9, arc.MeanSigmas.T1 * 1e9, double.Hypot(arc.MeanSigmas.T2, variation) * 1e9,
+                chipSigma * 1e9);
     }
 }

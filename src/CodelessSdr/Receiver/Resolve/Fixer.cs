@@ -39,7 +39,8 @@ internal sealed class Fixer
 
         if (arc.Chip is not var (chip, chipSigma))
         {
-            return Float(() => "The chip clock's lines at ±10.23 MHz do not stand out yet. They need more time, or a band over 10.23 MHz wide.");
+            return Float(
+                () => "The chip clock's lines at ±10.23 MHz do not stand out yet. They need more time, or a band over 10.23 MHz wide.");
         }
 
         const double TonePerDelay = Signal.ToneSecondsPerTecu / Signal.DelaySecondsPerTecu;
@@ -47,11 +48,13 @@ internal sealed class Fixer
         double delay = calibration.DelayNs * 1e-9, t1 = phases.T1Ns * 1e-9, t2 = phases.T2Ns * 1e-9;
         var spread = new Budget(
             Math.Sqrt(levelVariance) * Signal.ToneSecondsPerTecu,
-            double.Hypot(double.Hypot(calibration.DelaySigmaNs * 1e-9, DelayFloorSeconds) * TonePerDelay, phases.TecSigma * Signal.ToneSecondsPerTecu),
+            double.Hypot(double.Hypot(calibration.DelaySigmaNs * 1e-9, DelayFloorSeconds) * TonePerDelay,
+                phases.TecSigma * Signal.ToneSecondsPerTecu),
             T1);
         var clock = new Budget(chipSigma, double.Hypot(phases.CommonSigmaNs * 1e-9, ChipFloorSeconds), T2);
         Integers found = Resolve(new FloatAmbiguities(
-            level * Signal.ToneSecondsPerTecu - delay * TonePerDelay + (t2 - t1), spread.Sigma, chip - delay / 2 + (1 - Beta) * t1 + Beta * t2, clock.Sigma));
+            level * Signal.ToneSecondsPerTecu - delay * TonePerDelay + (t2 - t1), spread.Sigma,
+                chip - delay / 2 + (1 - Beta) * t1 + Beta * t2, clock.Sigma));
 
         (FoundStale, FailureChance) = (found.ChiSquare > StaleChiSquare, found.FailureChance);
         bool same = held is Integers before && found.M2 - before.M2 is var steps && steps % Signal.DifferenceHarmonic == 0
@@ -64,18 +67,26 @@ internal sealed class Fixer
 
         double age = arc.SpanSeconds + intervalSeconds;
         return Float(() => found.FailureChance < MostRisk
-            ? Invariant($"The residuals (χ² = {found.ChiSquare:F1} for 2 degrees of freedom) are too large for one set of integers to stand out.")
+            ? Invariant($"The residuals (χ² = {found.ChiSquare:F1} for 2 degrees of freedom) are too large for any integers to stand out.")
             : Shortfall(found, spread.TimeFactor >= clock.TimeFactor ? ("n1", "GTR-2 delay", spread) : ("n2", "chip clock", clock), age));
     }
 
     private static string Shortfall(Integers found, (string Integer, string Observable, Budget Budget) worst, double ageSeconds)
     {
-        string chance = Invariant($"The chance of a wrong integer is {100 * found.FailureChance:G2}%, and a fix needs under {100 * MostRisk}%.");
+        string chance = Invariant(
+            $"The chance of a wrong integer is {100 * found.FailureChance:G2}%, and a fix needs under {100 * MostRisk}%.");
         double factor = Math.Max(worst.Budget.TimeFactor, 1.1), seconds = ageSeconds * (factor - 1);
-        string wait = seconds < 120 ? Invariant($"{Math.Ceiling(seconds)} s") : seconds < 7200 ? Invariant($"{seconds / 60:F0} min") : Invariant($"{seconds / 3600:F0} h");
+        string wait = seconds switch
+        {
+            < 120 => Invariant($"{Math.Ceiling(seconds)} s"),
+            < 7200 => Invariant($"{seconds / 60:F0} min"),
+            _ => Invariant($"{seconds / 3600:F0} h"),
+        };
         return double.IsInfinity(factor)
-            ? $"{chance} The calibration's own {worst.Observable} is too uncertain for {worst.Integer}: calibrate for longer or on a stronger signal."
-            : Invariant($"{chance} The {worst.Observable} holds back {worst.Integer}: it needs about {wait} more, or {10 * Math.Log10(factor):F1} dB more product C/N0.");
+            ? $"{chance} The calibration's own {worst.Observable} is too uncertain for {worst.Integer}: "
+            + "calibrate for longer or on a stronger signal."
+            : Invariant($"{chance} The {worst.Observable} holds back {worst.Integer}: it needs about {wait} more, ")
+            + Invariant($"or {10 * Math.Log10(factor):F1} dB more product C/N0.");
     }
 
     private Integers? Float(Func<string> why)

@@ -37,7 +37,8 @@ internal static class IntegerResolver
 
     public static Integers Resolve(FloatAmbiguities floats)
     {
-        Rounding second = Round((floats.Chip + (1 - Beta) * floats.Spread) / T2, double.Hypot(floats.ChipSigma, (1 - Beta) * floats.SpreadSigma) / T2);
+        Rounding second = Round(
+            (floats.Chip + (1 - Beta) * floats.Spread) / T2, double.Hypot(floats.ChipSigma, (1 - Beta) * floats.SpreadSigma) / T2);
         Rounding first = Round((second.Integer * T2 - floats.Spread) / T1, floats.SpreadSigma / T1);
         return new Integers(
             first.Integer,
@@ -54,7 +55,8 @@ internal static class IntegerResolver
     {
         double integer = Math.Round(value), residual = Math.Abs(value - integer), twice = 2 * sigma * sigma;
         double rivals = Math.Exp((2 * residual - 1) / twice) + Math.Exp((-2 * residual - 1) / twice);
-        return new Rounding((long)integer, SpecialFunctions.Erfc(0.5 / Math.Sqrt(twice)), rivals / (1 + rivals), 2 * residual * residual / twice);
+        return new Rounding(
+            (long)integer, SpecialFunctions.Erfc(0.5 / Math.Sqrt(twice)), rivals / (1 + rivals), 2 * residual * residual / twice);
     }
 
     private readonly record struct Rounding(long Integer, double FailureChance, double RivalChance, double ChiSquare);

@@ -58,13 +58,15 @@ internal sealed class AidedSearch(ToneLayout layout, int lockNumber)
         }
 
         (int beam, double hz, double noisePower) = Strongest(count);
-        (Chirp sum, double sumAmplitude) = ChirpFit.Refine(Series(Tone.Sum, beam, count), layout.FrameSeconds, new Chirp(0, hz, 0), freeRate: false);
+        (Chirp sum, double sumAmplitude) = ChirpFit.Refine(
+            Series(Tone.Sum, beam, count), layout.FrameSeconds, new Chirp(0, hz, 0), freeRate: false);
         (Chirp difference, double differenceAmplitude) =
             ChirpFit.Refine(Series(Tone.Difference, beam, count), layout.FrameSeconds, new Chirp(0, -hz, 0), freeRate: false);
 
         double sumHz = newest.Carrier.Hz * Channel.SumPerL1;
         double sumSnr = known.OwnSnr(Tone.Sum, sumHz + sum.Hz, sumAmplitude, noisePower, seconds);
-        double differenceSnr = known.OwnSnr(Tone.Difference, sumHz * Channel.DifferencePerSum + difference.Hz, differenceAmplitude, noisePower, seconds);
+        double differenceSnr = known.OwnSnr(
+            Tone.Difference, sumHz * Channel.DifferencePerSum + difference.Hz, differenceAmplitude, noisePower, seconds);
         double usualHz = UsualOffsetHz + 0.5 / seconds, cells = 4 * beams * (Math.Abs(hz) <= usualHz ? usualHz : MostOffsetHz) * seconds;
         if (!(Detection.Evidence(sumSnr, differenceSnr) > Detection.Threshold(cells, FalseAlarmChance)))
         {

@@ -19,7 +19,9 @@ internal sealed class BlindSearch(ToneLayout layout)
     private const double LeastSnr = 9;
     private const int MostCandidates = 48;
 
-    /// <summary>The sum tone's rate lies from −1.7 Hz/s to zero. The margin is for the ionosphere and the clock, and for mirrored bands.</summary>
+    /// <summary>
+    /// The sum tone's rate lies from −1.7 Hz/s to zero. The margin is for the ionosphere and the clock, and for mirrored bands.
+    /// </summary>
     private const double MeanRate = -0.85, RateSpread = 1.0, MostRate = 2;
 
     /// <summary>How far from 137/17 the sum tone may lie: usually, and when the LOs are off by a few hertz.</summary>
@@ -38,7 +40,8 @@ internal sealed class BlindSearch(ToneLayout layout)
 
         // Each rate tried is within 0.15 cycle of the truth at the ends of the dwell.
         int rates = (int)Math.Ceiling(RateSpread * Channel.DifferencePerSum * seconds * seconds / 1.2);
-        List<Candidate> candidates = [.. Enumerable.Range(0, layout.Lags.BeamDelays.Length).SelectMany(beam => Peaks(dwell, beam, rates, known))];
+        List<Candidate> candidates =
+            [.. Enumerable.Range(0, layout.Lags.BeamDelays.Length).SelectMany(beam => Peaks(dwell, beam, rates, known))];
         candidates.Sort((a, b) => b.Amplitude.CompareTo(a.Amplitude));
 
         double cells = (double)dwell.Count * ToneBeams.DifferenceSamples * layout.Lags.BeamDelays.Length * rates;
@@ -88,7 +91,8 @@ internal sealed class BlindSearch(ToneLayout layout)
                 double power = spectrum.Power(bin);
                 if (power > least && power >= spectrum.Power(bin - 1) && power > spectrum.Power(bin + 1))
                 {
-                    var peak = new Candidate(beam, bin / (spectrum.Bins.Length * step), rate, Math.Sqrt(power) * scale, noise * scale * scale);
+                    var peak = new Candidate(
+                        beam, bin / (spectrum.Bins.Length * step), rate, Math.Sqrt(power) * scale, noise * scale * scale);
                     if (known.OwnSnr(Tone.Difference, peak.Hz, peak.Amplitude, peak.NoisePower, seconds) >= LeastSnr)
                     {
                         peaks.Add(peak);
@@ -113,19 +117,22 @@ internal sealed class BlindSearch(ToneLayout layout)
     }
 
     /// <summary>Looks for a peak's sum tone, and gives both tones at the middle of the dwell if it is there.</summary>
-    private Detection? Confirm(IReadOnlyList<ToneBeams> dwell, Candidate peak, int differenceRates, double differenceCells, KnownTones known)
+    private Detection? Confirm(
+        IReadOnlyList<ToneBeams> dwell, Candidate peak, int differenceRates, double differenceCells, KnownTones known)
     {
         double seconds = dwell.Count * frameSeconds, expectedHz = peak.Hz / Channel.DifferencePerSum;
         var sums = new Complex[dwell.Count];
         for (int i = 0; i < sums.Length; i++)
         {
-            sums[i] = dwell[i].IntegrateSum(peak.Beam, new Chirp(0, expectedHz, 0).After((i - (sums.Length - 1) / 2.0) * frameSeconds).Steering);
+            sums[i] = dwell[i].IntegrateSum(
+                peak.Beam, new Chirp(0, expectedHz, 0).After((i - (sums.Length - 1) / 2.0) * frameSeconds).Steering);
         }
 
         double rateStep = 2 / (seconds * seconds), reach = differenceRates == 1 ? MostRate : 1.5 * RateSpread / differenceRates;
         double middleRate = differenceRates == 1 ? 0 : peak.Rate / Channel.DifferencePerSum;
         int rateSteps = (int)(reach / rateStep);
-        (Chirp guess, double rivalPower) = Strongest(sums, Enumerable.Range(-rateSteps, 2 * rateSteps + 1).Select(i => middleRate + i * rateStep));
+        (Chirp guess, double rivalPower) = Strongest(
+            sums, Enumerable.Range(-rateSteps, 2 * rateSteps + 1).Select(i => middleRate + i * rateStep));
         (Chirp sum, double sumAmplitude) = ChirpFit.Refine(sums, frameSeconds, guess, freeRate: rateSteps > 0);
 
         double usualHz = UsualMismatchHz + 4 / seconds;
@@ -152,7 +159,9 @@ internal sealed class BlindSearch(ToneLayout layout)
             : new Detection(sum, difference, amplitude, peak.NoisePower * dwell.Count / 2, Math.Min(snr, sumSnr), seconds, peak.Beam);
     }
 
-    /// <summary>The strongest chirp near zero frequency, and the power of the strongest other tone near enough to share its difference peak.</summary>
+    /// <summary>
+    /// The strongest chirp near zero frequency, and the power of the strongest other tone near enough to share its difference peak.
+    /// </summary>
     private (Chirp Chirp, double RivalPower) Strongest(Complex[] samples, IEnumerable<double> rates)
     {
         Spectrum spectrum = Spectrum.Padded(samples.Length, ref narrow);
@@ -176,8 +185,11 @@ internal sealed class BlindSearch(ToneLayout layout)
         for (int i = 0; i < chirps.Count; i++)
         {
             // At a wrong rate the best tone itself spreads out.
-            double cycles = Math.Abs(chirps[i].Hz - best.Hz) * seconds, spread = Math.Abs(chirps[i].HzPerSecond - best.HzPerSecond) * seconds * seconds / 2;
-            rival = cycles > KnownTones.ResolvedCycles + spread && cycles * Channel.DifferencePerSum < KnownTones.ResolvedCycles ? Math.Max(rival, powers[i]) : rival;
+            double cycles = Math.Abs(chirps[i].Hz - best.Hz) * seconds,
+                spread = Math.Abs(chirps[i].HzPerSecond - best.HzPerSecond) * seconds * seconds / 2;
+            rival = cycles > KnownTones.ResolvedCycles + spread && cycles * Channel.DifferencePerSum < KnownTones.ResolvedCycles
+                ? Math.Max(rival, powers[i])
+                : rival;
         }
 
         return (best, rival);

@@ -11,7 +11,8 @@ internal static class ChirpFit
     {
         Chirp start = chirp.After(-stepSeconds * (samples.Length - 1) / 2);
         double bend = chirp.HzPerSecond * stepSeconds * stepSeconds;
-        Complex turn = Oscillator.Phasor(-start.Cycles), step = Oscillator.Phasor(-start.Hz * stepSeconds - bend / 2), growth = Oscillator.Phasor(-bend);
+        Complex turn = Oscillator.Phasor(-start.Cycles), step = Oscillator.Phasor(-start.Hz * stepSeconds - bend / 2),
+            growth = Oscillator.Phasor(-bend);
         for (int n = 0; n < samples.Length; n++)
         {
             destination[n] = samples[n] * turn;

@@ -21,7 +21,9 @@ internal sealed record Detection(
     public static double Evidence(double sumSnr, double differenceSnr) =>
         Math.Min(sumSnr, 2 * differenceSnr) + Math.Min(differenceSnr, 2 * sumSnr);
 
-    /// <summary>The evidence that noise exceeds with some chance in any of many cells. In one cell that chance is (1 + x) exp(−x).</summary>
+    /// <summary>
+    /// The evidence that noise exceeds with some chance in any of many cells. In one cell that chance is (1 + x) exp(−x).
+    /// </summary>
     public static double Threshold(double cells, double falseAlarmChance)
     {
         double exponent = Math.Log(cells / falseAlarmChance);

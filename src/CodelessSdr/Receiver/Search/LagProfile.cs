@@ -23,7 +23,9 @@ internal sealed record LagProfile(double[] InPhase, int Frames, double DelaySeco
         int count = 0;
         for (; count < frames.Count; count++)
         {
-            CivilMeasurement? civil = found.Civil is CivilMeasurement first ? frames[count].FindCivil(first.Lock) : default(CivilMeasurement);
+            CivilMeasurement? civil = found.Civil is CivilMeasurement first
+                ? frames[count].FindCivil(first.Lock)
+                : default(CivilMeasurement);
             if (civil is null)
             {
                 break;

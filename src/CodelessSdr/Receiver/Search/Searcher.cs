@@ -1,4 +1,5 @@
 using CodelessSdr.Tones;
+using static System.FormattableString;
 
 namespace CodelessSdr.Receiver;
 
@@ -65,7 +66,9 @@ internal sealed class Searcher(ToneLayout layout, Action<string> warn)
         (dueSeconds, longDueSeconds, eagerUntilSeconds) = (double.NegativeInfinity, double.NegativeInfinity, double.NaN);
     }
 
-    /// <summary>Runs the searches that are due, and adds a channel for each new satellite, steered to the first of the frames ahead.</summary>
+    /// <summary>
+    /// Runs the searches that are due, and adds a channel for each new satellite, steered to the first of the frames ahead.
+    /// </summary>
     public void Search(List<ToneFrame> ahead, List<Channel> channels)
     {
         double now = ahead[0].Seconds;
@@ -91,7 +94,8 @@ internal sealed class Searcher(ToneLayout layout, Action<string> warn)
         if (now >= longDueSeconds && full && beams.Count == longFrames)
         {
             longDueSeconds = now + LongPauseSeconds;
-            patient.Run(beams, longFrames - ahead.Count, Known(ahead, channels, null, LongDwellSeconds)).ForEach(found => Start(found, ahead, channels));
+            patient.Run(beams, longFrames - ahead.Count, Known(ahead, channels, null, LongDwellSeconds)).ForEach(
+                found => Start(found, ahead, channels));
         }
     }
 
@@ -111,8 +115,11 @@ internal sealed class Searcher(ToneLayout layout, Action<string> warn)
     private static bool IsBlindTwin(Channel channel, CivilMeasurement? civil) =>
         channel.CivilLock is null && Math.Abs(channel.Sum.Hz / Channel.SumPerL1 - civil?.Carrier.Hz ?? double.NaN) < SameSatelliteHz;
 
-    /// <summary>The tones that a search passes over: a blind one all that are tracked or have C/A, an aided one those of other satellites.</summary>
-    private static KnownTones Known(List<ToneFrame> ahead, List<Channel> channels, CivilMeasurement? sought, double dwellSeconds = DwellSeconds)
+    /// <summary>
+    /// The tones that a search passes over: a blind one all that are tracked or have C/A, an aided one those of other satellites.
+    /// </summary>
+    private static KnownTones Known(
+        List<ToneFrame> ahead, List<Channel> channels, CivilMeasurement? sought, double dwellSeconds = DwellSeconds)
     {
         var known = new KnownTones();
         double middle = DwellSeconds - dwellSeconds / 2;
@@ -175,8 +182,9 @@ internal sealed class Searcher(ToneLayout layout, Action<string> warn)
             if (!warnedOutside && found.Snr > 30)
             {
                 warnedOutside = true;
-                warn(FormattableString.Invariant(
-                    $"A satellite's peak lies outside the lag window, at {profile.DelaySeconds * 1e9:F0} ns or beyond, so it is not tracked. Pass --l2-delay {profile.DelaySeconds * 1e9:F0}."));
+                long ns = (long)Math.Round(profile.DelaySeconds * 1e9);
+                warn(Invariant($"A satellite's peak lies outside the lag window, at {ns} ns or beyond, so it is not tracked. ")
+                    + Invariant($"Pass --l2-delay {ns}."));
             }
 
             return false;

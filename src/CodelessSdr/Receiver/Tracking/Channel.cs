@@ -169,7 +169,9 @@ internal sealed class Channel
     private bool Follow(Complex sum, Complex difference, Crosstalk onSum, Crosstalk onDifference)
     {
         double sumError = PhaseError(sum), ionosphereError = PhaseError(difference) - sumError * DifferencePerSum;
-        double height = Peak.FrameSnr > ArctangentSnr ? Math.Min(Peak.Amplitude, difference.Magnitude + 2 * Math.Sqrt(Peak.Noise)) : Peak.Amplitude;
+        double height = Peak.FrameSnr > ArctangentSnr
+            ? Math.Min(Peak.Amplitude, difference.Magnitude + 2 * Math.Sqrt(Peak.Noise))
+            : Peak.Amplitude;
         double variance = Peak.Noise / (height * height * Math.Tau * Math.Tau);
 
         // A frame that noise has nearly cancelled can have any phase, so a jump is judged by its distance from the real axis.
@@ -188,7 +190,8 @@ internal sealed class Channel
     }
 
     /// <summary>In cycles. An arctangent wastes a weak frame, so there the error is the quadrature part over the known amplitude.</summary>
-    private double PhaseError(Complex prompt) => (Peak.FrameSnr > ArctangentSnr ? prompt.Phase : prompt.Imaginary / Peak.Amplitude) / Math.Tau;
+    private double PhaseError(Complex prompt) =>
+        (Peak.FrameSnr > ArctangentSnr ? prompt.Phase : prompt.Imaginary / Peak.Amplitude) / Math.Tau;
 
     /// <summary>Takes the other satellites' tones out of this one's lags, and says what their own phase errors leave behind.</summary>
     private Crosstalk Subtract(List<Channel> all, Tone tone, Span<Complex> lags)

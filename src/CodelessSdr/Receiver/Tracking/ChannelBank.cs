@@ -76,7 +76,8 @@ internal sealed class ChannelBank(Searcher searcher, Action<string> warn)
             youngSlips = ended.Slipped && ended.AgeSeconds < YoungSeconds ? youngSlips + 1 : 0;
             if (youngSlips == YoungSlips)
             {
-                warn("Tracks keep slipping within seconds. Without C/A, weak signals need an OCXO or better; with a TCXO, use --mode auto.");
+                warn("Tracks keep slipping within seconds. Without C/A, weak signals need an OCXO or better; with a TCXO, "
+                    + "use --mode auto.");
             }
         }
 
@@ -106,7 +107,8 @@ internal sealed class ChannelBank(Searcher searcher, Action<string> warn)
         slips.Clear();
         if (seconds - warnedSeconds > 2 * SameEventSeconds)
         {
-            warn(Invariant($"The signals jumped together at {seconds:F1} s: samples were lost without notice, or the clock or the antenna was disturbed. ")
+            warn(Invariant($"The signals jumped together at {seconds:F1} s: samples were lost without notice, ")
+                + "or the clock or the antenna was disturbed. "
                 + "All tracks end there, and `t_s` does not count what was lost.");
         }
 

@@ -21,7 +21,9 @@ internal enum LockState
 /// </summary>
 internal sealed class LockMonitor(double frameSeconds)
 {
-    /// <summary>The log likelihood ratio that raises an alarm: about one false alarm a day, and half a second's delay at 13 dB-Hz.</summary>
+    /// <summary>
+    /// The log likelihood ratio that raises an alarm: about one false alarm a day, and half a second's delay at 13 dB-Hz.
+    /// </summary>
     private const double Alarm = 12;
 
     /// <summary>One frame of one tone cannot raise it, because a TCXO now and then turns the sum tone a quarter cycle in a frame.</summary>
@@ -83,7 +85,9 @@ internal sealed class LockMonitor(double frameSeconds)
         bool back = (sumSinceFade.Power() + differenceSinceFade.Power()) / (2 * noise * framesSinceFade) > 1.5 * ReturnSnr;
         if (back)
         {
-            State = Math.Max(Math.Abs(sumSinceFade.Phase), Math.Abs(differenceSinceFade.Phase)) < 1.2 ? LockState.Locked : LockState.Slipped;
+            State = Math.Max(Math.Abs(sumSinceFade.Phase), Math.Abs(differenceSinceFade.Phase)) < 1.2
+                ? LockState.Locked
+                : LockState.Slipped;
         }
 
         (sumSinceFade, differenceSinceFade, framesSinceFade) = (0, 0, 0);

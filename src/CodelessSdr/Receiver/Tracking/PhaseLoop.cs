@@ -17,7 +17,9 @@ internal struct PhaseLoop
     /// <summary>No filter's log likelihood falls farther behind than this, so any can take over within about a second.</summary>
     private const double MostBehind = 6;
 
-    /// <summary>A livelier filter steers unless it is this far behind, because too narrow a loop slips and too wide a one only jitters.</summary>
+    /// <summary>
+    /// A livelier filter steers unless it is this far behind, because too narrow a loop slips and too wide a one only jitters.
+    /// </summary>
     private const double Benefit = 2.5;
 
     /// <summary>No filter steers whose own jitter is over 0.3 rad, or that expects twice that from one measurement to the next.</summary>
