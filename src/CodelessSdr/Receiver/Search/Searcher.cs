@@ -171,6 +171,11 @@ internal sealed class Searcher(ToneLayout layout, Action<string> warn)
 
     private bool Start(Detection found, List<ToneFrame> ahead, List<Channel> channels)
     {
+        if (found.Snr / found.DwellSeconds < Channel.WeakestStartCn0Hz)
+        {
+            return false;
+        }
+
         LagProfile profile = LagProfile.Measure(layout, ahead, found);
         if (profile.Flat)
         {

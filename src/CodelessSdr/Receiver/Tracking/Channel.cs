@@ -15,9 +15,12 @@ internal sealed class Channel
     /// <summary>The difference tone's Doppler over the sum tone's, and the sum tone's over L1's.</summary>
     public const double DifferencePerSum = Signal.DifferenceHz / Signal.SumHz, SumPerL1 = Signal.SumHz / Signal.L1Hz;
 
+    /// <summary>A track ends below the first C/N0 and starts above the second, so that a satellite at the limit does not flicker.</summary>
+    public const double WeakestCn0Hz = 2.5, WeakestStartCn0Hz = 4.5;
+
     /// <summary>Beyond 0.55 rad of doubt, half a cycle is less than six sigma away.</summary>
     private const double MostVariance = 0.55 * 0.55 / (Math.Tau * Math.Tau);
-    private const double WeakestCn0Hz = 3, LongestCoastSeconds = 30;
+    private const double LongestCoastSeconds = 30;
 
     /// <summary>An equally strong neighbour is subtracted within the first, and counts as crossing within the second.</summary>
     private const double NeighbourHz = 30, CrossingHz = 1;
