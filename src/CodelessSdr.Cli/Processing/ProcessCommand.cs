@@ -85,13 +85,14 @@ internal sealed class ProcessCommand
         if (first is var (tecu, firstSeconds))
         {
             string path = CalibrateCommand.Destination(folder, CalibrateCommand.UsualName);
-            receiver.CalibrateFirst = (tecu, firstSeconds, calibration =>
+            receiver.CalibrateFirst = (tecu, firstSeconds, Save);
+
+            void Save(Calibration calibration)
             {
                 RadioInput.RefuseCalibrationAcrossSlip(radio);
                 CalibrationFile.Write(path, calibration);
                 record.Apply(calibration, path);
             }
-            );
         }
 
         run.Measure(receiver);
