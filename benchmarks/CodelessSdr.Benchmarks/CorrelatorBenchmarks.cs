@@ -44,7 +44,7 @@ public class CorrelatorBenchmarks
         signs = [.. words.Select(plane => Slice(plane, value => value < 0))];
         twoBits = [.. words.SelectMany(plane => new[] { Slice(plane, value => value < 0), Slice(plane, value => value is 1 or -3) })];
 
-        WithUnpacking((int)VectorWidths.Widest);
+        WithUnpacking();
         foreach (Action way in (Action[])[PlainC, Volk, BitSlicedTwoBits, .. Int16Widths.Select(bits => (Action)(() => Integer16(bits)))])
         {
             Array.Clear(flatSum);
@@ -69,14 +69,17 @@ public class CorrelatorBenchmarks
     public void ScalarTwin() => LagCorrelator.CorrelateScalar(samples[0].Slice(0, Pairs), samples[1], DumpLength, Lags, sum, difference);
 
     [Benchmark(OperationsPerInvoke = Pairs), ArgumentsSource(nameof(Widths))]
-    public void Correlator(int bits) => correlators[bits].Correlate(samples[0].Slice(0, Pairs), samples[1], sum, difference);
+    public void AtWidth(int bits) => correlators[bits].Correlate(samples[0].Slice(0, Pairs), samples[1], sum, difference);
 
-    [Benchmark(OperationsPerInvoke = Pairs), ArgumentsSource(nameof(Widths))]
-    public void WithUnpacking(int bits)
+    [Benchmark(OperationsPerInvoke = Pairs)]
+    public void Correlator() => AtWidth((int)VectorWidths.Widest);
+
+    [Benchmark(OperationsPerInvoke = Pairs)]
+    public void WithUnpacking()
     {
         format.Unpack(stored[0], samples[0].Re, samples[0].Im);
         format.Unpack(stored[1], samples[1].Re, samples[1].Im);
-        Correlator(bits);
+        Correlator();
     }
 
     /// <summary>The correlator's four multiply-adds per lag, and nothing else.</summary>

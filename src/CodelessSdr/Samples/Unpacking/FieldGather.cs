@@ -64,7 +64,10 @@ internal sealed unsafe class FieldGather
     {
         static abstract int Lanes { get; }
 
-        void Step(byte* source, int* step, float* destination, CodingKind kind, bool narrow);
+        /// <summary>Takes a step of the plan into registers.</summary>
+        void Select(int* step);
+
+        void Step(byte* source, float* destination, CodingKind kind, bool narrow);
     }
 
     /// <summary>The samples that one instruction handles.</summary>
@@ -150,14 +153,15 @@ internal sealed unsafe class FieldGather
     private void Loop<TWidth>(TWidth width, byte* source, nint groupBytes, float* output, int count, CodingKind kind, bool narrow)
         where TWidth : struct, IWidth
     {
-        int* first = (int*)Unsafe.AsPointer(ref plan[planStart]), last = first + planInts, step = first;
-        for (float* end = output + count; output < end; output += TWidth.Lanes)
+        int* step = (int*)Unsafe.AsPointer(ref plan[planStart]), last = step + planInts;
+        for (nint group = groupSamples; step < last; step += StepInts, output += TWidth.Lanes, count -= TWidth.Lanes)
         {
-            width.Step(source + step[Origin], step, output, kind, narrow);
-            if ((step += StepInts) == last)
+            // Each step is done for every group in turn, so that it is loaded once. Most plans have only one.
+            width.Select(step);
+            byte* from = source + step[Origin];
+            for (float* to = output, end = output + count; to < end; to += group, from += groupBytes)
             {
-                step = first;
-                source += groupBytes;
+                width.Step(from, to, kind, narrow);
             }
         }
     }
@@ -165,24 +169,34 @@ internal sealed unsafe class FieldGather
     /// <summary>The coding as vectors need it. A table is looked up in a lane's top byte, and is then an 8-bit integer.</summary>
     private readonly record struct Constants(int NarrowShift, int Flip, int SpareBits, float Scale, float Bias, Vector128<byte> Levels);
 
-    private readonly struct Width512(Constants c) : IWidth
+    private struct Width512(Constants c) : IWidth
     {
         private readonly Vector512<byte> levels = Vector512.Create(c.Levels);
         private readonly Vector512<uint> flip = Vector512.Create((uint)c.Flip);
         private readonly Vector512<float> scale = Vector512.Create(c.Scale), bias = Vector512.Create(c.Bias);
         private readonly int half = c.NarrowShift, spareBits = c.SpareBits;
+        private Vector512<uint> words, shifts;
+        private Vector512<byte> bytes;
 
         public static int Lanes => 16;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Step(byte* source, int* step, float* destination, CodingKind kind, bool narrow)
+        public void Select(int* step)
+        {
+            words = Vector512.Load((uint*)step + Words);
+            bytes = Vector512.Load((byte*)(step + Bytes));
+            shifts = Vector512.Load((uint*)step + Shifts);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public readonly void Step(byte* source, float* destination, CodingKind kind, bool narrow)
         {
             Vector512<ulong> loaded = Vector512.Load((ulong*)source);
             Vector512<uint> x = !narrow
-                ? Avx512F.PermuteVar16x32(loaded.AsUInt32(), Vector512.Load((uint*)step + Words))
+                ? Avx512F.PermuteVar16x32(loaded.AsUInt32(), words)
                 : Vector512.Narrow(loaded >> half, Vector512.Load((ulong*)source + 8) >> half);
-            x = Avx512BW.Shuffle(x.AsByte(), Vector512.Load((byte*)(step + Bytes))).AsUInt32();
-            x = Avx512F.ShiftLeftLogicalVariable(x, Vector512.Load((uint*)step + Shifts));
+            x = Avx512BW.Shuffle(x.AsByte(), bytes).AsUInt32();
+            x = Avx512F.ShiftLeftLogicalVariable(x, shifts);
             x = kind == CodingKind.Table
                 ? Avx512BW.Shuffle(levels, (x >> TableBits).AsByte()).AsUInt32()
                 : x ^ flip;
@@ -191,24 +205,34 @@ internal sealed unsafe class FieldGather
         }
     }
 
-    private readonly struct Width256(Constants c) : IWidth
+    private struct Width256(Constants c) : IWidth
     {
         private readonly Vector256<byte> levels = Vector256.Create(c.Levels);
         private readonly Vector256<uint> flip = Vector256.Create((uint)c.Flip);
         private readonly Vector256<float> scale = Vector256.Create(c.Scale), bias = Vector256.Create(c.Bias);
         private readonly int half = c.NarrowShift, spareBits = c.SpareBits;
+        private Vector256<uint> words, shifts;
+        private Vector256<byte> bytes;
 
         public static int Lanes => 8;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Step(byte* source, int* step, float* destination, CodingKind kind, bool narrow)
+        public void Select(int* step)
+        {
+            words = Vector256.Load((uint*)step + Words);
+            bytes = Vector256.Load((byte*)(step + Bytes));
+            shifts = Vector256.Load((uint*)step + Shifts);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public readonly void Step(byte* source, float* destination, CodingKind kind, bool narrow)
         {
             Vector256<ulong> loaded = Vector256.Load((ulong*)source);
             Vector256<uint> x = !narrow
-                ? Avx2.PermuteVar8x32(loaded.AsUInt32(), Vector256.Load((uint*)step + Words))
+                ? Avx2.PermuteVar8x32(loaded.AsUInt32(), words)
                 : Vector256.Narrow(loaded >> half, Vector256.Load((ulong*)source + 4) >> half);
-            x = Avx2.Shuffle(x.AsByte(), Vector256.Load((byte*)(step + Bytes))).AsUInt32();
-            x = Avx2.ShiftLeftLogicalVariable(x, Vector256.Load((uint*)step + Shifts));
+            x = Avx2.Shuffle(x.AsByte(), bytes).AsUInt32();
+            x = Avx2.ShiftLeftLogicalVariable(x, shifts);
             x = kind == CodingKind.Table
                 ? Avx2.Shuffle(levels, (x >> TableBits).AsByte()).AsUInt32()
                 : x ^ flip;
@@ -218,24 +242,33 @@ internal sealed unsafe class FieldGather
     }
 
     /// <summary>For any processor. It shifts by multiplying, as a shift per lane is not portable.</summary>
-    private readonly struct Width128(Constants c) : IWidth
+    private struct Width128(Constants c) : IWidth
     {
         private readonly Vector128<byte> levels = c.Levels;
         private readonly Vector128<uint> flip = Vector128.Create((uint)c.Flip);
         private readonly Vector128<float> scale = Vector128.Create(c.Scale), bias = Vector128.Create(c.Bias);
         private readonly int half = c.NarrowShift, spareBits = c.SpareBits;
+        private Vector128<uint> shifts;
+        private Vector128<byte> bytes;
 
         public static int Lanes => 4;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Step(byte* source, int* step, float* destination, CodingKind kind, bool narrow)
+        public void Select(int* step)
+        {
+            bytes = Vector128.Load((byte*)(step + Bytes));
+            shifts = Vector128.Load((uint*)step + Shifts);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public readonly void Step(byte* source, float* destination, CodingKind kind, bool narrow)
         {
             Vector128<ulong> loaded = Vector128.Load((ulong*)source);
             Vector128<uint> x = !narrow
                 ? loaded.AsUInt32()
                 : Vector128.Narrow(loaded >> half, Vector128.Load((ulong*)source + 2) >> half);
-            x = Vector128.ShuffleNative(x.AsByte(), Vector128.Load((byte*)(step + Bytes))).AsUInt32();
-            x *= Vector128.Load((uint*)step + Shifts);
+            x = Vector128.ShuffleNative(x.AsByte(), bytes).AsUInt32();
+            x *= shifts;
             x = kind == CodingKind.Table
                 ? Vector128.ShuffleNative(levels, (x >> TableBits).AsByte()).AsUInt32()
                 : x ^ flip;
