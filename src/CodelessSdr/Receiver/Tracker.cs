@@ -27,8 +27,8 @@ internal sealed class Tracker
     {
         (frameSeconds, intervalSeconds, this.calibration, this.warn) = (layout.FrameSeconds, options.IntervalSeconds, calibration, warn);
         Searcher = new Searcher(layout, warn);
-        channels = new ChannelBank(Searcher, warn);
         navigator = new Navigator(options, start, frameSeconds, warn);
+        channels = new ChannelBank(Searcher, warn, OnJump);
         Rows = new RowMaker(layout, options, calibration, navigator, warn);
     }
 
@@ -55,7 +55,17 @@ internal sealed class Tracker
 
         if (frame.CivilMirrored)
         {
-            Rows.NoteMirrored("the C/A codes drift against their carriers");
+            Rows.NoteCivilMirrored();
+        }
+
+        foreach (ToneFrame earlier in frame.JumpAgeSeconds > 0 ? ahead : [])
+        {
+            // The frames since the jump have not been tracked yet, so they can still be disowned.
+            if (frame.Seconds - earlier.Seconds < frame.JumpAgeSeconds + frameSeconds)
+            {
+                earlier.CivilJumped = true;
+                earlier.Civil.Clear();
+            }
         }
 
         ahead.Add(frame);
@@ -75,6 +85,12 @@ internal sealed class Tracker
         Drain(atEnd: true);
         Rows.Finish();
         return ready;
+    }
+
+    private void OnJump()
+    {
+        navigator.Break();
+        calibration.NoteJump();
     }
 
     private void Drain(bool atEnd)
@@ -106,11 +122,6 @@ internal sealed class Tracker
         {
             Close((epoch + 0.5) * intervalSeconds, intervalSeconds / frameSeconds, frame);
             epoch = index;
-        }
-
-        if (frame.CivilJumped)
-        {
-            navigator.Break();
         }
 
         double middle = (epoch + 0.5) * intervalSeconds;

@@ -79,6 +79,9 @@ internal abstract class ToneFrame : IDisposable
     /// <summary>Every C/A signal jumped at once in this frame, as it does when samples are lost without notice.</summary>
     public bool CivilJumped { get; set; }
 
+    /// <summary>How long before this frame that jump may have been, where it took a while to show.</summary>
+    public double JumpAgeSeconds { get; set; }
+
     /// <summary>C/A codes drift against their carriers, as they do when L1 is mirrored.</summary>
     public bool CivilMirrored { get; set; }
 
@@ -108,7 +111,7 @@ internal abstract class ToneFrame : IDisposable
     /// <summary>Gives the frame back to its source.</summary>
     public void Dispose()
     {
-        (Gap, CivilJumped, CivilMirrored) = (null, false, false);
+        (Gap, CivilJumped, JumpAgeSeconds, CivilMirrored) = (null, false, 0, false);
         Civil.Clear();
         Bits.Clear();
         Warnings.Clear();

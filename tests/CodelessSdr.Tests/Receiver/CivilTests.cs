@@ -56,7 +56,7 @@ public class CivilTests
             Assert.That((last.Site!.Value.ToEcef() - scenario.Orbits!.Site.ToEcef()).Length, Is.LessThan(15));
             Assert.That(last.Rows.Select(row => row.ElevationDegrees - sky.At(row.Prn!.Value, row.TimeSeconds).ElevationDegrees),
                 Is.Not.Empty.And.All.EqualTo(0).Within(0.01));
-            Assert.That(warnings, Has.One.Contains("100.0 s ahead"));
+            Assert.That(warnings, Has.One.Match(@"was (99\.99|100\.0[01]) s ahead"));
         });
     }
 

@@ -32,6 +32,9 @@ internal sealed class CivilChannel(CivilSignal signal, int lockNumber)
 
     public bool Lost { get; private set; }
 
+    /// <summary>How long ago whole code periods may have been lost, once the bit edges show that they were.</summary>
+    public double? PeriodsLostSecondsAgo => (periods - bits.MovedSincePeriod) * Period;
+
     /// <summary>
     /// Whether the code has run with the carrier (1) or against it, as in a mirrored band (−1); 0 until it has run far enough to tell.
     /// </summary>

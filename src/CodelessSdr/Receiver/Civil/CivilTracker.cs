@@ -110,12 +110,13 @@ internal sealed class CivilTracker
         {
             lostNow += channel.Lost ? 1 : 0;
             against += channel.Sense < 0 ? 1 : 0;
+            frame.JumpAgeSeconds = Math.Max(frame.JumpAgeSeconds, channel.PeriodsLostSecondsAgo ?? 0);
             with += channel.Sense > 0 ? 1 : 0;
         }
 
         mirroredVotes = Math.Clamp(mirroredVotes + Math.Sign(against - with), 0, 20);
         frame.CivilMirrored = mirroredVotes >= 3;
-        frame.CivilJumped = lostNow + lostBefore >= Math.Max(2, 0.4 * (channels.Count + lostBefore));
+        frame.CivilJumped = frame.JumpAgeSeconds > 0 || lostNow + lostBefore >= Math.Max(2, 0.4 * (channels.Count + lostBefore));
         lostBefore = frame.CivilJumped ? 0 : lostNow;
         for (int i = channels.Count - 1; i >= 0; i--)
         {

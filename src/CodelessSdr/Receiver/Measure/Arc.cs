@@ -32,6 +32,8 @@ internal sealed class Arc(int number, Channel channel)
 
     public Fixer Fixer { get; } = new();
 
+    public ArcLevel Level { get; private set; }
+
     public DopplerSighting Doppler { get; private set; }
 
     /// <summary>Adds an epoch, unless the delay has stepped; then it gives false.</summary>
@@ -45,7 +47,14 @@ internal sealed class Arc(int number, Channel channel)
 
         double span = now.Seconds - older!.Value.Seconds;
         Doppler = new DopplerSighting(null, point.Hz, span > 0 ? (point.Hz - older.Value.Hz) / span : 0, span);
-        return Averages.TryAdd(now, drift);
+        if (!Averages.TryAdd(now, drift))
+        {
+            return false;
+        }
+
+        (double level, double variance) = Averages.Leveller.At(now.Seconds, drift);
+        Level = new ArcLevel(now.Seconds, Prn, now.DopplerL1Hz, now.TecPhase + level, variance);
+        return true;
     }
 
     /// <summary>The row of the epoch last added. The C/A code's delay, if given, supplies N.</summary>
@@ -61,7 +70,8 @@ internal sealed class Arc(int number, Channel channel)
         {
             // The paper's equations 10 and 11.
             double early = t1 + integers.M1 * T1, late = t2 + integers.M2 * T2;
-            (tec, sigma) = ((late - early) / Signal.ToneSecondsPerTecu, offsets!.TecSigma);
+            tec = (late - early) / Signal.ToneSecondsPerTecu;
+            sigma = double.Hypot(offsets!.TecSigma, terms.Drift.DoubtTecuPerSecond * Averages.SpanSeconds);
             fix = new IntegerFix(
                 (int)Wrap(integers.M1 + Math.Floor(t1 / T1), Signal.SumHarmonic),
                 (int)Wrap(integers.M2 + Math.Floor(t2 / T2), Signal.DifferenceHarmonic),

@@ -8,10 +8,11 @@ internal sealed class Leveller
 
     /// <summary>A step in the delay is judged against at least this much noise (8 ns), so that multipath does not look like one.</summary>
     private const double StepFloorTecu = 23, StepAlarm = 12;
+    private const int MostPending = 4;
 
     private double weight, meanSeconds, mean, timeSquares, timeProducts;
     private double blockStart = double.NaN, blockWeight, blockTotal, blockChiSquare, stepUp, stepDown;
-    private int blocks;
+    private int blocks, count, pending;
 
     /// <summary>What this arc says of a drift: Σ w (t − t̄)² and Σ w (t − t̄)(y − ȳ), with the weights cut by any excess scatter.</summary>
     public (double Squares, double Products) DriftEvidence => (timeSquares / Excess, timeProducts / Excess);
@@ -30,18 +31,30 @@ internal sealed class Leveller
     public bool TryAdd(double seconds, double codeLessPhase, double sigma, Drift drift)
     {
         double w = 1 / (sigma * sigma);
-        if (weight > 0)
+        if (count >= 2)
         {
-            (double level, double variance) = At(seconds, drift);
-            double surprise = (codeLessPhase - level) / Math.Sqrt(Math.Max(sigma * sigma, StepFloorTecu * StepFloorTecu) + variance);
+            // Until a drift is known for all satellites, a steep one is this arc's own slope and not a step.
+            double slope = timeProducts / timeSquares, slopeSigma = 1 / Math.Sqrt(timeSquares);
+            bool steep = drift.TecuPerSecond == 0 && Math.Abs(slope) > 4 * slopeSigma;
+            (double level, double variance) = At(seconds, steep ? new Drift(slope, slopeSigma) : drift);
+            double residual = codeLessPhase - level;
+            double surprise = residual / Math.Sqrt(Math.Max(sigma * sigma, StepFloorTecu * StepFloorTecu) + variance);
             stepUp = Math.Max(0, stepUp + surprise - 1);
             stepDown = Math.Max(0, stepDown - surprise - 1);
             if (Math.Max(stepUp, stepDown) > StepAlarm)
             {
                 return false;
             }
+
+            // What may be the start of a step stays out of the mean until the test has had time to decide.
+            pending = Math.Abs(residual) > Math.Max(StepFloorTecu / 2, 5 * Math.Sqrt(sigma * sigma + variance)) ? pending + 1 : 0;
+            if (pending is > 0 and <= MostPending)
+            {
+                return true;
+            }
         }
 
+        count++;
         double dt = seconds - meanSeconds, dy = codeLessPhase - mean;
         weight += w;
         meanSeconds += w / weight * dt;

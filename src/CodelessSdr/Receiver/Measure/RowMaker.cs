@@ -18,22 +18,19 @@ internal sealed class RowMaker(
     private readonly Dictionary<Channel, Arc> arcs = [];
     private readonly Queue<Arc> ended = [];
     private readonly DriftMonitor drift = new(options.LoErrorHz, warn);
+    private readonly SkewWatch skew = new(layout.Lags.RateHz);
     private readonly DopplerNamer namer = new();
     private double lastStepSeconds = double.NegativeInfinity, namingDueSeconds;
     private int tracks;
-    private bool mirrored;
+    private bool civilMirrored, dopplersRise, warnedMirrored;
 
     /// <summary>The latest ended arcs, and the live ones.</summary>
     public IEnumerable<Arc> Arcs => ended.Concat(arcs.Values).OrderBy(arc => arc.Number);
 
-    public void NoteMirrored(string evidence)
+    public void NoteCivilMirrored()
     {
-        if (!mirrored)
-        {
-            mirrored = true;
-            warn($"Both bands look mirrored: {evidence}. That reverses Doppler and phase TEC, and rows are flagged `mirrored`. "
-                + "Pass --invert both, or drop it if you did.");
-        }
+        civilMirrored = true;
+        WarnMirrored("the C/A codes drift against their carriers");
     }
 
     /// <summary>The rows of the channels that were locked for enough frames, each with its C/A lock.</summary>
@@ -48,28 +45,44 @@ internal sealed class RowMaker(
             }
         }
 
-        measured.Sort((a, b) => a.Arc.Number.CompareTo(b.Arc.Number));
-        drift.Update(arcs.Values.Select(arc => arc.Averages.Leveller), options.IntervalSeconds);
-        List<Arc> live = measured.ConvertAll(pair => pair.Arc);
-        Name(live, middleSeconds);
-        if (live.Count >= 3
-            && live.TrueForAll(arc => arc.Channel.CivilLock is null && arc.Doppler is { SpanSeconds: >= 10, HzPerSecond: > 0.03 }))
-        {
-            NoteMirrored("every Doppler rises, and from the ground they all fall (a clock that is warming up can do the same)");
-        }
-
-        EpochTerms terms = calibration.Terms(drift.Current, options.IntervalSeconds, layout.ChipLines);
-        List<(TecRow, int?)> rows = measured.ConvertAll(pair => (Row(pair.Arc, pair.Now, terms), pair.Arc.Channel.CivilLock));
         foreach (Channel channel in arcs.Keys.Where(channel => channel.Ended).ToArray())
         {
             Retire(channel);
         }
 
-        return rows;
+        measured.Sort((a, b) => a.Arc.Number.CompareTo(b.Arc.Number));
+        drift.Update(arcs.Values.Select(arc => arc.Averages.Leveller), options.IntervalSeconds);
+        List<Arc> live = measured.ConvertAll(pair => pair.Arc);
+        Name(live, middleSeconds);
+        bool rising = live.Count >= 3
+            && live.TrueForAll(arc => arc.Channel.CivilLock is null && arc.Doppler is { SpanSeconds: >= 10, HzPerSecond: > 0.03 });
+        dopplersRise = rising || (dopplersRise && !live.Exists(arc => arc.Doppler is { SpanSeconds: >= 10, HzPerSecond: < -0.03 }));
+        if (rising)
+        {
+            WarnMirrored("every Doppler rises, and from the ground they all fall (a clock that is warming up can do the same)");
+        }
+
+        if (live.Exists(arc => skew.Stepped(arc.Level)))
+        {
+            calibration.NoteUnaligned();
+        }
+
+        EpochTerms terms = calibration.Terms(drift.Current, options.IntervalSeconds, layout.ChipLines);
+        return measured.ConvertAll(pair => (Row(pair.Arc, pair.Now, terms), pair.Arc.Channel.CivilLock));
     }
 
     /// <summary>Says the last word on drift.</summary>
     public void Finish() => drift.Report(improvement: 2);
+
+    private void WarnMirrored(string evidence)
+    {
+        if (!warnedMirrored)
+        {
+            warnedMirrored = true;
+            warn($"Both bands look mirrored: {evidence}. That reverses Doppler and phase TEC, and rows are flagged `mirrored`. "
+                + "Pass --invert both, or drop it if you did.");
+        }
+    }
 
     private Arc? Extend(Channel channel, in Measurement now)
     {
@@ -95,6 +108,13 @@ internal sealed class RowMaker(
     {
         arcs.Remove(channel, out Arc? arc);
         drift.Retire(arc!.Averages.Leveller);
+        skew.Retire(arc.Level);
+        if (channel.Slipped && arc.Fixer.HeldAtFloat is null)
+        {
+            warn(Invariant($"Fixed track {arc.Number} ended in a phase jump after {arc.Level.Seconds:F0} s. ")
+                + "If samples were lost there, the calibration's phases no longer hold, and a later fix may be off by up to 0.13 TECU.");
+        }
+
         ended.Enqueue(arc);
         if (ended.Count > KeptEndedArcs)
         {
@@ -130,7 +150,7 @@ internal sealed class RowMaker(
     private TecRow Row(Arc arc, in Measurement now, EpochTerms terms)
     {
         CivilLock? civil = navigator.Lock(arc.Channel.CivilLock);
-        TecRow row = arc.Row(now, terms, civil?.DelaySeconds(navigator.Start));
+        TecRow row = arc.Row(now, terms, civil?.DelaySeconds(navigator.Start, now.Seconds));
         if (arc.Fixer.FoundStale)
         {
             calibration.NoteStale();
@@ -140,7 +160,7 @@ internal sealed class RowMaker(
         return row with
         {
             GpsTime = navigator.Start + now.Seconds,
-            Marks = row.Marks | (calibration.Unaligned ? RowMarks.Unaligned : 0) | (mirrored ? RowMarks.Mirrored : 0),
+            Marks = row.Marks | (calibration.Unaligned ? RowMarks.Unaligned : 0) | (civilMirrored || dopplersRise ? RowMarks.Mirrored : 0),
             AzimuthDegrees = direction?.Azimuth,
             ElevationDegrees = direction?.Elevation,
             CivilCn0DbHz = civil is null ? null : 10 * Math.Log10(civil.Latest.Cn0Hz),

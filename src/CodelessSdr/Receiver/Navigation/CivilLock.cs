@@ -23,14 +23,18 @@ internal sealed class CivilLock(CivilMeasurement first, double frameSeconds, Gps
 
     public CivilMeasurement Latest { get; set; } = first;
 
-    /// <summary>The measurement at the middle of the current epoch, if the lock held then.</summary>
+    /// <summary>The measurement at the middle of the latest epoch in which the lock held then.</summary>
     public (double Seconds, CivilMeasurement Value)? Middle { get; private set; }
 
     /// <summary>The satellite's time at code period zero, once the message has told it.</summary>
     public GpsTime? PeriodZero { get; private set; }
 
-    public void SetTime(GpsTime bitEnd, long endPeriod, bool bitsInverted) =>
-        (PeriodZero, inverted) = (new GpsTime(bitEnd.Ticks - endPeriod * TicksPerPeriod), bitsInverted);
+    public void SetTime(GpsTime bitEnd, long endPeriod, bool bitsInverted)
+    {
+        var zero = new GpsTime(bitEnd.Ticks - endPeriod * TicksPerPeriod);
+        phaseOrigin = zero == PeriodZero && bitsInverted == inverted ? phaseOrigin : null;
+        (PeriodZero, inverted) = (zero, bitsInverted);
+    }
 
     /// <summary>Carries the latest measurement, made at some time, to the epoch's middle.</summary>
     public void MarkMiddle(double frameMiddleSeconds, double seconds)
@@ -43,12 +47,10 @@ internal sealed class CivilLock(CivilMeasurement first, double frameSeconds, Gps
         });
     }
 
-    public void ClearMiddle() => Middle = null;
-
     /// <summary>The code's delay at the epoch's middle: whole when both clocks are known, and otherwise modulo a millisecond.</summary>
-    public double? DelaySeconds(GpsTime? start)
+    public double? DelaySeconds(GpsTime? start, double epochSeconds)
     {
-        if (Middle is not var (seconds, value))
+        if (Middle is not var (seconds, value) || seconds != epochSeconds)
         {
             return null;
         }
@@ -58,11 +60,11 @@ internal sealed class CivilLock(CivilMeasurement first, double frameSeconds, Gps
     }
 
     /// <summary>The observables at the epoch's middle. L2's are L1's plus what the product measured between the bands.</summary>
-    public RangeObservation? Observe(GpsTime start, TecRow? row)
+    public RangeObservation? Observe(GpsTime start, double epochSeconds, TecRow? row)
     {
         const double LeastFlightSeconds = 0.04, MostFlightSeconds = 0.12, L2PerL1 = Signal.L2Hz / Signal.L1Hz;
         if (PeriodZero is null || Middle is not var (_, value)
-            || DelaySeconds(start) is not (double delay and > LeastFlightSeconds and < MostFlightSeconds))
+            || DelaySeconds(start, epochSeconds) is not (double delay and > LeastFlightSeconds and < MostFlightSeconds))
         {
             return null;
         }

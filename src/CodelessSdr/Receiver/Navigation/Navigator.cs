@@ -10,6 +10,11 @@ internal sealed class Navigator(ReceiverOptions options, GpsTime? sourceStart, d
     /// <summary>A signal takes 67 to 86 ms to arrive, so any one satellite tells the time to within this of a typical flight.</summary>
     private const double TypicalFlightSeconds = 0.076, FlightSpreadSeconds = 0.02;
 
+    /// <summary>
+    /// Until the message gives the week, a clock that has the time of week right to this is believed to have the week right.
+    /// </summary>
+    private const double TrustedClockSeconds = 900;
+
     /// <summary>The clock is stepped, by whole milliseconds, when a fix shows it farther off than this.</summary>
     private const double MostLeadSeconds = 0.002;
 
@@ -82,12 +87,12 @@ internal sealed class Navigator(ReceiverOptions options, GpsTime? sourceStart, d
         List<RangeObservation> observations = [];
         foreach ((int number, CivilLock held) in locks)
         {
-            if (TimeFromMessage && held.Observe(Start!.Value, rows.Find(row => row.Lock == number).Row) is RangeObservation observation)
+            if (TimeFromMessage
+                && held.Observe(Start!.Value, seconds, rows.Find(row => row.Lock == number).Row) is RangeObservation observation)
             {
                 observations.Add(observation);
             }
 
-            held.ClearMiddle();
             if (next?.FindCivil(number) is null)
             {
                 locks.Remove(number);
@@ -134,7 +139,9 @@ internal sealed class Navigator(ReceiverOptions options, GpsTime? sourceStart, d
 
         GpsTime? now = Start + seconds;
         double? weeksAhead = (now?.SecondsOfWeek - reading.SecondsOfWeek) / GpsTime.SecondsPerWeek;
-        int? week = reading.Week ?? now?.Week + (int)Math.Round(weeksAhead ?? 0);
+        int? week = reading.Week ?? (Math.Abs(Math.IEEERemainder(weeksAhead ?? 0.5, 1)) * GpsTime.SecondsPerWeek < TrustedClockSeconds
+            ? now?.Week + (int)Math.Round(weeksAhead!.Value)
+            : null);
         if (week is null)
         {
             return;
@@ -143,9 +150,9 @@ internal sealed class Navigator(ReceiverOptions options, GpsTime? sourceStart, d
         held.SetTime(WholeMilliseconds(GpsTime.FromWeek(week.Value, reading.SecondsOfWeek)), bit.EndPeriod, reading.Inverted);
         GpsTime implied = held.PeriodZero!.Value + (held.Latest.CodePeriods * CivilCode.PeriodSeconds + TypicalFlightSeconds - seconds);
         double? error = Start - implied;
-        if (error is double wrong && Math.Abs(wrong) > 1)
+        if (error is double wrong && Math.Abs(wrong) >= FlightSpreadSeconds)
         {
-            warn(Invariant($"The navigation message shows that the time was {Math.Abs(wrong):F1} s {(wrong > 0 ? "ahead" : "behind")}. ")
+            warn(Invariant($"The navigation message shows that the time was {Math.Abs(wrong):F2} s {(wrong > 0 ? "ahead" : "behind")}. ")
                 + Invariant($"`gps_time` is corrected from {seconds:F0} s on."));
         }
 

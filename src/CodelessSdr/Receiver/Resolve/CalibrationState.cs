@@ -79,6 +79,16 @@ internal sealed class CalibrationState
         }
     }
 
+    /// <summary>Lost samples move the chip clock against the tones, which the residuals do not always show.</summary>
+    public void NoteJump()
+    {
+        if (!stale && WantsChipClock)
+        {
+            stale = true;
+            warn($"The phases in {calibration?.Name} do not hold across that jump. Its delay is still applied, and tracks stay float.");
+        }
+    }
+
     public void NoteUnaligned()
     {
         if (!Unaligned)

@@ -38,10 +38,11 @@ internal sealed class Channel
     private const double ArctangentSnr = 15;
 
     /// <summary>A wrong cycle of the sum tone moves the difference tone's steering by 17/137 = 0.124 cycle.</summary>
-    private const double LeastJumpCycles = 0.08, JumpSigmas = 6.5;
+    private const double LeastJumpCycles = 0.08, JumpSigmas = 6.5, JoltSigmas = 4.7;
 
     private readonly double frameSeconds;
     private readonly LockMonitor monitor;
+    private readonly StepDetector steps;
     private readonly Complex[] sumLags, differenceLags;
     private PhaseLoop sumLoop, ionosphereLoop;
     private (PhaseLoop Sum, PhaseLoop Ionosphere, double Age) lastSure;
@@ -52,7 +53,7 @@ internal sealed class Channel
         (Prn, CivilLock) = (found.Civil?.Prn, found.Civil?.Lock);
         Peak = new Peak(layout, found, profile);
         Sums = new EpochSums(layout, Peak);
-        monitor = new LockMonitor(frameSeconds);
+        (monitor, steps) = (new LockMonitor(frameSeconds), new StepDetector(frameSeconds));
         (sumLags, differenceLags) = (new Complex[layout.Lags.Count], new Complex[layout.Lags.Count]);
 
         // The errors of a parabola fitted to the search's dwell, near its end.
@@ -85,6 +86,11 @@ internal sealed class Channel
 
     /// <summary>It ended because its phases jumped, not because its signal went.</summary>
     public bool Slipped { get; private set; }
+
+    /// <summary>
+    /// The sum tone was far from its steering in the last frame. Alone that is noise; on several channels at once it is a jump.
+    /// </summary>
+    public bool Jolted { get; private set; }
 
     /// <summary>It was ended from outside, on no evidence of its own.</summary>
     public bool Condemned { get; private set; }
@@ -119,6 +125,7 @@ internal sealed class Channel
 
     public void Track(ToneFrame frame, List<Channel> all)
     {
+        Jolted = false;
         frame.Integrate(Tone.Sum, Line.Centre, Sum, sumLags);
         frame.Integrate(Tone.Difference, Line.Centre, Difference, differenceLags);
         Crosstalk onSum = Subtract(all, Tone.Sum, sumLags), onDifference = Subtract(all, Tone.Difference, differenceLags);
@@ -177,11 +184,10 @@ internal sealed class Channel
             : Peak.Amplitude;
         double variance = Peak.Noise / (height * height * Math.Tau * Math.Tau);
 
-        // A frame that noise has nearly cancelled can have any phase, so a jump is judged by its distance from the real axis.
-        double jump = Math.Abs(ionosphereError), across = Peak.FrameSnr > ArctangentSnr
-            ? difference.Magnitude * double.SinPi(Math.Min(2 * jump, 0.5)) / (height * Math.Tau)
-            : jump;
-        if (jump > LeastJumpCycles && across > JumpSigmas * Math.Sqrt(variance + ionosphereLoop.Variance))
+        double turn = sum.Phase / Math.Tau, apart = difference.Phase / Math.Tau - sumError * DifferencePerSum;
+        Jolted = Surprise(turn, sum.Magnitude / height, variance + sumLoop.Variance) > JoltSigmas;
+        if (Surprise(apart, difference.Magnitude / height, variance + ionosphereLoop.Variance) > JumpSigmas
+            || (!onDifference.Crossing && steps.Add(AgeSeconds, ionosphereLoop.State.Cycles + ionosphereError, Peak.FrameSnr)))
         {
             Slipped = true;
             return false;
@@ -191,6 +197,14 @@ internal sealed class Channel
         ionosphereLoop.Update(ionosphereLoop.State.Cycles + ionosphereError, variance + onDifference.Density / frameSeconds, frameSeconds);
         return true;
     }
+
+    /// <summary>
+    /// A phase error in sigmas. A frame that noise has nearly cancelled can have any phase, so it counts by its distance from the real
+    /// axis.
+    /// </summary>
+    private static double Surprise(double cycles, double relativeMagnitude, double variance) => Math.Abs(cycles) < LeastJumpCycles
+        ? 0
+        : relativeMagnitude * double.SinPi(Math.Min(2 * Math.Abs(cycles), 0.5)) / (Math.Tau * Math.Sqrt(variance));
 
     /// <summary>In cycles. An arctangent wastes a weak frame, so there the error is the quadrature part over the known amplitude.</summary>
     private double PhaseError(Complex prompt) =>

@@ -4,10 +4,13 @@ using static System.FormattableString;
 namespace CodelessSdr.Receiver;
 
 /// <summary>All the channels, and the judgements that take more than one of them.</summary>
-internal sealed class ChannelBank(Searcher searcher, Action<string> warn)
+internal sealed class ChannelBank(Searcher searcher, Action<string> warn, Action jumped)
 {
     /// <summary>Slips this close in time on a third of the channels are one event: a jump in the samples.</summary>
     private const double SameEventSeconds = 1.5;
+
+    /// <summary>Until this age a channel's loops are still finding their width, and a jolt says nothing.</summary>
+    private const double SettledSeconds = 0.5;
 
     /// <summary>This many blind channels in a row that slip within their first seconds mean that the clock is too noisy.</summary>
     private const int YoungSlips = 6;
@@ -35,12 +38,19 @@ internal sealed class ChannelBank(Searcher searcher, Action<string> warn)
         }
 
         searcher.Search(ahead, Live);
+        int jolted = 0;
         foreach (Channel channel in Live)
         {
             if (!channel.Ended)
             {
                 channel.Track(frame, Live);
+                jolted += channel.Jolted && channel.AgeSeconds > SettledSeconds ? 1 : 0;
             }
+        }
+
+        if (IsMany(jolted, Live.Count))
+        {
+            Jumped(frame.Seconds);
         }
 
         while (Live.Find(channel => channel.Ended) is Channel ended)
@@ -67,6 +77,8 @@ internal sealed class ChannelBank(Searcher searcher, Action<string> warn)
         Live.Clear();
         searcher.Reset();
     }
+
+    private static bool IsMany(int some, int all) => some >= Math.Max(2, all / 3.0);
 
     private void Judge(Channel ended, double seconds)
     {
@@ -95,7 +107,7 @@ internal sealed class ChannelBank(Searcher searcher, Action<string> warn)
             slips.Add(seconds);
         }
 
-        if (slips.Count >= Math.Max(2, (Live.Count + slips.Count) / 3.0) && ended.AgeSeconds > SameEventSeconds)
+        if (IsMany(slips.Count, Live.Count + slips.Count) && ended.AgeSeconds > SameEventSeconds)
         {
             Jumped(seconds);
         }
@@ -105,11 +117,12 @@ internal sealed class ChannelBank(Searcher searcher, Action<string> warn)
     {
         Live.ForEach(channel => channel.End(slipped: true));
         slips.Clear();
+        jumped();
         if (seconds - warnedSeconds > 2 * SameEventSeconds)
         {
             warn(Invariant($"The signals jumped together at {seconds:F1} s: samples were lost without notice, ")
                 + "or the clock or the antenna was disturbed. "
-                + "All tracks end there, and `t_s` does not count what was lost.");
+                + "All tracks end there. `t_s` does not count what was lost, nor does `gps_time` until the message is read again.");
         }
 
         warnedSeconds = seconds;
