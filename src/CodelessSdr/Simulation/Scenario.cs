@@ -96,7 +96,7 @@ internal sealed record ListedSatellite(int Prn)
     public bool L2PDataOff { get; init; }
 }
 
-/// <summary>A constellation seen from a site, through a troposphere and a thin-shell ionosphere.</summary>
+/// <summary>A constellation seen from a site, through a troposphere and an ionosphere.</summary>
 internal sealed record OrbitSky(Site Site)
 {
     /// <summary>The navigation file whose orbits the caller must pass in, or null for the built-in constellation.</summary>

@@ -147,6 +147,7 @@ internal static class ScenarioFile
                 NightTecu = shell.Number("night_tecu", 0, 500) ?? usual.Ionosphere.NightTecu,
                 NorthPercentPerDegree = shell.Number("north_percent_per_deg", -10, 10) ?? usual.Ionosphere.NorthPercentPerDegree,
                 HeightKm = shell.Number("height_km", 100, 2000) ?? usual.Ionosphere.HeightKm,
+                Thick = shell.Choice("profile", "thin", "thick") == "thick",
             },
         };
     }

@@ -2,10 +2,11 @@ using CodelessSdr.Gps;
 
 namespace CodelessSdr.Simulation;
 
-/// <summary>A thin shell over a spherical Earth, whose vertical TEC follows the Sun and changes with latitude.</summary>
+/// <summary>A shell over a spherical Earth, whose vertical TEC follows the Sun and changes with latitude.</summary>
 internal sealed record ShellIonosphere
 {
-    private const double EarthRadiusMetres = 6_371_000, PeakHour = 14;
+    public const double EarthRadiusMetres = 6_371_000;
+    private const double PeakHour = 14;
 
     /// <summary>Vertical TEC at the site's latitude at 14:00 local time.</summary>
     public double DayTecu { get; init; } = 35;
@@ -15,7 +16,12 @@ internal sealed record ShellIonosphere
 
     /// <summary>Vertical TEC is multiplied by exp(this / 100 × the degrees north of the site).</summary>
     public double NorthPercentPerDegree { get; init; } = -2;
+
+    /// <summary>A ray takes the vertical TEC of the place where it passes this height.</summary>
     public double HeightKm { get; init; } = 450;
+
+    /// <summary>The electrons are spread in height as in <see cref="ThickProfile"/>, and not all at <see cref="HeightKm"/>.</summary>
+    public bool Thick { get; init; }
 
     /// <summary>Broadcast terms that roughly fit, as the real ones do. That model's night is 5 ns, whatever the sky's.</summary>
     public Klobuchar Broadcast => LnavEncoder.Rounded(
@@ -34,7 +40,8 @@ internal sealed record ShellIonosphere
         double alongAtShell = Math.Sqrt(along * along + radius * radius - start.Dot(start));
         Ecef pierce = start + ray * (alongAtShell - along);
         double north = 180 * double.Atan2Pi(pierce.Z, double.Hypot(pierce.X, pierce.Y)) - site.LatitudeDegrees;
-        return VerticalTecu(north, 180 * double.Atan2Pi(pierce.Y, pierce.X), secondsOfDay) * radius / alongAtShell;
+        double factor = Thick ? ThickProfile.SlantFactor((start - ray * along).Length) : radius / alongAtShell;
+        return VerticalTecu(north, 180 * double.Atan2Pi(pierce.Y, pierce.X), secondsOfDay) * factor;
     }
 
     public double VerticalTecu(double degreesNorthOfSite, double longitudeDegrees, double secondsOfDay)

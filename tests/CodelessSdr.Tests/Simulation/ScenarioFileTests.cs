@@ -51,7 +51,7 @@ public class ScenarioFileTests
         mask_deg = 15
         ca_dbhz = -inf
         horizon_loss_db = 3
-        ionosphere = { day_tecu = 80, night_tecu = 5, north_percent_per_deg = 1, height_km = 350 }
+        ionosphere = { day_tecu = 80, night_tecu = 5, north_percent_per_deg = 1, height_km = 350, profile = "thick" }
         [[fade]]
         start_s = 1
         seconds = 2
@@ -101,7 +101,7 @@ public class ScenarioFileTests
             MaskDegrees = 15,
             ZenithCn0DbHz = new(47, 44),
             HorizonLossDb = 3,
-            Ionosphere = new ShellIonosphere { DayTecu = 80, NightTecu = 5, NorthPercentPerDegree = 1, HeightKm = 350 },
+            Ionosphere = new ShellIonosphere { DayTecu = 80, NightTecu = 5, NorthPercentPerDegree = 1, HeightKm = 350, Thick = true },
         }));
         Assert.That(new Sky(s).Prns, Is.EqualTo(new[] { 1, 2, 3, 32 }));
         Assert.That((s.Fades.Single(), s.Drops.Single()), Is.EqualTo((new Fade(1, 2, 6, 2), new SampleDrop(0.0001, 777))));

@@ -121,6 +121,26 @@ public class SkyTests
         Assert.That(new[] { sky.OverheadTecu(0), sky.OverheadTecu(Day / 2) }, Is.EqualTo(new[] { 35, 8 }).Within(1e-9));
     }
 
+    /// <summary>The electrons are counted here step by step along each ray, where the simulator has a table of sums over height.</summary>
+    [TestCase(0)]
+    [TestCase(30)]
+    public void A_thick_ionosphere_gives_the_electrons_along_the_ray(double siteKm)
+    {
+        double Column(double elevationDegrees) => Enumerable.Range(0, 110_000).Sum(step =>
+        {
+            (double up, double across) = double.SinCosPi(elevationDegrees / 180);
+            double km = (step + 0.5) / 4, height = double.Hypot(6371 + siteKm + km * up, km * across) - 6371, z = (height - 350) / 100;
+            return height is < 90 or > 20_200 ? 0 : Math.Exp((1 - z - Math.Exp(-z)) / 2) + (z > 0 ? Math.Exp(-height / 1e4) / 100 : 0);
+        });
+
+        var flat = new ShellIonosphere { DayTecu = 20, NightTecu = 20, NorthPercentPerDegree = 0, Thick = true };
+        foreach (double elevation in new[] { 0, 5.5, 20, 47.3, 90 })
+        {
+            var sight = new Ecef(double.SinPi(elevation / 180), double.CosPi(elevation / 180), 0);
+            Assert.That(flat.SlantTecu(new Site(0, 0, 1000 * siteKm), sight, 0), Is.EqualTo(20 * Column(elevation) / Column(90)).Within(0.005));
+        }
+    }
+
     [Test]
     public void Satellites_rise_fade_and_set()
     {
