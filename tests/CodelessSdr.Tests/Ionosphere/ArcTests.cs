@@ -55,6 +55,40 @@ public class ArcTests
         Assert.That(CycleSlips.Split([.. pass[..80], .. pass[90..]]), Has.Count.EqualTo(2));
     }
 
+    /// <summary>
+    /// The noise of a codeless receiver's one-second epochs, from the zenith to the horizon. When it starts a track afresh, L2 alone
+    /// gains whole cycles and is flagged. A noisy wide lane may leave that in doubt, but must never give a wrong repair.
+    /// </summary>
+    [TestCase(0.6, 0.02, 50)]
+    [TestCase(0.9, 0.035, 0)]
+    [TestCase(1.5, 0.06, 0)]
+    public void Noisy_code_gives_no_false_repair(double wideLaneCycles, double phaseTecu, int leastRepairs)
+    {
+        var random = new Random(6);
+        int repairs = 0;
+        for (int pass = 0; pass < 200; pass++)
+        {
+            Sample[] clean =
+            [
+                .. Enumerable.Range(0, 200).Select(i => Observe(30 * i, 2.1e7, 30 + 0.1 * i) with
+                {
+                    TecPhase = 30 + 0.1 * i + Normal.Sample(random, 0, phaseTecu),
+                    WideLaneCycles = Normal.Sample(random, 0, wideLaneCycles),
+                    LostLock = i == 100,
+                }),
+            ];
+            int start = 0;
+            foreach (PhaseArc arc in CycleSlips.Split(Slip(clean, 0, random.Next(1, 50))))
+            {
+                double[] errors = [.. arc.Repaired.Select((sample, i) => sample.TecPhase - clean[start + i].TecPhase)];
+                Assert.That(errors.Max() - errors.Min(), Is.LessThan(1e-6));
+                (start, repairs) = (start + errors.Length, repairs + arc.Slips.Count);
+            }
+        }
+
+        Assert.That(repairs, Is.GreaterThanOrEqualTo(leastRepairs));
+    }
+
     [Test]
     public void With_L1_alone_a_slip_starts_a_new_arc()
     {

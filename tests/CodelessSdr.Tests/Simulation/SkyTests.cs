@@ -137,7 +137,8 @@ public class SkyTests
         foreach (double elevation in new[] { 0, 5.5, 20, 47.3, 90 })
         {
             var sight = new Ecef(double.SinPi(elevation / 180), double.CosPi(elevation / 180), 0);
-            Assert.That(flat.SlantTecu(new Site(0, 0, 1000 * siteKm), sight, 0), Is.EqualTo(20 * Column(elevation) / Column(90)).Within(0.005));
+            double slant = flat.SlantTecu(new Site(0, 0, 1000 * siteKm), sight, 0);
+            Assert.That(slant, Is.EqualTo(20 * Column(elevation) / Column(90)).Within(0.005));
         }
     }
 

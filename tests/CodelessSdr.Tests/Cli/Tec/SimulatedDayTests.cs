@@ -5,14 +5,14 @@ using MathNet.Numerics.Statistics;
 
 namespace CodelessSdr.Tests.Cli.Tec;
 
-/// <summary>From the fast simulator through log and tec. The simulated ionosphere is a thin shell at 450 km, and tec is told so.</summary>
+/// <summary>From the fast simulator through log and tec.</summary>
 public class SimulatedDayTests
 {
     [Test]
     public void Five_logged_minutes_and_known_biases_give_the_true_vertical_TEC()
     {
         using var scratch = new Scratch();
-        Sky sky = Log(scratch, 300);
+        Sky sky = Log(scratch, 300, "thin");
         double receiverNs = -sky.Scenario.FrontEnd.L2DelayNs;
         File.WriteAllLines(scratch["truth.dcb"],
         [
@@ -26,13 +26,15 @@ public class SimulatedDayTests
         Assert.That(rows.Select(row => Miss(sky, row)).RootMeanSquare(), Is.LessThan(1.5));
     }
 
-    [Test]
+    [TestCase("thick")]
+    [TestCase("thin")]
+    [Parallelizable(ParallelScope.Children)]
     [Explicit("Logs a whole day from the fast simulator, which takes minutes.")]
     [Category("Long")]
-    public void A_logged_day_gives_the_true_vertical_TEC()
+    public void A_logged_day_gives_the_true_vertical_TEC(string profile)
     {
         using var scratch = new Scratch();
-        Sky sky = Log(scratch, 86_400);
+        Sky sky = Log(scratch, 86_400, profile);
         double[] Errors(params string[] options)
         {
             Tec(scratch, options);
@@ -48,19 +50,21 @@ public class SimulatedDayTests
                 [.. biases.Skip(1).Select(row => row.Number("dcb_ns") + sky.SatelliteL2DelayNs(int.Parse(row["id"][1..], null)))];
             double receiver = biases[0].Number("dcb_ns") + sky.Scenario.FrontEnd.L2DelayNs + misses.Mean();
             TestContext.Out.WriteLine(
-                $"[{string.Join(' ', options)}] overhead {above:F2} TECU RMS, pierce points {pierced:F2} TECU RMS, "
+                $"{profile} [{string.Join(' ', options)}] overhead {above:F2} TECU RMS, pierce points {pierced:F2} TECU RMS, "
                 + $"receiver bias {receiver:F2} ns, satellite scatter {misses.StandardDeviation():F2} ns");
             return [above, pierced, receiver * Sample.TecuPerNs];
         }
 
-        // The default mapping is for a thick ionosphere. Its figures show what a wrong shell costs.
-        Errors();
-        Assert.That(Errors("--shell", "450"), Is.All.Zero.Within(1.5));
+        // Each sky is judged with the mapping meant for it. The other's figures show what a wrong mapping costs.
+        using IDisposable all = Assert.EnterMultipleScope();
+        double[] byDefault = Errors(), byShell = Errors("--shell", "450");
+        Assert.That(profile == "thick" ? byDefault : byShell, Is.All.Zero.Within(1.5));
     }
 
-    private static Sky Log(Scratch scratch, int seconds)
+    private static Sky Log(Scratch scratch, int seconds, string profile)
     {
         string day = File.ReadAllText(Path.Combine(Needs.Repository, "iq-recordings", "day.toml"));
+        day = day.Replace("profile = \"thick\"", $"profile = \"{profile}\"", StringComparison.Ordinal);
         File.WriteAllText(scratch["day.toml"], day.Replace("seconds = 86400", $"seconds = {seconds}", StringComparison.Ordinal));
         File.WriteAllText(scratch["station.toml"], """
             version = 1
