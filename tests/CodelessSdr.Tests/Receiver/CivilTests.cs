@@ -21,8 +21,11 @@ public class CivilTests
     public void A_strong_signals_ghosts_are_rejected_and_a_weak_satellite_is_not()
     {
         Scenario scenario = Skies.Of(2, new Strengths(40, 40, 44), 0.3, 4e6);
-        scenario = scenario with { Satellites =
-            [scenario.Satellites[0] with { Cn0DbHz = new Strengths(40, 40, 60) }, scenario.Satellites[1]] };
+        scenario = scenario with
+        {
+            Satellites =
+            [scenario.Satellites[0] with { Cn0DbHz = new Strengths(40, 40, 60) }, scenario.Satellites[1]]
+        };
         using var source = new SampleSimulator(scenario);
         Assert.That(CivilProbe.Look(source).Satellites.Select(found => found.Prn), Is.EqualTo(new[] { 3, 5 }));
     }
@@ -44,7 +47,8 @@ public class CivilTests
     public void The_message_gives_time_place_and_directions_from_samples()
     {
         Scenario scenario = Skies.Named("two-hour-sky").Through(
-            radio => new FrontEnd { RateHz = 4e6 }) with { Seconds = 52, Clock = Skies.Tcxo };
+            radio => new FrontEnd { RateHz = 4e6 }) with
+        { Seconds = 52, Clock = Skies.Tcxo };
         List<string> warnings = [];
         using var source = new SampleSimulator(scenario);
         Epoch last = new CodelessReceiver(source, new ReceiverOptions { Start = scenario.Start + 100, Warn = warnings.Add }).Run().Last();
@@ -70,7 +74,8 @@ public class CivilTests
     public void S4_and_sigma_phi_match_the_simulated_scintillation()
     {
         Scenario scenario = Skies.Of(
-            2, Skies.StrongWithCivil, 400) with { Scintillations = [new Scintillation(0.3, 0.25) { Prn = 3, CorrelationSeconds = 0.3 }] };
+            2, Skies.StrongWithCivil, 400) with
+        { Scintillations = [new Scintillation(0.3, 0.25) { Prn = 3, CorrelationSeconds = 0.3 }] };
         Trial trial = Trial.Fast(scenario, new ReceiverOptions());
         double Mean(int prn, Func<TecRow, double?> index) => trial.Rows.Where(row => row.Prn == prn).Average(row => index(row.Row))!.Value;
         Assert.Multiple(() =>

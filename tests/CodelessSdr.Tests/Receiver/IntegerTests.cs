@@ -50,8 +50,11 @@ public class IntegerTests
         {
             (Scenario scenario, Calibration calibration) = Bench(random, seed, 65, 8.1);
             Trial trial = Trial.Fast(
-                scenario.Through(radio => radio with { L1 = new Tuner { PhaseCycles = random.NextDouble() },
-                    L2 = new Tuner { PhaseCycles = random.NextDouble() } }),
+                scenario.Through(radio => radio with
+                {
+                    L1 = new Tuner { PhaseCycles = random.NextDouble() },
+                    L2 = new Tuner { PhaseCycles = random.NextDouble() }
+                }),
                 Trial.Codeless with { Calibration = calibration });
             Scored last = trial.Rows[^1];
             if (trial.Warnings.Exists(warning => warning.Contains("no longer agree", StringComparison.Ordinal)))
@@ -125,23 +128,20 @@ public class IntegerTests
     /// <summary>The whole receiver on the fast simulator, with random strength, length, TEC, range and hardware.</summary>
     private static void RunTrials(int count, double weakestDbHz)
     {
-        var random = new Random(2026);
-        (int fixedTrials, int wrong, int likely, int likelyFixed) = (0, 0, 0, 0);
-        for (int seed = 0; seed < count; seed++)
+        (bool Fixed, bool Wrong, bool Likely, bool EndedFixed)[] trials = [.. Enumerable.Range(0, count).AsParallel().Select(seed =>
         {
-            (Scenario scenario, Calibration calibration) = Bench(
-                random, seed, weakestDbHz + (65 - weakestDbHz) * random.NextDouble(), 2.1 + random.Next(30));
+            var random = new Random((int)new Dice(seed, DiceUse.Noise).Bits(0));
+            (Scenario scenario, Calibration calibration) =
+                Bench(random, seed, weakestDbHz + (65 - weakestDbHz) * random.NextDouble(), 2.1 + random.Next(30));
             Trial trial = Trial.Fast(scenario, Trial.Codeless with { Calibration = calibration });
             Scored[] fixes = [.. trial.Rows.Where(row => row.Row.Fix is not null)];
-            fixedTrials += fixes.Length > 0 ? 1 : 0;
-            wrong += fixes.Any(row => Math.Abs(row.Row.Tec - row.Truth.Tecu) > 0.0075
-                || Math.Abs(Math.IEEERemainder(row.Row.Fix!.Value.RangeNs - row.Truth.DelaySeconds * 1e9, T0Ns)) > T1Ns / 4) ? 1 : 0;
-            if (trial.Receiver.Tracks is [.., { FailureChance: < 1e-3 }])
-            {
-                (likely, likelyFixed) = (likely + 1, likelyFixed + (trial.Rows[^1].Row.Fix is null ? 0 : 1));
-            }
-        }
-
+            bool wrong = fixes.Any(row => Math.Abs(row.Row.Tec - row.Truth.Tecu) > 0.0075
+                || Math.Abs(Math.IEEERemainder(row.Row.Fix!.Value.RangeNs - row.Truth.DelaySeconds * 1e9, T0Ns)) > T1Ns / 4);
+            return (fixes.Length > 0, wrong, trial.Receiver.Tracks is [.., { FailureChance: < 1e-3 }],
+                trial.Rows is [.., { Row.Fix: not null }]);
+        })];
+        int fixedTrials = trials.Count(trial => trial.Fixed), wrong = trials.Count(trial => trial.Wrong);
+        int likely = trials.Count(trial => trial.Likely), likelyFixed = trials.Count(trial => trial.Likely && trial.EndedFixed);
         TestContext.Out.WriteLine($"{count} trials: {fixedTrials} fixed, {wrong} wrongly; "
             + $"{likelyFixed} of {likely} fixed where the computed probability is over 99.9%");
         Assert.That(fixedTrials, Is.GreaterThan(count / 10));
@@ -155,8 +155,12 @@ public class IntegerTests
         const double DelaySigmaNs = 0.005, CommonSigmaNs = 0.005;
         double delayNs = 80 * random.NextDouble() - 40, l1 = random.NextDouble(), l2 = random.NextDouble(), each = (productDbHz + 71.9) / 2;
         Scenario scenario = Skies.Of(1, new Strengths(each, each), seconds, seed: seed)
-            .Each(satellite => satellite with { Tecu = 200 * random.NextDouble(), RangeMetres = 2e7 + 5e6 * random.NextDouble(),
-            DopplerHz = 8000 * random.NextDouble() - 4000 })
+            .Each(satellite => satellite with
+            {
+                Tecu = 200 * random.NextDouble(),
+                RangeMetres = 2e7 + 5e6 * random.NextDouble(),
+                DopplerHz = 8000 * random.NextDouble() - 4000
+            })
             .Through(radio => radio with { L2DelayNs = delayNs, L1 = new Tuner { PhaseCycles = l1 }, L2 = new Tuner { PhaseCycles = l2 } });
         double common = Normal.Sample(random, 0, CommonSigmaNs);
         return (scenario, new Calibration

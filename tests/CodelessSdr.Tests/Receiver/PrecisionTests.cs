@@ -64,8 +64,11 @@ public class PrecisionTests
     public void Any_rate_and_offset_gives_TEC_within_its_sigma(double rateHz)
     {
         Scenario scenario = Skies.Of(2, new Strengths(58, 56), 2.05, rateHz)
-            .Through(radio => radio with { L1 = new Tuner { OffsetHz = 0.03 * rateHz, Dc = (0.3, -0.2) },
-            L2 = new Tuner { OffsetHz = -0.02 * rateHz, Dc = (0.1, 0.4) } });
+            .Through(radio => radio with
+            {
+                L1 = new Tuner { OffsetHz = 0.03 * rateHz, Dc = (0.3, -0.2) },
+                L2 = new Tuner { OffsetHz = -0.02 * rateHz, Dc = (0.1, 0.4) }
+            });
         Trial trial = Trial.Sampled(scenario);
         Assert.That(trial.Rows, Has.Count.EqualTo(4));
         Assert.That(trial.Rows.Select(row => Math.Abs(row.Surprise)), Is.All.LessThan(4));

@@ -51,6 +51,25 @@ public class TrackingTests
         Assert.That(trial.PhaseSurprises.Max(Math.Abs), Is.LessThan(4));
     }
 
+    /// <summary>The newcomer rises 1.2 Hz from the other, so their difference tones are 0.27 Hz apart and part only slowly.</summary>
+    [Test]
+    public void A_satellite_that_rises_on_anothers_Doppler_does_not_capture_it([Values] ReceiverMode mode, [Values(1, 2, 3)] int seed)
+    {
+        Scenario scenario = Skies.Of(2, new Strengths(43, 40, 46), 300, seed: seed);
+        scenario = scenario with
+        {
+            Satellites =
+            [
+                scenario.Satellites[0] with { DopplerHz = 3000, DopplerRateHzPerSecond = -0.10 },
+                scenario.Satellites[1] with { DopplerHz = 3000, DopplerRateHzPerSecond = -0.12, RiseSeconds = 60 },
+            ],
+        };
+        Trial trial = Trial.Fast(scenario, new ReceiverOptions { Mode = mode });
+        Assert.That(trial.Rows, Has.Count.GreaterThan(250));
+        Assert.That(trial.Tracks.Select(track => track.Max(row => row.PhaseError) - track.Min(row => row.PhaseError)), Is.All.LessThan(1));
+        Assert.That(trial.Rows.Select(row => Math.Abs(row.Surprise)), Is.All.LessThan(5));
+    }
+
     [Test]
     public void A_short_blockage_is_coasted_and_a_long_one_starts_a_new_track()
     {
@@ -133,8 +152,11 @@ public class TrackingTests
         Scenario scenario = Skies.Named("two-hour-sky") with { Seconds = 60 };
         ReceiverOptions options = Trial.Codeless with { Orbits = new Sky(scenario).OrbitsUntil(60), Site = scenario.Orbits!.Site };
         Trial elsewhere = Trial.Fast(scenario, options with { Site = new CodelessSdr.Gps.Site(44, 3, 0) });
-        Trial few = Trial.Fast(scenario with { Orbits =
-            scenario.Orbits with { Prns = [.. elsewhere.Rows.Select(row => row.Prn).Distinct().Take(2)] } }, options);
+        Trial few = Trial.Fast(scenario with
+        {
+            Orbits =
+            scenario.Orbits with { Prns = [.. elsewhere.Rows.Select(row => row.Prn).Distinct().Take(2)] }
+        }, options);
         Assert.That(elsewhere.Rows.Select(row => row.Row.Prn), Is.Not.Empty.And.All.Null);
         Assert.That(few.Rows.Select(row => row.Row.Prn), Is.Not.Empty.And.All.Null);
     }

@@ -26,7 +26,7 @@ internal sealed class Arc(int number, Channel channel)
 
     public Channel Channel => channel;
 
-    public int? Prn { get; set; } = channel.Prn;
+    public int? Prn { get; set; } = channel.Civil?.Prn;
 
     public ArcAverages Averages { get; } = new();
 

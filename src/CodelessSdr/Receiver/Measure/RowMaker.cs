@@ -93,13 +93,14 @@ internal sealed class RowMaker(
         }
 
         warn(Invariant($"The delay of track {arc.Number} stepped shortly before {now.Seconds:F0} s, ")
-            + "as it does when one band loses a sample. A new track begins.");
+            + "as it does when one band loses a sample. The track ends there.");
         if (arcs.Count == 1 || now.Seconds - lastStepSeconds < SameStepSeconds)
         {
             calibration.NoteUnaligned();
         }
 
         lastStepSeconds = now.Seconds;
+        channel.End();
         Retire(channel);
         return null;
     }

@@ -42,7 +42,7 @@ internal sealed class Searcher(ToneLayout layout, Action<string> warn)
         beams.Add(frame.Beams());
         foreach (CivilMeasurement civil in frame.Civil)
         {
-            if (!Steers(civil.Lock, channels))
+            if (!Channel.AnyFollows(channels, civil.Lock))
             {
                 AidedSearch search = aided.Find(other => other.Lock == civil.Lock) ?? Begin(civil.Lock, frame.Seconds);
                 search.Add(frame, civil);
@@ -97,19 +97,6 @@ internal sealed class Searcher(ToneLayout layout, Action<string> warn)
             patient.Run(beams, longFrames - ahead.Count, Known(ahead, channels, null, LongDwellSeconds)).ForEach(
                 found => Start(found, ahead, channels));
         }
-    }
-
-    private static bool Steers(int lockNumber, List<Channel> channels)
-    {
-        foreach (Channel channel in channels)
-        {
-            if (channel.CivilLock == lockNumber)
-            {
-                return true;
-            }
-        }
-
-        return false;
     }
 
     private static bool IsBlindTwin(Channel channel, CivilMeasurement? civil) =>

@@ -25,12 +25,17 @@ internal struct PhaseLoop
     /// <summary>No filter steers whose own jitter is over 0.3 rad, or that expects twice that from one measurement to the next.</summary>
     private const double MostVariance = 0.3 * 0.3 / (Math.Tau * Math.Tau);
 
+    private readonly bool steady;
     private Ladder<PhaseFilter> filters;
     private Ladder<double> scores;
     private int steering;
 
-    public PhaseLoop(Chirp start, Chirp sigma)
+    /// <summary>
+    /// Starts from an estimate and its errors. A steady loop keeps to the quietest filter, for a phase that should not move.
+    /// </summary>
+    public PhaseLoop(Chirp start, Chirp sigma, bool steady = false)
     {
+        this.steady = steady;
         for (int level = 0; level < Levels; level++)
         {
             filters[level] = new PhaseFilter(start, sigma, QuietestWalk * Math.Pow(WalkRatio, level));
@@ -74,7 +79,7 @@ internal struct PhaseLoop
             score = Math.Max(score - best, -MostBehind);
         }
 
-        int widest = Levels - 1;
+        int widest = steady ? 0 : Levels - 1;
         while (widest > 0 && (filters[widest].SettledVariance(variance * seconds) > MostVariance
             || filters[widest].StepVariance(seconds) > 4 * MostVariance))
         {
