@@ -53,7 +53,7 @@ public class TrackingTests
 
     /// <summary>The newcomer rises 1.2 Hz from the other, so their difference tones are 0.27 Hz apart and part only slowly.</summary>
     [Test]
-    public void A_satellite_that_rises_on_anothers_Doppler_does_not_capture_it([Values] ReceiverMode mode, [Values(1, 2, 3)] int seed)
+    public void A_satellite_that_rises_on_anothers_Doppler_does_not_capture_it([Values] ReceiverMode mode, [Range(1, 6)] int seed)
     {
         Scenario scenario = Skies.Of(2, new Strengths(43, 40, 46), 300, seed: seed);
         scenario = scenario with

@@ -27,6 +27,9 @@ internal sealed class BlindSearch(ToneLayout layout)
     /// <summary>How far from 137/17 the sum tone may lie: usually, and when the LOs are off by a few hertz.</summary>
     private const double UsualMismatchHz = 1.5, MostMismatchHz = 20;
 
+    /// <summary>Noise in the difference tone's frequency puts the sum tone up to this many cycles over the dwell from its place.</summary>
+    private const double OwnCycles = 2;
+
     private readonly double frameSeconds = layout.FrameSeconds;
     private Spectrum? wide, narrow;
     private Complex[] stream = [];
@@ -180,7 +183,9 @@ internal sealed class BlindSearch(ToneLayout layout)
             }
         }
 
-        Chirp best = chirps[powers.IndexOf(powers.Max())];
+        // A neighbour's sum tone may be the stronger, so one at the expected place wins with a third of its power.
+        Chirp best =
+            chirps[Enumerable.Range(0, chirps.Count).MaxBy(i => powers[i] * (Math.Abs(chirps[i].Hz) * seconds < OwnCycles ? 3 : 1))];
         double rival = 0;
         for (int i = 0; i < chirps.Count; i++)
         {

@@ -17,6 +17,9 @@ internal sealed class Searcher(ToneLayout layout, Action<string> warn)
     /// <summary>For this long after a start or a loss, the blind search runs without a pause.</summary>
     private const double EagerSeconds = 8;
 
+    /// <summary>A channel is settled at the first age, and what it showed is remembered for the second.</summary>
+    private const double SettledSeconds = 20, UsualForSeconds = 300;
+
     /// <summary>A blind channel this near to a C/A satellite on L1 is that satellite. The figure allows for a TCXO's wander.</summary>
     private const double SameSatelliteHz = 3;
 
@@ -25,6 +28,12 @@ internal sealed class Searcher(ToneLayout layout, Action<string> warn)
     private readonly List<AidedSearch> aided = [];
     private readonly int longFrames = (int)(LongDwellSeconds / layout.FrameSeconds);
     private double dueSeconds = double.NegativeInfinity, longDueSeconds = double.NegativeInfinity, eagerUntilSeconds = double.NaN;
+
+    /// <summary>
+    /// How far settled channels' tones lately were from the ratio 137:17, which an LO error makes the same for all. A find that is far from
+    /// that has paired one satellite's sum tone with a neighbour's difference tone.
+    /// </summary>
+    private (double Hz, double Seconds) usualIonosphere = (0, double.NegativeInfinity);
     private bool warnedOutside;
 
     /// <summary>The two spectra of the first dwell.</summary>
@@ -63,6 +72,7 @@ internal sealed class Searcher(ToneLayout layout, Action<string> warn)
         beams.ForEach(kept => kept.Dispose());
         beams.Clear();
         aided.Clear();
+        usualIonosphere = (0, double.NegativeInfinity);
         (dueSeconds, longDueSeconds, eagerUntilSeconds) = (double.NegativeInfinity, double.NegativeInfinity, double.NaN);
     }
 
@@ -78,6 +88,11 @@ internal sealed class Searcher(ToneLayout layout, Action<string> warn)
             {
                 aided.RemoveAt(i);
             }
+        }
+
+        if (channels is [{ AgeSeconds: > SettledSeconds } oldest, ..])
+        {
+            usualIonosphere = (oldest.MeanIonosphereHz, now);
         }
 
         // Once the input has ended the frames ahead dwindle, and there is nothing new to look at.
@@ -158,7 +173,10 @@ internal sealed class Searcher(ToneLayout layout, Action<string> warn)
 
     private bool Start(Detection found, List<ToneFrame> ahead, List<Channel> channels)
     {
-        if (found.Snr / found.DwellSeconds < Channel.WeakestStartCn0Hz)
+        double oddHz = (found.Difference - found.Sum * Channel.DifferencePerSum).Hz - usualIonosphere.Hz;
+        bool odd = found.Civil is null && ahead[0].Seconds - usualIonosphere.Seconds < UsualForSeconds
+            && Math.Abs(oddHz) > Channel.CapturedHz + 1 / (found.DwellSeconds * Math.Sqrt(found.Snr));
+        if (odd || found.Snr / found.DwellSeconds < Channel.WeakestStartCn0Hz)
         {
             return false;
         }

@@ -25,9 +25,10 @@ internal sealed class Channel
 
     /// <summary>
     /// A blind channel whose ionosphere keeps a rate this far (0.35 TECU/s) from its long mean may have been captured by the difference
-    /// tone of a neighbour that no channel knows of. The two means are over these times.
+    /// tone of a neighbour that no channel knows of.
     /// </summary>
-    private const double CapturedHz = 0.17, ShortMeanSeconds = 4, LongMeanSeconds = 120;
+    public const double CapturedHz = 0.17;
+    private const double ShortMeanSeconds = 4, LongMeanSeconds = 120;
 
     private readonly double frameSeconds;
     private readonly LockMonitor monitor;
@@ -35,7 +36,7 @@ internal sealed class Channel
     private readonly Complex[] sumLags, differenceLags;
     private ToneLoops loops;
     private (ToneLoops Loops, double Age) lastSure;
-    private double shortMeanHz, longMeanHz;
+    private double shortMeanHz;
 
     public Channel(ToneLayout layout, Detection found, LagProfile profile)
     {
@@ -63,6 +64,9 @@ internal sealed class Channel
 
     /// <summary>The sum tone's Doppler rate in Hz per second, where no C/A carries it.</summary>
     public double SumRate => loops.Sum.HzPerSecond;
+
+    /// <summary>How far the difference tone has lain from 17/137 of the sum tone, over the last minutes.</summary>
+    public double MeanIonosphereHz { get; private set; }
 
     public bool Locked => !Ended && monitor.State == LockState.Locked;
 
@@ -170,8 +174,8 @@ internal sealed class Channel
         lastSure = monitor.Sure ? (loops, frameSeconds) : lastSure with { Age = lastSure.Age + frameSeconds };
         AgeSeconds += frameSeconds;
         shortMeanHz += (loops.Ionosphere.Hz - shortMeanHz) * frameSeconds / Math.Min(AgeSeconds, ShortMeanSeconds);
-        longMeanHz += (loops.Ionosphere.Hz - longMeanHz) * frameSeconds / Math.Min(AgeSeconds, LongMeanSeconds);
-        Slipped |= monitor.State == LockState.Slipped || (Civil is null && Math.Abs(shortMeanHz - longMeanHz) > CapturedHz);
+        MeanIonosphereHz += (loops.Ionosphere.Hz - MeanIonosphereHz) * frameSeconds / Math.Min(AgeSeconds, LongMeanSeconds);
+        Slipped |= monitor.State == LockState.Slipped || (Civil is null && Math.Abs(shortMeanHz - MeanIonosphereHz) > CapturedHz);
         Ended |= Slipped || Math.Max(VarianceOf(Tone.Sum), VarianceOf(Tone.Difference)) > MostVariance
             || lastSure.Age > LongestCoastSeconds || Peak.Amplitude <= 0 || Peak.Cn0Hz < WeakestCn0Hz;
         loops.Predict(frameSeconds);
