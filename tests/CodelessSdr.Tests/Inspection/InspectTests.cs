@@ -8,6 +8,7 @@ using CodelessSdr.Tests.Samples;
 namespace CodelessSdr.Tests.Inspection;
 
 /// <summary>Real recordings, spoiled in the ways that people's are. The expected values were measured independently, with numpy.</summary>
+[Parallelizable(ParallelScope.Children)]
 public class InspectTests
 {
     private static readonly RecordingOptions Upright = new() { Format = "ci8", RateHz = 4e6 };

@@ -4,6 +4,7 @@ using CodelessSdr.Simulation;
 
 namespace CodelessSdr.Tests.Receiver;
 
+[Parallelizable(ParallelScope.Children)]
 public class CivilTests
 {
     [TestCase(-10)]

@@ -7,6 +7,7 @@ using MathNet.Numerics.Distributions;
 
 namespace CodelessSdr.Tests.Receiver;
 
+[Parallelizable(ParallelScope.Children)]
 public class IntegerTests
 {
     private const double T1Ns = 1e9 / 2803.02e6, T2Ns = 1e9 / 347.82e6, T0Ns = 1e9 / 20.46e6;

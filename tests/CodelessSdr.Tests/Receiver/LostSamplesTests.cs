@@ -5,6 +5,7 @@ using CodelessSdr.Simulation;
 namespace CodelessSdr.Tests.Receiver;
 
 /// <summary>Losses that nothing announces, and that leave most loops in lock.</summary>
+[Parallelizable(ParallelScope.Children)]
 public class LostSamplesTests
 {
     private const double RateHz = 4e6;

@@ -3,6 +3,7 @@ using CodelessSdr.Simulation;
 
 namespace CodelessSdr.Tests.Receiver;
 
+[Parallelizable(ParallelScope.Children)]
 public class PrecisionTests
 {
     /// <summary>

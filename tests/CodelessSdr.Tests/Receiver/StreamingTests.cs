@@ -5,6 +5,7 @@ using CodelessSdr.Simulation;
 
 namespace CodelessSdr.Tests.Receiver;
 
+[Parallelizable(ParallelScope.Children)]
 public class StreamingTests
 {
     private const double RateHz = 4e6;

@@ -3,6 +3,7 @@ using CodelessSdr.Simulation;
 
 namespace CodelessSdr.Tests.Receiver;
 
+[Parallelizable(ParallelScope.Children)]
 public class TrackingTests
 {
     /// <summary>A slip of the sum tone is a step of 0.257 TECU. About 60,000 rows put the largest normal error near 4.3 sigma.</summary>
