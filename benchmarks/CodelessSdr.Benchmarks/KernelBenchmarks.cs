@@ -10,7 +10,8 @@ public class KernelBenchmarks
 {
     private const int Length = 8192, Bins = 2048;
 
-    private readonly PlaneBuffer input = new(Length + 16, 2), output = new(Length);
+    private readonly PlaneBuffer input = new(Length + 16, 2), output = new(Length), rows = new(1024, 16);
+    private readonly double[] weights = [.. Enumerable.Repeat(0.5, 16)];
     private readonly byte[] stored = new byte[2 * Length + 64];
     private CircularCorrelator? circular;
     private FieldGather? gather;
@@ -52,6 +53,10 @@ public class KernelBenchmarks
 
     [Benchmark(OperationsPerInvoke = Length)]
     public Complex CivilCode() => CodeCorrelator.Correlate(Samples, input[1].Re[2..], input[1].Re[1..], input[1].Re, Width).Prompt;
+
+    /// <summary>Per sample and row.</summary>
+    [Benchmark(OperationsPerInvoke = 1024 * 16)]
+    public void Blend() => Blender.Blend(rows, weights, output.All, Width);
 
     /// <summary>Per code and code phase.</summary>
     [Benchmark(OperationsPerInvoke = Bins * CircularCorrelator.Codes)]

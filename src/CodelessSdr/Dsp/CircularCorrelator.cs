@@ -1,6 +1,6 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace CodelessSdr.Dsp;
 
@@ -50,13 +50,21 @@ internal sealed unsafe class CircularCorrelator
     }
 
     /// <summary>For each code, the shift with the most power so far, that power and the mean power. It then starts afresh.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (int Shift, float Peak, float Mean)[] TakePeaks()
     {
         float[] most = new float[Codes], total = new float[Codes];
-        for (int n = 0; n < power.Length; n += Codes)
+        for (int lane = 0; lane < Codes; lane += Vector128<float>.Count)
         {
-            TensorPrimitives.MaxNumber(most, power.AsSpan(n, Codes), most);
-            TensorPrimitives.Add(total, power.AsSpan(n, Codes), total);
+            Vector128<float> highest = default, all = default;
+            for (int n = lane; n < power.Length; n += Codes)
+            {
+                Vector128<float> here = Vector128.LoadUnsafe(ref power[n]);
+                (highest, all) = (Vector128.MaxNative(highest, here), all + here);
+            }
+
+            highest.CopyTo(most, lane);
+            all.CopyTo(total, lane);
         }
 
         var peaks = new (int, float, float)[Codes];

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using System.Numerics;
-using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using CodelessSdr.Dsp;
 
 namespace CodelessSdr.Tones;
@@ -78,7 +78,6 @@ internal sealed class DumpFrame(DumpPool pool) : ToneFrame
 internal sealed class DumpBeams(DumpPool pool) : ToneBeams
 {
     private const int DumpsPerSample = DumpPool.Dumps / DifferenceSamples;
-    private const double NegligibleWeight = 0.005;
     private readonly PlaneBuffer sum = new(DumpPool.Dumps, pool.Layout.Lags.BeamDelays.Length);
     private readonly PlaneBuffer difference = new(DifferenceSamples, pool.Layout.Lags.BeamDelays.Length);
 
@@ -88,10 +87,10 @@ internal sealed class DumpBeams(DumpPool pool) : ToneBeams
         for (int beam = 0; beam < weights.Length; beam++)
         {
             // The sum's row serves as scratch for the difference first.
-            Weigh(frame[Tone.Difference], weights[beam], sum[beam]);
+            Blender.Blend(frame[Tone.Difference], weights[beam], sum[beam]);
             Gather(sum[beam].Re, difference[beam].Re);
             Gather(sum[beam].Im, difference[beam].Im);
-            Weigh(frame[Tone.Sum], weights[beam], sum[beam]);
+            Blender.Blend(frame[Tone.Sum], weights[beam], sum[beam]);
         }
     }
 
@@ -104,6 +103,7 @@ internal sealed class DumpBeams(DumpPool pool) : ToneBeams
 
     public override void Dispose() => pool.Return(this);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Read(Planes row, double scale, Span<Complex> samples)
     {
         for (int n = 0; n < row.Length; n++)
@@ -112,20 +112,7 @@ internal sealed class DumpBeams(DumpPool pool) : ToneBeams
         }
     }
 
-    private static void Weigh(PlaneBuffer dumps, double[] weights, Planes beam)
-    {
-        beam.Re.Clear();
-        beam.Im.Clear();
-        for (int lag = 0; lag < weights.Length; lag++)
-        {
-            if (Math.Abs(weights[lag]) > NegligibleWeight)
-            {
-                TensorPrimitives.MultiplyAdd(dumps[lag].Re, (float)weights[lag], beam.Re, beam.Re);
-                TensorPrimitives.MultiplyAdd(dumps[lag].Im, (float)weights[lag], beam.Im, beam.Im);
-            }
-        }
-    }
-
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Gather(ReadOnlySpan<float> dumps, Span<float> samples)
     {
         for (int n = 0; n < samples.Length; n++)

@@ -76,6 +76,22 @@ public class KernelTests(int bits)
         seed: Signals.Seed, threads: 1);
 
     [Test]
+    public void Blending_equals_the_formula() => Gen.Select(Lengths, Gen.Double[-1, 1].Array[1, 20]).Sample(
+        (size, weights) =>
+        {
+            PlaneBuffer rows = new(2 * size.Length, weights.Length), blend = new(2 * size.Length);
+            for (int k = 0; k < weights.Length; k++)
+            {
+                Signals.Noise(rows.Length, size.Seed / 2 + k).All.CopyTo(rows[k]);
+            }
+
+            Blender.Blend(rows, weights, blend.All, width);
+            Complex[][] values = [.. weights.Select((_, k) => rows.Values(k))];
+            return Signals.Distance(blend.Values(), values[0].Select((_, n) => weights.Select((w, k) => w * values[k][n]).Total())) < 1e-5;
+        },
+        seed: Signals.Seed, iter: 30, threads: 1);
+
+    [Test]
     public void Halving_in_place_equals_the_formula() => Lengths.Sample(
         (length, seed) =>
         {

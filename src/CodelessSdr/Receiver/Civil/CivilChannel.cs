@@ -32,6 +32,9 @@ internal sealed class CivilChannel(CivilSignal signal, int lockNumber)
 
     public bool Lost { get; private set; }
 
+    /// <summary>Whether it has only just been found, and a signal found after it could have made it.</summary>
+    public bool IsGhostOf(CivilSignal other) => periods == 0 && signal.IsGhostOf(other.Power, other.Hz);
+
     /// <summary>How long ago whole code periods may have been lost, once the bit edges show that they were.</summary>
     public double? PeriodsLostSecondsAgo => (periods - bits.MovedSincePeriod) * Period;
 

@@ -14,10 +14,11 @@ internal sealed class CivilTracker
     private const double LeastRateHz = 2.4e6;
 
     /// <summary>How often the whole sky is searched, how often a lost satellite is sought, and for how long.</summary>
-    private const double SkyPauseSeconds = 10, LostPauseSeconds = 0.25, LostForSeconds = 30;
+    private const double SkyPauseSeconds = 10, SecondLookSeconds = 1.5, LostPauseSeconds = 0.25, LostForSeconds = 30;
 
     /// <summary>No two satellites' Dopplers differ by more than this.</summary>
     private const double SkySpreadHz = 9e3;
+    private const double MiddleHz = 6e3;
 
     private readonly double rateHz, middle;
     private readonly int length, heldFrames, history;
@@ -28,8 +29,8 @@ internal sealed class CivilTracker
     private readonly Dictionary<int, (double Hz, double Seconds)> lost = [];
     private readonly Replica?[] replicas = new Replica?[CivilCode.MaxPrn + 1];
     private CivilAcquisition? acquisition;
-    private double skyDueSeconds, lostDueSeconds, skyPauseSeconds;
-    private int first, end, locks, lostBefore, mirroredVotes;
+    private double skyDueSeconds, lostDueSeconds;
+    private int first, end, locks, lostBefore, mirroredVotes, emptySkies;
 
     public CivilTracker(double sampleRateHz, int frameLength)
     {
@@ -47,6 +48,10 @@ internal sealed class CivilTracker
 
     public int Decimation { get; } = 1;
 
+    private double LowestHz => channels.Count < 2 ? -CivilAcquisition.WidestHz : channels.Max(channel => channel.Hz) - SkySpreadHz;
+
+    private double HighestHz => channels.Count < 2 ? CivilAcquisition.WidestHz : channels.Min(channel => channel.Hz) + SkySpreadHz;
+
     /// <summary>Takes a frame and its decimated L1 samples, and gives the frames that are now done.</summary>
     public List<ToneFrame> Push(ToneFrame frame, Planes samples)
     {
@@ -56,7 +61,7 @@ internal sealed class CivilTracker
             Flush();
             lost.Clear();
             channels.Clear();
-            skyDueSeconds = skyPauseSeconds = 0;
+            skyDueSeconds = emptySkies = 0;
         }
 
         if (end + length > buffer.Length)
@@ -148,8 +153,33 @@ internal sealed class CivilTracker
             return;
         }
 
+        if (!sky)
+        {
+            Start(SearchLost(acquisition, seconds), samples);
+            return;
+        }
+
+        // Most clocks are within a few ppm, so the middle comes first. What it finds bounds where the other satellites can be.
+        bool Wanted(int prn) => !channels.Exists(channel => channel.Prn == prn);
+        if (channels.Count < 2)
+        {
+            Start(acquisition.Search(Wanted, -MiddleHz, MiddleHz), samples);
+            Start([.. acquisition.Search(Wanted, LowestHz, -MiddleHz - 500), .. acquisition.Search(Wanted, MiddleHz + 500, HighestHz)],
+                samples);
+        }
+        else
+        {
+            Start(acquisition.Search(Wanted, LowestHz, HighestHz), samples);
+        }
+
+        // With nothing found a second look comes soon, for a radio whose first samples are poor.
+        skyDueSeconds = seconds + (channels.Count == 0 && ++emptySkies == 1 ? SecondLookSeconds : SkyPauseSeconds);
+    }
+
+    private void Start(List<CivilCandidate> candidates, Planes samples)
+    {
         List<CivilSignal> signals = [];
-        foreach (CivilCandidate candidate in sky ? SearchSky(acquisition, seconds) : SearchLost(acquisition, seconds))
+        foreach (CivilCandidate candidate in candidates)
         {
             if (CivilSignal.Measure(
                 samples, candidate, replicas[candidate.Prn] ??= new Replica(candidate.Prn, rateHz)) is CivilSignal signal)
@@ -162,20 +192,11 @@ internal sealed class CivilTracker
         {
             if (!channels.Exists(other => signal.IsGhostOf(other.Power, other.Hz)))
             {
+                channels.RemoveAll(other => other.IsGhostOf(signal));
                 channels.Add(new CivilChannel(signal, ++locks));
                 lost.Remove(signal.Replica.Prn);
             }
         }
-    }
-
-    private List<CivilCandidate> SearchSky(CivilAcquisition search, double seconds)
-    {
-        // A second look comes soon, for a radio whose first samples are poor and for satellites at the edge of detection.
-        skyPauseSeconds = skyPauseSeconds == 0 ? 1.5 : SkyPauseSeconds;
-        skyDueSeconds = seconds + skyPauseSeconds;
-        double lowest = channels.Count < 2 ? -CivilAcquisition.WidestHz : channels.Max(channel => channel.Hz) - SkySpreadHz;
-        double highest = channels.Count < 2 ? CivilAcquisition.WidestHz : channels.Min(channel => channel.Hz) + SkySpreadHz;
-        return search.Search(prn => !channels.Exists(channel => channel.Prn == prn), lowest, highest);
     }
 
     private List<CivilCandidate> SearchLost(CivilAcquisition search, double seconds)

@@ -16,7 +16,7 @@ internal sealed class SampleCorrelator(ISampleSource source) : IToneSource
     private const int MaxUsefulThreads = 4;
 
     /// <summary>Frames that the workers may run ahead while the consumer searches.</summary>
-    private const int Backlog = 16;
+    private const int Backlog = 48;
 
     /// <summary>Frames with a notch before the user is told of it.</summary>
     private const int PersistentFrames = 10;

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using CodelessSdr.Dsp;
 
 namespace CodelessSdr.Receiver;
@@ -7,6 +8,7 @@ namespace CodelessSdr.Receiver;
 internal static class ChirpFit
 {
     /// <summary>Takes a chirp out of samples.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Remove(ReadOnlySpan<Complex> samples, double stepSeconds, Chirp chirp, Span<Complex> destination)
     {
         Chirp start = chirp.After(-stepSeconds * (samples.Length - 1) / 2);
