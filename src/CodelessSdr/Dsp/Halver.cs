@@ -39,9 +39,8 @@ internal static unsafe class Halver
     private static T Filter<T>(float* x)
         where T : unmanaged, ILanes<T>
     {
-        T two = T.All(2);
-        T low = T.MultiplyAdd(T.Load(x + 1), two, T.Load(x) + T.Load(x + 2));
-        T high = T.MultiplyAdd(T.Load(x + T.Count + 1), two, T.Load(x + T.Count) + T.Load(x + T.Count + 2));
-        return T.Evens(low, high) * T.All(0.25f);
+        // A load that straddles two cache lines costs double, so the odd samples come from the aligned loads.
+        T low = T.Load(x), high = T.Load(x + T.Count), sides = T.Evens(low + T.Load(x + 2), high + T.Load(x + T.Count + 2));
+        return T.MultiplyAdd(T.Odds(low, high), T.All(2), sides) * T.All(0.25f);
     }
 }

@@ -35,6 +35,9 @@ internal unsafe interface ILanes<T>
     /// <summary>a0 a2 a4 … b0 b2 b4 …</summary>
     static abstract T Evens(T a, T b);
 
+    /// <summary>a1 a3 a5 … b1 b3 b5 …</summary>
+    static abstract T Odds(T a, T b);
+
     static abstract T operator +(T a, T b);
 
     static abstract T operator -(T a, T b);
@@ -73,6 +76,10 @@ internal readonly unsafe struct Lanes512(Vector512<float> vector) : ILanes<Lanes
     public static Lanes512 Evens(Lanes512 a, Lanes512 b) =>
         new(Avx512F.PermuteVar16x32x2(a.v, Vector512.Create(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30), b.v));
 
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 Odds(Lanes512 a, Lanes512 b) =>
+        new(Avx512F.PermuteVar16x32x2(a.v, Vector512.Create(1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29, 31), b.v));
+
     [MethodImpl(AggressiveInlining)] public static Lanes512 operator +(Lanes512 a, Lanes512 b) => new(Avx512F.Add(a.v, b.v));
 
     [MethodImpl(AggressiveInlining)] public static Lanes512 operator -(Lanes512 a, Lanes512 b) => new(Avx512F.Subtract(a.v, b.v));
@@ -108,6 +115,9 @@ internal readonly unsafe struct Lanes256(Vector256<float> vector) : ILanes<Lanes
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes256 Evens(Lanes256 a, Lanes256 b) => new(Avx2.Permute4x64(Avx.Shuffle(a.v, b.v, 0x88).AsDouble(), 0xD8).AsSingle());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 Odds(Lanes256 a, Lanes256 b) => new(Avx2.Permute4x64(Avx.Shuffle(a.v, b.v, 0xDD).AsDouble(), 0xD8).AsSingle());
 
     [MethodImpl(AggressiveInlining)] public static Lanes256 operator +(Lanes256 a, Lanes256 b) => new(a.v + b.v);
 
@@ -153,6 +163,12 @@ internal readonly unsafe struct Lanes128(Vector128<float> vector) : ILanes<Lanes
         Sse.IsSupported ? Sse.Shuffle(a.v, b.v, 0x88)
         : AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.UnzipEven(a.v, b.v)
         : Vector128.Create(a.v[0], a.v[2], b.v[0], b.v[2]));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 Odds(Lanes128 a, Lanes128 b) => new(
+        Sse.IsSupported ? Sse.Shuffle(a.v, b.v, 0xDD)
+        : AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.UnzipOdd(a.v, b.v)
+        : Vector128.Create(a.v[1], a.v[3], b.v[1], b.v[3]));
 
     [MethodImpl(AggressiveInlining)] public static Lanes128 operator +(Lanes128 a, Lanes128 b) => new(a.v + b.v);
 
