@@ -66,9 +66,6 @@ internal class DataFile(string name, Func<long?> length, Func<List<IDisposable>,
     private sealed class PipeFile : DataFile
     {
         private const int BufferBytes = 32 << 20, BlockBytes = 1 << 16;
-        public static readonly PipeOptions Options =
-            new(pauseWriterThreshold: BufferBytes, resumeWriterThreshold: BufferBytes - BlockBytes, useSynchronizationContext: false);
-
         private readonly PipeReader reader;
 
         public PipeFile(string path, Pipe pipe, CancellationToken stop)
@@ -77,6 +74,12 @@ internal class DataFile(string name, Func<long?> length, Func<List<IDisposable>,
             reader = pipe.Reader;
             new Thread(() => Drain(path, pipe, stop)) { IsBackground = true, Name = "pipe" }.Start();
         }
+
+        public static PipeOptions Options => new(
+            new BlockPool(BlockBytes),
+            pauseWriterThreshold: BufferBytes,
+            resumeWriterThreshold: BufferBytes - BlockBytes,
+            useSynchronizationContext: false);
 
         public override byte[] Peek(long offset, int count)
         {
