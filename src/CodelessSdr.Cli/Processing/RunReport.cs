@@ -122,7 +122,7 @@ internal sealed class RunReport(RunRecord run, RunHistory history, CodelessRecei
         {
             page.Heading(history.TrackCount > MostCharted ? "The longest tracks" : "Each track")
                 .Paragraph(
-                    "On the left, code TEC (GTR-2) from the delay between the bands: absolute, and noisy. On the right, phase TEC (GTR-3) "
+                    "First, code TEC (GTR-2) from the delay between the bands: absolute, and noisy. Then phase TEC (GTR-3) "
                     + "from the two tones: precise, but known only up to a constant. Levelling joins the two.")
                 .Figure("", charted.SelectMany(track => new[] { charts.Level(track), charts.Change(track) }));
         }
