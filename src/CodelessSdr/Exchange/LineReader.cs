@@ -22,7 +22,7 @@ internal sealed class LineReader : IDisposable
     private readonly uint gzipStatedBytes;
     private int start, length, next, filled;
     private long characters;
-    private bool drained, repeat;
+    private bool drained;
 
     public LineReader(string path)
     {
@@ -77,12 +77,6 @@ internal sealed class LineReader : IDisposable
 
     public bool Read()
     {
-        if (repeat)
-        {
-            repeat = false;
-            return true;
-        }
-
         int end;
         while ((end = EndOfLine()) < 0 && !drained && filled - next <= LongestLine)
         {
@@ -113,9 +107,6 @@ internal sealed class LineReader : IDisposable
 
         return false;
     }
-
-    /// <summary>Makes the next <see cref="Read"/> give the current line again.</summary>
-    public void Unread() => repeat = true;
 
     /// <summary>A fault at the current line.</summary>
     public InputException Fault(string cause, string remedy = FetchAgain) => new($"{Path}, line {Number}", cause, remedy);
