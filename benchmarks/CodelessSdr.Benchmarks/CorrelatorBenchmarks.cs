@@ -17,7 +17,7 @@ public class CorrelatorBenchmarks
     private readonly PlaneBuffer samples = new(Length, 2), sum = new(Dumps, Lags), difference = new(Dumps, Lags);
     private readonly float[] flatSum = new float[2 * Dumps * Lags], flatDifference = new float[2 * Dumps * Lags];
     private readonly Dictionary<int, LagCorrelator> correlators =
-        VectorWidths.Supported.ToDictionary(width => (int)width, width => new LagCorrelator(DumpLength, Lags, width));
+        VectorWidths.Supported.ToDictionary(width => (int)width, width => new LagCorrelator(DumpLength, Dumps, Lags, width));
 
     private float[][] interleaved = [];
     private short[][] words = [];
@@ -69,7 +69,7 @@ public class CorrelatorBenchmarks
     public void ScalarTwin() => LagCorrelator.CorrelateScalar(samples[0].Slice(0, Pairs), samples[1], DumpLength, Lags, sum, difference);
 
     [Benchmark(OperationsPerInvoke = Pairs), ArgumentsSource(nameof(Widths))]
-    public void AtWidth(int bits) => correlators[bits].Correlate(samples[0].Slice(0, Pairs), samples[1], sum, difference);
+    public void AtWidth(int bits) => correlators[bits].Correlate(samples[0], samples[1], sum, difference);
 
     [Benchmark(OperationsPerInvoke = Pairs)]
     public void Correlator() => AtWidth((int)VectorWidths.Widest);

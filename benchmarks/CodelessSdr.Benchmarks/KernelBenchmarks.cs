@@ -11,6 +11,7 @@ public class KernelBenchmarks
     private const int Length = 8192, Bins = 2048;
 
     private readonly PlaneBuffer input = new(Length + 16, 2), output = new(Length), rows = new(1024, 16);
+    private readonly DumpLanes lanes = new(256, TriangleDecimator.MostFactor, Length / 256);
     private readonly double[] weights = [.. Enumerable.Repeat(0.5, 16)];
     private readonly byte[] stored = new byte[2 * Length + 64];
     private CircularCorrelator? circular;
@@ -46,13 +47,14 @@ public class KernelBenchmarks
     public void Mix() => new Oscillator(0.3, 0.01).Mix(Samples, 0.1, 2, output.All, Width);
 
     [Benchmark(OperationsPerInvoke = Length)]
-    public void Halve() => Halver.Halve(input[0], output.All.Slice(0, Length / 2), Width);
+    public void MixAndDecimate() => TriangleDecimator.Decimate(lanes, input[0], output.All.Slice(0, Length / 8), Width);
 
     [Benchmark(OperationsPerInvoke = Length)]
     public Complex Dot() => Sums.Dot(Samples, input[1], Width);
 
     [Benchmark(OperationsPerInvoke = Length)]
-    public Complex CivilCode() => CodeCorrelator.Correlate(Samples, input[1].Re[2..], input[1].Re[1..], input[1].Re, Width).Prompt;
+    public Complex CivilCode() =>
+        CodeCorrelator.Correlate(Samples, new Oscillator(0.3, 0.001), input[1].Re[2..], input[1].Re[1..], input[1].Re, Width).Prompt;
 
     /// <summary>Per sample and row.</summary>
     [Benchmark(OperationsPerInvoke = 1024 * 16)]

@@ -18,11 +18,12 @@ internal sealed unsafe class CircularCorrelator
     private readonly PlaneBuffer codes, work, twiddles;
     private readonly float[] power;
 
-    /// <param name="spectra">The spectra of up to sixteen codes, all of one power-of-two length.</param>
+    /// <param name="spectra">The spectra of up to sixteen codes, all of one length that is twice a power of four.</param>
     /// <param name="width">The vector width.</param>
     public CircularCorrelator(IReadOnlyList<Complex[]> spectra, VectorWidth width = VectorWidth.Best)
     {
         (length, this.width) = (spectra[0].Length, width.Resolve());
+        ArgumentOutOfRangeException.ThrowIfNotEqual(length, 2 << (int.Log2(length) & ~1));
         (codes, work, twiddles, power) =
             (new PlaneBuffer(length * Codes), new PlaneBuffer(length * Codes), new PlaneBuffer(length), new float[length * Codes]);
         new Oscillator(0, 1.0 / length).Fill(1, twiddles.All);
@@ -101,10 +102,8 @@ internal sealed unsafe class CircularCorrelator
                 for (int k = 0; k < length; k++)
                 {
                     int bin = (k + shiftBins) & (length - 1);
-                    T a = T.All(spectrum.Re[bin]), b = T.All(spectrum.Im[bin]), c = T.Load(codeRe + k * Codes + lane),
-                        d = T.Load(codeIm + k * Codes + lane);
-                    ((T*)re)[k] = a * c - b * d;
-                    ((T*)im)[k] = T.MultiplyAdd(a, d, b * c);
+                    T c = T.Load(codeRe + k * Codes + lane), d = T.Load(codeIm + k * Codes + lane);
+                    Lanes.Multiply(T.All(spectrum.Re[bin]), T.All(spectrum.Im[bin]), c, d, out ((T*)re)[k], out ((T*)im)[k]);
                 }
 
                 Invert((T*)re, (T*)im, length, cos, sin, 1, total + lane);
@@ -112,35 +111,46 @@ internal sealed unsafe class CircularCorrelator
         }
     }
 
-    /// <summary>Decimation in frequency, depth first so that the small transforms stay in cache. The last step adds to the power.</summary>
+    /// <summary>Radix-4 decimation in frequency, depth first to stay in cache. A last step of radix 2 adds to the power.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Invert<T>(T* re, T* im, int count, float* cos, float* sin, int stride, float* total)
         where T : unmanaged, ILanes<T>
     {
-        if (count == 4)
+        int part = count / 4;
+        for (nint k = 0, at = 0; k < part; k++, at += stride)
         {
-            T sumRe = re[0] + re[2], sumIm = im[0] + im[2], otherRe = re[1] + re[3], otherIm = im[1] + im[3];
-            T lessRe = re[0] - re[2], lessIm = im[0] - im[2], turnedRe = im[3] - im[1], turnedIm = re[1] - re[3];
-            AddPower(sumRe + otherRe, sumIm + otherIm, total);
-            AddPower(sumRe - otherRe, sumIm - otherIm, total + Codes);
-            AddPower(lessRe + turnedRe, lessIm + turnedIm, total + 2 * Codes);
-            AddPower(lessRe - turnedRe, lessIm - turnedIm, total + 3 * Codes);
-            return;
+            T* x = re + k, y = im + k;
+            Butterfly(x, y, part, out T re0, out T im0, out T re1, out T im1, out T re2, out T im2, out T re3, out T im3);
+            (*x, *y) = (re0, im0);
+            Lanes.Multiply(re2, im2, T.All(cos[2 * at]), T.All(sin[2 * at]), out x[part], out y[part]);
+            Lanes.Multiply(re1, im1, T.All(cos[at]), T.All(sin[at]), out x[2 * part], out y[2 * part]);
+            Lanes.Multiply(re3, im3, T.All(cos[3 * at]), T.All(sin[3 * at]), out x[3 * part], out y[3 * part]);
         }
 
-        int half = count / 2;
-        for (nint k = 0; k < half; k++)
+        for (int first = 0; first < count && part > 2; first += part)
         {
-            T aRe = re[k], aIm = im[k], bRe = re[k + half], bIm = im[k + half], c = T.All(cos[k * stride]), s = T.All(sin[k * stride]);
-            T x = aRe - bRe, y = aIm - bIm;
-            re[k] = aRe + bRe;
-            im[k] = aIm + bIm;
-            re[k + half] = x * c - y * s;
-            im[k + half] = T.MultiplyAdd(x, s, y * c);
+            Invert(re + first, im + first, part, cos, sin, 4 * stride, total + first * Codes);
         }
 
-        Invert(re, im, half, cos, sin, 2 * stride, total);
-        Invert(re + half, im + half, half, cos, sin, 2 * stride, total + half * Codes);
+        for (int n = 0; n < count && part == 2; n += 2)
+        {
+            AddPower(re[n] + re[n + 1], im[n] + im[n + 1], total + n * Codes);
+            AddPower(re[n] - re[n + 1], im[n] - im[n + 1], total + (n + 1) * Codes);
+        }
+    }
+
+    /// <summary>The inverse transform of four points that lie a step apart.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Butterfly<T>(
+        T* re, T* im, nint step, out T re0, out T im0, out T re1, out T im1, out T re2, out T im2, out T re3, out T im3)
+        where T : unmanaged, ILanes<T>
+    {
+        T aRe = re[0], aIm = im[0], bRe = re[step], bIm = im[step];
+        T cRe = re[2 * step], cIm = im[2 * step], dRe = re[3 * step], dIm = im[3 * step];
+        T sumRe = aRe + cRe, sumIm = aIm + cIm, otherRe = bRe + dRe, otherIm = bIm + dIm;
+        T lessRe = aRe - cRe, lessIm = aIm - cIm, turnedRe = dIm - bIm, turnedIm = bRe - dRe;
+        (re0, im0, re2, im2) = (sumRe + otherRe, sumIm + otherIm, sumRe - otherRe, sumIm - otherIm);
+        (re1, im1, re3, im3) = (lessRe + turnedRe, lessIm + turnedIm, lessRe - turnedRe, lessIm - turnedIm);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -3,34 +3,48 @@ using System.Runtime.CompilerServices;
 
 namespace CodelessSdr.Dsp;
 
-/// <summary>Correlates complex samples, whose carrier is already removed, with three real replicas of a code.</summary>
+/// <summary>Mixes complex samples and correlates them with three real replicas of a code, in one pass.</summary>
 internal static unsafe class CodeCorrelator
 {
-    /// <summary>Σ x × prompt, and Σ x × (early − late). The samples' length is a multiple of 16.</summary>
+    /// <summary>
+    /// The means of x × carrier × prompt and of x × carrier × (early − late). The samples' length is a multiple of 16, and some thousands
+    /// at most: the carrier runs in single precision, and strays by up to 2e-8 radian per sample.
+    /// </summary>
     public static (Complex Prompt, Complex Slope) Correlate(
-        Planes x, ReadOnlySpan<float> early, ReadOnlySpan<float> prompt, ReadOnlySpan<float> late, VectorWidth width = VectorWidth.Best)
+        Planes x, Oscillator carrier, ReadOnlySpan<float> early, ReadOnlySpan<float> prompt, ReadOnlySpan<float> late,
+        VectorWidth width = VectorWidth.Best)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(x.Length % VectorWidths.MaxLanes, 0);
         ArgumentOutOfRangeException.ThrowIfLessThan(Math.Min(early.Length, Math.Min(prompt.Length, late.Length)), x.Length);
         return width.Resolve() switch
         {
-            VectorWidth.Bits512 => Correlate<Lanes512>(x, early, prompt, late),
-            VectorWidth.Bits256 => Correlate<Lanes256>(x, early, prompt, late),
-            _ => Correlate<Lanes128>(x, early, prompt, late),
+            VectorWidth.Bits512 => Correlate<Lanes512>(x, carrier, early, prompt, late),
+            VectorWidth.Bits256 => Correlate<Lanes256>(x, carrier, early, prompt, late),
+            _ => Correlate<Lanes128>(x, carrier, early, prompt, late),
         };
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (Complex, Complex) Correlate<T>(
-        Planes x, ReadOnlySpan<float> early, ReadOnlySpan<float> prompt, ReadOnlySpan<float> late)
+        Planes x, Oscillator carrier, ReadOnlySpan<float> early, ReadOnlySpan<float> prompt, ReadOnlySpan<float> late)
         where T : unmanaged, ILanes<T>
     {
+        float* lanes = stackalloc float[2 * T.Count];
+        Complex one = Oscillator.Phasor(carrier.StepCycles), start = Oscillator.Phasor(carrier.PhaseCycles) / x.Length, hop = 1;
+        for (int k = 0; k < T.Count; k++, start *= one, hop *= one)
+        {
+            (lanes[k], lanes[T.Count + k]) = ((float)start.Real, (float)start.Imaginary);
+        }
+
+        T cos = T.Load(lanes), sin = T.Load(lanes + T.Count), hopRe = T.All((float)hop.Real), hopIm = T.All((float)hop.Imaginary);
         T promptRe = default, promptIm = default, slopeRe = default, slopeIm = default;
         fixed (float* re = x.Re, im = x.Im, e = early, p = prompt, l = late)
         {
-            for (nint n = 0; n < x.Length; n += T.Count)
+            for (nint n = 0, count = x.Length; n < count; n += T.Count)
             {
-                T a = T.Load(re + n), b = T.Load(im + n), on = T.Load(p + n), across = T.Load(e + n) - T.Load(l + n);
+                Lanes.Multiply(T.Load(re + n), T.Load(im + n), cos, sin, out T a, out T b);
+                Lanes.Multiply(cos, sin, hopRe, hopIm, out cos, out sin);
+                T on = T.Load(p + n), across = T.Load(e + n) - T.Load(l + n);
                 promptRe = T.MultiplyAdd(a, on, promptRe);
                 promptIm = T.MultiplyAdd(b, on, promptIm);
                 slopeRe = T.MultiplyAdd(a, across, slopeRe);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace CodelessSdr.Dsp;
 
@@ -6,10 +7,7 @@ namespace CodelessSdr.Dsp;
 /// The codeless method's only stage at the sample rate. For each lag k and each dump of consecutive samples n it adds up
 /// x1[n] x2[n + k] (the sum product) and x1[n] conj(x2[n + k]) (the difference product).
 /// </summary>
-/// <remarks>
-/// Each vector lane works on a dump of its own, so a lag is an aligned load from the transposed samples and nothing is added across
-/// lanes. An instance owns scratch memory and serves one thread.
-/// </remarks>
+/// <remarks>An instance owns scratch memory and serves one thread.</remarks>
 internal sealed unsafe class LagCorrelator
 {
     /// <summary>Lags come in multiples of this, which is how many are held in registers at once.</summary>
@@ -17,25 +15,29 @@ internal sealed unsafe class LagCorrelator
 
     private readonly int dumpLength, lagCount;
     private readonly VectorWidth width;
-    private readonly PlaneBuffer rows1, rows2;
 
     /// <param name="dumpLength">Samples per dump, a multiple of 16.</param>
+    /// <param name="dumps">Dumps per call, a multiple of 16.</param>
     /// <param name="lagCount">Lags 0 to this less one, a multiple of <see cref="LagGroup"/>.</param>
     /// <param name="width">The vector width.</param>
-    public LagCorrelator(int dumpLength, int lagCount, VectorWidth width = VectorWidth.Best)
+    public LagCorrelator(int dumpLength, int dumps, int lagCount, VectorWidth width = VectorWidth.Best)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(dumpLength % VectorWidths.MaxLanes, 0);
         ArgumentOutOfRangeException.ThrowIfNotEqual(lagCount % LagGroup, 0);
-        (this.dumpLength, this.lagCount) = (dumpLength, lagCount);
-        this.width = width.Resolve();
-        rows1 = new PlaneBuffer(dumpLength * VectorWidths.MaxLanes);
-        rows2 = new PlaneBuffer((dumpLength + Overhang(lagCount)) * VectorWidths.MaxLanes);
+        (this.dumpLength, this.lagCount, this.width) = (dumpLength, lagCount, width.Resolve());
+        First = new DumpLanes(dumpLength, TriangleDecimator.MostFactor, dumps);
+        Second = new DumpLanes(dumpLength, Overhang(lagCount), dumps);
     }
 
-    /// <summary>How many more samples of x2 than of x1 are read.</summary>
+    /// <summary>The way in for x1, to tune its mixer and to ask how many samples it reads.</summary>
+    public DumpLanes First { get; }
+
+    /// <summary>The same for x2.</summary>
+    public DumpLanes Second { get; }
+
+    /// <summary>How many samples of x2 after the last dump are read.</summary>
     public static int Overhang(int lagCount) => VectorWidths.RoundUp(lagCount);
 
-    /// <summary>The same sums by the plain formula: the twin that every width is tested against.</summary>
+    /// <summary>The same sums of samples already mixed, by the plain formula: the twin that every width is tested against.</summary>
     public static void CorrelateScalar(Planes x1, Planes x2, int dumpLength, int lagCount, PlaneBuffer sum, PlaneBuffer difference)
     {
         for (int lag = 0; lag < lagCount; lag++)
@@ -57,90 +59,147 @@ internal sealed unsafe class LagCorrelator
         }
     }
 
-    /// <summary>Correlates a multiple of 16 dumps. The destinations have a row per lag and a column per dump.</summary>
-    public void Correlate(Planes x1, Planes x2, PlaneBuffer sum, PlaneBuffer difference, int firstDump = 0)
+    /// <summary>
+    /// Mixes and correlates. The products have a row per lag and a column per dump. Unless it is empty, the last destination gets x1 mixed
+    /// and decimated, which costs little while x1 is in the lanes.
+    /// </summary>
+    public void Correlate(Planes x1, Planes x2, PlaneBuffer sum, PlaneBuffer difference, Planes narrow = default)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(x1.Length % (dumpLength * VectorWidths.MaxLanes), 0);
-        ArgumentOutOfRangeException.ThrowIfLessThan(x2.Length, x1.Length + Overhang(lagCount));
-        ArgumentOutOfRangeException.ThrowIfLessThan(Math.Min(sum.Length, difference.Length), firstDump + x1.Length / dumpLength);
+        ArgumentOutOfRangeException.ThrowIfLessThan(Math.Min(sum.Length, difference.Length), First.Dumps);
         switch (width)
         {
-            case VectorWidth.Bits512: Correlate<Lanes512>(x1, x2, sum, difference, firstDump); break;
-            case VectorWidth.Bits256: Correlate<Lanes256>(x1, x2, sum, difference, firstDump); break;
-            default: Correlate<Lanes128>(x1, x2, sum, difference, firstDump); break;
+            case VectorWidth.Bits512: Correlate<Lanes512>(x1, x2, sum, difference, narrow); break;
+            case VectorWidth.Bits256: Correlate<Lanes256>(x1, x2, sum, difference, narrow); break;
+            default: Correlate<Lanes128>(x1, x2, sum, difference, narrow); break;
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Correlate<T>(Planes x1, Planes x2, PlaneBuffer sum, PlaneBuffer difference, int firstDump)
+    private void Correlate<T>(Planes x1, Planes x2, PlaneBuffer sum, PlaneBuffer difference, Planes narrow)
         where T : unmanaged, ILanes<T>
     {
-        T* products = stackalloc T[4 * LagGroup];
-        int group = T.ManyRegisters ? LagGroup : LagGroup / 2, reach = dumpLength + Overhang(lagCount);
-        fixed (float* i1 = x1.Re, q1 = x1.Im, i2 = x2.Re, q2 = x2.Im, ti1 = rows1.All.Re, tq1 = rows1.All.Im, ti2 = rows2.All.Re,
-            tq2 = rows2.All.Im)
+        T* byI = stackalloc T[4 * LagGroup], byQ = byI + 2 * LagGroup;
+        T* i1 = (T*)First.Re, q1 = (T*)First.Im, i2 = (T*)Second.Re, q2 = (T*)Second.Im;
+        for (int dump = 0; dump < First.Dumps; dump += T.Count)
         {
-            for (int dump = 0; dump < x1.Length / dumpLength; dump += T.Count)
+            First.Load<T>(x1, dump);
+            Second.Load<T>(x2, dump);
+            (T re1, T im1) = First.Turn<T>(dump);
+            (T re2, T im2) = Second.Turn<T>(dump);
+            Lanes.Multiply(re1, im1, re2, im2, out T sumRe, out T sumIm);
+            Lanes.Multiply(re1, im1, re2, default(T) - im2, out T differenceRe, out T differenceIm);
+            for (int lag = 0; lag < lagCount; lag += LagGroup)
             {
-                int start = dump * dumpLength;
-                Transposer.Transpose(i1 + start, dumpLength, dumpLength, (T*)ti1);
-                Transposer.Transpose(q1 + start, dumpLength, dumpLength, (T*)tq1);
-                Transposer.Transpose(i2 + start, dumpLength, reach, (T*)ti2);
-                Transposer.Transpose(q2 + start, dumpLength, reach, (T*)tq2);
-                for (int lag = 0; lag < lagCount; lag += group)
+                // Each of the first four groups of lags fetches one plane of the next dumps, while the memory has nothing else to do.
+                Planes band = lag < 2 * LagGroup ? x1 : x2;
+                T* next = (T*)Unsafe.AsPointer(ref (lag / LagGroup % 2 == 0 ? band.Re : band.Im)[(dump + T.Count) * dumpLength]);
+                Accumulate(i1, q1, i2 + lag, q2 + lag, dumpLength, byI, next);
+                if (!T.ManyRegisters)
                 {
-                    Accumulate((T*)ti1, (T*)tq1, (T*)ti2 + lag, (T*)tq2 + lag, dumpLength, products);
-                    for (int k = 0; k < group; k++)
-                    {
-                        T ii = products[4 * k], qq = products[4 * k + 1], iq = products[4 * k + 2], qi = products[4 * k + 3];
-                        Store(ii - qq, qi + iq, sum[lag + k], firstDump + dump);
-                        Store(ii + qq, qi - iq, difference[lag + k], firstDump + dump);
-                    }
+                    Accumulate(i1, q1, q2 + lag, null, dumpLength, byQ, next + dumpLength / 2);
+                }
+
+                for (int k = 0; k < LagGroup; k++)
+                {
+                    T ii = byI[2 * k], qi = byI[2 * k + 1], iq = byQ[2 * k], qq = byQ[2 * k + 1];
+                    Store(ii - qq, qi + iq, sumRe, sumIm, sum[lag + k], dump);
+                    Store(ii + qq, qi - iq, differenceRe, differenceIm, difference[lag + k], dump);
                 }
             }
+
+            if (narrow.Length > 0)
+            {
+                TriangleDecimator.DecimateLoaded<T>(First, narrow, dump);
+            }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Store<T>(T re, T im, Planes row, int column)
-        where T : unmanaged
-    {
-        Unsafe.WriteUnaligned(ref Unsafe.As<float, byte>(ref row.Re[column]), re);
-        Unsafe.WriteUnaligned(ref Unsafe.As<float, byte>(ref row.Im[column]), im);
-    }
+    private static void Store<T>(T re, T im, T turnRe, T turnIm, Planes row, int column)
+        where T : unmanaged, ILanes<T> => Lanes.Multiply(
+        re, im, turnRe, turnIm, out Unsafe.As<float, T>(ref row.Re[column]), out Unsafe.As<float, T>(ref row.Im[column]));
 
-    /// <summary>II, QQ, IQ and QI for two lags, or four where the registers allow.</summary>
+    /// <summary>
+    /// I1 and Q1 times one plane of x2 at four lags, and times a second plane where the registers allow. Each row of x2 is loaded once and
+    /// serves all four lags in turn, so the loop is nearly all multiply-adds.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void Accumulate<T>(T* i1, T* q1, T* i2, T* q2, int count, T* products)
+    private static void Accumulate<T>(T* i1, T* q1, T* a, T* b, int count, T* products, T* fetch)
         where T : unmanaged, ILanes<T>
     {
-        T ii0 = default, qq0 = default, iq0 = default, qi0 = default, ii1 = default, qq1 = default, iq1 = default, qi1 = default;
-        T ii2 = default, qq2 = default, iq2 = default, qi2 = default, ii3 = default, qq3 = default, iq3 = default, qi3 = default;
-        for (T* end = i1 + count; i1 < end; i1++, q1++, i2++, q2++)
+        Totals<T> byA = default, byB = default;
+        T a0 = a[0], a1 = a[1], a2 = a[2], a3, b0 = default, b1 = default, b2 = default, b3 = default;
+        if (T.ManyRegisters)
         {
-            T i = *i1, q = *q1;
-            Step(i, q, i2[0], q2[0], ref ii0, ref qq0, ref iq0, ref qi0);
-            Step(i, q, i2[1], q2[1], ref ii1, ref qq1, ref iq1, ref qi1);
+            (b0, b1, b2) = (b[0], b[1], b[2]);
+        }
+
+        for (T* end = i1 + count; i1 < end; i1 += LagGroup, q1 += LagGroup, a += LagGroup, b += LagGroup)
+        {
+            Fetch(ref fetch, T.ManyRegisters ? LagGroup : LagGroup / 2);
+            byA.Add(i1[0], q1[0], a0, a1, a2, a3 = a[3]);
+            byA.Add(i1[1], q1[1], a1, a2, a3, a0 = a[4]);
+            byA.Add(i1[2], q1[2], a2, a3, a0, a1 = a[5]);
+            byA.Add(i1[3], q1[3], a3, a0, a1, a2 = a[6]);
             if (T.ManyRegisters)
             {
-                Step(i, q, i2[2], q2[2], ref ii2, ref qq2, ref iq2, ref qi2);
-                Step(i, q, i2[3], q2[3], ref ii3, ref qq3, ref iq3, ref qi3);
+                byB.Add(i1[0], q1[0], b0, b1, b2, b3 = b[3]);
+                byB.Add(i1[1], q1[1], b1, b2, b3, b0 = b[4]);
+                byB.Add(i1[2], q1[2], b2, b3, b0, b1 = b[5]);
+                byB.Add(i1[3], q1[3], b3, b0, b1, b2 = b[6]);
             }
         }
 
-        (products[0], products[1], products[2], products[3]) = (ii0, qq0, iq0, qi0);
-        (products[4], products[5], products[6], products[7]) = (ii1, qq1, iq1, qi1);
-        (products[8], products[9], products[10], products[11]) = (ii2, qq2, iq2, qi2);
-        (products[12], products[13], products[14], products[15]) = (ii3, qq3, iq3, qi3);
+        byA.CopyTo(products);
+        if (T.ManyRegisters)
+        {
+            byB.CopyTo(products + 2 * LagGroup);
+        }
     }
 
+    /// <summary>Asks for up to four vectors to be brought into the cache, and moves past them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Step<T>(T i1, T q1, T i2, T q2, ref T ii, ref T qq, ref T iq, ref T qi)
+    private static void Fetch<T>(ref T* place, int vectors)
+        where T : unmanaged
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch1(place);
+            if (vectors * sizeof(T) > 64)
+            {
+                Sse.Prefetch1((byte*)place + 64);
+            }
+
+            if (vectors * sizeof(T) > 128)
+            {
+                Sse.Prefetch1((byte*)place + 128);
+                Sse.Prefetch1((byte*)place + 192);
+            }
+        }
+
+        place += vectors;
+    }
+
+    /// <summary>Σ I1 × y and Σ Q1 × y at four lags of y.</summary>
+    private struct Totals<T>
         where T : unmanaged, ILanes<T>
     {
-        ii = T.MultiplyAdd(i1, i2, ii);
-        qq = T.MultiplyAdd(q1, q2, qq);
-        iq = T.MultiplyAdd(i1, q2, iq);
-        qi = T.MultiplyAdd(q1, i2, qi);
+        private T i0, q0, i1, q1, i2, q2, i3, q3;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Add(T i, T q, T y0, T y1, T y2, T y3)
+        {
+            i0 = T.MultiplyAdd(i, y0, i0);
+            q0 = T.MultiplyAdd(q, y0, q0);
+            i1 = T.MultiplyAdd(i, y1, i1);
+            q1 = T.MultiplyAdd(q, y1, q1);
+            i2 = T.MultiplyAdd(i, y2, i2);
+            q2 = T.MultiplyAdd(q, y2, q2);
+            i3 = T.MultiplyAdd(i, y3, i3);
+            q3 = T.MultiplyAdd(q, y3, q3);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public readonly void CopyTo(T* to) => (to[0], to[1], to[2], to[3], to[4], to[5], to[6], to[7]) = (i0, q0, i1, q1, i2, q2, i3, q3);
     }
 }

@@ -24,25 +24,42 @@ internal unsafe interface ILanes<T>
     /// <summary>a × b + c, fused where the processor can.</summary>
     static abstract T MultiplyAdd(T a, T b, T c);
 
+    /// <summary>c − a × b, likewise.</summary>
+    static abstract T MultiplySubtract(T a, T b, T c);
+
     static abstract float Total(T value);
 
-    /// <summary>a0 b0 a1 b1 … from the lower halves.</summary>
+    /// <summary>a0 b0 a1 b1, within each 128 bits.</summary>
     static abstract T ZipLow(T a, T b);
 
-    /// <summary>The same from the upper halves.</summary>
+    /// <summary>a2 b2 a3 b3, within each 128 bits.</summary>
     static abstract T ZipHigh(T a, T b);
 
     /// <summary>a0 a2 a4 … b0 b2 b4 …</summary>
     static abstract T Evens(T a, T b);
 
-    /// <summary>a1 a3 a5 … b1 b3 b5 …</summary>
-    static abstract T Odds(T a, T b);
+    /// <summary>Four floats from each of places that lie a stride apart.</summary>
+    static abstract T LoadQuads(float* source, nint stride);
+
+    static abstract void StoreQuads(T value, float* destination, nint stride);
 
     static abstract T operator +(T a, T b);
 
     static abstract T operator -(T a, T b);
 
     static abstract T operator *(T a, T b);
+}
+
+internal static class Lanes
+{
+    /// <summary>The complex product (a + jb)(c + jd).</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static void Multiply<T>(T a, T b, T c, T d, out T re, out T im)
+        where T : unmanaged, ILanes<T>
+    {
+        re = T.MultiplySubtract(b, d, a * c);
+        im = T.MultiplyAdd(a, d, b * c);
+    }
 }
 
 internal readonly unsafe struct Lanes512(Vector512<float> vector) : ILanes<Lanes512>
@@ -62,23 +79,30 @@ internal readonly unsafe struct Lanes512(Vector512<float> vector) : ILanes<Lanes
     [MethodImpl(AggressiveInlining)]
     public static Lanes512 MultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) => new(Avx512F.FusedMultiplyAdd(a.v, b.v, c.v));
 
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 MultiplySubtract(Lanes512 a, Lanes512 b, Lanes512 c) => new(Avx512F.FusedMultiplyAddNegated(a.v, b.v, c.v));
+
     [MethodImpl(AggressiveInlining)] public static float Total(Lanes512 value) => Vector256.Sum(value.v.GetLower() + value.v.GetUpper());
 
-    [MethodImpl(AggressiveInlining)]
-    public static Lanes512 ZipLow(Lanes512 a, Lanes512 b) =>
-        new(Avx512F.PermuteVar16x32x2(a.v, Vector512.Create(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23), b.v));
+    [MethodImpl(AggressiveInlining)] public static Lanes512 ZipLow(Lanes512 a, Lanes512 b) => new(Avx512F.UnpackLow(a.v, b.v));
 
-    [MethodImpl(AggressiveInlining)]
-    public static Lanes512 ZipHigh(Lanes512 a, Lanes512 b) =>
-        new(Avx512F.PermuteVar16x32x2(a.v, Vector512.Create(8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31), b.v));
+    [MethodImpl(AggressiveInlining)] public static Lanes512 ZipHigh(Lanes512 a, Lanes512 b) => new(Avx512F.UnpackHigh(a.v, b.v));
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes512 Evens(Lanes512 a, Lanes512 b) =>
         new(Avx512F.PermuteVar16x32x2(a.v, Vector512.Create(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30), b.v));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512 Odds(Lanes512 a, Lanes512 b) =>
-        new(Avx512F.PermuteVar16x32x2(a.v, Vector512.Create(1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29, 31), b.v));
+    public static Lanes512 LoadQuads(float* source, nint stride) => new(Vector512.Create(
+        Vector256.Create(Vector128.Load(source), Vector128.Load(source + stride)),
+        Vector256.Create(Vector128.Load(source + 2 * stride), Vector128.Load(source + 3 * stride))));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void StoreQuads(Lanes512 value, float* destination, nint stride)
+    {
+        Lanes256.StoreQuads(new(value.v.GetLower()), destination, stride);
+        Lanes256.StoreQuads(new(value.v.GetUpper()), destination + 2 * stride, stride);
+    }
 
     [MethodImpl(AggressiveInlining)] public static Lanes512 operator +(Lanes512 a, Lanes512 b) => new(Avx512F.Add(a.v, b.v));
 
@@ -104,20 +128,29 @@ internal readonly unsafe struct Lanes256(Vector256<float> vector) : ILanes<Lanes
     [MethodImpl(AggressiveInlining)]
     public static Lanes256 MultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) => new(Vector256.MultiplyAddEstimate(a.v, b.v, c.v));
 
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 MultiplySubtract(Lanes256 a, Lanes256 b, Lanes256 c) =>
+        new(Fma.IsSupported ? Fma.MultiplyAddNegated(a.v, b.v, c.v) : c.v - a.v * b.v);
+
     [MethodImpl(AggressiveInlining)] public static float Total(Lanes256 value) => Vector256.Sum(value.v);
 
-    [MethodImpl(AggressiveInlining)]
-    public static Lanes256 ZipLow(Lanes256 a, Lanes256 b) => new(Avx.Permute2x128(Avx.UnpackLow(a.v, b.v), Avx.UnpackHigh(a.v, b.v), 0x20));
+    [MethodImpl(AggressiveInlining)] public static Lanes256 ZipLow(Lanes256 a, Lanes256 b) => new(Avx.UnpackLow(a.v, b.v));
 
-    [MethodImpl(AggressiveInlining)]
-    public static Lanes256 ZipHigh(Lanes256 a, Lanes256 b) =>
-        new(Avx.Permute2x128(Avx.UnpackLow(a.v, b.v), Avx.UnpackHigh(a.v, b.v), 0x31));
+    [MethodImpl(AggressiveInlining)] public static Lanes256 ZipHigh(Lanes256 a, Lanes256 b) => new(Avx.UnpackHigh(a.v, b.v));
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes256 Evens(Lanes256 a, Lanes256 b) => new(Avx2.Permute4x64(Avx.Shuffle(a.v, b.v, 0x88).AsDouble(), 0xD8).AsSingle());
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256 Odds(Lanes256 a, Lanes256 b) => new(Avx2.Permute4x64(Avx.Shuffle(a.v, b.v, 0xDD).AsDouble(), 0xD8).AsSingle());
+    public static Lanes256 LoadQuads(float* source, nint stride) =>
+        new(Vector256.Create(Vector128.Load(source), Vector128.Load(source + stride)));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void StoreQuads(Lanes256 value, float* destination, nint stride)
+    {
+        value.v.GetLower().Store(destination);
+        value.v.GetUpper().Store(destination + stride);
+    }
 
     [MethodImpl(AggressiveInlining)] public static Lanes256 operator +(Lanes256 a, Lanes256 b) => new(a.v + b.v);
 
@@ -144,6 +177,10 @@ internal readonly unsafe struct Lanes128(Vector128<float> vector) : ILanes<Lanes
     [MethodImpl(AggressiveInlining)]
     public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) => new(Vector128.MultiplyAddEstimate(a.v, b.v, c.v));
 
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 MultiplySubtract(Lanes128 a, Lanes128 b, Lanes128 c) =>
+        new(Vector128.MultiplyAddEstimate(-a.v, b.v, c.v));
+
     [MethodImpl(AggressiveInlining)] public static float Total(Lanes128 value) => Vector128.Sum(value.v);
 
     [MethodImpl(AggressiveInlining)]
@@ -164,11 +201,9 @@ internal readonly unsafe struct Lanes128(Vector128<float> vector) : ILanes<Lanes
         : AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.UnzipEven(a.v, b.v)
         : Vector128.Create(a.v[0], a.v[2], b.v[0], b.v[2]));
 
-    [MethodImpl(AggressiveInlining)]
-    public static Lanes128 Odds(Lanes128 a, Lanes128 b) => new(
-        Sse.IsSupported ? Sse.Shuffle(a.v, b.v, 0xDD)
-        : AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.UnzipOdd(a.v, b.v)
-        : Vector128.Create(a.v[1], a.v[3], b.v[1], b.v[3]));
+    [MethodImpl(AggressiveInlining)] public static Lanes128 LoadQuads(float* source, nint stride) => Load(source);
+
+    [MethodImpl(AggressiveInlining)] public static void StoreQuads(Lanes128 value, float* destination, nint stride) => Store(value, destination);
 
     [MethodImpl(AggressiveInlining)] public static Lanes128 operator +(Lanes128 a, Lanes128 b) => new(a.v + b.v);
 

@@ -9,7 +9,7 @@ namespace CodelessSdr.Dsp;
 /// </summary>
 internal sealed class Notch
 {
-    public const int LeastSamples = 4 * Block;
+    private const int LeastSamples = 4 * Block;
 
     /// <summary>Samples over which a tone is taken as steady. The notch is one part in this of the band.</summary>
     private const int Block = 1024;
@@ -23,14 +23,14 @@ internal sealed class Notch
     private readonly Spectrum spectrum = new(Block);
     private readonly PlaneBuffer tone = new(Block), conjugate = new(Block);
 
-    /// <summary>Whether there is a tone in the first of some samples.</summary>
-    public bool Sees(Planes samples) => samples.Length >= LeastSamples && FindTone(samples) is not null;
+    /// <summary>Whether there is a tone in the first of some samples, other than their DC.</summary>
+    public bool Sees(Planes samples, Complex dc) => samples.Length >= LeastSamples && FindTone(samples, dc) is not null;
 
     /// <summary>Cleans samples in place, and gives the strongest tone's frequency in cycles per sample, if there was one.</summary>
     public double? Clean(Planes samples)
     {
         double? strongest = null;
-        for (int pass = 0; pass < MaxTones && samples.Length >= LeastSamples && FindTone(samples) is double coarse; pass++)
+        for (int pass = 0; pass < MaxTones && samples.Length >= LeastSamples && FindTone(samples, 0) is double coarse; pass++)
         {
             double step = Refine(samples, coarse);
             Subtract(samples, step);
@@ -40,11 +40,11 @@ internal sealed class Notch
         return strongest;
     }
 
-    private double? FindTone(Planes samples)
+    private double? FindTone(Planes samples, Complex dc)
     {
         for (int n = 0; n < Block; n++)
         {
-            spectrum.Bins[n] = new Complex(samples.Re[n], samples.Im[n]) * Window[n];
+            spectrum.Bins[n] = (new Complex(samples.Re[n], samples.Im[n]) - dc) * Window[n];
         }
 
         spectrum.Transform(Block);

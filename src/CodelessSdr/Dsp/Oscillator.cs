@@ -11,6 +11,8 @@ internal readonly unsafe record struct Oscillator(double PhaseCycles, double Ste
     /// <summary>Samples per run. Each run restarts from a double-precision phasor, so single-precision error never builds up.</summary>
     private const int Run = 64;
 
+    public static Oscillator operator *(Oscillator a, Oscillator b) => new(a.PhaseCycles + b.PhaseCycles, a.StepCycles + b.StepCycles);
+
     /// <summary>exp(j 2π cycles).</summary>
     public static Complex Phasor(double cycles)
     {
@@ -70,11 +72,10 @@ internal readonly unsafe record struct Oscillator(double PhaseCycles, double Ste
                 nint count = Math.Min(Run, source.Length - first);
                 for (nint k = 0; k < count; k += T.Count)
                 {
-                    T c = T.Load(cos + k), s = T.Load(sin + k);
-                    T turnRe = c * startRe - s * startIm, turnIm = T.MultiplyAdd(c, startIm, s * startRe);
-                    T x = T.Load(re + first + k) - offsetRe, y = T.Load(im + first + k) - offsetIm;
-                    T.Store(x * turnRe - y * turnIm, outRe + first + k);
-                    T.Store(T.MultiplyAdd(x, turnIm, y * turnRe), outIm + first + k);
+                    Lanes.Multiply(T.Load(cos + k), T.Load(sin + k), startRe, startIm, out T turnRe, out T turnIm);
+                    Lanes.Multiply(T.Load(re + first + k) - offsetRe, T.Load(im + first + k) - offsetIm, turnRe, turnIm, out T x, out T y);
+                    T.Store(x, outRe + first + k);
+                    T.Store(y, outIm + first + k);
                 }
             }
         }

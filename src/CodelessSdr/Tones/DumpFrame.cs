@@ -14,8 +14,9 @@ internal sealed class DumpPool(LagWindow lags, int dumpLength, bool chipLines)
     /// <summary>Fast enough for ±9 kHz of Doppler at a loss of 0.15 dB, and for a clock 10 ppm off at 2.5 dB.</summary>
     private const double DumpHz = 90e3;
 
-    private readonly ConcurrentQueue<DumpFrame> frames = [];
-    private readonly ConcurrentQueue<DumpBeams> beams = [];
+    /// <summary>Stacks, because the last one back is the likeliest to be in the cache.</summary>
+    private readonly ConcurrentStack<DumpFrame> frames = [];
+    private readonly ConcurrentStack<DumpBeams> beams = [];
 
     public ToneLayout Layout { get; } = new(lags, Dumps * dumpLength / lags.RateHz, chipLines);
 
@@ -29,13 +30,13 @@ internal sealed class DumpPool(LagWindow lags, int dumpLength, bool chipLines)
     public static int DumpLengthAt(double rateHz) =>
         VectorWidths.MaxLanes * Math.Max(1, (int)(rateHz / DumpHz / VectorWidths.MaxLanes + 0.3));
 
-    public DumpFrame Rent() => frames.TryDequeue(out DumpFrame? frame) ? frame : new DumpFrame(this);
+    public DumpFrame Rent() => frames.TryPop(out DumpFrame? frame) ? frame : new DumpFrame(this);
 
-    public DumpBeams RentBeams() => beams.TryDequeue(out DumpBeams? kept) ? kept : new DumpBeams(this);
+    public DumpBeams RentBeams() => beams.TryPop(out DumpBeams? kept) ? kept : new DumpBeams(this);
 
-    public void Return(DumpFrame frame) => frames.Enqueue(frame);
+    public void Return(DumpFrame frame) => frames.Push(frame);
 
-    public void Return(DumpBeams kept) => beams.Enqueue(kept);
+    public void Return(DumpBeams kept) => beams.Push(kept);
 
     /// <summary>The conjugate of a steering tone at each dump, scaled so that a dot product with dumps is a mean per sample.</summary>
     public Planes Conjugate(Steering steering)
@@ -52,6 +53,8 @@ internal sealed class DumpFrame(DumpPool pool) : ToneFrame
     private readonly PlaneBuffer[] products =
         [.. Enumerable.Range(0, pool.Layout.ChipLines ? 6 : 2).Select(_ => new PlaneBuffer(DumpPool.Dumps, pool.Layout.Lags.Count))];
 
+    private DumpBeams? formed;
+
     /// <summary>A line's dumps, each the sum over its samples: a row per lag and a column per dump.</summary>
     public PlaneBuffer this[Tone tone, Line line = Line.Centre] => products[2 * (int)line + (int)tone];
 
@@ -64,14 +67,27 @@ internal sealed class DumpFrame(DumpPool pool) : ToneFrame
         }
     }
 
+    /// <summary>Does the work of the next <see cref="Beams"/> now, on the thread that has the dumps in its cache.</summary>
+    public DumpBeams FormBeams()
+    {
+        formed ??= pool.RentBeams();
+        formed.Form(this);
+        return formed;
+    }
+
     public override ToneBeams Beams()
     {
-        DumpBeams beams = pool.RentBeams();
-        beams.Form(this);
+        DumpBeams beams = formed ?? FormBeams();
+        formed = null;
         return beams;
     }
 
-    protected override void Recycle() => pool.Return(this);
+    protected override void Recycle()
+    {
+        formed?.Dispose();
+        formed = null;
+        pool.Return(this);
+    }
 }
 
 /// <summary>The beams of a <see cref="DumpFrame"/>.</summary>

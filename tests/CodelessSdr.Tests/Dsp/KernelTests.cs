@@ -18,22 +18,24 @@ public class KernelTests(int bits)
         (vectors, groups, tiles, seed) =>
         {
             int dumpLength = 16 * vectors, lags = 4 * groups, dumps = 16 * tiles;
-            PlaneBuffer x1 = Signals.Noise(dumps * dumpLength, seed),
-                x2 = Signals.Noise(x1.Length + LagCorrelator.Overhang(lags), seed / 2 + 1);
+            var correlator = new LagCorrelator(dumpLength, dumps, lags, width);
+            (PlaneBuffer x1, PlaneBuffer mixed1) = Tuned(correlator.First, seed);
+            (PlaneBuffer x2, PlaneBuffer mixed2) = Tuned(correlator.Second, seed / 2 + 1);
             PlaneBuffer sum = new(dumps, lags), difference = new(dumps, lags), plainSum = new(dumps, lags),
-                plainDifference = new(dumps, lags);
-            new LagCorrelator(dumpLength, lags, width).Correlate(x1.All, x2.All, sum, difference);
-            LagCorrelator.CorrelateScalar(x1.All, x2.All, dumpLength, lags, plainSum, plainDifference);
+                plainDifference = new(dumps, lags), narrow = new(dumps * dumpLength / 4);
+            correlator.Correlate(x1.All, x2.All, sum, difference, narrow.All);
+            LagCorrelator.CorrelateScalar(mixed1.All.Slice(0, dumps * dumpLength), mixed2.All, dumpLength, lags, plainSum, plainDifference);
             return Enumerable.Range(0, lags).All(lag => Signals.Distance(sum.Values(lag), plainSum.Values(lag)) < 1e-4
-                && Signals.Distance(difference.Values(lag), plainDifference.Values(lag)) < 1e-4);
+                && Signals.Distance(difference.Values(lag), plainDifference.Values(lag)) < 1e-4)
+                && Signals.Distance(narrow.Values(), Decimated(mixed1.Values(), 4)) < 1e-6;
         },
         seed: Signals.Seed, iter: 40, threads: 1);
 
     [Test]
     public void The_correlator_conjugates_the_second_band_and_counts_it_later()
     {
-        PlaneBuffer x1 = Signals.Noise(256, 1), x2 = Signals.Noise(272, 2), sum = new(16, 4), difference = new(16, 4);
-        new LagCorrelator(16, 4, width).Correlate(x1.All, x2.All, sum, difference);
+        PlaneBuffer x1 = Signals.Noise(272, 1), x2 = Signals.Noise(272, 2), sum = new(16, 4), difference = new(16, 4);
+        new LagCorrelator(16, 16, 4, width).Correlate(x1.All, x2.All, sum, difference);
         (Complex First, Complex Second)[] pairs = [.. x1.Values()[32..48].Zip(x2.Values()[35..51])];
         Assert.That((sum.Values(3)[2] - pairs.Select(pair => pair.First * pair.Second).Total()).Magnitude, Is.LessThan(1e-5));
         Assert.That((difference.Values(3)[2] - pairs.Select(pair => pair.First * Complex.Conjugate(pair.Second)).Total()).Magnitude,
@@ -43,8 +45,8 @@ public class KernelTests(int bits)
     [Test]
     public void The_correlator_allocates_nothing()
     {
-        PlaneBuffer x1 = Signals.Noise(4096, 1), x2 = Signals.Noise(4112, 2), sum = new(16, 16), difference = new(16, 16);
-        var correlator = new LagCorrelator(256, 16, width);
+        PlaneBuffer x1 = Signals.Noise(4112, 1), x2 = Signals.Noise(4112, 2), sum = new(16, 16), difference = new(16, 16);
+        var correlator = new LagCorrelator(256, 16, 16, width);
         correlator.Correlate(x1.All, x2.All, sum, difference);
         long before = GC.GetAllocatedBytesForCurrentThread();
         correlator.Correlate(x1.All, x2.All, sum, difference);
@@ -92,45 +94,48 @@ public class KernelTests(int bits)
         seed: Signals.Seed, iter: 30, threads: 1);
 
     [Test]
-    public void Halving_in_place_equals_the_formula() => Lengths.Sample(
-        (length, seed) =>
+    public void Decimation_equals_the_formula() => Gen.Select(Gen.Int[4, 19], Gen.OneOfConst(1, 2, 4, 8, 16), Gen.Int).Sample(
+        (vectors, factor, seed) =>
         {
-            PlaneBuffer x = Signals.Noise(2 * length + 2, seed);
-            Complex[] before = x.Values();
-            Halver.Halve(x.All, x.All.Slice(0, length), width);
-            return Signals.Distance(x.Values(),
-                Enumerable.Range(0, length).Select(m => (before[2 * m] + 2 * before[2 * m + 1] + before[2 * m + 2]) / 4)) < 1e-6;
+            var lanes = new DumpLanes(16 * vectors, TriangleDecimator.MostFactor, 32);
+            (PlaneBuffer x, PlaneBuffer mixed) = Tuned(lanes, seed);
+            var narrow = new PlaneBuffer(32 * 16 * vectors / factor);
+            TriangleDecimator.Decimate(lanes, x.All, narrow.All, width);
+            return Signals.Distance(narrow.Values(), Decimated(mixed.Values(), factor)) < 1e-6;
         },
-        seed: Signals.Seed, threads: 1);
+        seed: Signals.Seed, iter: 40, threads: 1);
 
     [Test]
-    public void Code_correlation_equals_the_formula() => Lengths.Sample(
-        (length, seed) =>
+    public void Code_correlation_equals_the_formula() => Gen.Select(Gen.Int[1, 500], Gen.Double[-0.01, 0.01], Gen.Int).Sample(
+        (vectors, step, seed) =>
         {
+            int length = 16 * vectors;
             PlaneBuffer x = Signals.Noise(length, seed);
             float[] code = Signals.Noise(length + 2, seed / 2 + 1).All.Re.ToArray();
-            (Complex prompt, Complex slope) = CodeCorrelator.Correlate(x.All, code.AsSpan(2), code.AsSpan(1), code, width);
-            return (prompt - x.Values().Select((value, n) => value * code[n + 1]).Total()).Magnitude < 1e-4
-                && (slope - x.Values().Select((value, n) => value * (code[n + 2] - code[n])).Total()).Magnitude < 1e-4;
+            (Complex prompt, Complex slope) =
+                CodeCorrelator.Correlate(x.All, new Oscillator(0.3, step), code.AsSpan(2), code.AsSpan(1), code, width);
+            Complex[] mixed = [.. x.Values().Select((value, n) => value * Complex.FromPolarCoordinates(1, Math.Tau * (0.3 + n * step)))];
+            return (prompt - mixed.Select((value, n) => value * code[n + 1]).Total() / length).Magnitude < 2e-6
+                && (slope - mixed.Select((value, n) => value * (code[n + 2] - code[n])).Total() / length).Magnitude < 2e-6;
         },
-        seed: Signals.Seed, threads: 1);
+        seed: Signals.Seed, iter: 40, threads: 1);
 
     [Test]
     public void Circular_correlation_finds_a_shifted_code_with_the_power_of_the_plain_sum() =>
-        Gen.Select(Gen.Int[0, 15], Gen.Int[0, 255], Gen.Int[-20, 20]).Sample(
+        Gen.Select(Gen.Int[0, 15], Gen.Int[0, 511], Gen.Int[-20, 20]).Sample(
         (code, shift, bins) =>
         {
             static Complex[] Transform(IEnumerable<Complex> samples)
             {
-                var spectrum = new Spectrum(256);
+                var spectrum = new Spectrum(512);
                 samples.ToArray().CopyTo(spectrum.Bins, 0);
-                spectrum.Transform(256);
+                spectrum.Transform(512);
                 return spectrum.Bins;
             }
 
-            Complex[][] codes = [.. Enumerable.Range(0, 16).Select(seed => Signals.Noise(256, seed).Values())];
-            Complex[] signal = Transform(Enumerable.Range(0, 256).Select(
-                n => codes[code][(n - shift) & 255] * Complex.FromPolarCoordinates(1, Math.Tau * bins * n / 256)));
+            Complex[][] codes = [.. Enumerable.Range(0, 16).Select(seed => Signals.Noise(512, seed).Values())];
+            Complex[] signal = Transform(Enumerable.Range(0, 512).Select(
+                n => codes[code][(n - shift) & 511] * Complex.FromPolarCoordinates(1, Math.Tau * bins * n / 512)));
             var correlator = new CircularCorrelator([.. codes.Select(Transform)], width);
             correlator.Add(
                 new Planes(signal.Select(bin => (float)bin.Real).ToArray(), signal.Select(bin => (float)bin.Imaginary).ToArray()), bins);
@@ -138,4 +143,24 @@ public class KernelTests(int bits)
             return found == shift && Math.Abs(Math.Sqrt(peak) / codes[code].Sum(value => value.Magnitude * value.Magnitude) - 1) < 1e-4;
         },
         seed: Signals.Seed, iter: 20, threads: 1);
+
+    /// <summary>Tunes lanes at random, and gives noise to feed them with what the formula makes of it.</summary>
+    private static (PlaneBuffer Samples, PlaneBuffer Mixed) Tuned(DumpLanes lanes, int seed)
+    {
+        var random = new Random(seed);
+        (double phase, double step, Complex dc) = (random.NextDouble(), random.NextDouble() - 0.5, new Complex(0.3, -0.1));
+        lanes.Tune(new Oscillator(phase, step), dc, 0.7);
+        PlaneBuffer samples = Signals.Noise(lanes.Reach, seed), mixed = new(lanes.Reach);
+        foreach ((int n, Complex value) in samples.Values().Index())
+        {
+            Complex product = (value - dc) * Complex.FromPolarCoordinates(0.7, Math.Tau * (phase + n * step));
+            (mixed.All.Re[n], mixed.All.Im[n]) = ((float)product.Real, (float)product.Imaginary);
+        }
+
+        return (samples, mixed);
+    }
+
+    private static IEnumerable<Complex> Decimated(Complex[] x, int factor) => Enumerable.Range(1, x.Length / factor - 1).Select(
+        m => Enumerable.Range(1 - factor, 2 * factor - 1).Select(k => x[m * factor - 1 + k] * (factor - Math.Abs(k))).Total()
+            / (factor * factor));
 }

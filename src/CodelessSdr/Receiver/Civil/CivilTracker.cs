@@ -10,7 +10,7 @@ namespace CodelessSdr.Receiver;
 /// </summary>
 internal sealed class CivilTracker
 {
-    /// <summary>L1 is halved while it stays above this rate, which holds C/A's main lobe.</summary>
+    /// <summary>L1 is decimated to no less than this rate, which holds C/A's main lobe.</summary>
     private const double LeastRateHz = 2.4e6;
 
     /// <summary>How often the whole sky is searched, how often a lost satellite is sought, and for how long.</summary>
@@ -34,11 +34,7 @@ internal sealed class CivilTracker
 
     public CivilTracker(double sampleRateHz, int frameLength)
     {
-        while (sampleRateHz / (2 * Decimation) >= LeastRateHz)
-        {
-            Decimation *= 2;
-        }
-
+        Decimation = TriangleDecimator.FactorFor(sampleRateHz, LeastRateHz);
         (rateHz, length) = (sampleRateHz / Decimation, frameLength / Decimation);
         middle = ((frameLength - 1) / 2.0 - (Decimation - 1)) / Decimation;
         heldFrames = (int)Math.Ceiling((CivilSignal.Periods + 2) * CivilCode.PeriodSeconds * rateHz / length);
@@ -46,7 +42,7 @@ internal sealed class CivilTracker
         buffer = new PlaneBuffer(history + 4 * heldFrames * length);
     }
 
-    public int Decimation { get; } = 1;
+    public int Decimation { get; }
 
     private double LowestHz => channels.Count < 2 ? -CivilAcquisition.WidestHz : channels.Max(channel => channel.Hz) - SkySpreadHz;
 

@@ -13,15 +13,14 @@ internal sealed class Replica
     private const double SpacingChips = 0.35;
 
     private readonly float[][] table = new float[Phases][];
-    private readonly PlaneBuffer wiped;
-    private readonly int spacing;
+    private readonly int length, spacing;
     private readonly double samplesPerSlope;
 
     public Replica(int prn, double rateHz)
     {
         (Prn, RateHz) = (prn, rateHz);
         double chipsPerSample = CivilCode.ChipHz / rateHz;
-        wiped = new PlaneBuffer((int)PeriodSamples / VectorWidths.MaxLanes * VectorWidths.MaxLanes);
+        length = (int)PeriodSamples / VectorWidths.MaxLanes * VectorWidths.MaxLanes;
         spacing = (int)Math.Round(SpacingChips / chipsPerSample * Phases);
         samplesPerSlope = (1 - spacing * chipsPerSample / Phases / 2) / (2 * chipsPerSample);
 
@@ -41,7 +40,7 @@ internal sealed class Replica
 
         for (int phase = 0; phase < Phases; phase++)
         {
-            float[] row = table[phase] = new float[wiped.Length + 3 * Margin];
+            float[] row = table[phase] = new float[length + 3 * Margin];
             double start = (double)phase / Phases - Margin - 0.5, before = Integral(start);
             for (int n = 0; n < row.Length; n++)
             {
@@ -67,9 +66,9 @@ internal sealed class Replica
     {
         int first = (int)Math.Ceiling(start), phase = (int)Math.Round((first - start) * Phases);
         double step = hz / RateHz;
-        new Oscillator(step * (start + PeriodSamples / 2 - first) - cycles, -step).Mix(
-            samples.Slice(first, wiped.Length), 0, 1.0 / wiped.Length, wiped.All);
-        (Complex prompt, Complex slope) = CodeCorrelator.Correlate(wiped.All, Row(phase + spacing), Row(phase), Row(phase - spacing));
+        var carrier = new Oscillator(step * (start + PeriodSamples / 2 - first) - cycles, -step);
+        (Complex prompt, Complex slope) =
+            CodeCorrelator.Correlate(samples.Slice(first, length), carrier, Row(phase + spacing), Row(phase), Row(phase - spacing));
 
         // The table's nearest phase is not quite the one asked for, by a known amount.
         return new CodePeriod(

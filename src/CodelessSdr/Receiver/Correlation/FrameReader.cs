@@ -7,9 +7,6 @@ namespace CodelessSdr.Receiver;
 /// <summary>Cuts a source into overlapping frames, each whole in itself, so that any thread can work on any frame.</summary>
 internal sealed class FrameReader
 {
-    /// <summary>Samples after a frame's L1 window that the C/A decimator may look at.</summary>
-    public const int DecimatorMargin = 512;
-
     /// <summary>Samples per read, few enough that a source's own buffers stay in cache.</summary>
     private const int ReadLength = 32_768;
 
@@ -25,7 +22,7 @@ internal sealed class FrameReader
         L1Start = VectorWidths.RoundUp(Math.Max(0, -lags.First));
         L2Start = L1Start + lags.First;
         overlap = new PlaneBuffer(
-            VectorWidths.RoundUp(Math.Max(L1Start + DecimatorMargin, L2Start + LagCorrelator.Overhang(lags.Count))), 2);
+            VectorWidths.RoundUp(Math.Max(L1Start + TriangleDecimator.MostFactor, L2Start + LagCorrelator.Overhang(lags.Count))), 2);
     }
 
     public int FrameLength { get; }

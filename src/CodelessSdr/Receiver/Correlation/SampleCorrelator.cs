@@ -21,7 +21,7 @@ internal sealed class SampleCorrelator(ISampleSource source) : IToneSource
     /// <summary>Frames with a notch before the user is told of it.</summary>
     private const int PersistentFrames = 10;
 
-    private readonly ConcurrentQueue<PlaneBuffer> spareNarrow = [];
+    private readonly ConcurrentStack<PlaneBuffer> spareNarrow = [];
     private readonly int[] notchedFrames = new int[2];
     private ToneRequest? request;
     private DumpPool? pool;
@@ -70,7 +70,7 @@ internal sealed class SampleCorrelator(ISampleSource source) : IToneSource
         return () => reader.Read(worker.Samples) is not var (index, gap) ? null : () =>
         {
             PlaneBuffer? narrow = civil is null ? null
-                : spareNarrow.TryDequeue(out PlaneBuffer? spare) ? spare : new PlaneBuffer(reader.FrameLength / civil.Decimation);
+                : spareNarrow.TryPop(out PlaneBuffer? spare) ? spare : new PlaneBuffer(reader.FrameLength / civil.Decimation);
             (DumpFrame frame, double? l1NotchHz, double? l2NotchHz) = worker.Correlate(index, narrow);
             frame.Gap = gap;
             return new Result(frame, narrow, l1NotchHz, l2NotchHz);
@@ -80,7 +80,7 @@ internal sealed class SampleCorrelator(ISampleSource source) : IToneSource
     private List<ToneFrame> Track(CivilTracker civil, Result result)
     {
         List<ToneFrame> ready = civil.Push(Note(result), result.Narrow!.All);
-        spareNarrow.Enqueue(result.Narrow);
+        spareNarrow.Push(result.Narrow);
         return ready;
     }
 

@@ -11,38 +11,29 @@ namespace CodelessSdr.Receiver;
 internal sealed class NarrowCopy : ISampleSource
 {
     private const double LeastRateHz = 4e6, ByteRms = 32;
-    private const int Chunk = 32_768;
+    private const int Chunk = 32_768, Run = 256;
 
     private readonly sbyte[][] planes;
     private int length, l1Position, l2Position;
 
     public NarrowCopy(ISampleSource source, double seconds)
     {
-        int factor = 1;
-        while (source.Info.RateHz / (2 * factor) >= LeastRateHz)
-        {
-            factor *= 2;
-        }
-
+        int factor = TriangleDecimator.FactorFor(source.Info.RateHz, LeastRateHz);
         Info = new SourceInfo(source.Info.Name, source.Info.RateHz / factor, 0, 0);
         int chunks = (int)(Math.Min(seconds * source.Info.RateHz, source.Info.Length ?? long.MaxValue) / Chunk), kept = Chunk / factor;
         planes = [.. Enumerable.Range(0, 4).Select(_ => new sbyte[chunks * kept])];
-        var buffer = new PlaneBuffer(Chunk + VectorWidths.MaxLanes, 2);
+        var lanes = new DumpLanes(Run, TriangleDecimator.MostFactor, Chunk / Run);
+        PlaneBuffer buffer = new(lanes.Reach, 2), narrow = new(kept);
         for (long chunk = 0; chunk < chunks && Fill(source, buffer, first: chunk == 0); chunk++, length += kept)
         {
             for (int band = 0; band < 2; band++)
             {
-                Planes samples = buffer[band].Slice(0, Chunk);
-                (System.Numerics.Complex sum, double energy) = Sums.Moments(samples);
-                Oscillator.FromIndex(band == 0 ? -source.Info.L1OffsetHz : -source.Info.L2OffsetHz, source.Info.RateHz, chunk * Chunk)
-                    .Mix(samples, sum / Chunk, ByteRms / Math.Sqrt(energy / Chunk - (sum / Chunk).Power()), samples);
-                for (int count = Chunk / 2; count >= kept; count /= 2)
-                {
-                    Halver.Halve(buffer[band], samples.Slice(0, count));
-                }
-
-                TensorPrimitives.ConvertSaturating<float, sbyte>(samples.Re[..kept], planes[2 * band].AsSpan(length));
-                TensorPrimitives.ConvertSaturating<float, sbyte>(samples.Im[..kept], planes[2 * band + 1].AsSpan(length));
+                (System.Numerics.Complex dc, double gain) = Conditioner.Measure(buffer[band].Slice(0, Chunk));
+                double offsetHz = band == 0 ? source.Info.L1OffsetHz : source.Info.L2OffsetHz;
+                lanes.Tune(Oscillator.FromIndex(-offsetHz, source.Info.RateHz, chunk * Chunk), dc, ByteRms * gain);
+                TriangleDecimator.Decimate(lanes, buffer[band], narrow.All);
+                TensorPrimitives.ConvertSaturating<float, sbyte>(narrow.All.Re, planes[2 * band].AsSpan(length));
+                TensorPrimitives.ConvertSaturating<float, sbyte>(narrow.All.Im, planes[2 * band + 1].AsSpan(length));
             }
         }
     }

@@ -12,6 +12,12 @@ internal sealed unsafe class FieldGather
 {
     private const int TableBits = 4;
 
+    /// <summary>To the vectors this kind means whole bytes. Other signed codes go as offset binary, with nothing to flip.</summary>
+    private const CodingKind Whole = CodingKind.TwosComplement;
+
+    /// <summary>What a byte shuffle takes to mean zeros.</summary>
+    private const long ClearBytes = 0x80808080;
+
     /// <summary>
     /// A step of the plan is a vector each of the words to pick, the bytes to pick and the shifts, and then its byte offset.
     /// </summary>
@@ -23,6 +29,9 @@ internal sealed unsafe class FieldGather
     private readonly int[] plan = [];
     private readonly Constants constants;
 
+    /// <summary>Signed codes of whole bytes, which the byte shuffle alone puts at the top of a clear lane.</summary>
+    private readonly bool whole;
+
     /// <summary>Plans for vectors of at most so many lanes; 1 forces the scalar twin.</summary>
     public FieldGather(int frameBytes, BitField[] fields, Coding coding, int maxLanes = 16)
     {
@@ -33,6 +42,8 @@ internal sealed unsafe class FieldGather
             return;
         }
 
+        whole = coding.Kind == CodingKind.TwosComplement && fields.All(field => 8 * field.Bytes.Length == coding.Bits);
+
         // Eight-byte frames of one sample, such as cf32, are first narrowed to the half that holds the field.
         int half = fields[0].Bytes[0] / 4;
         bool narrow = frameBytes == 8 && fields.Length == 1 && fields[0].Bytes.All(place => place / 4 == half);
@@ -40,7 +51,7 @@ internal sealed unsafe class FieldGather
         for (int lanes = Math.Min(widest, maxLanes); lanes >= 4 && Lanes == 1; lanes /= 2)
         {
             groupSamples = fields.Length * lanes / Math.Min(lanes, fields.Length & -fields.Length);
-            if (Plan(lanes, narrow) is { } steps)
+            if (!(lanes == 8 && coding.Levels.Length > 8) && Plan(lanes, narrow) is { } steps)
             {
                 // Pinned, so that it stays aligned to the cache lines.
                 plan = GC.AllocateArray<int>(steps.Length + 16, pinned: true);
@@ -55,8 +66,9 @@ internal sealed unsafe class FieldGather
             narrow ? 32 * half : -1,
             coding.Kind == CodingKind.OffsetBinary ? int.MinValue : 0,
             table ? 24 : 32 - coding.Bits,
-            coding.Scale,
+            whole ? float.ScaleB(coding.Scale, coding.Bits - 32) : coding.Scale,
             coding.Bias,
+            [.. levels.Select(level => (level * coding.Scale) + coding.Bias)],
             Vector128.Create<sbyte>([.. levels.Select(level => (sbyte)level)]).AsByte());
     }
 
@@ -118,7 +130,8 @@ internal sealed unsafe class FieldGather
 
                 int skip = fields[(first + lane) % fields.Length].SkipBits;
                 step[Words + lane] = (((quad - origin) / 4) + (lane % 4)) % lanes;
-                step[Bytes + lane] = places[lane].Select((place, n) => (place - quad) << (24 - (8 * n))).Sum();
+                step[Bytes + lane] = places[lane].Select((place, n) => (place - quad) << (24 - (8 * n))).Sum()
+                    | (int)(ClearBytes >> (8 * places[lane].Length));
                 step[Shifts + lane] = lanes == 4 ? 1 << skip : skip;
             }
         }
@@ -131,17 +144,18 @@ internal sealed unsafe class FieldGather
     private int Run<TWidth>(TWidth width, ReadOnlySpan<byte> bytes, Span<float> destination)
         where TWidth : struct, IWidth
     {
-        int groupBytes = groupSamples / fields.Length * frameBytes;
-        int groups = bytes.Length < reachBytes ? 0 : ((bytes.Length - reachBytes) / groupBytes) + 1;
+        nint groupBytes = groupSamples / fields.Length * (nint)frameBytes;
+        int groups = bytes.Length < reachBytes ? 0 : (int)((bytes.Length - reachBytes) / groupBytes) + 1;
         int count = Math.Min(groups, destination.Length / groupSamples) * groupSamples;
         fixed (byte* source = bytes)
         fixed (float* output = destination)
         {
-            switch (coding.Kind, constants.NarrowShift >= 0)
+            switch (coding.Kind == CodingKind.TwosComplement && !whole ? CodingKind.OffsetBinary : coding.Kind, constants.NarrowShift >= 0)
             {
+                case (Whole, false): Loop(width, source, groupBytes, output, count, Whole, false); break;
                 case (CodingKind.Table, false): Loop(width, source, groupBytes, output, count, CodingKind.Table, false); break;
                 case (CodingKind.Float, true): Loop(width, source, groupBytes, output, count, CodingKind.Float, true); break;
-                case (not CodingKind.Float, false): Loop(width, source, groupBytes, output, count, CodingKind.OffsetBinary, false); break;
+                case (CodingKind.OffsetBinary, false): Loop(width, source, groupBytes, output, count, CodingKind.OffsetBinary, false); break;
                 case var (kind, narrow): Loop(width, source, groupBytes, output, count, kind, narrow); break;
             }
         }
@@ -166,12 +180,13 @@ internal sealed unsafe class FieldGather
         }
     }
 
-    /// <summary>The coding as vectors need it. A table is looked up in a lane's top byte, and is then an 8-bit integer.</summary>
-    private readonly record struct Constants(int NarrowShift, int Flip, int SpareBits, float Scale, float Bias, Vector128<byte> Levels);
+    /// <summary>The coding as vectors need it. A table is given for a lane's top four bits, as final values and as 8-bit levels.</summary>
+    private readonly record struct Constants(
+        int NarrowShift, int Flip, int SpareBits, float Scale, float Bias, float[] Values, Vector128<byte> Levels);
 
     private struct Width512(Constants c) : IWidth
     {
-        private readonly Vector512<byte> levels = Vector512.Create(c.Levels);
+        private readonly Vector512<float> values = Vector512.Create(c.Values);
         private readonly Vector512<uint> flip = Vector512.Create((uint)c.Flip);
         private readonly Vector512<float> scale = Vector512.Create(c.Scale), bias = Vector512.Create(c.Bias);
         private readonly int half = c.NarrowShift, spareBits = c.SpareBits;
@@ -196,18 +211,25 @@ internal sealed unsafe class FieldGather
                 ? Avx512F.PermuteVar16x32(loaded.AsUInt32(), words)
                 : Vector512.Narrow(loaded >> half, Vector512.Load((ulong*)source + 8) >> half);
             x = Avx512BW.Shuffle(x.AsByte(), bytes).AsUInt32();
-            x = Avx512F.ShiftLeftLogicalVariable(x, shifts);
-            x = kind == CodingKind.Table
-                ? Avx512BW.Shuffle(levels, (x >> TableBits).AsByte()).AsUInt32()
-                : x ^ flip;
-            Vector512<float> number = kind == CodingKind.Float ? x.AsSingle() : Vector512.ConvertToSingle(x.AsInt32() >> spareBits);
+            x = kind == Whole ? x : Avx512F.ShiftLeftLogicalVariable(x, shifts);
+            if (kind == CodingKind.Table)
+            {
+                Avx512F.PermuteVar16x32(values, (x >> (32 - TableBits)).AsInt32()).Store(destination);
+                return;
+            }
+
+            Vector512<int> code = kind == CodingKind.OffsetBinary ? (x ^ flip).AsInt32() >> spareBits : x.AsInt32();
+            Vector512<float> number = kind == CodingKind.Float ? code.AsSingle() : Vector512.ConvertToSingle(code);
             Vector512.MultiplyAddEstimate(number, scale, bias).Store(destination);
         }
     }
 
+    /// <summary>Its table has eight places, so codes of four bits take the next width.</summary>
     private struct Width256(Constants c) : IWidth
     {
-        private readonly Vector256<byte> levels = Vector256.Create(c.Levels);
+        private readonly Vector256<float> values = Vector256.Create(
+            c.Values[0], c.Values[2], c.Values[4], c.Values[6], c.Values[8], c.Values[10], c.Values[12], c.Values[14]);
+
         private readonly Vector256<uint> flip = Vector256.Create((uint)c.Flip);
         private readonly Vector256<float> scale = Vector256.Create(c.Scale), bias = Vector256.Create(c.Bias);
         private readonly int half = c.NarrowShift, spareBits = c.SpareBits;
@@ -232,11 +254,15 @@ internal sealed unsafe class FieldGather
                 ? Avx2.PermuteVar8x32(loaded.AsUInt32(), words)
                 : Vector256.Narrow(loaded >> half, Vector256.Load((ulong*)source + 4) >> half);
             x = Avx2.Shuffle(x.AsByte(), bytes).AsUInt32();
-            x = Avx2.ShiftLeftLogicalVariable(x, shifts);
-            x = kind == CodingKind.Table
-                ? Avx2.Shuffle(levels, (x >> TableBits).AsByte()).AsUInt32()
-                : x ^ flip;
-            Vector256<float> number = kind == CodingKind.Float ? x.AsSingle() : Vector256.ConvertToSingle(x.AsInt32() >> spareBits);
+            x = kind == Whole ? x : Avx2.ShiftLeftLogicalVariable(x, shifts);
+            if (kind == CodingKind.Table)
+            {
+                Avx2.PermuteVar8x32(values, (x >> (33 - TableBits)).AsInt32()).Store(destination);
+                return;
+            }
+
+            Vector256<int> code = kind == CodingKind.OffsetBinary ? (x ^ flip).AsInt32() >> spareBits : x.AsInt32();
+            Vector256<float> number = kind == CodingKind.Float ? code.AsSingle() : Vector256.ConvertToSingle(code);
             Vector256.MultiplyAddEstimate(number, scale, bias).Store(destination);
         }
     }
@@ -268,11 +294,10 @@ internal sealed unsafe class FieldGather
                 ? loaded.AsUInt32()
                 : Vector128.Narrow(loaded >> half, Vector128.Load((ulong*)source + 2) >> half);
             x = Vector128.ShuffleNative(x.AsByte(), bytes).AsUInt32();
-            x *= shifts;
-            x = kind == CodingKind.Table
-                ? Vector128.ShuffleNative(levels, (x >> TableBits).AsByte()).AsUInt32()
-                : x ^ flip;
-            Vector128<float> number = kind == CodingKind.Float ? x.AsSingle() : Vector128.ConvertToSingle(x.AsInt32() >> spareBits);
+            x = kind == Whole ? x : x * shifts;
+            x = kind == CodingKind.Table ? Vector128.ShuffleNative(levels, (x >> TableBits).AsByte()).AsUInt32() : x;
+            Vector128<int> code = kind is CodingKind.OffsetBinary or CodingKind.Table ? (x ^ flip).AsInt32() >> spareBits : x.AsInt32();
+            Vector128<float> number = kind == CodingKind.Float ? code.AsSingle() : Vector128.ConvertToSingle(code);
             Vector128.MultiplyAddEstimate(number, scale, bias).Store(destination);
         }
     }
