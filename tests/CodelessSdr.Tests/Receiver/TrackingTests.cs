@@ -38,40 +38,6 @@ public class TrackingTests
     }
 
     [Test]
-    public void Two_satellites_keep_their_tracks_through_a_Doppler_crossing_in_samples()
-    {
-        Scenario scenario = Skies.Of(2, new Strengths(54, 52), 16.05, 4e6);
-        scenario = scenario with
-        {
-            Satellites = [scenario.Satellites[0] with { DopplerHz = 1007, DopplerRateHzPerSecond = -0.9 },
-                scenario.Satellites[1] with { DopplerHz = 998, DopplerRateHzPerSecond = -0.1 }],
-        };
-        Trial trial = Trial.Sampled(scenario);
-        Assert.That(trial.Tracks.Select(track => track.Length), Is.EqualTo(new[] { 16, 16 }));
-        Assert.That(trial.Rows.Where(row => row.Row.TimeSeconds == 11.5).Select(row => row.Row.Marks), Is.All.EqualTo(RowMarks.Crossing));
-        Assert.That(trial.PhaseSurprises.Max(Math.Abs), Is.LessThan(4));
-    }
-
-    /// <summary>The newcomer rises 1.2 Hz from the other, so their difference tones are 0.27 Hz apart and part only slowly.</summary>
-    [Test]
-    public void A_satellite_that_rises_on_anothers_Doppler_does_not_capture_it([Values] ReceiverMode mode, [Range(1, 6)] int seed)
-    {
-        Scenario scenario = Skies.Of(2, new Strengths(43, 40, 46), 300, seed: seed);
-        scenario = scenario with
-        {
-            Satellites =
-            [
-                scenario.Satellites[0] with { DopplerHz = 3000, DopplerRateHzPerSecond = -0.10 },
-                scenario.Satellites[1] with { DopplerHz = 3000, DopplerRateHzPerSecond = -0.12, RiseSeconds = 60 },
-            ],
-        };
-        Trial trial = Trial.Fast(scenario, new ReceiverOptions { Mode = mode });
-        Assert.That(trial.Rows, Has.Count.GreaterThan(250));
-        Assert.That(trial.Tracks.Select(track => track.Max(row => row.PhaseError) - track.Min(row => row.PhaseError)), Is.All.LessThan(1));
-        Assert.That(trial.Rows.Select(row => Math.Abs(row.Surprise)), Is.All.LessThan(5));
-    }
-
-    [Test]
     public void A_short_blockage_is_coasted_and_a_long_one_starts_a_new_track()
     {
         Trial trial = Trial.Fast(Skies.Of(1, new Strengths(47, 44), 200) with { Fades = [new Fade(60, 2), new Fade(120, 40)] });

@@ -9,7 +9,7 @@ namespace CodelessSdr.Receiver;
 /// Adds up a channel's frames over an epoch and measures them. The loops only say which cycle a tone is in: each value is the mean
 /// steering plus the mean error against it, so it comes from this epoch's signal alone and its noise is independent of its neighbours'.
 /// </summary>
-internal sealed class EpochSums(ToneLayout layout, Peak peak)
+internal sealed class EpochSums(ToneLayout layout, Peak peak, StrangerWatch stranger)
 {
     /// <summary>At this signal-to-noise ratio an epoch's own amplitude is trusted as much as the channel's running one.</summary>
     private const double OwnAmplitudeSnr = 20;
@@ -35,9 +35,11 @@ internal sealed class EpochSums(ToneLayout layout, Peak peak)
         timeSquared += since * since;
         sumCycles += sum.Cycles - first.Sum.Cycles;
         ionosphereCycles += last.IonosphereCycles;
-        sumCrosstalk += onSum.Variance;
-        differenceCrosstalk += onDifference.Variance;
-        crossing |= onSum.Crossing || onDifference.Crossing;
+
+        // What is heard of a stranger includes what known neighbours leave.
+        sumCrosstalk += Math.Max(onSum.Variance, stranger.Variance);
+        differenceCrosstalk += Math.Max(onDifference.Variance, stranger.Variance);
+        crossing |= onSum.Crossing || onDifference.Crossing || stranger.Heard;
         for (int k = 0; k < sumLags.Length; k++)
         {
             sumLags[k] += sumFrame[k];
@@ -92,6 +94,7 @@ internal sealed class EpochSums(ToneLayout layout, Peak peak)
             T2Sigma = Math.Sqrt(variance + differenceCrosstalk * crosstalkShare) / Signal.DifferenceHz,
             DelaySeconds = Delay(sumError, differenceError, amplitude, 2 * snr > IterateSnr),
             DelaySigma = Math.Sqrt(peak.SlopeNoise / (2 * frames)) / (amplitude * peak.Sharpness) * (crossing ? Math.Sqrt(2) : 1),
+            BlendTecu = Math.Sqrt(stranger.BlendDensity / (frames * layout.FrameSeconds)),
             DopplerL1Hz = (hz + rate * ahead) / Channel.SumPerL1,
             Cn0Hz = amplitude * amplitude / (2 * peak.Noise * layout.FrameSeconds),
             Crossing = crossing,

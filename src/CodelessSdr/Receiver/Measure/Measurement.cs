@@ -23,6 +23,9 @@ internal readonly record struct Measurement
 
     public required double DelaySigma { get; init; }
 
+    /// <summary>What levelling must add to the delay's sigma, because another satellite's delay is blended in.</summary>
+    public double BlendTecu { get; init; }
+
     public required double DopplerL1Hz { get; init; }
 
     public required double Cn0Hz { get; init; }

@@ -42,8 +42,8 @@ internal sealed class ArcAverages
     public bool TryAdd(in Measurement now, Drift drift)
     {
         double codeLessPhase = now.DelaySeconds / Signal.DelaySecondsPerTecu - now.TecPhase;
-        if (!Leveller.TryAdd(
-            now.Seconds, codeLessPhase, double.Hypot(now.DelaySigma / Signal.DelaySecondsPerTecu, now.TecPhaseSigma), drift))
+        double codeSigma = double.Hypot(now.DelaySigma / Signal.DelaySecondsPerTecu, now.BlendTecu);
+        if (!Leveller.TryAdd(now.Seconds, codeLessPhase, double.Hypot(codeSigma, now.TecPhaseSigma), drift))
         {
             return false;
         }

@@ -42,7 +42,8 @@ internal sealed class Channel
     {
         (frameSeconds, Civil, loops) = (layout.FrameSeconds, found.Civil, new ToneLoops(found));
         Peak = new Peak(layout, found, profile);
-        Sums = new EpochSums(layout, Peak);
+        Stranger = new StrangerWatch(frameSeconds, Peak);
+        Sums = new EpochSums(layout, Peak, Stranger);
         (monitor, steps, lastSure) = (new LockMonitor(frameSeconds), new StepDetector(frameSeconds), (loops, 0));
         (sumLags, differenceLags) = (new Complex[layout.Lags.Count], new Complex[layout.Lags.Count]);
     }
@@ -55,6 +56,8 @@ internal sealed class Channel
     public Peak Peak { get; }
 
     public EpochSums Sums { get; }
+
+    public StrangerWatch Stranger { get; }
 
     /// <summary>Where the tones are expected in the current frame.</summary>
     public Steering Sum { get; private set; }
@@ -154,6 +157,7 @@ internal sealed class Channel
         }
         else if (monitor.State == LockState.Locked && Follow(sum, difference, onSum, onDifference))
         {
+            Stranger.Add(sum, difference);
             Sums.Add(frame, Sum, Difference, sumLags, differenceLags, onSum, onDifference);
             Peak.Add(sumLags, differenceLags, sum, difference);
         }
@@ -177,7 +181,8 @@ internal sealed class Channel
         MeanIonosphereHz += (loops.Ionosphere.Hz - MeanIonosphereHz) * frameSeconds / Math.Min(AgeSeconds, LongMeanSeconds);
         Slipped |= monitor.State == LockState.Slipped || (Civil is null && Math.Abs(shortMeanHz - MeanIonosphereHz) > CapturedHz);
         Ended |= Slipped || Math.Max(VarianceOf(Tone.Sum), VarianceOf(Tone.Difference)) > MostVariance
-            || lastSure.Age > LongestCoastSeconds || Peak.Amplitude <= 0 || Peak.Cn0Hz < WeakestCn0Hz;
+            || lastSure.Age > LongestCoastSeconds || Peak.Amplitude <= 0 || Peak.Cn0Hz < WeakestCn0Hz
+            || (Civil is null && Stranger.Overpowering);
         loops.Predict(frameSeconds);
     }
 

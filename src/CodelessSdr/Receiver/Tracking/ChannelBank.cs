@@ -16,6 +16,10 @@ internal sealed class ChannelBank(Searcher searcher, Action<string> warn, Action
     private const int YoungSlips = 6;
     private const double YoungSeconds = 6;
 
+    /// <summary>A channel that starts this soon after one that heard a stranger, and this near on the sum tone, has it too.</summary>
+    private const double SameStrangerSeconds = 60, SameStrangerHz = 15;
+
+    private readonly List<(Chirp Sum, double Seconds)> strangers = [];
     private readonly List<Channel> finished = [];
     private readonly List<double> slips = [];
     private double warnedSeconds = double.NegativeInfinity;
@@ -37,7 +41,13 @@ internal sealed class ChannelBank(Searcher searcher, Action<string> warn, Action
             channel.Steer(frame);
         }
 
+        int older = Live.Count;
         searcher.Search(ahead, Live);
+        for (int i = older; i < Live.Count; i++)
+        {
+            PassOnStranger(Live[i], frame.Seconds);
+        }
+
         int jolted = 0;
         foreach (Channel channel in Live)
         {
@@ -80,8 +90,22 @@ internal sealed class ChannelBank(Searcher searcher, Action<string> warn, Action
 
     private static bool IsMany(int some, int all) => some >= Math.Max(2, all / 3.0);
 
+    private void PassOnStranger(Channel started, double seconds)
+    {
+        strangers.RemoveAll(heard => seconds - heard.Seconds > SameStrangerSeconds);
+        if (strangers.Exists(heard => Math.Abs(heard.Sum.After(seconds - heard.Seconds).Hz - started.Sum.Hz) < SameStrangerHz))
+        {
+            started.Stranger.Expect();
+        }
+    }
+
     private void Judge(Channel ended, double seconds)
     {
+        if (ended.Stranger.Heard)
+        {
+            strangers.Add((new Chirp(0, ended.Sum.Hz, ended.SumRate), seconds));
+        }
+
         if (ended.CivilLock is null)
         {
             searcher.NoteLoss(seconds);
