@@ -14,7 +14,7 @@ public class KernelTests(int bits)
     private static IEnumerable<int> Widths => VectorWidths.Supported.Select(supported => (int)supported);
 
     [Test]
-    public void The_correlator_equals_its_scalar_twin() => Gen.Select(Gen.Int[1, 18], Gen.Int[1, 9], Gen.Int[1, 3], Gen.Int).Sample(
+    public void The_correlator_equals_its_scalar_twin() => Gen.Select(Gen.Int[1, 18], Gen.Int[1, 9], Gen.Int[1, 3], Gen.Int).Check(
         (vectors, groups, tiles, seed) =>
         {
             int dumpLength = 16 * vectors, lags = 4 * groups, dumps = 16 * tiles;
@@ -29,7 +29,7 @@ public class KernelTests(int bits)
                 && Signals.Distance(difference.Values(lag), plainDifference.Values(lag)) < 1e-4)
                 && Signals.Distance(narrow.Values(), Decimated(mixed1.Values(), 4)) < 1e-6;
         },
-        seed: Signals.Seed, iter: 40, threads: 1);
+        count: 40);
 
     [Test]
     public void The_correlator_conjugates_the_second_band_and_counts_it_later()
@@ -54,7 +54,7 @@ public class KernelTests(int bits)
     }
 
     [Test]
-    public void Mixing_equals_the_formula() => Gen.Select(Lengths, Gen.Double[-3, 3], Gen.Double[-0.5, 0.5]).Sample(
+    public void Mixing_equals_the_formula() => Gen.Select(Lengths, Gen.Double[-3, 3], Gen.Double[-0.5, 0.5]).Check(
         (size, phase, step) =>
         {
             PlaneBuffer x = Signals.Noise(size.Length, size.Seed), y = new(size.Length);
@@ -62,11 +62,10 @@ public class KernelTests(int bits)
             new Oscillator(phase, step).Mix(x.All, offset, 2, y.All, width);
             return Signals.Distance(y.Values(), x.Values().Select(
                 (value, n) => 2 * (value - offset) * Complex.FromPolarCoordinates(1, Math.Tau * (phase + n * step)))) < 2e-6;
-        },
-        seed: Signals.Seed, threads: 1);
+        });
 
     [Test]
-    public void Sums_equal_the_formulas() => Lengths.Sample(
+    public void Sums_equal_the_formulas() => Lengths.Check(
         (length, seed) =>
         {
             PlaneBuffer a = Signals.Noise(length, seed), b = Signals.Noise(length, seed / 2 + 1);
@@ -74,11 +73,10 @@ public class KernelTests(int bits)
             return (Sums.Dot(a.All, b.All, width) - a.Values().Zip(b.Values(), Complex.Multiply).Total()).Magnitude < 1e-4
                 && (total - a.Values().Total()).Magnitude < 1e-4
                 && Math.Abs(energy - a.Values().Sum(value => value.Magnitude * value.Magnitude)) < 1e-3;
-        },
-        seed: Signals.Seed, threads: 1);
+        });
 
     [Test]
-    public void Blending_equals_the_formula() => Gen.Select(Lengths, Gen.Double[-1, 1].Array[1, 20]).Sample(
+    public void Blending_equals_the_formula() => Gen.Select(Lengths, Gen.Double[-1, 1].Array[1, 20]).Check(
         (size, weights) =>
         {
             PlaneBuffer rows = new(2 * size.Length, weights.Length), blend = new(2 * size.Length);
@@ -91,10 +89,10 @@ public class KernelTests(int bits)
             Complex[][] values = [.. weights.Select((_, k) => rows.Values(k))];
             return Signals.Distance(blend.Values(), values[0].Select((_, n) => weights.Select((w, k) => w * values[k][n]).Total())) < 1e-5;
         },
-        seed: Signals.Seed, iter: 30, threads: 1);
+        count: 30);
 
     [Test]
-    public void Decimation_equals_the_formula() => Gen.Select(Gen.Int[4, 19], Gen.OneOfConst(1, 2, 4, 8, 16), Gen.Int).Sample(
+    public void Decimation_equals_the_formula() => Gen.Select(Gen.Int[4, 19], Gen.OneOfConst(1, 2, 4, 8, 16), Gen.Int).Check(
         (vectors, factor, seed) =>
         {
             var lanes = new DumpLanes(16 * vectors, TriangleDecimator.MostFactor, 32);
@@ -103,10 +101,10 @@ public class KernelTests(int bits)
             TriangleDecimator.Decimate(lanes, x.All, narrow.All, width);
             return Signals.Distance(narrow.Values(), Decimated(mixed.Values(), factor)) < 1e-6;
         },
-        seed: Signals.Seed, iter: 40, threads: 1);
+        count: 40);
 
     [Test]
-    public void Code_correlation_equals_the_formula() => Gen.Select(Gen.Int[1, 500], Gen.Double[-0.01, 0.01], Gen.Int).Sample(
+    public void Code_correlation_equals_the_formula() => Gen.Select(Gen.Int[1, 500], Gen.Double[-0.01, 0.01], Gen.Int).Check(
         (vectors, step, seed) =>
         {
             int length = 16 * vectors;
@@ -118,11 +116,11 @@ public class KernelTests(int bits)
             return (prompt - mixed.Select((value, n) => value * code[n + 1]).Total() / length).Magnitude < 2e-6
                 && (slope - mixed.Select((value, n) => value * (code[n + 2] - code[n])).Total() / length).Magnitude < 2e-6;
         },
-        seed: Signals.Seed, iter: 40, threads: 1);
+        count: 40);
 
     [Test]
     public void Circular_correlation_finds_a_shifted_code_with_the_power_of_the_plain_sum() =>
-        Gen.Select(Gen.Int[0, 15], Gen.Int[0, 511], Gen.Int[-20, 20]).Sample(
+        Gen.Select(Gen.Int[0, 15], Gen.Int[0, 511], Gen.Int[-20, 20]).Check(
         (code, shift, bins) =>
         {
             static Complex[] Transform(IEnumerable<Complex> samples)
@@ -142,7 +140,7 @@ public class KernelTests(int bits)
             (int found, float peak, _) = correlator.TakePeaks()[code];
             return found == shift && Math.Abs(Math.Sqrt(peak) / codes[code].Sum(value => value.Magnitude * value.Magnitude) - 1) < 1e-4;
         },
-        seed: Signals.Seed, iter: 20, threads: 1);
+        count: 20);
 
     /// <summary>Tunes lanes at random, and gives noise to feed them with what the formula makes of it.</summary>
     private static (PlaneBuffer Samples, PlaneBuffer Mixed) Tuned(DumpLanes lanes, int seed)

@@ -5,8 +5,6 @@ namespace CodelessSdr.Tests.Dsp;
 
 internal static class Signals
 {
-    public const string Seed = "00000000GTR3";
-
     /// <summary>Uniform noise from −1 to 1 in both planes.</summary>
     public static PlaneBuffer Noise(int length, int seed)
     {

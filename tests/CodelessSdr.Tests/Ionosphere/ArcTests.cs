@@ -11,18 +11,17 @@ public class ArcTests
 
     [Test]
     public void The_combinations_part_range_from_TEC() =>
-        Gen.Select(Gen.Double[2e7, 2.6e7], Gen.Double[0, 300], Gen.Double[-900, 900], Gen.Double[-0.1, 0.1]).Sample(
-            (range, tec, speed, tecRate) =>
+        Gen.Select(Gen.Double[2e7, 2.6e7], Gen.Double[0, 300], Gen.Double[-900, 900], Gen.Double[-0.1, 0.1]).Check(
+            drawn =>
             {
+                var (range, tec, speed, tecRate) = drawn;
                 Sample sample = Observe(0, range, tec, speed, tecRate);
                 Assert.That(new[] { sample.TecCode, sample.TecPhase, sample.TecDivergence }, Is.All.EqualTo(tec).Within(1e-6));
                 Assert.That(new[] { sample.RangeMetres, sample.PhaseRangeMetres }, Is.All.EqualTo(range).Within(1e-6));
                 Assert.That(
                     new[] { sample.TecRate, sample.RangeRateMetresPerSecond, sample.WideLaneCycles },
                     Is.EqualTo(new[] { tecRate, speed, 0 }).Within(1e-6));
-            },
-            seed: "0000000000006",
-            threads: 1);
+            });
 
     /// <summary>The wide lane cannot see (1, 1), and phase TEC hardly sees (9, 7) and not at all (77, 60).</summary>
     [TestCase(1, 0)]

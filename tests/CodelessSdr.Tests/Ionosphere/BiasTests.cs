@@ -11,7 +11,7 @@ public class BiasTests
     private const double ReceiverNs = -17;
 
     [Test]
-    public void The_sparse_fit_equals_a_dense_one() => Gen.Int.Sample(
+    public void The_sparse_fit_equals_a_dense_one() => Gen.Int.Check(
         seed =>
         {
             const int Count = 12;
@@ -37,9 +37,7 @@ public class BiasTests
                 unknowns.Select(unknown => fit.Sigma(new Term(unknown))),
                 Is.EqualTo(normal.Inverse().Diagonal().PointwiseSqrt()).Within(1e-8));
         },
-        seed: "0000000000006",
-        iter: 20,
-        threads: 1);
+        count: 20);
 
     [TestCase(90, 1)]
     [TestCase(0, 3.1398)]

@@ -104,7 +104,7 @@ public class RadioSetupTests
 
     [Test]
     public void Timestamps_give_exact_losses_after_a_year_at_any_rate() =>
-        Gen.Select(Gen.Int[4, 50], Gen.Long[0, 365 * 86_400L], Gen.Int[0, 3]).Sample((divider, seconds, lost) =>
+        Gen.Select(Gen.Int[4, 50], Gen.Long[0, 365 * 86_400L], Gen.Int[0, 3]).Check((divider, seconds, lost) =>
         {
             // A 200 MHz clock divided down, as on an X310: each sample lasts exactly 5 ns × the divider.
             const long OriginNs = 1_700_000_000_123_456_789;
@@ -113,7 +113,7 @@ public class RadioSetupTests
             StreamPlace first = timeline.Place(new StreamRead(1000, OriginNs + index * 5 * divider), 0);
             StreamPlace second = timeline.Place(new StreamRead(1000, OriginNs + (index + 1000 + lost) * 5 * divider), 0);
             return (first.Index, second.Index, second.Breaks, second.Guesses) == (index, index + 1000 + lost, Math.Sign(lost), 0);
-        }, seed: "0000radio001", iter: 2000, threads: 1);
+        }, count: 2000);
 
     private static InputException Refusal(RadioSettings settings) =>
         Assert.Throws<InputException>(() => new RadioSource(settings, null, _ => { }).Dispose())!;

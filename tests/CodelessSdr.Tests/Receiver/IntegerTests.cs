@@ -13,7 +13,7 @@ public class IntegerTests
     private const double T1Ns = 1e9 / 2803.02e6, T2Ns = 1e9 / 347.82e6, T0Ns = 1e9 / 20.46e6;
 
     [Test]
-    public void Exact_floats_give_back_their_integers() => Gen.Select(Gen.Long[-2000, 2000], Gen.Long[-16, 16]).Sample(
+    public void Exact_floats_give_back_their_integers() => Gen.Select(Gen.Long[-2000, 2000], Gen.Long[-16, 16]).Check(
         (m1, m2) =>
         {
             double first = m1 * T1Ns * 1e-9, second = m2 * T2Ns * 1e-9;
@@ -21,7 +21,7 @@ public class IntegerTests
                 new FloatAmbiguities(second - first, 0.02e-9, -0.01563 * first + 1.01563 * second, 0.1e-9));
             return found is { Trusted: true, ChiSquare: < 0.1 } && (found.M1, found.M2) == (m1, m2);
         },
-        seed: "00000000GTR3", iter: 1000, threads: 1);
+        count: 1000);
 
     [Test]
     public void The_computed_chance_of_failure_is_the_observed_one()

@@ -32,7 +32,7 @@ public class UnpackingTests
 
     [Test]
     public void Every_vector_width_agrees_with_the_scalar_twin_on_any_layout([Values(4, 8, 16)] int lanes) =>
-        Gen.Int.Sample(
+        Gen.Int.Check(
             seed =>
             {
                 var random = new Random(seed);
@@ -51,7 +51,5 @@ public class UnpackingTests
                 new FieldGather(frameBytes, fields, coding, lanes).Unpack(bytes, actual);
                 return actual.SequenceEqual(expected);
             },
-            seed: "0N0XIzNsQ0O2",
-            iter: 1000,
-            threads: 1);
+            count: 1000);
 }
