@@ -106,7 +106,8 @@ internal class DataFile(string name, Func<long?> length, Func<List<IDisposable>,
                     }
                 }
 
-                pipe.Writer.Complete();
+                // Ctrl-C also ends the program that writes the pipe, which must not look like the end of a band.
+                pipe.Writer.Complete(stop.IsCancellationRequested ? new OperationCanceledException(stop) : null);
             }
             catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException)
             {
