@@ -49,6 +49,8 @@ internal sealed class ObservationHeader
 
     public string Marker { get; private set; } = "";
 
+    public string ReceiverType { get; private set; } = "";
+
     /// <summary>Null where the header gives none, or one that is nowhere near the ground.</summary>
     public Ecef? Position { get; private set; }
 
@@ -86,6 +88,10 @@ internal sealed class ObservationHeader
         else if (line.HasLabel("MARKER NAME") && Marker.Length == 0)
         {
             Marker = Columns.Printable(line.At(0, 60));
+        }
+        else if (line.HasLabel("REC # / TYPE / VERS"))
+        {
+            ReceiverType = Columns.Printable(line.At(20, 20));
         }
         else if (line.HasLabel("APPROX POSITION XYZ") && Position is null && Columns.Words(line.At(0, 60)) is [var x, var y, var z])
         {

@@ -20,6 +20,7 @@ internal sealed class ObservationReader : IDisposable
     private readonly Action<string>? warn;
     private readonly HatanakaDecoder compact;
     private bool cutOff;
+    private GpsTime? last;
 
     public ObservationReader(string path, Action<string>? warn = null)
     {
@@ -46,7 +47,6 @@ internal sealed class ObservationReader : IDisposable
     /// <summary>The whole epochs, in the file's order.</summary>
     public IEnumerable<ObservationEpoch> Epochs()
     {
-        GpsTime? last = null;
         while (!cutOff && lines.ReadText())
         {
             if (ReadRecord() is { } epoch)
@@ -109,9 +109,10 @@ internal sealed class ObservationReader : IDisposable
 
     private void ReadEvent(int flag, int count)
     {
-        if (flag == 2)
+        if (flag == 2 || (flag == 3 && last is not null))
         {
-            warn?.Invoke($"{lines.Path}, line {lines.Number}: the antenna starts to move, but one position is used throughout.");
+            string change = flag == 2 ? "starts to move" : "is set up at a new site";
+            warn?.Invoke($"{lines.Path}, line {lines.Number}: the antenna {change}, but one position is used throughout.");
         }
 
         for (int i = 0; i < count && !(cutOff = !lines.Read()); i++)

@@ -14,7 +14,8 @@ internal static class RinexStation
     {
         Dictionary<string, int> counts = [];
         Survey[] files = [.. paths.Select(path => Look(path, counts)).OrderBy(file => file.First)];
-        RequireOneStation(files);
+        var identity = new StationIdentity();
+        Array.ForEach(files, file => identity.Take(file.Path, file.Header));
         SignalChoice signals = SignalChoice.From(counts, pair);
         if (!signals.Usable)
         {
@@ -28,26 +29,25 @@ internal static class RinexStation
 
         foreach (Survey file in files)
         {
-            Load(file.Path, signals, store, warn);
+            Load(file.Path, identity, signals, store, warn);
         }
 
-        ObservationHeader header = files[0].Header;
-        string Name(string code) => header.Version == 2 ? CodePair.OldName(code) : code;
+        string Name(string code) => files[0].Header.Version == 2 ? CodePair.OldName(code) : code;
         return new Station(
-            header.Marker.Length > 0 ? header.Marker : Path.GetFileName(files[0].Path),
-            files.Select(file => file.Header.Position).FirstOrDefault(position => position is not null) is { } place
-                ? Site.FromEcef(place)
-                : null,
+            identity.Marker ?? Path.GetFileName(files[0].Path),
+            identity.Position is { } place ? Site.FromEcef(place) : null,
             signals.Types[1] is { } second ? new CodePair(Name(signals.Types[0]!), Name(second)) : null,
             store.Satellites)
         {
             PairForced = pair is not null,
+            Codeless = identity.Codeless,
         };
     }
 
     private static Survey Look(string path, Dictionary<string, int> counts)
     {
         using var reader = new ObservationReader(path);
+        ObservationHeader header = reader.Header;
         GpsTime? first = null;
         foreach (ObservationEpoch epoch in reader.Epochs().Where(epoch => epoch.Satellites.Count > 0).Take(SurveyEpochs))
         {
@@ -62,26 +62,10 @@ internal static class RinexStation
             }
         }
 
-        return new Survey(path, reader.Header, first);
+        return new Survey(path, header, first);
     }
 
-    private static void RequireOneStation(Survey[] files)
-    {
-        foreach (Survey file in files)
-        {
-            (ObservationHeader one, ObservationHeader other) = (files[0].Header, file.Header);
-            bool named = one.Marker.Length > 0 && other.Marker.Length > 0;
-            if (Station.Apart(one.Position, other.Position) || (named && Station.IdOf(one.Marker) != Station.IdOf(other.Marker)))
-            {
-                throw new InputException(
-                    file.Path,
-                    $"its station ({other.Marker}) has another name or place than that of {files[0].Path} ({one.Marker})",
-                    "Run each station by itself.");
-            }
-        }
-    }
-
-    private static void Load(string path, SignalChoice signals, SampleStore store, Action<string> warn)
+    private static void Load(string path, StationIdentity identity, SignalChoice signals, SampleStore store, Action<string> warn)
     {
         using var reader = new ObservationReader(path, warn);
         (string[]? types, int[] columns) = (null, []);
@@ -90,6 +74,8 @@ internal static class RinexStation
         {
             if (types != epoch.Types)
             {
+                // A file that was joined from several has more headers, each with its own list of types.
+                identity.Take(path, reader.Header);
                 (types, columns) = (epoch.Types, signals.ColumnsIn(epoch.Types));
             }
 

@@ -6,6 +6,9 @@ namespace CodelessSdr.Exchange;
 /// <summary>What the headers of our RINEX 3.05 files share.</summary>
 internal static class RinexText
 {
+    /// <summary>What our observation files call the receiver.</summary>
+    public const string ReceiverType = "CODELESSSDR";
+
     private const int ContentWidth = 60;
 
     /// <summary>The first two lines.</summary>

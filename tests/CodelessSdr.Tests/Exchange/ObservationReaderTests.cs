@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.Text;
 using CodelessSdr.Exchange;
+using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Ionosphere;
 
@@ -135,6 +136,58 @@ public class ObservationReaderTests
         Assert.That(
             () => RinexStation.Read([path, StationDay.Oddity("delf0010.21o")], null, new SampleStore(), _ => { }),
             Throws.TypeOf<InputException>().With.Message.Contains("another name or place"));
+    }
+
+    /// <summary>Arecibo and Delft, which are 7000 km apart.</summary>
+    [Test]
+    public void Two_stations_are_refused_within_one_file_and_after_a_file_that_names_none()
+    {
+        using var scratch = new Scratch();
+        string arecibo = StationDay.Oddity("aopr0010.17o"), delft = StationDay.Oddity("delf0010.21o");
+        File.WriteAllText(scratch["joined"], File.ReadAllText(arecibo) + File.ReadAllText(delft));
+        File.WriteAllLines(
+            scratch["nameless"],
+            File.ReadLines(StationDay.Oddity("KOSG0010.95O"))
+                .Where(line => !line.AsSpan().HasLabel("MARKER NAME") && !line.AsSpan().HasLabel("APPROX POSITION")));
+        foreach (string[] paths in new[] { [scratch["joined"]], new[] { scratch["nameless"], arecibo, delft } })
+        {
+            Assert.That(
+                () => RinexStation.Read(paths, null, new SampleStore(), _ => { }),
+                Throws.TypeOf<InputException>().With.Message.Contains("another name or place"));
+        }
+    }
+
+    /// <summary>Event flag 3 of the RINEX specification. Before the first epoch it moves nothing.</summary>
+    [TestCase(1, 0)]
+    [TestCase(5, 1)]
+    public void A_new_site_occupation_gives_a_warning(int place, int count)
+    {
+        using var scratch = new Scratch();
+        string[] parts = File.ReadAllText(StationDay.Oddity("ACOR00ESP_R_20213550000_01D_30S_MO.rnx")).Split("\n>");
+        string occupation = "3  1".PadLeft(34) + "\n" + "ROOF".PadRight(60) + "MARKER NAME";
+        File.WriteAllText(scratch["moved"], string.Join("\n>", [.. parts[..place], occupation, .. parts[place..]]));
+        List<string> warnings = [];
+        Assert.That(Epochs(scratch["moved"], warnings.Add), Has.Count.EqualTo(parts.Length - 1));
+        Assert.That(warnings, Has.Exactly(count).Contains("new site"));
+    }
+
+    /// <summary>A product's bias for ZIMM is that of the geodetic receiver there, not of a radio that stands beside it.</summary>
+    [Test]
+    public void Our_own_RINEX_does_not_take_the_published_bias_of_a_station_with_its_name()
+    {
+        using var scratch = new Scratch();
+        GpsTime time = GpsTime.FromCalendar(new DateTime(2015, 8, 23, 12, 0, 0));
+        File.WriteAllText(
+            scratch["ours.rnx"],
+            ObservationWriter.Header("Zimmerwald", time, null, 1, time.ToUtc())
+            + "> 2015 08 23 12 00  0.0000000  0  1\n"
+            + "G07  20000000.000   105000000.000         100.000          45.000    20000003.000    82000000.000          20.000\n");
+        Station station = RinexStation.Read([scratch["ours.rnx"]], null, new SampleStore(), Assert.Fail);
+        List<PublishedBias> published = IonexFile.Read(Needs.Shared("data/rinex/zimm-2015-235/corg2350.15i.gz"), _ => { }).Biases;
+        Assert.That(published.Select(bias => bias.Id), Does.Contain(station.Id));
+        Biases biases = BiasTable.Select(published, station, time, time, Assert.Fail);
+        Assert.That(biases.Satellites.Keys, Is.EqualTo(new[] { 7 }));
+        Assert.That(biases.Receiver, Is.Null);
     }
 
     [Test]
