@@ -45,8 +45,7 @@ internal static class CycleSlips
             if (end == samples.Count || spacing[end] > longest || (samples[end].SlipFree && samples[end].LostLock))
             {
                 Sample[] pass = [.. samples.Skip(start).Take(end - start)];
-                bool codeOnly = double.IsNaN(pass[0].TecDivergence) && double.IsNaN(pass[0].TecPhase);
-                arcs.AddRange(pass[0].SlipFree || codeOnly ? [new PhaseArc(pass, pass, [])] : Repair(pass));
+                arcs.AddRange(pass[0].SlipFree || pass[0].CodeOnly ? [new PhaseArc(pass, pass, [])] : Repair(pass));
                 start = end;
             }
         }

@@ -18,6 +18,12 @@ internal static class Levelling
     /// <summary>Shorter arcs come from a receiver that is struggling for lock, whose code is then wild too.</summary>
     private const int FewestSamples = 5;
 
+    /// <summary>Code values this far apart share little of their noise, and the ionosphere has hardly changed between them.</summary>
+    private const double StepSeconds = 30;
+
+    /// <summary>The noise of TEC from L1's code and carrier, over that of TEC from two such codes: 0.23.</summary>
+    private static readonly double DivergenceShare = 1 / (2 * Sample.L1MetresPerTecu) / (Math.Sqrt(2) * Sample.TecuPerMetre);
+
     public static Track[] Level(IReadOnlyList<Track> tracks)
     {
         double noise = ZenithNoiseTecu(tracks);
@@ -49,18 +55,17 @@ internal static class Levelling
     private static Track Level(Track track, double zenithNoise)
     {
         Sample[] samples = track.Arc.Repaired;
-        double median = Robust.Median(Offsets(track)), weights = 0, level = 0, divergenceLevel = 0;
+        (double median, double[] misses) = Misses(track);
         if (double.IsNaN(median) || (track.Kept.Length < FewestSamples && !samples[0].SlipFree))
         {
             return track;
         }
 
-        double[] misses = Array.ConvertAll(Offsets(track), offset => offset - median);
-        double scatter = Robust.Sigma(misses), excess = 0;
+        double scatter = Robust.Sigma(misses), weights = 0, level = 0, divergenceLevel = 0, excess = 0;
         for (int k = 0; k < misses.Length; k++)
         {
             int i = track.Kept[k];
-            double sigma = samples[i].SlipFree ? samples[i].TecCodeSigma : zenithNoise / Closeness(track.Sights[i]);
+            double sigma = samples[i].SlipFree ? samples[i].TecCodeSigma : zenithNoise / track.Sights[i].Closeness;
             if (Math.Abs(misses[k]) <= Wild * Math.Max(sigma, scatter))
             {
                 double weight = 1 / (sigma * sigma);
@@ -77,6 +82,7 @@ internal static class Levelling
             LevelTecu = median + level / weights,
             LevelSigmaTecu = double.Hypot(Math.Sqrt(Math.Max(1, alike) * Math.Max(1, excess / count) / weights), FloorTecu),
             DivergenceLevelTecu = divergenceLevel / weights,
+            ZenithNoiseTecu = zenithNoise * (samples[0].CodeOnly ? 1 : double.IsNaN(samples[0].TecPhase) ? DivergenceShare : 0),
         };
     }
 
@@ -85,17 +91,26 @@ internal static class Levelling
         List<double> residuals = [];
         foreach (Track track in tracks.Where(track => track.End - track.Start > MultipathSeconds))
         {
-            double[] offsets = Offsets(track);
-            double median = Robust.Median(offsets);
-            residuals.AddRange(offsets.Select((offset, k) => (offset - median) * Closeness(track.Sights[track.Kept[k]])));
+            double[] errors = track.Arc.Raw[0].CodeOnly ? Steps(track) : Misses(track).Misses;
+            residuals.AddRange(errors.Select((error, k) => error * track.Sights[track.Kept[k]].Closeness));
         }
 
         return Robust.Sigma(residuals.ToArray()) is > FloorTecu and var noise ? noise : UsualNoiseTecu;
     }
 
-    private static double[] Offsets(Track track) =>
-        Array.ConvertAll(track.Kept, i => track.Arc.Repaired[i].TecCode - track.Arc.Repaired[i].TecRelative);
+    /// <summary>The median of code TEC minus relative TEC, and how far each kept sample lies from it.</summary>
+    private static (double Median, double[] Misses) Misses(Track track)
+    {
+        double[] offsets = Array.ConvertAll(track.Kept, i => track.Arc.Repaired[i].TecCode - track.Arc.Repaired[i].TecRelative);
+        double median = Robust.Median(offsets);
+        return (median, Array.ConvertAll(offsets, offset => offset - median));
+    }
 
-    /// <summary>Code noise grows as one over this, the sine of the elevation.</summary>
-    private static double Closeness(Sight sight) => sight.Known ? double.SinPi(Math.Max(sight.ElevationDegrees, 3) / 180) : 1;
+    /// <summary>With no carrier to compare it to, the code's noise shows only in its own steps, each of which holds it twice.</summary>
+    private static double[] Steps(Track track)
+    {
+        double[] codes = Array.ConvertAll(track.Kept, i => track.Arc.Raw[i].TecCode);
+        int stride = Math.Max(1, (int)Math.Round(StepSeconds * (codes.Length - 1) / (track.End - track.Start)));
+        return [.. codes.Zip(codes.Skip(stride), (before, after) => (after - before) / Math.Sqrt(2))];
+    }
 }

@@ -58,6 +58,9 @@ internal readonly record struct Sample(GpsTime Time)
     /// <summary>The receiver vouches for each of its tracks as one arc, so there are no slips to look for.</summary>
     public bool SlipFree => !double.IsNaN(TecCodeSigma);
 
+    /// <summary>There is no L1 carrier, so nothing is more precise than the codes.</summary>
+    public bool CodeOnly => double.IsNaN(TecPhase) && double.IsNaN(TecDivergence);
+
     /// <summary>The most precise measure of how TEC changes along an arc.</summary>
     public double TecRelative => !double.IsNaN(TecPhase) ? TecPhase : !double.IsNaN(TecDivergence) ? TecDivergence : TecCode;
 

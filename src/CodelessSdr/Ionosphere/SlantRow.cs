@@ -25,7 +25,7 @@ internal sealed class SlantRow(TecAnalysis analysis, Track track, int index)
 
     public double Tec => TecLevelled + (bias?.Tecu ?? double.NaN);
 
-    public double TecSigma => double.Hypot(track.LevelSigmaTecu, bias?.SigmaTecu ?? double.NaN);
+    public double TecSigma => double.Hypot(track.LevelledSigma(index), bias?.SigmaTecu ?? double.NaN);
 
     public double VerticalTec => Tec / Sight.SlantFactor;
 

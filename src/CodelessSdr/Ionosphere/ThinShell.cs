@@ -22,6 +22,9 @@ internal readonly record struct Sight(
     public static Sight Unknown { get; } = new(double.NaN, double.NaN, double.NaN, double.NaN, double.NaN);
 
     public bool Known => !double.IsNaN(ElevationDegrees);
+
+    /// <summary>Code noise grows as one over this, the sine of the elevation.</summary>
+    public double Closeness => Known ? double.SinPi(Math.Max(ElevationDegrees, 3) / 180) : 1;
 }
 
 /// <summary>The ionosphere as a thin shell about a spherical Earth.</summary>

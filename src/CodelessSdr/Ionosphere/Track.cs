@@ -20,10 +20,16 @@ internal sealed record Track(int Prn, PhaseArc Arc, Sight[] Sights, int[] Kept)
     /// <summary>The same for the single-frequency TEC, which is Jorgensen's merger of his two methods.</summary>
     public double DivergenceLevelTecu { get; init; } = double.NaN;
 
+    /// <summary>The noise of each sample's relative TEC at the zenith. It counts only where a carrier is missing.</summary>
+    public double ZenithNoiseTecu { get; init; }
+
     public GpsTime Start => Arc.Raw[Kept[0]].Time;
 
     public GpsTime End => Arc.Raw[Kept[^1]].Time;
 
     /// <summary>Slant TEC with the precision of the phase and the level of the code, biases included (Kantor's TEC_L).</summary>
     public double Levelled(int index) => Arc.Repaired[index].TecRelative + LevelTecu;
+
+    /// <summary>The one-sigma error of <see cref="Levelled"/>.</summary>
+    public double LevelledSigma(int index) => double.Hypot(LevelSigmaTecu, ZenithNoiseTecu / Sights[index].Closeness);
 }

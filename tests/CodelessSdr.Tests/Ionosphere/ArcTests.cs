@@ -113,6 +113,24 @@ public class ArcTests
         Assert.That(rows[10..^10].Average(row => row.RotiPerMinute), Is.EqualTo(0.04).Within(0.008));
     }
 
+    /// <summary>
+    /// 0.15 m on each code is 0.15 √2 × 9.52 = 2.02 TECU from the two, and 0.15 / (2 × 0.1624) = 0.46 TECU from L1's code and carrier.
+    /// The level's own error adds about half a TECU in quadrature, and a scatter from 200 values is good to 20%.
+    /// </summary>
+    [TestCase(false, 1.7, 2.6)]
+    [TestCase(true, 0.62, 0.85)]
+    public void Without_both_carriers_the_sigma_of_a_row_holds_the_noise_of_its_code(bool l1Carrier, double least, double most)
+    {
+        List<Sample> pass =
+        [
+            .. Pass(0.02).Select(sample =>
+                new Sample(sample.Time) { TecCode = sample.TecCode, TecDivergence = l1Carrier ? sample.TecDivergence : double.NaN }),
+        ];
+        var station = new Station("TEST", null, CodePair.Precise, new Dictionary<int, List<Sample>> { [7] = pass });
+        Track track = TecAnalysis.Run(station, null, new TecSettings { Method = BiasMethod.None }, _ => { }).Tracks.Single();
+        Assert.That(track.Kept.Select(track.LevelledSigma), Is.All.InRange(least, most));
+    }
+
     [Test]
     public void Thinning_keeps_the_round_epochs_and_passes_a_loss_of_lock_on()
     {
