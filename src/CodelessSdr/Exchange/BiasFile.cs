@@ -79,7 +79,7 @@ internal static partial class BiasFile
             : throw lines.Fault($"'{Columns.Printable(text)}' is not a time such as 2024:010:00000");
 
     private static GpsTime? DayOf(int year, int day, int month = 1) =>
-        (year < 80 ? year + 2000 : year < 100 ? year + 1900 : year) is >= 1980 and < 2200 and var full
+        Columns.FullYear(year) is >= GpsTime.FirstYear and <= GpsTime.LastYear and var full
         && day is >= 1 and <= 366 && month is >= 1 and <= 12
             ? GpsTime.FromCalendar(new DateTime(full, month, 1).AddDays(day - 1))
             : null;

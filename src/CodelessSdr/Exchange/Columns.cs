@@ -36,7 +36,7 @@ internal static class Columns
         : int.TryParse(field, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value) ? value
         : throw lines.Fault($"'{Printable(field)}' is not a whole number");
 
-    /// <summary>The time in a field of the form "year month day hour minute second". Two-digit years run from 1980 to 2079.</summary>
+    /// <summary>The time in a field of the form "year month day hour minute second".</summary>
     public static GpsTime Time(this LineReader lines, ReadOnlySpan<char> field)
     {
         Span<Range> parts = stackalloc Range[7];
@@ -45,8 +45,9 @@ internal static class Columns
             int year = lines.Integer(field[parts[0]]), month = lines.Integer(field[parts[1]]), day = lines.Integer(field[parts[2]]);
             int hour = lines.Integer(field[parts[3]]), minute = lines.Integer(field[parts[4]]);
             double second = lines.Real(field[parts[5]]);
-            year += year is >= 0 and < 80 ? 2000 : year is >= 80 and < 100 ? 1900 : 0;
-            if (year is >= 1980 and < 2200 && month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month)
+            year = FullYear(year);
+            if (year is >= GpsTime.FirstYear and <= GpsTime.LastYear
+                && month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month)
                 && hour is >= 0 and <= 24 && minute is >= 0 and <= 60 && second is >= 0 and <= 61)
             {
                 return GpsTime.FromCalendar(new DateTime(year, month, day)) + (3600 * hour + 60 * minute + second);
@@ -55,6 +56,9 @@ internal static class Columns
 
         throw lines.Fault($"'{Printable(field)}' is not a date and time");
     }
+
+    /// <summary>Two-digit years run from 1980 to 2079.</summary>
+    public static int FullYear(int year) => year + (year is >= 0 and < 80 ? 2000 : year is >= 80 and < 100 ? 1900 : 0);
 
     /// <summary>A file's text, made safe and short for a message.</summary>
     public static string Printable(ReadOnlySpan<char> text) =>

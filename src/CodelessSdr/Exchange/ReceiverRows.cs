@@ -58,10 +58,11 @@ internal sealed class ReceiverRows(SampleStore store, Action<string> warn)
             }
             else
             {
-                int prn = file[Prn] is ['G' or 'g', _, _] id
+                int prn = file[Prn] is ['G' or 'g', >= '0' and <= '9', >= '0' and <= '9'] id
                     ? file.Lines.Integer(id[1..])
                     : throw file.Wrong(Prn, "a satellite such as G07");
-                (int, int) track = (folder, file.Lines.Integer(file[Track]));
+                (int, int) track =
+                    (folder, file[Track].IsEmpty ? throw file.Wrong(Track, "a whole number") : file.Lines.Integer(file[Track]));
                 store.Add(prn, sample with { LostLock = latest.GetValueOrDefault(prn) != track });
                 latest[prn] = track;
             }
@@ -104,13 +105,15 @@ internal sealed class ReceiverRows(SampleStore store, Action<string> warn)
         new Sample(GpsTime.TryParse(file[Time], out GpsTime time) ? time : throw file.Wrong(Time, "a time such as 2024-05-10T12:00:18.5"))
         {
             TecCode = file.Number(Code),
-            TecCodeSigma = Math.Max(1e-3, file.Number(DelaySigma) * Sample.TecuPerNs),
+            TecCodeSigma = Math.Max(1e-3, file.Number(DelaySigma, least: 0) * Sample.TecuPerNs),
             TecPhase = file.Number(Phase),
-            Direction = ((float)file.Number(Azimuth), (float)file.Number(Elevation)),
+            Direction = ((float)file.Number(Azimuth, -360, 360), (float)file.Number(Elevation, -90, 90)),
         } is var sample && double.IsFinite(sample.TecCode + sample.TecPhase + sample.TecCodeSigma) ? sample : null;
 
     private sealed class Cells : IDisposable
     {
+        private const double Largest = 1e15;
+
         private readonly int[] columns;
         private readonly Range[] ranges;
         private readonly char separator;
@@ -152,11 +155,12 @@ internal sealed class ReceiverRows(SampleStore store, Action<string> warn)
         }
 
         /// <summary>NaN for an empty cell.</summary>
-        public double Number(int name) =>
+        public double Number(int name, double least = -Largest, double most = Largest) =>
             this[name].IsEmpty ? double.NaN
-            : double.TryParse(this[name], NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-                && Math.Abs(value) < 1e15 ? value
-            : throw Wrong(name, "a number with a decimal point");
+            : !double.TryParse(this[name], NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+                ? throw Wrong(name, "a number with a decimal point")
+            : value >= least && value <= most ? value
+            : throw Wrong(name, FormattableString.Invariant($"a number from {least:G3} to {most:G3}"));
 
         public InputException Wrong(int name, string wanted) =>
             Lines.Fault($"{Names[name]} is '{Columns.Printable(this[name])}', not {wanted}", Remedy);

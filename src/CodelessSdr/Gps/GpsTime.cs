@@ -7,6 +7,10 @@ namespace CodelessSdr.Gps;
 public readonly record struct GpsTime(long Ticks) : IComparable<GpsTime>
 {
     internal const int SecondsPerWeek = 604_800;
+
+    /// <summary>A year outside these, in any file, is taken for damage.</summary>
+    internal const int FirstYear = 1980, LastYear = 2199;
+
     private const long TicksPerWeek = SecondsPerWeek * TimeSpan.TicksPerSecond;
     private const string Layout = "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF";
     private static readonly DateTime Origin = new(1980, 1, 6);
@@ -74,7 +78,7 @@ public readonly record struct GpsTime(long Ticks) : IComparable<GpsTime>
     {
         bool parsed = DateTime.TryParseExact(text, Layout, CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime calendar);
         time = FromCalendar(calendar);
-        return parsed;
+        return parsed && calendar.Year is >= FirstYear and <= LastYear;
     }
 
     /// <summary>GPS time minus UTC, in seconds.</summary>

@@ -58,6 +58,24 @@ public class ReceiverFolderTests
         Assert.That(() => Analyse(scratch, null, out _), Throws.TypeOf<InputException>().With.Message.Contains("T13.csv, line 1"));
     }
 
+    [TestCase("gps_time", "9999-12-31T23:59:00")]
+    [TestCase("gps_time", "0024-05-10T12:00:00")]
+    [TestCase("prn", "G-1")]
+    [TestCase("track", "")]
+    [TestCase("delay_sigma_ns", "-1")]
+    [TestCase("az_deg", "1e9")]
+    [TestCase("el_deg", "450")]
+    [TestCase("tec_code", "NaN")]
+    public void A_value_that_no_receiver_could_write_is_refused_by_line_and_column(string column, string value)
+    {
+        using var scratch = new Scratch();
+        string[] cells = TecCsv.Format(Row(0, 1, 25)).Split(',');
+        cells[Array.IndexOf(TecCsv.Header.Split(','), column)] = value;
+        File.WriteAllLines(scratch["tec.csv"], [TecCsv.Header, string.Join(',', cells)]);
+        Assert.That(
+            () => Analyse(scratch, null, out _), Throws.TypeOf<InputException>().With.Message.Contains($"line 2: {column} is '{value}'"));
+    }
+
     [Test]
     public void A_newer_format_is_refused_by_name()
     {
