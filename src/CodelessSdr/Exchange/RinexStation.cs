@@ -89,6 +89,7 @@ internal static class RinexStation
                 else
                 {
                     incomplete++;
+                    store.Postpone(record.Prn, SignalChoice.LostLock(epoch, record, columns));
                 }
             }
         }

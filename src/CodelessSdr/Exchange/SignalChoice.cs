@@ -71,10 +71,12 @@ internal sealed record SignalChoice(string?[] Types)
             }
         }
 
-        bool lostLock = epoch.PowerFailed
-            || (columns[2] >= 0 && record.LostLock[columns[2]]) || (columns[3] >= 0 && record.LostLock[columns[3]]);
         return Sample.FromBands(epoch.Time, (values[0], values[1]), (values[2], values[3]), (values[4], values[5]))
             with
-        { LostLock = lostLock };
+        { LostLock = LostLock(epoch, record, columns) };
     }
+
+    /// <summary>Whether the receiver doubts the cycle count of a chosen carrier since its previous record.</summary>
+    public static bool LostLock(ObservationEpoch epoch, SatelliteRecord record, int[] columns) =>
+        epoch.PowerFailed || (columns[2] >= 0 && record.LostLock[columns[2]]) || (columns[3] >= 0 && record.LostLock[columns[3]]);
 }

@@ -48,12 +48,15 @@ internal sealed class SampleStore(double? intervalSeconds = null, GpsTime? from 
         Keep(prn, sample);
         if (count > LongRun && intervalSeconds is null && IntervalSeconds == 0)
         {
-            SortedDictionary<int, List<Sample>> all = satellites;
+            (SortedDictionary<int, List<Sample>> all, int[] postponed) = (satellites, [.. postponedLoss]);
+            postponedLoss.Clear();
             (satellites, count, IntervalSeconds) = ([], 0, UsualIntervalSeconds);
             foreach ((int satellite, List<Sample> samples) in all)
             {
                 samples.ForEach(each => Keep(satellite, each));
             }
+
+            postponedLoss.UnionWith(postponed);
         }
 
         if (count > MostSamples)
@@ -61,6 +64,15 @@ internal sealed class SampleStore(double? intervalSeconds = null, GpsTime? from 
             throw new InputException(
                 "the observations", $"they come to over {MostSamples} rows",
                 "Take fewer days with --from and --until, or a longer --interval.");
+        }
+    }
+
+    /// <summary>A loss of lock in a sample that is dropped passes to the next one that is kept.</summary>
+    public void Postpone(int prn, bool lostLock)
+    {
+        if (lostLock)
+        {
+            postponedLoss.Add(prn);
         }
     }
 
@@ -79,15 +91,6 @@ internal sealed class SampleStore(double? intervalSeconds = null, GpsTime? from 
         double keptWeight = 1 / (kept.TecCodeSigma * kept.TecCodeSigma), nextWeight = 1 / (next.TecCodeSigma * next.TecCodeSigma);
         double level = double.Lerp(kept.TecCode - kept.TecPhase, next.TecCode - next.TecPhase, nextWeight / (keptWeight + nextWeight));
         return nearer with { TecCode = nearer.TecPhase + level, TecCodeSigma = 1 / Math.Sqrt(keptWeight + nextWeight) };
-    }
-
-    /// <summary>A loss of lock in a sample that is dropped passes to the next one that is kept.</summary>
-    private void Postpone(int prn, bool lostLock)
-    {
-        if (lostLock)
-        {
-            postponedLoss.Add(prn);
-        }
     }
 
     private void Keep(int prn, in Sample sample)

@@ -109,6 +109,26 @@ public class ObservationReaderTests
         Assert.That(Epochs(scratch["scaled"]), Is.EqualTo(new[] { "2024-05-10T12:00:18 7:20000000.125,105000000.25:False,True" }));
     }
 
+    /// <summary>RINEX flags a loss of lock once, on the first phase after it, even if the code is not back yet.</summary>
+    [Test]
+    public void A_loss_of_lock_in_a_record_that_is_left_out_passes_to_the_next()
+    {
+        using var scratch = new Scratch();
+        File.WriteAllLines(scratch["slip"],
+        [
+            "     3.04           OBSERVATION DATA    G".PadRight(60) + "RINEX VERSION / TYPE",
+            "G    4 C1C L1C L2W C2W".PadRight(60) + "SYS / # / OBS TYPES",
+            "".PadRight(60) + "END OF HEADER",
+            .. Enumerable.Range(0, 4).SelectMany(second => new[]
+            {
+                $"> 2024 05 10 12 00  {second}.0000000  0  1",
+                "G07  20000000.000   105000000.000    82000000.000" + (second == 1 ? "1" : "    20000003.000"),
+            }),
+        ]);
+        Station station = RinexStation.Read([scratch["slip"]], null, new SampleStore(), _ => { });
+        Assert.That(station.Satellites[7].Select(sample => sample.LostLock), Is.EqualTo(new[] { false, true, false }));
+    }
+
     [TestCase("     5.00", "RINEX version 5 is not supported")]
     [TestCase("     1.00", "RINEX version 1 is not supported")]
     public void An_unknown_version_is_refused_by_name(string version, string message)

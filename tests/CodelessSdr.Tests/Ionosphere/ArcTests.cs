@@ -149,12 +149,16 @@ public class ArcTests
     public void A_long_run_is_thinned_without_being_asked()
     {
         var store = new SampleStore();
+        store.Add(9, new Sample(GpsTime.FromWeek(2313, 0)));
+        store.Postpone(9, lostLock: true);
         for (int second = 0; second <= 150_000; second++)
         {
             store.Add(7, new Sample(GpsTime.FromWeek(2313, second)));
         }
 
         Assert.That((store.IntervalSeconds, store.Satellites[7].Count), Is.EqualTo((30.0, 5001)));
+        store.Add(9, new Sample(GpsTime.FromWeek(2313, 150_000)));
+        Assert.That(store.Satellites[9].Select(sample => sample.LostLock), Is.EqualTo(new[] { false, true }));
     }
 
     /// <summary>Tan's equations 26 and 27, with 0.15 m of code noise if there is a source of it.</summary>
