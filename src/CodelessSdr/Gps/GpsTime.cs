@@ -35,8 +35,9 @@ public readonly record struct GpsTime(long Ticks) : IComparable<GpsTime>
     /// <summary>The instant whose date and time of day on the GPS scale are these.</summary>
     public static GpsTime FromCalendar(DateTime calendar) => new(calendar.Ticks - Origin.Ticks);
 
-    /// <summary>The instant of a UTC time.</summary>
-    public static GpsTime FromUtc(DateTime utc) => FromCalendar(utc) + LeapSecondsAt(utc);
+    /// <summary>The instant of a UTC time. One that is marked as local, as <see cref="DateTime.Now"/> is, is converted first.</summary>
+    public static GpsTime FromUtc(DateTime utc) =>
+        utc.Kind == DateTimeKind.Local ? FromUtc(utc.ToUniversalTime()) : FromCalendar(utc) + LeapSecondsAt(utc);
 
     /// <summary>The instant of a week and the seconds into it.</summary>
     public static GpsTime FromWeek(int week, double seconds) => new GpsTime(week * TicksPerWeek) + seconds;

@@ -22,5 +22,6 @@ public class SignalTests
         GpsTime time = GpsTime.FromUtc(utc);
         Assert.That(time.ToString(), Is.EqualTo("2024-05-10T12:00:18.5"));
         Assert.That((time.Week, time.SecondsOfWeek, time.ToUtc()), Is.EqualTo((2313, 5 * 86_400 + 43_218.5, utc)));
+        Assert.That(GpsTime.FromUtc(utc.ToLocalTime()), Is.EqualTo(time));
     }
 }
