@@ -39,7 +39,17 @@ internal sealed class RunRecord(string command)
     /// <summary>How the run ended: running (not yet, or killed), complete, interrupted or failed.</summary>
     public string Status { get; set; } = "complete";
 
-    public IReadOnlyList<string> Warnings => warningsLeftOut == 0 ? warnings : [.. warnings, $"{warningsLeftOut} more were left out."];
+    /// <summary>A copy of the warnings so far, since another thread may add one meanwhile.</summary>
+    public IReadOnlyList<string> Warnings
+    {
+        get
+        {
+            lock (warnings)
+            {
+                return warningsLeftOut == 0 ? [.. warnings] : [.. warnings, $"{warningsLeftOut} more were left out."];
+            }
+        }
+    }
 
     /// <summary>Shows each new warning to the user as it is noted.</summary>
     public Action<string>? Echo { get; set; }

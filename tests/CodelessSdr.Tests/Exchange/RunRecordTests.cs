@@ -25,4 +25,17 @@ public class RunRecordTests
         Assert.That(json["warnings"]!.AsArray(), Has.Count.EqualTo(201));
         Assert.That((string)json["warnings"]![200]!, Does.StartWith("801 more"));
     }
+
+    [Test]
+    public void A_warning_may_arrive_while_the_others_are_being_written()
+    {
+        var run = new RunRecord("process");
+        run.Warn("first");
+        foreach (string warning in run.Warnings)
+        {
+            run.Warn($"after the {warning}");
+        }
+
+        Assert.That(run.Warnings, Is.EqualTo(new[] { "first", "after the first" }));
+    }
 }
