@@ -17,6 +17,9 @@ internal static class Csv
         return text[0] == '-' && !text.AsSpan(1).ContainsAnyExcept('0', '.') ? text[1..] : text;
     }
 
+    /// <summary>Seconds to the microsecond, without trailing zeros.</summary>
+    public static string Seconds(double seconds) => Number(seconds, 6).TrimEnd('0').TrimEnd('.');
+
     public static string Integer(long? value) => value?.ToString(CultureInfo.InvariantCulture) ?? "";
 
     /// <summary>A satellite's name, such as G07.</summary>

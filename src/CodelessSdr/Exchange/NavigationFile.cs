@@ -145,6 +145,7 @@ public static class NavigationFile
             return true;
         }
 
+        // The week comes from the record's date, because writers disagree about the week field's rollover.
         orbit = new Ephemeris
         {
             Prn = prn,
@@ -160,7 +161,7 @@ public static class NavigationFile
             Eccentricity = field[9],
             Cus = field[10],
             SqrtA = field[11],
-            Toe = Near(toc, field[12]),
+            Toe = toc.Nearest(field[12]),
             Cic = field[13],
             Omega0 = field[14],
             Cis = field[15],
@@ -175,13 +176,9 @@ public static class NavigationFile
             Health = (int)field[25],
             Tgd = field[26],
             Iodc = (int)field[27],
-            Transmitted = Math.Abs(field[28]) <= 2 * GpsTime.SecondsPerWeek ? Near(toc, field[28]) : toc,
+            Transmitted = Math.Abs(field[28]) <= 2 * GpsTime.SecondsPerWeek ? toc.Nearest(field[28]) : toc,
             FitHours = Math.Max(4, field[29]),
         };
         return true;
     }
-
-    /// <summary>The week comes from the record's date, because writers disagree about the week field's rollover.</summary>
-    private static GpsTime Near(GpsTime date, double secondsOfWeek) =>
-        date + Math.IEEERemainder(secondsOfWeek - date.SecondsOfWeek, GpsTime.SecondsPerWeek);
 }

@@ -95,10 +95,11 @@ internal sealed class ObservationWriter
             return Field(cycles);
         }
 
-        // The indicator of strength is 1 under 12 dB-Hz, and rises by one each 6 dB to 9.
         double wrap = Math.Abs(cycles) < WrapCycles - 1 ? 0 : Math.Round(cycles / WrapCycles) * WrapCycles;
         bool broken = wraps.GetValueOrDefault((prn, band), wrap) != wrap;
         wraps[(prn, band)] = wrap;
+
+        // The indicator of strength is 1 under 12 dB-Hz, and rises by one each 6 dB to 9.
         return Field(cycles - wrap, $"{(broken ? '1' : ' ')}{Math.Clamp((int)(observation.Cn0DbHz / 6), 1, 9)}");
     }
 }

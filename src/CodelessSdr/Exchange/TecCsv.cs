@@ -13,7 +13,7 @@ public static class TecCsv
 
     // Times go to 0.1 ps and TEC to 0.00001 TECU, below the noise of the strongest bench signal.
     private static readonly CsvLayout<TecRow> Layout = new(
-        ("t_s", row => Csv.Number(row.TimeSeconds, 6).TrimEnd('0').TrimEnd('.')),
+        ("t_s", row => Csv.Seconds(row.TimeSeconds)),
         ("gps_time", row => row.GpsTime?.ToString() ?? ""),
         ("track", row => Csv.Integer(row.Track)),
         ("prn", row => Csv.Prn(row.Prn)),

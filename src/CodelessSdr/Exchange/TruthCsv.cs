@@ -7,7 +7,7 @@ namespace CodelessSdr.Exchange;
 internal static class TruthCsv
 {
     private static readonly CsvLayout<Row> Layout = new(
-        ("t_s", row => Csv.Number(row.Seconds, 6).TrimEnd('0').TrimEnd('.')),
+        ("t_s", row => Csv.Seconds(row.Seconds)),
         ("gps_time", row => row.Time.ToString()),
         ("prn", row => Csv.Prn(row.Prn)),
         ("visible", row => row.State.Visible ? "1" : "0"),

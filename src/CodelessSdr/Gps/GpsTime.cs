@@ -82,6 +82,9 @@ public readonly record struct GpsTime(long Ticks) : IComparable<GpsTime>
         return parsed && calendar.Year is >= FirstYear and <= LastYear;
     }
 
+    /// <summary>The instant within half a week of this one that lies some seconds into its own week.</summary>
+    internal GpsTime Nearest(double secondsOfWeek) => this + Math.IEEERemainder(secondsOfWeek - SecondsOfWeek, SecondsPerWeek);
+
     /// <summary>GPS time minus UTC, in seconds.</summary>
     internal static int LeapSecondsAt(DateTime utc) => LeapDays.Count(day => day <= utc);
 }

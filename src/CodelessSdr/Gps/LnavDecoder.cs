@@ -97,7 +97,7 @@ internal sealed class LnavDecoder(int prn, GpsTime? hint = null)
         Iodc = (int)(IodcHigh.Read(first) + IodcLow.Read(first)),
         L2PDataOff = L2PDataOff.Read(first) == 1,
         Tgd = Tgd.Read(first),
-        Toc = Nearest(sent, Toc.Read(first)),
+        Toc = sent.Nearest(Toc.Read(first)),
         Af2 = Af2.Read(first),
         Af1 = Af1.Read(first),
         Af0 = Af0.Read(first),
@@ -109,7 +109,7 @@ internal sealed class LnavDecoder(int prn, GpsTime? hint = null)
         Eccentricity = Eccentricity.Read(second),
         Cus = Cus.Read(second),
         SqrtA = SqrtA.Read(second),
-        Toe = Nearest(sent, Toe.Read(second)),
+        Toe = sent.Nearest(Toe.Read(second)),
 
         // The flag says only "more than 4 hours", and 6 is the least of those.
         FitHours = LongFit.Read(second) == 0 ? 4 : 6,
@@ -126,9 +126,6 @@ internal sealed class LnavDecoder(int prn, GpsTime? hint = null)
     internal static Klobuchar ReadKlobuchar(uint[] data) => new(
         Alpha0.Read(data), Alpha1.Read(data), Alpha2.Read(data), Alpha3.Read(data),
         Beta0.Read(data), Beta1.Read(data), Beta2.Read(data), Beta3.Read(data));
-
-    private static GpsTime Nearest(GpsTime time, double secondsOfWeek) =>
-        time + Math.IEEERemainder(secondsOfWeek - time.SecondsOfWeek, GpsTime.SecondsPerWeek);
 
     /// <summary>One of the last ten words, from 0 for the oldest.</summary>
     private uint Word(int index) => history[(pushed + (index + 1) * LnavWord.Bits) % BitsPerSubframe];
@@ -158,7 +155,7 @@ internal sealed class LnavDecoder(int prn, GpsTime? hint = null)
             parts[id - 1] = (data, pushed);
         }
 
-        lastTime = id == 1 ? GpsTime.FromWeek(FullWeek(Week.Read(data)), seconds) : lastTime is { } last ? Nearest(last, seconds) : null;
+        lastTime = id == 1 ? GpsTime.FromWeek(FullWeek(Week.Read(data)), seconds) : lastTime?.Nearest(seconds);
         return new LnavReading(seconds, Inverted: Word(start) >> LnavWord.Bits != 0)
         {
             Week = lastTime?.Week,

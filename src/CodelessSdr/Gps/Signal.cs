@@ -34,6 +34,9 @@ internal static class Signal
     /// <summary>I2, the group delay on L2.</summary>
     public const double L2SecondsPerTecu = IonosphereSecondsHz2PerTecu / (L2Hz * L2Hz);
 
+    /// <summary>γ = (f1/f2)², the ionosphere's delay on L2 over that on L1. The broadcast TGD scales in the same way.</summary>
+    public const double L2OverL1Delay = L2SecondsPerTecu / L1SecondsPerTecu;
+
     /// <summary>I2 − I1, the differential group delay that GTR-2 measures: 0.350465 ns.</summary>
     public const double DelaySecondsPerTecu = L2SecondsPerTecu - L1SecondsPerTecu;
 

@@ -9,7 +9,7 @@ namespace CodelessSdr.Input;
 /// </summary>
 internal readonly struct JsonInput
 {
-    public const int DepthLimit = 32;
+    private const int DepthLimit = 32;
 
     private static readonly JsonDocumentOptions Tolerant =
         new() { MaxDepth = DepthLimit, AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };

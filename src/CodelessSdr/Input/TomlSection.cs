@@ -32,9 +32,6 @@ internal sealed class TomlSection(string file, string path, int line)
     /// <summary>A whole number in a range, however it is spelled: 2e6 is one.</summary>
     public long? Integer(string key, long min, long max) => Find(key) is { } value ? ToInteger(key, value, min, max) : null;
 
-    /// <summary>A list of numbers in a range. A lone number is a list of one.</summary>
-    public double[]? Numbers(string key, double min, double max) => Items(key)?.Select(item => ToNumber(key, item, min, max)).ToArray();
-
     /// <summary>A list of whole numbers in a range. A lone number is a list of one.</summary>
     public long[]? Integers(string key, long min, long max) => Items(key)?.Select(item => ToInteger(key, item, min, max)).ToArray();
 

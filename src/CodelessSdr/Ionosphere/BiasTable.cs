@@ -66,7 +66,7 @@ internal static class BiasTable
     /// </summary>
     public static (List<PublishedBias> Lines, double MeanNs) FromBroadcast(Orbits orbits, string source)
     {
-        const double NsPerSecondOfTgd = 1e9 * (1 - Signal.L2SecondsPerTecu / Signal.L1SecondsPerTecu);
+        const double NsPerSecondOfTgd = 1e9 * (1 - Signal.L2OverL1Delay);
         Dictionary<int, double> raw = orbits.All.GroupBy(orbit => orbit.Prn)
             .ToDictionary(
                 satellite => satellite.Key, satellite => NsPerSecondOfTgd * Robust.Median([.. satellite.Select(orbit => orbit.Tgd)]));

@@ -67,7 +67,7 @@ internal readonly record struct Sample(GpsTime Time)
     public static Sample FromBands(
         GpsTime time, (double L1, double L2) codeMetres, (double L1, double L2) phaseCycles, (double L1, double L2) dopplerHz)
     {
-        const double NarrowLaneCyclesPerMetre = (Signal.L1Hz - Signal.L2Hz) / (Signal.L1Hz + Signal.L2Hz);
+        const double NarrowOverWideLane = (Signal.L1Hz - Signal.L2Hz) / (Signal.L1Hz + Signal.L2Hz);
         double phase1 = phaseCycles.L1 * L1Metres, rate1 = -dopplerHz.L1 * L1Metres;
         double code = TecuPerMetre * (codeMetres.L2 - codeMetres.L1), phase = TecuPerMetre * (phase1 - phaseCycles.L2 * L2Metres);
         double rate = TecuPerMetre * (rate1 + dopplerHz.L2 * L2Metres);
@@ -81,7 +81,7 @@ internal readonly record struct Sample(GpsTime Time)
             PhaseRangeMetres = phase1 + L1MetresPerTecu * phase,
             RangeRateMetresPerSecond = rate1 + L1MetresPerTecu * rate,
             WideLaneCycles = phaseCycles.L1 - phaseCycles.L2
-                - NarrowLaneCyclesPerMetre * (codeMetres.L1 / L1Metres + codeMetres.L2 / L2Metres),
+                - NarrowOverWideLane * (codeMetres.L1 / L1Metres + codeMetres.L2 / L2Metres),
         };
     }
 

@@ -145,7 +145,7 @@ internal sealed record TecAnalysis(Station Station, Orbits? Orbits, Track[] Trac
                 given.Receiver ?? zero, prns.ToDictionary(prn => prn, prn => given.Satellites.GetValueOrDefault(prn, zero)));
             if (all.Satellites.Values.Append(all.Receiver).Any(bias => bias is { SigmaNs: double.NaN }))
             {
-                warn("Biases that were not given are still in tec and vtec, where each nanosecond is 2.85 TECU.");
+                warn($"Biases that were not given are still in tec and vtec, where each nanosecond is {Sample.TecuPerNs:F2} TECU.");
             }
 
             return all;

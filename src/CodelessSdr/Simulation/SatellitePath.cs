@@ -73,7 +73,7 @@ internal sealed class OrbitPath(EphemerisSeries series, OrbitSky sky, GpsTime st
         return new SatelliteState(
             delay.At(u), delay.Slope(u) / KnotSeconds, tecu.At(u), height,
             signals.L1.Scaled(power) with { BiasSeconds = bias },
-            signals.L2.Scaled(power) with { BiasSeconds = bias * (Signal.L2SecondsPerTecu / Signal.L1SecondsPerTecu) });
+            signals.L2.Scaled(power) with { BiasSeconds = bias * Signal.L2OverL1Delay });
     }
 
     public override Ephemeris Broadcast(GpsTime time) => series.Nearest(time);
