@@ -22,7 +22,7 @@ internal static class DemoCommand
         var command = new Command("demo", "Simulate a sky, measure it, and compare with the truth.") { output, bench };
         command.SetAction(parsed =>
         {
-            var folder = new OutputFolder(parsed.GetRequiredValue(output));
+            var folder = OutputFolder.ForResults("demo", parsed.GetRequiredValue(output));
             (parsed.GetValue(bench) ? (Action<OutputFolder>)ShowBench : ShowSky)(folder);
         });
         return command;

@@ -4,12 +4,15 @@ using CodelessSdr.Input;
 
 namespace CodelessSdr.Cli.Outputs;
 
-/// <summary>The folder that a command writes into. Earlier results may be replaced; an input or a recording never is.</summary>
+/// <summary>The folder that a command writes into. It may replace its own earlier results there, and nothing else.</summary>
 internal sealed class OutputFolder
 {
     private const int MostLinks = 40;
 
     private readonly string[] inputs;
+
+    /// <summary>The command, when no run.json says that the files in the folder are its own.</summary>
+    private string? newcomer;
 
     /// <summary>Makes the folder if it is missing.</summary>
     /// <param name="path">The folder, as the user gave it.</param>
@@ -46,6 +49,30 @@ internal sealed class OutputFolder
 
     public string Path { get; }
 
+    /// <summary>A folder for a command that writes run.json. That must be its first file, since it marks the rest as its own.</summary>
+    public static OutputFolder ForResults(string command, string path, params IEnumerable<string?> inputs)
+    {
+        var folder = new OutputFolder(path, inputs);
+        if (System.IO.File.Exists(System.IO.Path.Combine(path, Journal.FileName)))
+        {
+            throw new InputException(path, "is a logger's folder, and its rows need their own run.json", "Choose another --out.");
+        }
+
+        string? earlier = RunRecord.CommandOf(System.IO.Path.Combine(path, RunRecord.FileName));
+        if (earlier is not null && earlier != command)
+        {
+            throw new InputException(
+                path, $"holds the results of `codeless {TomlSection.Excerpt(earlier)}`, which `codeless {command}` would overwrite",
+                "Choose another --out, such as a new folder inside it.");
+        }
+
+        folder.newcomer = earlier is null ? command : null;
+        return folder;
+    }
+
+    /// <summary>Whether there is anything to lose at a path.</summary>
+    public static bool HoldsData(string path) => new FileInfo(Resolve(path)) is { Exists: true, Length: > 0 };
+
     /// <summary>The path for a result, which may replace an earlier one. Ask for every path before the work starts.</summary>
     public string File(string name)
     {
@@ -55,25 +82,19 @@ internal sealed class OutputFolder
             throw new InputException(path, "is an input of this run, and would be overwritten", "Choose another --out.");
         }
 
-        if (name == RunRecord.FileName && System.IO.File.Exists(System.IO.Path.Combine(Path, Journal.FileName)))
-        {
-            throw new InputException(Path, "is a logger's folder, and its rows need their own run.json", "Choose another --out.");
-        }
-
         if (Directory.Exists(real))
         {
             throw new InputException(path, "is a folder, where a file must be written", "Choose another --out.");
         }
 
-        return System.IO.Path.GetExtension(real).StartsWith(".sigmf", StringComparison.OrdinalIgnoreCase) ? NewRecording(name) : path;
-    }
+        if (System.IO.Path.GetExtension(real).StartsWith(".sigmf", StringComparison.OrdinalIgnoreCase) && System.IO.Path.Exists(path))
+        {
+            throw new InputException(path, "exists already, and a recording is never overwritten", "Move it, or choose another --out.");
+        }
 
-    /// <summary>The path for a recording, which must not exist yet.</summary>
-    public string NewRecording(string name)
-    {
-        string path = System.IO.Path.Combine(Path, name);
-        return System.IO.Path.Exists(path)
-            ? throw new InputException(path, "exists already, and a recording is never overwritten", "Move it, or choose another --out.")
+        return newcomer is not null && HoldsData(path)
+            ? throw new InputException(
+                path, $"is not from an earlier `codeless {newcomer}`, so it is not replaced", "Move it, or choose another --out.")
             : path;
     }
 

@@ -109,7 +109,7 @@ internal static class CalibrateCommand
         string path = folder.File(name);
         try
         {
-            _ = File.Exists(path) && new FileInfo(path).Length > 0 ? CalibrationFile.Read(path) : null;
+            _ = OutputFolder.HoldsData(path) ? CalibrationFile.Read(path) : null;
             return path;
         }
         catch (InputException error)

@@ -24,7 +24,7 @@ internal sealed class ProcessCommand
 
     private readonly Option<string> output = new("--out")
     {
-        Description = "The folder for the results. Earlier results in it are replaced.",
+        Description = "The folder for the results. Those of an earlier `process` are replaced.",
         HelpName = "DIR",
         Required = true,
     };
@@ -73,7 +73,7 @@ internal sealed class ProcessCommand
 
         string? calibrationPath = arguments.CalibrationPath(parsed) ?? station?.CalibrationPath;
         string? navigationPath = arguments.NavigationPath(parsed) ?? station?.NavigationPath;
-        var folder = new OutputFolder(parsed.GetRequiredValue(output), [.. paths, calibrationPath, navigationPath]);
+        var folder = OutputFolder.ForResults("process", parsed.GetRequiredValue(output), [.. paths, calibrationPath, navigationPath]);
         var run = new ReceiverRun(folder, record, info, options)
         {
             FromSeconds = first?.Seconds ?? 0,

@@ -46,9 +46,9 @@ internal sealed class ReceiverRun
     {
         using var files = new ResultFiles(folder, intervalSeconds);
         File.Delete(reportPath);
-        files.Start();
         record.Status = "running";
         record.Write(recordPath);
+        files.Start();
 
         ExceptionDispatchInfo? failure = Stream(receiver, files);
 

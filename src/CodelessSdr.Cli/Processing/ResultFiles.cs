@@ -24,8 +24,7 @@ internal sealed class ResultFiles : IDisposable
     {
         this.intervalSeconds = intervalSeconds;
         (observationsPath, navigationPath) = (folder.File(ObservationsName), folder.File(NavigationName));
-        if (RunRecord.CommandOf(folder.File(RunRecord.FileName)) is not ("process" or "demo")
-            && Array.Find([observationsPath, navigationPath], File.Exists) is { } foreign)
+        if (Array.Find([observationsPath, navigationPath], IsFromElsewhere) is { } foreign)
         {
             throw new InputException(foreign, "is not from an earlier run, so it is not replaced", "Move it, or choose another --out.");
         }
@@ -83,6 +82,19 @@ internal sealed class ResultFiles : IDisposable
         rows.Dispose();
         observations?.Dispose();
         navigation?.Dispose();
+    }
+
+    /// <summary>Downloaded orbits may well be put beside the rows, where `codeless tec` finds them. RINEX names its writer.</summary>
+    private static bool IsFromElsewhere(string path)
+    {
+        if (!OutputFolder.HoldsData(path))
+        {
+            return false;
+        }
+
+        using FileStream file = InputFile.Open(path);
+        Span<byte> twoLines = stackalloc byte[162];
+        return twoLines[..file.ReadAtLeast(twoLines, twoLines.Length, throwOnEndOfStream: false)].IndexOf("\nCodelessSdr "u8) < 0;
     }
 
     private RecordFile Open(string path)

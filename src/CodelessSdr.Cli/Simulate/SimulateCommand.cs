@@ -63,7 +63,7 @@ internal static class SimulateCommand
         string? navigation = scenario.Orbits?.NavigationFile;
         Orbits? orbits = navigation is null ? null : NavigationFile.Read(navigation, Shell.Warn);
         var sky = new Sky(scenario, orbits);
-        var folder = new OutputFolder(output, scenario.Name, navigation);
+        var folder = OutputFolder.ForResults("simulate", output, scenario.Name, navigation);
 
         // Even without samples: the truth of a recording that is there must not be replaced by another's.
         SigMfWriter.RefuseExisting(folder.Path);

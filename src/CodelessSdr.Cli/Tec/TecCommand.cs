@@ -21,18 +21,9 @@ internal static class TecCommand
 
     private static int Run(ParseResult parsed)
     {
-        var record = new RunRecord("tec");
-        void Warn(string message)
-        {
-            if (!record.Warnings.Contains(message))
-            {
-                record.Warn(message);
-                Shell.Warn(message);
-            }
-        }
-
+        var record = new RunRecord("tec") { Status = "running", Echo = Shell.Warn };
         record.Inputs.AddRange(TecInputs.Paths(parsed));
-        var folder = new OutputFolder(parsed.GetRequiredValue(TecOptions.Out), record.Inputs);
+        var folder = OutputFolder.ForResults("tec", parsed.GetRequiredValue(TecOptions.Out), record.Inputs);
         string rows = folder.File(AnalysisCsv.RowsName), biases = folder.File(AnalysisCsv.BiasesName);
         string station = folder.File(AnalysisCsv.StationName), run = folder.File(RunRecord.FileName), report = folder.File("report.html");
         if (Directory.EnumerateFiles(folder.Path, "*.csv").Any(file => FileKinds.Of(file) == FileKind.ReceiverRows))
@@ -40,11 +31,13 @@ internal static class TecCommand
             throw new InputException(folder.Path, "it holds a receiver's results, which these would overwrite", "Choose another --out.");
         }
 
-        TecInputs inputs = TecInputs.Read(parsed, Warn);
+        TecInputs inputs = TecInputs.Read(parsed, record.Warn);
         TecSettings settings = Settings(parsed) with { Given = inputs.Given };
         Shell.Stopping.ThrowIfCancellationRequested();
-        TecAnalysis analysis = TecAnalysis.Run(inputs.Station, inputs.Orbits, settings, Warn) with { Broadcasts = inputs.Broadcasts };
+        TecAnalysis analysis =
+            TecAnalysis.Run(inputs.Station, inputs.Orbits, settings, record.Warn) with { Broadcasts = inputs.Broadcasts };
         Shell.Stopping.ThrowIfCancellationRequested();
+        record.Write(run);
 
         // The rows and the report each take about a third of a run, and neither needs the other.
         Task writing = Task.Run(() => AnalysisCsv.WriteRows(rows, analysis));
@@ -61,6 +54,7 @@ internal static class TecCommand
             writing.GetAwaiter().GetResult();
         }
 
+        record.Status = "complete";
         record.Write(run);
         foreach ((string name, string value) in summary.Facts.Append(("Biases", summary.BiasStatement)).Append(("Report", report)))
         {

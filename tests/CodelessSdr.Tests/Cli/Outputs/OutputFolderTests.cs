@@ -1,8 +1,11 @@
 using CodelessSdr.Cli.Outputs;
+using CodelessSdr.Exchange;
 using CodelessSdr.Input;
+using static CodelessSdr.Tests.Cli.Processing.Results;
 
 namespace CodelessSdr.Tests.Cli.Outputs;
 
+[Parallelizable(ParallelScope.Children)]
 public class OutputFolderTests
 {
     [Test, Platform(Exclude = "Win")]
@@ -24,8 +27,59 @@ public class OutputFolderTests
         using var scratch = new Scratch();
         File.WriteAllText(scratch["l1.sigmf-data"], "");
 
-        Assert.That(() => new OutputFolder(scratch.Folder).NewRecording("l1.sigmf-data"), Throws.TypeOf<InputException>());
         Assert.That(() => new OutputFolder(scratch.Folder).File("l1.sigmf-data"), Throws.TypeOf<InputException>());
         Assert.That(() => new OutputFolder(scratch["l1.sigmf-data"]), Throws.TypeOf<InputException>());
+    }
+
+    [TestCase("process", "simulate")]
+    [TestCase("process", "tec")]
+    [TestCase("simulate", "process")]
+    [TestCase("tec", "simulate")]
+    [TestCase("demo", "process")]
+    public void No_command_replaces_the_results_of_another(string command, string earlier)
+    {
+        using var scratch = new Scratch();
+        Directory.CreateDirectory(scratch["out"]);
+        new RunRecord(earlier).Write(scratch["out/run.json"]);
+
+        Run(command, scratch).IsRefused($"the results of `codeless {earlier}`", "Choose another --out");
+        Assert.That(Directory.GetFiles(scratch["out"]).Select(RunRecord.CommandOf), Is.EqualTo(new[] { earlier }));
+    }
+
+    [TestCase("process", "tec.csv")]
+    [TestCase("process", "run.json")]
+    [TestCase("simulate", "truth.csv")]
+    [TestCase("tec", "report.html")]
+    [TestCase("demo", "calibration.json")]
+    public void No_command_replaces_a_file_of_the_users(string command, string name)
+    {
+        using var scratch = new Scratch();
+        Directory.CreateDirectory(scratch["out"]);
+        File.WriteAllText(scratch[$"out/{name}"], "mine");
+
+        Run(command, scratch).IsRefused(name, "not replaced");
+        Assert.That(Directory.GetFiles(scratch["out"]).Select(File.ReadAllText), Is.EqualTo(new[] { "mine" }));
+    }
+
+    [Test]
+    public void A_command_replaces_its_own_results([Values("process", "simulate", "tec")] string command)
+    {
+        using var scratch = new Scratch();
+        Run(command, scratch).Succeeds();
+        Run(command, scratch).Succeeds();
+        Assert.That((string)RunJson(scratch["out"])["status"]!, Is.EqualTo("complete"));
+    }
+
+    private static Outcome Run(string command, Scratch scratch)
+    {
+        File.WriteAllText(scratch["a.toml"], "seconds = 1\nsatellite = [{ prn = 7 }]");
+        string[] arguments = command switch
+        {
+            "process" => Record(SmallSky with { Seconds = 0.1 }, scratch[Path.GetRandomFileName()]),
+            "simulate" => [scratch["a.toml"], "--truth-only"],
+            "tec" => [StationDay.Oddity("aopr0010.17o")],
+            _ => ["--bench"],
+        };
+        return Command.Codeless([command, .. arguments, "--out", scratch["out"]]);
     }
 }

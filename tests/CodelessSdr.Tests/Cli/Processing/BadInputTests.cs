@@ -130,10 +130,15 @@ public class BadInputTests
     }
 
     [Test]
-    public void RINEX_from_elsewhere_is_left_alone()
+    public void RINEX_from_elsewhere_is_left_alone([Values] bool besideEarlierResults)
     {
         using var scratch = new Scratch();
         string[] process = ["process", .. Record(Moment, scratch["sky"]), "--out", scratch.Folder];
+        if (besideEarlierResults)
+        {
+            Command.Codeless(process).Succeeds();
+        }
+
         File.WriteAllText(scratch["navigation.rnx"], "downloaded");
 
         Command.Codeless(process).IsRefused("navigation.rnx", "not replaced");

@@ -38,7 +38,7 @@ public partial class ProcessCommandTests
     public void Seconds_start_and_site_reach_the_results_and_old_RINEX_does_not()
     {
         using var scratch = new Scratch();
-        File.WriteAllText(scratch["observations.rnx"], "from an earlier run");
+        File.WriteAllText(scratch["observations.rnx"], RinexText.Opening("OBSERVATION DATA", default));
         new RunRecord("process").Write(scratch["run.json"]);
         Command.Codeless(
             ["process", .. Record(SmallSky, scratch["sky"]), "--seconds", "2", "--start", "2021-12-02T08:47:00Z", "--site", "-33.9,18.4,25",
