@@ -42,7 +42,7 @@ internal static class InspectCommand
         var verdict = new Verdict(diagnosis!);
         PrintCivil(diagnosis!, verdict);
         PrintTones(diagnosis!);
-        foreach (string finding in verdict.Faults().Concat(verdict.Causes()))
+        foreach (string finding in verdict.Faults().Concat(verdict.Causes()).Concat(verdict.Doubts()))
         {
             Console.WriteLine($"* {Table.Printable(finding)}");
         }

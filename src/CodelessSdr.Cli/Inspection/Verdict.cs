@@ -8,6 +8,9 @@ namespace CodelessSdr.Cli.Inspection;
 /// <summary>A diagnosis in words: each cause with its remedy, and whether the recording can work.</summary>
 internal sealed class Verdict
 {
+    /// <summary>The bands share their code at any rate, so only C/A, whose chip rate is known, can show that a rate is right.</summary>
+    public const string RateDoubt = "No C/A signal confirms --rate, and a wrong rate scales every time, delay and TEC. Check it.";
+
     /// <summary>How far P(Y) on L1 and on L2 lie below C/A at their nominal powers. Many satellites send several dB more.</summary>
     private const double L1BelowCivilDb = 3, L2BelowCivilDb = 6;
 
@@ -68,6 +71,10 @@ internal sealed class Verdict
 
     public IEnumerable<string> Faults() => surveys.SelectMany(survey => survey.Faults());
 
+    /// <summary>What the tones leave open. Without tones, the summary lists all that there is to check.</summary>
+    public IEnumerable<string> Doubts() =>
+        setup.Options.RateHz is not null && diagnosis is { Civil.Count: 0, Tones.Count: > 0 } ? [RateDoubt] : [];
+
     /// <summary>The product's C/N0 at nominal P(Y) power, through the pass band that was measured. Null if there is none.</summary>
     public double? ExpectedDbHz(CivilSighting satellite) =>
         BandSpectrum.ProductSeconds([.. surveys.Select(survey => survey.Spectrum)]) is > 0 and var seconds
@@ -122,8 +129,8 @@ internal sealed class Verdict
             var diagnosis = new Diagnosis(Setup.Read(paths, options with { Warn = null }, l2DelayNs), options.Stop);
             var verdict = new Verdict(diagnosis);
             string[] causes = [.. verdict.Causes()];
-            return causes.Length > 0 ? $"{string.Join(' ', causes)} Try: {diagnosis.Setup.Command}"
-                : diagnosis.Tones.Count > 0 ? Untracked
+            return causes.Length > 0 ? $"{string.Join(' ', causes.Concat(verdict.Doubts()))} Try: {diagnosis.Setup.Command}"
+                : diagnosis.Tones.Count > 0 ? string.Join(' ', verdict.Doubts().Append(Untracked))
                 : string.Join(' ', verdict.Faults().Append(verdict.Summary()));
         }
         catch (Exception error) when (error is InputException or OperationCanceledException)

@@ -78,6 +78,9 @@ internal sealed class ProcessCommand
         {
             FromSeconds = first?.Seconds ?? 0,
             Radio = radio,
+            WarningWhenUnaided = recording.RateHz is not null && options.Mode == ReceiverMode.Auto
+                ? $"{Verdict.RateDoubt} For a source with no C/A, pass --mode codeless."
+                : null,
             AdviceWhenEmpty = () => radio is not null ? RadioAdvice : dumps is null ? Advice(paths, recording, options, info) : DumpAdvice,
         };
         record.Inputs.AddRange(paths);
@@ -131,7 +134,8 @@ internal sealed class ProcessCommand
     /// <summary>Runs the checks of `inspect`, where the input is in files that can be read again.</summary>
     private static string Advice(IReadOnlyList<string> paths, RecordingOptions recording, ReceiverOptions options, SourceInfo info)
     {
-        string advice = "A pipe cannot be read again: give the same stream to `codeless inspect`, which names the likely cause.";
+        string advice = (recording.RateHz is null ? "" : "Check --format and --rate. ")
+            + "A pipe cannot be read again: give the same stream to `codeless inspect`, which names the likely cause.";
         if (info.Length is not null)
         {
             ProgressBar.Run(

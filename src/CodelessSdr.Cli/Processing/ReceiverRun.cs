@@ -40,6 +40,9 @@ internal sealed class ReceiverRun
     /// <summary>Says what to check when a whole run finds no satellite.</summary>
     public Func<string> AdviceWhenEmpty { get; init; } = () => "";
 
+    /// <summary>What to say when there are tracks, but C/A has steered none.</summary>
+    public string? WarningWhenUnaided { get; init; }
+
     /// <summary>Runs to the end, and prints a table of the results and where they are.</summary>
     /// <exception cref="OperationCanceledException">The user stopped it. The results so far are written.</exception>
     public void Measure(CodelessReceiver receiver)
@@ -64,6 +67,10 @@ internal sealed class ReceiverRun
         else if (History.RowCount == 0)
         {
             record.Warn($"No satellite was found. {AdviceWhenEmpty()}".TrimEnd());
+        }
+        else if (WarningWhenUnaided is not null && !History.Tracks.Any(track => track.Marks.HasFlag(RowMarks.Aided)))
+        {
+            record.Warn(WarningWhenUnaided);
         }
 
         if (History.RowCount > 0)

@@ -87,6 +87,21 @@ public class InspectTests
         Assert.That(File.ReadAllText(scratch["out/tec.csv"]), Does.Contain(",648.").And.Contain(",-203."));
     }
 
+    /// <summary>The samples were taken at 4 MS/s. With one band mirrored nothing is tracked, and with both the tones are.</summary>
+    [TestCase("process", "8e6", "l2", true)]
+    [TestCase("process", "8e6", "both", true)]
+    [TestCase("inspect", "8e6", "both", true)]
+    [TestCase("process", "4e6", "both", false)]
+    [TestCase("inspect", "4e6", "both", false)]
+    public void A_rate_that_no_CA_code_confirms_is_doubted(string command, string rate, string invert, bool doubted)
+    {
+        using var scratch = new Scratch();
+        string[] output = command == "process" ? ["--out", scratch.Folder] : [];
+        Outcome outcome =
+            Command.Codeless([command, .. Repack.PocketPaths, "--format", "ci8", "--rate", rate, "--invert", invert, .. output]);
+        Assert.That((outcome.ExitCode, (outcome.Output + outcome.Errors).Contains("confirms --rate")), Is.EqualTo((0, doubted)));
+    }
+
     [Test]
     public void Both_bands_mirrored_is_told_from_the_drift_of_the_codes() =>
         Assert.That(Causes(Repack.PocketPaths, Upright), Is.EqualTo("Both bands are mirrored. Pass --invert both."));
