@@ -51,12 +51,12 @@ internal sealed class ProcessCommand
 
     private void Run(ParseResult parsed)
     {
-        (double Tecu, double Seconds)? first = CalibrationPlan(parsed);
         IReadOnlyList<string> paths = input.Paths(parsed);
         RecordingOptions recording = input.Options(parsed, record.Warn);
         StationSettings? station = RadioInput.Find(paths, recording);
         ReceiverOptions options = arguments.Read(parsed, record.Warn, station);
         double? seconds = arguments.Seconds(parsed);
+        (double Tecu, double Seconds)? first = CalibrationPlan(parsed, options.IntervalSeconds);
 
         // Everything that can be refused is opened before the folder is touched, so that a mistake costs no earlier results.
         using DumpFile? dumps = paths.Any(DumpFile.IsNamed) ? OpenDumps(paths, recording, seconds) : null;
@@ -92,6 +92,8 @@ internal sealed class ProcessCommand
 
             void Save(Calibration calibration)
             {
+                // A calibration that was cut short must not replace a whole one.
+                Shell.Stopping.ThrowIfCancellationRequested();
                 RadioInput.RefuseCalibrationAcrossSlip(radio);
                 CalibrationFile.Write(path, calibration);
                 record.Apply(calibration, path);
@@ -101,16 +103,27 @@ internal sealed class ProcessCommand
         run.Measure(receiver);
     }
 
-    private (double Tecu, double Seconds)? CalibrationPlan(ParseResult parsed) =>
+    private (double Tecu, double Seconds)? CalibrationPlan(ParseResult parsed, double intervalSeconds) =>
         (parsed.GetValue(knownTec), parsed.GetValue(calibrateFirst), arguments.CalibrationPath(parsed)) switch
         {
             (null, null, _) => null,
-            ({ } tecu, { } seconds, null) => (tecu, seconds),
+            ({ } tecu, { } seconds, null) => (tecu, WholeEpochs(seconds, intervalSeconds)),
             (_, null, _) => throw new InputException("--tec", "has no meaning without --calibrate-first", "Add that, or leave --tec out."),
             (null, _, _) => throw new InputException(
                 "--calibrate-first", "needs the source's TEC", "Add --tec, which is 0 with no ionosphere."),
             _ => throw new InputException("--calibrate-first", "makes a calibration, and --calibration reads one", "Use one of the two."),
         };
+
+    /// <summary>The receiver calibrates only as an epoch ends, and would go on past the time when the source is changed.</summary>
+    private static double WholeEpochs(double seconds, double intervalSeconds)
+    {
+        double epochs = seconds / intervalSeconds;
+        return Math.Abs(epochs - Math.Round(epochs)) < 1e-6
+            ? Math.Round(epochs) * intervalSeconds
+            : throw new InputException(
+                "--calibrate-first", $"{seconds} s is not a whole number of epochs of {intervalSeconds} s",
+                $"Give {Math.Ceiling(epochs) * intervalSeconds:G9} and keep the source at the known TEC that long, or change --interval.");
+    }
 
     private DumpFile OpenDumps(IReadOnlyList<string> paths, RecordingOptions recording, double? seconds) =>
         paths.Count == 1 && recording with { Warn = null, Stop = default } == new RecordingOptions()

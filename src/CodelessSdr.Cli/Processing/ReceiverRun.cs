@@ -66,7 +66,10 @@ internal sealed class ReceiverRun
         }
         else if (History.RowCount == 0)
         {
-            record.Warn($"No satellite was found. {AdviceWhenEmpty()}".TrimEnd());
+            // A calibration with no signal fails, so after one the input is not in doubt.
+            record.Warn(FromSeconds > 0
+                ? $"Nothing was measured after the {FromSeconds:G9} s of --calibrate-first. Run for longer, with the source connected."
+                : $"No satellite was found. {AdviceWhenEmpty()}".TrimEnd());
         }
         else if (WarningWhenUnaided is not null && !History.Tracks.Any(track => track.Marks.HasFlag(RowMarks.Aided)))
         {

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using CodelessSdr.Exchange;
 using CodelessSdr.Simulation;
 using static CodelessSdr.Tests.Cli.Processing.Results;
@@ -46,6 +47,47 @@ public class CalibrateCommandTests
         Assert.That(Report(scratch["out"]), Does.Contain("calibration.json"));
         Command.Codeless(["process", .. pair, "--calibrate-first", "4", "--tec", "10", "--out", scratch["out"]])
             .IsRefused("leaves nothing");
+    }
+
+    [Test]
+    public void Calibrating_first_never_runs_past_its_time()
+    {
+        using var scratch = new Scratch();
+        string[] process = ["process", .. Record(SmallSky, scratch["sky"]), "--tec", "30", "--out", scratch["out"]];
+        Command.Codeless([.. process, "--calibrate-first", "1", "--interval", "2"]).IsRefused("whole number of epochs", "Give 2 ");
+
+        // In doubles, 3 × 0.7 is less than 2.1.
+        Command.Codeless([.. process, "--calibrate-first", "2.1", "--interval", "0.7"]).Succeeds();
+        Assert.That(Rows(scratch["out"])[0].Number("t_s"), Is.EqualTo(2.45));
+    }
+
+    [Test]
+    public void An_input_that_ends_just_after_the_calibration_is_not_blamed()
+    {
+        using var scratch = new Scratch();
+        string[] pair = Record(SmallSky with { Seconds = 2.05 }, scratch["sky"]);
+        Assert.That(
+            Command.Codeless(["process", .. pair, "--calibrate-first", "2", "--tec", "30", "--out", scratch["out"]]).Succeeds().Errors,
+            Does.Contain("Nothing was measured after the 2 s").And.Not.Contain("No satellite"));
+    }
+
+    [Test, Platform("Linux")]
+    public void Calibrating_first_saves_nothing_when_it_is_stopped()
+    {
+        using var scratch = new Scratch();
+        Record(SmallSky, scratch["sky"]);
+        using Process process = Command.Start(new ProcessStartInfo(
+            Command.CodelessPath,
+            ["process", "-", scratch["sky/l2.sigmf-data"], "--format", "ci8", "--rate", "4e6", "--calibrate-first", "3", "--tec", "30",
+            "--out", scratch["out"]])
+        { RedirectStandardInput = true });
+
+        // The pipe stays open after 2.5 s, so the calibration cannot end by itself.
+        process.StandardInput.BaseStream.Write(File.ReadAllBytes(scratch["sky/l1.sigmf-data"]), 0, 20_000_000);
+        Assert.That(() => File.Exists(scratch["out/run.json"]), Is.True.After(5).Minutes.PollEvery(50));
+        Command.Run("bash", "-c", "sleep 2; kill $0", $"{process.Id}").Succeeds();
+        Assert.That(Command.Finish(process).ExitCode, Is.Not.Zero);
+        Assert.That(scratch["out/calibration.json"], Does.Not.Exist);
     }
 
     [Test]
