@@ -14,7 +14,7 @@ internal static class NumberOption
         double? Read(ArgumentResult result) =>
             Parse(result.Tokens[0].Value) is { } value && value >= least && value <= most && (!whole || value % 1 == 0)
                 ? value
-                : Refuse<double?>(result, name, $"a {(whole ? "whole " : "")}number from {least:G9} to {most:G9}, with no comma or unit");
+                : Refuse<double?>(result, name, $"a {(whole ? "whole " : "")}number from {least:G10} to {most:G10}, with no comma or unit");
 
         return new Option<double?>(name) { Description = description, HelpName = unit, CustomParser = Read };
     }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using CodelessSdr.Cli.Inputs;
 using CodelessSdr.Cli.Outputs;
 using CodelessSdr.Cli.Terminal;
 using CodelessSdr.Exchange;
@@ -24,13 +25,11 @@ internal static class SimulateCommand
             HelpName = "DIR",
             Required = true,
         };
-        var seconds = new Option<double?>("--seconds") { Description = "The length, in place of the scenario's.", HelpName = "S" };
-        var seed = new Option<uint?>("--seed") { Description = "The seed, in place of the scenario's.", HelpName = "N" };
-        var interval = new Option<double?>("--interval")
-        {
-            Description = "Seconds between rows of truth.csv. The default is 1.",
-            HelpName = "S",
-        };
+        Option<double?> seconds =
+            NumberOption.Create("--seconds", "S", 0.001, ScenarioFile.MostSeconds, "The length, in place of the scenario's.");
+        Option<double?> seed = NumberOption.Create("--seed", "N", 0, uint.MaxValue, "The seed, in place of the scenario's.", whole: true);
+        Option<double?> interval =
+            NumberOption.Create("--interval", "S", 0.001, 86_400, "Seconds between rows of truth.csv. The default is 1.");
         var truthOnly = new Option<bool>("--truth-only") { Description = "Write no samples." };
         var command = new Command("simulate", "Write a simulated L1 and L2 recording as SigMF, and the truth.")
         {
@@ -41,11 +40,10 @@ internal static class SimulateCommand
             Scenario scenario = ScenarioFile.Read(parsed.GetRequiredValue(path));
             scenario = scenario with
             {
-                Seconds = Within("--seconds", parsed.GetValue(seconds), 0.001, ScenarioFile.MostSeconds) ?? scenario.Seconds,
-                Seed = parsed.GetValue(seed) ?? scenario.Seed,
+                Seconds = parsed.GetValue(seconds) ?? scenario.Seconds,
+                Seed = (uint?)parsed.GetValue(seed) ?? scenario.Seed,
             };
-            double step = Within("--interval", parsed.GetValue(interval), 0.001, 86_400) ?? 1;
-            return Run(scenario, parsed.GetRequiredValue(output), step, !parsed.GetValue(truthOnly));
+            return Run(scenario, parsed.GetRequiredValue(output), parsed.GetValue(interval) ?? 1, !parsed.GetValue(truthOnly));
         });
         return command;
     }
@@ -77,7 +75,6 @@ internal static class SimulateCommand
         RunRecord record = Describe(scenario, interval, samples);
         foreach (string warning in Warnings(sky))
         {
-            Shell.Warn(warning);
             record.Warn(warning);
         }
 
@@ -106,11 +103,6 @@ internal static class SimulateCommand
         Shell.Stopping.ThrowIfCancellationRequested();
         return Shell.Success;
     }
-
-    private static double? Within(string option, double? value, double least, double most) =>
-        value is null || (value >= least && value <= most)
-        ? value
-        : throw new InputException(option, $"is {value}", $"Give seconds from {least} to {most}.");
 
     private static IEnumerable<string> Warnings(Sky sky)
     {
@@ -160,6 +152,7 @@ internal static class SimulateCommand
         var record = new RunRecord("simulate")
         {
             Status = "running",
+            Echo = Shell.Warn,
             Site = scenario.Orbits?.Site,
             Settings = { ["seed"] = scenario.Seed, ["seconds"] = scenario.Seconds, ["interval_s"] = interval, ["truth_only"] = !samples },
         };

@@ -88,7 +88,9 @@ public class SimulateCommandTests
 
     [TestCase("seconds = inf", "", "has no end. Give --seconds.")]
     [TestCase("seconds = 2e6\nfront_end.bits = 'float'", "", "GB is free")]
-    [TestCase("seconds = 1", "--seconds=NaN", "--seconds: is NaN")]
+    [TestCase("seconds = 1", "--seconds=NaN", "--seconds is \"NaN\"")]
+    [TestCase("seconds = 1", "--seconds=1,5 --truth-only", "no comma")]
+    [TestCase("seconds = 1", "--seed=-1", "a whole number from 0 to 4294967295")]
     [TestCase("seconds = 1\norbits = { latitude_deg = 1, longitude_deg = 2, navigation_file = 'none.rnx' }", "", "none.rnx")]
     public void What_cannot_be_done_is_refused_before_any_file(string text, string option, string message)
     {
