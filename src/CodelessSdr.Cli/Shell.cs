@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Runtime.InteropServices;
+using CodelessSdr.Cli.Reports;
 using CodelessSdr.Input;
 
 namespace CodelessSdr.Cli;
@@ -15,7 +16,7 @@ internal static class Shell
     /// <summary>Cancelled by the first Ctrl-C or SIGTERM, so that a command can finish its files. A second one ends the process.</summary>
     public static CancellationToken Stopping => Stop.Token;
 
-    public static void Warn(string message) => Console.Error.WriteLine($"warning: {message}");
+    public static void Warn(string message) => Say($"warning: {message}");
 
     public static int Run(RootCommand root, string[] args)
     {
@@ -58,7 +59,10 @@ internal static class Shell
 
     private static int Fail(string message, int exitCode)
     {
-        Console.Error.WriteLine($"error: {message}");
+        Say($"error: {message}");
         return exitCode;
     }
+
+    /// <summary>Messages quote the names and the content of files, which must not drive the terminal.</summary>
+    private static void Say(string message) => Console.Error.WriteLine(string.Join('\n', message.Split('\n').Select(Table.Printable)));
 }

@@ -1,5 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using CodelessSdr.Exchange;
+using CodelessSdr.Input;
 using CodelessSdr.Samples;
 using CodelessSdr.Samples.Formats;
 
@@ -74,6 +76,15 @@ internal sealed class InputOptions
         Warn = warn ?? Shell.Warn,
         Stop = Shell.Stopping,
     };
+
+    /// <summary>The reader would take an FPGA's dumps for headerless samples, and ask for their format.</summary>
+    public static void RefuseDumps(IEnumerable<string> paths, string remedy)
+    {
+        if (paths.FirstOrDefault(DumpFile.IsNamed) is { } dumps)
+        {
+            throw new InputException(dumps, "a dump file holds no samples, and this command needs them", remedy);
+        }
+    }
 
     /// <summary>A mistyped option would otherwise be taken for a file.</summary>
     private static string[] ParsePaths(ArgumentResult result)

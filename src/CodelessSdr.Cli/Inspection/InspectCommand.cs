@@ -2,8 +2,10 @@ using System.CommandLine;
 using CodelessSdr.Cli.Inputs;
 using CodelessSdr.Cli.Processing;
 using CodelessSdr.Cli.Reports;
+using CodelessSdr.Cli.Stations;
 using CodelessSdr.Cli.Terminal;
 using CodelessSdr.Gps;
+using CodelessSdr.Input;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
 using CodelessSdr.Samples.Streaming;
@@ -26,6 +28,13 @@ internal static class InspectCommand
 
     private static void Run(IReadOnlyList<string> paths, RecordingOptions options, double l2DelayNs)
     {
+        InputOptions.RefuseDumps(paths, "Give it to `codeless process`.");
+        if (paths.FirstOrDefault(StationFile.IsNamed) is { } station)
+        {
+            throw new InputException(
+                station, "this is not a recording", "Make one with `codeless capture` or `codeless simulate`, and inspect its folder.");
+        }
+
         Setup given = Setup.Read(paths, options, l2DelayNs);
         foreach (Band band in given.Bands)
         {

@@ -31,6 +31,7 @@ internal static class CalibrateCommand
         command.SetAction(parsed =>
         {
             IReadOnlyList<string> paths = input.Paths(parsed);
+            InputOptions.RefuseDumps(paths, "Use `codeless process --calibrate-first`.");
             RecordingOptions recording = input.Options(parsed);
             StationSettings? station = RadioInput.Find(paths, recording) is { } found ? found with { CalibrationPath = null } : null;
             double? seconds = arguments.Seconds(parsed);

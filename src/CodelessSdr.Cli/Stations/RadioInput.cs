@@ -10,7 +10,7 @@ internal static class RadioInput
     /// <summary>The station that INPUT names, or null if it names recordings.</summary>
     public static StationSettings? Find(IReadOnlyList<string> paths, RecordingOptions options)
     {
-        if (paths.FirstOrDefault(path => path.EndsWith(".toml", StringComparison.OrdinalIgnoreCase)) is not { } file)
+        if (paths.FirstOrDefault(StationFile.IsNamed) is not { } file)
         {
             return null;
         }

@@ -14,6 +14,8 @@ internal static partial class StationFile
 
     private static readonly string[] Sources = ["radio", "recording", "simulator"];
 
+    public static bool IsNamed(string path) => path.EndsWith(".toml", StringComparison.OrdinalIgnoreCase);
+
     public static StationSettings Read(string path) => OneSource(TomlFile.Read(path, root => Read(root, path)));
 
     /// <summary>Reads text in memory, which messages call <paramref name="name"/>.</summary>

@@ -30,6 +30,22 @@ public class BadInputTests
     }
 
     [Test]
+    public void A_message_cannot_drive_the_terminal()
+    {
+        using var scratch = new Scratch();
+        Command.Codeless("process", scratch["a\e[2Jb"], "--out", scratch["out"]).IsRefused("a [2Jb");
+    }
+
+    [Test]
+    public void A_file_that_is_no_recording_is_sent_to_the_right_command()
+    {
+        using var scratch = new Scratch();
+        Command.Codeless("inspect", scratch["a.toml"]).IsRefused("a.toml", "codeless capture");
+        Command.Codeless("inspect", scratch["a.dumps"]).IsRefused("a.dumps", "codeless process");
+        Command.Codeless("calibrate", scratch["a.dumps"], "--tec", "0", "--out", scratch["c"]).IsRefused("a.dumps", "--calibrate-first");
+    }
+
+    [Test]
     public void Input_that_cannot_be_opened_is_named_and_costs_no_earlier_results()
     {
         using var scratch = new Scratch();
