@@ -33,6 +33,8 @@ internal static class TecCommand
 
         TecInputs inputs = TecInputs.Read(parsed, record.Warn);
         TecSettings settings = Settings(parsed) with { Given = inputs.Given };
+        record.Settings["from_gps_time"] = parsed.GetValue(TecOptions.From)?.ToString();
+        record.Settings["until_gps_time"] = parsed.GetValue(TecOptions.Until)?.ToString();
         Shell.Stopping.ThrowIfCancellationRequested();
         TecAnalysis analysis =
             TecAnalysis.Run(inputs.Station, inputs.Orbits, settings, record.Warn) with { Broadcasts = inputs.Broadcasts };

@@ -46,6 +46,14 @@ public class TecCommandTests
         Assert.That(File.ReadAllText(scratch["out/report.html"]), Does.Contain("&lt;script&gt;").And.Not.Contain("<script>"));
     }
 
+    [Test]
+    public void The_span_that_was_asked_for_is_recorded()
+    {
+        using var scratch = new Scratch();
+        Command.Codeless("tec", StationDay.Oddity("aopr0010.17o"), "--until", "2017-01-02", "--out", scratch.Folder);
+        Assert.That(File.ReadAllText(scratch["run.json"]), Does.Contain("\"until_gps_time\": \"2017-01-02T00:00:00"));
+    }
+
     [TestCase("--mask", "95", "from 0 to 80")]
     [TestCase("--method", "best", "no-gradient")]
     [TestCase("--pair", "C1-C5", "Choose from")]
