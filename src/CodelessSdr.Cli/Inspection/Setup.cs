@@ -74,6 +74,9 @@ internal sealed record Setup(IReadOnlyList<string> Paths, IReadOnlyList<Channel>
     /// <summary>The first band twice, whatever is wrong with the other.</summary>
     public ISampleSource OpenFirst() => new PairedSource(Bands[0], Bands[0], null);
 
+    /// <summary>Whether a band's carrier lies to one side of 0 Hz. Real samples hold both sides at once.</summary>
+    public bool HasSide(int number) => Numbered(number) is { Channel.Unpacker.IsComplex: true } band && Math.Abs(band.IfHz) > ZeroIfHz;
+
     /// <summary>This setup, and then with a band's carrier on the other side of 0 Hz, where that is another place.</summary>
     public IEnumerable<Setup> EitherSide(int number) => HasSide(number) ? [this, Mirror(number)] : [this];
 
@@ -145,9 +148,6 @@ internal sealed record Setup(IReadOnlyList<string> Paths, IReadOnlyList<Channel>
     }
 
     private Band Numbered(int number) => Bands.Single(band => band.Number == number);
-
-    /// <summary>Real samples hold both sides at once.</summary>
-    private bool HasSide(int number) => Numbered(number) is { Channel.Unpacker.IsComplex: true } band && Math.Abs(band.IfHz) > ZeroIfHz;
 
     private Setup Mirror(int number) =>
         this with { Options = Options with { Invert = Options.Invert ^ (Bands)number }, Mirrored = Mirrored ^ (Bands)number };

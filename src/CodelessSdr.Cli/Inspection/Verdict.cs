@@ -9,7 +9,10 @@ namespace CodelessSdr.Cli.Inspection;
 internal sealed class Verdict
 {
     /// <summary>The bands share their code at any rate, so only C/A, whose chip rate is known, can show that a rate is right.</summary>
-    public const string RateDoubt = "No C/A signal confirms --rate, and a wrong rate scales every time, delay and TEC. Check it.";
+    public const string RateDoubt = "No strong C/A signal confirms --rate, and a wrong rate scales every time, delay and TEC. Check it.";
+
+    /// <summary>At a multiple of the true rate, a strong satellite leaks into other codes at about 35 dB-Hz.</summary>
+    public const double ConfirmingDbHz = 40;
 
     /// <summary>How far P(Y) on L1 and on L2 lie below C/A at their nominal powers. Many satellites send several dB more.</summary>
     private const double L1BelowCivilDb = 3, L2BelowCivilDb = 6;
@@ -45,7 +48,7 @@ internal sealed class Verdict
         {
             string remedy = setup.InvertName is { } name ? $"Pass --invert {name}" : "Leave out --invert";
             bool certain = diagnosis.KnowsWayUp || setup.Mirrored == Bands.Both
-                || setup.Bands.Any(band => Math.Abs(band.IfHz) > 1e3 && band.RealFactor == 1);
+                || setup.Bands.Any(band => setup.HasSide(band.Number));
             yield return certain
                 ? $"{(setup.Mirrored == Bands.Both ? "Both bands are" : $"{setup.Mirrored} is")} mirrored. {remedy}."
                 : $"One band is mirrored against the other, and there is too little C/A to tell which. {remedy}; "
@@ -71,9 +74,10 @@ internal sealed class Verdict
 
     public IEnumerable<string> Faults() => surveys.SelectMany(survey => survey.Faults());
 
-    /// <summary>What the tones leave open. Without tones, the summary lists all that there is to check.</summary>
+    /// <summary>What the signals leave open. Without any, the summary lists all that there is to check.</summary>
     public IEnumerable<string> Doubts() =>
-        setup.Options.RateHz is not null && diagnosis is { Civil.Count: 0, Tones.Count: > 0 } ? [RateDoubt] : [];
+        setup.Options.RateHz is not null && diagnosis.Civil.Count + diagnosis.Tones.Count > 0
+            && diagnosis.Civil.All(satellite => satellite.Cn0DbHz < ConfirmingDbHz) ? [RateDoubt] : [];
 
     /// <summary>The product's C/N0 at nominal P(Y) power, through the pass band that was measured. Null if there is none.</summary>
     public double? ExpectedDbHz(CivilSighting satellite) =>
@@ -131,7 +135,7 @@ internal sealed class Verdict
             string[] causes = [.. verdict.Causes()];
             return causes.Length > 0 ? $"{string.Join(' ', causes.Concat(verdict.Doubts()))} Try: {diagnosis.Setup.Command}"
                 : diagnosis.Tones.Count > 0 ? string.Join(' ', verdict.Doubts().Append(Untracked))
-                : string.Join(' ', verdict.Faults().Append(verdict.Summary()));
+                : string.Join(' ', verdict.Faults().Concat(verdict.Doubts()).Append(verdict.Summary()));
         }
         catch (Exception error) when (error is InputException or OperationCanceledException)
         {

@@ -78,9 +78,7 @@ internal sealed class ProcessCommand
         {
             FromSeconds = first?.Seconds ?? 0,
             Radio = radio,
-            WarningWhenUnaided = recording.RateHz is not null && options.Mode == ReceiverMode.Auto
-                ? $"{Verdict.RateDoubt} For a source with no C/A, pass --mode codeless."
-                : null,
+            ChecksRate = recording.RateHz is not null && options.Mode == ReceiverMode.Auto,
             AdviceWhenEmpty = () => radio is not null ? RadioAdvice : dumps is null ? Advice(paths, recording, options, info) : DumpAdvice,
         };
         record.Inputs.AddRange(paths);

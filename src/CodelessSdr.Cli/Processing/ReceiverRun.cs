@@ -1,4 +1,5 @@
 using System.Runtime.ExceptionServices;
+using CodelessSdr.Cli.Inspection;
 using CodelessSdr.Cli.Outputs;
 using CodelessSdr.Cli.Stations;
 using CodelessSdr.Cli.Terminal;
@@ -40,8 +41,8 @@ internal sealed class ReceiverRun
     /// <summary>Says what to check when a whole run finds no satellite.</summary>
     public Func<string> AdviceWhenEmpty { get; init; } = () => "";
 
-    /// <summary>What to say when there are tracks, but C/A has steered none.</summary>
-    public string? WarningWhenUnaided { get; init; }
+    /// <summary>Whether the rate is only the user's word, which C/A is to confirm.</summary>
+    public bool ChecksRate { get; init; }
 
     /// <summary>Runs to the end, and prints a table of the results and where they are.</summary>
     /// <exception cref="OperationCanceledException">The user stopped it. The results so far are written.</exception>
@@ -71,9 +72,9 @@ internal sealed class ReceiverRun
                 ? $"Nothing was measured after the {FromSeconds:G9} s of --calibrate-first. Run for longer, with the source connected."
                 : $"No satellite was found. {AdviceWhenEmpty()}".TrimEnd());
         }
-        else if (WarningWhenUnaided is not null && !History.Tracks.Any(track => track.Marks.HasFlag(RowMarks.Aided)))
+        else if (ChecksRate && !History.Tracks.SelectMany(track => track.Rows).Any(row => row.CivilCn0DbHz >= Verdict.ConfirmingDbHz))
         {
-            record.Warn(WarningWhenUnaided);
+            record.Warn($"{Verdict.RateDoubt} For a source with no C/A, pass --mode codeless.");
         }
 
         if (History.RowCount > 0)

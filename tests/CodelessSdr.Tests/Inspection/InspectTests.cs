@@ -103,6 +103,17 @@ public class InspectTests
     }
 
     [Test]
+    public void The_false_CA_codes_of_twice_the_true_rate_do_not_confirm_it()
+    {
+        using var scratch = new Scratch();
+        string scenario = Path.Combine(Needs.Repository, "iq-recordings", "demo.toml");
+        Assert.That(Command.Codeless("simulate", scenario, "--seconds", "1.5", "--out", scratch["sky"]).ExitCode, Is.Zero);
+        string[] input = [scratch["sky/l1.sigmf-data"], scratch["sky/l2.sigmf-data"], "--format", "ci8", "--rate", "24e6"];
+        Assert.That(Command.Codeless(["inspect", .. input]).Output, Does.Contain("confirms --rate"));
+        Assert.That(Command.Codeless(["process", .. input, "--out", scratch["out"]]).Errors, Does.Contain("confirms --rate"));
+    }
+
+    [Test]
     public void Both_bands_mirrored_is_told_from_the_drift_of_the_codes() =>
         Assert.That(Causes(Repack.PocketPaths, Upright), Is.EqualTo("Both bands are mirrored. Pass --invert both."));
 
