@@ -136,6 +136,13 @@ internal sealed class Logger(
             && double.TryParse(folder.LastRow?.Split(',')[0], CultureInfo.InvariantCulture, out double last)
             ? last + options.IntervalSeconds / 2
             : 0;
+        if (loggedSeconds > 0)
+        {
+            LogNotes.Say(() => Console.WriteLine(
+                $"The folder has rows for this source's first {loggedSeconds:0.###} s, so those are skipped. "
+                + "Another recording or scenario needs a new folder."));
+        }
+
         try
         {
             foreach (Epoch measured in feed.Epochs)

@@ -123,7 +123,8 @@ public class LoggerTests
         using Tape tape = Tape.Bench(3);
         RunningLogger.Configure(scratch, $"[recording]\nl1 = \"{tape.L1}\"\nl2 = \"{tape.L2}\"");
         Assert.That(Command.Codeless("log", scratch["station.toml"]).Output, Does.Contain("Measured 3 rows."));
-        Assert.That(Command.Codeless("log", scratch["station.toml"]).Output, Does.Contain("Measured 0 rows."));
+        Assert.That(Command.Codeless("log", scratch["station.toml"]).Output,
+            Does.Contain("first 3 s, so those are skipped").And.Contain("Measured 0 rows."));
         Assert.That(Command.Codeless("process", tape.L1, tape.L2, "--out", scratch["log"]).Errors, Does.Contain("a logger's folder"));
         Assert.That(LoggedFiles.Rows(scratch["log"]).Select(row => row["gps_time"][11..]),
             Is.EqualTo(new[] { "12:00:00.5", "12:00:01.5", "12:00:02.5" }));
