@@ -70,7 +70,7 @@ internal static class InspectCommand
         foreach (CivilSighting satellite in diagnosis.Civil)
         {
             double start = (satellite.CodeStartSeconds + CivilCode.PeriodSeconds) % CivilCode.PeriodSeconds * rateHz;
-            table.Add($"G{satellite.Prn:00}", $"{satellite.DopplerHz:0}", $"{start:0}", $"{satellite.Cn0DbHz:0.0}",
+            table.Add(CivilCode.Name(satellite.Prn), $"{satellite.DopplerHz:0}", $"{start:0}", $"{satellite.Cn0DbHz:0.0}",
                 $"{verdict.ExpectedDbHz(satellite):0}");
         }
 
@@ -91,7 +91,7 @@ internal static class InspectCommand
         {
             CivilSighting? named = diagnosis.Civil.FirstOrDefault(satellite => Math.Abs(satellite.DopplerHz - tone.DopplerL1Hz) < 5);
             table.Add(
-                named is null ? "" : $"G{named.Prn:00}",
+                named is null ? "" : CivilCode.Name(named.Prn),
                 $"{tone.DopplerL1Hz:0.0}",
                 $"{tone.Cn0DbHz:0.0}",
                 $"{tone.DelayNs:0}",

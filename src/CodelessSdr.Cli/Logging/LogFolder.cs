@@ -93,8 +93,6 @@ internal sealed class LogFolder : IDisposable
         journal.Dispose();
     }
 
-    public static bool IsDiskFault(Exception error) => error is InputException or IOException or UnauthorizedAccessException;
-
     private static LogKind KindOf(string name) =>
         name.EndsWith(".csv", StringComparison.Ordinal) ? LogKind.Lines
         : name.Contains("_GN", StringComparison.Ordinal) ? LogKind.Navigation : LogKind.Observations;
@@ -115,7 +113,7 @@ internal sealed class LogFolder : IDisposable
                 sinceFailure.Reset();
             }
         }
-        catch (Exception error) when (IsDiskFault(error))
+        catch (Exception error) when (InputException.IsUsers(error))
         {
             if (Health.Failure is null)
             {

@@ -91,7 +91,7 @@ internal sealed class LogNotes(string station, string folder)
                 saved = text;
             }
         }
-        catch (Exception error) when (LogFolder.IsDiskFault(error))
+        catch (Exception error) when (InputException.IsUsers(error))
         {
             Warn($"{RunRecord.FileName} cannot be written for now.");
         }

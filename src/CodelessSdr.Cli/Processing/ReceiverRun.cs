@@ -96,7 +96,7 @@ internal sealed class ReceiverRun
             Console.WriteLine(
                 $"Wrote {History.RowCount} rows. {folder.Path} holds {string.Join(", ", files.Names)}, run.json and report.html.");
         }
-        catch (Exception error) when (failure is not null && IsUsers(error))
+        catch (Exception error) when (failure is not null && InputException.IsUsers(error))
         {
             // A full disk fails here too, and the first failure says it better.
         }
@@ -104,8 +104,6 @@ internal sealed class ReceiverRun
         failure?.Throw();
         early.ThrowIfCancellationRequested();
     }
-
-    private static bool IsUsers(Exception error) => error is InputException or IOException or UnauthorizedAccessException;
 
     private ExceptionDispatchInfo? Stream(CodelessReceiver receiver, ResultFiles files)
     {
@@ -138,7 +136,7 @@ internal sealed class ReceiverRun
         {
             return null;
         }
-        catch (Exception error) when (IsUsers(error))
+        catch (Exception error) when (InputException.IsUsers(error))
         {
             return ExceptionDispatchInfo.Capture(error);
         }

@@ -27,7 +27,7 @@ internal sealed record Feed(SourceInfo Info, string Description, IEnumerable<Epo
         }
 
         ISampleSource samples = station.Replay is { } replay
-            ? Recording.Open(replay.Paths, replay.Options with { Warn = options.Warn, Stop = stop })
+            ? Replay(station.Path, replay.Paths, replay.Options with { Warn = options.Warn, Stop = stop })
             : new RadioSource(station.NeedRadio(), null, options.Warn!, stop);
         try
         {
@@ -52,6 +52,19 @@ internal sealed record Feed(SourceInfo Info, string Description, IEnumerable<Epo
     }
 
     public void Dispose() => Samples?.Dispose();
+
+    private static ISampleSource Replay(string stationPath, IReadOnlyList<string> paths, RecordingOptions options)
+    {
+        try
+        {
+            return Recording.Open(paths, options);
+        }
+        catch (InputException error) when ($" {error.Message}".Contains(" --", StringComparison.Ordinal))
+        {
+            throw new InputException(stationPath, error.Message.TrimEnd('.'),
+                "In a station file such options are keys of [recording]: format, rate_hz, if1_hz, if2_hz, invert and channels.", error);
+        }
+    }
 
     private static Feed Simulate(SimulatorSettings settings, ReceiverOptions options, CancellationToken stop)
     {

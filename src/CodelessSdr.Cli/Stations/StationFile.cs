@@ -99,12 +99,7 @@ internal static partial class StationFile
                 _ => throw table.Fault("channels", "channels does not have two numbers", "Give L1's and L2's, as in [1, 3]."),
             },
         };
-        return new ReplaySettings(paths, options, table.Utc("start") switch
-        {
-            null => null,
-            { Year: >= 1981 and < 2200 } utc => GpsTime.FromUtc(utc),
-            _ => throw table.Fault("start", "start is not in the age of GPS", "Choose a time from 1981 to 2199."),
-        });
+        return new ReplaySettings(paths, options, table.Utc("start") is { } utc ? GpsTime.FromUtc(utc) : null);
     }
 
     private static LogSettings ReadLog(TomlSection table) => new(

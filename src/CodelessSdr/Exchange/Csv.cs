@@ -22,8 +22,8 @@ internal static class Csv
 
     public static string Integer(long? value) => value?.ToString(CultureInfo.InvariantCulture) ?? "";
 
-    /// <summary>A satellite's name, such as G07.</summary>
-    public static string Prn(int? prn) => prn is null ? "" : string.Create(CultureInfo.InvariantCulture, $"G{prn:00}");
+    /// <summary>A satellite's name, or an empty cell.</summary>
+    public static string Prn(int? prn) => prn is null ? "" : Gps.CivilCode.Name(prn.Value);
 
     /// <summary>A user's text, on one line and quoted where needed. A spreadsheet shows it, rather than running it as a formula.</summary>
     public static string Text(string? text)

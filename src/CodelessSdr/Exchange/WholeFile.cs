@@ -3,7 +3,7 @@ namespace CodelessSdr.Exchange;
 /// <summary>Files that are written at one go.</summary>
 internal static class WholeFile
 {
-    /// <summary>Replaces a file with UTF-8 text. A reader sees the old content or the new, and a full disk leaves the old.</summary>
+    /// <summary>Replaces a file with UTF-8 text. A reader sees the old content or the new, even after a power cut or a full disk.</summary>
     public static void Write(string path, string text)
     {
         string draft = $"{path}.{Environment.ProcessId}.tmp";
@@ -12,6 +12,7 @@ internal static class WholeFile
             using (var file = new RecordFile(draft))
             {
                 file.Write(text);
+                file.Sync();
             }
 
             File.Move(draft, path, overwrite: true);

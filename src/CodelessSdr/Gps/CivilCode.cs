@@ -13,6 +13,9 @@ internal static class CivilCode
         (1, 4), (2, 5), (3, 6), (4, 7), (5, 8), (6, 9), (1, 3), (4, 6), (5, 7), (6, 8), (7, 9), (8, 10), (1, 6), (2, 7), (3, 8), (4, 9),
     ];
 
+    /// <summary>A satellite's name, such as G07.</summary>
+    public static string Name(int prn) => FormattableString.Invariant($"G{prn:00}");
+
     /// <summary>One period of a satellite's code: +1 for logic 0 and −1 for logic 1.</summary>
     public static sbyte[] Chips(int prn)
     {

@@ -12,4 +12,7 @@ public sealed class InputException : Exception
         : base($"{subject}: {cause}. {remedy}", inner)
     {
     }
+
+    /// <summary>Whether an error lies with the user's input or disk, and not with the program.</summary>
+    internal static bool IsUsers(Exception error) => error is InputException or IOException or UnauthorizedAccessException;
 }

@@ -69,7 +69,7 @@ internal sealed class TomlSection(string file, string path, int line)
     {
         string[] layouts = ["yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK", "yyyy-MM-dd HH:mm:ss.FFFFFFFK", "yyyy-MM-dd"];
         const DateTimeStyles Styles = DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal | DateTimeStyles.AllowWhiteSpaces;
-        return Find(key) switch
+        DateTime? found = Find(key) switch
         {
             null => null,
             TomlDateTime { Kind: TomlDateTimeKind.OffsetDateTimeByZ or TomlDateTimeKind.OffsetDateTimeByNumber } time =>
@@ -78,6 +78,9 @@ internal sealed class TomlSection(string file, string path, int line)
             string text when DateTime.TryParseExact(text, layouts, CultureInfo.InvariantCulture, Styles, out DateTime utc) => utc,
             object other => throw Wrong(key, other, "a date and time such as 2024-05-10T12:00:00Z"),
         };
+        return found?.Year is null or (>= 1981 and <= 2199)
+            ? found
+            : throw Fault(key, $"{key} is in the year {found.Value.Year}", "Choose a time from 1981 to 2199.");
     }
 
     /// <summary>Whether a key or table is present. This does not make it valid: a getter does.</summary>

@@ -49,7 +49,7 @@ internal static class BiasTable
         var satellites = new Dictionary<int, Bias>();
         foreach (int prn in station.Satellites.Keys)
         {
-            PublishedBias[] lines = [.. byId[$"G{prn:00}"]];
+            PublishedBias[] lines = [.. byId[CivilCode.Name(prn)]];
             if ((Chain(lines, first, second) ?? Widened(Chain(lines, P1, P2))) is { } bias)
             {
                 satellites[prn] = bias;
@@ -72,7 +72,8 @@ internal static class BiasTable
                 satellite => satellite.Key, satellite => NsPerSecondOfTgd * Robust.Median([.. satellite.Select(orbit => orbit.Tgd)]));
         double mean = raw.Values.Average();
         return (
-            [.. raw.Select(each => new PublishedBias($"G{each.Key:00}", P1, P2, new Bias(each.Value - mean, BroadcastSigmaNs, source)))],
+            [.. raw.Select(each =>
+                new PublishedBias(CivilCode.Name(each.Key), P1, P2, new Bias(each.Value - mean, BroadcastSigmaNs, source)))],
             mean);
     }
 

@@ -145,7 +145,8 @@ internal sealed record TecAnalysis(Station Station, Orbits? Orbits, Track[] Trac
                 given.Receiver ?? zero, prns.ToDictionary(prn => prn, prn => given.Satellites.GetValueOrDefault(prn, zero)));
             if (all.Satellites.Values.Append(all.Receiver).Any(bias => bias is { SigmaNs: double.NaN }))
             {
-                warn($"Biases that were not given are still in tec and vtec, where each nanosecond is {Sample.TecuPerNs:F2} TECU.");
+                warn("Biases that were not given are taken as zero. Whatever they really are is still in tec and vtec, "
+                    + $"at {Sample.TecuPerNs:F2} TECU for each nanosecond.");
             }
 
             return all;
@@ -161,7 +162,7 @@ internal sealed record TecAnalysis(Station Station, Orbits? Orbits, Track[] Trac
         int[] missing = [.. prns.Where(prn => biases.Total(prn) is null)];
         if (missing.Length > 0 && biases.Receiver is not null)
         {
-            string which = missing.Length == prns.Length ? "any satellite" : string.Join(", ", missing.Select(prn => $"G{prn:00}"));
+            string which = missing.Length == prns.Length ? "any satellite" : string.Join(", ", missing.Select(CivilCode.Name));
             warn($"There is too little data for the whole bias of {which}. Such rows have tec_levelled, but no tec or vtec.");
         }
 

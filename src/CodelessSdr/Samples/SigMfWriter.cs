@@ -37,6 +37,9 @@ internal sealed class SigMfWriter : IDisposable
     /// <summary>After so many gaps the metadata is saved only once a second, or saving it would itself lose samples.</summary>
     private const int EagerCaptures = 64;
 
+    /// <summary>A recording ends at this many captures, so that its metadata stays within what the reader accepts.</summary>
+    public const int MostCaptures = 100_000;
+
     private static readonly string[] Names = ["l1", "l2"];
     private static readonly JsonSerializerOptions Layout = new() { WriteIndented = true, NewLine = "\n" };
 
@@ -86,6 +89,12 @@ internal sealed class SigMfWriter : IDisposable
 
         if (pending is { } gap && !l1.IsEmpty)
         {
+            if (captures.Count == MostCaptures)
+            {
+                throw new InputException(
+                    folder, $"the recording has reached {MostCaptures} gaps, and ends there", "It is whole so far. Record at a lower rate.");
+            }
+
             lost += gap.LostSamples;
             if (Samples == 0)
             {

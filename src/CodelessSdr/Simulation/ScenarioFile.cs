@@ -25,7 +25,7 @@ internal static class ScenarioFile
             Name = name,
             Seed = root.Integer("seed", 0, long.MaxValue) ?? usual.Seed,
             Seconds = root.Number("seconds", 0.001, Ever) ?? throw root.Missing("seconds", "10"),
-            Start = root.Utc("start") is { } utc ? Start(root, utc) : usual.Start,
+            Start = root.Utc("start") is { } utc ? GpsTime.FromUtc(utc) : usual.Start,
             FrontEnd = ReadFrontEnd(root.Table("front_end")),
             Clock = ReadClock(root.Table("clock")),
             Satellites = ReadSatellites(root.Tables("satellite", CivilCode.MaxPrn)),
@@ -46,10 +46,6 @@ internal static class ScenarioFile
             ? throw root.Fault("seconds", "seconds is more than ten years", "Make it less, or inf for no end.")
             : scenario;
     }
-
-    private static GpsTime Start(TomlSection root, DateTime utc) => utc.Year is >= 1981 and < 2200
-        ? GpsTime.FromUtc(utc)
-        : throw root.Fault("start", $"start is in the year {utc.Year}", "Choose a time from 1981 to 2199.");
 
     private static FrontEnd ReadFrontEnd(TomlSection table)
     {

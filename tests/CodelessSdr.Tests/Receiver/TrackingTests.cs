@@ -114,6 +114,15 @@ public class TrackingTests
     }
 
     [Test]
+    public void Orbits_of_another_day_draw_one_warning([Values(0, 3)] int days)
+    {
+        Scenario scenario = Skies.Named("two-hour-sky") with { Seconds = 5 };
+        Trial trial = Trial.Fast(
+            scenario, Trial.Codeless with { Orbits = new Sky(scenario).OrbitsUntil(5), Start = scenario.Start + days * 86_400 });
+        Assert.That(trial.Warnings.Count(warning => warning.Contains("has no orbit for", StringComparison.Ordinal)), Is.EqualTo(days / 3));
+    }
+
+    [Test]
     public void Too_few_tracks_or_a_wrong_site_leave_the_names_empty()
     {
         Scenario scenario = Skies.Named("two-hour-sky") with { Seconds = 60 };

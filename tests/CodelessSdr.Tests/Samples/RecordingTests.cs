@@ -11,6 +11,28 @@ public class RecordingTests
     private static readonly RecordingOptions Floats = new() { Format = "cf32_le", RateHz = 4e6 };
 
     [Test]
+    public void A_recording_of_ever_more_gaps_ends_while_it_still_opens()
+    {
+        using var scratch = new Scratch();
+        var header = new SigMfHeader(SampleFormat.Parse("ci8"), 4e6, 1_575_000_000.125, 1227.6e6, GpsTime.FromWeek(2300, 0.5));
+        using (var writer = new SigMfWriter(scratch.Folder, header))
+        {
+            void WriteGaps()
+            {
+                for (int n = 0; n <= SigMfWriter.MostCaptures; n++)
+                {
+                    writer.Write([1, 2], [3, 4]);
+                    writer.Skip(new SampleGap(1_000_001, AlignmentLost: true));
+                }
+            }
+
+            Assert.That(WriteGaps, Throws.TypeOf<InputException>().With.Message.Contains("gaps"));
+        }
+
+        Assert.That(Replay.Of(scratch["pair.sigmf-collection"]).L1, Has.Length.EqualTo(SigMfWriter.MostCaptures));
+    }
+
+    [Test]
     public void A_written_pair_reads_back_in_either_order_with_its_gaps_even_while_it_is_open()
     {
         using var scratch = new Scratch();

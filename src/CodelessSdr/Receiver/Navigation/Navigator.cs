@@ -29,6 +29,7 @@ internal sealed class Navigator(ReceiverOptions options, GpsTime? sourceStart, d
     private Ecef meanPlace;
     private int fixes;
     private double fixDueSeconds;
+    private bool warnedOfOrbits;
 
     /// <summary>What the receiver's clock read at the first sample.</summary>
     public GpsTime? Start { get; private set; } = options.Start ?? sourceStart;
@@ -107,6 +108,7 @@ internal sealed class Navigator(ReceiverOptions options, GpsTime? sourceStart, d
             Locate(seconds, observations);
         }
 
+        CheckOrbits(time);
         var epoch = new Epoch(seconds, time, [.. rows.Select(row => row.Row)])
         {
             TimeFromMessage = fromMessage,
@@ -122,6 +124,16 @@ internal sealed class Navigator(ReceiverOptions options, GpsTime? sourceStart, d
     private static GpsTime WholeMilliseconds(GpsTime time) =>
         new((time.Ticks + TimeSpan.TicksPerMillisecond / 2) / TimeSpan.TicksPerMillisecond * TimeSpan.TicksPerMillisecond);
 
+    private void CheckOrbits(GpsTime? time)
+    {
+        if (!warnedOfOrbits && (options.Orbits, time) is (Orbits given, GpsTime now) && given.Prns.All(prn => Orbit(prn, now) is null))
+        {
+            warnedOfOrbits = true;
+            warn($"The navigation file has no orbit for {now}, so it gives no directions or names. "
+                + "Check the time, or get that day's file.");
+        }
+    }
+
     private void Take(CivilLock held, CivilBit bit, LnavReading reading, double seconds)
     {
         decoded.Klobuchar = reading.Klobuchar ?? decoded.Klobuchar;
@@ -133,7 +145,7 @@ internal sealed class Navigator(ReceiverOptions options, GpsTime? sourceStart, d
 
         if (reading.L2PDataOff == true && warnedOfData.Add(held.Prn))
         {
-            warn(Invariant($"G{held.Prn:00} says that its L2 P code carries no data. The data bits then do not cancel in the product, ")
+            warn($"{CivilCode.Name(held.Prn)} says that its L2 P code carries no data. The data bits then do not cancel in the product, "
                 + "and it gives no TEC.");
         }
 

@@ -109,7 +109,7 @@ internal class DataFile(string name, Func<long?> length, Func<List<IDisposable>,
                 // Ctrl-C also ends the program that writes the pipe, which must not look like the end of a band.
                 pipe.Writer.Complete(stop.IsCancellationRequested ? new OperationCanceledException(stop) : null);
             }
-            catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException)
+            catch (Exception error) when (InputException.IsUsers(error))
             {
                 pipe.Writer.Complete(error);
             }

@@ -131,6 +131,18 @@ public class LoggerTests
     }
 
     [Test]
+    public void A_recording_that_lacks_a_setting_is_answered_with_the_stations_key()
+    {
+        using var scratch = new Scratch();
+        File.WriteAllBytes(scratch["a.bin"], new byte[1000]);
+        File.WriteAllBytes(scratch["b.bin"], new byte[1000]);
+        RunningLogger.Configure(scratch, "[recording]\nl1 = \"a.bin\"\nl2 = \"b.bin\"\nformat = \"ci8\"");
+        Outcome outcome = Command.Codeless("log", scratch["station.toml"]);
+        Assert.That(outcome.ExitCode, Is.EqualTo(2));
+        Assert.That(outcome.Errors, Does.Contain("station.toml").And.Contain("a.bin").And.Contain("rate_hz"));
+    }
+
+    [Test]
     public void The_wait_doubles_up_to_a_minute_and_starts_again_after_a_good_minute()
     {
         var watch = new RadioWatch();
