@@ -93,9 +93,13 @@ internal readonly unsafe struct Lanes512(Vector512<float> vector) : ILanes<Lanes
         new(Avx512F.PermuteVar16x32x2(a.v, Vector512.Create(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30), b.v));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512 LoadQuads(float* source, nint stride) => new(Vector512.Create(
-        Vector256.Create(Vector128.Load(source), Vector128.Load(source + stride)),
-        Vector256.Create(Vector128.Load(source + 2 * stride), Vector128.Load(source + 3 * stride))));
+    public static Lanes512 LoadQuads(float* source, nint stride)
+    {
+        // Vector512.Create of two halves goes through the stack.
+        Vector512<float> quads = Vector256.Create(Vector128.Load(source), Vector128.Load(source + stride)).ToVector512Unsafe();
+        quads = Avx512F.InsertVector128(quads, Vector128.Load(source + 2 * stride), 2);
+        return new(Avx512F.InsertVector128(quads, Vector128.Load(source + 3 * stride), 3));
+    }
 
     [MethodImpl(AggressiveInlining)]
     public static void StoreQuads(Lanes512 value, float* destination, nint stride)
