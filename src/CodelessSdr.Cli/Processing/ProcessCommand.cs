@@ -2,6 +2,7 @@ using System.CommandLine;
 using CodelessSdr.Cli.Inputs;
 using CodelessSdr.Cli.Inspection;
 using CodelessSdr.Cli.Outputs;
+using CodelessSdr.Cli.Reports;
 using CodelessSdr.Cli.Stations;
 using CodelessSdr.Cli.Terminal;
 using CodelessSdr.Exchange;
@@ -51,6 +52,7 @@ internal sealed class ProcessCommand
 
     private void Run(ParseResult parsed)
     {
+        Chart.Rehearse();
         IReadOnlyList<string> paths = input.Paths(parsed);
         RecordingOptions recording = input.Options(parsed, record.Warn);
         StationSettings? station = RadioInput.Find(paths, recording);

@@ -84,6 +84,16 @@ internal sealed class Chart
         set => model.Title = Plain(value);
     }
 
+    /// <summary>
+    /// Draws a chart that nobody sees, on another core while a command starts. The first chart costs a tenth of a second of compiling,
+    /// which would otherwise come at the end, with the other cores idle.
+    /// </summary>
+    public static void Rehearse() => new Thread(
+        () => new Chart("x", "y").Band([(0, 0, 1), (1, 1, 2)], 0, "a").Points([(0, 1)], 0, "b").Line([(0, 0), (1, 1)], 0, "c").ToSvg())
+    {
+        IsBackground = true,
+    }.Start();
+
     /// <summary>A chart against the GPS date and time. Get each x from <see cref="At"/>.</summary>
     public static Chart OverTime(string yTitle) => new(new DateTimeAxis { Title = "GPS time" }, new LinearAxis { Title = yTitle });
 
