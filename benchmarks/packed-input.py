@@ -53,7 +53,8 @@ with tempfile.TemporaryDirectory() as name:
     times = {form: [] for form in inputs}
     for _ in range(ROUNDS):
         for form, paths in inputs.items():
-            times[form].append(cpu_seconds("process", *paths, "--format", form, "--rate", "24e6", "--out", folder / form))
+            options = ["--format", form, "--rate", "24e6", "--mode", "codeless", "--out", folder / form]
+            times[form].append(cpu_seconds("process", *paths, *options))
 
     if len({(folder / form / "tec.csv").read_bytes() for form in inputs}) > 1:
         sys.exit("The two forms gave different rows.")
