@@ -20,7 +20,7 @@ internal sealed record TecSummary(TecAnalysis Analysis, TecInputs Inputs, TecSet
             }
 
             yield return ("Rows", Inputs.IntervalSeconds > 0 ? $"{Rows}, one per {Inputs.IntervalSeconds} s" : $"{Rows}");
-            yield return ("Arcs", $"{tracks.Length} of {Satellites} satellites, {Slips} slips repaired");
+            yield return ("Arcs", $"{tracks.Length} from {Satellites} satellites, {Slips} slips repaired");
             if (Analysis.Biases.Receiver is { SigmaNs: >= 0 } receiver)
             {
                 yield return ("Receiver bias", $"{receiver.Ns:F2} ± {receiver.SigmaNs:F2} ns");
