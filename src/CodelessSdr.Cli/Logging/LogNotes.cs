@@ -63,7 +63,7 @@ internal sealed class LogNotes(string station, string folder)
         }
         catch (InputException)
         {
-            // The folder has no rows yet, or a power cut has emptied run.json.
+            // The folder has no rows yet, or its run.json is damaged.
             return null;
         }
     }

@@ -84,18 +84,8 @@ internal sealed class ResultFiles : IDisposable
         navigation?.Dispose();
     }
 
-    /// <summary>Downloaded orbits may well be put beside the rows, where `codeless tec` finds them. RINEX names its writer.</summary>
-    private static bool IsFromElsewhere(string path)
-    {
-        if (!OutputFolder.HoldsData(path))
-        {
-            return false;
-        }
-
-        using FileStream file = InputFile.Open(path);
-        Span<byte> twoLines = stackalloc byte[162];
-        return twoLines[..file.ReadAtLeast(twoLines, twoLines.Length, throwOnEndOfStream: false)].IndexOf("\nCodelessSdr "u8) < 0;
-    }
+    /// <summary>Downloaded orbits may well be put beside the rows, where `codeless tec` finds them.</summary>
+    private static bool IsFromElsewhere(string path) => OutputFolder.HoldsData(path) && !RinexText.IsOurs(path);
 
     private RecordFile Open(string path)
     {

@@ -7,8 +7,6 @@ namespace CodelessSdr.Exchange;
 /// <summary>The first name and the first place that a run's RINEX headers give. Every later header has to agree with them.</summary>
 internal sealed class StationIdentity
 {
-    private const string Remedy = "Run each station by itself.";
-
     private string namedIn = "", placedIn = "";
 
     public string? Marker { get; private set; }
@@ -36,7 +34,7 @@ internal sealed class StationIdentity
         {
             string first = renamed ? namedIn : placedIn, where = first == path ? "an earlier header in it" : first;
             throw new InputException(
-                path, $"its station ({header.Marker}) has another name or place than that of {where} ({Marker})", Remedy);
+                path, $"its station ({header.Marker}) has another name or place than that of {where} ({Marker})", "Run each station by itself.");
         }
     }
 }
