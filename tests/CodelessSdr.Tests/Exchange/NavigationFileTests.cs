@@ -27,8 +27,9 @@ public class NavigationFileTests
     }
 
     [Test]
-    public void A_map_given_as_navigation_is_named() =>
-        Assert.That(
-            () => NavigationFile.Read(Needs.Shared("data/rinex/gras-2010-005/igsg0050.10i.gz")),
-            Throws.TypeOf<InputException>().With.Message.Contains("IONEX map"));
+    public void A_map_given_as_navigation_is_named()
+    {
+        string map = Needs.Shared("data/rinex/gras-2010-005/igsg0050.10i.gz");
+        Assert.That(() => NavigationFile.Read(map), Throws.TypeOf<InputException>().With.Message.Contains("IONEX map"));
+    }
 }
