@@ -53,12 +53,12 @@ public class KernelBenchmarks
     public Complex Dot() => Sums.Dot(Samples, input[1], Width);
 
     [Benchmark(OperationsPerInvoke = Length)]
-    public Complex CivilCode() =>
+    public Complex CaCode() =>
         CodeCorrelator.Correlate(Samples, new Oscillator(0.3, 0.001), input[1].Re[2..], input[1].Re[1..], input[1].Re, Width).Prompt;
 
     /// <summary>Per sample and row.</summary>
     [Benchmark(OperationsPerInvoke = 1024 * 16)]
-    public void Blend() => Blender.Blend(rows, weights, output.All, Width);
+    public void Blend() => WeightedSum.Compute(rows, weights, output.All, Width);
 
     /// <summary>Per code and code phase.</summary>
     [Benchmark(OperationsPerInvoke = Bins * CircularCorrelator.Codes)]

@@ -35,7 +35,7 @@ internal static class Shell
         }
         catch (InputException error)
         {
-            return Fail(error.Message, BadInput);
+            return Fail(OptionNames.Word(error.Text), BadInput);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

@@ -2,6 +2,7 @@ using System.CommandLine;
 using CodelessSdr.Cli.Outputs;
 using CodelessSdr.Cli.Processing;
 using CodelessSdr.Exchange;
+using CodelessSdr.Formats.Results;
 using CodelessSdr.Receiver;
 using CodelessSdr.Simulation;
 

@@ -1,6 +1,7 @@
 using CodelessSdr.Cli.Processing;
 using CodelessSdr.Cli.Reports;
 using CodelessSdr.Exchange;
+using CodelessSdr.Formats;
 using CodelessSdr.Receiver;
 using CodelessSdr.Simulation;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using CodelessSdr.Exchange;
+using CodelessSdr.Formats.Dumps;
 using CodelessSdr.Input;
 using CodelessSdr.Samples;
 using CodelessSdr.Samples.Formats;

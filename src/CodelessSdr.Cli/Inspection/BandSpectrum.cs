@@ -1,6 +1,6 @@
 using System.Numerics;
 using CodelessSdr.Dsp;
-using CodelessSdr.Gps;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Cli.Inspection;
 

@@ -1,9 +1,9 @@
 using System.Numerics;
 using CodelessSdr.Dsp;
-using CodelessSdr.Gps;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
-using CodelessSdr.Tones;
+using CodelessSdr.Signals;
+using CodelessSdr.Tracking.Codeless;
 using MathNet.Numerics;
 using MathNet.Numerics.Interpolation;
 

@@ -1,6 +1,6 @@
-using CodelessSdr.Gps;
-using CodelessSdr.Receiver;
+using CodelessSdr.Diagnostics;
 using CodelessSdr.Samples;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Cli.Inspection;
 
@@ -31,7 +31,7 @@ internal sealed class Diagnosis
     /// <summary>The setup that showed the most, which is the user's if no other did better.</summary>
     public Setup Setup { get; private set; }
 
-    public IReadOnlyList<CivilSighting> Civil { get; private set; } = [];
+    public IReadOnlyList<CaSighting> Civil { get; private set; } = [];
 
     /// <summary>Whether C/A has shown which way up L1 is. The tones alone show only whether the bands agree.</summary>
     public bool KnowsWayUp { get; private set; }
@@ -45,13 +45,13 @@ internal sealed class Diagnosis
     {
         foreach (Setup guess in given.Swaps().Prepend(given).SelectMany(setup => setup.EitherSide(setup.Bands[0].Number)))
         {
-            (List<CivilSighting> satellites, bool mirrored) = LookCivil(guess);
+            (List<CaSighting> satellites, bool mirrored) = LookCivil(guess);
             if (satellites.Count > 0)
             {
                 using ISampleSource source = guess.OpenFirst();
                 double seconds = Math.Min(CivilSeconds, source.Info.Length!.Value / source.Info.RateHz);
                 KnowsWayUp =
-                    mirrored || satellites.Exists(one => Math.Abs(one.DopplerHz) * seconds * CivilCode.ChipHz / Signal.L1Hz > DriftChips);
+                    mirrored || satellites.Exists(one => Math.Abs(one.DopplerHz) * seconds * CaCode.ChipHz / Signal.L1Hz > DriftChips);
                 Setup = mirrored ? guess.TurnOver(guess.Bands[0].Number) : guess;
                 Civil = mirrored ? LookCivil(Setup).Satellites : satellites;
                 return;
@@ -83,10 +83,10 @@ internal sealed class Diagnosis
         }
     }
 
-    private (List<CivilSighting> Satellites, bool Mirrored) LookCivil(Setup guess)
+    private (List<CaSighting> Satellites, bool Mirrored) LookCivil(Setup guess)
     {
         using ISampleSource source = guess.OpenFirst();
-        (List<CivilSighting>, bool) seen = CivilProbe.Look(source, CivilSeconds, stop);
+        (List<CaSighting>, bool) seen = CaProbe.Look(source, CivilSeconds, stop);
         stop.ThrowIfCancellationRequested();
         return seen;
     }

@@ -4,11 +4,11 @@ using CodelessSdr.Cli.Processing;
 using CodelessSdr.Cli.Reports;
 using CodelessSdr.Cli.Stations;
 using CodelessSdr.Cli.Terminal;
-using CodelessSdr.Gps;
+using CodelessSdr.Diagnostics;
 using CodelessSdr.Input;
-using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
 using CodelessSdr.Samples.Streaming;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Cli.Inspection;
 
@@ -67,10 +67,10 @@ internal static class InspectCommand
     {
         double rateHz = diagnosis.Setup.Bands[0].StoredRateHz;
         var table = new Table("PRN", "Doppler Hz", "code start, samples", "C/N0 dB-Hz", "nominal product dB-Hz");
-        foreach (CivilSighting satellite in diagnosis.Civil)
+        foreach (CaSighting satellite in diagnosis.Civil)
         {
-            double start = (satellite.CodeStartSeconds + CivilCode.PeriodSeconds) % CivilCode.PeriodSeconds * rateHz;
-            table.Add(CivilCode.Name(satellite.Prn), $"{satellite.DopplerHz:0}", $"{start:0}", $"{satellite.Cn0DbHz:0.0}",
+            double start = (satellite.CodeStartSeconds + CaCode.PeriodSeconds) % CaCode.PeriodSeconds * rateHz;
+            table.Add(CaCode.Name(satellite.Prn), $"{satellite.DopplerHz:0}", $"{start:0}", $"{satellite.Cn0DbHz:0.0}",
                 $"{verdict.ExpectedDbHz(satellite):0}");
         }
 
@@ -89,9 +89,9 @@ internal static class InspectCommand
         var table = new Table("PRN", "L1 Doppler Hz", "product dB-Hz", "L2 later by ns", "sigma ns");
         foreach (ToneSighting tone in diagnosis.Tones)
         {
-            CivilSighting? named = diagnosis.Civil.FirstOrDefault(satellite => Math.Abs(satellite.DopplerHz - tone.DopplerL1Hz) < 5);
+            CaSighting? named = diagnosis.Civil.FirstOrDefault(satellite => Math.Abs(satellite.DopplerHz - tone.DopplerL1Hz) < 5);
             table.Add(
-                named is null ? "" : CivilCode.Name(named.Prn),
+                named is null ? "" : CaCode.Name(named.Prn),
                 $"{tone.DopplerL1Hz:0.0}",
                 $"{tone.Cn0DbHz:0.0}",
                 $"{tone.DelayNs:0}",

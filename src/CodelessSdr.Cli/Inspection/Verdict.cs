@@ -1,5 +1,5 @@
+using CodelessSdr.Diagnostics;
 using CodelessSdr.Input;
-using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
 using CodelessSdr.Samples.Streaming;
 
@@ -80,7 +80,7 @@ internal sealed class Verdict
             && diagnosis.Civil.All(satellite => satellite.Cn0DbHz < ConfirmingDbHz) ? [RateDoubt] : [];
 
     /// <summary>The product's C/N0 at nominal P(Y) power, through the pass band that was measured. Null if there is none.</summary>
-    public double? ExpectedDbHz(CivilSighting satellite) =>
+    public double? ExpectedDbHz(CaSighting satellite) =>
         BandSpectrum.ProductSeconds([.. surveys.Select(survey => survey.Spectrum)]) is > 0 and var seconds
             ? (2 * satellite.Cn0DbHz) - L1BelowCivilDb - L2BelowCivilDb + (10 * Math.Log10(seconds))
             : null;

@@ -1,8 +1,10 @@
 using System.Globalization;
 using CodelessSdr.Cli.Stations;
 using CodelessSdr.Exchange;
+using CodelessSdr.Formats.Rinex;
 using CodelessSdr.Gps;
 using CodelessSdr.Receiver;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Cli.Logging;
 
@@ -78,5 +80,5 @@ internal sealed class EpochFiles(StationSettings station, Orbits? given)
 
     private IEnumerable<Ephemeris> Needed(Epoch epoch, GpsTime time) =>
         epoch.Rows.Select(row => row.Prn).OfType<int>().Concat(epoch.Observations.Select(observation => observation.Prn))
-            .Select(prn => decoded.Find(prn, time) ?? given?.Find(prn, time)).OfType<Ephemeris>();
+            .Select(prn => decoded.Find(SatelliteId.Gps(prn), time) ?? given?.Find(SatelliteId.Gps(prn), time)).OfType<Ephemeris>();
 }

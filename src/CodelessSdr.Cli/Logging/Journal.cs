@@ -1,5 +1,6 @@
 using System.Globalization;
-using CodelessSdr.Exchange;
+using CodelessSdr.Formats;
+using CodelessSdr.Formats.Results;
 using CodelessSdr.Input;
 
 namespace CodelessSdr.Cli.Logging;

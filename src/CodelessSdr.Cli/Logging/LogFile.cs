@@ -1,4 +1,4 @@
-using CodelessSdr.Exchange;
+using CodelessSdr.Formats;
 
 namespace CodelessSdr.Cli.Logging;
 

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using CodelessSdr.Exchange;
+using CodelessSdr.Formats.Results;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using CodelessSdr.Exchange;
+using CodelessSdr.Formats;
 using CodelessSdr.Receiver;
 
 namespace CodelessSdr.Cli.Logging;

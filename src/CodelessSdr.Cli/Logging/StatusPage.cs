@@ -1,7 +1,7 @@
 using CodelessSdr.Cli.Reports;
 using CodelessSdr.Cli.Stations;
 using CodelessSdr.Cli.Terminal;
-using CodelessSdr.Exchange;
+using CodelessSdr.Formats;
 using CodelessSdr.Receiver;
 
 namespace CodelessSdr.Cli.Logging;

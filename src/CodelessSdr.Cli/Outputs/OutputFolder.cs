@@ -1,5 +1,5 @@
 using CodelessSdr.Cli.Logging;
-using CodelessSdr.Exchange;
+using CodelessSdr.Formats.Results;
 using CodelessSdr.Input;
 
 namespace CodelessSdr.Cli.Outputs;

@@ -5,11 +5,12 @@ using CodelessSdr.Cli.Reports;
 using CodelessSdr.Cli.Stations;
 using CodelessSdr.Cli.Terminal;
 using CodelessSdr.Exchange;
-using CodelessSdr.Gps;
+using CodelessSdr.Formats;
 using CodelessSdr.Input;
 using CodelessSdr.Radio;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Cli.Processing;
 

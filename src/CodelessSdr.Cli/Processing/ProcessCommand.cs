@@ -6,6 +6,8 @@ using CodelessSdr.Cli.Reports;
 using CodelessSdr.Cli.Stations;
 using CodelessSdr.Cli.Terminal;
 using CodelessSdr.Exchange;
+using CodelessSdr.Formats.Dumps;
+using CodelessSdr.Formats.Results;
 using CodelessSdr.Input;
 using CodelessSdr.Radio;
 using CodelessSdr.Receiver;

@@ -3,7 +3,7 @@ using CodelessSdr.Cli.Inspection;
 using CodelessSdr.Cli.Outputs;
 using CodelessSdr.Cli.Stations;
 using CodelessSdr.Cli.Terminal;
-using CodelessSdr.Exchange;
+using CodelessSdr.Formats.Results;
 using CodelessSdr.Input;
 using CodelessSdr.Radio;
 using CodelessSdr.Receiver;

@@ -1,5 +1,7 @@
 using CodelessSdr.Cli.Outputs;
 using CodelessSdr.Exchange;
+using CodelessSdr.Formats;
+using CodelessSdr.Formats.Rinex;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Receiver;

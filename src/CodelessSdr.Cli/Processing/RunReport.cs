@@ -1,9 +1,10 @@
 using System.Text.Json.Nodes;
 using CodelessSdr.Cli.Reports;
-using CodelessSdr.Exchange;
+using CodelessSdr.Formats.Results;
 using CodelessSdr.Gps;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Cli.Processing;
 

@@ -1,6 +1,6 @@
 using CodelessSdr.Cli.Reports;
-using CodelessSdr.Gps;
 using CodelessSdr.Receiver;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Cli.Processing;
 

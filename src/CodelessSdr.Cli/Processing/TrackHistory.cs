@@ -1,5 +1,5 @@
 using CodelessSdr.Cli.Reports;
-using CodelessSdr.Exchange;
+using CodelessSdr.Formats;
 using CodelessSdr.Receiver;
 
 namespace CodelessSdr.Cli.Processing;

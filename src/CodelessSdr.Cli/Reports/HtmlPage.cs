@@ -1,6 +1,7 @@
 using System.Net;
 using System.Text;
-using CodelessSdr.Exchange;
+using CodelessSdr.Formats.Results;
+using CodelessSdr.Input;
 
 namespace CodelessSdr.Cli.Reports;
 

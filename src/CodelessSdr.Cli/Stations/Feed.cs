@@ -6,7 +6,7 @@ using CodelessSdr.Radio;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
 using CodelessSdr.Simulation;
-using CodelessSdr.Tones;
+using CodelessSdr.Tracking.Codeless;
 
 namespace CodelessSdr.Cli.Stations;
 

@@ -1,6 +1,6 @@
-using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Radio;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Cli.Stations;
 

@@ -1,7 +1,8 @@
 using System.CommandLine;
 using CodelessSdr.Cli.Outputs;
 using CodelessSdr.Cli.Reports;
-using CodelessSdr.Exchange;
+using CodelessSdr.Formats;
+using CodelessSdr.Formats.Results;
 using CodelessSdr.Input;
 using CodelessSdr.Ionosphere;
 

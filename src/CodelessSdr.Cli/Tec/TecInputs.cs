@@ -1,5 +1,10 @@
 using System.CommandLine;
 using CodelessSdr.Exchange;
+using CodelessSdr.Formats;
+using CodelessSdr.Formats.Biases;
+using CodelessSdr.Formats.Ionex;
+using CodelessSdr.Formats.Results;
+using CodelessSdr.Formats.Rinex;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Ionosphere;
@@ -118,7 +123,7 @@ internal sealed record TecInputs(
             }
         }
 
-        return (all.Prns.Any() ? all : null, [.. broadcasts.DistinctBy(each => (each.Time.Calendar.Date, each.Terms))]);
+        return (all.Satellites.Any() ? all : null, [.. broadcasts.DistinctBy(each => (each.Time.Calendar.Date, each.Terms))]);
     }
 
     private static (List<PublishedBias>, List<TecMap>, double? BroadcastMeanNs) ReadProducts(

@@ -1,4 +1,4 @@
-using CodelessSdr.Exchange;
+using CodelessSdr.Formats.Results;
 using CodelessSdr.Gps;
 using CodelessSdr.Ionosphere;
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using CodelessSdr.Exchange;
+using CodelessSdr.Formats;
 using CodelessSdr.Receiver;
 using Spectre.Console;
 using Table = CodelessSdr.Cli.Reports.Table;

@@ -1,5 +1,7 @@
+using CodelessSdr.Formats;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Exchange;
 
@@ -18,7 +20,7 @@ public static class NavigationFile
     public static Orbits Read(string path, Action<string>? warn = null)
     {
         Orbits orbits = ReadAny(path, warn);
-        return orbits.Prns.Any() ? orbits : throw new InputException(path, "it holds no GPS orbit", "Give a GPS or mixed navigation file.");
+        return orbits.Satellites.Any() ? orbits : throw new InputException(path, "it holds no GPS orbit", "Give a GPS or mixed navigation file.");
     }
 
     /// <summary>The same, but a file with no GPS orbit gives an empty set.</summary>
@@ -148,7 +150,7 @@ public static class NavigationFile
         // The week comes from the record's date, because writers disagree about the week field's rollover.
         orbit = new Ephemeris
         {
-            Prn = prn,
+            Satellite = SatelliteId.Gps(prn),
             Toc = toc,
             Af0 = field[1],
             Af1 = field[2],

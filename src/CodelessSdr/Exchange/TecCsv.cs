@@ -1,3 +1,4 @@
+using CodelessSdr.Formats;
 using CodelessSdr.Receiver;
 
 namespace CodelessSdr.Exchange;

@@ -1,3 +1,5 @@
+using CodelessSdr.Signals;
+
 namespace CodelessSdr.Gps;
 
 /// <summary>
@@ -8,7 +10,7 @@ internal sealed record Ephemeris
     public const double EarthGravity = 3.986005e14;
     public const double EarthRotation = 7.2921151467e-5;
 
-    public required int Prn { get; init; }
+    public required SatelliteId Satellite { get; init; }
     public required GpsTime Toc { get; init; }
     public required GpsTime Toe { get; init; }
     public GpsTime Transmitted { get; init; }

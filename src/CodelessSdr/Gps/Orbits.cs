@@ -1,3 +1,5 @@
+using CodelessSdr.Signals;
+
 namespace CodelessSdr.Gps;
 
 /// <summary>A set of broadcast ephemerides, and the ionosphere terms that came with them.</summary>
@@ -6,7 +8,7 @@ public sealed class Orbits
     /// <summary>A broadcast orbit is fitted to ±2 h. Twice that still gives directions to a thousandth of a degree.</summary>
     internal const double UsableSeconds = 4 * 3600;
 
-    private readonly SortedDictionary<int, List<Ephemeris>> byPrn = [];
+    private readonly SortedDictionary<SatelliteId, List<Ephemeris>> bySatellite = [];
 
     internal Orbits()
     {
@@ -14,14 +16,15 @@ public sealed class Orbits
 
     internal Klobuchar? Klobuchar { get; set; }
 
-    internal IEnumerable<int> Prns => byPrn.Keys;
+    internal IEnumerable<SatelliteId> Satellites => bySatellite.Keys;
 
-    internal IEnumerable<Ephemeris> All => byPrn.Values.SelectMany(list => list);
+    internal IEnumerable<Ephemeris> All => bySatellite.Values.SelectMany(list => list);
 
     /// <summary>Adds an ephemeris, and says whether it was new.</summary>
     internal bool Add(Ephemeris ephemeris)
     {
-        List<Ephemeris> known = byPrn.TryGetValue(ephemeris.Prn, out List<Ephemeris>? list) ? list : byPrn[ephemeris.Prn] = [];
+        List<Ephemeris> known =
+            bySatellite.TryGetValue(ephemeris.Satellite, out List<Ephemeris>? list) ? list : bySatellite[ephemeris.Satellite] = [];
         if (known.Exists(other => other.Toe == ephemeris.Toe && other.Iode == ephemeris.Iode))
         {
             return false;
@@ -32,10 +35,10 @@ public sealed class Orbits
     }
 
     /// <summary>The satellite's ephemeris nearest in time, healthy or not, or null if none is usable then.</summary>
-    internal Ephemeris? Find(int prn, GpsTime time, double usableSeconds = UsableSeconds)
+    internal Ephemeris? Find(SatelliteId satellite, GpsTime time, double usableSeconds = UsableSeconds)
     {
         (Ephemeris? best, double nearest) = (null, usableSeconds);
-        foreach (Ephemeris ephemeris in byPrn.GetValueOrDefault(prn) ?? [])
+        foreach (Ephemeris ephemeris in bySatellite.GetValueOrDefault(satellite) ?? [])
         {
             double age = Math.Abs(time - ephemeris.Toe);
             if (age <= nearest)
@@ -50,7 +53,7 @@ public sealed class Orbits
     /// <summary>Drops what is too old to use at a time, so that a receiver that runs for months does not grow.</summary>
     internal void ForgetBefore(GpsTime time)
     {
-        foreach (List<Ephemeris> list in byPrn.Values)
+        foreach (List<Ephemeris> list in bySatellite.Values)
         {
             list.RemoveAll(ephemeris => time - ephemeris.Toe > UsableSeconds);
         }

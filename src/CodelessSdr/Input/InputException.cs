@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace CodelessSdr.Input;
 
 /// <summary>A fault in what the user gave: a file, an option or a setting. The message names the input, the cause and the remedy.</summary>
@@ -9,9 +11,25 @@ public sealed class InputException : Exception
     /// <param name="remedy">What to do about it, as a sentence.</param>
     /// <param name="inner">The lower-level error, if there is one.</param>
     public InputException(string subject, string cause, string remedy, Exception? inner = null)
-        : base($"{subject}: {cause}. {remedy}", inner)
+        : this((Message)$"{subject}: {cause}. {remedy}", inner)
     {
     }
+
+    /// <summary>The same, for a fault whose text names a <see cref="Setting"/>.</summary>
+    [OverloadResolutionPriority(1)]
+    internal InputException(Message subject, Message cause, Message remedy, Exception? inner = null)
+        : this((Message)$"{subject}: {cause}. {remedy}", inner)
+    {
+    }
+
+    private InputException(Message text, Exception? inner)
+        : base(text.ToString(), inner) => Text = text;
+
+    /// <summary>The message before its settings are given their names.</summary>
+    internal Message Text { get; }
+
+    /// <summary>The message of any error.</summary>
+    internal static Message TextOf(Exception error) => (error as InputException)?.Text ?? error.Message;
 
     /// <summary>Whether an error lies with the user's input or disk, and not with the program.</summary>
     internal static bool IsUsers(Exception error) => error is InputException or IOException or UnauthorizedAccessException;

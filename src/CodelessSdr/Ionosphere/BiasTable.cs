@@ -1,4 +1,5 @@
 using CodelessSdr.Gps;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Ionosphere;
 
@@ -49,7 +50,7 @@ internal static class BiasTable
         var satellites = new Dictionary<int, Bias>();
         foreach (int prn in station.Satellites.Keys)
         {
-            PublishedBias[] lines = [.. byId[CivilCode.Name(prn)]];
+            PublishedBias[] lines = [.. byId[CaCode.Name(prn)]];
             if ((Chain(lines, first, second) ?? Widened(Chain(lines, P1, P2))) is { } bias)
             {
                 satellites[prn] = bias;
@@ -67,13 +68,13 @@ internal static class BiasTable
     public static (List<PublishedBias> Lines, double MeanNs) FromBroadcast(Orbits orbits, string source)
     {
         const double NsPerSecondOfTgd = 1e9 * (1 - Signal.L2OverL1Delay);
-        Dictionary<int, double> raw = orbits.All.GroupBy(orbit => orbit.Prn)
+        Dictionary<int, double> raw = orbits.All.GroupBy(orbit => orbit.Satellite.Prn)
             .ToDictionary(
                 satellite => satellite.Key, satellite => NsPerSecondOfTgd * Robust.Median([.. satellite.Select(orbit => orbit.Tgd)]));
         double mean = raw.Values.Average();
         return (
             [.. raw.Select(each =>
-                new PublishedBias(CivilCode.Name(each.Key), P1, P2, new Bias(each.Value - mean, BroadcastSigmaNs, source)))],
+                new PublishedBias(CaCode.Name(each.Key), P1, P2, new Bias(each.Value - mean, BroadcastSigmaNs, source)))],
             mean);
     }
 

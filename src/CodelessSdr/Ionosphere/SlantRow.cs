@@ -1,4 +1,4 @@
-using CodelessSdr.Gps;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Ionosphere;
 
@@ -84,7 +84,7 @@ internal sealed class SlantRow(TecAnalysis analysis, Track track, int index)
 
     public bool TooShort => analysis.Station.Pair is not null && double.IsNaN(track.LevelTecu);
 
-    public bool Unhealthy => analysis.Orbits?.Find(track.Prn, Raw.Time)?.Health > 0;
+    public bool Unhealthy => analysis.Orbits?.Find(SatelliteId.Gps(track.Prn), Raw.Time)?.Health > 0;
 
     private Sample[] Samples => track.Arc.Repaired;
 

@@ -1,4 +1,5 @@
 using CodelessSdr.Gps;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Ionosphere;
 
@@ -101,7 +102,7 @@ internal sealed record TecAnalysis(Station Station, Orbits? Orbits, Track[] Trac
         {
             GpsTime time = samples[i].Time;
             orbit = orbit is not null && Math.Abs(time - orbit.Toe) <= Orbits.UsableSeconds / 2 ? orbit
-                : orbits?.Find(prn, time, OldestOrbitSeconds);
+                : orbits?.Find(SatelliteId.Gps(prn), time, OldestOrbitSeconds);
             (double azimuth, double elevation) =
                 orbit is null ? samples[i].Direction : site.Look(orbit.SeenFrom(antenna, time - orbit.Toe).LineOfSight);
             sights[i] = place is not null && double.IsFinite(azimuth + elevation) ? shell.Pierce(site, azimuth, elevation) : Sight.Unknown;
@@ -157,12 +158,12 @@ internal sealed record TecAnalysis(Station Station, Orbits? Orbits, Track[] Trac
             return given;
         }
 
-        int constellation = orbits?.Prns.Count() is >= LeastConstellation and var count ? count : UsualConstellation;
+        int constellation = orbits?.Satellites.Count() is >= LeastConstellation and var count ? count : UsualConstellation;
         Biases biases = BiasEstimator.Estimate(points, given, settings.Method, constellation, warn);
         int[] missing = [.. prns.Where(prn => biases.Total(prn) is null)];
         if (missing.Length > 0 && biases.Receiver is not null)
         {
-            string which = missing.Length == prns.Length ? "any satellite" : string.Join(", ", missing.Select(CivilCode.Name));
+            string which = missing.Length == prns.Length ? "any satellite" : string.Join(", ", missing.Select(CaCode.Name));
             warn($"There is too little data for the whole bias of {which}. Such rows have tec_levelled, but no tec or vtec.");
         }
 

@@ -1,5 +1,5 @@
-using CodelessSdr.Gps;
 using CodelessSdr.Input;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Radio;
 

@@ -1,3 +1,5 @@
+using CodelessSdr.Signals;
+
 namespace CodelessSdr.Receiver;
 
 /// <summary>A front end's differential delay and tone phases, measured on a source of known TEC.</summary>
@@ -34,5 +36,5 @@ public sealed record Calibration
 internal sealed record PhaseOffsets(double T1Ns, double T2Ns, double T1SigmaNs, double T2SigmaNs, double CommonSigmaNs)
 {
     /// <summary>The error that the offsets leave in fixed TEC.</summary>
-    public double TecSigma => double.Hypot(T1SigmaNs, T2SigmaNs) * 1e-9 / Gps.Signal.ToneSecondsPerTecu;
+    public double TecSigma => double.Hypot(T1SigmaNs, T2SigmaNs) * 1e-9 / Signal.ToneSecondsPerTecu;
 }

@@ -1,6 +1,7 @@
+using CodelessSdr.Dsp;
 using CodelessSdr.Input;
 using CodelessSdr.Samples;
-using CodelessSdr.Tones;
+using CodelessSdr.Tracking.Codeless;
 using static System.FormattableString;
 
 namespace CodelessSdr.Receiver;

@@ -1,4 +1,5 @@
 using CodelessSdr.Gps;
+using CodelessSdr.Input;
 
 namespace CodelessSdr.Receiver;
 
@@ -44,4 +45,10 @@ public sealed record ReceiverOptions
 
     /// <summary>Receives each warning as it arises, on the thread that enumerates the epochs.</summary>
     public Action<string>? Warn { get; init; }
+
+    /// <summary>Receives the same warnings as typed events.</summary>
+    internal Action<ReceiverEvent>? OnEvent { get; init; }
+
+    /// <summary>Hands an event to both callbacks.</summary>
+    internal Action<ReceiverEvent> Raise => OnEvent + ReceiverEvent.AsText(Warn);
 }

@@ -1,4 +1,5 @@
 using CodelessSdr.Gps;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Receiver;
 

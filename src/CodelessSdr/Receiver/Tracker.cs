@@ -1,4 +1,5 @@
-using CodelessSdr.Tones;
+using CodelessSdr.Navigation;
+using CodelessSdr.Tracking.Codeless;
 
 namespace CodelessSdr.Receiver;
 

@@ -1,3 +1,5 @@
+using CodelessSdr.Input;
+
 namespace CodelessSdr.Samples;
 
 /// <summary>A choice among the two bands.</summary>
@@ -40,6 +42,12 @@ public sealed record RecordingOptions
 
     /// <summary>Receives each warning, while opening or on the thread that reads.</summary>
     public Action<string>? Warn { get; init; }
+
+    /// <summary>Receives the same warnings as typed events.</summary>
+    internal Action<ReceiverEvent>? OnEvent { get; init; }
+
+    /// <summary>Hands an event to both callbacks.</summary>
+    internal Action<ReceiverEvent> Raise => OnEvent + ReceiverEvent.AsText(Warn);
 
     /// <summary>Ends a read that waits on a pipe.</summary>
     public CancellationToken Stop { get; init; }

@@ -31,7 +31,7 @@ internal sealed class BandSynthesizer
         Scenario scenario = sky.Scenario;
         (this.sky, this.band, this.precise, this.civil) = (sky, band, precise, civil);
         (tuner, rateHz) = (scenario.FrontEnd[band], scenario.FrontEnd.RateHz);
-        noise = new FilteredNoise(scenario.FrontEnd, new Dice(scenario.Seed, DiceUse.Noise)[(int)band], BlockSamples);
+        noise = new FilteredNoise(scenario.FrontEnd, new CounterRng(scenario.Seed, RandomStream.Noise)[(int)band], BlockSamples);
         quantiser = new Quantiser(scenario.FrontEnd.Bits);
         satellites = [.. sky.Prns.Select(prn => (prn, new SatelliteCodes(sky, prn, band)))];
         patterns = new byte[precise.MostGroups(BlockSamples) + 16];

@@ -11,7 +11,7 @@ internal sealed class ClockPath(Clock clock, long seed)
     private const int BlockSeconds = 4, KnotsPerBlock = BlockSeconds * KnotsPerSecond;
     private const long AllKnots = (1L << 31) * KnotsPerSecond;
 
-    private readonly Dice white = new(seed, DiceUse.WhiteClock), walk = new(seed, DiceUse.WalkClock);
+    private readonly CounterRng white = new(seed, RandomStream.WhiteClock), walk = new(seed, RandomStream.WalkClock);
 
     /// <summary>A random walk in frequency with diffusion q has Allan variance q τ / 3.</summary>
     private readonly double diffusion = 3 * clock.WalkAdev * clock.WalkAdev;

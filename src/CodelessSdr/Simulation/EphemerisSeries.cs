@@ -1,4 +1,6 @@
+using CodelessSdr.Ephemerides;
 using CodelessSdr.Gps;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Simulation;
 
@@ -81,7 +83,7 @@ internal sealed class NominalSeries(int prn, long seed) : EphemerisSeries
     {
         (int slot, int plane) = Math.DivRem(prn - 1, Planes);
         int slots = (Satellites - plane + Planes - 1) / Planes;
-        Dice orbit = new Dice(0, DiceUse.Constellation)[prn], chance = new(seed, DiceUse.Constellation);
+        CounterRng orbit = new CounterRng(0, RandomStream.Constellation)[prn], chance = new(seed, RandomStream.Constellation);
         double age = issue * SpacingSeconds, perigee = Math.Tau * orbit.Uniform(0);
         double motion = Math.Sqrt(Ephemeris.EarthGravity) / (SqrtA * SqrtA * SqrtA) + DeltaN;
         (double sin, double cos) = Math.SinCos(ClockRadiansPerSecond * age + Math.Tau * chance.Uniform(prn));
@@ -91,7 +93,7 @@ internal sealed class NominalSeries(int prn, long seed) : EphemerisSeries
         long biasSteps = (12 * prn + (long)(chance.Uniform(0) * Satellites)) % Satellites - Satellites / 2;
         return LnavEncoder.Rounded(new Ephemeris
         {
-            Prn = prn,
+            Satellite = SatelliteId.Gps(prn),
             Toc = toe,
             Toe = toe,
             Transmitted = toe - SpacingSeconds / 2,

@@ -2,8 +2,8 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using CodelessSdr.Dsp;
-using CodelessSdr.Gps;
-using CodelessSdr.Tones;
+using CodelessSdr.Signals;
+using CodelessSdr.Tracking.Codeless;
 using MathNet.Numerics;
 
 namespace CodelessSdr.Simulation;
@@ -14,13 +14,13 @@ namespace CodelessSdr.Simulation;
 /// <param name="ChipClock">Minus the chip rate times the mean of the two group delays.</param>
 /// <param name="Amplitude">The tones' amplitude before the front end's filter.</param>
 /// <param name="DelaySeconds">Where they peak over lag.</param>
-internal readonly record struct FastTones(Steering Sum, Steering Difference, Steering ChipClock, double Amplitude, double DelaySeconds)
+internal readonly record struct FastTones(NcoState Sum, NcoState Difference, NcoState ChipClock, double Amplitude, double DelaySeconds)
 {
     /// <summary>A tone this many cycles per frame from the steering leaks in at under 4%, and turns too fast to matter.</summary>
     private const double FarCycles = 8;
 
     /// <summary>The mean over a frame of a tone of this amplitude, given against the steering.</summary>
-    public Complex Mean(Steering apart, double frameSeconds) =>
+    public Complex Mean(NcoState apart, double frameSeconds) =>
         Math.Abs(apart.Hz) * frameSeconds > FarCycles
             ? 0
             : Amplitude * Trig.Sinc(apart.Hz * frameSeconds) * Oscillator.Phasor(apart.Cycles);
@@ -31,7 +31,7 @@ internal sealed class FastFrame(FastModel model) : ToneFrame
 {
     public List<FastTones> Tones { get; } = [];
 
-    public override void Integrate(Tone tone, Line line, Steering steering, Span<Complex> lags)
+    public override void Integrate(Tone tone, Line line, NcoState steering, Span<Complex> lags)
     {
         TensorPrimitives.Multiply(
             MemoryMarshal.Cast<Complex, double>(model.Noise(lags.Length)), model.LagNoise, MemoryMarshal.Cast<Complex, double>(lags));
@@ -74,7 +74,7 @@ internal sealed class FastBeams(FastModel model) : ToneBeams
 
     public override void ReadDifference(int beam, Span<Complex> samples) => Read(Tone.Difference, beam, samples[..DifferenceSamples]);
 
-    public override Complex IntegrateSum(int beam, Steering steering)
+    public override Complex IntegrateSum(int beam, NcoState steering)
     {
         Complex total = model.Noise(1)[0] * NoiseIn(beam);
         foreach (FastTones one in Tones)

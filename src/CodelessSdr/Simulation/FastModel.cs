@@ -1,5 +1,6 @@
 using System.Numerics;
-using CodelessSdr.Tones;
+using CodelessSdr.Signals;
+using CodelessSdr.Tracking.Codeless;
 
 namespace CodelessSdr.Simulation;
 
@@ -11,23 +12,23 @@ internal sealed class FastModel
 
     private static readonly Lazy<Complex[]> Store = new(() =>
     {
-        var dice = new Dice(0, DiceUse.FastNoise);
+        var dice = new CounterRng(0, RandomStream.FastNoise);
         Complex[] noise =
             [.. Enumerable.Range(0, NoiseLength).Select(i => dice.Normals(i)).Select(pair => new Complex(pair.Item1, pair.Item2))];
         Complex mean = noise.Aggregate(Complex.Add) / NoiseLength;
         return [.. noise.Select(value => (value - mean) / Math.Sqrt(2))];
     });
 
-    private readonly Dice dice;
+    private readonly CounterRng dice;
     private readonly Stack<FastFrame> frames = [];
     private readonly Stack<FastBeams> beams = [];
     private long draws;
 
     public FastModel(Scenario scenario, LagWindow lags, double frameSeconds)
     {
-        (Lags, FrameSeconds, dice) = (lags, frameSeconds, new Dice(scenario.Seed, DiceUse.FastNoise));
+        (Lags, FrameSeconds, dice) = (lags, frameSeconds, new CounterRng(scenario.Seed, RandomStream.FastNoise));
         FrontEndFilter filter = scenario.FrontEnd.Filter;
-        Shape = new PeakShape(filter.Gain, lags.RateHz, 2 * (1 / Gps.Signal.ChipHz + filter.ReachSeconds));
+        Shape = new PeakShape(filter.Gain, lags.RateHz, 2 * (1 / Signal.ChipHz + filter.ReachSeconds));
         LagNoise = 1 / Math.Sqrt(lags.RateHz * frameSeconds);
     }
 

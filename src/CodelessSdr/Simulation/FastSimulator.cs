@@ -1,6 +1,6 @@
-using CodelessSdr.Gps;
 using CodelessSdr.Samples;
-using CodelessSdr.Tones;
+using CodelessSdr.Signals;
+using CodelessSdr.Tracking.Codeless;
 
 namespace CodelessSdr.Simulation;
 
@@ -28,7 +28,7 @@ internal sealed class FastSimulator(Sky sky) : IToneSource
     {
         ToneRequest asked = request ?? throw new InvalidOperationException("Configure comes first.");
         var model = new FastModel(scenario, asked.Lags, FrameSeconds);
-        var civil = new FastCivil(sky, model);
+        var civil = new FastCaTracker(sky, model);
         (int[] up, double upUntil, long dropped) = ([], 0, 0);
         for (long index = 0; (index + 1) * FrameSeconds <= scenario.Seconds && !stop.IsCancellationRequested; index++)
         {
@@ -46,18 +46,18 @@ internal sealed class FastSimulator(Sky sky) : IToneSource
                 (up, upUntil) = ([.. sky.Up(seconds).Union(sky.Up(seconds + 1))], seconds + 1);
             }
 
-            Steering l1Lo = Lo(scenario.FrontEnd.L1, seconds) - new Steering(seconds, 1) * asked.LoErrorHz,
+            NcoState l1Lo = Lo(scenario.FrontEnd.L1, seconds) - new NcoState(seconds, 1) * asked.LoErrorHz,
                 l2Lo = Lo(scenario.FrontEnd.L2, seconds);
             foreach (int prn in up)
             {
                 SatelliteState state = sky.At(prn, seconds);
-                Steering l1 = l1Lo + new Steering(state.CarrierCycles(Band.L1), state.DopplerL1Hz);
-                Steering l2 = l2Lo + new Steering(state.CarrierCycles(Band.L2), state.DopplerL1Hz * (Signal.L2Hz / Signal.L1Hz));
+                NcoState l1 = l1Lo + new NcoState(state.CarrierCycles(Band.L1), state.DopplerL1Hz);
+                NcoState l2 = l2Lo + new NcoState(state.CarrierCycles(Band.L2), state.DopplerL1Hz * (Signal.L2Hz / Signal.L1Hz));
                 double l1Delay = state.GroupDelaySeconds(Band.L1), l2Delay = state.GroupDelaySeconds(Band.L2);
                 frame.Tones.Add(new FastTones(
                     l1 + l2,
                     l1 - l2,
-                    new Steering(-(l1Delay + l2Delay) / 2, -state.DelayRate) * Signal.ChipHz,
+                    new NcoState(-(l1Delay + l2Delay) / 2, -state.DelayRate) * Signal.ChipHz,
                     Math.Sqrt(state.L1.PCn0Hz * state.L2.PCn0Hz) / Info.RateHz,
                     l2Delay - l1Delay));
                 if (asked.Civil && !frame.CivilJumped)
@@ -70,5 +70,5 @@ internal sealed class FastSimulator(Sky sky) : IToneSource
         }
     }
 
-    private static Steering Lo(Tuner tuner, double seconds) => new(tuner.PhaseCycles + tuner.LoErrorHz * seconds, tuner.LoErrorHz);
+    private static NcoState Lo(Tuner tuner, double seconds) => new(tuner.PhaseCycles + tuner.LoErrorHz * seconds, tuner.LoErrorHz);
 }

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using CodelessSdr.Dsp;
+
 using Floats = System.Runtime.Intrinsics.Vector512<float>;
 using Words = System.Runtime.Intrinsics.Vector512<uint>;
 
@@ -13,11 +14,11 @@ namespace CodelessSdr.Simulation;
 internal sealed unsafe class FilteredNoise
 {
     private const int Lanes = VectorWidths.MaxLanes;
-    private readonly Dice dice;
+    private readonly CounterRng dice;
     private readonly float[] taps;
     private readonly PlaneBuffer white;
 
-    public FilteredNoise(FrontEnd frontEnd, Dice dice, int blockSamples)
+    public FilteredNoise(FrontEnd frontEnd, CounterRng dice, int blockSamples)
     {
         this.dice = dice;
         FrontEndFilter filter = frontEnd.Filter;
@@ -41,7 +42,7 @@ internal sealed unsafe class FilteredNoise
     /// Box and Muller's method on hashed sample numbers. The library's vector logarithm and sine would take most of the time.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    internal static void Draw(Dice keys, uint first, Planes destination)
+    internal static void Draw(CounterRng keys, uint first, Planes destination)
     {
         Words counter = Words.Indices + Vector512.Create(first), signBit = Vector512.Create(1u << 31);
         Words common = Vector512.Create((uint)keys.Bits(0)), size = Vector512.Create((uint)keys.Bits(1));

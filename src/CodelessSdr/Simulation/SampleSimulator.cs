@@ -1,6 +1,7 @@
 using CodelessSdr.Dsp;
 using CodelessSdr.Gps;
 using CodelessSdr.Samples;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Simulation;
 
@@ -25,7 +26,7 @@ internal sealed class SampleSimulator : ISampleSource
         this.scenario = scenario;
         FrontEnd frontEnd = scenario.FrontEnd;
         var precise = new ChipShaper(frontEnd.Filter, frontEnd.RateHz, Signal.ChipHz, SatelliteCodes.PGroupChips);
-        var civil = new ChipShaper(frontEnd.Filter, frontEnd.RateHz, CivilCode.ChipHz, 1);
+        var civil = new ChipShaper(frontEnd.Filter, frontEnd.RateHz, CaCode.ChipHz, 1);
         bands = [.. Enum.GetValues<Band>().Select(band => new BandSynthesizer(new Sky(scenario, orbits), band, precise, civil))];
         Info = scenario.Info;
     }

@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Numerics.Tensors;
-using CodelessSdr.Gps;
+using CodelessSdr.Ephemerides;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Simulation;
 
@@ -13,11 +14,11 @@ internal sealed class SatelliteCodes(Sky sky, int prn, Band band)
     /// <summary>P chips in a pattern. It divides the chips in a data bit.</summary>
     public const int PGroupChips = 4;
     private const int PGroupsPerBit = (int)Signal.ChipHz / PGroupChips / LnavFields.BitsPerSecond, WholePattern = (1 << PGroupChips) - 1;
-    private const int CivilChipsPerBit = CivilCode.Length * CivilCode.PeriodsPerBit, BitsPerLongCode = 75;
+    private const int CivilChipsPerBit = CaCode.Length * CaCode.PeriodsPerBit, BitsPerLongCode = 75;
 
-    private readonly Dice precise = new Dice(sky.Scenario.Seed, DiceUse.PCode)[prn];
-    private readonly Dice civilL2 = new Dice(0, DiceUse.L2Civil)[prn];
-    private readonly byte[] coarse = Array.ConvertAll(CivilCode.Chips(prn), chip => (byte)(chip < 0 ? 1 : 0));
+    private readonly CounterRng precise = new CounterRng(sky.Scenario.Seed, RandomStream.PCode)[prn];
+    private readonly CounterRng civilL2 = new CounterRng(0, RandomStream.L2Civil)[prn];
+    private readonly byte[] coarse = Array.ConvertAll(CaCode.Chips(prn), chip => (byte)(chip < 0 ? 1 : 0));
 
     /// <summary>The P patterns of a run, in a buffer with 16 bytes to spare.</summary>
     public Span<byte> Precise(ChipRun run, Span<byte> buffer)
@@ -48,8 +49,8 @@ internal sealed class SatelliteCodes(Sky sky, int prn, Band band)
         for (int done = 0, count; done < run.Count; done += count)
         {
             (long bit, long into) = Math.DivRem(run.First + done, CivilChipsPerBit);
-            int chip = (int)(into % CivilCode.Length);
-            count = Math.Min(run.Count - done, CivilCode.Length - chip);
+            int chip = (int)(into % CaCode.Length);
+            count = Math.Min(run.Count - done, CaCode.Length - chip);
             if (band == Band.L1)
             {
                 TensorPrimitives.Xor(coarse.AsSpan(chip, count), (byte)(sky.Bit(prn, bit) ? 1 : 0), buffer.Slice(done, count));
@@ -67,7 +68,7 @@ internal sealed class SatelliteCodes(Sky sky, int prn, Band band)
     private void CivilL2(long bit, int first, Span<byte> chips)
     {
         const ulong Evens = 0x5555555555555555;
-        Dice moderate = civilL2[-1], longCode = civilL2[bit % BitsPerLongCode];
+        CounterRng moderate = civilL2[-1], longCode = civilL2[bit % BitsPerLongCode];
         ulong symbol = (civilL2[-2].Bits(bit) & 1) * Evens, word = 0;
         for (int i = 0, chip = first; i < chips.Length; i++, chip++)
         {

@@ -1,4 +1,6 @@
+using CodelessSdr.Ephemerides;
 using CodelessSdr.Gps;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Simulation;
 
@@ -17,7 +19,7 @@ internal sealed class ListedPath(ListedSatellite satellite) : SatellitePath
 
     /// <summary>No orbit, and marked unhealthy, so that no receiver takes a position from it.</summary>
     private readonly Ephemeris blank =
-        new() { Prn = satellite.Prn, Toc = default, Toe = default, SqrtA = 0, Health = 63, L2PDataOff = satellite.L2PDataOff };
+        new() { Satellite = SatelliteId.Gps(satellite.Prn), Toc = default, Toe = default, SqrtA = 0, Health = 63, L2PDataOff = satellite.L2PDataOff };
 
     public override SatelliteState At(double seconds)
     {

@@ -1,4 +1,4 @@
-using CodelessSdr.Gps;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Simulation;
 

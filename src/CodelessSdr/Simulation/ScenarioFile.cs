@@ -1,5 +1,6 @@
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Simulation;
 
@@ -28,7 +29,7 @@ internal static class ScenarioFile
             Start = root.Utc("start") is { } utc ? GpsTime.FromUtc(utc) : usual.Start,
             FrontEnd = ReadFrontEnd(root.Table("front_end")),
             Clock = ReadClock(root.Table("clock")),
-            Satellites = ReadSatellites(root.Tables("satellite", CivilCode.MaxPrn)),
+            Satellites = ReadSatellites(root.Tables("satellite", CaCode.MaxPrn)),
             Orbits = root.Table("orbits") is { } orbits && root.Has("orbits") ? ReadOrbits(orbits) : null,
             Fades = [.. root.Tables("fade", MostEvents).Select(ReadFade)],
             Scintillations = [.. root.Tables("scintillation", MostEvents).Select(ReadScintillation)],
@@ -133,7 +134,7 @@ internal static class ScenarioFile
         return usual with
         {
             NavigationFile = table.FilePath("navigation_file"),
-            Prns = table.Integers("prns", 1, CivilCode.MaxPrn)?.Select(prn => (int)prn).Distinct().ToArray(),
+            Prns = table.Integers("prns", 1, CaCode.MaxPrn)?.Select(prn => (int)prn).Distinct().ToArray(),
             MaskDegrees = table.Number("mask_deg", 0, 90) ?? usual.MaskDegrees,
             ZenithCn0DbHz = ReadStrengths(table, usual.ZenithCn0DbHz),
             HorizonLossDb = table.Number("horizon_loss_db", 0, 60) ?? usual.HorizonLossDb,
@@ -170,7 +171,7 @@ internal static class ScenarioFile
         table.Number("at_s", 0, MostSeconds) ?? throw table.Missing("at_s", "12"),
         table.Integer("samples", 1, 1_000_000_000_000) ?? throw table.Missing("samples", "4096"));
 
-    private static int? ReadPrn(TomlSection table) => (int?)table.Integer("prn", 1, CivilCode.MaxPrn);
+    private static int? ReadPrn(TomlSection table) => (int?)table.Integer("prn", 1, CaCode.MaxPrn);
 
     private static void RequireInSky(TomlSection table, Scenario scenario)
     {

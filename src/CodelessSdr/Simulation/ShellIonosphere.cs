@@ -1,4 +1,6 @@
+using CodelessSdr.Ephemerides;
 using CodelessSdr.Gps;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Simulation;
 

@@ -1,5 +1,7 @@
+using CodelessSdr.Ephemerides;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Simulation;
 
@@ -9,7 +11,7 @@ namespace CodelessSdr.Simulation;
 /// </summary>
 internal sealed class Sky
 {
-    private readonly Satellite?[] satellites = new Satellite?[CivilCode.MaxPrn + 1];
+    private readonly Satellite?[] satellites = new Satellite?[CaCode.MaxPrn + 1];
     private readonly ClockPath clock;
     private (long Seconds, double Lead)? coarseClock;
 
@@ -39,7 +41,7 @@ internal sealed class Sky
             Add(listed.Prn, new ListedPath(listed));
         }
 
-        Prns = [.. Enumerable.Range(1, CivilCode.MaxPrn).Where(prn => satellites[prn] is not null)];
+        Prns = [.. Enumerable.Range(1, CaCode.MaxPrn).Where(prn => satellites[prn] is not null)];
     }
 
     public Scenario Scenario { get; }
@@ -54,7 +56,7 @@ internal sealed class Sky
     {
         Satellite satellite = satellites[prn]!;
         SatelliteState state = satellite.Path.At(seconds);
-        foreach (Twinkle twinkle in satellite.Twinkles)
+        foreach (ScintillationProcess twinkle in satellite.Twinkles)
         {
             state = twinkle.Apply(state, seconds);
         }
@@ -142,8 +144,8 @@ internal sealed class Sky
     {
         List<(int Prn, EphemerisSeries Series)> all = orbits is null
             ? [.. Enumerable.Range(1, NominalSeries.Satellites).Select(prn => (prn, new NominalSeries(prn, Scenario.Seed)))]
-            : [.. orbits.All.GroupBy(ephemeris => ephemeris.Prn).Select(group => (group.Key, new RecordedSeries(group)))];
-        all.RemoveAll(one => one.Prn > CivilCode.MaxPrn || sky.Prns?.Contains(one.Prn) == false);
+            : [.. orbits.All.GroupBy(ephemeris => ephemeris.Satellite.Prn).Select(group => (group.Key, new RecordedSeries(group)))];
+        all.RemoveAll(one => one.Prn > CaCode.MaxPrn || sky.Prns?.Contains(one.Prn) == false);
         if (!all.Exists(one => Math.Abs(Scenario.Start - one.Series.Nearest(Scenario.Start).Toe) <= Orbits.UsableSeconds))
         {
             throw new InputException(
@@ -159,14 +161,14 @@ internal sealed class Sky
 
     private void Add(int prn, SatellitePath path)
     {
-        Dice dice = new Dice(Scenario.Seed, DiceUse.Scintillation)[prn];
+        CounterRng dice = new CounterRng(Scenario.Seed, RandomStream.Scintillation)[prn];
         satellites[prn] = new Satellite(
             path,
             [.. Scenario.Fades.Where(fade => (fade.Prn ?? prn) == prn)],
-            [.. Scenario.Scintillations.Where(model => (model.Prn ?? prn) == prn).Select((model, i) => new Twinkle(model, dice[i]))]);
+            [.. Scenario.Scintillations.Where(model => (model.Prn ?? prn) == prn).Select((model, i) => new ScintillationProcess(model, dice[i]))]);
     }
 
-    private sealed record Satellite(SatellitePath Path, Fade[] Fades, Twinkle[] Twinkles)
+    private sealed record Satellite(SatellitePath Path, Fade[] Fades, ScintillationProcess[] Twinkles)
     {
         public (long Count, uint[] Words, bool L2PDataOff) Subframe { get; set; } = (-1, [], false);
     }

@@ -85,7 +85,7 @@ public class KernelTests(int bits)
                 Signals.Noise(rows.Length, size.Seed / 2 + k).All.CopyTo(rows[k]);
             }
 
-            Blender.Blend(rows, weights, blend.All, width);
+            WeightedSum.Compute(rows, weights, blend.All, width);
             Complex[][] values = [.. weights.Select((_, k) => rows.Values(k))];
             return Signals.Distance(blend.Values(), values[0].Select((_, n) => weights.Select((w, k) => w * values[k][n]).Total())) < 1e-5;
         },

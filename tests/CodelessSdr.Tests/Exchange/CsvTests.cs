@@ -1,5 +1,6 @@
 using System.Globalization;
 using CodelessSdr.Exchange;
+using CodelessSdr.Formats;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Receiver;

@@ -1,11 +1,11 @@
 using System.Text;
-using CodelessSdr.Exchange;
+using CodelessSdr.Formats.Dumps;
 using CodelessSdr.Input;
 using CodelessSdr.Receiver;
 using CodelessSdr.Simulation;
 using CodelessSdr.Tests.Cli.Processing;
 using CodelessSdr.Tests.Fpga;
-using CodelessSdr.Tones;
+using CodelessSdr.Tracking.Codeless;
 
 namespace CodelessSdr.Tests.Exchange;
 

@@ -1,6 +1,9 @@
 using System.IO.Compression;
 using System.Text;
 using CodelessSdr.Exchange;
+using CodelessSdr.Formats;
+using CodelessSdr.Formats.Ionex;
+using CodelessSdr.Formats.Rinex;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Ionosphere;
@@ -36,7 +39,7 @@ public class ObservationReaderTests
             {
                 // Two of the mixed files have no GPS record.
                 bool gps = !file.Contains("AMEL", StringComparison.Ordinal) && !file.Contains("BRDC00IGS", StringComparison.Ordinal);
-                Assert.That(NavigationFile.ReadAny(file, warnings.Add).Prns.Any(), Is.EqualTo(gps), file);
+                Assert.That(NavigationFile.ReadAny(file, warnings.Add).Satellites.Any(), Is.EqualTo(gps), file);
             }
 
             Assert.That(warnings, Has.None.Contains("is cut off"), file);

@@ -1,4 +1,7 @@
 using CodelessSdr.Exchange;
+using CodelessSdr.Formats;
+using CodelessSdr.Formats.Biases;
+using CodelessSdr.Formats.Ionex;
 using CodelessSdr.Gps;
 using CodelessSdr.Ionosphere;
 

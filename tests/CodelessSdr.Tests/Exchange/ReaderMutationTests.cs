@@ -1,5 +1,10 @@
 using System.Text;
 using CodelessSdr.Exchange;
+using CodelessSdr.Formats;
+using CodelessSdr.Formats.Biases;
+using CodelessSdr.Formats.Ionex;
+using CodelessSdr.Formats.Results;
+using CodelessSdr.Formats.Rinex;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Ionosphere;

@@ -1,4 +1,5 @@
 using CodelessSdr.Exchange;
+using CodelessSdr.Formats.Results;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Ionosphere;

@@ -1,5 +1,7 @@
 using CodelessSdr.Exchange;
+using CodelessSdr.Formats.Rinex;
 using CodelessSdr.Gps;
+using CodelessSdr.Navigation;
 using CodelessSdr.Receiver;
 
 namespace CodelessSdr.Tests.Exchange;

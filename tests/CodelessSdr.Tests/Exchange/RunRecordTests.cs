@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using CodelessSdr.Exchange;
+using CodelessSdr.Formats.Results;
 using CodelessSdr.Gps;
 
 namespace CodelessSdr.Tests.Exchange;

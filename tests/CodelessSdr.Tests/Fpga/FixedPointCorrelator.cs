@@ -2,7 +2,7 @@ using System.Buffers.Binary;
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using System.Text;
-using CodelessSdr.Exchange;
+using CodelessSdr.Formats.Dumps;
 
 namespace CodelessSdr.Tests.Fpga;
 

@@ -1,4 +1,4 @@
-using CodelessSdr.Exchange;
+using CodelessSdr.Formats.Dumps;
 using CodelessSdr.Simulation;
 
 namespace CodelessSdr.Tests.Fpga;

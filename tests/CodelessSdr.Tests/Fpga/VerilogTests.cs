@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using CodelessSdr.Exchange;
+using CodelessSdr.Formats.Dumps;
 
 namespace CodelessSdr.Tests.Fpga;
 

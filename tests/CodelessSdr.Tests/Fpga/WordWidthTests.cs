@@ -1,9 +1,9 @@
 using System.Numerics;
-using CodelessSdr.Exchange;
-using CodelessSdr.Gps;
+using CodelessSdr.Formats.Dumps;
 using CodelessSdr.Receiver;
+using CodelessSdr.Signals;
 using CodelessSdr.Simulation;
-using CodelessSdr.Tones;
+using CodelessSdr.Tracking.Codeless;
 
 namespace CodelessSdr.Tests.Fpga;
 
@@ -67,7 +67,7 @@ public class WordWidthTests
             for (int bin = -Neighbours; bin <= Neighbours; bin++)
             {
                 double hz = DopplerHz * Signal.SumHz / Signal.L1Hz + bin / layout.FrameSeconds;
-                frame.Integrate(Tone.Sum, Line.Centre, new Steering(hz * frame.Seconds, hz), lags);
+                frame.Integrate(Tone.Sum, Line.Centre, new NcoState(hz * frame.Seconds, hz), lags);
                 Complex beam = lags.Zip(weights, (value, weight) => value * weight).Aggregate(Complex.Add);
                 (signal, noise) = bin == 0 ? (signal + beam, noise) : (signal, noise + beam.Magnitude * beam.Magnitude);
             }

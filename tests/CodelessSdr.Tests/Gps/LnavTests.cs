@@ -1,5 +1,7 @@
+using CodelessSdr.Ephemerides;
 using CodelessSdr.Exchange;
 using CodelessSdr.Gps;
+using CodelessSdr.Signals;
 using CodelessSdr.Simulation;
 
 namespace CodelessSdr.Tests.Gps;
@@ -56,10 +58,10 @@ public class LnavTests
         foreach (Ephemeris sent in orbits.All)
         {
             long frame = sent.Toe.Ticks / 300_000_000 * 5;
-            Ephemeris got = Decode(Bits(Enumerable.Range(-1, 4).SelectMany(i => LnavEncoder.Subframe(frame + i, sent, null))), sent.Prn)
+            Ephemeris got = Decode(Bits(Enumerable.Range(-1, 4).SelectMany(i => LnavEncoder.Subframe(frame + i, sent, null))), sent.Satellite.Prn)
                 .Last().Reading.Ephemeris!;
-            Assert.That((got.Prn, got.Toe, got.Toc, got.Iode, got.Iodc, got.Health, got.CodesOnL2),
-                Is.EqualTo((sent.Prn, sent.Toe, sent.Toc, sent.Iode, sent.Iodc, sent.Health, sent.CodesOnL2)));
+            Assert.That((got.Satellite.Prn, got.Toe, got.Toc, got.Iode, got.Iodc, got.Health, got.CodesOnL2),
+                Is.EqualTo((sent.Satellite.Prn, sent.Toe, sent.Toc, sent.Iode, sent.Iodc, sent.Health, sent.CodesOnL2)));
             Assert.That((got.At(5000).Position - sent.At(5000).Position).Length, Is.LessThan(0.001));
             Assert.That(new[] { got.At(5000).ClockSeconds, got.Tgd },
                 Is.EqualTo(new[] { sent.At(5000).ClockSeconds, sent.Tgd }).Within(1e-14));
@@ -123,7 +125,7 @@ public class LnavTests
     {
         var sky = new Sky(Nominal);
         var random = new Random(2);
-        var decoder = new LnavDecoder(3);
+        var decoder = new LnavDecoder(SatelliteId.Gps(3));
         (bool inverted, int readings) = (false, 0);
         for (long index = FirstBit(Nominal.Start), end = index + 2_000_000; index < end; index++)
         {
@@ -153,7 +155,7 @@ public class LnavTests
 
     private static IEnumerable<(int Pushed, LnavReading Reading)> Decode(IEnumerable<bool> bits, int prn = 1, GpsTime? hint = null)
     {
-        var decoder = new LnavDecoder(prn, hint);
+        var decoder = new LnavDecoder(SatelliteId.Gps(prn), hint);
         return bits.Select((bit, i) => (i + 1, Reading: decoder.Push(bit)!)).Where(step => step.Reading is not null);
     }
 }

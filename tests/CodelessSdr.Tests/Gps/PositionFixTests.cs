@@ -1,4 +1,6 @@
+using CodelessSdr.Ephemerides;
 using CodelessSdr.Gps;
+using CodelessSdr.Navigation;
 using CodelessSdr.Simulation;
 
 namespace CodelessSdr.Tests.Gps;

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
 using CodelessSdr.Cli.Inspection;
+using CodelessSdr.Diagnostics;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
 using CodelessSdr.Tests.Samples;

@@ -1,6 +1,7 @@
 using CodelessSdr.Exchange;
 using CodelessSdr.Gps;
 using CodelessSdr.Ionosphere;
+using CodelessSdr.Signals;
 using CsCheck;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -96,7 +97,7 @@ public class BiasTests
     public void A_day_old_broadcast_orbit_still_gives_the_direction()
     {
         Orbits orbits = NavigationFile.Read(StationDay.Of("DGAR").Navigation);
-        IEnumerable<double> missesMetres = orbits.All.Where(orbit => orbit.Health == 0).GroupBy(orbit => orbit.Prn)
+        IEnumerable<double> missesMetres = orbits.All.Where(orbit => orbit.Health == 0).GroupBy(orbit => orbit.Satellite.Prn)
             .Select(day => (day.First().At(day.Last().Toe - day.First().Toe).Position - day.Last().At(0).Position).Length);
         Assert.That(missesMetres, Has.Exactly(30).Items.And.All.LessThan(20_000e3 * double.DegreesToRadians(0.01)));
     }
@@ -111,9 +112,9 @@ public class BiasTests
         GpsTime start = GpsTime.FromCalendar(new DateTime(2010, 1, 5));
         for (GpsTime time = start; time < start + 3600 * hours; time += 120)
         {
-            foreach (int prn in orbits.Prns)
+            foreach (int prn in orbits.Satellites.Select(satellite => satellite.Prn))
             {
-                Ephemeris orbit = orbits.Find(prn, time)!;
+                Ephemeris orbit = orbits.Find(SatelliteId.Gps(prn), time)!;
                 (double azimuth, double elevation) = site.Look(orbit.SeenFrom(site.ToEcef(), time - orbit.Toe).LineOfSight);
                 if (elevation > 5)
                 {

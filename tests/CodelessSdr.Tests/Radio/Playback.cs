@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
-using CodelessSdr.Gps;
 using CodelessSdr.Radio;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Tests.Radio;
 

@@ -1,6 +1,7 @@
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Radio;
+using CodelessSdr.Signals;
 using CsCheck;
 
 namespace CodelessSdr.Tests.Radio;

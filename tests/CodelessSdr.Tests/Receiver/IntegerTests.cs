@@ -1,6 +1,6 @@
-using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Receiver;
+using CodelessSdr.Signals;
 using CodelessSdr.Simulation;
 using CsCheck;
 using MathNet.Numerics.Distributions;
@@ -131,7 +131,7 @@ public class IntegerTests
     {
         (bool Fixed, bool Wrong, bool Likely, bool EndedFixed)[] trials = [.. Enumerable.Range(0, count).AsParallel().Select(seed =>
         {
-            var random = new Random((int)new Dice(seed, DiceUse.Noise).Bits(0));
+            var random = new Random((int)new CounterRng(seed, RandomStream.Noise).Bits(0));
             (Scenario scenario, Calibration calibration) =
                 Bench(random, seed, weakestDbHz + (65 - weakestDbHz) * random.NextDouble(), 2.1 + random.Next(30));
             Trial trial = Trial.Fast(scenario, Trial.Codeless with { Calibration = calibration });

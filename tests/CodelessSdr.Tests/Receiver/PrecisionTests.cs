@@ -1,4 +1,4 @@
-using CodelessSdr.Gps;
+using CodelessSdr.Signals;
 using CodelessSdr.Simulation;
 
 namespace CodelessSdr.Tests.Receiver;

@@ -1,3 +1,4 @@
+using CodelessSdr.Diagnostics;
 using CodelessSdr.Input;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;

@@ -1,5 +1,5 @@
-using CodelessSdr.Gps;
 using CodelessSdr.Receiver;
+using CodelessSdr.Signals;
 using CodelessSdr.Simulation;
 
 namespace CodelessSdr.Tests.Receiver;

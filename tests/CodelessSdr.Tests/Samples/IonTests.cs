@@ -1,8 +1,8 @@
-using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Samples;
 using CodelessSdr.Samples.Formats;
 using CodelessSdr.Samples.Streaming;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Tests.Samples;
 

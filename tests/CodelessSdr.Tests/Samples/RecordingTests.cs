@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Samples;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Tests.Samples;
 

@@ -1,8 +1,9 @@
 using System.Diagnostics;
 using System.Globalization;
 using System.Text.RegularExpressions;
-using CodelessSdr.Exchange;
+using CodelessSdr.Formats.Rinex;
 using CodelessSdr.Gps;
+using CodelessSdr.Navigation;
 using CodelessSdr.Receiver;
 using CodelessSdr.Simulation;
 

@@ -1,3 +1,4 @@
+using CodelessSdr.Ephemerides;
 using CodelessSdr.Exchange;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;

@@ -1,4 +1,5 @@
 using CodelessSdr.Samples.Streaming;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Samples.Formats;
 
@@ -17,7 +18,7 @@ internal sealed class PocketSynthesizer(string[] printed, decimal? startSeconds,
     /// <summary>The stock configurations reach this one exactly with eight channels, and by a fraction with fewer.</summary>
     private const double EitherWayHz = 1568e6;
 
-    private static readonly double[] ExactHz = [Gps.Signal.L1Hz, Gps.Signal.L2Hz];
+    private static readonly double[] ExactHz = [Signal.L1Hz, Signal.L2Hz];
     private static readonly double[] FractionalHz = [1573.42e6, 1225.6e6, 1588e6, 1237e6];
     private static readonly decimal NineDigitsSince = Timestamp.Parse("2025-03-01 00:00")!.Value;
 

@@ -1,9 +1,11 @@
 using System.Text;
 using CodelessSdr.Cli.Logging;
-using CodelessSdr.Exchange;
+using CodelessSdr.Formats.Rinex;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
+using CodelessSdr.Navigation;
 using CodelessSdr.Receiver;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Tests.Cli.Logging;
 
@@ -160,7 +162,7 @@ public class LogFolderTests
                 kind, "A_GO.rnx", () => ObservationWriter.Header("G01 2", Noon, null, 1, DateTime.UnixEpoch),
                 new ObservationWriter().Record(epoch)),
             _ => new(kind, "A_GN.rnx", () => NavigationWriter.Header(new Klobuchar(0, 0, 0, 0, 0, 0, 0, 0), DateTime.UnixEpoch),
-                NavigationWriter.Record(new Ephemeris { Prn = n + 1, Toc = Noon, Toe = Noon, Transmitted = Noon, SqrtA = 5153 })),
+                NavigationWriter.Record(new Ephemeris { Satellite = SatelliteId.Gps(n + 1), Toc = Noon, Toe = Noon, Transmitted = Noon, SqrtA = 5153 })),
         };
     }
 }

@@ -1,5 +1,5 @@
 using CodelessSdr.Cli.Outputs;
-using CodelessSdr.Exchange;
+using CodelessSdr.Formats.Results;
 using CodelessSdr.Input;
 using static CodelessSdr.Tests.Cli.Processing.Results;
 

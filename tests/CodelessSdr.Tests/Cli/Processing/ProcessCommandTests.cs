@@ -2,6 +2,8 @@ using System.Globalization;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using CodelessSdr.Exchange;
+using CodelessSdr.Formats.Results;
+using CodelessSdr.Formats.Rinex;
 using CodelessSdr.Gps;
 using CodelessSdr.Simulation;
 using static CodelessSdr.Tests.Cli.Processing.Results;
@@ -99,7 +101,7 @@ public partial class ProcessCommandTests
             .Select(field => double.Parse(field, CultureInfo.InvariantCulture))];
         Assert.That(place, Is.EqualTo(new[] { site.ToEcef().X, site.ToEcef().Y, site.ToEcef().Z }).Within(100));
         Assert.That(lines.Count(line => line.StartsWith('>')), Is.GreaterThan(10));
-        Assert.That(NavigationFile.Read(scratch["out/navigation.rnx"]).Prns.Count(), Is.AtLeast(4));
+        Assert.That(NavigationFile.Read(scratch["out/navigation.rnx"]).Satellites.Count(), Is.AtLeast(4));
         Assert.That(Report(scratch["out"]), Does.Contain("Where the satellites were"));
     }
 

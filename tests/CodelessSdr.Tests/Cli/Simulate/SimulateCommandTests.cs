@@ -1,6 +1,8 @@
 using System.Globalization;
 using System.Numerics;
 using CodelessSdr.Exchange;
+using CodelessSdr.Formats;
+using CodelessSdr.Formats.Rinex;
 using CodelessSdr.Samples;
 using CodelessSdr.Simulation;
 using CodelessSdr.Tests.Simulation;
@@ -68,7 +70,7 @@ public class SimulateCommandTests
         (int Prn, double Hz)[] seen = [(2, -2750), (5, 146), (13, -242), (15, 1744), (18, 3230), (20, -1348), (29, -2011), (30, -1863)];
         double[] offsets = [.. seen.Select(satellite => satellite.Hz - dopplers[Csv.Prn(satellite.Prn)])];
         Assert.That(offsets, Is.All.EqualTo(offsets.Average()).Within(10));
-        Assert.That(NavigationFile.Read(scratch["sky/true-orbits.rnx"]).Prns.Select(prn => Csv.Prn(prn)), Is.SupersetOf(dopplers.Keys));
+        Assert.That(NavigationFile.Read(scratch["sky/true-orbits.rnx"]).Satellites.Select(id => id.ToString()), Is.SupersetOf(dopplers.Keys));
     }
 
     [Test]

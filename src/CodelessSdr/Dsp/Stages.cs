@@ -1,0 +1,34 @@
+using System.Runtime.ExceptionServices;
+
+namespace CodelessSdr.Dsp;
+
+internal static class Stages
+{
+    /// <summary>
+    /// Feeds a stage that holds some of its input back. The stage is flushed when the input ends, and also when it fails, before the
+    /// failure is passed on: damage late in a recording costs none of the rows before it.
+    /// </summary>
+    public static IEnumerable<TOut> Then<TIn, TOut>(this IEnumerable<TIn> input, Func<TIn, List<TOut>> push, Func<List<TOut>> flush)
+    {
+        ExceptionDispatchInfo? failure = null;
+        using IEnumerator<TIn> items = input.GetEnumerator();
+        for (bool more = true; more;)
+        {
+            try
+            {
+                more = items.MoveNext();
+            }
+            catch (Exception error)
+            {
+                (failure, more) = (ExceptionDispatchInfo.Capture(error), false);
+            }
+
+            foreach (TOut output in more ? push(items.Current) : flush())
+            {
+                yield return output;
+            }
+        }
+
+        failure?.Throw();
+    }
+}

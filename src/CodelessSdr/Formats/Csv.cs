@@ -1,0 +1,50 @@
+using System.Globalization;
+using CodelessSdr.Signals;
+
+namespace CodelessSdr.Formats;
+
+/// <summary>The cells of every CSV file that we write: a decimal point in every locale, and an empty cell for unknown.</summary>
+internal static class Csv
+{
+    /// <summary>A number with a fixed count of decimals. Null, NaN and infinity are unknown.</summary>
+    public static string Number(double? value, int decimals)
+    {
+        if (value is not { } known || !double.IsFinite(known))
+        {
+            return "";
+        }
+
+        string text = known.ToString($"F{decimals}", CultureInfo.InvariantCulture);
+        return text[0] == '-' && !text.AsSpan(1).ContainsAnyExcept('0', '.') ? text[1..] : text;
+    }
+
+    /// <summary>Seconds to the microsecond, without trailing zeros.</summary>
+    public static string Seconds(double seconds) => Number(seconds, 6).TrimEnd('0').TrimEnd('.');
+
+    public static string Integer(long? value) => value?.ToString(CultureInfo.InvariantCulture) ?? "";
+
+    /// <summary>A satellite's name, or an empty cell.</summary>
+    public static string Prn(int? prn) => prn is null ? "" : CaCode.Name(prn.Value);
+
+    /// <summary>A user's text, on one line and quoted where needed. A spreadsheet shows it, rather than running it as a formula.</summary>
+    public static string Text(string? text)
+    {
+        string cell = string.Concat((text ?? "").Select(letter => char.IsControl(letter) ? ' ' : letter));
+        if (cell.TrimStart() is ['=' or '+' or '-' or '@', ..])
+        {
+            cell = "'" + cell;
+        }
+
+        return cell.AsSpan().ContainsAny(",;\"") ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : cell;
+    }
+}
+
+/// <summary>A CSV layout: each column's name stands beside the way its cell is made, so the header and the rows cannot disagree.</summary>
+internal sealed class CsvLayout<T>(params (string Name, Func<T, string> Cell)[] columns)
+{
+    /// <summary>The header row, without a line end.</summary>
+    public string Header { get; } = string.Join(',', Array.ConvertAll(columns, column => column.Name));
+
+    /// <summary>One row, without a line end.</summary>
+    public string Format(T row) => string.Join(',', Array.ConvertAll(columns, column => column.Cell(row)));
+}

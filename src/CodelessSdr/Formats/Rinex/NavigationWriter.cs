@@ -1,0 +1,38 @@
+using System.Globalization;
+using CodelessSdr.Gps;
+using static CodelessSdr.Formats.Rinex.RinexText;
+
+namespace CodelessSdr.Formats.Rinex;
+
+/// <summary>Formats a RINEX 3.05 GPS navigation file as blocks of whole lines: the header, then one block for each ephemeris.</summary>
+internal static class NavigationWriter
+{
+    /// <summary>A whole file, in order of time.</summary>
+    public static string Text(Orbits orbits, DateTime createdUtc) =>
+        Header(orbits.Klobuchar, createdUtc) + string.Concat(orbits.All.OrderBy(ephemeris => ephemeris.Toc).Select(Record));
+
+    public static string Header(Klobuchar? terms, DateTime createdUtc) =>
+        Opening("N: GNSS NAV DATA", createdUtc)
+        + (terms is null ? "" : Ionosphere("GPSA", terms.Alpha0, terms.Alpha1, terms.Alpha2, terms.Alpha3))
+        + (terms is null ? "" : Ionosphere("GPSB", terms.Beta0, terms.Beta1, terms.Beta2, terms.Beta3))
+        + End;
+
+    /// <summary>The eight lines of one ephemeris. The time of sending counts from the start of Toe's week, so it may be negative.</summary>
+    public static string Record(Ephemeris e) =>
+        Row(string.Create(CultureInfo.InvariantCulture, $"{e.Satellite} {e.Toc.Calendar:yyyy MM dd HH mm ss}"), e.Af0, e.Af1, e.Af2)
+        + Row("", e.Iode, e.Crs, e.DeltaN, e.M0)
+        + Row("", e.Cuc, e.Eccentricity, e.Cus, e.SqrtA)
+        + Row("", e.Toe.SecondsOfWeek, e.Cic, e.Omega0, e.Cis)
+        + Row("", e.I0, e.Crc, e.Omega, e.OmegaDot)
+        + Row("", e.IDot, e.CodesOnL2, e.Toe.Week, e.L2PDataOff ? 1 : 0)
+        + Row("", e.AccuracyMetres, e.Health, e.Tgd, e.Iodc)
+        + Row("", e.Transmitted - GpsTime.FromWeek(e.Toe.Week, 0), e.FitHours);
+
+    private static string Ionosphere(string kind, params double[] terms) =>
+        Line($"{kind} {Numbers(terms, 12, "0.0000E+00")}", "IONOSPHERIC CORR");
+
+    private static string Row(string start, params double[] values) => $"{start,-4}{Numbers(values, 19, "0.000000000000E+00")}\n";
+
+    private static string Numbers(double[] values, int width, string layout) =>
+        string.Concat(values.Select(value => value.ToString(layout, CultureInfo.InvariantCulture).PadLeft(width)));
+}

@@ -1,0 +1,40 @@
+using CodelessSdr.Gps;
+using CodelessSdr.Input;
+using CodelessSdr.Ionosphere;
+
+namespace CodelessSdr.Formats.Rinex;
+
+/// <summary>The first name and the first place that a run's RINEX headers give. Every later header has to agree with them.</summary>
+internal sealed class StationIdentity
+{
+    private string namedIn = "", placedIn = "";
+
+    public string? Marker { get; private set; }
+
+    public Ecef? Position { get; private set; }
+
+    /// <summary>One of the headers was written by our own receiver.</summary>
+    public bool Codeless { get; private set; }
+
+    public void Take(string path, ObservationHeader header)
+    {
+        if (Marker is null && header.Marker.Length > 0)
+        {
+            (Marker, namedIn) = (header.Marker, path);
+        }
+
+        if (Position is null)
+        {
+            (Position, placedIn) = (header.Position, path);
+        }
+
+        Codeless |= header.ReceiverType == RinexText.ReceiverType;
+        bool renamed = header.Marker.Length > 0 && Station.IdOf(header.Marker) != Station.IdOf(Marker!);
+        if (renamed || Station.Apart(Position, header.Position))
+        {
+            string first = renamed ? namedIn : placedIn, where = first == path ? "an earlier header in it" : first;
+            throw new InputException(
+                path, $"its station ({header.Marker}) has another name or place than that of {where} ({Marker})", "Run each station by itself.");
+        }
+    }
+}

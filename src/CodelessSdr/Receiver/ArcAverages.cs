@@ -1,0 +1,73 @@
+using System.Numerics;
+using CodelessSdr.Dsp;
+using CodelessSdr.Ionosphere.Arcs;
+using CodelessSdr.Signals;
+using CodelessSdr.Tracking.Codeless;
+
+namespace CodelessSdr.Receiver;
+
+/// <summary>The averages along an arc that stay constant while its cycle count holds, and that a calibration or a fix is made of.</summary>
+internal sealed class ArcAverages
+{
+    /// <summary>The chip clock's phase means nothing below this signal-to-noise ratio.</summary>
+    private const double LeastChipSnr = 12;
+
+    private Complex chip;
+    private double chipWeight, firstSeconds, phaseWeight, phaseSquares, t1Weight, t2Weight, delayWeight;
+    private int count;
+
+    public Leveller Leveller { get; } = new();
+
+    /// <summary>The time from the first epoch's middle to the last's.</summary>
+    public double SpanSeconds { get; private set; }
+
+    public double MeanDelaySeconds { get; private set; }
+
+    public double MeanDelaySigma => 1 / Math.Sqrt(delayWeight);
+
+    public double MeanTecPhase { get; private set; }
+
+    /// <summary>The sigmas of the means of t1 and t2.</summary>
+    public (double T1, double T2) MeanSigmas => (1 / Math.Sqrt(t1Weight), 1 / Math.Sqrt(t2Weight));
+
+    /// <summary>How much phase TEC has varied beyond its noise, as a standard deviation.</summary>
+    public double TecVariation => Math.Sqrt(Math.Max(0, phaseSquares - count - 4 * Math.Sqrt(2.0 * count)) / phaseWeight);
+
+    /// <summary>
+    /// The mean group delay less (1 − β) t1 + β t2, modulo one chip, and its sigma; null until the chip clock stands out.
+    /// </summary>
+    public (double Seconds, double Sigma)? Chip => chipWeight > 0 && chip.Power() / (2 * chipWeight) > LeastChipSnr
+        ? (-chip.Phase / (Math.Tau * Signal.ChipHz), Math.Sqrt(chipWeight) / (chip.Magnitude * Math.Tau * Signal.ChipHz))
+        : null;
+
+    /// <summary>Adds an epoch, unless the delay has stepped; then it gives false.</summary>
+    public bool TryAdd(in Measurement now, Drift drift)
+    {
+        double codeLessPhase = now.DelaySeconds / Signal.DelaySecondsPerTecu - now.TecPhase;
+        double codeSigma = double.Hypot(now.DelaySigma / Signal.DelaySecondsPerTecu, now.BlendTecu);
+        if (!Leveller.TryAdd(now.Seconds, codeLessPhase, double.Hypot(codeSigma, now.TecPhaseSigma), drift))
+        {
+            return false;
+        }
+
+        firstSeconds = count++ == 0 ? now.Seconds : firstSeconds;
+        SpanSeconds = now.Seconds - firstSeconds;
+        t1Weight += Math.Pow(now.T1Sigma, -2);
+        t2Weight += Math.Pow(now.T2Sigma, -2);
+        double w = Math.Pow(now.DelaySigma, -2);
+        MeanDelaySeconds += w / (delayWeight += w) * (now.DelaySeconds - MeanDelaySeconds);
+        w = Math.Pow(now.TecPhaseSigma, -2);
+        double step = now.TecPhase - MeanTecPhase;
+        MeanTecPhase += w / (phaseWeight += w) * step;
+        phaseSquares += w * step * (now.TecPhase - MeanTecPhase);
+        if (now.Chip is { Noise: > 0 } line)
+        {
+            // Each epoch is weighted by its amplitude over its noise.
+            w = Math.Sqrt(now.Cn0Hz) / line.Noise;
+            chip += w * line.Phasor * Oscillator.Phasor(Signal.ChipHz * IntegerResolver.Beta * now.T2MinusT1Seconds);
+            chipWeight += w * w * line.Noise;
+        }
+
+        return true;
+    }
+}

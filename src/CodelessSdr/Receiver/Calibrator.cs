@@ -1,0 +1,92 @@
+using CodelessSdr.Input;
+using CodelessSdr.Samples;
+using CodelessSdr.Signals;
+using CodelessSdr.Tracking.Codeless;
+using static System.FormattableString;
+using static CodelessSdr.Receiver.IntegerResolver;
+
+namespace CodelessSdr.Receiver;
+
+/// <summary>Measures a front end on a source of known, steady TEC.</summary>
+public static class Calibrator
+{
+    /// <summary>Phase TEC that varies more than this would spoil the phases, since a fix is good to about as much.</summary>
+    private const double MostTecVariation = 0.01;
+
+    /// <summary>Runs the receiver on a source and makes a calibration of what it tracked.</summary>
+    /// <param name="source">The samples.</param>
+    /// <param name="tecu">The source's TEC: zero for a signal generator with no ionosphere.</param>
+    /// <param name="options">The receiver's settings. Any calibration in them is left out.</param>
+    /// <param name="seconds">How much of the source to use, or null for all.</param>
+    /// <param name="stop">Ends the measurement early, with what there is.</param>
+    /// <exception cref="InputException">The source holds no signal.</exception>
+    public static Calibration Measure(
+        ISampleSource source, double tecu, ReceiverOptions? options = null, double? seconds = null, CancellationToken stop = default)
+    {
+        Calibration? result = null;
+        var receiver = new CodelessReceiver(source, (options ?? new ReceiverOptions()) with { Calibration = null })
+        {
+            CalibrateFirst = (tecu, seconds ?? double.PositiveInfinity, calibration => result = calibration),
+        };
+        using IEnumerator<Epoch> epochs = receiver.Run(stop).GetEnumerator();
+        while (result is null && epochs.MoveNext())
+        {
+        }
+
+        // The receiver either calibrates by the end of its input or throws.
+        return result!;
+    }
+
+    /// <summary>The delay comes from all arcs, and the phases from the best one, since each signal may have phases of its own.</summary>
+    internal static Calibration From(IReadOnlyList<ArcAverages> arcs, double tecu, SourceInfo info, Action<string> warn)
+    {
+        ArcAverages best = arcs.MinBy(arc => arc.MeanDelaySigma) ?? throw new InputException(
+            info.Name, "it holds no P-code signal to calibrate on", "Run `codeless inspect` on it to see why.");
+        double weight = arcs.Sum(arc => Math.Pow(arc.MeanDelaySigma, -2));
+        double mean = arcs.Sum(arc => arc.MeanDelaySeconds * Math.Pow(arc.MeanDelaySigma, -2)) / weight, sigma = 1 / Math.Sqrt(weight);
+        double chiSquare = arcs.Sum(arc => Math.Pow((arc.MeanDelaySeconds - mean) / arc.MeanDelaySigma, 2)), freedom = arcs.Count - 1;
+        bool agree = chiSquare <= freedom + 6 * Math.Sqrt(2 * freedom) + 1;
+        if (!agree)
+        {
+            sigma *= Math.Sqrt(chiSquare / freedom);
+            warn(Invariant($"The {arcs.Count} tracks do not share one TEC, as a calibration source must. ")
+                + Invariant($"The delay's sigma is widened to {sigma * 1e9:G2} ns."));
+        }
+
+        double delay = mean - tecu * Signal.DelaySecondsPerTecu;
+        return new Calibration
+        {
+            RateHz = info.RateHz,
+            L1OffsetHz = info.L1OffsetHz,
+            L2OffsetHz = info.L2OffsetHz,
+            DelayNs = delay * 1e9,
+            DelaySigmaNs = sigma * 1e9,
+            Phases = agree ? Phases(best, tecu, delay, info, warn) : null,
+        };
+    }
+
+    private static PhaseOffsets? Phases(ArcAverages arc, double tecu, double delaySeconds, SourceInfo info, Action<string> warn)
+    {
+        const string Consequence = "The calibration holds the delay only, so tracks will stay float.";
+        if (arc.Chip is not var (chip, chipSigma))
+        {
+            warn($"{(ChipClock.WorksAt(info.RateHz) ? "The chip clock's lines were too weak to measure." : ChipClock.RateRemedy)} "
+                + Consequence);
+            return null;
+        }
+
+        if (arc.TecVariation > MostTecVariation)
+        {
+            warn(Invariant($"Phase TEC varied by {arc.TecVariation:G2} TECU RMS, ")
+                + Invariant($"so the source's TEC is not steady or an LO is off (see --lo-error). {Consequence}"));
+            return null;
+        }
+
+        // The offsets that make both integers zero here.
+        double spread = (arc.MeanTecPhase - tecu) * Signal.ToneSecondsPerTecu, t1 = delaySeconds / 2 - chip - Beta * spread;
+        double variation = arc.TecVariation * Signal.ToneSecondsPerTecu;
+        return new PhaseOffsets(
+            Wrap(t1, T1) * 1e9, Wrap(t1 + spread, T2) * 1e9, arc.MeanSigmas.T1 * 1e9, double.Hypot(arc.MeanSigmas.T2, variation) * 1e9,
+                chipSigma * 1e9);
+    }
+}

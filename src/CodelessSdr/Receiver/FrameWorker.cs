@@ -1,0 +1,54 @@
+using CodelessSdr.Dsp;
+using CodelessSdr.Input;
+using CodelessSdr.Samples;
+using CodelessSdr.Signals;
+using CodelessSdr.Tracking.Codeless;
+
+namespace CodelessSdr.Receiver;
+
+/// <summary>One thread's share of the work at the sample rate.</summary>
+internal sealed class FrameWorker(FrameReader reader, DumpPool pool, SourceInfo info, double loErrorHz)
+{
+    private readonly LagCorrelator correlator = new(pool.DumpLength, DumpPool.Dumps, pool.Layout.Lags.Count);
+    private readonly Conditioner conditioner = new();
+
+    /// <summary>The samples that <see cref="Correlate"/> works on.</summary>
+    public PlaneBuffer Samples { get; } = reader.NewBuffer();
+
+    /// <summary>Correlates the samples, and says how far from its carrier it notched each band.</summary>
+    /// <param name="index">The sample index that they start at.</param>
+    /// <param name="narrow">Where to put L1 for C/A, if anywhere, as <see cref="TriangleDecimator"/> gives it.</param>
+    public (DumpFrame Frame, double? L1NotchHz, double? L2NotchHz) Correlate(long index, PlaneBuffer? narrow)
+    {
+        Condition l1 = conditioner.Examine(Samples[0]), l2 = conditioner.Examine(Samples[1]);
+        double l1Hz = info.L1OffsetHz + loErrorHz;
+        DumpFrame frame = pool.Rent();
+        frame.Seconds = (index + reader.L1Start + (reader.FrameLength - 1) / 2.0) / info.RateHz;
+        Oscillator carrier = Oscillator.FromIndex(-l1Hz, info.RateHz, index + reader.L1Start);
+        correlator.Second.Tune(Oscillator.FromIndex(-info.L2OffsetHz, info.RateHz, index + reader.L2Start), l2.Dc, l2.Gain);
+        CorrelateLine(Line.Centre, default, narrow is null ? default : narrow.All);
+        if (pool.Layout.ChipLines)
+        {
+            CorrelateLine(Line.Upper, Oscillator.FromIndex(-Signal.ChipHz, info.RateHz, index + reader.L1Start), default);
+            CorrelateLine(Line.Lower, Oscillator.FromIndex(Signal.ChipHz, info.RateHz, index + reader.L1Start), default);
+        }
+
+        void CorrelateLine(Line line, Oscillator shift, Planes decimated)
+        {
+            correlator.First.Tune(carrier * shift, l1.Dc, l1.Gain);
+            Planes x1 = Samples[0].Slice(reader.L1Start), x2 = Samples[1].Slice(reader.L2Start);
+            correlator.Correlate(x1, x2, frame[Tone.Sum, line], frame[Tone.Difference, line], decimated);
+        }
+
+        frame.FormBeams();
+        double? FromCarrier(Condition band, double hz) =>
+            band.NotchCycles is double cycles ? Math.IEEERemainder(cycles * info.RateHz - hz, info.RateHz) : null;
+        (double? l1Notch, double? l2Notch) = (FromCarrier(l1, l1Hz), FromCarrier(l2, info.L2OffsetHz));
+
+        // A sample that is not a number spoils its dump at every lag, so one lag shows it.
+        return double.IsFinite(Sums.Moments(frame[Tone.Sum][0]).Energy) ? (frame, l1Notch, l2Notch) : throw new InputException(
+            info.Name,
+            FormattableString.Invariant($"the samples at {index / info.RateHz:F2} s are not finite numbers, or are absurdly large"),
+            "Check the sample format and its byte order.");
+    }
+}

@@ -1,0 +1,125 @@
+using System.Numerics;
+using CodelessSdr.Dsp;
+using CodelessSdr.Tracking.Open;
+
+namespace CodelessSdr.Tracking.Codeless;
+
+/// <summary>
+/// Looks for one C/A satellite's tones. Its L1 carrier says where they are, but for what L2 does of its own (the ionosphere, and any LO
+/// error), which moves the two by equal and opposite amounts.
+/// </summary>
+internal sealed class AidedSearch(ToneLayout layout, int lockNumber)
+{
+    public const double LongestDwellSeconds = 8;
+
+    /// <summary>The chance that one look at pure noise reports the tones.</summary>
+    private const double FalseAlarmChance = 1e-6;
+
+    /// <summary>How far L2 may be from where L1 puts it: by the ionosphere, and when the LOs are off.</summary>
+    private const double UsualOffsetHz = 0.5, MostOffsetHz = 20;
+
+    private readonly int beams = layout.Lags.BeamDelays.Length, capacity = (int)(LongestDwellSeconds / layout.FrameSeconds);
+    private readonly Complex[] lags = new Complex[layout.Lags.Count];
+
+    /// <summary>For each frame, each beam's sum and difference.</summary>
+    private readonly List<Complex> history = [];
+    private Spectrum? sumSpectrum, differenceSpectrum;
+    private CaMeasurement newest;
+    private double newestSeconds;
+
+    public int Lock => lockNumber;
+
+    /// <summary>The time of the next frame at which to look.</summary>
+    public double DueSeconds { get; set; }
+
+    private int Frames => history.Count / (2 * beams);
+
+    public void Add(ToneFrame frame, CaMeasurement civil)
+    {
+        if (Frames >= 2 * capacity)
+        {
+            history.RemoveRange(0, capacity * 2 * beams);
+        }
+
+        (newest, newestSeconds) = (civil, frame.Seconds);
+        NcoState sum = civil.Carrier * Channel.SumPerL1;
+        AddBeams(frame, Tone.Sum, sum);
+        AddBeams(frame, Tone.Difference, sum * Channel.DifferencePerSum);
+    }
+
+    /// <summary>Looks at the newest frames, and gives what it finds at the time of the next frame to be tracked.</summary>
+    public Detection? Look(double dwellSeconds, double nextSeconds, KnownTones known)
+    {
+        int count = Math.Min(Math.Min(Frames, capacity), (int)Math.Round(dwellSeconds / layout.FrameSeconds));
+        double seconds = count * layout.FrameSeconds;
+        if (count < 8)
+        {
+            return null;
+        }
+
+        (int beam, double hz, double noisePower) = Strongest(count);
+        (Chirp sum, double sumAmplitude) = ChirpFit.Refine(
+            Series(Tone.Sum, beam, count), layout.FrameSeconds, new Chirp(0, hz, 0), freeRate: false);
+        (Chirp difference, double differenceAmplitude) =
+            ChirpFit.Refine(Series(Tone.Difference, beam, count), layout.FrameSeconds, new Chirp(0, -hz, 0), freeRate: false);
+
+        double sumHz = newest.Carrier.Hz * Channel.SumPerL1;
+        double sumSnr = known.OwnSnr(Tone.Sum, sumHz + sum.Hz, sumAmplitude, noisePower, seconds);
+        double differenceSnr = known.OwnSnr(
+            Tone.Difference, sumHz * Channel.DifferencePerSum + difference.Hz, differenceAmplitude, noisePower, seconds);
+        double usualHz = UsualOffsetHz + 0.5 / seconds, cells = 4 * beams * (Math.Abs(hz) <= usualHz ? usualHz : MostOffsetHz) * seconds;
+        if (!(Detection.Evidence(sumSnr, differenceSnr) > Detection.Threshold(cells, FalseAlarmChance)))
+        {
+            return null;
+        }
+
+        // Both tones measure the one offset, so their mean is the better estimate of it.
+        double ahead = nextSeconds - newestSeconds + (count - 1) / 2.0 * layout.FrameSeconds, offsetHz = (sum.Hz - difference.Hz) / 2;
+        return new Detection(
+            (sum with { Hz = offsetHz }).After(ahead), (difference with { Hz = -offsetHz }).After(ahead),
+            (sumAmplitude + differenceAmplitude) / 2, noisePower * count / 2, (sumSnr + differenceSnr) / 2, seconds, beam, newest);
+    }
+
+    private void AddBeams(ToneFrame frame, Tone tone, NcoState steering)
+    {
+        frame.Integrate(tone, Line.Centre, steering, lags);
+        foreach (double[] weights in layout.Lags.BeamWeights)
+        {
+            history.Add(Sums.Weigh(lags, weights));
+        }
+    }
+
+    private Complex[] Series(Tone tone, int beam, int count)
+    {
+        var series = new Complex[count];
+        for (int i = 0; i < count; i++)
+        {
+            series[i] = history[((Frames - count + i) * 2 + (int)tone) * beams + beam];
+        }
+
+        return series;
+    }
+
+    private (int Beam, double Hz, double NoisePower) Strongest(int count)
+    {
+        Spectrum sum = Spectrum.Padded(count, ref sumSpectrum), difference = Spectrum.Padded(count, ref differenceSpectrum);
+        double binHz = 1 / (sum.Bins.Length * layout.FrameSeconds), most = -1, noise = 0;
+        int reach = (int)(Math.Min(MostOffsetHz, 0.45 / layout.FrameSeconds) / binHz);
+        (int Beam, int Bin) best = default;
+        for (int beam = 0; beam < beams; beam++)
+        {
+            Series(Tone.Sum, beam, count).CopyTo(sum.Bins, 0);
+            Series(Tone.Difference, beam, count).CopyTo(difference.Bins, 0);
+            sum.Transform(count);
+            difference.Transform(count);
+            noise += (sum.NoisePower() + difference.NoisePower()) / (2 * beams);
+            for (int bin = -reach; bin <= reach; bin++)
+            {
+                double evidence = Detection.Evidence(sum.Power(bin), difference.Power(-bin));
+                (best, most) = evidence > most ? ((beam, bin), evidence) : (best, most);
+            }
+        }
+
+        return (best.Beam, best.Bin * binHz, noise / ((double)count * count));
+    }
+}

@@ -1,0 +1,140 @@
+using System.Collections.Concurrent;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using CodelessSdr.Dsp;
+
+namespace CodelessSdr.Tracking.Codeless;
+
+/// <summary>Makes and reuses the frames of one correlator, so that a run allocates no more once its look-back is full.</summary>
+internal sealed class DumpPool(LagWindow lags, int dumpLength, bool chipLines)
+{
+    /// <summary>Dumps per frame.</summary>
+    public const int Dumps = ToneBeams.SumSamples;
+
+    /// <summary>Fast enough for ±9 kHz of Doppler at a loss of 0.15 dB, and for a clock 10 ppm off at 2.5 dB.</summary>
+    private const double DumpHz = 90e3;
+
+    /// <summary>Stacks, because the last one back is the likeliest to be in the cache.</summary>
+    private readonly ConcurrentStack<DumpFrame> frames = [];
+    private readonly ConcurrentStack<DumpBeams> beams = [];
+
+    public ToneLayout Layout { get; } = new(lags, Dumps * dumpLength / lags.RateHz, chipLines);
+
+    /// <summary>Samples per dump.</summary>
+    public int DumpLength => dumpLength;
+
+    /// <summary>Scratch for the thread that integrates.</summary>
+    private PlaneBuffer Steered { get; } = new(Dumps);
+
+    /// <summary>The dump length that suits a sample rate.</summary>
+    public static int DumpLengthAt(double rateHz) =>
+        VectorWidths.MaxLanes * Math.Max(1, (int)(rateHz / DumpHz / VectorWidths.MaxLanes + 0.3));
+
+    public DumpFrame Rent() => frames.TryPop(out DumpFrame? frame) ? frame : new DumpFrame(this);
+
+    public DumpBeams RentBeams() => beams.TryPop(out DumpBeams? kept) ? kept : new DumpBeams(this);
+
+    public void Return(DumpFrame frame) => frames.Push(frame);
+
+    public void Return(DumpBeams kept) => beams.Push(kept);
+
+    /// <summary>The conjugate of a steering tone at each dump, scaled so that a dot product with dumps is a mean per sample.</summary>
+    public Planes Conjugate(NcoState steering)
+    {
+        double step = steering.Hz * Layout.FrameSeconds / Dumps;
+        new Oscillator(step * (Dumps - 1) / 2 - steering.Cycles, -step).Fill(1.0 / (Dumps * dumpLength), Steered.All);
+        return Steered.All;
+    }
+}
+
+/// <summary>A frame held as the correlator's dumps.</summary>
+internal sealed class DumpFrame(DumpPool pool) : ToneFrame
+{
+    private readonly PlaneBuffer[] products =
+        [.. Enumerable.Range(0, pool.Layout.ChipLines ? 6 : 2).Select(_ => new PlaneBuffer(DumpPool.Dumps, pool.Layout.Lags.Count))];
+
+    private DumpBeams? formed;
+
+    /// <summary>A line's dumps, each the sum over its samples: a row per lag and a column per dump.</summary>
+    public PlaneBuffer this[Tone tone, Line line = Line.Centre] => products[2 * (int)line + (int)tone];
+
+    public override void Integrate(Tone tone, Line line, NcoState steering, Span<Complex> lags)
+    {
+        Planes conjugate = pool.Conjugate(steering);
+        for (int lag = 0; lag < lags.Length; lag++)
+        {
+            lags[lag] = Sums.Dot(this[tone, line][lag], conjugate);
+        }
+    }
+
+    /// <summary>Does the work of the next <see cref="Beams"/> now, on the thread that has the dumps in its cache.</summary>
+    public DumpBeams FormBeams()
+    {
+        formed ??= pool.RentBeams();
+        formed.Form(this);
+        return formed;
+    }
+
+    public override ToneBeams Beams()
+    {
+        DumpBeams beams = formed ?? FormBeams();
+        formed = null;
+        return beams;
+    }
+
+    protected override void Recycle()
+    {
+        formed?.Dispose();
+        formed = null;
+        pool.Return(this);
+    }
+}
+
+/// <summary>The beams of a <see cref="DumpFrame"/>.</summary>
+internal sealed class DumpBeams(DumpPool pool) : ToneBeams
+{
+    private const int DumpsPerSample = DumpPool.Dumps / DifferenceSamples;
+    private readonly PlaneBuffer sum = new(DumpPool.Dumps, pool.Layout.Lags.BeamDelays.Length);
+    private readonly PlaneBuffer difference = new(DifferenceSamples, pool.Layout.Lags.BeamDelays.Length);
+
+    public void Form(DumpFrame frame)
+    {
+        double[][] weights = pool.Layout.Lags.BeamWeights;
+        for (int beam = 0; beam < weights.Length; beam++)
+        {
+            // The sum's row serves as scratch for the difference first.
+            WeightedSum.Compute(frame[Tone.Difference], weights[beam], sum[beam]);
+            Gather(sum[beam].Re, difference[beam].Re);
+            Gather(sum[beam].Im, difference[beam].Im);
+            WeightedSum.Compute(frame[Tone.Sum], weights[beam], sum[beam]);
+        }
+    }
+
+    public override void ReadSum(int beam, Span<Complex> samples) => Read(sum[beam], 1.0 / pool.DumpLength, samples);
+
+    public override void ReadDifference(int beam, Span<Complex> samples) =>
+        Read(difference[beam], 1.0 / (DumpsPerSample * pool.DumpLength), samples);
+
+    public override Complex IntegrateSum(int beam, NcoState steering) => Sums.Dot(sum[beam], pool.Conjugate(steering));
+
+    public override void Dispose() => pool.Return(this);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Read(Planes row, double scale, Span<Complex> samples)
+    {
+        for (int n = 0; n < row.Length; n++)
+        {
+            samples[n] = new Complex(row.Re[n] * scale, row.Im[n] * scale);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Gather(ReadOnlySpan<float> dumps, Span<float> samples)
+    {
+        for (int n = 0; n < samples.Length; n++)
+        {
+            ReadOnlySpan<float> run = dumps.Slice(n * DumpsPerSample, DumpsPerSample);
+            samples[n] = run[0] + run[1] + (run[2] + run[3]) + (run[4] + run[5] + (run[6] + run[7]));
+        }
+    }
+}

@@ -1,0 +1,95 @@
+using System.Numerics;
+using CodelessSdr.Dsp;
+
+namespace CodelessSdr.Tracking.Codeless;
+
+internal enum LockState
+{
+    /// <summary>Both tones are where the loops expect them.</summary>
+    Locked,
+
+    /// <summary>Both have gone. The loops coast.</summary>
+    Faded,
+
+    /// <summary>The cycle count is in doubt, and the arc is over.</summary>
+    Slipped,
+}
+
+/// <summary>
+/// Tells a fade from a slip, by Page's cumulative test on the tones' in-phase parts. In a fade both tones vanish together. In a slip one
+/// turns away while the other stays, or they come back at other phases than the loops foresaw.
+/// </summary>
+internal sealed class LockMonitor(double frameSeconds)
+{
+    /// <summary>
+    /// The log likelihood ratio that raises an alarm: about one false alarm a day, and half a second's delay at 13 dB-Hz.
+    /// </summary>
+    private const double Alarm = 12;
+
+    /// <summary>One frame of one tone cannot raise it, because a TCXO now and then turns the sum tone a quarter cycle in a frame.</summary>
+    private const double MostPerFrame = 7;
+
+    /// <summary>A strong signal is present as long as it has this C/N0, however deep it scintillates.</summary>
+    private const double AmpleCn0Hz = 150;
+
+    /// <summary>The signal-to-noise ratio per tone over which a return from a fade is judged.</summary>
+    private const double ReturnSnr = 10;
+
+    private double sumDoubt, differenceDoubt, bothDoubt;
+    private Complex sumSinceFade, differenceSinceFade;
+    private int framesSinceFade;
+
+    public LockState State { get; private set; }
+
+    /// <summary>Nothing speaks against the lock just now, so this is a state to go back to.</summary>
+    public bool Sure => State == LockState.Locked && bothDoubt == 0;
+
+    /// <param name="sum">The sum tone against its steering.</param>
+    /// <param name="difference">The difference tone against its steering.</param>
+    /// <param name="amplitude">The amplitude that they have had.</param>
+    /// <param name="noise">The variance of each one's real or imaginary part.</param>
+    public void Add(Complex sum, Complex difference, double amplitude, double noise)
+    {
+        double expected = Math.Min(0.8 * amplitude, Math.Sqrt(2 * noise * AmpleCn0Hz * frameSeconds));
+        if (State == LockState.Faded)
+        {
+            AwaitReturn(sum, difference, expected, noise);
+            return;
+        }
+
+        double Absent(Complex tone) => Math.Min(expected * (expected / 2 - tone.Real) / noise, MostPerFrame);
+        double sumAbsent = Absent(sum), differenceAbsent = Absent(difference);
+        sumDoubt = Math.Max(0, sumDoubt + sumAbsent);
+        differenceDoubt = Math.Max(0, differenceDoubt + differenceAbsent);
+        bothDoubt = Math.Max(0, bothDoubt + sumAbsent + differenceAbsent);
+        if (Math.Max(sumDoubt, differenceDoubt) > Alarm)
+        {
+            State = LockState.Slipped;
+        }
+        else if (bothDoubt > Alarm)
+        {
+            State = LockState.Faded;
+            sumDoubt = differenceDoubt = bothDoubt = 0;
+        }
+    }
+
+    private void AwaitReturn(Complex sum, Complex difference, double expected, double noise)
+    {
+        sumSinceFade += sum;
+        differenceSinceFade += difference;
+        if (++framesSinceFade * expected * expected < 2 * noise * ReturnSnr)
+        {
+            return;
+        }
+
+        bool back = (sumSinceFade.Power() + differenceSinceFade.Power()) / (2 * noise * framesSinceFade) > 1.5 * ReturnSnr;
+        if (back)
+        {
+            State = Math.Max(Math.Abs(sumSinceFade.Phase), Math.Abs(differenceSinceFade.Phase)) < 1.2
+                ? LockState.Locked
+                : LockState.Slipped;
+        }
+
+        (sumSinceFade, differenceSinceFade, framesSinceFade) = (0, 0, 0);
+    }
+}
