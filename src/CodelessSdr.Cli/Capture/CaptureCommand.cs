@@ -5,7 +5,7 @@ using CodelessSdr.Cli.Stations;
 using CodelessSdr.Cli.Terminal;
 using CodelessSdr.Input;
 using CodelessSdr.Radio;
-using CodelessSdr.Samples;
+using CodelessSdr.Samples.Formats;
 
 namespace CodelessSdr.Cli.Capture;
 

@@ -1,5 +1,6 @@
 using System.Text;
 using CodelessSdr.Cli.Reports;
+using CodelessSdr.Diagnostics;
 using CodelessSdr.Samples.Streaming;
 
 namespace CodelessSdr.Cli.Inspection;
@@ -15,7 +16,7 @@ internal static class BandText
     /// <summary>Describes a band. Only the start of a pipe has been read, which is then not its whole.</summary>
     public static string Describe(BandSurvey survey, bool whole)
     {
-        (Band band, BandLevels levels) = (survey.Band, survey.Levels);
+        (RecordedBand band, BandLevels levels) = (survey.Band, survey.Levels);
         var text = new StringBuilder(Table.Printable($"{band.Label}  {band.Channel.Name}") + "\n");
         void Line(string name, string value) => text.Append($"  {name}".PadRight(Margin.Length)).Append(value).Append('\n');
         int gaps = band.Channel.Runs.Zip(band.Channel.Runs.Skip(1)).Count(pair => pair.First.End != pair.Second.Index);

@@ -35,39 +35,39 @@ internal static class InspectCommand
                 station, "this is not a recording", "Make one with `codeless capture` or `codeless simulate`, and inspect its folder.");
         }
 
-        Setup given = Setup.Read(paths, options, l2DelayNs);
-        foreach (Band band in given.Bands)
+        RecordingSetup given = RecordingSetup.Read(paths, options, l2DelayNs);
+        foreach (RecordedBand band in given.Bands)
         {
             Console.WriteLine(BandText.Describe(new BandSurvey(band), whole: !given.IsExcerpt));
         }
 
         if (given.Bands is [var l1, var l2])
         {
-            new PairedSource(l1, l2, options.Warn).Dispose();
+            new PairedSource(l1, l2, options.Raise).Dispose();
         }
 
         Diagnosis? diagnosis = null;
         ProgressBar.Run("Looking for satellites", _ => diagnosis = new Diagnosis(given, options.Stop));
-        var verdict = new Verdict(diagnosis!);
-        PrintCivil(diagnosis!, verdict);
+        var verdict = new RecordingVerdict(diagnosis!);
+        PrintCa(diagnosis!, verdict);
         PrintTones(diagnosis!);
-        foreach (string finding in verdict.Faults().Concat(verdict.Causes()).Concat(verdict.Doubts()))
+        foreach (Message finding in verdict.Faults().Concat(verdict.Causes()).Concat(verdict.Cautions()))
         {
-            Console.WriteLine($"* {Table.Printable(finding)}");
+            Console.WriteLine($"* {Table.Printable(OptionNames.Word(finding))}");
         }
 
-        Console.WriteLine($"Verdict: {verdict.Summary()}");
+        Console.WriteLine($"Verdict: {OptionNames.Word(verdict.Summary())}");
         if (given.Bands.Length == 2)
         {
-            Console.WriteLine($"\n    {Table.Printable(diagnosis!.Setup.Command)}");
+            Console.WriteLine($"\n    {Table.Printable(ProcessAdvice.Command(diagnosis!.Setup))}");
         }
     }
 
-    private static void PrintCivil(Diagnosis diagnosis, Verdict verdict)
+    private static void PrintCa(Diagnosis diagnosis, RecordingVerdict verdict)
     {
         double rateHz = diagnosis.Setup.Bands[0].StoredRateHz;
         var table = new Table("PRN", "Doppler Hz", "code start, samples", "C/N0 dB-Hz", "nominal product dB-Hz");
-        foreach (CaSighting satellite in diagnosis.Civil)
+        foreach (CaSighting satellite in diagnosis.Ca)
         {
             double start = (satellite.CodeStartSeconds + CaCode.PeriodSeconds) % CaCode.PeriodSeconds * rateHz;
             table.Add(CaCode.Name(satellite.Prn), $"{satellite.DopplerHz:0}", $"{start:0}", $"{satellite.Cn0DbHz:0.0}",
@@ -75,7 +75,7 @@ internal static class InspectCommand
         }
 
         string wayUp = diagnosis.KnowsWayUp ? "" : "This is too short to tell from C/A whether the band is mirrored.\n";
-        Console.WriteLine(diagnosis.Civil.Count == 0 ? "C/A satellites: none\n" : $"C/A satellites\n{table}\n{wayUp}");
+        Console.WriteLine(diagnosis.Ca.Count == 0 ? "C/A satellites: none\n" : $"C/A satellites\n{table}\n{wayUp}");
     }
 
     private static void PrintTones(Diagnosis diagnosis)
@@ -89,7 +89,7 @@ internal static class InspectCommand
         var table = new Table("PRN", "L1 Doppler Hz", "product dB-Hz", "L2 later by ns", "sigma ns");
         foreach (ToneSighting tone in diagnosis.Tones)
         {
-            CaSighting? named = diagnosis.Civil.FirstOrDefault(satellite => Math.Abs(satellite.DopplerHz - tone.DopplerL1Hz) < 5);
+            CaSighting? named = diagnosis.Ca.FirstOrDefault(satellite => Math.Abs(satellite.DopplerHz - tone.DopplerL1Hz) < 5);
             table.Add(
                 named is null ? "" : CaCode.Name(named.Prn),
                 $"{tone.DopplerL1Hz:0.0}",

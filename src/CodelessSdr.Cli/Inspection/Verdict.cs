@@ -1,147 +1,15 @@
 using CodelessSdr.Diagnostics;
-using CodelessSdr.Input;
 using CodelessSdr.Samples;
-using CodelessSdr.Samples.Streaming;
 
 namespace CodelessSdr.Cli.Inspection;
 
-/// <summary>A diagnosis in words: each cause with its remedy, and whether the recording can work.</summary>
-internal sealed class Verdict
+/// <summary>The former names of <see cref="RecordingVerdict"/> and <see cref="ProcessAdvice"/>, until their callers have moved.</summary>
+internal static class Verdict
 {
-    /// <summary>The bands share their code at any rate, so only C/A, whose chip rate is known, can show that a rate is right.</summary>
-    public const string RateDoubt = "No strong C/A signal confirms --rate, and a wrong rate scales every time, delay and TEC. Check it.";
+    public const double ConfirmingDbHz = RecordingVerdict.ConfirmingDbHz;
 
-    /// <summary>At a multiple of the true rate, a strong satellite leaks into other codes at about 35 dB-Hz.</summary>
-    public const double ConfirmingDbHz = 40;
+    public static string RateDoubt => OptionNames.Word(RecordingVerdict.UnconfirmedRate);
 
-    /// <summary>How far P(Y) on L1 and on L2 lie below C/A at their nominal powers. Many satellites send several dB more.</summary>
-    private const double L1BelowCivilDb = 3, L2BelowCivilDb = 6;
-
-    /// <summary>The product's C/N0 times the time that a blind search needs, in dB.</summary>
-    private const double DetectionDb = 14;
-
-    private const string Usual = "Check the antenna and its power, the tuning, and --format, --rate, --if1 and --if2.";
-
-    private const string Untracked =
-        "There are tones at the start, but too weak, brief or unsteady to track. Record for longer, and with a TCXO use --mode auto.";
-
-    private readonly Diagnosis diagnosis;
-    private readonly Setup setup;
-    private readonly BandSurvey[] surveys;
-
-    public Verdict(Diagnosis diagnosis)
-    {
-        (this.diagnosis, setup) = (diagnosis, diagnosis.Setup);
-        surveys = [.. setup.Bands.Select(band => new BandSurvey(band))];
-    }
-
-    /// <summary>What the user gave wrongly, each with its remedy.</summary>
-    public IEnumerable<string> Causes()
-    {
-        if (setup.Swapped)
-        {
-            yield return $"The bands are swapped: L1 is in {setup.Bands[0].Channel.Name}. "
-                + (setup.ChannelList is { } list ? $"Pass --channels {list}, with the IFs in the command below." : "Give it first.");
-        }
-
-        if (setup.Mirrored != 0)
-        {
-            string remedy = setup.InvertName is { } name ? $"Pass --invert {name}" : "Leave out --invert";
-            bool certain = diagnosis.KnowsWayUp || setup.Mirrored == Bands.Both
-                || setup.Bands.Any(band => setup.HasSide(band.Number));
-            yield return certain
-                ? $"{(setup.Mirrored == Bands.Both ? "Both bands are" : $"{setup.Mirrored} is")} mirrored. {remedy}."
-                : $"One band is mirrored against the other, and there is too little C/A to tell which. {remedy}; "
-                    + "if `process` then warns that both look mirrored, it was the other band.";
-        }
-
-        foreach (Band band in setup.Bands.Where(band => setup.Negated.HasFlag((Bands)band.Number)))
-        {
-            yield return $"{band.Label}'s carrier lies on the other side of 0 Hz. Pass --if{band.Number} {band.IfHz}.";
-        }
-
-        if (diagnosis.Skewed && setup.L2DelayNs == 0)
-        {
-            yield return "The bands are not skewed. Leave out --l2-delay.";
-        }
-        else if (diagnosis.Skewed)
-        {
-            double samples = Math.Abs(setup.L2DelayNs) * 1e-9 * setup.Bands[1].StoredRateHz;
-            yield return $"The bands are skewed: L2 is {samples:0.#} samples {(setup.L2DelayNs > 0 ? "late" : "early")}, "
-                + $"outside the lag window. Pass --l2-delay {setup.L2DelayNs:0.###}.";
-        }
-    }
-
-    public IEnumerable<string> Faults() => surveys.SelectMany(survey => survey.Faults());
-
-    /// <summary>What the signals leave open. Without any, the summary lists all that there is to check.</summary>
-    public IEnumerable<string> Doubts() =>
-        setup.Options.RateHz is not null && diagnosis.Civil.Count + diagnosis.Tones.Count > 0
-            && diagnosis.Civil.All(satellite => satellite.Cn0DbHz < ConfirmingDbHz) ? [RateDoubt] : [];
-
-    /// <summary>The product's C/N0 at nominal P(Y) power, through the pass band that was measured. Null if there is none.</summary>
-    public double? ExpectedDbHz(CaSighting satellite) =>
-        BandSpectrum.ProductSeconds([.. surveys.Select(survey => survey.Spectrum)]) is > 0 and var seconds
-            ? (2 * satellite.Cn0DbHz) - L1BelowCivilDb - L2BelowCivilDb + (10 * Math.Log10(seconds))
-            : null;
-
-    /// <summary>Whether the recording can work, in a sentence or two.</summary>
-    public string Summary()
-    {
-        int civil = diagnosis.Civil.Count, tones = diagnosis.Tones.Count;
-        double seconds = Math.Min(Setup.LookSeconds, surveys.Min(survey => survey.Seconds));
-        if (surveys is [var only])
-        {
-            string other = $"TEC needs L{3 - only.Band.Number} too, recorded at the same time from the same clock.";
-            return civil > 0 ? $"This is a working L1 band, with {Satellites(civil)}. {other}"
-                : only.Band.Number == 2 ? $"This L2 band cannot be checked for satellites alone. {other}"
-                : $"This band shows no C/A signal, so it is L2, or it does not work. {Usual} {other}";
-        }
-
-        if (tones > 0)
-        {
-            return $"This recording {(Causes().Any() ? "works once that is put right" : "works")}: "
-                + $"both tones of {Satellites(tones)} show in its first {seconds:0.#} s.";
-        }
-
-        string unseen = $"no tone shows in the first {seconds:0.###} s, with a band mirrored or with a skew of up to ±50 µs";
-        if (surveys.Any(survey => survey.IsDead))
-        {
-            return "This recording cannot work.";
-        }
-
-        if (civil == 0)
-        {
-            return $"This recording is unlikely to work: neither band has C/A, and {unseen}. {Usual}";
-        }
-
-        double? best = diagnosis.Civil.Max(ExpectedDbHz);
-        double? neededSeconds = best is { } dbHz ? Math.Pow(10, (DetectionDb - dbHz) / 10) : null;
-        string prospect = best is null ? "The bands pass no frequency in common. Check --if2 and the tuning of L2."
-            : seconds < neededSeconds
-                ? $"That may be too short: the best product to expect, {best:0} dB-Hz, needs {neededSeconds:0.#} s."
-                : "Tones should have shown by then.";
-        return $"L1 works, with {Satellites(civil)}, but {unseen}. {prospect} "
-            + "If a long run finds nothing, check --if2, that the antenna covers L2, and that the bands share a clock and a start.";
-    }
-
-    /// <summary>The likely cause of a run that found no satellite, and the remedy.</summary>
-    public static string WhyNothing(IReadOnlyList<string> paths, RecordingOptions options, double l2DelayNs)
-    {
-        try
-        {
-            var diagnosis = new Diagnosis(Setup.Read(paths, options with { Warn = null }, l2DelayNs), options.Stop);
-            var verdict = new Verdict(diagnosis);
-            string[] causes = [.. verdict.Causes()];
-            return causes.Length > 0 ? $"{string.Join(' ', causes.Concat(verdict.Doubts()))} Try: {diagnosis.Setup.Command}"
-                : diagnosis.Tones.Count > 0 ? string.Join(' ', verdict.Doubts().Append(Untracked))
-                : string.Join(' ', verdict.Faults().Concat(verdict.Doubts()).Append(verdict.Summary()));
-        }
-        catch (Exception error) when (error is InputException or OperationCanceledException)
-        {
-            return error is InputException ? error.Message : Usual;
-        }
-    }
-
-    private static string Satellites(int count) => count == 1 ? "1 satellite" : $"{count} satellites";
+    public static string WhyNothing(IReadOnlyList<string> paths, RecordingOptions options, double l2DelayNs) =>
+        ProcessAdvice.WhyNothing(paths, options, l2DelayNs);
 }

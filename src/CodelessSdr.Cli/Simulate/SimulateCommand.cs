@@ -8,7 +8,7 @@ using CodelessSdr.Formats.Results;
 using CodelessSdr.Formats.Rinex;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
-using CodelessSdr.Samples;
+using CodelessSdr.Samples.Formats;
 using CodelessSdr.Simulation;
 
 namespace CodelessSdr.Cli.Simulate;

@@ -15,25 +15,11 @@ public static class Recording
     /// <exception cref="InputException">The files cannot be read, or are not L1 and L2 at one time.</exception>
     public static ISampleSource Open(IReadOnlyList<string> paths, RecordingOptions? options = null)
     {
-        options = WarningOnce(options ?? new RecordingOptions());
-        IReadOnlyList<Channel> channels = FormatDetector.Read(paths, options);
-        Band[] bands = BandChoice.Choose(channels, options);
-        return bands is [var l1, var l2] ? new PairedSource(l1, l2, options.Warn) : throw BandChoice.Missing(channels, 3 - bands[0].Number);
-    }
-
-    /// <summary>Two bands in one file have the same faults, and each is told once.</summary>
-    internal static RecordingOptions WarningOnce(RecordingOptions options)
-    {
-        var told = new HashSet<string>();
-        return options with
-        {
-            Warn = warning =>
-            {
-                if (told.Add(warning))
-                {
-                    options.Warn?.Invoke(warning);
-                }
-            },
-        };
+        options = (options ?? new RecordingOptions()).WithoutRepeats();
+        IReadOnlyList<RecordedChannel> channels = FormatDetector.Read(paths, options);
+        RecordedBand[] bands = BandChoice.Choose(channels, options);
+        return bands is [var l1, var l2]
+            ? new PairedSource(l1, l2, options.Raise)
+            : throw BandChoice.Missing(channels, 3 - bands[0].Number);
     }
 }

@@ -51,4 +51,27 @@ public sealed record RecordingOptions
 
     /// <summary>Ends a read that waits on a pipe.</summary>
     public CancellationToken Stop { get; init; }
+
+    /// <summary>Whether any option but <see cref="Invert"/> describes the samples.</summary>
+    internal bool DescribesSamples => Format is not null || (RateHz ?? If1Hz ?? If2Hz) is not null || Channels is not null;
+
+    /// <summary>Raises a warning about the input that has no event type of its own.</summary>
+    internal void RaiseWarning(Message text) => Raise(new InputWarning(text));
+
+    /// <summary>These options, with each warning raised once. Two bands in one file have the same faults.</summary>
+    internal RecordingOptions WithoutRepeats()
+    {
+        var raised = new HashSet<string>();
+        return this with
+        {
+            Warn = null,
+            OnEvent = warning =>
+            {
+                if (raised.Add(warning.ToString()))
+                {
+                    Raise(warning);
+                }
+            },
+        };
+    }
 }

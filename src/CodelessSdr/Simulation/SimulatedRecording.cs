@@ -4,6 +4,7 @@ using System.Runtime.InteropServices;
 using CodelessSdr.Dsp;
 using CodelessSdr.Gps;
 using CodelessSdr.Samples;
+using CodelessSdr.Samples.Formats;
 using CodelessSdr.Signals;
 
 namespace CodelessSdr.Simulation;

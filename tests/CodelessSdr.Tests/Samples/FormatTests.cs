@@ -73,12 +73,12 @@ public class FormatTests
     [TestCase("1568,1227.6,1,1,1,1,1,1", 1568000000, 1227600000, false)]
     [TestCase("1588.00001,1237.00001", 1588000007.6294, 1237000007.6294, false)]
     [TestCase("1574,1227.6", 1574000000, 1227600000, true)]
-    public void A_tag_gives_the_exact_LO_or_a_warning(string los, double l1Hz, double l2Hz, bool doubtful)
+    public void A_tag_gives_the_exact_LO_or_a_warning(string los, double l1Hz, double l2Hz, bool warned)
     {
         using var scratch = new Scratch();
         var channels = FormatDetector.Read([new Repack(scratch, [], []).Tagged("a", new byte[4], "RAW32", los)], new RecordingOptions());
         Assert.That(channels.Take(2).Select(channel => channel.Tuning!.LoHz), Is.EqualTo(new[] { l1Hz, l2Hz }).Within(1e-4));
-        Assert.That(channels[0].TuningWarning is not null, Is.EqualTo(doubtful));
+        Assert.That(channels[0].TuningWarning is not null, Is.EqualTo(warned));
     }
 
     [TestCase("RAW8", "IQ = 1,1", "1B E4", 0, -3, 1)]
@@ -102,7 +102,7 @@ public class FormatTests
         var options = new RecordingOptions { Format = "NT1065", RateHz = 53e6, If1Hz = -14.58e6, If2Hz = -7.4e6 };
         Assert.That(
             FormatDetector.Read([path], options).Select(channel => Replay.Stored(channel, 1)[0]), Is.EqualTo(new[] { -1, 1, -3, 3 }));
-        Assert.That(() => Recording.Open([path], options), Throws.TypeOf<InputException>().With.Message.Contains("--channels"));
+        Assert.That(() => Recording.Open([path], options), Throws.TypeOf<InputException>().With.Message.Contains("Channels 1,3"));
     }
 
     [Test]

@@ -15,7 +15,7 @@ public class IonTests
     [TestCase("IFEN/SX3_AltBOC_DualRF_Band1_FE0_ANT0_f1575420000.stream", "ANT0-E1L1", "IFEN/ANT0-E1L1.dat")]
     public void Real_files_unpack_bit_for_bit_to_their_references(string input, string stream, string reference)
     {
-        Channel channel =
+        RecordedChannel channel =
             Channels(Needs.Shared("data/iq/ion/" + input)).Single(found => found.Name.EndsWith(stream, StringComparison.Ordinal));
         float[] expected = Array.ConvertAll(File.ReadAllBytes(Needs.Shared("data/iq/ion/" + reference)), value => (float)(sbyte)value);
         Assert.That(Replay.Stored(channel, expected.Length / (channel.Unpacker.IsComplex ? 2 : 1)).SequenceEqual(expected), Is.True);
@@ -29,10 +29,10 @@ public class IonTests
     [TestCase("141230-gps-4msps.xml", 4e6, 38400)]
     public void Real_metadata_puts_the_carrier_at_the_translated_frequency(string name, double rateHz, double ifHz)
     {
-        Channel l1 = Channels(Needs.Shared("data/iq/ion/" + name)).First(channel => channel.Tuning!.Holds(Signal.L1Hz));
+        RecordedChannel l1 = Channels(Needs.Shared("data/iq/ion/" + name)).First(channel => channel.Tuning!.Holds(Signal.L1Hz));
         Assert.That((l1.RateHz, Signal.L1Hz - l1.Tuning!.LoHz), Is.EqualTo((rateHz, ifHz)).Within(1e-3));
         Assert.That(l1.TuningWarning, Is.Null);
-        Assert.That(l1.Warnings, Has.None.Contains("start time"));
+        Assert.That(l1.Warnings.Select(warning => warning.ToString()), Has.None.Contains("start time"));
     }
 
     /// <summary>The real TRIGR metadata over made-up bytes: a word holds eight lumps of four streams, the earliest lowest.</summary>
@@ -43,7 +43,7 @@ public class IonTests
         const string Name = "WideBand_1bit_L1_L2_E5a_E5b_000";
         File.Copy(Needs.Shared($"data/iq/ion/TRIGR/{Name}.tgx"), scratch[Name + ".tgx"]);
         File.WriteAllBytes(scratch[Name + ".tgd"], [0x48, 0, 0, 0x80]);
-        IReadOnlyList<Channel> channels = Channels(scratch[Name + ".tgx"]);
+        IReadOnlyList<RecordedChannel> channels = Channels(scratch[Name + ".tgx"]);
         Assert.That(Replay.Stored(channels[0], 8), Is.EqualTo(new[] { -1, 1, 1, 1, 1, 1, 1, -1 }));
         Assert.That(Replay.Stored(channels[1], 8), Is.EqualTo(new[] { 1, -1, 1, 1, 1, 1, 1, 1 }));
     }
@@ -95,7 +95,7 @@ public class IonTests
     {
         using var scratch = new Scratch();
         string path = Save(scratch, "12", Block("sizeword=1", "format=IQ quantization=4 encoding=TC"), "translatedfreq=1e6 inverted=true");
-        Channel channel = Channels(path)[0];
+        RecordedChannel channel = Channels(path)[0];
         Assert.That(Replay.Stored(channel, 1), Is.EqualTo(new[] { 1, -2 }));
         Assert.That(Signal.L1Hz - channel.Tuning!.LoHz, Is.EqualTo(-1e6));
     }
@@ -112,7 +112,7 @@ public class IonTests
         Assert.That(() => Channels(scratch["b.xml"]), Throws.TypeOf<InputException>().With.Message.Contains("32 deep"));
     }
 
-    private static IReadOnlyList<Channel> Channels(string path) => FormatDetector.Read([path], new RecordingOptions());
+    private static IReadOnlyList<RecordedChannel> Channels(string path) => FormatDetector.Read([path], new RecordingOptions());
 
     /// <summary>"a=1 b=2" as XML elements.</summary>
     private static string Elements(string pairs) =>

@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Samples;
+using CodelessSdr.Samples.Formats;
 using CodelessSdr.Signals;
 
 namespace CodelessSdr.Tests.Samples;
@@ -114,7 +115,7 @@ public class RecordingTests
     [TestCase(4e6, 1176.45e6, 10, "no band holds L2")]
     [TestCase(4e6, 1575.42e6, 10, "no band holds L2")]
     [TestCase(4e6, 1227.6e6, 0, "empty")]
-    [TestCase(4, 1227.6e6, 10, "--rate 4e6")]
+    [TestCase(4, 1227.6e6, 10, "RateHz 4e6")]
     public void An_unusable_second_band_is_refused_by_its_cause(double rateHz, double loHz, int length, string cause)
     {
         using var scratch = new Scratch();

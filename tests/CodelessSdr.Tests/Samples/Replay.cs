@@ -32,7 +32,7 @@ internal sealed record Replay(SourceInfo Info, Complex[] L1, Complex[] L2, List<
     }
 
     /// <summary>A channel's first samples as they are unpacked: real, or I and Q in turn.</summary>
-    public static float[] Stored(Channel channel, int most)
+    public static float[] Stored(RecordedChannel channel, int most)
     {
         using var window = new ByteWindow(channel.Data);
         float[] i = new float[most], q = new float[most];

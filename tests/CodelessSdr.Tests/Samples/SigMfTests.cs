@@ -48,7 +48,7 @@ public class SigMfTests
         Replay replay = Replay.Of(
             Band(scratch, 1, [0, 1, 2], "core:datetime: '2024-05-10T12:00:00Z'"),
             Band(scratch, 2, [1, 2], "core:datetime: '2024-05-10T12:00:00.00000035Z'"));
-        Assert.That(replay.Warnings, Has.One.Contains("--l2-delay -100 "));
+        Assert.That(replay.Warnings, Has.One.Contains("L2DelayNs -100 "));
     }
 
     [Test]

@@ -10,7 +10,7 @@ internal static class FormatDetector
 
     private const int SniffBytes = 1024;
 
-    public static IReadOnlyList<Channel> Read(IReadOnlyList<string> paths, RecordingOptions options)
+    public static IReadOnlyList<RecordedChannel> Read(IReadOnlyList<string> paths, RecordingOptions options)
     {
         if (paths.Count is 0 or > SigMfReader.MostChannels)
         {
@@ -31,9 +31,9 @@ internal static class FormatDetector
     private static bool Is(string path, string suffix) => path.EndsWith(suffix, StringComparison.OrdinalIgnoreCase);
 
     /// <summary>The channels of a path that is metadata, or holds it. Null if it holds only samples.</summary>
-    private static IEnumerable<Channel>? Described(string path, RecordingOptions options)
+    private static IEnumerable<RecordedChannel>? Described(string path, RecordingOptions options)
     {
-        IEnumerable<Channel>? channels =
+        IEnumerable<RecordedChannel>? channels =
             Directory.Exists(path) ? Folder(path, options)
             : Is(path, SigMfWriter.MetaSuffix) ? SigMfReader.Read(path, options)
             : Is(path, SigMfWriter.CollectionSuffix) ? SigMfReader.ReadCollection(path, options)
@@ -44,13 +44,13 @@ internal static class FormatDetector
             : null;
         if (channels is not null && options.Format is not (null or LabSat.DigitalFormat))
         {
-            options.Warn?.Invoke($"{path} states its own format, so --format does not apply to it.");
+            options.RaiseWarning($"{path} states its own format, so {Setting.Format} does not apply to it.");
         }
 
         return channels;
     }
 
-    private static IEnumerable<Channel> Folder(string path, RecordingOptions options)
+    private static IEnumerable<RecordedChannel> Folder(string path, RecordingOptions options)
     {
         string[] names = [.. Sibling.Names(path).Where(name => Is(name, SigMfWriter.MetaSuffix))];
         return names.Length is 1 or 2
@@ -58,7 +58,7 @@ internal static class FormatDetector
             : throw new InputException(path, $"this is a folder with {names.Length} SigMF recordings, not two", "Name the files in it.");
     }
 
-    private static IEnumerable<Channel> Undescribed(string path, DataFile data, RecordingOptions options)
+    private static IEnumerable<RecordedChannel> Undescribed(string path, DataFile data, RecordingOptions options)
     {
         bool named = path != DataFile.StandardInput;
         string? Beside(string sidecar) => named ? Sibling.Find(sidecar) : null;
@@ -75,7 +75,7 @@ internal static class FormatDetector
         {
             if (options.Format is not (null or "wav"))
             {
-                options.Warn?.Invoke($"{path} is a WAV file, which states its own format, so --format does not apply to it.");
+                options.RaiseWarning($"{path} is a WAV file, which states its own format, so {Setting.Format} does not apply to it.");
             }
 
             return Wave.Read(data);
@@ -85,7 +85,7 @@ internal static class FormatDetector
         {
             if ((meta ?? tag) is { } ignored)
             {
-                options.Warn?.Invoke($"{ignored} is ignored, because --format is given. Leave that out to use it.");
+                options.RaiseWarning($"{ignored} is ignored, because {Setting.Format} is given. Leave that out to use it.");
             }
 
             return Headerless(data, format);
@@ -97,15 +97,15 @@ internal static class FormatDetector
             : throw new InputException(
                 data.Name,
                 "nothing says how its samples are stored",
-                $"Keep its metadata beside it, or pass --rate and --format, such as {SampleFormat.Examples}.");
+                $"Keep its metadata beside it, or pass {Setting.RateHz} and {Setting.Format}, such as {SampleFormat.Examples}.");
     }
 
-    private static IEnumerable<Channel> Headerless(DataFile data, string name) =>
-        SampleFormat.Find(name) is { } format ? [new Channel(data.Name, format.Name, data, format.Channel(0, 1), null)]
+    private static IEnumerable<RecordedChannel> Headerless(DataFile data, string name) =>
+        SampleFormat.Find(name) is { } format ? [new RecordedChannel(data.Name, format.Name, data, format.Channel(0, 1), null)]
         : name == Nt1065.Format ? Nt1065.Read(data)
         : PocketSdr.ReadPacked(data, name)
             ?? throw new InputException(
-                "--format",
+                $"{Setting.Format}",
                 $"there is no format \"{name}\"",
                 $"Use a SigMF data type, such as {SampleFormat.Examples}; or {PackedFormats}.");
 }

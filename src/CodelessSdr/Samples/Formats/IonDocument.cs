@@ -81,7 +81,7 @@ internal sealed class IonDocument
         catch (Exception error) when (error is XmlException or ArgumentException)
         {
             throw new InputException(
-                path, $"this is not sound XML ({error.Message.TrimEnd('.')})", "Repair it. Entities from a DTD are never expanded.", error);
+                path, $"this is not valid XML ({error.Message.TrimEnd('.')})", "Repair it. Entities from a DTD are never expanded.", error);
         }
     }
 

@@ -1,6 +1,5 @@
 using CodelessSdr.Input;
 using CodelessSdr.Samples.Streaming;
-using static System.FormattableString;
 
 namespace CodelessSdr.Samples.Formats;
 
@@ -13,10 +12,10 @@ internal static class IonReader
     private const double SameHz = 1000;
 
     /// <summary>The channels of all the data files, or of the one with a given name.</summary>
-    public static IEnumerable<Channel> Read(string path, RecordingOptions options, string? onlyData = null)
+    public static IEnumerable<RecordedChannel> Read(string path, RecordingOptions options, string? onlyData = null)
     {
         var document = new IonDocument(path);
-        Channel[] channels = [.. document.Files.Take(SigMfReader.MostChannels)
+        RecordedChannel[] channels = [.. document.Files.Take(SigMfReader.MostChannels)
             .Where(file => onlyData is null || DataName(file).Equals(onlyData, StringComparison.OrdinalIgnoreCase))
             .GroupBy(file => file.Find("lane") is { } lane ? document.Resolve(lane) : document.Only("lane") ?? file["lane"])
             .SelectMany(files => Lane(files.Key, [.. files], options)).Take(4 * SigMfReader.MostChannels)];
@@ -27,7 +26,7 @@ internal static class IonReader
 
     private static string DataName(IonElement file) => Sibling.LastPart(file["url"].Text);
 
-    private static IEnumerable<Channel> Lane(IonElement lane, IonElement[] files, RecordingOptions options)
+    private static IEnumerable<RecordedChannel> Lane(IonElement lane, IonElement[] files, RecordingOptions options)
     {
         IonElement file = files[0];
         IonElement system = lane.Find("system") is { } named
@@ -37,7 +36,7 @@ internal static class IonReader
         string dataPath = Sibling.Named(file.Path, DataName(file));
         DataFile raw =
             DataFile.At(File.Exists(dataPath) ? dataPath : Sibling.Named(file.Path, Uri.UnescapeDataString(DataName(file))), options.Stop);
-        List<string> warnings = [];
+        List<Message> warnings = [];
         decimal? start = Timestamp.Start(file.Find("timestamp")?.Text, file.Path, warnings);
         if (files.Length > 1 || file.Find("next") is not null)
         {
@@ -61,7 +60,7 @@ internal static class IonReader
             {
                 foreach (IonElement band in stream.Element.Parts("band", MostBands))
                 {
-                    Channel channel = Describe(layouts[n], stream, band, data, baseHz * stream.SampleStarts.Length);
+                    RecordedChannel channel = Describe(layouts[n], stream, band, data, baseHz * stream.SampleStarts.Length);
                     yield return channel with { StartSeconds = start, StartIsRough = true, Warnings = warnings };
                 }
             }
@@ -88,7 +87,7 @@ internal static class IonReader
         return [new(Size("sizeheader"), false), new(bytes, kept), new(Size("sizefooter"), false)];
     }
 
-    private static Channel Describe(IonLayout layout, IonStream stream, IonElement band, DataFile data, double rateHz)
+    private static RecordedChannel Describe(IonLayout layout, IonStream stream, IonElement band, DataFile data, double rateHz)
     {
         decimal unit = UnitFor(band["centerfreq"]);
         double centerHz = band["centerfreq"].Quantity(unit), translatedHz = band.Find("translatedfreq")?.Quantity(unit) ?? 0;
@@ -100,7 +99,7 @@ internal static class IonReader
         };
 
         // By the schema, centerfreq lands at translatedfreq. Some files give the LO there, and then the two add up to the carrier.
-        double carrierHz = Band.CarrierHz(centerHz > (Band.CarrierHz(1) + Band.CarrierHz(2)) / 2 ? 1 : 2);
+        double carrierHz = RecordedBand.CarrierHz(centerHz > (RecordedBand.CarrierHz(1) + RecordedBand.CarrierHz(2)) / 2 ? 1 : 2);
         bool atCarrier = Math.Abs(centerHz - carrierHz) < SameHz || Math.Abs(centerHz + translatedHz - carrierHz) < SameHz;
         double ifHz = mirrored ? -translatedHz : translatedHz;
         double loHz = Math.Abs(centerHz + translatedHz - carrierHz) < Math.Min(SameHz, Math.Abs(centerHz - carrierHz))
@@ -108,13 +107,13 @@ internal static class IonReader
             : centerHz - ifHz;
         string name = $"{data.Name} stream {stream.Element.Id}" + (stream.Element.Children("band").Skip(1).Any() ? $" band {band.Id}" : "");
         string format = $"ION {stream.Element["format"].Text}, {stream.Element["quantization"].Text}-bit {stream.Element["encoding"].Text}";
-        return new Channel(name, format, data, layout.Unpacker(stream, mirrored), rateHz)
+        return new RecordedChannel(name, format, data, layout.Unpacker(stream, mirrored), rateHz)
         {
             Tuning = new Tuning(loHz, atCarrier ? carrierHz : centerHz, rateHz / (stream.IsComplex ? 2 : 4)),
             TuningWarning = atCarrier
                 ? null
-                : Invariant($"{name}: its centerfreq is not the GPS carrier, which is taken to lie at {carrierHz - loHz} Hz. ")
-                    + "If that is wrong, pass --if1 and --if2.",
+                : (Message)($"{name}: its centerfreq is not the GPS carrier, which is taken to lie at {carrierHz - loHz} Hz. "
+                    + $"If that is wrong, pass {Setting.If1Hz} and {Setting.If2Hz}."),
             DelaySeconds = band.Find("delaybias")?.Quantity() ?? 0,
         };
     }

@@ -12,14 +12,14 @@ internal static class LabSat
     public const string IniSuffix = ".ini", DataSuffix = ".LS3W";
 
     /// <summary>
-    /// The --format for a recording with digital inputs, which take bits from each word and which the .ini does not mention.
+    /// The format name for a recording with digital inputs, which take bits from each word and which the .ini does not mention.
     /// </summary>
     public const string DigitalFormat = "labsat-dio";
 
     private const int WordBits = 64, DigitalBits = 4;
 
     /// <summary>The channels, given the path of either file.</summary>
-    public static IEnumerable<Channel> Read(string path, RecordingOptions options)
+    public static IEnumerable<RecordedChannel> Read(string path, RecordingOptions options)
     {
         string Partner(string suffix) => Sibling.Named(path, Path.ChangeExtension(Sibling.LastPart(path), suffix));
         string iniPath = Partner(IniSuffix);
@@ -54,8 +54,9 @@ internal static class LabSat
             throw ini.Error("CHN", $"is {count}, but only {keys.Length} of CFA, CFB and CFC are given", "Restore the file.");
         }
 
-        return keys.Select((key, n) => new Channel(
-            Channel.NameOf(data.Name, n, count), $"LabSat {bits}-bit", data, new Unpacker(8, Part(2 * n), Part((2 * n) + 1)), rateHz)
+        return keys.Select((key, n) => new RecordedChannel(
+            RecordedChannel.NameOf(data.Name, n, count), $"LabSat {bits}-bit", data,
+            new Unpacker(8, Part(2 * n), Part((2 * n) + 1)), rateHz)
         {
             Tuning = Tuning.Around(ini.Number(key, 0, 1e11), rateHz),
         });

@@ -11,6 +11,7 @@ internal static class Nt1065
     private const int Channels = 4;
     private static readonly Coding Levels = Coding.Table(-1, 1, -3, 3);
 
-    public static IEnumerable<Channel> Read(DataFile data) => Enumerable.Range(0, Channels).Select(n =>
-        new Channel(Channel.NameOf(data.Name, n, Channels), "NT1065", data, new Unpacker(1, ([new BitField([0], 2 * n)], Levels)), null));
+    public static IEnumerable<RecordedChannel> Read(DataFile data) => Enumerable.Range(0, Channels).Select(n =>
+        new RecordedChannel(
+            RecordedChannel.NameOf(data.Name, n, Channels), "NT1065", data, new Unpacker(1, ([new BitField([0], 2 * n)], Levels)), null));
 }

@@ -1,3 +1,4 @@
+using CodelessSdr.Input;
 using CodelessSdr.Samples.Streaming;
 using CodelessSdr.Samples.Unpacking;
 
@@ -26,7 +27,7 @@ internal static class PocketSdr
         ["RAW32"] = 8,
     };
 
-    public static IEnumerable<Channel> Read(string tagPath, DataFile data)
+    public static IEnumerable<RecordedChannel> Read(string tagPath, DataFile data)
     {
         var tag = new KeyValueFile(tagPath);
         string format = tag["FMT"].ToUpperInvariant();
@@ -42,22 +43,22 @@ internal static class PocketSdr
             throw tag.Error("F_LO", $"lists {los.Length} frequencies, but {format} has room for {most}", "Use a point for decimals.");
         }
 
-        int Setting(string key, int channel, int highest) =>
+        int PerChannel(string key, int channel, int highest) =>
             tag.Find(key) is { } text && List(text).ElementAtOrDefault(channel) is { } item ? tag.Integer(key, item, 0, highest) : 2;
         double rateHz = (double)((decimal)tag.Number("F_S", 0.001, 1000) * 1_000_000);
-        List<string> warnings = [];
+        List<Message> warnings = [];
         decimal? start = Timestamp.Start(tag.Find("TIME"), tagPath, warnings, gpsScale: true);
         var synthesizer = new PocketSynthesizer(los, start, hasBits: tag.Find("BITS") is not null);
         return los.Select((text, n) =>
         {
             double printedHz = (double)((decimal)tag.Number("F_LO", text, 0, 100_000) * 1_000_000);
-            (double loHz, string? doubt) = format.StartsWith('C') ? (printedHz, null) : synthesizer.Restore(printedHz);
-            string name = Channel.NameOf(data.Name, n, most);
-            return new Channel(
-                name, $"Pocket SDR {format}", data, Layout(format, n, Setting("IQ", n, 2) != 1, Setting("BITS", n, 16)), rateHz)
+            (double loHz, Message? warning) = format.StartsWith('C') ? (printedHz, null) : synthesizer.Restore(printedHz);
+            string name = RecordedChannel.NameOf(data.Name, n, most);
+            return new RecordedChannel(
+                name, $"Pocket SDR {format}", data, Layout(format, n, PerChannel("IQ", n, 2) != 1, PerChannel("BITS", n, 16)), rateHz)
             {
                 Tuning = Tuning.Around(loHz, rateHz),
-                TuningWarning = doubt is null ? null : $"{name}: {doubt}",
+                TuningWarning = warning is null ? null : (Message)$"{name}: {warning}",
                 StartSeconds = start,
                 StartIsRough = true,
                 Warnings = warnings,
@@ -66,12 +67,13 @@ internal static class PocketSdr
     }
 
     /// <summary>The complex channels of a RAW file that has no tag, or null for another format's name.</summary>
-    public static IEnumerable<Channel>? ReadPacked(DataFile data, string name)
+    public static IEnumerable<RecordedChannel>? ReadPacked(DataFile data, string name)
     {
         string format = name.ToUpperInvariant();
         return format is "RAW8" or "RAW16" or "RAW32"
-            ? Enumerable.Range(0, ChannelCounts[format]).Select(n => new Channel(
-                Channel.NameOf(data.Name, n, ChannelCounts[format]), $"Pocket SDR {format}", data, Layout(format, n, true, 2), null))
+            ? Enumerable.Range(0, ChannelCounts[format]).Select(n => new RecordedChannel(
+                RecordedChannel.NameOf(data.Name, n, ChannelCounts[format]), $"Pocket SDR {format}", data,
+                Layout(format, n, true, 2), null))
             : null;
     }
 

@@ -1,3 +1,4 @@
+using CodelessSdr.Input;
 using CodelessSdr.Samples.Streaming;
 using CodelessSdr.Signals;
 
@@ -23,7 +24,7 @@ internal sealed class PocketSynthesizer(string[] printed, decimal? startSeconds,
     private static readonly decimal NineDigitsSince = Timestamp.Parse("2025-03-01 00:00")!.Value;
 
     /// <summary>The LO, and a warning if it may still be off.</summary>
-    public (double LoHz, string? Doubt) Restore(double printedHz)
+    public (double LoHz, Message? Warning) Restore(double printedHz)
     {
         double fractionalHz = Math.Round(printedHz / StepHz) * StepHz;
         bool nineDigits = printed.Any(text => text.Count(char.IsAsciiDigit) > 6);
@@ -40,7 +41,7 @@ internal sealed class PocketSynthesizer(string[] printed, decimal? startSeconds,
 
         bool old = startSeconds is { } start ? start < NineDigitsSince : !hasBits;
         double loHz = printedHz == EitherWayHz && old ? fractionalHz : printedHz;
-        return (loHz, FormattableString.Invariant($"its tag is too coarse to give the exact LO, which is taken as {loHz:0.0000} Hz. ")
-            + "If phase TEC drifts from code TEC, work the LO out from the configuration and pass --if1 and --if2.");
+        return (loHz, (Message)($"its tag is too coarse to give the exact LO, which is taken as {loHz:0.0000} Hz. "
+            + $"If phase TEC drifts from code TEC, work the LO out from the configuration and pass {Setting.If1Hz} and {Setting.If2Hz}."));
     }
 }

@@ -1,3 +1,5 @@
+using CodelessSdr.Samples.Streaming;
+
 namespace CodelessSdr.Samples.Formats;
 
 /// <summary>Finds the files that belong with another, whose letter case often changes on the way from a recorder's disk.</summary>
@@ -24,7 +26,7 @@ internal static class Sibling
     public static string Named(string metadataPath, string name)
     {
         string path = Path.Combine(Path.GetDirectoryName(metadataPath) ?? "", LastPart(name));
-        path = path == Streaming.DataFile.StandardInput ? Path.Combine(".", path) : path;
+        path = path == DataFile.StandardInput ? Path.Combine(".", path) : path;
         return Find(path) ?? path;
     }
 

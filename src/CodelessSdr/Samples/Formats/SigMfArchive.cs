@@ -13,7 +13,7 @@ internal static class SigMfArchive
 
     private const int MostMembers = 1000;
 
-    public static IEnumerable<Channel> Read(string path, RecordingOptions options)
+    public static IEnumerable<RecordedChannel> Read(string path, RecordingOptions options)
     {
         List<Member> members = List(path);
         Member[] recordings =

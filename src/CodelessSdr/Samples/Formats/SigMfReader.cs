@@ -17,10 +17,10 @@ internal static class SigMfReader
     private const long MostCount = 1_000_000_000_000_000;
 
     /// <summary>The channels of a metadata file. Data that the user has named, and that may be an open pipe, is not looked for.</summary>
-    public static IEnumerable<Channel> Read(string path, RecordingOptions options, DataFile? data = null) =>
+    public static IEnumerable<RecordedChannel> Read(string path, RecordingOptions options, DataFile? data = null) =>
         Read(JsonInput.Read(path, LimitBytes), path, name => data ?? DataFile.At(Sibling.Named(path, name), options.Stop), options);
 
-    public static IEnumerable<Channel> ReadCollection(string path, RecordingOptions options)
+    public static IEnumerable<RecordedChannel> ReadCollection(string path, RecordingOptions options)
     {
         JsonInput streams = JsonInput.Read(path)["collection"]["core:streams"];
         string[] names = [.. streams.Items().Select(item =>
@@ -32,7 +32,7 @@ internal static class SigMfReader
     }
 
     /// <summary>The channels that some metadata describes, given a way to find its data by name.</summary>
-    public static IEnumerable<Channel> Read(JsonInput top, string path, Func<string, DataFile> findData, RecordingOptions options)
+    public static IEnumerable<RecordedChannel> Read(JsonInput top, string path, Func<string, DataFile> findData, RecordingOptions options)
     {
         JsonInput global = top["global"];
         CheckVersions(global);
@@ -47,7 +47,7 @@ internal static class SigMfReader
         }
 
         DataFile data = findData(dataset ?? Path.ChangeExtension(Sibling.LastPart(path), SigMfWriter.DataSuffix));
-        var warnings = new List<string>();
+        var warnings = new List<Message>();
         double knownRateHz = options.RateHz ?? rateHz ?? 1e6;
         JsonInput[] captures = UntilRetuned(top, path, warnings, out JsonInput? retuned);
         long? trailing = global.Find("core:trailing_bytes")?.Integer(0, MostCount);
@@ -65,10 +65,10 @@ internal static class SigMfReader
         decimal? start = Timestamp.Start(first?.Find("core:datetime")?.Text(), path, warnings);
         long startIndex = (first?.Find("core:global_index") ?? first?.Find("core:sample_start"))?.Integer(0) ?? 0;
         return Enumerable.Range(0, count).Select(n =>
-            new Channel(Channel.NameOf(path, n, count), $"SigMF {format}", data, format.Channel(n, count), rateHz)
+            new RecordedChannel(RecordedChannel.NameOf(path, n, count), $"SigMF {format}", data, format.Channel(n, count), rateHz)
             {
                 Tuning = n == 0 ? tuning : null,
-                TuningWarning = n == 0 && tuning is not null ? null : Channel.Untuned(path, n),
+                TuningWarning = n == 0 && tuning is not null ? null : RecordedChannel.Untuned(path, n),
                 StartSeconds = start,
                 StartIndex = startIndex,
                 Runs = runs,
@@ -88,7 +88,7 @@ internal static class SigMfReader
     }
 
     /// <summary>The captures before the first change of frequency, after which the carrier would be somewhere else.</summary>
-    private static JsonInput[] UntilRetuned(JsonInput top, string path, List<string> warnings, out JsonInput? retuned)
+    private static JsonInput[] UntilRetuned(JsonInput top, string path, List<Message> warnings, out JsonInput? retuned)
     {
         JsonInput[] captures = [.. top.Find("captures")?.Items() ?? []];
         double?[] frequencies = [.. captures.Select(capture => capture.Find("core:frequency")?.Number())];
@@ -132,12 +132,12 @@ internal static class SigMfReader
             }
 
             stamp = seconds is { } known ? (known, index) : stamp;
-            long count = n + 1 < starts.Length ? starts[n + 1] - starts[n] : Channel.Endless;
+            long count = n + 1 < starts.Length ? starts[n + 1] - starts[n] : RecordedChannel.Endless;
             bool lost = captures[n].Find(SigMfWriter.AlignmentLostKey)?.Boolean() ?? false;
             runs.Add(new SampleRun(index, count, ((starts[n] - offset) * frameBytes) + headers, lost));
         }
 
-        return runs.Count > 0 ? runs : [new SampleRun(0, Channel.Endless, 0)];
+        return runs.Count > 0 ? runs : [new SampleRun(0, RecordedChannel.Endless, 0)];
     }
 
     /// <summary>A capture with no count of its own follows on, unless its time shows a pause that rounding cannot explain.</summary>

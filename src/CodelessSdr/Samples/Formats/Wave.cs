@@ -18,14 +18,14 @@ internal static partial class Wave
     public static bool Starts(ReadOnlySpan<byte> head) =>
         head.Length >= 12 && head[8..12].SequenceEqual("WAVE"u8) && Id(head) is "RIFF" or "RF64" or "BW64";
 
-    public static IEnumerable<Channel> Read(DataFile data)
+    public static IEnumerable<RecordedChannel> Read(DataFile data)
     {
         if (!Starts(data.Peek(0, 12)))
         {
-            throw new InputException(data.Name, "it does not start as a WAV or RF64 file does", "Check --format.");
+            throw new InputException(data.Name, "it does not start as a WAV or RF64 file does", $"Check {Setting.Format}.");
         }
 
-        List<string> warnings = [];
+        List<Message> warnings = [];
         Dictionary<string, byte[]> chunks = Chunks(data, warnings, out long start, out long? bytes);
         byte[] fmt = chunks.GetValueOrDefault("fmt ") ?? throw Damaged(data, "it has no fmt chunk");
         int Field(int offset) => ReadUInt16LittleEndian(fmt.AsSpan(offset));
@@ -48,13 +48,13 @@ internal static partial class Wave
         byte[]? auxi = chunks.GetValueOrDefault("auxi") is [not ((byte)'<' or 0xFF), ..] binary ? binary : null;
         double? loHz = auxi is not null && ReadUInt32LittleEndian(auxi.AsSpan(32)) is > 0 and var hz ? hz : FrequencyInName(data.Name);
         return Enumerable.Range(0, count).Select(n =>
-            new Channel(Channel.NameOf(data.Name, n, count), $"WAV {format}", data, format.Channel(n, count), rateHz)
+            new RecordedChannel(RecordedChannel.NameOf(data.Name, n, count), $"WAV {format}", data, format.Channel(n, count), rateHz)
             {
                 Tuning = n == 0 && loHz is { } lo ? Tuning.Around(lo, rateHz) : null,
-                TuningWarning = n == 0 && loHz is not null ? null : Channel.Untuned(data.Name, n),
+                TuningWarning = n == 0 && loHz is not null ? null : RecordedChannel.Untuned(data.Name, n),
                 StartSeconds = auxi is null ? null : StartTime(auxi),
                 StartIsRough = true,
-                Runs = [new SampleRun(0, (bytes / (count * format.SampleBytes)) ?? Channel.Endless, start)],
+                Runs = [new SampleRun(0, (bytes / (count * format.SampleBytes)) ?? RecordedChannel.Endless, start)],
                 Warnings = warnings,
             });
     }
@@ -67,7 +67,7 @@ internal static partial class Wave
     /// <summary>
     /// The first bytes of each chunk, padded with zeros, and where the samples lie. Their size is null if they run to the end.
     /// </summary>
-    private static Dictionary<string, byte[]> Chunks(DataFile data, List<string> warnings, out long start, out long? bytes)
+    private static Dictionary<string, byte[]> Chunks(DataFile data, List<Message> warnings, out long start, out long? bytes)
     {
         Dictionary<string, byte[]> chunks = [];
         (start, bytes) = (0, null);
@@ -99,12 +99,12 @@ internal static partial class Wave
         return start > 0 ? chunks : throw Damaged(data, "it has no data chunk");
     }
 
-    private static long? DataBytes(DataFile data, long start, long size, byte[]? ds64, List<string> warnings)
+    private static long? DataBytes(DataFile data, long start, long size, byte[]? ds64, List<Message> warnings)
     {
         // A writer that streams, or is killed, leaves zero or a huge placeholder as the size.
         bool placeholder = size == uint.MaxValue || (data.Length is null && size >= 0x7FFF_0000);
         size = placeholder ? ds64 is null ? 0 : ReadInt64LittleEndian(ds64.AsSpan(8)) : size;
-        if (size is <= 0 or > Channel.Endless)
+        if (size is <= 0 or > RecordedChannel.Endless)
         {
             return null;
         }

@@ -11,9 +11,9 @@ internal sealed class BandAlignment
     /// <summary>A skew below this is taken to be the rounding of the start times.</summary>
     private const double RoundingSeconds = 1e-9;
 
-    public BandAlignment(Band l1, Band l2, Action<string>? warn)
+    public BandAlignment(RecordedBand l1, RecordedBand l2, Action<ReceiverEvent>? raise)
     {
-        Band[] bands = [l1, l2];
+        RecordedBand[] bands = [l1, l2];
         Subject = l1.Channel.Name == l2.Channel.Name ? l1.Channel.Name : $"{l1.Channel.Name} and {l2.Channel.Name}";
         RateHz = Math.Min(l1.RateHz, l2.RateHz);
         Factors = [.. bands.Select(band => (int)Math.Round(band.RateHz / RateHz))];
@@ -29,10 +29,10 @@ internal sealed class BandAlignment
 
         if (l1.RateHz != l2.RateHz)
         {
-            warn?.Invoke(Invariant($"{Subject}: their sample rates differ, so the faster is filtered down to {RateHz} per second."));
+            Warn(raise, $"{Subject}: their sample rates differ, so the faster is filtered down to {RateHz} per second.");
         }
 
-        FirstSamples = Starts(l1, l2, warn);
+        FirstSamples = Starts(l1, l2, raise);
         SampleRun[][] runs = [.. bands.Select((band, n) => OnTimeLine(band.Channel.Runs, FirstSamples[n], Factors[n] * band.RealFactor))];
         Runs = Overlap(runs[0], runs[1]);
         if (Runs.Count == 0)
@@ -41,21 +41,20 @@ internal sealed class BandAlignment
         }
 
         // A gap in one band can hide the other's first samples; the time line starts at the first pair.
-        Band timed = l1.Channel.StartSeconds is null ? l2 : l1;
+        RecordedBand timed = l1.Channel.StartSeconds is null ? l2 : l1;
         StartSeconds =
             timed.Channel.StartSeconds + (decimal)((FirstSamples[timed.Number - 1] / timed.StoredRateHz) + (Runs[0].Index / RateHz));
         HasKnownEnd = bands.All(band => band.Channel.Data.Length is not null);
         (long end1, long end2) = (runs[0][^1].End, runs[1][^1].End);
         if (HasKnownEnd && Math.Abs(end1 - end2) > (Factors.Max() > 1 ? 1 : 0))
         {
-            warn?.Invoke(UnequalLengths(end1 < end2 ? l1 : l2, Invariant($"{Math.Abs(end1 - end2) / RateHz:0.#########} s ")));
+            Warn(raise, UnequalLengths(end1 < end2 ? l1 : l2, Invariant($"{Math.Abs(end1 - end2) / RateHz:0.#########} s ")));
         }
 
         double delayNs = (l2.Channel.DelaySeconds - l1.Channel.DelaySeconds) * 1e9;
         if (Math.Abs(delayNs) > 0.001)
         {
-            warn?.Invoke(
-                Invariant($"{Subject}: the metadata gives the bands unequal delays. To remove that, pass --l2-delay {delayNs:0.###}."));
+            Warn(raise, $"{Subject}: the metadata gives the bands unequal delays. Pass {Setting.L2DelayNs} {delayNs:0.###} for that.");
         }
     }
 
@@ -78,13 +77,15 @@ internal sealed class BandAlignment
 
     public bool HasKnownEnd { get; }
 
-    public static string UnequalLengths(Band shorter, string by = "") =>
+    public static string UnequalLengths(RecordedBand shorter, string by = "") =>
         $"the bands are of unequal length: {shorter.Channel.Name} ({shorter.Label}) ends {by}before the other. Only their overlap is used.";
+
+    private static void Warn(Action<ReceiverEvent>? raise, Message text) => raise?.Invoke(new InputWarning(text));
 
     /// <summary>
     /// How much later L2 starts. The recorder's sample counts are exact, so they win wherever the clock times allow them.
     /// </summary>
-    private static double LagSeconds(Band l1, Band l2)
+    private static double LagSeconds(RecordedBand l1, RecordedBand l2)
     {
         double counted = (double)((l2.Channel.StartIndex / (decimal)l2.StoredRateHz) - (l1.Channel.StartIndex / (decimal)l1.StoredRateHz));
         if (l1.Channel.StartSeconds is not { } start1 || l2.Channel.StartSeconds is not { } start2)
@@ -141,7 +142,7 @@ internal sealed class BandAlignment
         return both;
     }
 
-    private long[] Starts(Band l1, Band l2, Action<string>? warn)
+    private long[] Starts(RecordedBand l1, RecordedBand l2, Action<ReceiverEvent>? raise)
     {
         double lag = LagSeconds(l1, l2);
         if (Math.Abs(lag) < RoundingSeconds)
@@ -152,7 +153,7 @@ internal sealed class BandAlignment
         string later = Invariant($"{Subject}: by their metadata L{(lag > 0 ? 2 : 1)} starts {Math.Abs(lag):0.#########} s later");
         if (l1.Channel.StartIsRough || l2.Channel.StartIsRough)
         {
-            warn?.Invoke($"{later}. Such times come from a computer's clock, so the bands are taken to start together.");
+            Warn(raise, $"{later}. Such times come from a computer's clock, so the bands are taken to start together.");
             return [0, 0];
         }
 
@@ -164,10 +165,10 @@ internal sealed class BandAlignment
         long fine = (long)Math.Max(0, Math.Round(((coarse / coarseHz) - fineLag) * fineHz));
         long[] first = coarseIsL1 ? [coarse, fine] : [fine, coarse];
         double skew = (first[0] / l1.StoredRateHz) - lag - (first[1] / l2.StoredRateHz);
-        string rest = Math.Abs(skew) < RoundingSeconds
-            ? ""
-            : Invariant($" That is no whole number of samples: if the times are exact, pass --l2-delay {skew * 1e9:0.###} for the rest.");
-        warn?.Invoke($"{later}, so the start of the other is skipped.{rest}");
+        Message rest = Math.Abs(skew) < RoundingSeconds
+            ? (Message)""
+            : $" That is no whole number of samples: if the times are exact, pass {Setting.L2DelayNs} {skew * 1e9:0.###} for the rest.";
+        Warn(raise, $"{later}, so the start of the other is skipped.{rest}");
         return first;
     }
 }

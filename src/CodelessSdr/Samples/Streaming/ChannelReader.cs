@@ -24,7 +24,7 @@ internal interface IBandReader
 /// <param name="window">The buffer on its data.</param>
 /// <param name="firstSample">The channel's sample that counts as index 0.</param>
 /// <param name="conjugate">Whether to mirror a complex channel.</param>
-internal sealed class ChannelReader(Channel channel, ByteWindow window, long firstSample = 0, bool conjugate = false) : IBandReader
+internal sealed class ChannelReader(RecordedChannel channel, ByteWindow window, long firstSample = 0, bool conjugate = false) : IBandReader
 {
     /// <summary>The most bytes unpacked at once, so that they stay in the cache.</summary>
     private const int PieceBytes = 1 << 17;
@@ -76,7 +76,7 @@ internal sealed class ChannelReader(Channel channel, ByteWindow window, long fir
         }
     }
 
-    private static int CountSound(ReadOnlySpan<float> values)
+    private static int CountFinite(ReadOnlySpan<float> values)
     {
         int count = 0;
         foreach (Vector<float> vector in MemoryMarshal.Cast<float, Vector<float>>(values))
@@ -132,16 +132,16 @@ internal sealed class ChannelReader(Channel channel, ByteWindow window, long fir
 
     private int Check(long sample, ReadOnlySpan<float> i, ReadOnlySpan<float> q)
     {
-        int sound = Math.Min(CountSound(i), unpacker.IsComplex ? CountSound(q) : i.Length);
-        if (sound < i.Length)
+        int finite = Math.Min(CountFinite(i), unpacker.IsComplex ? CountFinite(q) : i.Length);
+        if (finite < i.Length)
         {
-            long bad = sample + sound;
+            long bad = sample + finite;
             notANumber = new InputException(
                 channel.Data.Name,
                 FormattableString.Invariant($"sample {bad}, at {bad / channel.RateHz:0.###} s, is NaN, infinite or absurdly large"),
                 $"Check that the samples really are {channel.Format}; if so, the file is damaged there.");
         }
 
-        return sound;
+        return finite;
     }
 }

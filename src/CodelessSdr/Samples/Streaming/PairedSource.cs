@@ -8,20 +8,20 @@ internal sealed class PairedSource : ISampleSource
     /// <summary>The most samples in one read, which bounds how far apart two bands in one file can be.</summary>
     private const int MostSamples = 1 << 16;
 
-    private readonly Band[] bands;
+    private readonly RecordedBand[] bands;
     private readonly ByteWindow[] windows;
     private readonly IBandReader[] readers = new IBandReader[2];
     private readonly BandAlignment alignment;
-    private readonly Action<string>? warn;
+    private readonly Action<ReceiverEvent>? raise;
     private int run;
     private long position;
     private bool ended;
     private InputException? fault;
 
-    public PairedSource(Band l1, Band l2, Action<string>? warn)
+    public PairedSource(RecordedBand l1, RecordedBand l2, Action<ReceiverEvent>? raise)
     {
-        (bands, this.warn) = ([l1, l2], warn);
-        alignment = new BandAlignment(l1, l2, warn);
+        (bands, this.raise) = ([l1, l2], raise);
+        alignment = new BandAlignment(l1, l2, raise);
         var first = new ByteWindow(l1.Channel.Data);
         windows = [first, l2.Channel.Data == l1.Channel.Data ? first : new ByteWindow(l2.Channel.Data)];
         for (int n = 0; n < 2; n++)
@@ -78,7 +78,7 @@ internal sealed class PairedSource : ISampleSource
             }
             else if (fault is null && count1 != count2 && !windows.Any(window => window.Cancelled))
             {
-                warn?.Invoke(BandAlignment.UnequalLengths(bands[shorter]));
+                raise?.Invoke(new InputWarning(BandAlignment.UnequalLengths(bands[shorter])));
             }
         }
 

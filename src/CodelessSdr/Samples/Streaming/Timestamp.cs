@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using CodelessSdr.Gps;
+using CodelessSdr.Input;
 
 namespace CodelessSdr.Samples.Streaming;
 
@@ -39,7 +40,7 @@ internal static partial class Timestamp
     }
 
     /// <summary>The start time in a text that may be absent. One that cannot be read adds a warning, as TEC needs no time.</summary>
-    public static decimal? Start(string? text, string file, List<string> warnings, bool gpsScale = false)
+    public static decimal? Start(string? text, string file, List<Message> warnings, bool gpsScale = false)
     {
         decimal? seconds = string.IsNullOrWhiteSpace(text) ? 0 : Parse(text, gpsScale);
         if (seconds is null)

@@ -1,3 +1,4 @@
+using CodelessSdr.Input;
 using CodelessSdr.Samples.Unpacking;
 
 namespace CodelessSdr.Samples.Streaming;
@@ -8,7 +9,7 @@ namespace CodelessSdr.Samples.Streaming;
 /// <param name="Data">Where its bytes are.</param>
 /// <param name="Unpacker">How they become I + jQ, or real samples.</param>
 /// <param name="RateHz">Stored samples per second, if the format says.</param>
-internal sealed record Channel(string Name, string Format, DataFile Data, Unpacker Unpacker, double? RateHz)
+internal sealed record RecordedChannel(string Name, string Format, DataFile Data, Unpacker Unpacker, double? RateHz)
 {
     /// <summary>The count of a run that lasts as long as its data.</summary>
     public const long Endless = 1L << 56;
@@ -31,18 +32,18 @@ internal sealed record Channel(string Name, string Format, DataFile Data, Unpack
     public double DelaySeconds { get; init; }
 
     /// <summary>Warnings that matter only if this channel is used.</summary>
-    public IReadOnlyList<string> Warnings { get; init; } = [];
+    public IReadOnlyList<Message> Warnings { get; init; } = [];
 
     /// <summary>Warnings about the LO, which do not matter if the user gives the carrier's offset.</summary>
-    public string? TuningWarning { get; init; }
+    public Message? TuningWarning { get; init; }
 
     /// <summary>The name of a file's channel, which is counted from 0 here and from 1 for people.</summary>
     public static string NameOf(string file, int index, int count) => count == 1 ? file : $"{file} channel {index + 1}";
 
     /// <summary>The warning for a format that could have given the frequency but does not.</summary>
-    public static string Untuned(string file, int index) =>
+    public static Message Untuned(string file, int index) =>
         $"{file} gives no frequency{(index > 0 ? $" for channel {index + 1}" : "")}, so the bands are taken in order, L1 first, "
-        + "with the carrier at 0 Hz. Pass --if1 and --if2 if it lies elsewhere.";
+        + $"with the carrier at 0 Hz. Pass {Setting.If1Hz} and {Setting.If2Hz} if it lies elsewhere.";
 
     /// <summary>The samples in a number of bytes.</summary>
     public long SamplesIn(long bytes) => Math.Min(Endless / Unpacker.FrameSamples, bytes / Unpacker.FrameBytes) * Unpacker.FrameSamples;

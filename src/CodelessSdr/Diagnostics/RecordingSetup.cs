@@ -1,16 +1,16 @@
-using System.Globalization;
 using CodelessSdr.Input;
 using CodelessSdr.Samples;
 using CodelessSdr.Samples.Formats;
 using CodelessSdr.Samples.Streaming;
 
-namespace CodelessSdr.Cli.Inspection;
+namespace CodelessSdr.Diagnostics;
 
 /// <summary>
-/// One way to read the input: the user's, or a guess at what they meant. A guess is made of options alone, so the command that is
-/// printed is the very thing that was tried.
+/// One way to read the input: the user's, or a guess at what they meant. A guess is made of options alone, so what is advised
+/// is exactly what was tried.
 /// </summary>
-internal sealed record Setup(IReadOnlyList<string> Paths, IReadOnlyList<Channel> Channels, RecordingOptions Options, double L2DelayNs)
+internal sealed record RecordingSetup(
+    IReadOnlyList<string> Paths, IReadOnlyList<RecordedChannel> Channels, RecordingOptions Options, double L2DelayNs)
 {
     /// <summary>The start of the input that is looked at, which covers one blind search.</summary>
     public const double LookSeconds = 2.1;
@@ -23,7 +23,7 @@ internal sealed record Setup(IReadOnlyList<string> Paths, IReadOnlyList<Channel>
     /// <summary>Whether the bands are taken the other way round from the user's setup.</summary>
     public bool Swapped { get; private init; }
 
-    /// <summary>The bands whose --invert differs from the user's.</summary>
+    /// <summary>The bands whose <see cref="RecordingOptions.Invert"/> differs from the user's.</summary>
     public Bands Mirrored { get; private init; }
 
     /// <summary>The bands whose IF has the other sign than the user's.</summary>
@@ -32,40 +32,27 @@ internal sealed record Setup(IReadOnlyList<string> Paths, IReadOnlyList<Channel>
     /// <summary>Whether only the start of the input is at hand, because it is a pipe.</summary>
     public bool IsExcerpt { get; private init; }
 
-    public Band[] Bands => BandChoice.Choose(Channels, Options);
+    public RecordedBand[] Bands => BandChoice.Choose(Channels, Options);
 
-    /// <summary>The command that processes the input this way.</summary>
-    public string Command => string.Join(' ', new[]
-    {
-        "codeless process",
-        string.Join(' ', Paths.Select(Quoted)),
-        Option("format", Options.Format is { } format ? Quoted(format) : null),
-        Option("rate", Options.RateHz),
-        Option("channels", ChannelList),
-        Option("if1", Options.If1Hz),
-        Option("if2", Options.If2Hz),
-        Option("invert", InvertName),
-        Option("l2-delay", L2DelayNs == 0 ? null : Math.Round(L2DelayNs, 3)),
-        "--out results",
-    }.OfType<string>());
-
+    /// <summary>The mirrored bands as the user gives them, or null for none.</summary>
     public string? InvertName => Options.Invert == 0 ? null : Options.Invert.ToString().ToLowerInvariant();
 
+    /// <summary>The channel numbers as the user gives them, or null.</summary>
     public string? ChannelList => Options.Channels is var (l1, l2) ? $"{l1},{l2}" : null;
 
     /// <summary>Opens the input and gives its warnings. The start of a pipe is kept in memory, to be read again and again.</summary>
-    public static Setup Read(IReadOnlyList<string> paths, RecordingOptions options, double l2DelayNs)
+    public static RecordingSetup Read(IReadOnlyList<string> paths, RecordingOptions options, double l2DelayNs)
     {
-        options = Recording.WarningOnce(options);
-        IReadOnlyList<Channel> channels = FormatDetector.Read(paths, options);
-        Band[] bands = BandChoice.Choose(channels, options);
+        options = options.WithoutRepeats();
+        IReadOnlyList<RecordedChannel> channels = FormatDetector.Read(paths, options);
+        RecordedBand[] bands = BandChoice.Choose(channels, options);
 
         // One program may be writing both pipes, so they are read side by side.
         Dictionary<DataFile, Task<DataFile>> kept = bands.Where(band => band.Channel.Data.Length is null)
             .DistinctBy(band => band.Channel.Data).ToDictionary(band => band.Channel.Data, band => Task.Run(() => Keep(band)));
         channels = [.. channels.Select(channel =>
             kept.TryGetValue(channel.Data, out Task<DataFile>? copy) ? channel with { Data = copy.GetAwaiter().GetResult() } : channel)];
-        return new Setup(paths, channels, options with { Warn = null }, l2DelayNs) { IsExcerpt = kept.Count > 0 };
+        return new RecordingSetup(paths, channels, options with { OnEvent = null }, l2DelayNs) { IsExcerpt = kept.Count > 0 };
     }
 
     /// <summary>Both bands, or a single one twice.</summary>
@@ -78,31 +65,31 @@ internal sealed record Setup(IReadOnlyList<string> Paths, IReadOnlyList<Channel>
     public bool HasSide(int number) => Numbered(number) is { Channel.Unpacker.IsComplex: true } band && Math.Abs(band.IfHz) > ZeroIfHz;
 
     /// <summary>This setup, and then with a band's carrier on the other side of 0 Hz, where that is another place.</summary>
-    public IEnumerable<Setup> EitherSide(int number) => HasSide(number) ? [this, Mirror(number)] : [this];
+    public IEnumerable<RecordingSetup> EitherSide(int number) => HasSide(number) ? [this, Mirror(number)] : [this];
 
     /// <summary>This setup, and every other way in which a band could be upright.</summary>
-    public IEnumerable<Setup> EitherWayUp(int number) =>
+    public IEnumerable<RecordingSetup> EitherWayUp(int number) =>
         HasSide(number) ? [this, Mirror(number), TurnOver(number), Negate(number)] : [this, Mirror(number)];
 
     /// <summary>A band mirrored about its carrier, which stays where it was found.</summary>
-    public Setup TurnOver(int number) => HasSide(number) ? Mirror(number).Negate(number) : Mirror(number);
+    public RecordingSetup TurnOver(int number) => HasSide(number) ? Mirror(number).Negate(number) : Mirror(number);
 
     /// <summary>
     /// The bands exchanged: with the settings staying with L1 and L2, and, if that differs, with them following the samples.
     /// </summary>
-    public IEnumerable<Setup> Swaps()
+    public IEnumerable<RecordingSetup> Swaps()
     {
         if (Bands is not [var l1, var l2])
         {
             return [];
         }
 
-        int Number(Band band) => Channels.TakeWhile(channel => channel.Name != band.Channel.Name).Count() + 1;
+        int Number(RecordedBand band) => Channels.TakeWhile(channel => channel.Name != band.Channel.Name).Count() + 1;
         bool tuned = l1.Channel.Tuning is not null || l2.Channel.Tuning is not null;
-        Setup swapped = !tuned && Options.Channels is null && Paths.Count == 2 && Channels.Count == 2
+        RecordingSetup swapped = !tuned && Options.Channels is null && Paths.Count == 2 && Channels.Count == 2
             ? this with { Paths = [Paths[1], Paths[0]], Channels = [Channels[1], Channels[0]], Swapped = true }
             : this with { Options = Options with { Channels = (Number(l2), Number(l1)) }, Swapped = true };
-        Setup With(Band first, Band second) => swapped with
+        RecordingSetup With(RecordedBand first, RecordedBand second) => swapped with
         {
             Options = swapped.Options with
             {
@@ -111,21 +98,13 @@ internal sealed record Setup(IReadOnlyList<string> Paths, IReadOnlyList<Channel>
                 Invert = (first.Inverted ? Samples.Bands.L1 : 0) | (second.Inverted ? Samples.Bands.L2 : 0),
             },
         };
-        Setup[] guesses = l1.IfHz == l2.IfHz ? [With(l2, l1)] : [With(l1, l2), With(l2, l1)];
+        RecordingSetup[] guesses = l1.IfHz == l2.IfHz ? [With(l2, l1)] : [With(l1, l2), With(l2, l1)];
         return guesses.Where(guess => guess.CanOpen());
     }
 
-    private static string? Option(string name, object? value) =>
-        value is null ? null : string.Create(CultureInfo.InvariantCulture, $"--{name} {value}");
-
-    private static string Quoted(string word) =>
-        word.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_./:+".Contains(letter)) ? word
-        : OperatingSystem.IsWindows() ? $"\"{word}\""
-        : $"'{word.Replace("'", "'\\''", StringComparison.Ordinal)}'";
-
-    private static DataFile Keep(Band band)
+    private static DataFile Keep(RecordedBand band)
     {
-        Channel channel = band.Channel;
+        RecordedChannel channel = band.Channel;
         double frames = LookSeconds * band.StoredRateHz / channel.Unpacker.FrameSamples;
         var bytes = new byte[(int)Math.Min(MostPipeBytes, channel.Runs[0].ByteOffset + (frames * channel.Unpacker.FrameBytes))];
         List<IDisposable> owned = [];
@@ -147,12 +126,12 @@ internal sealed record Setup(IReadOnlyList<string> Paths, IReadOnlyList<Channel>
         }
     }
 
-    private Band Numbered(int number) => Bands.Single(band => band.Number == number);
+    private RecordedBand Numbered(int number) => Bands.Single(band => band.Number == number);
 
-    private Setup Mirror(int number) =>
+    private RecordingSetup Mirror(int number) =>
         this with { Options = Options with { Invert = Options.Invert ^ (Bands)number }, Mirrored = Mirrored ^ (Bands)number };
 
-    private Setup Negate(int number) => this with
+    private RecordingSetup Negate(int number) => this with
     {
         Options = number == 1 ? Options with { If1Hz = -Numbered(1).IfHz } : Options with { If2Hz = -Numbered(2).IfHz },
         Negated = Negated ^ (Bands)number,

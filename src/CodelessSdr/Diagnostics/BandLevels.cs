@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 
-namespace CodelessSdr.Cli.Inspection;
+namespace CodelessSdr.Diagnostics;
 
 /// <summary>The levels of a band's samples as they are stored, in the format's own units.</summary>
 internal sealed class BandLevels

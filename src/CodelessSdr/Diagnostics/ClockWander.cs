@@ -7,7 +7,7 @@ using CodelessSdr.Tracking.Codeless;
 using MathNet.Numerics;
 using MathNet.Numerics.Interpolation;
 
-namespace CodelessSdr.Cli.Inspection;
+namespace CodelessSdr.Diagnostics;
 
 /// <summary>
 /// The receiver clock's wander over the start of a recording, as the C/A carriers show it. A TCXO smears the tones beyond a blind
@@ -39,7 +39,7 @@ internal sealed class ClockWander
         var correlator = new SampleCorrelator(source);
         correlator.Configure(new ToneRequest(LagWindow.Around(source.Info.RateHz, 0), Civil: true));
         List<(int Lock, double Seconds, double Cycles)> phases = [];
-        foreach (ToneFrame frame in correlator.Frames(stop).TakeWhile(frame => frame.Seconds < Setup.LookSeconds))
+        foreach (ToneFrame frame in correlator.Frames(stop).TakeWhile(frame => frame.Seconds < RecordingSetup.LookSeconds))
         {
             phases.AddRange(frame.Civil.Select(civil => (civil.Lock, frame.Seconds, civil.Carrier.Cycles)));
             frame.Dispose();

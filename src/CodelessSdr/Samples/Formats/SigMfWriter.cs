@@ -7,7 +7,7 @@ using System.Text.Json.Nodes;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
 
-namespace CodelessSdr.Samples;
+namespace CodelessSdr.Samples.Formats;
 
 /// <summary>What a SigMF pair says about itself.</summary>
 /// <param name="Format">The data type of both bands.</param>
@@ -62,7 +62,7 @@ internal sealed class SigMfWriter : IDisposable
         SaveMetadata();
     }
 
-    /// <summary>The two metadata files, L1 first, as <see cref="Recording.Open"/> takes them.</summary>
+    /// <summary>The two metadata files, L1 first, as they are given to open the recording.</summary>
     public IReadOnlyList<string> Paths => [.. Names.Select(name => Path.Combine(folder, name + MetaSuffix))];
 
     /// <summary>Samples per band written so far, gaps not included.</summary>
@@ -92,7 +92,7 @@ internal sealed class SigMfWriter : IDisposable
             if (captures.Count == MostCaptures)
             {
                 throw new InputException(
-                    folder, $"the recording has reached {MostCaptures} gaps, and ends there", "It is whole so far. Record at a lower rate.");
+                    folder, $"the recording has reached {MostCaptures} gaps, and ends there", "It is whole. Record at a lower rate.");
             }
 
             lost += gap.LostSamples;

@@ -1,12 +1,12 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
-using CodelessSdr.Cli.Inspection;
+using CodelessSdr.Cli;
 using CodelessSdr.Diagnostics;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
 using CodelessSdr.Tests.Samples;
 
-namespace CodelessSdr.Tests.Inspection;
+namespace CodelessSdr.Tests.Cli.Inspection;
 
 /// <summary>Real recordings, spoiled in the ways that people's are. The expected values were measured independently, with numpy.</summary>
 [Parallelizable(ParallelScope.Children)]
@@ -176,7 +176,7 @@ public class InspectTests
             ca_dbhz = 50
             """);
         Assert.That(Command.Codeless("simulate", scratch["sky.toml"], "--out", scratch["sky"]).Errors, Is.Empty);
-        Setup setup = Setup.Read([scratch["sky"]], new RecordingOptions(), 0);
+        RecordingSetup setup = RecordingSetup.Read([scratch["sky"]], new RecordingOptions(), 0);
         using ISampleSource plain = setup.Open();
         double smearedNs = ToneProbe.Look(plain, 2000).FirstOrDefault()?.DelaySigmaNs ?? double.PositiveInfinity;
         var diagnosis = new Diagnosis(setup, CancellationToken.None);
@@ -228,7 +228,7 @@ public class InspectTests
     [TestCase("cu8", 20, "unsigned, signed")]
     [TestCase("ci8", 0, "no signal at all")]
     public void A_fault_of_the_front_end_or_the_format_is_named(string format, double rms, string fault) =>
-        Assert.That(Survey(format, (_, a, b) => rms * new Complex(a, b)).Faults(), Has.One.Contains(fault));
+        Assert.That(Survey(format, (_, a, b) => rms * new Complex(a, b)).Faults().Select(OptionNames.Word), Has.One.Contains(fault));
 
     /// <summary>Over all frequencies ∫G² df is two thirds of a chip, and ±2 MHz holds 0.361 of a chip.</summary>
     [Test]
@@ -238,9 +238,9 @@ public class InspectTests
 
     private static string Causes(string[] paths, RecordingOptions options)
     {
-        var diagnosis = new Diagnosis(Setup.Read(paths, options, 0), CancellationToken.None);
+        var diagnosis = new Diagnosis(RecordingSetup.Read(paths, options, 0), CancellationToken.None);
         Assert.That(diagnosis.Tones[0].DopplerL1Hz, Is.EqualTo(648.2).Within(1.5));
-        return string.Join(' ', new Verdict(diagnosis).Causes());
+        return string.Join(' ', new RecordingVerdict(diagnosis).Causes().Select(OptionNames.Word));
     }
 
     /// <summary>Saves signed bytes made from two seeded unit normal numbers each, and surveys them as some format.</summary>
@@ -250,6 +250,6 @@ public class InspectTests
         var normal = new MathNet.Numerics.Distributions.Normal(new Random(1));
         File.WriteAllBytes(scratch["a"], [.. Enumerable.Range(0, 200_000).Select(n => sample(n, normal.Sample(), normal.Sample()))
             .SelectMany(z => new[] { z.Real, z.Imaginary }).Select(value => (byte)(int)Math.Clamp(Math.Round(value), -128, 127))]);
-        return new BandSurvey(Setup.Read([scratch["a"]], Upright with { Format = format }, 0).Bands[0]);
+        return new BandSurvey(RecordingSetup.Read([scratch["a"]], Upright with { Format = format }, 0).Bands[0]);
     }
 }

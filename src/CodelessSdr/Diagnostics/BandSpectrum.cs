@@ -2,7 +2,7 @@ using System.Numerics;
 using CodelessSdr.Dsp;
 using CodelessSdr.Signals;
 
-namespace CodelessSdr.Cli.Inspection;
+namespace CodelessSdr.Diagnostics;
 
 /// <summary>
 /// A band's averaged spectrum without its DC, its floor, and the spurs that stand on it. Frequencies are from the carrier.

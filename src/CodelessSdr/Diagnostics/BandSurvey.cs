@@ -1,7 +1,7 @@
 using CodelessSdr.Input;
 using CodelessSdr.Samples.Streaming;
 
-namespace CodelessSdr.Cli.Inspection;
+namespace CodelessSdr.Diagnostics;
 
 /// <summary>What the first samples of one band look like, and what is wrong with them.</summary>
 internal sealed class BandSurvey
@@ -17,7 +17,7 @@ internal sealed class BandSurvey
     /// <summary>At these the image of the band is 15 dB down.</summary>
     private const double MostGainDb = 3, MostPhaseDegrees = 20;
 
-    public BandSurvey(Band band)
+    public BandSurvey(RecordedBand band)
     {
         Band = band;
         (float[] i, float[] q) = Read(window => new ChannelReader(band.Channel, window));
@@ -26,7 +26,7 @@ internal sealed class BandSurvey
         Spectrum = new BandSpectrum(i, q, band.RateHz, band.OffsetHz);
     }
 
-    public Band Band { get; }
+    public RecordedBand Band { get; }
 
     public BandLevels Levels { get; }
 
@@ -38,7 +38,7 @@ internal sealed class BandSurvey
     public double Seconds => Band.Channel.Runs.Sum(run => run.Count) / Band.StoredRateHz;
 
     /// <summary>Each fault of the front end or the format, with its remedy.</summary>
-    public IEnumerable<string> Faults()
+    public IEnumerable<Message> Faults()
     {
         string band = Band.Label;
         IReadOnlyList<(double Value, double Share)> bins = Levels.Histogram;
@@ -59,7 +59,8 @@ internal sealed class BandSurvey
 
         if (bins.Count > 4 && Math.Min(bins[0].Share, bins[^1].Share) > 2 * bins[bins.Count / 2].Share + 0.01)
         {
-            yield return $"{band}'s values avoid the middle of their range. Check that --format has u and i (unsigned, signed) right.";
+            yield return $"{band}'s values avoid the middle of their range. "
+                + $"Check that {Setting.Format} has u and i (unsigned, signed) right.";
         }
 
         if (Levels.DcQ is not null
@@ -70,13 +71,14 @@ internal sealed class BandSurvey
 
         if (!Spectrum.Passes(0))
         {
-            yield return $"{band}'s carrier lies outside its pass band. Check --if{Band.Number}, --invert and the tuning.";
+            yield return $"{band}'s carrier lies outside its pass band. "
+                + $"Check {RecordedBand.IfSetting(Band.Number)}, {Setting.Invert} and the tuning.";
         }
 
         if (Spectrum.Spurs is [{ Db: > 0 } spur, ..])
         {
             yield return $"{band} has interference {spur.Hz / 1e3:+0;-0} kHz from its carrier, {spur.Db:0} dB over the noise. "
-                + "A steady tone is notched out, if the samples have bits enough to hold it.";
+                + $"A steady tone is notched out, if the samples have bits enough to hold it.";
         }
     }
 
@@ -85,7 +87,7 @@ internal sealed class BandSurvey
         using var window = new ByteWindow(Band.Channel.Data);
         IBandReader reader = open(window);
 
-        // The zeros that stand for a gap would spoil the statistics, so the first long run is used.
+        // The zeros that stand for a gap would bias the statistics, so the first long run is used.
         SampleRun run = Band.Channel.Runs.MaxBy(candidate => Math.Min(candidate.Count, MostSamples));
         int factor = reader is Decimator ? Band.RealFactor : 1, wanted = (int)Math.Min(run.Count / factor, MostSamples);
         float[] i = new float[wanted], q = new float[wanted];

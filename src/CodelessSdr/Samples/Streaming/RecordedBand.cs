@@ -1,3 +1,4 @@
+using CodelessSdr.Input;
 using CodelessSdr.Signals;
 
 namespace CodelessSdr.Samples.Streaming;
@@ -7,7 +8,7 @@ namespace CodelessSdr.Samples.Streaming;
 /// <param name="Channel">The stored samples, whose rate is known.</param>
 /// <param name="IfHz">The carrier's offset in the stored samples, once they are upright.</param>
 /// <param name="Inverted">Whether the user asked for it to be mirrored.</param>
-internal sealed record Band(int Number, Channel Channel, double IfHz, bool Inverted)
+internal sealed record RecordedBand(int Number, RecordedChannel Channel, double IfHz, bool Inverted)
 {
     public string Label => $"L{Number}";
 
@@ -26,6 +27,9 @@ internal sealed record Band(int Number, Channel Channel, double IfHz, bool Inver
     private double AliasHz => Math.IEEERemainder(Inverted && !Channel.Unpacker.IsComplex ? -IfHz : IfHz, StoredRateHz);
 
     public static double CarrierHz(int number) => number == 1 ? Signal.L1Hz : Signal.L2Hz;
+
+    /// <summary>The setting that gives a band's IF.</summary>
+    public static Setting IfSetting(int number) => number == 1 ? Setting.If1Hz : Setting.If2Hz;
 
     /// <summary>The band as upright complex samples, from one of its stored samples on.</summary>
     public IBandReader Open(ByteWindow window, long firstSample = 0)

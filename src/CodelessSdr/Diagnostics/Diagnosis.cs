@@ -1,8 +1,7 @@
-using CodelessSdr.Diagnostics;
 using CodelessSdr.Samples;
 using CodelessSdr.Signals;
 
-namespace CodelessSdr.Cli.Inspection;
+namespace CodelessSdr.Diagnostics;
 
 /// <summary>
 /// Looks for the setup under which a recording shows its satellites. C/A settles which band is L1 and which way up it is; the tones
@@ -10,7 +9,7 @@ namespace CodelessSdr.Cli.Inspection;
 /// </summary>
 internal sealed class Diagnosis
 {
-    private const double CivilSeconds = 1;
+    private const double CaSeconds = 1;
 
     /// <summary>How far a code must drift before the way it goes is plain, with a margin over what the tracker asks.</summary>
     private const double DriftChips = 0.5;
@@ -18,10 +17,10 @@ internal sealed class Diagnosis
     private readonly CancellationToken stop;
     private ClockWander? wander;
 
-    public Diagnosis(Setup given, CancellationToken stop)
+    public Diagnosis(RecordingSetup given, CancellationToken stop)
     {
         (Setup, this.stop) = (given, stop);
-        FindCivil(given);
+        FindCa(given);
         if (Setup.Bands.Length == 2)
         {
             FindTones();
@@ -29,9 +28,9 @@ internal sealed class Diagnosis
     }
 
     /// <summary>The setup that showed the most, which is the user's if no other did better.</summary>
-    public Setup Setup { get; private set; }
+    public RecordingSetup Setup { get; private set; }
 
-    public IReadOnlyList<CaSighting> Civil { get; private set; } = [];
+    public IReadOnlyList<CaSighting> Ca { get; private set; } = [];
 
     /// <summary>Whether C/A has shown which way up L1 is. The tones alone show only whether the bands agree.</summary>
     public bool KnowsWayUp { get; private set; }
@@ -41,19 +40,19 @@ internal sealed class Diagnosis
     /// <summary>Whether the tones lay outside the user's lag window.</summary>
     public bool Skewed { get; private set; }
 
-    private void FindCivil(Setup given)
+    private void FindCa(RecordingSetup given)
     {
-        foreach (Setup guess in given.Swaps().Prepend(given).SelectMany(setup => setup.EitherSide(setup.Bands[0].Number)))
+        foreach (RecordingSetup guess in given.Swaps().Prepend(given).SelectMany(setup => setup.EitherSide(setup.Bands[0].Number)))
         {
-            (List<CaSighting> satellites, bool mirrored) = LookCivil(guess);
+            (List<CaSighting> satellites, bool mirrored) = LookCa(guess);
             if (satellites.Count > 0)
             {
                 using ISampleSource source = guess.OpenFirst();
-                double seconds = Math.Min(CivilSeconds, source.Info.Length!.Value / source.Info.RateHz);
+                double seconds = Math.Min(CaSeconds, source.Info.Length!.Value / source.Info.RateHz);
                 KnowsWayUp =
                     mirrored || satellites.Exists(one => Math.Abs(one.DopplerHz) * seconds * CaCode.ChipHz / Signal.L1Hz > DriftChips);
                 Setup = mirrored ? guess.TurnOver(guess.Bands[0].Number) : guess;
-                Civil = mirrored ? LookCivil(Setup).Satellites : satellites;
+                Ca = mirrored ? LookCa(Setup).Satellites : satellites;
                 return;
             }
         }
@@ -63,17 +62,17 @@ internal sealed class Diagnosis
     {
         using (ISampleSource first = Setup.OpenFirst())
         {
-            wander = Civil.Count > 0 ? ClockWander.Measure(first, stop) : null;
+            wander = Ca.Count > 0 ? ClockWander.Measure(first, stop) : null;
         }
 
-        IEnumerable<Setup> firsts = Civil.Count > 0 ? [Setup] : Setup.Swaps().Prepend(Setup).SelectMany(setup => setup.EitherSide(1));
+        IEnumerable<RecordingSetup> firsts = Ca.Count > 0 ? [Setup] : Setup.Swaps().Prepend(Setup).SelectMany(setup => setup.EitherSide(1));
         if (firsts.SelectMany(setup => setup.EitherWayUp(2)).Any(Shows))
         {
             return;
         }
 
         // A search over skew takes many passes, so a mirrored L2 is tried with it only where C/A promises that there is a signal.
-        foreach (Setup guess in Setup.EitherWayUp(2).Take(Civil.Count > 0 ? 2 : 1))
+        foreach (RecordingSetup guess in Setup.EitherWayUp(2).Take(Ca.Count > 0 ? 2 : 1))
         {
             if (SkewSearch.Find(() => Open(guess), stop) is { } skewNs && Shows(guess with { L2DelayNs = skewNs }))
             {
@@ -83,18 +82,18 @@ internal sealed class Diagnosis
         }
     }
 
-    private (List<CaSighting> Satellites, bool Mirrored) LookCivil(Setup guess)
+    private (List<CaSighting> Satellites, bool Mirrored) LookCa(RecordingSetup guess)
     {
         using ISampleSource source = guess.OpenFirst();
-        (List<CaSighting>, bool) seen = CaProbe.Look(source, CivilSeconds, stop);
+        (List<CaSighting>, bool) seen = CaProbe.Look(source, CaSeconds, stop);
         stop.ThrowIfCancellationRequested();
         return seen;
     }
 
-    private ISampleSource Open(Setup guess) => wander is null ? guess.Open() : wander.RemovedFrom(guess.Open());
+    private ISampleSource Open(RecordingSetup guess) => wander is null ? guess.Open() : wander.RemovedFrom(guess.Open());
 
     /// <summary>Adopts a guess if it shows tones.</summary>
-    private bool Shows(Setup guess)
+    private bool Shows(RecordingSetup guess)
     {
         using ISampleSource source = Open(guess);
         Tones = ToneProbe.Look(source, guess.L2DelayNs, stop);
