@@ -1,34 +1,66 @@
 namespace CodelessSdr.Signals;
 
-/// <summary>The open L1 C/A codes of IS-GPS-200 section 3.3.2.3.</summary>
+/// <summary>The open L1 C/A codes of IS-GPS-200 section 3.3.2.3, which GPS and QZSS send.</summary>
 internal static class CaCode
 {
     public const int Length = 1023, MaxPrn = 32, PeriodsPerBit = 20;
     public const double ChipHz = Signal.ChipHz / 10, PeriodSeconds = Length / ChipHz;
 
-    /// <summary>The two stages of the G2 register that each PRN adds (table 3-Ia).</summary>
-    private static readonly (int, int)[] Stages =
+    private const int QzssCount = 10;
+
+    /// <summary>The delay of G2 in chips, in the order of <see cref="Satellites"/> (tables 3-Ia and 6-I).</summary>
+    private static readonly int[] G2Delays =
     [
-        (2, 6), (3, 7), (4, 8), (5, 9), (1, 9), (2, 10), (1, 8), (2, 9), (3, 10), (2, 3), (3, 4), (5, 6), (6, 7), (7, 8), (8, 9), (9, 10),
-        (1, 4), (2, 5), (3, 6), (4, 7), (5, 8), (6, 9), (1, 3), (4, 6), (5, 7), (6, 8), (7, 9), (8, 10), (1, 6), (2, 7), (3, 8), (4, 9),
+        5, 6, 7, 8, 17, 18, 139, 140, 141, 251, 252, 254, 255, 256, 257, 258,
+        469, 470, 471, 472, 473, 474, 509, 512, 513, 514, 515, 516, 859, 860, 861, 862,
+        339, 208, 711, 189, 263, 537, 663, 942, 173, 900,
     ];
 
+    private static readonly sbyte[] G1 = Sequence(3, 10), G2 = Sequence(2, 3, 6, 8, 9, 10);
+
+    /// <summary>Every satellite whose C/A and L2C codes are known: G01 to G32, then J01 to J10.</summary>
+    public static IReadOnlyList<SatelliteId> Satellites { get; } =
+    [
+        .. Enumerable.Range(1, MaxPrn).Select(SatelliteId.Gps),
+        .. Enumerable.Range(1, QzssCount).Select(number => new SatelliteId(GnssSystem.Qzss, number)),
+    ];
+
+    /// <summary>A satellite's place in <see cref="Satellites"/>.</summary>
+    public static int IndexOf(SatelliteId satellite) => satellite switch
+    {
+        (GnssSystem.Gps, >= 1 and <= MaxPrn) => satellite.Number - 1,
+        (GnssSystem.Qzss, >= 1 and <= QzssCount) => MaxPrn + satellite.Number - 1,
+        _ => throw new ArgumentOutOfRangeException(nameof(satellite), satellite, "This satellite has no C/A or L2C code."),
+    };
+
     /// <summary>A satellite's name, such as G07.</summary>
-    public static string Name(int prn) => FormattableString.Invariant($"G{prn:00}");
+    public static string Name(int prn) => SatelliteId.FromPrn(prn).ToString();
+
+    /// <inheritdoc cref="Chips(SatelliteId)"/>
+    public static sbyte[] Chips(int prn) => Chips(SatelliteId.FromPrn(prn));
 
     /// <summary>One period of a satellite's code: +1 for logic 0 and −1 for logic 1.</summary>
-    public static sbyte[] Chips(int prn)
+    public static sbyte[] Chips(SatelliteId satellite)
     {
-        static int Stage(int register, int number) => (register >> (number - 1)) & 1;
-
-        (int first, int second) = Stages[prn - 1];
+        int delay = G2Delays[IndexOf(satellite)];
         var chips = new sbyte[Length];
-        int g1 = 0x3FF, g2 = 0x3FF;
         for (int i = 0; i < Length; i++)
         {
-            chips[i] = (sbyte)(1 - 2 * (Stage(g1, 10) ^ Stage(g2, first) ^ Stage(g2, second)));
-            g1 = (g1 << 1) | (Stage(g1, 3) ^ Stage(g1, 10));
-            g2 = (g2 << 1) | (Stage(g2, 2) ^ Stage(g2, 3) ^ Stage(g2, 6) ^ Stage(g2, 8) ^ Stage(g2, 9) ^ Stage(g2, 10));
+            chips[i] = (sbyte)(G1[i] * G2[(i + Length - delay) % Length]);
+        }
+
+        return chips;
+    }
+
+    /// <summary>The output of a ten-stage register that starts with all ones and feeds back the given stages.</summary>
+    private static sbyte[] Sequence(params int[] taps)
+    {
+        var chips = new sbyte[Length];
+        int feedback = taps.Sum(tap => 1 << (tap - 1)), state = 0x3FF;
+        for (int i = 0; i < Length; i++)
+        {
+            chips[i] = (sbyte)(1 - 2 * (state >> 9 & 1));
+            state = state << 1 | int.PopCount(state & feedback) & 1;
         }
 
         return chips;
