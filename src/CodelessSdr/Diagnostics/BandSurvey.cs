@@ -1,3 +1,4 @@
+using CodelessSdr.Dsp;
 using CodelessSdr.Input;
 using CodelessSdr.Samples.Streaming;
 
@@ -20,9 +21,10 @@ internal sealed class BandSurvey
     public BandSurvey(RecordedBand band)
     {
         Band = band;
-        (float[] i, float[] q) = Read(window => new ChannelReader(band.Channel, window));
+        (float[] i, float[] q) = WithoutBlanked(Read(window => new ChannelReader(band.Channel, window)));
         Levels = new BandLevels(i, band.Channel.Unpacker.IsComplex ? q : []);
         (i, q) = Read(window => band.Open(window));
+        PulseBlanker.Blank(new Planes(i, q));
         Spectrum = new BandSpectrum(i, q, band.RateHz, band.OffsetHz);
     }
 
@@ -80,6 +82,27 @@ internal sealed class BandSurvey
             yield return $"{band} has interference {spur.Hz / 1e3:+0;-0} kHz from its carrier, {spur.Db:0} dB over the noise. "
                 + $"A steady tone is notched out, if the samples have bits enough to hold it.";
         }
+    }
+
+    /// <summary>The samples that the receiver would not blank. If there are none, one value stands for the dead band.</summary>
+    private static (float[] I, float[] Q) WithoutBlanked((float[] I, float[] Q) samples)
+    {
+        float[] i = [.. samples.I], q = [.. samples.Q];
+        (int blanked, _) = PulseBlanker.Blank(new Planes(i, q));
+        if (blanked == i.Length)
+        {
+            return ([samples.I[0]], [samples.Q[0]]);
+        }
+
+        int kept = 0;
+        for (int n = 0; n < i.Length; n++)
+        {
+            bool same = i[n] == samples.I[n] && q[n] == samples.Q[n];
+            (i[kept], q[kept]) = (i[n], q[n]);
+            kept += same ? 1 : 0;
+        }
+
+        return (i[..kept], q[..kept]);
     }
 
     private (float[] I, float[] Q) Read(Func<ByteWindow, IBandReader> open)

@@ -24,20 +24,33 @@ internal sealed class Notch
     private readonly PlaneBuffer tone = new(Block), conjugate = new(Block);
 
     /// <summary>Whether there is a tone in the first of some samples, other than their DC.</summary>
-    public bool Sees(Planes samples, Complex dc) => samples.Length >= LeastSamples && FindTone(samples, dc) is not null;
+    public bool Sees(Planes samples, Complex dc) => samples.Length >= LeastSamples && FindTone(samples.Slice(FirstUnblanked(samples)), dc) is not null;
 
     /// <summary>Cleans samples in place, and gives the strongest tone's frequency in cycles per sample, if there was one.</summary>
     public double? Clean(Planes samples)
     {
         double? strongest = null;
-        for (int pass = 0; pass < MaxTones && samples.Length >= LeastSamples && FindTone(samples, 0) is double coarse; pass++)
+        Planes examined = samples.Slice(FirstUnblanked(samples));
+        for (int pass = 0; pass < MaxTones && samples.Length >= LeastSamples && FindTone(examined, 0) is double coarse; pass++)
         {
-            double step = Refine(samples, coarse);
+            double step = Refine(examined, coarse);
             Subtract(samples, step);
             strongest ??= step;
         }
 
         return strongest;
+    }
+
+    /// <summary>Blanked samples would hide a tone, and having no noise would make one of what is left of their DC.</summary>
+    private static int FirstUnblanked(Planes samples)
+    {
+        int start = 0;
+        while (start + Block + LeastSamples <= samples.Length && PulseBlanker.IsFill(samples, start + Block / 2))
+        {
+            start += Block;
+        }
+
+        return start;
     }
 
     private double? FindTone(Planes samples, Complex dc)

@@ -7,9 +7,10 @@ namespace CodelessSdr.Receiver;
 /// <param name="Dc">The offset to subtract.</param>
 /// <param name="Gain">The factor that then gives unit power, so that a radio's gain changes do not matter.</param>
 /// <param name="NotchCycles">Where interference was notched, in cycles per sample.</param>
-internal readonly record struct Condition(Complex Dc, double Gain, double? NotchCycles);
+/// <param name="Blanked">How many of the frame's own samples were blanked.</param>
+internal readonly record struct Condition(Complex Dc, double Gain, double? NotchCycles, int Blanked);
 
-/// <summary>Measures a band's DC and power, and removes any narrow-band interference in place.</summary>
+/// <summary>Measures a band's DC and power, and removes pulses, fill values and narrow-band interference in place.</summary>
 internal sealed class Conditioner
 {
     /// <summary>DC and power are measured on the samples last read, which are still in cache. What DC that leaves is 45 dB down.</summary>
@@ -17,24 +18,47 @@ internal sealed class Conditioner
 
     private readonly Notch notch = new();
 
+    /// <summary>Blanks pulses and fill values, and gives the DC and the gain of the samples that are left.</summary>
     public static (Complex Dc, double Gain) Measure(Planes samples)
     {
-        Planes part = samples.Slice(Math.Max(0, samples.Length - MeasuredSamples));
-        (Complex sum, double energy) = Sums.Moments(part);
-        double power = energy / part.Length - (sum / part.Length).Power();
-        return (sum / part.Length, !double.IsFinite(power) ? double.NaN : power > 0 ? 1 / Math.Sqrt(power) : 0);
+        (Complex dc, double power, _, _) = Blank(samples, samples.Length);
+        return (dc, Gain(power));
     }
 
-    public Condition Examine(Planes samples)
+    /// <summary>Cleans a frame. The samples after its length are the next frame's too, and are counted there.</summary>
+    public Condition Examine(Planes samples, int frameLength)
     {
-        (Complex dc, double gain) = Measure(samples);
+        (Complex dc, double power, int blanked, int counted) = Blank(samples, frameLength);
         if (!notch.Sees(samples, dc))
         {
-            return new Condition(dc, gain, null);
+            return new Condition(dc, Gain(power), null, counted);
         }
 
-        default(Oscillator).Mix(samples, dc, gain, samples);
+        default(Oscillator).Mix(samples, dc, Gain(power), samples);
         double? cycles = notch.Clean(samples);
-        return new Condition(0, Measure(samples).Gain, cycles);
+        return new Condition(0, Gain(Level(samples, blanked).Power), cycles, counted);
     }
+
+    private static (Complex Dc, double Power, int Blanked, int Counted) Blank(Planes samples, int frameLength)
+    {
+        (Complex dc, double power) = Level(samples, 0);
+        (int blanked, int counted) = PulseBlanker.IsSteady(samples, dc, power) ? default : PulseBlanker.Blank(samples, frameLength);
+        if (blanked > 0)
+        {
+            (dc, power) = Level(samples, blanked);
+        }
+
+        return (dc, power, blanked, counted);
+    }
+
+    /// <summary>The DC, and the power of the samples that were not blanked.</summary>
+    private static (Complex Dc, double Power) Level(Planes samples, int blanked)
+    {
+        Planes part = blanked > 0 ? samples : samples.Slice(Math.Max(0, samples.Length - MeasuredSamples));
+        (Complex sum, double energy) = Sums.Moments(part);
+        double power = energy / part.Length - (sum / part.Length).Power();
+        return (sum / part.Length, blanked == part.Length ? 0 : power * (part.Length / (double)(part.Length - blanked)));
+    }
+
+    private static double Gain(double power) => power > 0 ? 1 / Math.Sqrt(power) : 0;
 }

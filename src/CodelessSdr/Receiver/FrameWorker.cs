@@ -1,5 +1,4 @@
 using CodelessSdr.Dsp;
-using CodelessSdr.Input;
 using CodelessSdr.Samples;
 using CodelessSdr.Signals;
 using CodelessSdr.Tracking.Codeless;
@@ -15,12 +14,12 @@ internal sealed class FrameWorker(FrameReader reader, DumpPool pool, SourceInfo 
     /// <summary>The samples that <see cref="Correlate"/> works on.</summary>
     public PlaneBuffer Samples { get; } = reader.NewBuffer();
 
-    /// <summary>Correlates the samples, and says how far from its carrier it notched each band.</summary>
+    /// <summary>Correlates the samples, and says how far from its carrier it notched each band, and how much of each it blanked.</summary>
     /// <param name="index">The sample index that they start at.</param>
     /// <param name="narrow">Where to put L1 for C/A, if anywhere, as <see cref="TriangleDecimator"/> gives it.</param>
-    public (DumpFrame Frame, double? L1NotchHz, double? L2NotchHz) Correlate(long index, PlaneBuffer? narrow)
+    public (DumpFrame Frame, double? L1NotchHz, double? L2NotchHz, int L1Blanked, int L2Blanked) Correlate(long index, PlaneBuffer? narrow)
     {
-        Condition l1 = conditioner.Examine(Samples[0]), l2 = conditioner.Examine(Samples[1]);
+        Condition l1 = conditioner.Examine(Samples[0], reader.FrameLength), l2 = conditioner.Examine(Samples[1], reader.FrameLength);
         double l1Hz = info.L1OffsetHz + loErrorHz;
         DumpFrame frame = pool.Rent();
         frame.Seconds = (index + reader.L1Start + (reader.FrameLength - 1) / 2.0) / info.RateHz;
@@ -43,12 +42,6 @@ internal sealed class FrameWorker(FrameReader reader, DumpPool pool, SourceInfo 
         frame.FormBeams();
         double? FromCarrier(Condition band, double hz) =>
             band.NotchCycles is double cycles ? Math.IEEERemainder(cycles * info.RateHz - hz, info.RateHz) : null;
-        (double? l1Notch, double? l2Notch) = (FromCarrier(l1, l1Hz), FromCarrier(l2, info.L2OffsetHz));
-
-        // A sample that is not a number spoils its dump at every lag, so one lag shows it.
-        return double.IsFinite(Sums.Moments(frame[Tone.Sum][0]).Energy) ? (frame, l1Notch, l2Notch) : throw new InputException(
-            info.Name,
-            FormattableString.Invariant($"the samples at {index / info.RateHz:F2} s are not finite numbers, or are absurdly large"),
-            "Check the sample format and its byte order.");
+        return (frame, FromCarrier(l1, l1Hz), FromCarrier(l2, info.L2OffsetHz), l1.Blanked, l2.Blanked);
     }
 }

@@ -60,6 +60,7 @@ internal sealed class SampleCorrelator(ISampleSource source) : IToneSource
         CaTracker? civil = request.Civil ? new CaTracker(Info.RateHz, reader.FrameLength) : null;
         int threads = request.Threads > 0 ? request.Threads : Math.Min(Environment.ProcessorCount, MaxUsefulThreads);
         IEnumerable<Result> results = OrderedWorkers.Run(threads, Backlog, () => NewReader(reader, pool, request, civil), stop);
+        results = WithBlankingWarnings(results, reader.FrameLength);
         return civil is null
             ? results.Select(result => Note(result))
             : results.Then(result => Track(civil, result), civil.Flush);
@@ -72,10 +73,27 @@ internal sealed class SampleCorrelator(ISampleSource source) : IToneSource
         {
             PlaneBuffer? narrow = civil is null ? null
                 : spareNarrow.TryPop(out PlaneBuffer? spare) ? spare : new PlaneBuffer(reader.FrameLength / civil.Decimation);
-            (DumpFrame frame, double? l1NotchHz, double? l2NotchHz) = worker.Correlate(index, narrow);
+            (DumpFrame frame, double? l1NotchHz, double? l2NotchHz, int l1Blanked, int l2Blanked) = worker.Correlate(index, narrow);
             frame.Gap = gap;
-            return new Result(frame, narrow, l1NotchHz, l2NotchHz);
+            return new Result(frame, narrow, l1NotchHz, l2NotchHz, l1Blanked, l2Blanked);
         };
+    }
+
+    /// <summary>Holds one frame back, so that the last can carry the totals.</summary>
+    private IEnumerable<Result> WithBlankingWarnings(IEnumerable<Result> results, int frameLength)
+    {
+        BlankingTally l1 = new(1, frameLength, Info.RateHz), l2 = new(2, frameLength, Info.RateHz);
+        Result? held = null;
+        List<Result> Release(Result? next, params SamplesBlanked?[] due)
+        {
+            (Result? released, held) = (held, next);
+            (next ?? released)?.Frame.Warnings.AddRange(due.OfType<SamplesBlanked>().Select(warning => warning.ToString()));
+            return released is null ? [] : [released];
+        }
+
+        return results.Then(
+            next => Release(next, l1.Add(next.L1Blanked, next.Frame.Seconds), l2.Add(next.L2Blanked, next.Frame.Seconds)),
+            () => Release(null, l1.Report(), l2.Report()));
     }
 
     private List<ToneFrame> Track(CaTracker civil, Result result)
@@ -100,5 +118,5 @@ internal sealed class SampleCorrelator(ISampleSource source) : IToneSource
         return result.Frame;
     }
 
-    private sealed record Result(DumpFrame Frame, PlaneBuffer? Narrow, double? L1NotchHz, double? L2NotchHz);
+    private sealed record Result(DumpFrame Frame, PlaneBuffer? Narrow, double? L1NotchHz, double? L2NotchHz, int L1Blanked, int L2Blanked);
 }

@@ -100,15 +100,25 @@ public class RecordingTests
     }
 
     [Test]
-    public void The_samples_before_a_NaN_come_out_and_then_it_is_named()
+    public void NaN_is_passed_on_for_the_receiver_to_blank()
     {
         using var scratch = new Scratch();
-        float[] damaged = new float[2000];
-        damaged[1201] = float.NaN;
-        using ISampleSource source = Recording.Open([Save(scratch["a"], new float[2000]), Save(scratch["b"], damaged)], Floats);
-        int Read() => source.Read(new float[4096], new float[4096], new float[4096], new float[4096]).Count;
-        Assert.That(Read(), Is.EqualTo(600));
-        Assert.That(Read, Throws.TypeOf<InputException>().With.Message.Contains("b: sample 600").And.Message.Contains("NaN"));
+        float[] filled = new float[2000];
+        filled.AsSpan(200, 1106).Fill(float.NaN);
+        Replay replay = Replay.Of(Floats, Save(scratch["a"], new float[2000]), Save(scratch["b"], filled));
+        Assert.That((replay.L2.Length, replay.L2.Count(Complex.IsNaN)), Is.EqualTo((1000, 553)));
+    }
+
+    [TestCase("ci16_le")]
+    [TestCase("ci8")]
+    public void Integers_that_are_read_as_floats_are_refused(string stored)
+    {
+        using var scratch = new Scratch();
+        int[] values = new Random(1).GetItems([-60, -20, 20, 60], 8000);
+        File.WriteAllBytes(scratch["a"], [.. values.SelectMany(value => BitConverter.GetBytes(value).Take(stored == "ci8" ? 1 : 2))]);
+        Assert.That(
+            () => Replay.Of(Floats, scratch["a"], Save(scratch["b"], new float[4000])),
+            Throws.TypeOf<InputException>().With.Message.Contains("really are cf32_le"));
     }
 
     [TestCase(5e6, 1227.6e6, 10, "rates are unequal")]

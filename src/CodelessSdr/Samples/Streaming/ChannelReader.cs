@@ -1,6 +1,5 @@
-using System.Numerics;
 using System.Numerics.Tensors;
-using System.Runtime.InteropServices;
+using CodelessSdr.Dsp;
 using CodelessSdr.Input;
 using CodelessSdr.Samples.Unpacking;
 
@@ -29,21 +28,25 @@ internal sealed class ChannelReader(RecordedChannel channel, ByteWindow window, 
     /// <summary>The most bytes unpacked at once, so that they stay in the cache.</summary>
     private const int PieceBytes = 1 << 17;
 
-    /// <summary>No converter gives more, and the product of two such samples still fits a float many times over.</summary>
-    private const float LargestSample = 1e12f;
+    /// <summary>The first samples of a float format are checked for being floats at all.</summary>
+    private const int CheckedSamples = 1024;
+
+    /// <summary>Missing samples come in runs. Other data read as floats goes in and out of range more often than once in this many.</summary>
+    private const int ShortestMeanRun = 32;
 
     private readonly Unpacker unpacker = channel.Unpacker;
     private readonly int reader = window.AddReader();
     private readonly float[] frameI = new float[channel.Unpacker.FrameSamples], frameQ = new float[channel.Unpacker.FrameSamples];
-    private InputException? notANumber;
+    private InputException? notFloats;
+    private bool isChecked = channel.Unpacker.Coding.Kind != CodingKind.Float;
     private int run;
 
-    public InputException? Fault => notANumber ?? window.Fault;
+    public InputException? Fault => notFloats ?? window.Fault;
 
     public int Read(long index, Span<float> i, Span<float> q)
     {
         int done = 0;
-        while (done < i.Length && notANumber is null && Seek(firstSample + index + done) is { } current)
+        while (done < i.Length && notFloats is null && Seek(firstSample + index + done) is { } current)
         {
             long within = firstSample + index + done - current.Index;
             int count = (int)Math.Min(i.Length - done, within < 0 ? -within : current.Count - within);
@@ -76,27 +79,6 @@ internal sealed class ChannelReader(RecordedChannel channel, ByteWindow window, 
         }
     }
 
-    private static int CountFinite(ReadOnlySpan<float> values)
-    {
-        int count = 0;
-        foreach (Vector<float> vector in MemoryMarshal.Cast<float, Vector<float>>(values))
-        {
-            if (!Vector.LessThanOrEqualAll(Vector.Abs(vector), new Vector<float>(LargestSample)))
-            {
-                break;
-            }
-
-            count += Vector<float>.Count;
-        }
-
-        while (count < values.Length && Math.Abs(values[count]) <= LargestSample)
-        {
-            count++;
-        }
-
-        return count;
-    }
-
     private SampleRun? Seek(long sample)
     {
         while (run < channel.Runs.Count && channel.Runs[run].End <= sample)
@@ -111,6 +93,11 @@ internal sealed class ChannelReader(RecordedChannel channel, ByteWindow window, 
 
     private int Unpack(SampleRun current, long within, Span<float> i, Span<float> q)
     {
+        if (!isChecked && (notFloats = CheckFloats(current, within)) is not null)
+        {
+            return 0;
+        }
+
         int size = unpacker.FrameSamples, skip = (int)(within % size);
         int frames = skip > 0 ? 0 : Math.Min(i.Length / size, PieceBytes / unpacker.FrameBytes);
         int count = frames > 0 ? frames * size : Math.Min(i.Length, size - skip);
@@ -127,21 +114,21 @@ internal sealed class ChannelReader(RecordedChannel channel, ByteWindow window, 
             frameQ.AsSpan(skip, count).CopyTo(q);
         }
 
-        return unpacker.Coding.Kind == CodingKind.Float ? Check(current.Index + within, i[..count], q[..count]) : count;
+        return count;
     }
 
-    private int Check(long sample, ReadOnlySpan<float> i, ReadOnlySpan<float> q)
+    private InputException? CheckFloats(SampleRun current, long within)
     {
-        int finite = Math.Min(CountFinite(i), unpacker.IsComplex ? CountFinite(q) : i.Length);
-        if (finite < i.Length)
-        {
-            long bad = sample + finite;
-            notANumber = new InputException(
-                channel.Data.Name,
-                FormattableString.Invariant($"sample {bad}, at {bad / channel.RateHz:0.###} s, is NaN, infinite or absurdly large"),
-                $"Check that the samples really are {channel.Format}; if so, the file is damaged there.");
-        }
-
-        return finite;
+        isChecked = true;
+        int frames = (int)Math.Max(1, Math.Min(CheckedSamples, current.Count - within) / unpacker.FrameSamples);
+        float[] i = new float[frames * unpacker.FrameSamples], q = new float[i.Length];
+        long offset = Offset(current, within);
+        int count = unpacker.Unpack(window.Read(reader, offset, frames * unpacker.FrameBytes, offset), i, q);
+        bool InRange(int n) => Math.Abs(i[n]) <= NoiseFloor.LargestSample && Math.Abs(q[n]) <= NoiseFloor.LargestSample;
+        int changes = Enumerable.Range(0, count).Count(n => n > 0 && InRange(n) != InRange(n - 1));
+        return changes <= CheckedSamples / ShortestMeanRun ? null : new InputException(
+            channel.Data.Name,
+            "its first samples are a scatter of NaN and absurdly large values",
+            $"Check that the samples really are {channel.Format}, and their byte order.");
     }
 }

@@ -72,7 +72,7 @@ internal sealed class PairedSource : ISampleSource
             int shorter = count1 <= count2 ? 0 : 1;
             (ended, fault) = (true, readers[shorter].Fault);
             DataFile data = bands[shorter].Channel.Data;
-            if (fault is null && data.Length is not null && alignment.HasKnownEnd)
+            if (fault is null && data.Length is not null)
             {
                 fault = new InputException(data.Name, "it is cut off before the end that was announced", "Copy it again.");
             }

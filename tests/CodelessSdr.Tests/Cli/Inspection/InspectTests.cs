@@ -186,21 +186,6 @@ public class InspectTests
 
     [Test]
     [Platform(Exclude = "Win")]
-    public void Process_keeps_its_rows_when_a_pipe_ends_in_NaN()
-    {
-        using var scratch = new Scratch();
-        Repack pair = Repack.Pocket(scratch);
-        string Floats(int band) => pair.Save(
-            $"{band}", MemoryMarshal.AsBytes<float>([.. pair.Upright(band).Select(value => (float)(sbyte)value), 1, float.NaN]).ToArray());
-        const string Line = "cat \"$1\" | \"$0\" process - \"$2\" --format cf32_le --rate 4e6 --out \"$3\"";
-        Outcome outcome = Command.Run("sh", "-c", Line, Command.CodelessPath, Floats(0), Floats(1), scratch["out"]);
-        Assert.That(outcome.ExitCode, Is.EqualTo(2));
-        Assert.That(outcome.Errors, Does.Contain("standard input: sample 2000000, at 0.5 s, is NaN"));
-        Assert.That(File.ReadAllText(scratch["out/tec.csv"]), Does.Contain(",648."));
-    }
-
-    [Test]
-    [Platform(Exclude = "Win")]
     public void Standard_input_can_be_inspected()
     {
         using var scratch = new Scratch();

@@ -88,18 +88,26 @@ public class BadInputTests
     }
 
     [Test]
-    public void A_NaN_ends_the_run_and_keeps_the_rows_and_the_report_so_far()
+    public void Damage_ends_the_run_and_keeps_the_rows_and_the_report_so_far()
     {
         using var scratch = new Scratch();
-        string[] pair = Record(
-            SmallSky with { Seconds = 2.5, FrontEnd = SmallSky.FrontEnd with { Bits = FrontEnd.FloatBits } }, scratch["sky"]);
-        using (FileStream data = File.OpenWrite(scratch["sky/l1.sigmf-data"]))
+        string[] pair = Record(SmallSky with { Seconds = 2.5 }, scratch["sky"]);
+
+        // L1 comes through standard input. Once the run has begun to read it, the file of L2 shrinks to 2.1 s.
+        byte[] l1 = File.ReadAllBytes(scratch["sky/l1.sigmf-data"]);
+        using Process process = Command.Start(new ProcessStartInfo(
+            Command.CodelessPath, ["process", "-", pair[1], "--format", "ci8", "--rate", "4e6", "--out", scratch["out"]])
+        { RedirectStandardInput = true });
+        process.StandardInput.BaseStream.Write(l1, 0, BytesPerSecond);
+        Assert.That(() => File.Exists(scratch["out/tec.csv"]), Is.True.After(5).Minutes.PollEvery(50));
+        using (var data = new FileStream(scratch["sky/l2.sigmf-data"], FileMode.Open, FileAccess.Write, FileShare.ReadWrite))
         {
-            data.Position = 4 * BytesPerSecond * 21 / 10;
-            data.Write(BitConverter.GetBytes(float.NaN));
+            data.SetLength(BytesPerSecond * 21 / 10);
         }
 
-        Command.Codeless(["process", .. pair, "--out", scratch["out"]]).IsRefused("l1.sigmf", "2.1");
+        process.StandardInput.BaseStream.Write(l1.AsSpan(BytesPerSecond));
+        process.StandardInput.Close();
+        Command.Finish(process).IsRefused("l2.sigmf-data", "cut off");
         Assert.That(Rows(scratch["out"]), Has.Count.EqualTo(4));
         Assert.That((string)RunJson(scratch["out"])["status"]!, Is.EqualTo("failed"));
         Assert.That(Report(scratch["out"]), Does.Contain("stopped early"));
