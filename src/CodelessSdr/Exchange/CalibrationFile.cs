@@ -29,6 +29,7 @@ public static class CalibrationFile
             RateHz = file["rate_hz"].Number(1, 1e10),
             L1OffsetHz = file["l1_offset_hz"].Number(-1e10, 1e10),
             L2OffsetHz = file["l2_offset_hz"].Number(-1e10, 1e10),
+            Opening = file.Find("opening")?.Text(),
             DelayNs = file["delay_ns"].Number(-2e6, 2e6),
             DelaySigmaNs = Sigma(file["delay_sigma_ns"]),
             Phases = file["has_phases"].Boolean() && file["phases"] is JsonInput phases
@@ -63,6 +64,11 @@ public static class CalibrationFile
                 ["common_sigma_ns"] = phases.CommonSigmaNs,
             },
         };
+        if (calibration.Opening is { } opening)
+        {
+            file["opening"] = opening;
+        }
+
         WholeFile.Write(path, file.ToJsonString(new JsonSerializerOptions { WriteIndented = true, NewLine = "\n" }) + "\n");
     }
 }

@@ -23,6 +23,9 @@ public sealed record Calibration
     /// <summary>The one-sigma error of <see cref="DelayNs"/>.</summary>
     public required double DelaySigmaNs { get; init; }
 
+    /// <summary>The opening of two radios that it holds for, if it was made on such a pair.</summary>
+    internal string? Opening { get; init; }
+
     /// <summary>The tones' phase offsets, or null where the front end is too narrow or the source too weak to measure them.</summary>
     internal PhaseOffsets? Phases { get; init; }
 }

@@ -59,6 +59,7 @@ public static class Calibrator
             RateHz = info.RateHz,
             L1OffsetHz = info.L1OffsetHz,
             L2OffsetHz = info.L2OffsetHz,
+            Opening = info.Opening,
             DelayNs = delay * 1e9,
             DelaySigmaNs = sigma * 1e9,
             Phases = agree ? Phases(best, tecu, delay, info, warn) : null,

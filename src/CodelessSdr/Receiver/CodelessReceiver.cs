@@ -36,7 +36,7 @@ public sealed class CodelessReceiver
         Require("--l2-delay", options.L2DelayNs, -MostSkewNs, MostSkewNs, "nanoseconds");
         Require("--lo-error", options.LoErrorHz, -MostLoErrorHz, MostLoErrorHz, "hertz");
         Require("--threads", options.Threads, 0, MostThreads, "threads");
-        calibration = new CalibrationState(options, source.Info, warn);
+        calibration = new CalibrationState(options, source.Info);
         Require(options.Calibration?.Name ?? "", calibration.SkewNs, -2 * MostSkewNs, 2 * MostSkewNs, "nanoseconds of delay");
     }
 

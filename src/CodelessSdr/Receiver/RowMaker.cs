@@ -15,26 +15,15 @@ internal sealed class RowMaker(
 {
     private const int KeptEndedArcs = 200;
 
-    /// <summary>Delay steps on two tracks within this time are one event, in the hardware.</summary>
-    private const double SameStepSeconds = 15;
-
     private readonly Dictionary<Channel, Arc> arcs = [];
     private readonly Queue<Arc> ended = [];
     private readonly DriftMonitor drift = new(options.LoErrorHz, warn);
-    private readonly SkewWatch skew = new(layout.Lags.RateHz);
     private readonly DopplerNamer namer = new();
-    private double lastStepSeconds = double.NegativeInfinity, namingDueSeconds;
+    private double namingDueSeconds;
     private int tracks;
-    private bool civilMirrored, dopplersRise, warnedMirrored;
 
     /// <summary>The latest ended arcs, and the live ones.</summary>
     public IEnumerable<Arc> Arcs => ended.Concat(arcs.Values).OrderBy(arc => arc.Number);
-
-    public void NoteCivilMirrored()
-    {
-        civilMirrored = true;
-        WarnMirrored("the C/A codes drift against their carriers");
-    }
 
     /// <summary>The rows of the channels that were locked for enough frames, each with its C/A lock.</summary>
     public List<(TecRow Row, int? Lock)> Close(double middleSeconds, int neededFrames, IEnumerable<Channel> channels)
@@ -59,33 +48,19 @@ internal sealed class RowMaker(
         Name(live, middleSeconds);
         bool rising = live.Count >= 3
             && live.TrueForAll(arc => arc.Channel.CaLock is null && arc.Doppler is { SpanSeconds: >= 10, HzPerSecond: > 0.03 });
-        dopplersRise = rising || (dopplersRise && !live.Exists(arc => arc.Doppler is { SpanSeconds: >= 10, HzPerSecond: < -0.03 }));
         if (rising)
         {
-            WarnMirrored("every Doppler rises, and from the ground they all fall (a clock that is warming up can do the same)");
+            calibration.NoteMirrored(
+                middleSeconds, "every Doppler rises, and from the ground they all fall (a clock that is warming up can do the same)");
         }
 
-        if (live.Exists(arc => skew.Stepped(arc.Level)))
-        {
-            calibration.NoteUnaligned();
-        }
-
+        calibration.CloseEpoch(middleSeconds, live.ConvertAll(arc => arc.Level));
         EpochTerms terms = calibration.Terms(drift.Current, options.IntervalSeconds, layout.ChipLines);
         return measured.ConvertAll(pair => (Row(pair.Arc, pair.Now, terms), pair.Arc.Channel.CaLock));
     }
 
     /// <summary>Says the last word on drift.</summary>
     public void Finish() => drift.Report(improvement: 2);
-
-    private void WarnMirrored(string evidence)
-    {
-        if (!warnedMirrored)
-        {
-            warnedMirrored = true;
-            warn($"Both bands look mirrored: {evidence}. That reverses Doppler and phase TEC, and rows are flagged `mirrored`. "
-                + "Pass --invert both, or drop it if you did.");
-        }
-    }
 
     private Arc? Extend(Channel channel, in Measurement now)
     {
@@ -97,12 +72,7 @@ internal sealed class RowMaker(
 
         warn(Invariant($"The delay of track {arc.Number} stepped shortly before {now.Seconds:F0} s, ")
             + "as it does when one band loses a sample. The track ends there.");
-        if (arcs.Count == 1 || now.Seconds - lastStepSeconds < SameStepSeconds)
-        {
-            calibration.NoteUnaligned();
-        }
-
-        lastStepSeconds = now.Seconds;
+        calibration.NoteDelayStep(now.Seconds, onlyTrack: arcs.Count == 1);
         channel.End();
         Retire(channel);
         return null;
@@ -112,7 +82,7 @@ internal sealed class RowMaker(
     {
         arcs.Remove(channel, out Arc? arc);
         drift.Retire(arc!.Averages.Leveller);
-        skew.Retire(arc.Level);
+        calibration.Retire(arc.Level);
         if (channel.Slipped && arc.Fixer.HeldAtFloat is null)
         {
             warn(Invariant($"Fixed track {arc.Number} ended in a phase jump after {arc.Level.Seconds:F0} s. ")
@@ -164,7 +134,7 @@ internal sealed class RowMaker(
         return row with
         {
             GpsTime = navigator.Start + now.Seconds,
-            Marks = row.Marks | (calibration.Unaligned ? RowMarks.Unaligned : 0) | (civilMirrored || dopplersRise ? RowMarks.Mirrored : 0),
+            Marks = row.Marks | (calibration.Unaligned ? RowMarks.Unaligned : 0) | (calibration.Mirrored ? RowMarks.Mirrored : 0),
             AzimuthDegrees = direction?.Azimuth,
             ElevationDegrees = direction?.Elevation,
             CivilCn0DbHz = civil is null ? null : 10 * Math.Log10(civil.Latest.Cn0Hz),

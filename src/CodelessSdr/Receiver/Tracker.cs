@@ -56,7 +56,7 @@ internal sealed class Tracker
 
         if (frame.CivilMirrored)
         {
-            Rows.NoteCivilMirrored();
+            calibration.NoteMirrored(frame.Seconds, "the C/A codes drift against their carriers");
         }
 
         foreach (ToneFrame earlier in frame.JumpAgeSeconds > 0 ? ahead : [])

@@ -14,4 +14,10 @@ public sealed record SourceInfo(string Name, double RateHz, double L1OffsetHz, d
 
     /// <summary>Samples per band, gaps included, where the source has a known end.</summary>
     public long? Length { get; init; }
+
+    /// <summary>Identifies this opening of two radios, which take a new skew at each. Null where the skew is always the same.</summary>
+    internal string? Opening { get; init; }
+
+    /// <summary>The bands start up to half a second apart, and only the signals can tell how far.</summary>
+    internal bool SkewUnknown { get; init; }
 }

@@ -3,7 +3,7 @@ using CodelessSdr.Signals;
 namespace CodelessSdr.Ionosphere.Arcs;
 
 /// <summary>
-/// Compares a new arc's delay with that of the same satellite's last arc. When one band loses more samples than the other, the arcs end
+/// Compares each arc's level with that of the same satellite's previous arc. When one band loses more samples than the other, the arcs end
 /// and the new ones lie a whole number of samples away.
 /// </summary>
 internal sealed class SkewWatch(double rateHz)
@@ -14,6 +14,10 @@ internal sealed class SkewWatch(double rateHz)
     /// <summary>What multipath may put between two levels.</summary>
     private const double MultipathTecu = 5;
 
+    /// <summary>Levels differ beyond the first number of standard deviations, and agree within the second.</summary>
+    private const double DifferSigmas = 5, AgreeSigmas = 4;
+
+    private readonly double sampleTecu = 1 / (rateHz * Signal.DelaySecondsPerTecu);
     private readonly List<ArcLevel> ended = [];
 
     public void Retire(ArcLevel last)
@@ -22,27 +26,31 @@ internal sealed class SkewWatch(double rateHz)
         ended.Add(last);
     }
 
-    /// <summary>Whether an arc lies whole samples away from a predecessor.</summary>
-    public bool Stepped(ArcLevel now)
-    {
-        foreach (ArcLevel before in ended)
-        {
-            double elapsed = now.Seconds - before.Seconds, sampleTecu = 1 / (rateHz * Signal.DelaySecondsPerTecu);
-            bool same = now.Prn is not null && before.Prn is not null
-                ? now.Prn == before.Prn
-                : Math.Abs(now.DopplerHz - before.DopplerHz) < SameDopplerHz + HzPerSecond * elapsed;
-            double step = now.Tecu - before.Tecu, doubt = Math.Sqrt(now.Variance + before.Variance),
-                slack = MultipathTecu + TecuPerSecond * elapsed;
-            if (same && elapsed < MemorySeconds && Math.Abs(step) > Math.Max(sampleTecu / 2, 5 * doubt + slack)
-                && Math.Abs(Math.IEEERemainder(step, sampleTecu)) < 4 * doubt + slack)
-            {
-                return true;
-            }
-        }
+    /// <summary>Whether an arc lies whole samples away from a predecessor that ended after a time.</summary>
+    public bool Stepped(ArcLevel now, double endedAfterSeconds) => Compare(now).Any(pair =>
+        pair.EndedSeconds > endedAfterSeconds
+        && Math.Abs(pair.StepTecu) > Math.Max(sampleTecu / 2, DifferSigmas * pair.Sigma + pair.SlackTecu)
+        && Math.Abs(Math.IEEERemainder(pair.StepTecu, sampleTecu)) < AgreeSigmas * pair.Sigma + pair.SlackTecu);
 
-        return false;
+    /// <summary>Whether the arcs have the levels that their predecessors had before a time, as closely as multipath lets them tell.</summary>
+    public bool Unchanged(IEnumerable<ArcLevel> live, double endedBeforeSeconds)
+    {
+        Comparison[] pairs = [.. live.SelectMany(Compare).Where(pair => pair.EndedSeconds < endedBeforeSeconds)];
+        return pairs.Any(pair => AgreeSigmas * pair.Sigma < MultipathTecu)
+            && pairs.All(pair => Math.Abs(pair.StepTecu) < AgreeSigmas * pair.Sigma + MultipathTecu);
     }
+
+    private IEnumerable<Comparison> Compare(ArcLevel now) =>
+        from before in ended
+        let elapsed = now.Seconds - before.Seconds
+        where elapsed < MemorySeconds && (now.Prn is not null && before.Prn is not null
+            ? now.Prn == before.Prn
+            : Math.Abs(now.DopplerHz - before.DopplerHz) < SameDopplerHz + HzPerSecond * elapsed)
+        select new Comparison(
+            before.Seconds, now.Tecu - before.Tecu, Math.Sqrt(now.Variance + before.Variance), MultipathTecu + TecuPerSecond * elapsed);
+
+    private readonly record struct Comparison(double EndedSeconds, double StepTecu, double Sigma, double SlackTecu);
 }
 
-/// <summary>An arc's levelled TEC at its latest epoch, with no calibration, and what tells its satellite.</summary>
+/// <summary>An arc's levelled TEC at its latest epoch, with no calibration, and what identifies its satellite.</summary>
 internal readonly record struct ArcLevel(double Seconds, int? Prn, double DopplerHz, double Tecu, double Variance);
