@@ -3,6 +3,7 @@ using CodelessSdr.Cli.Reports;
 using CodelessSdr.Exchange;
 using CodelessSdr.Formats;
 using CodelessSdr.Receiver;
+using CodelessSdr.Signals;
 using CodelessSdr.Simulation;
 
 namespace CodelessSdr.Cli.Demo;
@@ -28,7 +29,7 @@ internal sealed class SkyTruth(Sky sky, string biases) : ITruth
             foreach (TecRow row in shown.OfType<TecRow>().Distinct())
             {
                 table.Add(
-                    Csv.Integer(row.Track), row.Prn is null ? $"({Csv.Prn(Match(row))})" : Csv.Prn(row.Prn), Csv.Number(row.TimeSeconds, 1),
+                    Csv.Integer(row.Track), row.Prn is null ? $"({Match(row)})" : Csv.Prn(row.Prn), Csv.Number(row.TimeSeconds, 1),
                     Csv.Number(track.MeanCn0DbHz, 1), TecCsv.State(row), Csv.Number(Tecu(row), decimals), Csv.Number(row.Tec, decimals),
                     Csv.Number(row.Tec - Tecu(row), decimals), Csv.Number(row.TecSigma, decimals));
             }
@@ -37,6 +38,6 @@ internal sealed class SkyTruth(Sky sky, string biases) : ITruth
         return table;
     }
 
-    private int? Match(TecRow row) => sky.Prns.Cast<int?>()
+    private SatelliteId? Match(TecRow row) => sky.Satellites.Cast<SatelliteId?>()
         .FirstOrDefault(prn => Math.Abs(sky.At(prn!.Value, row.TimeSeconds).DopplerL1Hz - row.DopplerL1Hz) < MatchHz);
 }

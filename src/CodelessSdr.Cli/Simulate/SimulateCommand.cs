@@ -9,6 +9,7 @@ using CodelessSdr.Formats.Rinex;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Samples.Formats;
+using CodelessSdr.Signals;
 using CodelessSdr.Simulation;
 
 namespace CodelessSdr.Cli.Simulate;
@@ -113,12 +114,12 @@ internal static class SimulateCommand
         string source = scenario.Orbits?.NavigationFile ?? "the built-in constellation";
         IEnumerable<int> named = scenario.Fades.Select(fade => fade.Prn).Concat(scenario.Scintillations.Select(model => model.Prn))
             .OfType<int>().Concat(scenario.Orbits?.Prns ?? []);
-        foreach (int prn in named.Except(sky.Prns))
+        foreach (SatelliteId satellite in named.Select(SatelliteId.FromPrn).Except(sky.Satellites))
         {
-            yield return $"{scenario.Name} names {Csv.Prn(prn)}, which is not in {source}. It is left out.";
+            yield return $"{scenario.Name} names {satellite}, which is not in {source}. It is left out.";
         }
 
-        if (scenario.Orbits is not null && !sky.Prns.Any(prn => sky.Ephemeris(prn, scenario.Seconds) is not null))
+        if (scenario.Orbits is not null && !sky.Satellites.Any(satellite => sky.Ephemeris(satellite, scenario.Seconds) is not null))
         {
             yield return $"{source} ends before the scenario does, so its satellites vanish. Give fewer --seconds, or a longer file.";
         }

@@ -3,6 +3,11 @@ using static CodelessSdr.Ephemerides.LnavFields;
 
 namespace CodelessSdr.Ephemerides;
 
+/// <summary>The two flags in the second word of every subframe.</summary>
+/// <param name="Alert">The satellite's ranges may be worse than it says.</param>
+/// <param name="AntiSpoof">The P code is encrypted.</param>
+internal readonly record struct HandoverFlags(bool Alert, bool AntiSpoof);
+
 /// <summary>Builds the legacy navigation message. It has no almanac: those pages hold the specification's dummy satellite.</summary>
 internal static class LnavEncoder
 {
@@ -12,7 +17,8 @@ internal static class LnavEncoder
     /// <param name="count">The subframes sent before this one since the origin of GPS time.</param>
     /// <param name="ephemeris">The contents of subframes 1 to 3.</param>
     /// <param name="klobuchar">The ionosphere terms, or null to leave their page empty.</param>
-    public static uint[] Subframe(long count, Ephemeris ephemeris, Klobuchar? klobuchar)
+    /// <param name="flags">The flags of the handover word. By default anti-spoofing is on, and there is no alert.</param>
+    public static uint[] Subframe(long count, Ephemeris ephemeris, Klobuchar? klobuchar, HandoverFlags? flags = null)
     {
         var start = new GpsTime(count * SecondsPerSubframe * TimeSpan.TicksPerSecond);
         int ofWeek = (int)(count % SubframesPerWeek), id = ofWeek % SubframesPerFrame + 1, page = ofWeek / SubframesPerFrame % Pages + 1;
@@ -22,7 +28,8 @@ internal static class LnavEncoder
             4 when page == IonospherePage && klobuchar is not null => IonosphereData(klobuchar, start),
             _ => DummyData(),
         };
-        Fill(words, (Preamble, PreambleValue), (NextCount, (ofWeek + 1) % SubframesPerWeek), (AntiSpoof, 1), (SubframeId, id));
+        Fill(words, (Preamble, PreambleValue), (NextCount, (ofWeek + 1) % SubframesPerWeek), (SubframeId, id));
+        Fill(words, (Alert, flags?.Alert == true ? 1 : 0), (AntiSpoof, flags?.AntiSpoof == false ? 0 : 1));
 
         uint previous = 0;
         for (int i = 0; i < words.Length; i++)

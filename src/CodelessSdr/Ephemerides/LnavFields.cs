@@ -44,7 +44,8 @@ internal static class LnavFields
     public const int PreambleValue = 0b1000_1011, IonospherePageId = 56;
 
     // Every subframe. NextCount is the number, within the week, of the next subframe.
-    public static readonly LnavField Preamble = new(0, 8), NextCount = new(24, 17), AntiSpoof = new(42, 1), SubframeId = new(43, 3);
+    public static readonly LnavField Preamble = new(0, 8), NextCount = new(24, 17), SubframeId = new(43, 3);
+    public static readonly LnavField Alert = new(41, 1), AntiSpoof = new(42, 1);
 
     // Subframe 1.
     public static readonly LnavField Week = new(48, 10), CodesOnL2 = new(58, 2), Accuracy = new(60, 4), Health = new(64, 6);

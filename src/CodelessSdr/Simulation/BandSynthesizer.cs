@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using CodelessSdr.Dsp;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Simulation;
 
@@ -18,23 +19,23 @@ internal sealed class BandSynthesizer
     private readonly Sky sky;
     private readonly Band band;
     private readonly Tuner tuner;
-    private readonly ChipShaper precise, civil;
+    private readonly ChipShaper pShaper, openShaper;
     private readonly FilteredNoise noise;
     private readonly Quantiser quantiser;
-    private readonly (int Prn, SatelliteCodes Codes)[] satellites;
+    private readonly (SatelliteId Satellite, SatelliteCodes Codes)[] satellites;
     private readonly PlaneBuffer scratch = new(BlockSamples);
     private readonly byte[] patterns;
     private readonly double rateHz, gain;
 
-    public BandSynthesizer(Sky sky, Band band, ChipShaper precise, ChipShaper civil)
+    public BandSynthesizer(Sky sky, Band band, ChipShaper pShaper, ChipShaper openShaper)
     {
         Scenario scenario = sky.Scenario;
-        (this.sky, this.band, this.precise, this.civil) = (sky, band, precise, civil);
+        (this.sky, this.band, this.pShaper, this.openShaper) = (sky, band, pShaper, openShaper);
         (tuner, rateHz) = (scenario.FrontEnd[band], scenario.FrontEnd.RateHz);
         noise = new FilteredNoise(scenario.FrontEnd, new CounterRng(scenario.Seed, RandomStream.Noise)[(int)band], BlockSamples);
         quantiser = new Quantiser(scenario.FrontEnd.Bits);
-        satellites = [.. sky.Prns.Select(prn => (prn, new SatelliteCodes(sky, prn, band)))];
-        patterns = new byte[precise.MostGroups(BlockSamples) + 16];
+        satellites = [.. sky.Satellites.Select(satellite => (satellite, new SatelliteCodes(sky, satellite, band)))];
+        patterns = new byte[pShaper.MostGroups(BlockSamples) + 32];
 
         double signals = scenario.Satellites.Sum(satellite => Cn0Hz(satellite.Cn0DbHz))
             + (scenario.Orbits is { } orbits ? TypicalZenithSatellites * Cn0Hz(orbits.ZenithCn0DbHz) : 0)
@@ -50,9 +51,9 @@ internal sealed class BandSynthesizer
         {
             noise.Fill(first, sum);
             Oscillator carrier = default;
-            foreach ((int prn, SatelliteCodes codes) in satellites)
+            foreach ((SatelliteId satellite, SatelliteCodes codes) in satellites)
             {
-                carrier = AddSatellite(prn, codes, first, sum, carrier);
+                carrier = AddSatellite(satellite, codes, first, sum, carrier);
             }
 
             Planes block = destination.Slice(done, BlockSamples);
@@ -75,16 +76,16 @@ internal sealed class BandSynthesizer
     /// The sum is held with the last satellite's carrier taken out. Turning it to this one's instead lets the codes be added in place,
     /// as in Horner's rule. Returns the carrier that is then out.
     /// </summary>
-    private Oscillator AddSatellite(int prn, SatelliteCodes codes, long first, Planes sum, Oscillator last)
+    private Oscillator AddSatellite(SatelliteId satellite, SatelliteCodes codes, long first, Planes sum, Oscillator last)
     {
-        SatelliteState now = sky.At(prn, first / rateHz);
+        SatelliteState now = sky.At(satellite, first / rateHz);
         if (!now.Visible)
         {
             return last;
         }
 
         // Whole seconds are kept apart from the rest, since a double would hold a month only to half a nanosecond.
-        SatelliteState next = sky.At(prn, (first + BlockSamples) / rateHz);
+        SatelliteState next = sky.At(satellite, (first + BlockSamples) / rateHz);
         double whole = Math.Floor(first / rateHz), delay = now.GroupDelaySeconds(band);
         (long second, long ticks) = Math.DivRem(sky.Scenario.Start.Ticks, TimeSpan.TicksPerSecond);
         double fraction = Math.FusedMultiplyAdd(-whole, rateHz, first) / rateHz + (double)ticks / TimeSpan.TicksPerSecond - delay;
@@ -95,12 +96,16 @@ internal sealed class BandSynthesizer
         var carrier = new Oscillator(phase - Math.Round(phase), (next.CarrierCycles(band) - phase) / BlockSamples);
         new Oscillator(last.PhaseCycles - carrier.PhaseCycles, last.StepCycles - carrier.StepCycles).Mix(sum, Complex.Zero, 1, sum);
 
-        ChipRun run = precise.Place(second + (long)whole, fraction, stretch, BlockSamples);
-        precise.Add(run, codes.Precise(run, patterns), Amplitude(now[band].PCn0Hz), sum.Re);
-        if (now[band].CivilCn0Hz > 0)
+        if (now[band].PCn0Hz > 0)
         {
-            run = civil.Place(second + (long)whole, fraction, stretch, BlockSamples);
-            civil.Add(run, codes.Civil(run, patterns), -Amplitude(now[band].CivilCn0Hz), sum.Im);
+            ChipRun run = pShaper.Place(second + (long)whole, fraction, stretch, BlockSamples);
+            pShaper.Add(run, codes.P(run, patterns), Amplitude(now[band].PCn0Hz), sum.Re);
+        }
+
+        if (now[band].OpenCn0Hz > 0)
+        {
+            ChipRun run = openShaper.Place(second + (long)whole, fraction, stretch, BlockSamples);
+            openShaper.Add(run, codes.Open(run, patterns), -Amplitude(now[band].OpenCn0Hz), sum.Im);
         }
 
         return carrier;
@@ -112,6 +117,6 @@ internal sealed class BandSynthesizer
     private double Cn0Hz(Strengths strengths)
     {
         BandSignal signal = band == Band.L1 ? strengths.Ratios.L1 : strengths.Ratios.L2;
-        return signal.PCn0Hz + signal.CivilCn0Hz;
+        return signal.PCn0Hz + signal.OpenCn0Hz;
     }
 }

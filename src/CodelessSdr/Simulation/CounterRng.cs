@@ -45,7 +45,8 @@ internal enum RandomStream
     Constellation,
     Scintillation,
     PCode,
-    L2Civil,
+    L2cSymbols,
     Noise,
     FastNoise,
+    WBits,
 }

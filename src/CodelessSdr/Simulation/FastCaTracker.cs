@@ -51,7 +51,8 @@ internal sealed class FastCaTracker(Sky sky, FastModel model)
         for (; one.Bit < bit; one.Bit++)
         {
             double intensity = Dsp.Sums.Power(Math.Sqrt(cn0Hz * BitSeconds) + noise[(int)(bit - one.Bit)]) - 1;
-            frame.Bits.Add(new NavigationBit(one.Lock, (one.Bit + 1) * CaCode.PeriodsPerBit, sky.Bit(prn, firstBit + one.Bit), intensity));
+            bool value = sky.Bit(SatelliteId.Gps(prn), firstBit + one.Bit);
+            frame.Bits.Add(new NavigationBit(one.Lock, (one.Bit + 1) * CaCode.PeriodsPerBit, value, intensity));
         }
     }
 }

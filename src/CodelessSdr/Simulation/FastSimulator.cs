@@ -29,7 +29,7 @@ internal sealed class FastSimulator(Sky sky) : IToneSource
         ToneRequest asked = request ?? throw new InvalidOperationException("Configure comes first.");
         var model = new FastModel(scenario, asked.Lags, FrameSeconds);
         var civil = new FastCaTracker(sky, model);
-        (int[] up, double upUntil, long dropped) = ([], 0, 0);
+        (SatelliteId[] up, double upUntil, long dropped) = ([], 0, 0);
         for (long index = 0; (index + 1) * FrameSeconds <= scenario.Seconds && !stop.IsCancellationRequested; index++)
         {
             FastFrame frame = model.Rent();
@@ -48,9 +48,9 @@ internal sealed class FastSimulator(Sky sky) : IToneSource
 
             NcoState l1Lo = Lo(scenario.FrontEnd.L1, seconds) - new NcoState(seconds, 1) * asked.LoErrorHz,
                 l2Lo = Lo(scenario.FrontEnd.L2, seconds);
-            foreach (int prn in up)
+            foreach (SatelliteId satellite in up)
             {
-                SatelliteState state = sky.At(prn, seconds);
+                SatelliteState state = sky.At(satellite, seconds);
                 NcoState l1 = l1Lo + new NcoState(state.CarrierCycles(Band.L1), state.DopplerL1Hz);
                 NcoState l2 = l2Lo + new NcoState(state.CarrierCycles(Band.L2), state.DopplerL1Hz * (Signal.L2Hz / Signal.L1Hz));
                 double l1Delay = state.GroupDelaySeconds(Band.L1), l2Delay = state.GroupDelaySeconds(Band.L2);
@@ -60,9 +60,9 @@ internal sealed class FastSimulator(Sky sky) : IToneSource
                     new NcoState(-(l1Delay + l2Delay) / 2, -state.DelayRate) * Signal.ChipHz,
                     Math.Sqrt(state.L1.PCn0Hz * state.L2.PCn0Hz) / Info.RateHz,
                     l2Delay - l1Delay));
-                if (asked.Civil && !frame.CivilJumped)
+                if (asked.Civil && !frame.CivilJumped && satellite.System == GnssSystem.Gps)
                 {
-                    civil.Add(frame, prn, seconds - l1Delay, l1, state.L1.CivilCn0Hz);
+                    civil.Add(frame, satellite.Prn, seconds - l1Delay, l1, state.L1.OpenCn0Hz);
                 }
             }
 

@@ -14,13 +14,13 @@ namespace CodelessSdr.Simulation;
 internal sealed unsafe class FilteredNoise
 {
     private const int Lanes = VectorWidths.MaxLanes;
-    private readonly CounterRng dice;
+    private readonly CounterRng random;
     private readonly float[] taps;
     private readonly PlaneBuffer white;
 
-    public FilteredNoise(FrontEnd frontEnd, CounterRng dice, int blockSamples)
+    public FilteredNoise(FrontEnd frontEnd, CounterRng random, int blockSamples)
     {
-        this.dice = dice;
+        this.random = random;
         FrontEndFilter filter = frontEnd.Filter;
         int reach = (int)(filter.ReachSeconds * frontEnd.RateHz);
         taps = [.. Enumerable.Range(-reach, 2 * reach + 1).Select(n => (float)(filter.Impulse(n / frontEnd.RateHz) / frontEnd.RateHz))];
@@ -33,7 +33,7 @@ internal sealed unsafe class FilteredNoise
     /// <summary>Writes the block that starts at a sample. Its length is a multiple of 64.</summary>
     public void Fill(long first, Planes block)
     {
-        Draw(dice[first >> 32], (uint)first, white.All);
+        Draw(random[first >> 32], (uint)first, white.All);
         Filter(white.All.Re, block.Re);
         Filter(white.All.Im, block.Im);
     }

@@ -25,9 +25,9 @@ internal sealed class SampleSimulator : ISampleSource
     {
         this.scenario = scenario;
         FrontEnd frontEnd = scenario.FrontEnd;
-        var precise = new ChipShaper(frontEnd.Filter, frontEnd.RateHz, Signal.ChipHz, SatelliteCodes.PGroupChips);
-        var civil = new ChipShaper(frontEnd.Filter, frontEnd.RateHz, CaCode.ChipHz, 1);
-        bands = [.. Enum.GetValues<Band>().Select(band => new BandSynthesizer(new Sky(scenario, orbits), band, precise, civil))];
+        var pShaper = new ChipShaper(frontEnd.Filter, frontEnd.RateHz, Signal.ChipHz, SatelliteCodes.PGroupChips);
+        var openShaper = new ChipShaper(frontEnd.Filter, frontEnd.RateHz, CaCode.ChipHz, 1);
+        bands = [.. Enum.GetValues<Band>().Select(band => new BandSynthesizer(new Sky(scenario, orbits), band, pShaper, openShaper))];
         Info = scenario.Info;
     }
 

@@ -1,83 +1,121 @@
 using System.Buffers.Binary;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using CodelessSdr.Ephemerides;
 using CodelessSdr.Signals;
 
 namespace CodelessSdr.Simulation;
 
-/// <summary>
-/// The chips that one satellite sends in one band, data included, as <see cref="ChipShaper"/> takes them. C/A is the real code. P(Y) and
-/// L2C's CM and CL are random sequences with the real rates and lengths, which is all that a codeless receiver sees of them.
-/// </summary>
-internal sealed class SatelliteCodes(Sky sky, int prn, Band band)
+/// <summary>The chips that one satellite sends in one band, data included, as <see cref="ChipShaper"/> takes them.</summary>
+internal sealed class SatelliteCodes(Sky sky, SatelliteId satellite, Band band)
 {
-    /// <summary>P chips in a pattern. It divides the chips in a data bit.</summary>
+    /// <summary>P chips in a pattern. It divides the chips in a word.</summary>
     public const int PGroupChips = 4;
-    private const int PGroupsPerBit = (int)Signal.ChipHz / PGroupChips / LnavFields.BitsPerSecond, WholePattern = (1 << PGroupChips) - 1;
-    private const int CivilChipsPerBit = CaCode.Length * CaCode.PeriodsPerBit, BitsPerLongCode = 75;
+    private const int PChipsPerBit = (int)Signal.ChipHz / LnavFields.BitsPerSecond, OpenChipsPerBit = CaCode.Length * CaCode.PeriodsPerBit;
+    private const int BitsPerLongCode = L2cCode.LongLength / L2cCode.ModerateLength;
 
-    private readonly CounterRng precise = new CounterRng(sky.Scenario.Seed, RandomStream.PCode)[prn];
-    private readonly CounterRng civilL2 = new CounterRng(0, RandomStream.L2Civil)[prn];
-    private readonly byte[] coarse = Array.ConvertAll(CaCode.Chips(prn), chip => (byte)(chip < 0 ? 1 : 0));
+    private readonly Transmission transmission = sky.Transmission(satellite);
+    private readonly CounterRng randomChips = new CounterRng(sky.Scenario.Seed, RandomStream.PCode)[satellite.Prn];
+    private readonly CounterRng wBits = new CounterRng(sky.Scenario.Seed, RandomStream.WBits)[satellite.Prn];
+    private readonly CounterRng l2cSymbols = new CounterRng(0, RandomStream.L2cSymbols)[satellite.Prn];
+    private readonly byte[] caChips = Array.ConvertAll(CaCode.Chips(satellite), chip => (byte)(chip < 0 ? 1 : 0));
 
-    /// <summary>The P patterns of a run, in a buffer with 16 bytes to spare.</summary>
-    public Span<byte> Precise(ChipRun run, Span<byte> buffer)
+    /// <summary>The P(Y) patterns of a run, in a buffer with 32 bytes to spare.</summary>
+    [SkipLocalsInit]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Span<byte> P(ChipRun run, Span<byte> buffer)
     {
-        int skip = (int)(run.First % sizeof(ulong));
-        for (int i = 0; i < skip + run.Count; i += sizeof(ulong))
-        {
-            BinaryPrimitives.WriteUInt64LittleEndian(buffer[i..], precise.Bits((run.First + i) >> 3) & WholePattern * 0x0101010101010101);
-        }
+        const int GroupsPerWord = PackedBits.PerWord / PGroupChips;
+        (long firstWord, long skip) = Math.DivRem(run.First, GroupsPerWord);
 
-        Span<byte> patterns = buffer.Slice(skip, run.Count);
-        for (int done = 0, count; done < run.Count; done += count)
+        // A spare word at each end takes the parts of the first and last W intervals that lie outside.
+        Span<ulong> padded = stackalloc ulong[PackedBits.Words(((int)skip + run.Count) * PGroupChips) + 2], words = padded[1..^1];
+        if (transmission.PCode == PCodeKind.Random)
         {
-            (long bit, long into) = Math.DivRem(run.First + done, PGroupsPerBit);
-            count = (int)Math.Min(run.Count - done, PGroupsPerBit - into);
-            if (sky.Bit(prn, bit) && !(band == Band.L2 && sky.L2PDataOff(prn, bit)))
+            for (int i = 0; i < words.Length; i++)
             {
-                TensorPrimitives.Xor(patterns.Slice(done, count), (byte)WholePattern, patterns.Slice(done, count));
+                words[i] = randomChips.Bits(firstWord + i);
             }
         }
+        else
+        {
+            PCode.Fill(satellite, firstWord * PackedBits.PerWord, words);
+        }
 
-        return patterns;
+        Modulate(firstWord * PackedBits.PerWord, padded);
+        for (int i = 0; i < words.Length; i++)
+        {
+            BinaryPrimitives.WriteUInt64LittleEndian(buffer[(i * GroupsPerWord)..], NibblesToBytes((uint)words[i]));
+            BinaryPrimitives.WriteUInt64LittleEndian(buffer[(i * GroupsPerWord + sizeof(ulong))..], NibblesToBytes((uint)(words[i] >> 32)));
+        }
+
+        return buffer.Slice((int)skip, run.Count);
     }
 
     /// <summary>The C/A or L2C chips of a run, one to a byte.</summary>
-    public Span<byte> Civil(ChipRun run, Span<byte> buffer)
+    public Span<byte> Open(ChipRun run, Span<byte> buffer)
     {
         for (int done = 0, count; done < run.Count; done += count)
         {
-            (long bit, long into) = Math.DivRem(run.First + done, CivilChipsPerBit);
+            (long bit, long into) = Math.DivRem(run.First + done, OpenChipsPerBit);
             int chip = (int)(into % CaCode.Length);
             count = Math.Min(run.Count - done, CaCode.Length - chip);
-            if (band == Band.L1)
+            if (band == Band.L1 || transmission.CaOnL2)
             {
-                TensorPrimitives.Xor(coarse.AsSpan(chip, count), (byte)(sky.Bit(prn, bit) ? 1 : 0), buffer.Slice(done, count));
+                TensorPrimitives.Xor(caChips.AsSpan(chip, count), (byte)(sky.Bit(satellite, bit) ? 1 : 0), buffer.Slice(done, count));
             }
             else
             {
-                CivilL2(bit, (int)into, buffer.Slice(done, count));
+                L2c(bit, (int)into, buffer.Slice(done, count));
             }
         }
 
         return buffer[..run.Count];
     }
 
-    /// <summary>Even chips are CM, which repeats each 20 ms under a data symbol. Odd chips are CL, which repeats each 1.5 s.</summary>
-    private void CivilL2(long bit, int first, Span<byte> chips)
+    private static ulong NibblesToBytes(ulong nibbles)
     {
-        const ulong Evens = 0x5555555555555555;
-        CounterRng moderate = civilL2[-1], longCode = civilL2[bit % BitsPerLongCode];
-        ulong symbol = (civilL2[-2].Bits(bit) & 1) * Evens, word = 0;
-        for (int i = 0, chip = first; i < chips.Length; i++, chip++)
-        {
-            if (i == 0 || chip % 64 == 0)
-            {
-                word = (moderate.Bits(chip / 64) & Evens ^ symbol) | longCode.Bits(chip / 64) & ~Evens;
-            }
+        nibbles = (nibbles | nibbles << 16) & 0x0000FFFF0000FFFF;
+        nibbles = (nibbles | nibbles << 8) & 0x00FF00FF00FF00FF;
+        return (nibbles | nibbles << 4) & 0x0F0F0F0F0F0F0F0F;
+    }
 
-            chips[i] = (byte)(word >> chip & 1);
+    /// <summary>Adds the W bits and the data bits, which change only between W patterns. The first chip is that of word 1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Modulate(long firstChip, Span<ulong> padded)
+    {
+        long interval = WIntervals.IndexOf(firstChip);
+        int chip = (int)(WIntervals.FirstChip(interval) - firstChip) + PackedBits.PerWord, end = (padded.Length - 1) * PackedBits.PerWord;
+        for ((long pattern, long place) = Math.DivRem(interval, WIntervals.PerPattern); chip < end; pattern++, place = 0)
+        {
+            long bit = pattern / (PChipsPerBit / WIntervals.ChipsPerPattern);
+            bool data = sky.Bit(satellite, bit) && !(band == Band.L2 && sky.L2PDataOff(satellite, bit));
+            ulong inverted = (transmission.PCode == PCodeKind.Encrypted ? wBits.Bits(pattern) : 0) ^ (data ? ulong.MaxValue : 0);
+            for (; place < WIntervals.PerPattern && chip < end; place++)
+            {
+                int length = place < WIntervals.ShortPerPattern ? WIntervals.ShortChips : WIntervals.LongChips;
+                ulong mask = (inverted >> (int)place & 1) * ((1UL << length) - 1);
+                padded[chip >> 6] ^= mask << chip;
+                padded[(chip >> 6) + 1] ^= mask >> 1 >> ~chip;
+                chip += length;
+            }
+        }
+    }
+
+    /// <summary>Even chips are CM, under the symbol of that 20 ms period. Odd chips are CL.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void L2c(long period, int first, Span<byte> chips)
+    {
+        ReadOnlySpan<ulong> moderate = L2cCode.Moderate(satellite), longCode = L2cCode.Long(satellite);
+        int symbol = (int)(l2cSymbols.Bits(period) & 1), longStart = (int)(period % BitsPerLongCode) * L2cCode.ModerateLength;
+        for (int i = first & 1; i < chips.Length; i += 2)
+        {
+            chips[i] = (byte)(PackedBits.Bit(moderate, (first + i) >> 1) ^ symbol);
+        }
+
+        for (int i = ~first & 1; i < chips.Length; i += 2)
+        {
+            chips[i] = (byte)PackedBits.Bit(longCode, longStart + ((first + i) >> 1));
         }
     }
 }

@@ -15,11 +15,11 @@ internal abstract class SatellitePath
 
 internal sealed class ListedPath(ListedSatellite satellite) : SatellitePath
 {
-    private readonly (BandSignal L1, BandSignal L2) signals = satellite.Cn0DbHz.Ratios;
+    private readonly (BandSignal L1, BandSignal L2) signals = satellite.Cn0DbHz.Of(satellite.Id).Ratios;
 
     /// <summary>No orbit, and marked unhealthy, so that no receiver takes a position from it.</summary>
     private readonly Ephemeris blank =
-        new() { Satellite = SatelliteId.Gps(satellite.Prn), Toc = default, Toe = default, SqrtA = 0, Health = 63, L2PDataOff = satellite.L2PDataOff };
+        new() { Satellite = satellite.Id, Toc = default, Toe = default, SqrtA = 0, Health = 63, L2PDataOff = satellite.L2PDataOff };
 
     public override SatelliteState At(double seconds)
     {
@@ -39,7 +39,8 @@ internal sealed class ListedPath(ListedSatellite satellite) : SatellitePath
 }
 
 /// <summary>A satellite in orbit. It is computed in full every few seconds, and in between by the cubic through four such knots.</summary>
-internal sealed class OrbitPath(EphemerisSeries series, OrbitSky sky, GpsTime start, Func<long, double> clockLead) : SatellitePath
+internal sealed class OrbitPath(SatelliteId satellite, EphemerisSeries series, OrbitSky sky, GpsTime start, Func<long, double> clockLead)
+    : SatellitePath
 {
     public const int KnotSeconds = 4;
 
@@ -48,7 +49,7 @@ internal sealed class OrbitPath(EphemerisSeries series, OrbitSky sky, GpsTime st
     /// </summary>
     private const double BlendSeconds = 1800;
 
-    private readonly (BandSignal L1, BandSignal L2) signals = sky.ZenithCn0DbHz.Ratios;
+    private readonly (BandSignal L1, BandSignal L2) signals = sky.ZenithCn0DbHzOf(satellite).Ratios;
     private readonly Ecef receiver = sky.Site.ToEcef();
     private readonly (long? Index, Knot Knot)[] knots = new (long?, Knot)[4];
     private long interval = long.MinValue;

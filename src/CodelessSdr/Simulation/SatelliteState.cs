@@ -4,13 +4,13 @@ namespace CodelessSdr.Simulation;
 
 /// <summary>One band of one satellite at one instant.</summary>
 /// <param name="PCn0Hz">The P code's C/N0 as a ratio; zero when hidden.</param>
-/// <param name="CivilCn0Hz">The same for C/A or L2C.</param>
+/// <param name="OpenCn0Hz">The same for C/A or L2C.</param>
 /// <param name="BiasSeconds">
 /// What the satellite's and the receiver's hardware add to the delay of the codes, and not to the carrier's.
 /// </param>
-internal readonly record struct BandSignal(double PCn0Hz, double CivilCn0Hz, double BiasSeconds = 0)
+internal readonly record struct BandSignal(double PCn0Hz, double OpenCn0Hz, double BiasSeconds = 0)
 {
-    public BandSignal Scaled(double gain) => new(PCn0Hz * gain, CivilCn0Hz * gain, BiasSeconds);
+    public BandSignal Scaled(double gain) => new(PCn0Hz * gain, OpenCn0Hz * gain, BiasSeconds);
 }
 
 /// <summary>The truth of one satellite at one instant. Hidden or not, its delay and TEC run on smoothly.</summary>
@@ -24,7 +24,7 @@ internal readonly record struct SatelliteState(
     double DelaySeconds, double DelayRate, double Tecu, double ElevationDegrees, BandSignal L1, BandSignal L2)
 {
     /// <summary>Whether any signal arrives: the satellite is up and not blocked.</summary>
-    public bool Visible => L1.PCn0Hz + L1.CivilCn0Hz + L2.PCn0Hz + L2.CivilCn0Hz > 0;
+    public bool Visible => L1.PCn0Hz + L1.OpenCn0Hz + L2.PCn0Hz + L2.OpenCn0Hz > 0;
 
     public double DopplerL1Hz => -DelayRate * Signal.L1Hz;
 

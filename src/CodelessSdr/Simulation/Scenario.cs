@@ -1,5 +1,6 @@
 using CodelessSdr.Gps;
 using CodelessSdr.Samples;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Simulation;
 
@@ -61,16 +62,23 @@ internal sealed record Clock
 
 /// <summary>The C/N0 of a satellite's four signals in dB-Hz, before the filter. Minus infinity is a signal that is not sent.</summary>
 internal readonly record struct Strengths(
-    double L1P, double L2P, double L1Civil = double.NegativeInfinity, double L2Civil = double.NegativeInfinity)
+    double L1P, double L2P, double L1Ca = double.NegativeInfinity, double L2c = double.NegativeInfinity)
 {
     /// <summary>The C/N0 of each signal as a ratio, in hertz.</summary>
     public (BandSignal L1, BandSignal L2) Ratios =>
-        (new(double.Exp10(L1P / 10), double.Exp10(L1Civil / 10)), new(double.Exp10(L2P / 10), double.Exp10(L2Civil / 10)));
+        (new(double.Exp10(L1P / 10), double.Exp10(L1Ca / 10)), new(double.Exp10(L2P / 10), double.Exp10(L2c / 10)));
+
+    /// <summary>The signals that a satellite has: QZSS sends no P code.</summary>
+    public Strengths Of(SatelliteId satellite) =>
+        satellite.System == GnssSystem.Gps ? this : this with { L1P = double.NegativeInfinity, L2P = double.NegativeInfinity };
 }
 
 /// <summary>A satellite with no orbit. Its message gives the time, and no ephemeris.</summary>
+/// <param name="Prn">1 to 32 for GPS, and 193 to 202 for QZSS.</param>
 internal sealed record ListedSatellite(int Prn)
 {
+    public SatelliteId Id => SatelliteId.FromPrn(Prn);
+
     /// <summary>The range at the first sample.</summary>
     public double RangeMetres { get; init; } = 22e6;
 
@@ -86,7 +94,7 @@ internal sealed record ListedSatellite(int Prn)
     public double WaveTecu { get; init; }
     public double WaveSeconds { get; init; } = 600;
 
-    /// <summary>The default is the power of the paper's Table 1, with no civil code.</summary>
+    /// <summary>The default is the power of the paper's Table 1, with no open code.</summary>
     public Strengths Cn0DbHz { get; init; } = new(44, 41);
 
     /// <summary>The satellite's differential bias: how much later its codes leave on L2 than on L1.</summary>
@@ -94,6 +102,7 @@ internal sealed record ListedSatellite(int Prn)
     public double RiseSeconds { get; init; } = double.NegativeInfinity;
     public double SetSeconds { get; init; } = double.PositiveInfinity;
     public bool L2PDataOff { get; init; }
+    public Transmission Transmission { get; init; }
 }
 
 /// <summary>A constellation seen from a site, through a troposphere and an ionosphere.</summary>
@@ -105,6 +114,13 @@ internal sealed record OrbitSky(Site Site)
     /// <summary>The satellites to keep, or null for all.</summary>
     public IReadOnlyList<int>? Prns { get; init; }
 
+    /// <summary>Whether the QZSS satellites are there too.</summary>
+    public bool Qzss { get; init; }
+
+    /// <summary>The satellites that send no L2C, as the oldest ones do not.</summary>
+    public IReadOnlyList<int> PrnsWithoutL2c { get; init; } = [];
+    public Transmission Transmission { get; init; }
+
     /// <summary>Satellites under this elevation are hidden.</summary>
     public double MaskDegrees { get; init; } = 5;
     public Strengths ZenithCn0DbHz { get; init; } = new(47, 44, 50);
@@ -112,6 +128,13 @@ internal sealed record OrbitSky(Site Site)
     /// <summary>The antenna's gain falls by this × (1 − sin elevation).</summary>
     public double HorizonLossDb { get; init; } = 10;
     public ShellIonosphere Ionosphere { get; init; } = new();
+
+    public bool Keeps(SatelliteId satellite) =>
+        CaCode.Satellites.Contains(satellite) && (Qzss || satellite.System == GnssSystem.Gps) && Prns?.Contains(satellite.Prn) != false;
+
+    /// <summary>One satellite's C/N0 at the zenith.</summary>
+    public Strengths ZenithCn0DbHzOf(SatelliteId satellite) =>
+        ZenithCn0DbHz.Of(satellite) with { L2c = PrnsWithoutL2c.Contains(satellite.Prn) ? double.NegativeInfinity : ZenithCn0DbHz.L2c };
 }
 
 /// <summary>A loss of signal in both bands, of one satellite or of all. An infinite depth is a blockage.</summary>

@@ -10,7 +10,11 @@ internal static class ScenarioFile
     /// <summary>Ten years: the latest time in a scenario, unless it is endless.</summary>
     public const double MostSeconds = 3.2e8;
     private const int Version = 1, MostEvents = 1000, MostSpurs = 32;
+
+    /// <summary>Under a year, so that no message lies before the origin of GPS time.</summary>
+    private const long MostMessageErrorSeconds = 30_000_000;
     private const double Ever = double.PositiveInfinity, StrongestDbHz = 100;
+    private static readonly Strengths UsualQzssDbHz = new(-Ever, -Ever, 47, 45);
 
     public static Scenario Read(string path) => TomlFile.Read(path, root => Read(root, path));
 
@@ -29,7 +33,7 @@ internal static class ScenarioFile
             Start = root.Utc("start") is { } utc ? GpsTime.FromUtc(utc) : usual.Start,
             FrontEnd = ReadFrontEnd(root.Table("front_end")),
             Clock = ReadClock(root.Table("clock")),
-            Satellites = ReadSatellites(root.Tables("satellite", CaCode.MaxPrn)),
+            Satellites = ReadSatellites(root.Tables("satellite", CaCode.Satellites.Count)),
             Orbits = root.Table("orbits") is { } orbits && root.Has("orbits") ? ReadOrbits(orbits) : null,
             Fades = [.. root.Tables("fade", MostEvents).Select(ReadFade)],
             Scintillations = [.. root.Tables("scintillation", MostEvents).Select(ReadScintillation)],
@@ -97,6 +101,13 @@ internal static class ScenarioFile
                 throw table.Fault("prn", $"PRN {usual.Prn} is listed twice", "Give each satellite its own.");
             }
 
+            if (usual.Id.System == GnssSystem.Qzss)
+            {
+                usual = Array.Find(["p1_dbhz", "p2_dbhz", "p_code"], table.Has) is { } key
+                    ? throw table.Fault(key, $"{usual.Id} is a QZSS satellite, which sends no P code", $"Remove {key}.")
+                    : usual with { Cn0DbHz = UsualQzssDbHz };
+            }
+
             double rise = table.Number("rise_s", 0, MostSeconds) ?? usual.RiseSeconds;
             satellites.Add(usual with
             {
@@ -112,6 +123,7 @@ internal static class ScenarioFile
                 RiseSeconds = rise,
                 SetSeconds = table.Number("set_s", Math.Max(rise, 0), Ever) ?? usual.SetSeconds,
                 L2PDataOff = table.Flag("l2p_data_off") ?? false,
+                Transmission = ReadTransmission(table),
             });
         }
 
@@ -121,8 +133,16 @@ internal static class ScenarioFile
     private static Strengths ReadStrengths(TomlSection table, Strengths usual) => new(
         table.Number("p1_dbhz", -Ever, StrongestDbHz) ?? usual.L1P,
         table.Number("p2_dbhz", -Ever, StrongestDbHz) ?? usual.L2P,
-        table.Number("ca_dbhz", -Ever, StrongestDbHz) ?? usual.L1Civil,
-        table.Number("l2c_dbhz", -Ever, StrongestDbHz) ?? usual.L2Civil);
+        table.Number("ca_dbhz", -Ever, StrongestDbHz) ?? usual.L1Ca,
+        table.Number("l2c_dbhz", -Ever, StrongestDbHz) ?? usual.L2c);
+
+    private static Transmission ReadTransmission(TomlSection table) => new()
+    {
+        PCode = table.Choice("p_code", "encrypted", "unencrypted", "random") is { } kind ? Enum.Parse<PCodeKind>(kind, true) : default,
+        CaOnL2 = table.Choice("l2_code", "l2c", "ca") == "ca",
+        MessageAheadSeconds = table.Integer("message_ahead_s", -MostMessageErrorSeconds, MostMessageErrorSeconds) ?? 0,
+        Alert = table.Flag("alert") ?? false,
+    };
 
     private static OrbitSky ReadOrbits(TomlSection table)
     {
@@ -134,7 +154,10 @@ internal static class ScenarioFile
         return usual with
         {
             NavigationFile = table.FilePath("navigation_file"),
-            Prns = table.Integers("prns", 1, CaCode.MaxPrn)?.Select(prn => (int)prn).Distinct().ToArray(),
+            Prns = ReadPrns(table, "prns"),
+            Qzss = table.Flag("qzss") ?? ReadPrns(table, "prns")?.Any(prn => prn > CaCode.MaxPrn) ?? false,
+            PrnsWithoutL2c = ReadPrns(table, "prns_without_l2c") ?? usual.PrnsWithoutL2c,
+            Transmission = ReadTransmission(table),
             MaskDegrees = table.Number("mask_deg", 0, 90) ?? usual.MaskDegrees,
             ZenithCn0DbHz = ReadStrengths(table, usual.ZenithCn0DbHz),
             HorizonLossDb = table.Number("horizon_loss_db", 0, 60) ?? usual.HorizonLossDb,
@@ -171,12 +194,20 @@ internal static class ScenarioFile
         table.Number("at_s", 0, MostSeconds) ?? throw table.Missing("at_s", "12"),
         table.Integer("samples", 1, 1_000_000_000_000) ?? throw table.Missing("samples", "4096"));
 
-    private static int? ReadPrn(TomlSection table) => (int?)table.Integer("prn", 1, CaCode.MaxPrn);
+    private static int? ReadPrn(TomlSection table) =>
+        table.Integer("prn", 1, CaCode.Satellites[^1].Prn) is { } prn ? KnownPrn(table, "prn", prn) : null;
+
+    private static int[]? ReadPrns(TomlSection table, string key) =>
+        table.Integers(key, 1, CaCode.Satellites[^1].Prn)?.Select(prn => KnownPrn(table, key, prn)).Distinct().ToArray();
+
+    private static int KnownPrn(TomlSection table, string key, long prn) => CaCode.Satellites.Contains(SatelliteId.FromPrn((int)prn))
+        ? (int)prn
+        : throw table.Fault(key, $"PRN {prn} is not a GPS or QZSS satellite", "Give 1 to 32 for GPS, or 193 to 202 for J01 to J10.");
 
     private static void RequireInSky(TomlSection table, Scenario scenario)
     {
         if (ReadPrn(table) is { } prn && !scenario.Satellites.Any(satellite => satellite.Prn == prn)
-            && (scenario.Orbits is null || scenario.Orbits.Prns?.Contains(prn) == false))
+            && (scenario.Orbits is null || !scenario.Orbits.Keeps(SatelliteId.FromPrn(prn))))
         {
             throw table.Fault("prn", $"PRN {prn} is not in this sky", "Name one that is, or leave prn out to affect them all.");
         }

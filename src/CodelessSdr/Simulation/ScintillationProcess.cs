@@ -3,7 +3,7 @@ using CodelessSdr.Signals;
 namespace CodelessSdr.Simulation;
 
 /// <summary>One satellite's run of a <see cref="Scintillation"/>.</summary>
-internal sealed class ScintillationProcess(Scintillation model, CounterRng dice)
+internal sealed class ScintillationProcess(Scintillation model, CounterRng random)
 {
     /// <summary>A log-normal intensity whose logarithm has variance σ² has S4² = exp(σ²) − 1.</summary>
     private readonly double l1Sigma = Math.Sqrt(double.LogP1(model.S4 * model.S4));
@@ -21,7 +21,7 @@ internal sealed class ScintillationProcess(Scintillation model, CounterRng dice)
 
         // Turning from one normal number to the next by a quarter circle keeps the variance at one all the way.
         (double nextShare, double share) = double.SinCosPi(Ease.Step(since % 1) / 2);
-        ((double fade, double phase), (double nextFade, double nextPhase)) = (dice.Normals((long)since), dice.Normals((long)since + 1));
+        ((double fade, double phase), (double nextFade, double nextPhase)) = (random.Normals((long)since), random.Normals((long)since + 1));
         fade = share * fade + nextShare * nextFade;
         return state with
         {

@@ -11,7 +11,7 @@ namespace CodelessSdr.Simulation;
 /// </summary>
 internal sealed class Sky
 {
-    private readonly Satellite?[] satellites = new Satellite?[CaCode.MaxPrn + 1];
+    private readonly Member?[] members = new Member?[CaCode.Satellites.Count];
     private readonly ClockPath clock;
     private (long Seconds, double Lead)? coarseClock;
 
@@ -30,39 +30,44 @@ internal sealed class Sky
             }
 
             Klobuchar = orbits?.Klobuchar is { } recorded ? LnavEncoder.Rounded(recorded) : sky.Ionosphere.Broadcast;
-            foreach ((int prn, EphemerisSeries series) in Constellation(sky, orbits))
+            foreach ((SatelliteId satellite, EphemerisSeries series) in Constellation(sky, orbits))
             {
-                Add(prn, new OrbitPath(series, sky, scenario.Start, CoarseClockLead));
+                Add(satellite, new OrbitPath(satellite, series, sky, scenario.Start, CoarseClockLead), sky.Transmission);
             }
         }
 
         foreach (ListedSatellite listed in scenario.Satellites)
         {
-            Add(listed.Prn, new ListedPath(listed));
+            Add(listed.Id, new ListedPath(listed), listed.Transmission);
         }
 
-        Prns = [.. Enumerable.Range(1, CaCode.MaxPrn).Where(prn => satellites[prn] is not null)];
+        Satellites = [.. CaCode.Satellites.Where((_, index) => members[index] is not null)];
     }
 
     public Scenario Scenario { get; }
 
     /// <summary>Every satellite, up or not, in order.</summary>
-    public IReadOnlyList<int> Prns { get; }
+    public IReadOnlyList<SatelliteId> Satellites { get; }
 
     /// <summary>The ionosphere terms in the message, in a sky with orbits.</summary>
     public Klobuchar? Klobuchar { get; }
 
-    public SatelliteState At(int prn, double seconds)
+    private Member this[SatelliteId satellite] => members[CaCode.IndexOf(satellite)]!;
+
+    /// <summary>Which codes a satellite sends, and what is wrong with its message.</summary>
+    public Transmission Transmission(SatelliteId satellite) => this[satellite].Transmission;
+
+    public SatelliteState At(SatelliteId satellite, double seconds)
     {
-        Satellite satellite = satellites[prn]!;
-        SatelliteState state = satellite.Path.At(seconds);
-        foreach (ScintillationProcess twinkle in satellite.Twinkles)
+        Member member = this[satellite];
+        SatelliteState state = member.Path.At(seconds);
+        foreach (ScintillationProcess scintillation in member.Scintillations)
         {
-            state = twinkle.Apply(state, seconds);
+            state = scintillation.Apply(state, seconds);
         }
 
         double gain = 1;
-        foreach (Fade fade in satellite.Fades)
+        foreach (Fade fade in member.Fades)
         {
             gain *= seconds >= fade.StartSeconds && seconds < fade.StartSeconds + fade.Seconds ? double.Exp10(-fade.DepthDb / 10) : 1;
         }
@@ -74,7 +79,7 @@ internal sealed class Sky
     }
 
     /// <summary>The satellites that have risen and not set, blocked or not.</summary>
-    public IEnumerable<int> Up(double seconds) => Prns.Where(prn => satellites[prn]!.Path.At(seconds).Visible);
+    public IEnumerable<SatelliteId> Up(double seconds) => Satellites.Where(satellite => this[satellite].Path.At(seconds).Visible);
 
     /// <summary>The receiver's time minus GPS time.</summary>
     public double ClockLeadSeconds(double seconds) => clock.At(seconds).LeadSeconds;
@@ -85,8 +90,8 @@ internal sealed class Sky
         : null;
 
     /// <summary>The ephemeris that a satellite is sending, or null if it has no orbit then.</summary>
-    public Ephemeris? Ephemeris(int prn, double seconds) =>
-        satellites[prn]!.Path.Broadcast(Scenario.Start + seconds) is { SqrtA: > 0 } ephemeris
+    public Ephemeris? Ephemeris(SatelliteId satellite, double seconds) =>
+        this[satellite].Path.Broadcast(Scenario.Start + seconds) is { SqrtA: > 0 } ephemeris
         && Math.Abs(Scenario.Start + seconds - ephemeris.Toe) <= Orbits.UsableSeconds ? ephemeris : null;
 
     /// <summary>
@@ -98,7 +103,7 @@ internal sealed class Sky
         var orbits = new Orbits { Klobuchar = Klobuchar };
         for (double time = -StepSeconds; time < seconds + StepSeconds; time += StepSeconds)
         {
-            foreach (Ephemeris ephemeris in Prns.Select(prn => Ephemeris(prn, time)).OfType<Ephemeris>())
+            foreach (Ephemeris ephemeris in Satellites.Select(satellite => Ephemeris(satellite, time)).OfType<Ephemeris>())
             {
                 orbits.Add(ephemeris);
             }
@@ -108,44 +113,48 @@ internal sealed class Sky
     }
 
     /// <summary>How much later a satellite's codes leave on L2 than on L1: minus its differential code bias.</summary>
-    public double SatelliteL2DelayNs(int prn, double seconds = 0)
+    public double SatelliteL2DelayNs(SatelliteId satellite, double seconds = 0)
     {
-        SatelliteState state = satellites[prn]!.Path.At(seconds);
+        SatelliteState state = this[satellite].Path.At(seconds);
         return (state.L2.BiasSeconds - state.L1.BiasSeconds) * 1e9;
     }
 
     /// <summary>A bit of the navigation message, true for logic 1, which turns the signal over.</summary>
-    /// <param name="prn">The satellite.</param>
+    /// <param name="satellite">The satellite.</param>
     /// <param name="index">The bit that starts when the satellite's clock reads 20 ms × this after the origin of GPS time.</param>
-    public bool Bit(int prn, long index)
+    public bool Bit(SatelliteId satellite, long index)
     {
-        (int word, int bit) = Math.DivRem((int)(index % LnavFields.BitsPerSubframe), LnavWord.Bits);
-        return (Subframe(prn, index).Words[word] >> (LnavWord.Bits - 1 - bit) & 1) != 0;
+        (int word, int bit) = Math.DivRem((int)(AsSent(satellite, index) % LnavFields.BitsPerSubframe), LnavWord.Bits);
+        return (Subframe(satellite, index).Words[word] >> (LnavWord.Bits - 1 - bit) & 1) != 0;
     }
 
     /// <summary>Whether the P code on L2 goes without the bit with that index.</summary>
-    public bool L2PDataOff(int prn, long index) => Subframe(prn, index).L2PDataOff;
+    public bool L2PDataOff(SatelliteId satellite, long index) => Subframe(satellite, index).L2PDataOff;
 
-    private (long Count, uint[] Words, bool L2PDataOff) Subframe(int prn, long bitIndex)
+    private long AsSent(SatelliteId satellite, long bitIndex) =>
+        bitIndex + Transmission(satellite).MessageAheadSeconds * LnavFields.BitsPerSecond;
+
+    private (long Count, uint[] Words, bool L2PDataOff) Subframe(SatelliteId satellite, long bitIndex)
     {
-        Satellite satellite = satellites[prn]!;
-        long count = bitIndex / LnavFields.BitsPerSubframe;
-        if (satellite.Subframe.Count != count)
+        Member member = this[satellite];
+        long count = AsSent(satellite, bitIndex) / LnavFields.BitsPerSubframe;
+        if (member.Subframe.Count != count)
         {
             GpsTime frame = new GpsTime(0) + (count - count % LnavFields.SubframesPerFrame) * LnavFields.SecondsPerSubframe;
-            Ephemeris ephemeris = satellite.Path.Broadcast(frame);
-            satellite.Subframe = (count, LnavEncoder.Subframe(count, ephemeris, Klobuchar), ephemeris.L2PDataOff);
+            Ephemeris ephemeris = member.Path.Broadcast(frame - member.Transmission.MessageAheadSeconds);
+            var flags = new HandoverFlags(member.Transmission.Alert, AntiSpoof: member.Transmission.PCode != PCodeKind.Unencrypted);
+            member.Subframe = (count, LnavEncoder.Subframe(count, ephemeris, Klobuchar, flags), ephemeris.L2PDataOff);
         }
 
-        return satellite.Subframe;
+        return member.Subframe;
     }
 
-    private List<(int Prn, EphemerisSeries Series)> Constellation(OrbitSky sky, Orbits? orbits)
+    private List<(SatelliteId Satellite, EphemerisSeries Series)> Constellation(OrbitSky sky, Orbits? orbits)
     {
-        List<(int Prn, EphemerisSeries Series)> all = orbits is null
-            ? [.. Enumerable.Range(1, NominalSeries.Satellites).Select(prn => (prn, new NominalSeries(prn, Scenario.Seed)))]
-            : [.. orbits.All.GroupBy(ephemeris => ephemeris.Satellite.Prn).Select(group => (group.Key, new RecordedSeries(group)))];
-        all.RemoveAll(one => one.Prn > CaCode.MaxPrn || sky.Prns?.Contains(one.Prn) == false);
+        List<(SatelliteId Satellite, EphemerisSeries Series)> all = orbits is null
+            ? [.. NominalSeries.Satellites.Select(satellite => (satellite, new NominalSeries(satellite, Scenario.Seed)))]
+            : [.. orbits.All.GroupBy(ephemeris => ephemeris.Satellite).Select(group => (group.Key, new RecordedSeries(group)))];
+        all.RemoveAll(one => !sky.Keeps(one.Satellite));
         if (!all.Exists(one => Math.Abs(Scenario.Start - one.Series.Nearest(Scenario.Start).Toe) <= Orbits.UsableSeconds))
         {
             throw new InputException(
@@ -159,16 +168,19 @@ internal sealed class Sky
     private double CoarseClockLead(long seconds) =>
         (coarseClock = coarseClock?.Seconds == seconds ? coarseClock : (seconds, clock.CoarseLead(seconds))).Value.Lead;
 
-    private void Add(int prn, SatellitePath path)
+    private void Add(SatelliteId satellite, SatellitePath path, Transmission transmission)
     {
-        CounterRng dice = new CounterRng(Scenario.Seed, RandomStream.Scintillation)[prn];
-        satellites[prn] = new Satellite(
+        int prn = satellite.Prn;
+        CounterRng random = new CounterRng(Scenario.Seed, RandomStream.Scintillation)[prn];
+        members[CaCode.IndexOf(satellite)] = new Member(
             path,
+            transmission,
             [.. Scenario.Fades.Where(fade => (fade.Prn ?? prn) == prn)],
-            [.. Scenario.Scintillations.Where(model => (model.Prn ?? prn) == prn).Select((model, i) => new ScintillationProcess(model, dice[i]))]);
+            [.. Scenario.Scintillations.Where(model => (model.Prn ?? prn) == prn)
+                .Select((model, i) => new ScintillationProcess(model, random[i]))]);
     }
 
-    private sealed record Satellite(SatellitePath Path, Fade[] Fades, ScintillationProcess[] Twinkles)
+    private sealed record Member(SatellitePath Path, Transmission Transmission, Fade[] Fades, ScintillationProcess[] Scintillations)
     {
         public (long Count, uint[] Words, bool L2PDataOff) Subframe { get; set; } = (-1, [], false);
     }

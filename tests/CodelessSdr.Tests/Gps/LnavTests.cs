@@ -77,7 +77,8 @@ public class LnavTests
         for (int trial = 0; trial < 1000; trial++)
         {
             (int prn, long first, bool inverted) = (1 + trial % 31, FirstBit(Nominal.Start) + random.Next(50_000_000), trial % 2 == 0);
-            (int pushed, LnavReading reading) = Decode(Enumerable.Range(0, 1500).Select(i => sky.Bit(prn, first + i) != inverted)).First();
+            (int pushed, LnavReading reading) =
+                Decode(Enumerable.Range(0, 1500).Select(i => sky.Bit(SatelliteId.Gps(prn), first + i) != inverted)).First();
             Assert.That((reading.SecondsOfWeek, reading.Inverted), Is.EqualTo(((first + pushed) % 30_240_000 / 50.0, inverted)));
             waits.Add(pushed);
         }
@@ -91,11 +92,12 @@ public class LnavTests
     {
         var sky = new Sky(Nominal with { Start = GpsTime.FromWeek(2313, 604_800 - 7200) });
         long first = FirstBit(sky.Scenario.Start) - 2;
-        (int Pushed, LnavReading Reading)[] steps = [.. Decode(Enumerable.Range(0, 4 * 180_000 + 2).Select(i => sky.Bit(7, first + i)), 7)];
+        (int Pushed, LnavReading Reading)[] steps =
+            [.. Decode(Enumerable.Range(0, 4 * 180_000 + 2).Select(i => sky.Bit(SatelliteId.Gps(7), first + i)), 7)];
         Assert.That(steps.Select(step => FirstBit(GpsTime.FromWeek(step.Reading.Week!.Value, step.Reading.SecondsOfWeek))),
             Is.EqualTo(Enumerable.Range(1, 2400).Select(i => first + 2 + 300 * i)));
         Assert.That(steps.Select(step => step.Reading.Ephemeris).OfType<Ephemeris>().Select(e => e with { Transmitted = default }),
-            Is.EqualTo(new[] { 0, 7200, 14_400 }.Select(time => sky.Ephemeris(7, time)! with { Transmitted = default })));
+            Is.EqualTo(new[] { 0, 7200, 14_400 }.Select(time => sky.Ephemeris(SatelliteId.Gps(7), time)! with { Transmitted = default })));
         Assert.That(steps.Select(step => step.Reading.Klobuchar).OfType<Klobuchar>().Distinct(), Is.EqualTo(new[] { sky.Klobuchar }));
     }
 
@@ -108,7 +110,8 @@ public class LnavTests
         var sky = new Sky(new Scenario { Satellites = [new(1) { L2PDataOff = true }] });
         GpsTime? hint = hintYear is { } year ? GpsTime.FromCalendar(new DateTime(year, 1, 1)) : null;
         LnavReading[] readings =
-            [.. Decode(Enumerable.Range(-2, 1502).Select(i => sky.Bit(1, week * 30_240_000L + i)), 1, hint).Select(step => step.Reading)];
+            [.. Decode(Enumerable.Range(-2, 1502).Select(i => sky.Bit(SatelliteId.Gps(1), week * 30_240_000L + i)), 1, hint)
+                .Select(step => step.Reading)];
         Assert.That(readings.Select(reading => (reading.Week, reading.L2PDataOff, reading.Ephemeris)),
             Is.EqualTo(Enumerable.Repeat<(int?, bool?, Ephemeris?)>((expected, true, null), 5)));
     }
@@ -131,7 +134,7 @@ public class LnavTests
         {
             inverted ^= random.Next(3000) == 0;
             index += random.Next(3000) == 0 ? random.Next(-1, 100) : 0;
-            if (decoder.Push(sky.Bit(3, index) ^ inverted ^ random.Next(1000) == 0) is not { } reading)
+            if (decoder.Push(sky.Bit(SatelliteId.Gps(3), index) ^ inverted ^ random.Next(1000) == 0) is not { } reading)
             {
                 continue;
             }
@@ -141,7 +144,8 @@ public class LnavTests
             Assert.That(Math.IEEERemainder(reading.SecondsOfWeek * 50 - (index + 1), 30_240_000), Is.InRange(-100, 1.01));
             if (reading.Ephemeris is { } got)
             {
-                Assert.That(got, Is.EqualTo(sky.Ephemeris(3, got.Toe - Nominal.Start)! with { Transmitted = got.Transmitted }));
+                Assert.That(got,
+                    Is.EqualTo(sky.Ephemeris(SatelliteId.Gps(3), got.Toe - Nominal.Start)! with { Transmitted = got.Transmitted }));
             }
         }
 

@@ -1,6 +1,7 @@
 using CodelessSdr.Diagnostics;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
+using CodelessSdr.Signals;
 using CodelessSdr.Simulation;
 
 namespace CodelessSdr.Tests.Receiver;
@@ -60,7 +61,8 @@ public class CaTests
             Assert.That(last.TimeFromMessage, Is.True);
             Assert.That(last.GpsTime - (scenario.Start + last.TimeSeconds), Is.EqualTo(0).Within(0.003));
             Assert.That((last.Site!.Value.ToEcef() - scenario.Orbits!.Site.ToEcef()).Length, Is.LessThan(15));
-            Assert.That(last.Rows.Select(row => row.ElevationDegrees - sky.At(row.Prn!.Value, row.TimeSeconds).ElevationDegrees),
+            Assert.That(
+                last.Rows.Select(row => row.ElevationDegrees - sky.At(SatelliteId.Gps(row.Prn!.Value), row.TimeSeconds).ElevationDegrees),
                 Is.Not.Empty.And.All.EqualTo(0).Within(0.01));
             Assert.That(warnings, Has.One.Match(@"was (99\.99|100\.0[01]) s ahead"));
         });

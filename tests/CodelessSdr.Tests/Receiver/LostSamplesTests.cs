@@ -1,5 +1,6 @@
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
+using CodelessSdr.Signals;
 using CodelessSdr.Simulation;
 
 namespace CodelessSdr.Tests.Receiver;
@@ -36,7 +37,8 @@ public class LostSamplesTests
         {
             double seconds = epoch.TimeSeconds + (epoch.TimeSeconds > 9.5 ? 0.001 : 0);
             double[] errors =
-                [.. epoch.Observations.Select(one => one.L1.PseudorangeMetres - 299_792_458 * sky.At(one.Prn, seconds).DelaySeconds)];
+                [.. epoch.Observations.Select(one =>
+                    one.L1.PseudorangeMetres - 299_792_458 * sky.At(SatelliteId.Gps(one.Prn), seconds).DelaySeconds)];
             Assert.That(errors.Max() - errors.Min(), Is.LessThan(60), $"at {epoch.TimeSeconds} s");
         }
 

@@ -34,11 +34,11 @@ internal sealed class Trial
             if (!prns.TryGetValue(row.Track, out int prn))
             {
                 prn = prns[row.Track] = row.Marks.HasFlag(RowMarks.Aided) ? row.Prn!.Value
-                    : sky.Prns.OrderBy(other => sky.At(other, seconds).Visible ? 0 : 1).ThenBy(
-                    other => Math.Abs(sky.At(other, seconds).DopplerL1Hz - row.DopplerL1Hz)).First();
+                    : sky.Satellites.OrderBy(other => sky.At(other, seconds).Visible ? 0 : 1).ThenBy(
+                    other => Math.Abs(sky.At(other, seconds).DopplerL1Hz - row.DopplerL1Hz)).First().Prn;
             }
 
-            Rows.Add(new Scored(row, prn, sky.At(prn, seconds)));
+            Rows.Add(new Scored(row, prn, sky.At(SatelliteId.FromPrn(prn), seconds)));
         }
     }
 

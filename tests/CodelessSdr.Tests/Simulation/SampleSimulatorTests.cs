@@ -69,7 +69,7 @@ public class SampleSimulatorTests
 
         // The start is a subframe's, so 60 ms earlier the satellite sent the third bit from the end of the last one.
         double ionosphere = 40.308e16 * Tecu / (C * F1 * F1);
-        int sign = new Sky(scenario).Bit(21, (scenario.Start.Ticks / 10_000_000 + skippedSeconds) * 50 - 3) ? -1 : 1;
+        int sign = new Sky(scenario).Bit(SatelliteId.Gps(21), (scenario.Start.Ticks / 10_000_000 + skippedSeconds) * 50 - 3) ? -1 : 1;
         (double delay, double phase) = Fit(
             Enumerable.Range(-6000, 12_001).Select(k => (k * 1e3, sign * lines[(k + period) % period] * Line(k).Conjugate())),
                 Delay + ionosphere);

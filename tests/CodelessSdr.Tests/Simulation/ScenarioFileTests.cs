@@ -43,11 +43,18 @@ public class ScenarioFileTests
         rise_s = 0
         set_s = 9
         l2p_data_off = true
+        p_code = "Unencrypted"
+        l2_code = "ca"
+        message_ahead_s = -3600
+        alert = true
         [orbits]
         latitude_deg = -7
         longitude_deg = 72
         height_m = -60
-        prns = [1, 2, 3]
+        prns = [1, 2, 3, 194]
+        qzss = true
+        prns_without_l2c = 2
+        p_code = "random"
         mask_deg = 15
         ca_dbhz = -inf
         horizon_loss_db = 3
@@ -95,15 +102,20 @@ public class ScenarioFileTests
             RiseSeconds = 0,
             SetSeconds = 9,
             L2PDataOff = true,
+            Transmission = new() { PCode = PCodeKind.Unencrypted, CaOnL2 = true, MessageAheadSeconds = -3600, Alert = true },
         }));
         Assert.That(s.Orbits! with { Prns = null }, Is.EqualTo(new OrbitSky(new Site(-7, 72, -60))
         {
+            Qzss = true,
+            PrnsWithoutL2c = s.Orbits.PrnsWithoutL2c,
+            Transmission = new() { PCode = PCodeKind.Random },
             MaskDegrees = 15,
             ZenithCn0DbHz = new(47, 44),
             HorizonLossDb = 3,
             Ionosphere = new ShellIonosphere { DayTecu = 80, NightTecu = 5, NorthPercentPerDegree = 1, HeightKm = 350, Thick = true },
         }));
-        Assert.That(new Sky(s).Prns, Is.EqualTo(new[] { 1, 2, 3, 32 }));
+        Assert.That(s.Orbits.PrnsWithoutL2c, Is.EqualTo(new[] { 2 }));
+        Assert.That(new Sky(s).Satellites.Select(id => id.Prn), Is.EqualTo(new[] { 1, 2, 3, 32, 194 }));
         Assert.That((s.Fades.Single(), s.Drops.Single()), Is.EqualTo((new Fade(1, 2, 6, 2), new SampleDrop(0.0001, 777))));
         Assert.That(s.Scintillations.Single(), Is.EqualTo(new Scintillation(0.3, 0.2) { CorrelationSeconds = 1, Seconds = 4, Prn = 32 }));
     }
@@ -118,8 +130,10 @@ public class ScenarioFileTests
         Assert.That(files.Select(file => new Sky(ScenarioFile.Read(file)).Up(0).Count()), Has.Exactly(files.Length).InRange(1, 14));
     }
 
-    [TestCase("prn = 2\n", "prn = 9\n", "line 49: PRN 9 is not in this sky")]
-    [TestCase("[orbits]", "[[satellite]]\nprn = 32\n[orbits]", "line 37: PRN 32 is listed twice")]
+    [TestCase("prn = 2\n", "prn = 9\n", "line 56: PRN 9 is not in this sky")]
+    [TestCase("[orbits]", "[[satellite]]\nprn = 32\n[orbits]", "line 41: PRN 32 is listed twice")]
+    [TestCase("prn = 32\nrange", "prn = 33\nrange", "PRN 33 is not a GPS or QZSS satellite")]
+    [TestCase("prn = 32\nrange", "prn = 195\nrange", "J03 is a QZSS satellite, which sends no P code. Remove p1_dbhz")]
     [TestCase("6e6", "9e6", "front_end.bandwidth_hz is 9000000. Make it a number from 1000000 to 8000000")]
     [TestCase("\"Float\"", "3", "front_end.bits is 3")]
     [TestCase("2021", "1970", "start is in the year 1970")]

@@ -2,6 +2,7 @@ using CodelessSdr.Ephemerides;
 using CodelessSdr.Exchange;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
+using CodelessSdr.Signals;
 using CodelessSdr.Simulation;
 using MathNet.Numerics.Statistics;
 
@@ -30,8 +31,9 @@ public class SkyTests
     {
         var satellite = new ListedSatellite(4) { DopplerHz = 1000, DopplerRateHzPerSecond = -0.5 };
         var sky = new Sky(new Scenario { Clock = new Clock { OffsetPpm = 1 }, Satellites = [satellite] });
-        Assert.That(sky.At(4, 100).DopplerL1Hz, Is.EqualTo(1000 - 50 - 1575.42).Within(1e-6));
-        Assert.That(sky.At(4, 100.5).CarrierCycles(Band.L1) - sky.At(4, 99.5).CarrierCycles(Band.L1), Is.EqualTo(-625.42).Within(1e-4));
+        Assert.That(sky.At(SatelliteId.Gps(4), 100).DopplerL1Hz, Is.EqualTo(1000 - 50 - 1575.42).Within(1e-6));
+        Assert.That(sky.At(SatelliteId.Gps(4), 100.5).CarrierCycles(Band.L1) - sky.At(SatelliteId.Gps(4), 99.5).CarrierCycles(Band.L1),
+            Is.EqualTo(-625.42).Within(1e-4));
     }
 
     [Test]
@@ -41,16 +43,17 @@ public class SkyTests
         (int Prn, double Time)[] queries = [.. Enumerable.Range(0, 600).Select(i => (1 + i % 3, i < 300 ? i * 0.11 : i * 9973.1))];
         Sky ordered = new(scenario), shuffled = new(scenario);
         Dictionary<(int, double), SatelliteState> expected =
-            queries.ToDictionary(query => query, query => ordered.At(query.Prn, query.Time));
+            queries.ToDictionary(query => query, query => ordered.At(SatelliteId.Gps(query.Prn), query.Time));
         new Random(1).Shuffle(queries);
-        Assert.That(queries.Select(query => shuffled.At(query.Prn, query.Time)), Is.EqualTo(queries.Select(query => expected[query])));
+        Assert.That(queries.Select(query => shuffled.At(SatelliteId.Gps(query.Prn), query.Time)),
+            Is.EqualTo(queries.Select(query => expected[query])));
     }
 
     [Test]
     public void Between_knots_the_range_is_right_to_a_hundredth_of_a_millimetre([Values(0, 300 * Day)] double start)
     {
         var sky = new Sky(Nominal with { Clock = new Clock { LeadSeconds = 0.25 } });
-        foreach (int prn in sky.Up(start))
+        foreach (SatelliteId prn in sky.Up(start))
         {
             Ephemeris ephemeris = sky.Ephemeris(prn, start)!;
             for (double time = start; time < start + 9; time += 0.37)
@@ -71,7 +74,7 @@ public class SkyTests
         Orbits? orbits = recorded ? NavigationFile.Read(Needs.Shared("data/rinex/dgar-2024-010/brdc0100.24n.gz")) : null;
         var sky = new Sky(Nominal with { Start = GpsTime.FromCalendar(new DateTime(2024, 1, recorded ? 10 : 13, 19, 0, 0)) }, orbits);
         int checks = 0;
-        foreach (int prn in sky.Prns)
+        foreach (SatelliteId prn in sky.Satellites)
         {
             SatelliteState[] s = [.. Enumerable.Range(0, 2500).Select(i => sky.At(prn, i * 10.0))];
             double[] steps =
@@ -97,13 +100,14 @@ public class SkyTests
             Assert.That(up, Has.Length.InRange(7, 15));
             Assert.That(up.Select(state => state.DopplerL1Hz), Is.All.InRange(-4500, 4500));
             Assert.That(up.Select(state => state.DelaySeconds), Is.All.InRange(0.065, 0.087));
-            Assert.That(up.Select(state => 10 * Math.Log10(state.L1.CivilCn0Hz)), Is.All.InRange(40.8, 50));
+            Assert.That(up.Select(state => 10 * Math.Log10(state.L1.OpenCn0Hz)), Is.All.InRange(40.8, 50));
         }
 
-        Assert.That(sky.Prns.Sum(prn => sky.SatelliteL2DelayNs(prn)), Is.EqualTo(0).Within(1e-9));
+        Assert.That(sky.Satellites.Sum(prn => sky.SatelliteL2DelayNs(prn)), Is.EqualTo(0).Within(1e-9));
 
         // IS-GPS-200 20.3.3.3.3.2: TGD = (t_L1 − t_L2) / (1 − γ).
-        Assert.That(sky.SatelliteL2DelayNs(5), Is.EqualTo(sky.Ephemeris(5, 0)!.Tgd * 1e9 * (77.0 * 77 / 60 / 60 - 1)).Within(1e-9));
+        Assert.That(sky.SatelliteL2DelayNs(SatelliteId.Gps(5)),
+            Is.EqualTo(sky.Ephemeris(SatelliteId.Gps(5), 0)!.Tgd * 1e9 * (77.0 * 77 / 60 / 60 - 1)).Within(1e-9));
     }
 
     [Test]
@@ -152,8 +156,10 @@ public class SkyTests
             Fades = [new Fade(3, 2, 10, Prn: 1), new Fade(6, 1)],
         });
         double[] times = [1, 2.5, 4, 6.5, 8, 10];
-        Assert.That(times.Select(time => sky.At(1, time).L2.PCn0Hz), Is.EqualTo(new[] { 0, 1e4, 1e3, 0, 1e4, 0 }).Within(1e-6));
-        Assert.That(times.Select(time => sky.At(2, time).L1.PCn0Hz), Is.EqualTo(new[] { 1e4, 1e4, 1e4, 0, 1e4, 1e4 }).Within(1e-6));
+        Assert.That(times.Select(time => sky.At(SatelliteId.Gps(1), time).L2.PCn0Hz),
+            Is.EqualTo(new[] { 0, 1e4, 1e3, 0, 1e4, 0 }).Within(1e-6));
+        Assert.That(times.Select(time => sky.At(SatelliteId.Gps(2), time).L1.PCn0Hz),
+            Is.EqualTo(new[] { 1e4, 1e4, 1e4, 0, 1e4, 1e4 }).Within(1e-6));
         Assert.That(times.Select(time => sky.Up(time).Count()), Is.EqualTo(new[] { 1, 2, 2, 2, 2, 1 }));
     }
 
@@ -161,7 +167,7 @@ public class SkyTests
     public void Scintillation_has_its_indices()
     {
         var sky = new Sky(new Scenario { Satellites = [new(1) { Tecu = 30 }], Scintillations = [new(0.4, 0.25)] });
-        SatelliteState[] states = [.. Enumerable.Range(10, 50_000).Select(i => sky.At(1, i * 0.21))];
+        SatelliteState[] states = [.. Enumerable.Range(10, 50_000).Select(i => sky.At(SatelliteId.Gps(1), i * 0.21))];
         (double mean, double deviation) = states.Select(state => state.L1.PCn0Hz).MeanStandardDeviation();
         Assert.That(deviation / mean, Is.EqualTo(0.4).Within(3).Percent);
         Assert.That(mean, Is.EqualTo(double.Exp10(4.4)).Within(2).Percent);

@@ -1,4 +1,5 @@
 using CodelessSdr.Gps;
+using CodelessSdr.Signals;
 using CodelessSdr.Simulation;
 
 namespace CodelessSdr.Formats.Results;
@@ -9,7 +10,7 @@ internal static class TruthCsv
     private static readonly CsvLayout<Row> Layout = new(
         ("t_s", row => Csv.Seconds(row.Seconds)),
         ("gps_time", row => row.Time.ToString()),
-        ("prn", row => Csv.Prn(row.Prn)),
+        ("prn", row => row.Satellite.ToString()),
         ("visible", row => row.State.Visible ? "1" : "0"),
         ("doppler_l1_hz", row => Csv.Number(row.State.DopplerL1Hz, 3)),
         ("range_ns", row => Csv.Number(row.State.DelaySeconds * 1e9, 5)),
@@ -19,8 +20,8 @@ internal static class TruthCsv
         ("el_deg", row => Csv.Number(row.State.ElevationDegrees, 3)),
         ("p1_dbhz", row => Decibels(row.State.L1.PCn0Hz)),
         ("p2_dbhz", row => Decibels(row.State.L2.PCn0Hz)),
-        ("ca_dbhz", row => Decibels(row.State.L1.CivilCn0Hz)),
-        ("l2c_dbhz", row => Decibels(row.State.L2.CivilCn0Hz)));
+        ("ca_dbhz", row => Decibels(row.State.L1.OpenCn0Hz)),
+        ("l2c_dbhz", row => Decibels(row.State.L2.OpenCn0Hz)));
 
     private static readonly CsvLayout<(string Id, double L2DelayNs, double DcbNs)> BiasLayout = new(
         ("id", row => row.Id), ("l2_delay_ns", row => Csv.Number(row.L2DelayNs, 4)), ("dcb_ns", row => Csv.Number(row.DcbNs, 4)));
@@ -32,31 +33,32 @@ internal static class TruthCsv
     {
         Scenario scenario = sky.Scenario;
         double dropped = scenario.DroppedBefore(scenario.SampleAt(seconds)) / scenario.FrontEnd.RateHz, now = seconds + dropped;
-        foreach (int prn in sky.Up(now))
+        foreach (SatelliteId satellite in sky.Up(now))
         {
-            SatelliteState state = sky.At(prn, now);
+            SatelliteState state = sky.At(satellite, now);
             yield return Layout.Format(new Row(
-                seconds, scenario.Start + now - sky.ClockLeadSeconds(now), prn, state with { DelaySeconds = state.DelaySeconds - dropped },
-                sky.OverheadTecu(now)));
+                seconds, scenario.Start + now - sky.ClockLeadSeconds(now), satellite,
+                state with { DelaySeconds = state.DelaySeconds - dropped }, sky.OverheadTecu(now)));
         }
     }
 
     /// <summary>
-    /// A header, then each bias: as it is, and as L1 minus L2 with the satellites' mean moved to the receiver, as published.
+    /// A header, then each bias: as it is, and as L1 minus L2 with the GPS satellites' mean moved to the receiver, as published.
     /// </summary>
     public static IEnumerable<string> Biases(Sky sky)
     {
-        double mean = sky.Prns.Select(prn => sky.SatelliteL2DelayNs(prn)).DefaultIfEmpty().Average();
+        double mean = sky.Satellites.Where(id => id.System == GnssSystem.Gps).Select(id => sky.SatelliteL2DelayNs(id))
+            .DefaultIfEmpty().Average();
         double receiver = sky.Scenario.FrontEnd.L2DelayNs;
         return
         [
             BiasLayout.Header,
-            .. sky.Prns.Select(prn => BiasLayout.Format((Csv.Prn(prn), sky.SatelliteL2DelayNs(prn), mean - sky.SatelliteL2DelayNs(prn)))),
+            .. sky.Satellites.Select(id => BiasLayout.Format(($"{id}", sky.SatelliteL2DelayNs(id), mean - sky.SatelliteL2DelayNs(id)))),
             BiasLayout.Format(("receiver", receiver, -receiver - mean)),
         ];
     }
 
     private static string Decibels(double ratio) => Csv.Number(10 * Math.Log10(ratio), 2);
 
-    private sealed record Row(double Seconds, GpsTime Time, int Prn, SatelliteState State, double? OverheadTecu);
+    private sealed record Row(double Seconds, GpsTime Time, SatelliteId Satellite, SatelliteState State, double? OverheadTecu);
 }

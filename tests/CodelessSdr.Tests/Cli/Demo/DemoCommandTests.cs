@@ -1,3 +1,4 @@
+using CodelessSdr.Signals;
 using CodelessSdr.Simulation;
 using CodelessSdr.Tests.Cli.Processing;
 
@@ -14,7 +15,7 @@ public class DemoCommandTests
         string printed = Command.Codeless("demo", "--out", scratch.Folder).Succeeds().Output;
 
         var sky = new Sky(ScenarioFile.Read(Path.Combine(Needs.Repository, "iq-recordings", "demo.toml")));
-        foreach (int prn in sky.Prns)
+        foreach (SatelliteId prn in sky.Satellites)
         {
             Dictionary<string, string> last = Results.Rows(scratch.Folder)
                 .Last(row => Math.Abs(row.Number("doppler_l1_hz") - sky.At(prn, row.Number("t_s")).DopplerL1Hz) < 1);

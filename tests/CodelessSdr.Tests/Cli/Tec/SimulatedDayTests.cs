@@ -1,5 +1,6 @@
 using CodelessSdr.Gps;
 using CodelessSdr.Ionosphere;
+using CodelessSdr.Signals;
 using CodelessSdr.Simulation;
 using MathNet.Numerics.Statistics;
 
@@ -17,7 +18,7 @@ public class SimulatedDayTests
         File.WriteAllLines(scratch["truth.dcb"],
         [
             "SIMULATED P1-P2 DCB SOLUTION",
-            .. sky.Prns.Select(prn => FormattableString.Invariant($"G{prn:00} {-sky.SatelliteL2DelayNs(prn):F3} 0.000")),
+            .. sky.Satellites.Select(prn => FormattableString.Invariant($"{prn} {-sky.SatelliteL2DelayNs(prn):F3} 0.000")),
         ]);
         Tec(scratch, "--shell", "450", "--biases", scratch["truth.dcb"], "--receiver-bias", FormattableString.Invariant($"{receiverNs}"));
         List<CsvRow> rows = CsvRow.Read(scratch["tec/tec.csv"]);
@@ -47,7 +48,7 @@ public class SimulatedDayTests
             // A DCB is L1's delay minus L2's, and the satellites' mean counts as the receiver's.
             List<CsvRow> biases = CsvRow.Read(scratch["tec/biases.csv"]);
             double[] misses =
-                [.. biases.Skip(1).Select(row => row.Number("dcb_ns") + sky.SatelliteL2DelayNs(int.Parse(row["id"][1..], null)))];
+                [.. biases.Skip(1).Select(row => row.Number("dcb_ns") + sky.SatelliteL2DelayNs(SatelliteId.Parse(row["id"])!.Value))];
             double receiver = biases[0].Number("dcb_ns") + sky.Scenario.FrontEnd.L2DelayNs + misses.Mean();
             TestContext.Out.WriteLine(
                 $"{profile} [{string.Join(' ', options)}] overhead {above:F2} TECU RMS, pierce points {pierced:F2} TECU RMS, "
