@@ -45,7 +45,7 @@ internal static class DemoCommand
         Scenario bench = Embedded("bench.toml");
         ListedSatellite generator = bench.Satellites[0] with { Cn0DbHz = new Strengths(75, 75) };
         Scenario reference = bench with { Seconds = 6, Satellites = [generator] };
-        var options = new ReceiverOptions { Mode = ReceiverMode.Codeless, Warn = Shell.Warn };
+        var options = new ReceiverOptions { Mode = ReceiverMode.Codeless, OnEvent = OptionNames.Worded(Shell.Warn) };
         string path = CalibrateCommand.Destination(folder, CalibrateCommand.UsualName);
         Console.WriteLine($"Calibrating on a simulated signal generator with no ionosphere, for {Size(reference)}.\n");
         using (var source = new FirstSeconds(new SampleSimulator(reference), null))
@@ -73,7 +73,7 @@ internal static class DemoCommand
         var record = new RunRecord("demo") { Echo = Shell.Warn, Inputs = { scenario.Name } };
         using var source = new SampleSimulator(scenario);
         new ReceiverRun(folder, record, source.Info, options) { Truth = new SkyTruth(new Sky(scenario), biases) }
-            .Measure(new CodelessReceiver(source, options with { Warn = record.Warn }));
+            .Measure(new CodelessReceiver(source, options with { OnEvent = OptionNames.Worded(record.Warn) }));
     }
 
     private static string Size(Scenario scenario) => $"{scenario.Seconds} s at 2 × {scenario.FrontEnd.RateHz / 1e6} MS/s";

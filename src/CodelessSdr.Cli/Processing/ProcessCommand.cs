@@ -82,7 +82,7 @@ internal sealed class ProcessCommand
         {
             FromSeconds = first?.Seconds ?? 0,
             Radio = radio,
-            ChecksRate = recording.RateHz is not null && options.Mode == ReceiverMode.Auto,
+            ChecksRate = recording.RateHz is not null && options.Mode != ReceiverMode.Codeless,
             AdviceWhenEmpty = () => radio is not null ? RadioAdvice : dumps is null ? Advice(paths, recording, options, info) : DumpAdvice,
         };
         record.Inputs.AddRange(paths);
@@ -129,7 +129,7 @@ internal sealed class ProcessCommand
 
     private DumpFile OpenDumps(IReadOnlyList<string> paths, RecordingOptions recording, double? seconds) =>
         paths.Count == 1 && recording with { Warn = null, Stop = default } == new RecordingOptions()
-            ? new DumpFile(InputFile.Open(paths[0]), paths[0], record.Warn, seconds)
+            ? new DumpFile(InputFile.Open(paths[0]), paths[0], OptionNames.Worded(record.Warn), seconds)
             : throw new InputException(
                 paths.First(DumpFile.IsNamed), "a dump file holds both bands and describes itself",
                 "Give it alone, without --format, --rate, --if1, --if2, --invert or --channels.");

@@ -13,13 +13,14 @@ internal sealed class ReceiverArguments
 {
     private readonly Option<ReceiverMode> mode = new("--mode")
     {
-        Description = "auto (the default) steers the tones from L1 C/A where it is found; codeless uses no code at all.",
-        HelpName = "auto|codeless",
+        Description = "auto (the default): codeless, semi-codeless and L2C. aided: codeless, aided by L1 C/A. codeless: no code at all.",
+        HelpName = "auto|aided|codeless",
         CustomParser = result => result.Tokens[0].Value.ToLowerInvariant() switch
         {
             "auto" => ReceiverMode.Auto,
+            "aided" => ReceiverMode.Aided,
             "codeless" => ReceiverMode.Codeless,
-            _ => NumberOption.Refuse<ReceiverMode>(result, "--mode", "auto or codeless"),
+            _ => NumberOption.Refuse<ReceiverMode>(result, "--mode", "auto, aided or codeless"),
         },
     };
 
@@ -95,7 +96,7 @@ internal sealed class ReceiverArguments
             Start = parsed.GetValue(start),
             Calibration = (CalibrationPath(parsed) ?? station?.CalibrationPath) is { } stored ? CalibrationFile.Read(stored) : null,
             Orbits = (NavigationPath(parsed) ?? station?.NavigationPath) is { } orbits ? NavigationFile.Read(orbits, warn) : null,
-            Warn = warn,
+            OnEvent = OptionNames.Worded(warn),
         };
         return station?.Suit(options) ?? options;
     }

@@ -112,7 +112,7 @@ internal sealed class ReceiverRun
             foreach (Epoch epoch in receiver.Run(Shell.Stopping))
             {
                 bool wanted = epoch.TimeSeconds - intervalSeconds / 2 > FromSeconds - 1e-9 || FromSeconds == 0;
-                Epoch kept = wanted ? epoch : epoch with { Rows = [], Observations = [] };
+                Epoch kept = wanted ? epoch : epoch with { Rows = [], L2cRows = [], Observations = [] };
                 files.Add(kept);
                 History.Add(kept);
                 show(epoch);

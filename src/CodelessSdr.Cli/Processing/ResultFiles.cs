@@ -11,17 +11,18 @@ namespace CodelessSdr.Cli.Processing;
 /// <summary>The files that grow as a receiver runs. Each epoch is written, whole, as soon as it is measured.</summary>
 internal sealed class ResultFiles : IDisposable
 {
-    private const string RowsName = "tec.csv", ObservationsName = "observations.rnx", NavigationName = "navigation.rnx";
+    private const string RowsName = "tec.csv", L2cName = "l2c.csv";
+    private const string ObservationsName = "observations.rnx", NavigationName = "navigation.rnx";
 
     private readonly string observationsPath, navigationPath;
     private readonly double intervalSeconds;
     private readonly DateTime createdUtc = DateTime.UtcNow;
     private readonly ObservationWriter writer = new();
-    private readonly RecordFile rows;
+    private readonly RecordFile rows, l2cRows;
     private RecordFile? observations, navigation;
     private GpsTime firstObservation;
 
-    /// <summary>Opens tec.csv afresh, and removes the RINEX of an earlier run, which would otherwise pass for this one's.</summary>
+    /// <summary>Opens the tables afresh, and removes the RINEX of an earlier run, which would otherwise pass for this one's.</summary>
     public ResultFiles(OutputFolder folder, double intervalSeconds)
     {
         this.intervalSeconds = intervalSeconds;
@@ -32,18 +33,24 @@ internal sealed class ResultFiles : IDisposable
         }
 
         rows = new RecordFile(folder.File(RowsName));
+        l2cRows = new RecordFile(folder.File(L2cName));
         File.Delete(observationsPath);
         File.Delete(navigationPath);
     }
 
     /// <summary>The files that there are so far.</summary>
-    public List<string> Names { get; } = [RowsName];
+    public List<string> Names { get; } = [RowsName, L2cName];
 
-    public void Start() => rows.WriteLines([TecCsv.Header]);
+    public void Start()
+    {
+        rows.WriteLines([TecCsv.Header]);
+        l2cRows.WriteLines([L2cCsv.Header]);
+    }
 
     public void Add(Epoch epoch)
     {
         rows.WriteLines(epoch.Rows.Select(TecCsv.Format));
+        l2cRows.WriteLines(epoch.L2cRows.Select(L2cCsv.Format));
         if (writer.Record(epoch) is { Length: > 0 } record)
         {
             if (observations is null)
@@ -82,6 +89,7 @@ internal sealed class ResultFiles : IDisposable
     public void Dispose()
     {
         rows.Dispose();
+        l2cRows.Dispose();
         observations?.Dispose();
         navigation?.Dispose();
     }

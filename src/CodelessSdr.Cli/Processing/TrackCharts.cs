@@ -1,6 +1,7 @@
 using CodelessSdr.Cli.Reports;
 using CodelessSdr.Receiver;
 using CodelessSdr.Signals;
+using CodelessSdr.Tracking.Codeless;
 
 namespace CodelessSdr.Cli.Processing;
 

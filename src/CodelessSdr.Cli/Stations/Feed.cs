@@ -6,6 +6,7 @@ using CodelessSdr.Radio;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
 using CodelessSdr.Simulation;
+using CodelessSdr.Tracking;
 using CodelessSdr.Tracking.Codeless;
 
 namespace CodelessSdr.Cli.Stations;
@@ -74,23 +75,23 @@ internal sealed record Feed(SourceInfo Info, string Description, IEnumerable<Epo
         scenario = settings.Live ? scenario with { Start = GpsTime.FromUtc(nextSecond) } : scenario;
 
         SampleSimulator? samples = settings.Samples ? new SampleSimulator(scenario, orbits) : null;
-        IToneSource tones = samples is null ? new FastSimulator(new Sky(scenario, orbits)) : new SampleCorrelator(samples);
+        IFrameSource tones = samples is null ? new FastSimulator(new Sky(scenario, orbits)) : new SampleCorrelator(samples);
         var receiver = new CodelessReceiver(settings.Live ? new Paced(tones, nextSecond) : tones, options);
         string description = $"Simulated from {Path.GetFileName(settings.Scenario)}";
         return new Feed(tones.Info, description, receiver.Run(stop), samples, settings.Live ? null : scenario.Start);
     }
 
     /// <summary>Holds each frame back until its time has come.</summary>
-    private sealed class Paced(IToneSource source, DateTime startUtc) : IToneSource
+    private sealed class Paced(IFrameSource source, DateTime startUtc) : IFrameSource
     {
         public SourceInfo Info => source.Info;
 
-        public ToneLayout Configure(ToneRequest request) => source.Configure(request);
+        public FrameLayout Configure(FrameRequest request) => source.Configure(request);
 
-        public IEnumerable<ToneFrame> Frames(CancellationToken stop)
+        public IEnumerable<Frame> Frames(CancellationToken stop)
         {
             (double lateSeconds, var clock) = ((DateTime.UtcNow - startUtc).TotalSeconds, Stopwatch.StartNew());
-            foreach (ToneFrame frame in source.Frames(stop))
+            foreach (Frame frame in source.Frames(stop))
             {
                 stop.WaitHandle.WaitOne(TimeSpan.FromSeconds(Math.Max(0, frame.Seconds - lateSeconds - clock.Elapsed.TotalSeconds)));
                 yield return frame;

@@ -1,8 +1,8 @@
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
 using CodelessSdr.Signals;
+using CodelessSdr.Tracking;
 using CodelessSdr.Tracking.Codeless;
-using CodelessSdr.Tracking.Open;
 
 namespace CodelessSdr.Diagnostics;
 
@@ -24,17 +24,17 @@ internal static class CaProbe
     {
         SampleCorrelator.CheckRate(source.Info);
         var correlator = new SampleCorrelator(source);
-        correlator.Configure(new ToneRequest(LagWindow.Around(source.Info.RateHz, 0), Civil: true));
+        correlator.Configure(new FrameRequest(LagWindow.Around(source.Info.RateHz, 0), Mode: ReceiverMode.Aided));
         List<(double Seconds, CaMeasurement Value)> measured = [];
         bool mirrored = false;
-        foreach (ToneFrame frame in correlator.Frames(stop).TakeWhile(frame => frame.Seconds < seconds))
+        foreach (Frame frame in correlator.Frames(stop).TakeWhile(frame => frame.Seconds < seconds))
         {
-            measured.AddRange(frame.Civil.Select(civil => (frame.Seconds, civil)));
-            mirrored |= frame.CivilMirrored;
+            measured.AddRange(frame.Ca.Measurements.Select(ca => (frame.Seconds, ca)));
+            mirrored |= frame.Ca.Mirrored;
             frame.Dispose();
         }
 
-        return ([.. measured.GroupBy(pair => pair.Value.Prn).OrderBy(satellite => satellite.Key).Select(Summarise)], mirrored);
+        return ([.. measured.GroupBy(pair => pair.Value.Satellite.Prn).OrderBy(satellite => satellite.Key).Select(Summarise)], mirrored);
     }
 
     private static CaSighting Summarise(IGrouping<int, (double Seconds, CaMeasurement Value)> satellite)

@@ -3,6 +3,7 @@ using CodelessSdr.Dsp;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
 using CodelessSdr.Signals;
+using CodelessSdr.Tracking;
 using CodelessSdr.Tracking.Codeless;
 using MathNet.Numerics;
 using MathNet.Numerics.Interpolation;
@@ -37,11 +38,11 @@ internal sealed class ClockWander
     public static ClockWander? Measure(ISampleSource source, CancellationToken stop)
     {
         var correlator = new SampleCorrelator(source);
-        correlator.Configure(new ToneRequest(LagWindow.Around(source.Info.RateHz, 0), Civil: true));
+        correlator.Configure(new FrameRequest(LagWindow.Around(source.Info.RateHz, 0), Mode: ReceiverMode.Aided));
         List<(int Lock, double Seconds, double Cycles)> phases = [];
-        foreach (ToneFrame frame in correlator.Frames(stop).TakeWhile(frame => frame.Seconds < RecordingSetup.LookSeconds))
+        foreach (Frame frame in correlator.Frames(stop).TakeWhile(frame => frame.Seconds < RecordingSetup.LookSeconds))
         {
-            phases.AddRange(frame.Civil.Select(civil => (civil.Lock, frame.Seconds, civil.Carrier.Cycles)));
+            phases.AddRange(frame.Ca.Measurements.Select(ca => (ca.Lock, frame.Seconds, ca.Carrier.Cycles)));
             frame.Dispose();
         }
 

@@ -1,5 +1,6 @@
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
+using CodelessSdr.Tracking;
 using CodelessSdr.Tracking.Codeless;
 
 namespace CodelessSdr.Diagnostics;
@@ -9,7 +10,7 @@ internal static class SkewSearch
 {
     public const double ReachSeconds = 50e-6;
 
-    /// <summary>Lags searched in one pass. Their beams take 2.8 MB each.</summary>
+    /// <summary>Lags searched in one pass. Their delay bins take 2.8 MB each.</summary>
     private const int LagsPerPass = 16;
 
     /// <summary>
@@ -39,7 +40,7 @@ internal static class SkewSearch
         using NarrowCopy copy = Copy(open);
         double rateHz = copy.Info.RateHz, half = LagsPerPass / rateHz / 2;
         var correlator = new SampleCorrelator(copy);
-        ToneLayout layout = correlator.Configure(new ToneRequest(new LagWindow(rateHz, -half, half)));
+        FrameLayout layout = correlator.Configure(new FrameRequest(new LagWindow(rateHz, -half, half)));
         var search = new BlindSearch(layout);
         for (int pass = 0; (pass + 1) / 2 * 2 * half < ReachSeconds + half && !stop.IsCancellationRequested; pass++)
         {
@@ -60,16 +61,16 @@ internal static class SkewSearch
         (double DelaySeconds, double Amplitude)? Strongest(int shift)
         {
             copy.Rewind(shift);
-            List<ToneBeams> beams = [];
-            foreach (ToneFrame frame in correlator.Frames(stop))
+            List<DelayBins> beams = [];
+            foreach (Frame frame in correlator.Frames(stop))
             {
-                beams.Add(frame.Beams());
+                beams.Add(frame.Products.Bins());
                 frame.Dispose();
             }
 
             Detection? found = beams.Count < 4 ? null : search.Run(beams, 0, new KnownTones()).FirstOrDefault();
             beams.ForEach(kept => kept.Dispose());
-            return found is null ? null : (shift / rateHz + layout.Lags.BeamDelays[found.Beam], found.Amplitude);
+            return found is null ? null : (shift / rateHz + layout.Lags.BinDelays[found.DelayBin], found.Amplitude);
         }
     }
 

@@ -1,5 +1,6 @@
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
+using CodelessSdr.Tracking;
 using CodelessSdr.Tracking.Codeless;
 
 namespace CodelessSdr.Diagnostics;
@@ -22,21 +23,21 @@ internal static class ToneProbe
         // Probes come in series, and the pinned frames of the last one are freed only by a full collection.
         GC.Collect();
         var correlator = new SampleCorrelator(source);
-        ToneLayout layout = correlator.Configure(new ToneRequest(LagWindow.Around(source.Info.RateHz, skewNs * 1e-9)));
-        List<ToneFrame> frames = [.. correlator.Frames(stop).TakeWhile((frame, i) => i == 0 || frame.Gap is null).Take(
+        FrameLayout layout = correlator.Configure(new FrameRequest(LagWindow.Around(source.Info.RateHz, skewNs * 1e-9)));
+        List<Frame> frames = [.. correlator.Frames(stop).TakeWhile((frame, i) => i == 0 || frame.Gap is null).Take(
             (int)(Searcher.DwellSeconds / layout.FrameSeconds))];
         List<ToneSighting> sightings = [];
         foreach (Detection found in frames.Count < 4
             ? []
-            : new BlindSearch(layout).Run(frames.ConvertAll(frame => frame.Beams()), 0, new KnownTones()))
+            : new BlindSearch(layout).Run(frames.ConvertAll(frame => frame.Products.Bins()), 0, new KnownTones()))
         {
             if (LagProfile.Measure(layout, frames, found) is { Flat: false, Outside: false } profile)
             {
                 // A peak's place is uncertain by its width over the signal-to-noise ratio in amplitude.
-                var peak = new Peak(layout, found, profile);
+                var peak = new CorrelationPeak(layout, found, profile);
                 double sigma = 1 / Math.Sqrt(4 * found.Snr * peak.Sharpness);
                 sightings.Add(new ToneSighting(
-                    found.Sum.After(found.DwellSeconds / 2).Hz / Channel.SumPerL1, 10 * Math.Log10(peak.Cn0Hz), peak.DelaySeconds * 1e9,
+                    found.Sum.After(found.DwellSeconds / 2).Hz / Tones.SumPerL1, 10 * Math.Log10(peak.Cn0Hz), peak.DelaySeconds * 1e9,
                         sigma * 1e9));
             }
         }

@@ -1,5 +1,3 @@
-using CodelessSdr.Tracking.Codeless;
-
 namespace CodelessSdr.Dsp;
 
 /// <summary>A phase, its frequency and the frequency's rate, at one instant.</summary>

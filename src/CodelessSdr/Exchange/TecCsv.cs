@@ -1,5 +1,6 @@
 using CodelessSdr.Formats;
 using CodelessSdr.Receiver;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Exchange;
 
@@ -38,7 +39,9 @@ public static class TecCsv
         ("el_deg", row => Csv.Number(row.ElevationDegrees, 2)),
         ("l1_cn0_dbhz", row => Csv.Number(row.CivilCn0DbHz, 2)),
         ("s4", row => Csv.Number(row.S4, 3)),
-        ("sigma_phi_clock_limited_rad", row => Csv.Number(row.SigmaPhiRadians, 3)));
+        ("sigma_phi_clock_limited_rad", row => Csv.Number(row.SigmaPhiRadians, 3)),
+        ("technique", row => Name(row.Technique)),
+        ("alignment", row => Csv.Integer(row.Alignment)));
 
     /// <summary>The header row, without a line end.</summary>
     public static string Header => Layout.Header;
@@ -55,6 +58,10 @@ public static class TecCsv
             writer.Write(Format(row) + "\n");
         }
     }
+
+    /// <summary>The technique cell.</summary>
+    internal static string Name(Technique technique) =>
+        technique switch { Technique.Codeless => "codeless", Technique.SemiCodeless => "semi-codeless", _ => "L2C" };
 
     /// <summary>The state cell.</summary>
     internal static string State(TecRow row) => row.Fix is null ? "float" : "fixed";

@@ -1,9 +1,8 @@
+using CodelessSdr.Dsp;
 using CodelessSdr.Ephemerides;
 using CodelessSdr.Gps;
-using CodelessSdr.Receiver;
 using CodelessSdr.Signals;
-using CodelessSdr.Tracking.Codeless;
-using CodelessSdr.Tracking.Open;
+using CodelessSdr.Tracking;
 
 namespace CodelessSdr.Navigation;
 
@@ -19,9 +18,9 @@ internal sealed class CaLock(CaMeasurement first, double frameSeconds, GpsTime? 
     private bool inverted;
     private int? l2Track;
 
-    public int Prn => Latest.Prn;
+    public int Prn => Latest.Satellite.Prn;
 
-    public LnavDecoder Decoder { get; } = new(SatelliteId.Gps(first.Prn), hint);
+    public LnavDecoder Decoder { get; } = new(first.Satellite, hint);
 
     public ScintillationMeter Scintillation { get; } = new(frameSeconds);
 
@@ -60,11 +59,13 @@ internal sealed class CaLock(CaMeasurement first, double frameSeconds, GpsTime? 
         }
 
         double delay = seconds - value.CodePeriods * CaCode.PeriodSeconds;
-        return start - PeriodZero is double whole ? whole + delay : IntegerResolver.Wrap(delay, CaCode.PeriodSeconds);
+        return start - PeriodZero is double whole
+            ? whole + delay
+            : delay - CaCode.PeriodSeconds * Math.Floor(delay / CaCode.PeriodSeconds);
     }
 
     /// <summary>The observables at the epoch's middle. L2's are L1's plus what the product measured between the bands.</summary>
-    public RangeObservation? Observe(GpsTime start, double epochSeconds, TecRow? row)
+    public RangeObservation? Observe(GpsTime start, double epochSeconds, SecondBand? row)
     {
         const double LeastFlightSeconds = 0.04, MostFlightSeconds = 0.12, L2PerL1 = Signal.L2Hz / Signal.L1Hz;
         if (PeriodZero is null || Middle is not var (_, value)

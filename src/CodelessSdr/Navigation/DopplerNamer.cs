@@ -4,11 +4,11 @@ using CodelessSdr.Signals;
 namespace CodelessSdr.Navigation;
 
 /// <summary>A track's Doppler on L1, and its rate over some span, which is zero if there is no rate yet.</summary>
-internal readonly record struct DopplerSighting(int? Prn, double Hz, double HzPerSecond, double SpanSeconds);
+internal readonly record struct DopplerSighting(SatelliteId? Satellite, double Hz, double HzPerSecond, double SpanSeconds);
 
 /// <summary>
 /// Names satellites with no code, by matching the tracks' Dopplers and rates to the orbits. The clock adds one unknown offset to all of
-/// them, so it takes several tracks to agree on it; when in any doubt there is no name.
+/// them, so it takes several tracks to agree on it; where it is ambiguous there is no name.
 /// </summary>
 internal sealed class DopplerNamer
 {
@@ -36,11 +36,11 @@ internal sealed class DopplerNamer
         }
 
         double before = Cycles(-1), after = Cycles(1);
-        return new DopplerSighting(orbit.Satellite.Prn, (after - before) / 2, after - 2 * Cycles(0) + before, 0);
+        return new DopplerSighting(orbit.Satellite, (after - before) / 2, after - 2 * Cycles(0) + before, 0);
     }
 
     /// <summary>The satellite of each track, or null.</summary>
-    public int?[] Name(IReadOnlyList<DopplerSighting> tracks, IReadOnlyList<DopplerSighting> sky)
+    public SatelliteId?[] Name(IReadOnlyList<DopplerSighting> tracks, IReadOnlyList<DopplerSighting> sky)
     {
         int Matched(double offsetHz) => tracks.Count(track => sky.Any(satellite => Matches(track, satellite, offsetHz, 1)));
         int Score(double offsetHz) => Matched(offsetHz) + (Math.Abs(offsetHz - expectedOffsetHz) < ToleranceHz ? 1 : 0);
@@ -59,20 +59,22 @@ internal sealed class DopplerNamer
         if (offsets is not [var (best, score), ..] || score < needed || Matched(best) < 0.6 * tracks.Count
             || offsets.Any(other => Math.Abs(other.Hz - best) > 4 * ToleranceHz && other.Score > score - 2))
         {
-            return new int?[tracks.Count];
+            return new SatelliteId?[tracks.Count];
         }
 
         expectedOffsetHz = best;
         return [.. tracks.Select(Sole)];
 
         // A name needs one satellite for the track and one track for the satellite, even at twice the tolerance.
-        int? Sole(DopplerSighting track) =>
+        SatelliteId? Sole(DopplerSighting track) =>
             sky.Where(satellite => Matches(track, satellite, best, 2)).ToArray() is [var only] && Matches(track, only, best, 1)
-                && tracks.Count(other => other.Prn == only.Prn || Matches(other, only, best, 2)) == 1 ? only.Prn : null;
+                && tracks.Count(other => other.Satellite == only.Satellite || Matches(other, only, best, 2)) == 1
+                ? only.Satellite
+                : null;
     }
 
     private static bool Matches(DopplerSighting track, DopplerSighting satellite, double offsetHz, double slack) =>
-        (track.Prn is null || track.Prn == satellite.Prn)
+        (track.Satellite is null || track.Satellite == satellite.Satellite)
         && Math.Abs(track.Hz - offsetHz - satellite.Hz) < slack * (ToleranceHz + TimeErrorSeconds * Math.Abs(satellite.HzPerSecond))
         && (track.SpanSeconds == 0
             || Math.Abs(track.HzPerSecond - satellite.HzPerSecond) < slack * (RateTolerance + RateNoiseHz / track.SpanSeconds));

@@ -1,15 +1,14 @@
 using CodelessSdr.Ephemerides;
 using CodelessSdr.Gps;
-using CodelessSdr.Receiver;
+using CodelessSdr.Input;
 using CodelessSdr.Signals;
-using CodelessSdr.Tracking.Codeless;
-using CodelessSdr.Tracking.Open;
+using CodelessSdr.Tracking;
 using static System.FormattableString;
 
 namespace CodelessSdr.Navigation;
 
 /// <summary>Keeps time, orbits and place: from the user and the source at first, and from the navigation message once it comes.</summary>
-internal sealed class Navigator(ReceiverOptions options, GpsTime? sourceStart, double frameSeconds, Action<string> warn)
+internal sealed class Navigator(GpsTime? statedStart, Site? statedSite, Orbits? orbits, double frameSeconds, Action<ReceiverEvent> raise)
 {
     /// <summary>A signal takes 67 to 86 ms to arrive, so any one satellite tells the time to within this of a typical flight.</summary>
     private const double TypicalFlightSeconds = 0.076, FlightSpreadSeconds = 0.02;
@@ -36,29 +35,29 @@ internal sealed class Navigator(ReceiverOptions options, GpsTime? sourceStart, d
     private bool warnedOfOrbits;
 
     /// <summary>What the receiver's clock read at the first sample.</summary>
-    public GpsTime? Start { get; private set; } = options.Start ?? sourceStart;
+    public GpsTime? Start { get; private set; } = statedStart;
 
     public bool TimeFromMessage { get; private set; }
 
-    public Site? Site { get; private set; } = options.Site;
+    public Site? Site => statedSite ?? (fixes > 0 ? Gps.Site.FromEcef(meanPlace) : null);
 
     public CaLock? Lock(int? number) => number is int key ? locks.GetValueOrDefault(key) : null;
 
     /// <summary>Takes in a frame. If the epoch's middle lies in it, that time is given too.</summary>
-    public void Add(ToneFrame frame, double? middleSeconds)
+    public void Add(Frame frame, double? middleSeconds)
     {
-        foreach (CaMeasurement civil in frame.Civil)
+        foreach (CaMeasurement ca in frame.Ca.Measurements)
         {
-            CaLock held = Lock(civil.Lock) ?? (locks[civil.Lock] = new CaLock(civil, frameSeconds, Start));
-            held.Latest = civil;
-            held.Scintillation.AddPhase(civil.Carrier.Cycles, civil.Carrier.Hz, civil.Cn0Hz);
+            CaLock held = Lock(ca.Lock) ?? (locks[ca.Lock] = new CaLock(ca, frameSeconds, Start));
+            held.Latest = ca;
+            held.Scintillation.AddPhase(ca.Carrier.Cycles, ca.Carrier.Hz, ca.Cn0Hz);
             if (middleSeconds is double middle)
             {
                 held.MarkMiddle(frame.Seconds, middle);
             }
         }
 
-        foreach (NavigationBit bit in frame.Bits)
+        foreach (NavigationBit bit in frame.Ca.Bits)
         {
             if (Lock(bit.Lock) is CaLock held)
             {
@@ -79,26 +78,26 @@ internal sealed class Navigator(ReceiverOptions options, GpsTime? sourceStart, d
     }
 
     /// <summary>A satellite's ephemeris, as decoded or else from the user's file.</summary>
-    public Ephemeris? Orbit(int prn, GpsTime time) => decoded.Find(SatelliteId.Gps(prn), time) ?? options.Orbits?.Find(SatelliteId.Gps(prn), time);
+    public Ephemeris? Orbit(SatelliteId satellite, GpsTime time) => decoded.Find(satellite, time) ?? orbits?.Find(satellite, time);
 
-    public (double AzimuthDegrees, double ElevationDegrees)? Direction(int? prn, double seconds) =>
-        (prn, Start + seconds, Site) is (int known, GpsTime time, Site site) && Orbit(known, time) is Ephemeris orbit
+    public (double AzimuthDegrees, double ElevationDegrees)? Direction(SatelliteId? satellite, double seconds) =>
+        (satellite, Start + seconds, Site) is (SatelliteId known, GpsTime time, Site site) && Orbit(known, time) is Ephemeris orbit
             ? site.Look(orbit.SeenFrom(site.ToEcef(), time - orbit.Toe).LineOfSight)
             : null;
 
-    /// <summary>Wraps up an epoch around its rows, each with the C/A lock that steered it.</summary>
-    public Epoch Close(double seconds, List<(TecRow Row, int? Lock)> rows, ToneFrame? next)
+    /// <summary>Wraps up an epoch with what was measured of L2.</summary>
+    public NavigationEpoch Close(double seconds, List<SecondBand> bands, Frame? next)
     {
         List<RangeObservation> observations = [];
         foreach ((int number, CaLock held) in locks)
         {
-            if (TimeFromMessage
-                && held.Observe(Start!.Value, seconds, rows.Find(row => row.Lock == number).Row) is RangeObservation observation)
+            SecondBand? l2 = bands.Find(band => band.Lock == number && band.Technique != Technique.L2c);
+            if (TimeFromMessage && held.Observe(Start!.Value, seconds, l2) is RangeObservation observation)
             {
                 observations.Add(observation);
             }
 
-            if (next?.FindCivil(number) is null)
+            if (next?.Ca.Find(number) is null)
             {
                 locks.Remove(number);
             }
@@ -113,14 +112,7 @@ internal sealed class Navigator(ReceiverOptions options, GpsTime? sourceStart, d
         }
 
         CheckOrbits(time);
-        var epoch = new Epoch(seconds, time, [.. rows.Select(row => row.Row)])
-        {
-            TimeFromMessage = fromMessage,
-            Site = Site,
-            Observations = observations,
-            NewEphemerides = fresh,
-            Klobuchar = decoded.Klobuchar,
-        };
+        var epoch = new NavigationEpoch(time, fromMessage, Site, observations, fresh, decoded.Klobuchar);
         fresh = [];
         return epoch;
     }
@@ -128,12 +120,14 @@ internal sealed class Navigator(ReceiverOptions options, GpsTime? sourceStart, d
     private static GpsTime WholeMilliseconds(GpsTime time) =>
         new((time.Ticks + TimeSpan.TicksPerMillisecond / 2) / TimeSpan.TicksPerMillisecond * TimeSpan.TicksPerMillisecond);
 
+    private void Warn(string text) => raise(new InputWarning(text));
+
     private void CheckOrbits(GpsTime? time)
     {
-        if (!warnedOfOrbits && (options.Orbits, time) is (Orbits given, GpsTime now) && given.Satellites.All(id => Orbit(id.Prn, now) is null))
+        if (!warnedOfOrbits && (orbits, time) is (Orbits given, GpsTime now) && given.Satellites.All(id => Orbit(id, now) is null))
         {
             warnedOfOrbits = true;
-            warn($"The navigation file has no orbit for {now}, so it gives no directions or names. "
+            Warn($"The navigation file has no orbit for {now}, so it gives no directions or names. "
                 + "Check the time, or get that day's file.");
         }
     }
@@ -149,7 +143,7 @@ internal sealed class Navigator(ReceiverOptions options, GpsTime? sourceStart, d
 
         if (reading.L2PDataOff == true && warnedOfData.Add(held.Prn))
         {
-            warn($"{CaCode.Name(held.Prn)} says that its L2 P code carries no data. The data bits then do not cancel in the product, "
+            Warn($"{CaCode.Name(held.Prn)} says that its L2 P code carries no data. The data bits then do not cancel in the product, "
                 + "and it gives no TEC.");
         }
 
@@ -168,7 +162,7 @@ internal sealed class Navigator(ReceiverOptions options, GpsTime? sourceStart, d
         double? error = Start - implied;
         if (error is double wrong && Math.Abs(wrong) >= FlightSpreadSeconds)
         {
-            warn(Invariant($"The navigation message shows that the time was {Math.Abs(wrong):F2} s {(wrong > 0 ? "ahead" : "behind")}. ")
+            Warn(Invariant($"The navigation message shows that the time was {Math.Abs(wrong):F2} s {(wrong > 0 ? "ahead" : "behind")}. ")
                 + Invariant($"`gps_time` is corrected from {seconds:F0} s on."));
         }
 
@@ -182,13 +176,13 @@ internal sealed class Navigator(ReceiverOptions options, GpsTime? sourceStart, d
         List<(Ephemeris, double)> ranges = [];
         foreach (RangeObservation observation in observations)
         {
-            if (Orbit(observation.Prn, time) is Ephemeris orbit)
+            if (Orbit(SatelliteId.FromPrn(observation.Prn), time) is Ephemeris orbit)
             {
                 ranges.Add((orbit, observation.L1.PseudorangeMetres));
             }
         }
 
-        if (PositionFix.Solve(time, ranges, decoded.Klobuchar ?? options.Orbits?.Klobuchar) is not PositionFix fix)
+        if (PositionFix.Solve(time, ranges, decoded.Klobuchar ?? orbits?.Klobuchar) is not PositionFix fix)
         {
             return;
         }
@@ -196,10 +190,9 @@ internal sealed class Navigator(ReceiverOptions options, GpsTime? sourceStart, d
         fixDueSeconds = seconds + FixPauseSeconds;
         fixes = Math.Min(fixes + 1, MostFixes);
         meanPlace += (fix.Site.ToEcef() - meanPlace) * (1.0 / fixes);
-        Site = options.Site ?? Gps.Site.FromEcef(meanPlace);
-        if (fixes == 1 && (options.Site?.ToEcef() - meanPlace)?.Length is > 5000 and double apart)
+        if (fixes == 1 && (statedSite?.ToEcef() - meanPlace)?.Length is > 5000 and double apart)
         {
-            warn(Invariant($"The given site is {apart / 1000:F0} km from the position fix ({fix.Site.LatitudeDegrees:F4}, ")
+            Warn(Invariant($"The given site is {apart / 1000:F0} km from the position fix ({fix.Site.LatitudeDegrees:F4}, ")
                 + Invariant($"{fix.Site.LongitudeDegrees:F4}). Directions use the given one."));
         }
 

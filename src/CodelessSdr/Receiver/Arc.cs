@@ -1,35 +1,33 @@
+using CodelessSdr.Dsp;
 using CodelessSdr.Ionosphere.Arcs;
 using CodelessSdr.Navigation;
 using CodelessSdr.Signals;
-using CodelessSdr.Tracking.Codeless;
-using static CodelessSdr.Receiver.IntegerResolver;
+using CodelessSdr.Tracking;
 
 namespace CodelessSdr.Receiver;
 
-/// <summary>What applies to every row of an epoch.</summary>
-/// <param name="Calibration">The calibration, if one holds.</param>
-/// <param name="SkewNs">The delay to take off: the calibration's, or else the user's.</param>
-/// <param name="Obstacle">Why no track can be fixed, if that is so.</param>
-/// <param name="Drift">The drift that levelling allows for.</param>
-/// <param name="IntervalSeconds">The length of an epoch.</param>
-internal sealed record EpochTerms(Calibration? Calibration, double SkewNs, string? Obstacle, Drift Drift, double IntervalSeconds);
-
-/// <summary>One track: it turns a channel's measurements into levelled or fixed rows.</summary>
-internal sealed class Arc(int number, Channel channel)
+/// <summary>
+/// One track: an unbroken phase arc of one satellite. Channels of several techniques may carry it, each a whole number of the tones'
+/// cycles from the others.
+/// </summary>
+internal sealed class Arc(int number, ChannelEpoch first)
 {
     /// <summary>The Doppler rate is taken over one to two times this.</summary>
     private const double RateSeconds = 20;
 
-    /// <summary>C/A picks the chip only if it is within this fraction of one (10 m).</summary>
-    private const double CivilToleranceChips = 0.35;
+    /// <summary>Cycles between two channels are rounded only if half a cycle is four standard deviations, and they lie this near.</summary>
+    private const double MostSigmaCycles = 0.125, MostResidualCycles = 0.3;
 
+    private readonly Dictionary<ChannelId, (double Sum, double Difference)> offsets = new() { [first.Id] = default };
     private (double Seconds, double Hz)? older, newer;
 
     public int Number => number;
 
-    public Channel Channel => channel;
+    public int? CaLock { get; } = first.CaLock;
 
-    public int? Prn { get; set; } = channel.Civil?.Prn;
+    public SatelliteId? Satellite { get; set; } = first.Satellite;
+
+    public IReadOnlyCollection<ChannelId> Channels => offsets.Keys;
 
     public ArcAverages Averages { get; } = new();
 
@@ -38,6 +36,45 @@ internal sealed class Arc(int number, Channel channel)
     public ArcLevel Level { get; private set; }
 
     public DopplerSighting Doppler { get; private set; }
+
+    public double[] LagProfile { get; set; } = [];
+
+    /// <summary>Why it ended, or null while it runs.</summary>
+    public TrackEnd? End { get; set; }
+
+    public bool Has(ChannelId channel) => offsets.ContainsKey(channel);
+
+    public void Leave(ChannelId channel) => offsets.Remove(channel);
+
+    /// <summary>Lets a channel carry the arc, if its cycles can be counted against those of one that does in the same frames.</summary>
+    public bool TryJoin(ChannelEpoch joining, ChannelEpoch member)
+    {
+        Measurement own = joining.Measurement!.Value, known = OnArc(member);
+        double sum = (own.T1Seconds - known.T1Seconds) * Signal.SumHz;
+        double difference = (own.T1Seconds - known.T1Seconds + (own.T2MinusT1Seconds - known.T2MinusT1Seconds)) * Signal.DifferenceHz;
+        bool safe = own.Frames == known.Frames
+            && IsWhole(sum, double.Hypot(own.T1Sigma, known.T1Sigma) * Signal.SumHz)
+            && IsWhole(difference, double.Hypot(own.T2Sigma, known.T2Sigma) * Signal.DifferenceHz);
+        if (safe)
+        {
+            offsets[joining.Id] = (Math.Round(sum), Math.Round(difference));
+        }
+
+        return safe;
+    }
+
+    /// <summary>A channel's measurement with the arc's count of cycles.</summary>
+    public Measurement OnArc(ChannelEpoch member)
+    {
+        (Measurement own, (double sum, double difference)) = (member.Measurement!.Value, offsets[member.Id]);
+        double t1 = sum / Signal.SumHz;
+        return own with
+        {
+            T1Seconds = own.T1Seconds - t1,
+            T2MinusT1Seconds = own.T2MinusT1Seconds - (difference / Signal.DifferenceHz - t1),
+            Chip = own.Chip is ChipPhase chip ? chip with { Phasor = chip.Phasor * Oscillator.Phasor(-Signal.ChipHz * t1) } : null,
+        };
+    }
 
     /// <summary>Adds an epoch, unless the delay has stepped; then it gives false.</summary>
     public bool TryAdd(in Measurement now, Drift drift)
@@ -56,70 +93,10 @@ internal sealed class Arc(int number, Channel channel)
         }
 
         (double level, double variance) = Averages.Leveller.At(now.Seconds, drift);
-        Level = new ArcLevel(now.Seconds, Prn, now.DopplerL1Hz, now.TecPhase + level, variance);
+        Level = new ArcLevel(now.Seconds, Satellite?.Prn, now.DopplerL1Hz, now.TecPhase + level, variance);
         return true;
     }
 
-    /// <summary>The row of the epoch last added. The C/A code's delay, if given, supplies N.</summary>
-    public TecRow Row(in Measurement now, EpochTerms terms, double? civilDelaySeconds)
-    {
-        PhaseOffsets? offsets = terms.Calibration?.Phases;
-        double t1 = now.T1Seconds - (offsets?.T1Ns ?? 0) * 1e-9, t2 = now.T1Seconds + now.T2MinusT1Seconds - (offsets?.T2Ns ?? 0) * 1e-9;
-        (double level, double variance) = Averages.Leveller.At(now.Seconds, terms.Drift);
-        double tec = now.TecPhase + level - terms.SkewNs * 1e-9 / Signal.DelaySecondsPerTecu;
-        double sigma = double.Hypot(Math.Sqrt(variance), (terms.Calibration?.DelaySigmaNs ?? 0) * 1e-9 / Signal.DelaySecondsPerTecu);
-        IntegerFix? fix = null;
-        if (Fixer.Update(Averages, terms.Calibration, terms.Obstacle, terms.IntervalSeconds) is Integers integers)
-        {
-            // The paper's equations 10 and 11.
-            double early = t1 + integers.M1 * T1, late = t2 + integers.M2 * T2;
-            tec = (late - early) / Signal.ToneSecondsPerTecu;
-            sigma = double.Hypot(offsets!.TecSigma, terms.Drift.DoubtTecuPerSecond * Averages.SpanSeconds);
-            fix = new IntegerFix(
-                (int)Wrap(integers.M1 + Math.Floor(t1 / T1), Signal.SumHarmonic),
-                (int)Wrap(integers.M2 + Math.Floor(t2 / T2), Signal.DifferenceHarmonic),
-                WholeRange((early + late) / 2, civilDelaySeconds - tec * Signal.L1SecondsPerTecu) * 1e9);
-        }
-
-        return new TecRow
-        {
-            TimeSeconds = now.Seconds,
-            Track = number,
-            Prn = Prn,
-            DopplerL1Hz = now.DopplerL1Hz,
-            Cn0DbHz = 10 * Math.Log10(now.Cn0Hz),
-            DelayNs = now.DelaySeconds * 1e9 - terms.SkewNs,
-            DelaySigmaNs = now.DelaySigma * 1e9,
-            T1Ns = Wrap(t1, T1) * 1e9,
-            T2Ns = Wrap(t2, T2) * 1e9,
-            TecPhase = now.TecPhase,
-            TecPhaseSigma = now.TecPhaseSigma,
-            Tec = tec,
-            TecSigma = double.Hypot(sigma, now.TecPhaseSigma),
-            Fix = fix,
-            Marks = (channel.CaLock is null ? 0 : RowMarks.Aided) | (now.Crossing ? RowMarks.Crossing : 0)
-                | (terms.Drift.TecuPerSecond == 0 ? 0 : RowMarks.LoDrift),
-        };
-    }
-
-    public TrackSummary Summarise()
-    {
-        double[] profile = channel.Peak.Profile.ToArray();
-        double most = profile.Max();
-        return new TrackSummary(
-            number,
-            [.. profile.Select((_, k) => channel.Peak.Lags.Seconds(k) * 1e9)],
-            [.. profile.Select(value => value / most)],
-            Fixer.HeldAtFloat,
-            Fixer.FailureChance);
-    }
-
-    /// <summary>The tones give the range modulo one chip. C/A adds the whole chips, if it is near enough to be sure of them.</summary>
-    private static double WholeRange(double seconds, double? coarseSeconds)
-    {
-        double chips = (coarseSeconds - seconds) * Signal.ChipHz ?? double.NaN;
-        return Math.Abs(chips - Math.Round(chips)) < CivilToleranceChips
-            ? seconds + Math.Round(chips) / Signal.ChipHz
-            : Wrap(seconds, 1 / Signal.ChipHz);
-    }
+    private static bool IsWhole(double cycles, double sigma) =>
+        sigma < MostSigmaCycles && Math.Abs(cycles - Math.Round(cycles)) < MostResidualCycles;
 }

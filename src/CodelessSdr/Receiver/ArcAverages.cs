@@ -2,7 +2,7 @@ using System.Numerics;
 using CodelessSdr.Dsp;
 using CodelessSdr.Ionosphere.Arcs;
 using CodelessSdr.Signals;
-using CodelessSdr.Tracking.Codeless;
+using CodelessSdr.Tracking;
 
 namespace CodelessSdr.Receiver;
 
@@ -44,7 +44,7 @@ internal sealed class ArcAverages
     public bool TryAdd(in Measurement now, Drift drift)
     {
         double codeLessPhase = now.DelaySeconds / Signal.DelaySecondsPerTecu - now.TecPhase;
-        double codeSigma = double.Hypot(now.DelaySigma / Signal.DelaySecondsPerTecu, now.BlendTecu);
+        double codeSigma = double.Hypot(now.DelaySigma / Signal.DelaySecondsPerTecu, now.CrosstalkTecu);
         if (!Leveller.TryAdd(now.Seconds, codeLessPhase, double.Hypot(codeSigma, now.TecPhaseSigma), drift))
         {
             return false;

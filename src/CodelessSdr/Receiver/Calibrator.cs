@@ -2,10 +2,15 @@ using CodelessSdr.Input;
 using CodelessSdr.Samples;
 using CodelessSdr.Signals;
 using CodelessSdr.Tracking.Codeless;
-using static System.FormattableString;
 using static CodelessSdr.Receiver.IntegerResolver;
 
 namespace CodelessSdr.Receiver;
+
+/// <summary>A calibration is being made with less in it, or less precisely, than a good source would give.</summary>
+internal sealed record CalibrationImpaired(Message Text) : ReceiverEvent
+{
+    public override Message Message => Text;
+}
 
 /// <summary>Measures a front end on a source of known, steady TEC.</summary>
 public static class Calibrator
@@ -38,7 +43,7 @@ public static class Calibrator
     }
 
     /// <summary>The delay comes from all arcs, and the phases from the best one, since each signal may have phases of its own.</summary>
-    internal static Calibration From(IReadOnlyList<ArcAverages> arcs, double tecu, SourceInfo info, Action<string> warn)
+    internal static Calibration From(IReadOnlyList<ArcAverages> arcs, double tecu, SourceInfo info, Action<ReceiverEvent> raise)
     {
         ArcAverages best = arcs.MinBy(arc => arc.MeanDelaySigma) ?? throw new InputException(
             info.Name, "it holds no P-code signal to calibrate on", "Run `codeless inspect` on it to see why.");
@@ -49,8 +54,8 @@ public static class Calibrator
         if (!agree)
         {
             sigma *= Math.Sqrt(chiSquare / freedom);
-            warn(Invariant($"The {arcs.Count} tracks do not share one TEC, as a calibration source must. ")
-                + Invariant($"The delay's sigma is widened to {sigma * 1e9:G2} ns."));
+            raise(new CalibrationImpaired($"The {arcs.Count} tracks do not share one TEC, as a calibration source must. "
+                + $"The delay's sigma is widened to {sigma * 1e9:G2} ns."));
         }
 
         double delay = mean - tecu * Signal.DelaySecondsPerTecu;
@@ -62,24 +67,24 @@ public static class Calibrator
             Opening = info.Opening,
             DelayNs = delay * 1e9,
             DelaySigmaNs = sigma * 1e9,
-            Phases = agree ? Phases(best, tecu, delay, info, warn) : null,
+            Phases = agree ? Phases(best, tecu, delay, info, raise) : null,
         };
     }
 
-    private static PhaseOffsets? Phases(ArcAverages arc, double tecu, double delaySeconds, SourceInfo info, Action<string> warn)
+    private static PhaseOffsets? Phases(ArcAverages arc, double tecu, double delaySeconds, SourceInfo info, Action<ReceiverEvent> raise)
     {
         const string Consequence = "The calibration holds the delay only, so tracks will stay float.";
         if (arc.Chip is not var (chip, chipSigma))
         {
-            warn($"{(ChipClock.WorksAt(info.RateHz) ? "The chip clock's lines were too weak to measure." : ChipClock.RateRemedy)} "
-                + Consequence);
+            string cause = ChipClock.WorksAt(info.RateHz) ? "The chip clock's lines were too weak to measure." : ChipClock.RateRemedy;
+            raise(new CalibrationImpaired($"{cause} {Consequence}"));
             return null;
         }
 
         if (arc.TecVariation > MostTecVariation)
         {
-            warn(Invariant($"Phase TEC varied by {arc.TecVariation:G2} TECU RMS, ")
-                + Invariant($"so the source's TEC is not steady or an LO is off (see --lo-error). {Consequence}"));
+            raise(new CalibrationImpaired($"Phase TEC varied by {arc.TecVariation:G2} TECU RMS, "
+                + $"so the source's TEC is not steady or an LO is off (see {Setting.LoErrorHz}). {Consequence}"));
             return null;
         }
 

@@ -2,7 +2,6 @@ using CodelessSdr.Dsp;
 using CodelessSdr.Input;
 using CodelessSdr.Samples;
 using CodelessSdr.Tracking.Codeless;
-using static System.FormattableString;
 
 namespace CodelessSdr.Receiver;
 
@@ -15,11 +14,11 @@ public sealed class CodelessReceiver
     private const double ShortestIntervalSeconds = 0.1, LongestIntervalSeconds = 3600, MostSkewNs = 1e6, MostLoErrorHz = 1e4;
     private const int MostThreads = 64;
 
-    private readonly IToneSource source;
+    private readonly IFrameSource source;
     private readonly ReceiverOptions options;
-    private readonly Action<string> warn;
     private readonly CalibrationState calibration;
     private Tracker? tracker;
+    private LagWindow? lags;
 
     /// <summary>Sets up a receiver on a source, which the caller disposes afterwards.</summary>
     /// <exception cref="InputException">An option is out of range, or the calibration belongs to another rate or tuning.</exception>
@@ -28,14 +27,14 @@ public sealed class CodelessReceiver
     {
     }
 
-    internal CodelessReceiver(IToneSource source, ReceiverOptions options)
+    internal CodelessReceiver(IFrameSource source, ReceiverOptions options)
     {
-        (this.source, this.options, warn) = (source, options, options.Warn ?? (_ => { }));
+        (this.source, this.options) = (source, options);
         SampleCorrelator.CheckRate(source.Info);
-        Require("--interval", options.IntervalSeconds, ShortestIntervalSeconds, LongestIntervalSeconds, "seconds");
-        Require("--l2-delay", options.L2DelayNs, -MostSkewNs, MostSkewNs, "nanoseconds");
-        Require("--lo-error", options.LoErrorHz, -MostLoErrorHz, MostLoErrorHz, "hertz");
-        Require("--threads", options.Threads, 0, MostThreads, "threads");
+        Require($"{Setting.IntervalSeconds}", options.IntervalSeconds, ShortestIntervalSeconds, LongestIntervalSeconds, "seconds");
+        Require($"{Setting.L2DelayNs}", options.L2DelayNs, -MostSkewNs, MostSkewNs, "nanoseconds");
+        Require($"{Setting.LoErrorHz}", options.LoErrorHz, -MostLoErrorHz, MostLoErrorHz, "hertz");
+        Require($"{Setting.Threads}", options.Threads, 0, MostThreads, "threads");
         calibration = new CalibrationState(options, source.Info);
         Require(options.Calibration?.Name ?? "", calibration.SkewNs, -2 * MostSkewNs, 2 * MostSkewNs, "nanoseconds of delay");
     }
@@ -44,11 +43,14 @@ public sealed class CodelessReceiver
     internal (double Tecu, double Seconds, Action<Calibration> Done)? CalibrateFirst { get; set; }
 
     /// <summary>The live tracks and the latest ended ones.</summary>
-    internal IReadOnlyList<TrackSummary> Tracks => [.. tracker?.Rows.Arcs.Select(arc => arc.Summarise()) ?? []];
+    internal IReadOnlyList<TrackSummary> Tracks => [.. tracker?.Epochs.Arcs.Select(Summarise) ?? []];
 
-    internal ToneSpectrum? SumSpectrum => tracker?.Searcher.Spectra?.Sum;
+    /// <summary>How well P(Y) and L2C have agreed so far, on each satellite that has both.</summary>
+    internal IReadOnlyList<TechniqueAgreement> Agreements => tracker?.Epochs.Agreements ?? [];
 
-    internal ToneSpectrum? DifferenceSpectrum => tracker?.Searcher.Spectra?.Difference;
+    internal ToneSpectrum? SumSpectrum => tracker?.Codeless.Spectra?.Sum;
+
+    internal ToneSpectrum? DifferenceSpectrum => tracker?.Codeless.Spectra?.Difference;
 
     /// <summary>
     /// Reads the source to its end, once, and gives each epoch about two seconds of signal after it ends. If the source fails, the epochs
@@ -64,15 +66,16 @@ public sealed class CodelessReceiver
 
         double rateHz = source.Info.RateHz;
         bool chipLines = ChipClock.WorksAt(rateHz) && (calibration.WantsChipClock || CalibrateFirst is not null);
-        ToneLayout layout = source.Configure(new ToneRequest(
+        FrameLayout layout = source.Configure(new FrameRequest(
             LagWindow.Around(rateHz, calibration.SkewNs * 1e-9, exacting: chipLines),
             chipLines,
-            Civil: options.Mode == ReceiverMode.Auto,
+            options.Mode,
             options.LoErrorHz,
             options.Threads));
-        Require("--interval", options.IntervalSeconds, Math.Max(ShortestIntervalSeconds, 4 * layout.FrameSeconds), LongestIntervalSeconds,
-            "seconds");
-        tracker = new Tracker(layout, options, source.Info.Start, calibration, warn) { EpochEnded = CalibrateIfDue };
+        Require($"{Setting.IntervalSeconds}", options.IntervalSeconds, Math.Max(ShortestIntervalSeconds, 4 * layout.FrameSeconds),
+            LongestIntervalSeconds, "seconds");
+        lags = layout.Lags;
+        tracker = new Tracker(layout, options, source.Info.Start, calibration) { EpochEnded = CalibrateIfDue };
         foreach (Epoch epoch in source.Frames(stop).Then(tracker.Push, tracker.Flush))
         {
             yield return epoch;
@@ -81,20 +84,30 @@ public sealed class CodelessReceiver
         CalibrateIfDue(double.PositiveInfinity);
     }
 
-    private static void Require(string subject, double value, double least, double most, string unit)
+    private static void Require(Message subject, double value, double least, double most, string unit)
     {
         if (!(value >= least && value <= most))
         {
-            throw new InputException(subject, Invariant($"{value} is out of range"), Invariant($"Give {least} to {most} {unit}."));
+            throw new InputException(subject, $"{value} is out of range", $"Give {least} to {most} {unit}.");
         }
     }
+
+    private TrackSummary Summarise(Arc arc) => new(
+        arc.Number,
+        [.. arc.LagProfile.Select((_, k) => lags!.Seconds(k) * 1e9)],
+        [.. arc.LagProfile.Select(value => value / arc.LagProfile.Max())],
+        arc.Fixer.HeldAtFloat,
+        arc.Fixer.FailureChance)
+    {
+        End = arc.End,
+    };
 
     private void CalibrateIfDue(double seconds)
     {
         if (CalibrateFirst is var (tecu, dueSeconds, done) && seconds >= dueSeconds)
         {
             CalibrateFirst = null;
-            Calibration made = Calibrator.From([.. tracker!.Rows.Arcs.Select(arc => arc.Averages)], tecu, source.Info, warn);
+            Calibration made = Calibrator.From([.. tracker!.Epochs.Arcs.Select(arc => arc.Averages)], tecu, source.Info, options.Raise);
             calibration.Adopt(made);
             done(made);
         }

@@ -6,9 +6,12 @@ namespace CodelessSdr.Receiver;
 /// <summary>Everything measured in one interval. Epochs come in order, with or without rows; those inside a gap are left out.</summary>
 /// <param name="TimeSeconds">The epoch's middle, in seconds from the first sample.</param>
 /// <param name="GpsTime">The same by the receiver's clock on the GPS scale, where known. It steps when the message corrects it.</param>
-/// <param name="Rows">One row for each track.</param>
+/// <param name="Rows">One row for each P(Y) track.</param>
 public sealed record Epoch(double TimeSeconds, GpsTime? GpsTime, IReadOnlyList<TecRow> Rows)
 {
+    /// <summary>One row for each L2C track.</summary>
+    public IReadOnlyList<L2cRow> L2cRows { get; init; } = [];
+
     /// <summary>Whether <see cref="GpsTime"/> comes from the navigation message rather than from the source's own clock.</summary>
     public bool TimeFromMessage { get; init; }
 

@@ -3,20 +3,23 @@ using CodelessSdr.Input;
 
 namespace CodelessSdr.Receiver;
 
-/// <summary>Whether the receiver may use the open C/A code.</summary>
+/// <summary>Which techniques the receiver may use.</summary>
 public enum ReceiverMode
 {
-    /// <summary>Steer the tones from L1 C/A wherever it is found, and search blind beside it.</summary>
+    /// <summary>All three: codeless, and wherever L1 C/A is found, semi-codeless and L2C.</summary>
     Auto,
 
     /// <summary>Use no code at all.</summary>
     Codeless,
+
+    /// <summary>Codeless alone, aided by L1 C/A wherever that is found. It suits small computers.</summary>
+    Aided,
 }
 
 /// <summary>The settings of a run.</summary>
 public sealed record ReceiverOptions
 {
-    /// <summary>Whether C/A may be used.</summary>
+    /// <summary>Which techniques may be used.</summary>
     public ReceiverMode Mode { get; init; } = ReceiverMode.Auto;
 
     /// <summary>The length of an epoch, from 0.1 to 3600 s.</summary>

@@ -2,13 +2,22 @@ using System.Collections.Concurrent;
 using CodelessSdr.Dsp;
 using CodelessSdr.Input;
 using CodelessSdr.Samples;
+using CodelessSdr.Signals;
+using CodelessSdr.Tracking;
 using CodelessSdr.Tracking.Codeless;
 using CodelessSdr.Tracking.Open;
 
 namespace CodelessSdr.Receiver;
 
-/// <summary>Turns samples into tone frames on several threads, and tracks L1 C/A beside them when asked.</summary>
-internal sealed class SampleCorrelator(ISampleSource source) : IToneSource
+/// <summary>A band has a carrier in it, which is being notched out.</summary>
+internal sealed record NarrowBandInterference(int Band, double OffsetHz) : ReceiverEvent
+{
+    public override Message Message =>
+        $"L{Band} has narrow-band interference {OffsetHz / 1e3:+0.0;-0.0} kHz from its carrier. It is notched out while it lasts.";
+}
+
+/// <summary>Turns samples into frames on several threads, and tracks L1 C/A beside them when asked.</summary>
+internal sealed class SampleCorrelator(ISampleSource source) : IFrameSource
 {
     /// <summary>The lowest is what 2 MS/s of real samples gives. The highest leaves room above the fastest GNSS front ends.</summary>
     private const double MinRateHz = 1e6, MaxRateHz = 130e6;
@@ -24,12 +33,12 @@ internal sealed class SampleCorrelator(ISampleSource source) : IToneSource
 
     private readonly ConcurrentStack<PlaneBuffer> spareNarrow = [];
     private readonly int[] notchedFrames = new int[2];
-    private ToneRequest? request;
+    private FrameRequest? request;
     private DumpPool? pool;
 
     public SourceInfo Info => source.Info;
 
-    public ToneLayout Configure(ToneRequest request)
+    public FrameLayout Configure(FrameRequest request)
     {
         this.request = request;
         pool = new DumpPool(request.Lags, DumpPool.DumpLengthAt(Info.RateHz), request.ChipLines);
@@ -49,7 +58,7 @@ internal sealed class SampleCorrelator(ISampleSource source) : IToneSource
         }
     }
 
-    public IEnumerable<ToneFrame> Frames(CancellationToken stop)
+    public IEnumerable<Frame> Frames(CancellationToken stop)
     {
         if (request is null || pool is null)
         {
@@ -57,25 +66,26 @@ internal sealed class SampleCorrelator(ISampleSource source) : IToneSource
         }
 
         var reader = new FrameReader(source, request.Lags, pool.DumpLength * DumpPool.Dumps);
-        CaTracker? civil = request.Civil ? new CaTracker(Info.RateHz, reader.FrameLength) : null;
+        CaTracker? ca = request.Mode == ReceiverMode.Codeless
+            ? null
+            : new CaTracker(Info.RateHz, reader.FrameLength, [.. CaCode.Satellites.Take(CaCode.MaxPrn)]);
         int threads = request.Threads > 0 ? request.Threads : Math.Min(Environment.ProcessorCount, MaxUsefulThreads);
-        IEnumerable<Result> results = OrderedWorkers.Run(threads, Backlog, () => NewReader(reader, pool, request, civil), stop);
+        IEnumerable<Result> results = OrderedWorkers.Run(threads, Backlog, () => NewReader(reader, pool, request, ca), stop);
         results = WithBlankingWarnings(results, reader.FrameLength);
-        return civil is null
+        return ca is null
             ? results.Select(result => Note(result))
-            : results.Then(result => Track(civil, result), civil.Flush);
+            : results.Then(result => Track(ca, result), ca.Flush);
     }
 
-    private Func<Func<Result>?> NewReader(FrameReader reader, DumpPool dumps, ToneRequest settings, CaTracker? civil)
+    private Func<Func<Result>?> NewReader(FrameReader reader, DumpPool dumps, FrameRequest settings, CaTracker? ca)
     {
         var worker = new FrameWorker(reader, dumps, Info, settings.LoErrorHz);
         return () => reader.Read(worker.Samples) is not var (index, gap) ? null : () =>
         {
-            PlaneBuffer? narrow = civil is null ? null
-                : spareNarrow.TryPop(out PlaneBuffer? spare) ? spare : new PlaneBuffer(reader.FrameLength / civil.Decimation);
-            (DumpFrame frame, double? l1NotchHz, double? l2NotchHz, int l1Blanked, int l2Blanked) = worker.Correlate(index, narrow);
-            frame.Gap = gap;
-            return new Result(frame, narrow, l1NotchHz, l2NotchHz, l1Blanked, l2Blanked);
+            PlaneBuffer? narrow = ca is null ? null
+                : spareNarrow.TryPop(out PlaneBuffer? spare) ? spare : new PlaneBuffer(reader.FrameLength / ca.Decimation);
+            (Frame frame, double? l1NotchHz, double? l2NotchHz, int l1Blanked, int l2Blanked) = worker.Correlate(index, narrow);
+            return new Result(frame with { Gap = gap }, narrow, l1NotchHz, l2NotchHz, l1Blanked, l2Blanked);
         };
     }
 
@@ -86,8 +96,10 @@ internal sealed class SampleCorrelator(ISampleSource source) : IToneSource
         Result? held = null;
         List<Result> Release(Result? next, params SamplesBlanked?[] due)
         {
-            (Result? released, held) = (held, next);
-            (next ?? released)?.Frame.Warnings.AddRange(due.OfType<SamplesBlanked>().Select(warning => warning.ToString()));
+            Result? Told(Result? result) => result is null || Array.TrueForAll(due, warning => warning is null)
+                ? result
+                : result with { Frame = result.Frame with { Events = [.. result.Frame.Events, .. due.OfType<ReceiverEvent>()] } };
+            (Result? released, held) = next is null ? (Told(held), null) : (held, Told(next));
             return released is null ? [] : [released];
         }
 
@@ -96,27 +108,27 @@ internal sealed class SampleCorrelator(ISampleSource source) : IToneSource
             () => Release(null, l1.Report(), l2.Report()));
     }
 
-    private List<ToneFrame> Track(CaTracker civil, Result result)
+    private List<Frame> Track(CaTracker ca, Result result)
     {
-        List<ToneFrame> ready = civil.Push(Note(result), result.Narrow!.All);
+        List<Frame> ready = ca.Push(Note(result), result.Narrow!.All);
         spareNarrow.Push(result.Narrow);
         return ready;
     }
 
-    private DumpFrame Note(Result result)
+    private Frame Note(Result result)
     {
+        Frame frame = result.Frame;
         for (int band = 0; band < 2; band++)
         {
             if ((band == 0 ? result.L1NotchHz : result.L2NotchHz) is double hz && notchedFrames[band] < PersistentFrames
                 && ++notchedFrames[band] == PersistentFrames)
             {
-                string where = FormattableString.Invariant($"{hz / 1e3:+0.0;-0.0} kHz from its carrier");
-                result.Frame.Warnings.Add($"L{band + 1} has narrow-band interference {where}. It is notched out while it lasts.");
+                frame = frame with { Events = [.. frame.Events, new NarrowBandInterference(band + 1, hz)] };
             }
         }
 
-        return result.Frame;
+        return frame;
     }
 
-    private sealed record Result(DumpFrame Frame, PlaneBuffer? Narrow, double? L1NotchHz, double? L2NotchHz, int L1Blanked, int L2Blanked);
+    private sealed record Result(Frame Frame, PlaneBuffer? Narrow, double? L1NotchHz, double? L2NotchHz, int L1Blanked, int L2Blanked);
 }

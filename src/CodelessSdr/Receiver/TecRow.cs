@@ -71,6 +71,12 @@ public sealed record TecRow
 
     /// <summary>The L1 phase scintillation index over the last 60 s. It includes the receiver clock's phase noise.</summary>
     public double? SigmaPhiRadians { get; init; }
+
+    /// <summary>How P(Y) was measured in this epoch. A track carries on when that changes.</summary>
+    public Technique Technique { get; init; }
+
+    /// <summary>A number, from 1, that rises whenever the skew between the bands, and so the receiver's bias, may have changed.</summary>
+    public int Alignment { get; init; } = 1;
 }
 
 /// <summary>The resolved integers of a track in one epoch.</summary>

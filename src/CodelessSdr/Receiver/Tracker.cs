@@ -1,4 +1,8 @@
+using CodelessSdr.Gps;
+using CodelessSdr.Input;
 using CodelessSdr.Navigation;
+using CodelessSdr.Samples;
+using CodelessSdr.Tracking;
 using CodelessSdr.Tracking.Codeless;
 
 namespace CodelessSdr.Receiver;
@@ -13,64 +17,65 @@ internal sealed class Tracker
     private const double LeastCover = 0.8;
 
     private readonly double frameSeconds, intervalSeconds;
-    private readonly Action<string> warn;
+    private readonly Action<ReceiverEvent> raise;
     private readonly CalibrationState calibration;
-    private readonly ChannelBank channels;
     private readonly Navigator navigator;
-    private readonly List<ToneFrame> ahead = [];
+    private readonly List<Frame> ahead = [];
     private readonly List<Epoch> ready = [];
     private long epoch;
     private int framesInEpoch;
     private double lastSeconds;
     private bool anyEpoch;
 
-    public Tracker(ToneLayout layout, ReceiverOptions options, Gps.GpsTime? start, CalibrationState calibration, Action<string> warn)
+    public Tracker(FrameLayout layout, ReceiverOptions options, GpsTime? start, CalibrationState calibration)
     {
-        (frameSeconds, intervalSeconds, this.calibration, this.warn) = (layout.FrameSeconds, options.IntervalSeconds, calibration, warn);
-        Searcher = new Searcher(layout, warn);
-        navigator = new Navigator(options, start, frameSeconds, warn);
-        channels = new ChannelBank(Searcher, warn, OnJump);
-        Rows = new RowMaker(layout, options, calibration, navigator, warn);
+        (frameSeconds, intervalSeconds, this.calibration, raise) = (layout.FrameSeconds, options.IntervalSeconds, calibration, options.Raise);
+        Codeless = new CodelessTracker(layout, caSought: options.Mode != ReceiverMode.Codeless, raise);
+        navigator = new Navigator(options.Start ?? start, options.Site, options.Orbits, frameSeconds, raise);
+        Epochs = new EpochMaker(layout, options, calibration, navigator);
     }
 
-    public Searcher Searcher { get; }
+    public CodelessTracker Codeless { get; }
 
-    public RowMaker Rows { get; }
+    public EpochMaker Epochs { get; }
 
     /// <summary>Called after each epoch, before the next one is begun, with the time of its end.</summary>
     public Action<double>? EpochEnded { get; init; }
 
     /// <summary>Takes a frame, and gives the epochs that are now complete.</summary>
-    public List<Epoch> Push(ToneFrame frame)
+    public List<Epoch> Push(Frame frame)
     {
         ready.Clear();
-        frame.Warnings.ForEach(warn);
-        if (frame.Gap is Samples.SampleGap gap)
+        foreach (ReceiverEvent raised in frame.Events)
         {
-            Drain(atEnd: false);
+            raise(raised);
+        }
+
+        if (frame.Gap is SampleGap gap)
+        {
+            Drain(TrackEnd.Gap);
             if (gap.AlignmentLost)
             {
                 calibration.NoteUnaligned();
             }
         }
 
-        if (frame.CivilMirrored)
+        if (frame.Ca.Mirrored)
         {
             calibration.NoteMirrored(frame.Seconds, "the C/A codes drift against their carriers");
         }
 
-        foreach (ToneFrame earlier in frame.JumpAgeSeconds > 0 ? ahead : [])
+        // A jump that took a while to show lies in frames that have not been tracked yet, so their C/A can still be set aside.
+        for (int i = 0; i < ahead.Count && frame.Ca.JumpAgeSeconds > 0; i++)
         {
-            // The frames since the jump have not been tracked yet, so they can still be disowned.
-            if (frame.Seconds - earlier.Seconds < frame.JumpAgeSeconds + frameSeconds)
+            if (frame.Seconds - ahead[i].Seconds < frame.Ca.JumpAgeSeconds + frameSeconds)
             {
-                earlier.CivilJumped = true;
-                earlier.Civil.Clear();
+                ahead[i] = ahead[i] with { Ca = ahead[i].Ca with { Jumped = true, Measurements = [] } };
             }
         }
 
         ahead.Add(frame);
-        Searcher.See(frame, channels.Live);
+        Codeless.LookAhead(frame);
         if (ahead.Count * frameSeconds >= Searcher.DwellSeconds)
         {
             Step();
@@ -83,26 +88,20 @@ internal sealed class Tracker
     public List<Epoch> Flush()
     {
         ready.Clear();
-        Drain(atEnd: true);
-        Rows.Finish();
+        Drain(TrackEnd.InputEnded);
+        Epochs.Finish();
         return ready;
     }
 
-    private void OnJump()
-    {
-        navigator.Break();
-        calibration.NoteJump();
-    }
-
-    private void Drain(bool atEnd)
+    private void Drain(TrackEnd reason)
     {
         while (ahead.Count > 0)
         {
             Step();
         }
 
-        channels.EndAll();
-        if (atEnd && !anyEpoch && framesInEpoch > 0 && framesInEpoch * frameSeconds < intervalSeconds - 2 * frameSeconds)
+        Codeless.EndAll(reason);
+        if (reason == TrackEnd.InputEnded && !anyEpoch && framesInEpoch > 0 && (framesInEpoch + 2) * frameSeconds < intervalSeconds)
         {
             // A recording shorter than one interval is one epoch, with the middle that it has.
             Close(lastSeconds - (framesInEpoch - 1) * frameSeconds / 2, framesInEpoch, null);
@@ -117,7 +116,7 @@ internal sealed class Tracker
 
     private void Step()
     {
-        using ToneFrame frame = ahead[0];
+        using Frame frame = ahead[0];
         long index = (long)(frame.Seconds / intervalSeconds);
         if (index != epoch)
         {
@@ -127,18 +126,33 @@ internal sealed class Tracker
 
         double middle = (epoch + 0.5) * intervalSeconds;
         navigator.Add(frame, Math.Abs(middle - frame.Seconds) <= 0.51 * frameSeconds ? middle : null);
-        channels.Step(ahead);
+        if (Codeless.Step(ahead))
+        {
+            navigator.Break();
+            calibration.NoteJump();
+        }
+
         ahead.RemoveAt(0);
         (framesInEpoch, lastSeconds) = (framesInEpoch + 1, frame.Seconds);
     }
 
-    private void Close(double middleSeconds, double wholeFrames, ToneFrame? next)
+    private void Close(double middleSeconds, double wholeFrames, Frame? next)
     {
         int needed = (int)(LeastCover * wholeFrames);
-        List<(TecRow, int?)> rows = Rows.Close(middleSeconds, needed, channels.TakeEpoch());
+        EpochRows rows = Epochs.Close(middleSeconds, Codeless.CloseEpoch(middleSeconds, needed));
+        rows.Faulty.ForEach(channel => Codeless.End(channel.Id, channel.Why));
         if (framesInEpoch >= Math.Max(needed, 1))
         {
-            ready.Add(navigator.Close(middleSeconds, rows, next));
+            NavigationEpoch known = navigator.Close(middleSeconds, rows.SecondBands, next);
+            ready.Add(new Epoch(middleSeconds, known.Time, rows.P)
+            {
+                L2cRows = rows.L2c,
+                TimeFromMessage = known.TimeFromMessage,
+                Site = known.Site,
+                Observations = known.Observations,
+                NewEphemerides = known.NewEphemerides,
+                Klobuchar = known.Klobuchar,
+            });
             anyEpoch = true;
             EpochEnded?.Invoke((epoch + 1) * intervalSeconds);
         }

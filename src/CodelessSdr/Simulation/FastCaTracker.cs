@@ -1,7 +1,7 @@
 using System.Numerics;
+using CodelessSdr.Dsp;
 using CodelessSdr.Signals;
-using CodelessSdr.Tracking.Codeless;
-using CodelessSdr.Tracking.Open;
+using CodelessSdr.Tracking;
 
 namespace CodelessSdr.Simulation;
 
@@ -19,7 +19,9 @@ internal sealed class FastCaTracker(Sky sky, FastModel model)
     /// <summary>Code periods are counted from the last bit edge before the scenario's start.</summary>
     private readonly long firstBit = sky.Scenario.Start.Ticks / TicksPerBit;
     private readonly double startSeconds = sky.Scenario.Start.Ticks % TicksPerBit / (double)TimeSpan.TicksPerSecond;
-    private readonly (int Lock, long Bit, double Seconds)[] held = new (int, long, double)[CaCode.MaxPrn + 1];
+    private readonly (int Lock, long Bit, double Seconds)[] held = new (int, long, double)[CaCode.Satellites.Count];
+    private readonly List<CaMeasurement> measurements = [];
+    private readonly List<NavigationBit> bits = [];
     private int locks;
 
     /// <summary>Ends every lock, and says whether there were enough for a tracker to call that a jump.</summary>
@@ -31,11 +33,20 @@ internal sealed class FastCaTracker(Sky sky, FastModel model)
         return several;
     }
 
-    /// <summary>Adds a satellite to a frame, given its time in the signal (from the scenario's start) and its P carrier on L1.</summary>
-    public void Add(ToneFrame frame, int prn, double sentSeconds, NcoState carrier, double cn0Hz)
+    /// <summary>The frame's result, from the satellites added since the last one.</summary>
+    public CaFrame Take()
     {
-        ref (int Lock, long Bit, double Seconds) one = ref held[prn];
-        bool holding = one.Lock != 0 && frame.Seconds - one.Seconds < 1.5 * model.FrameSeconds;
+        var frame = new CaFrame([.. measurements], [.. bits]);
+        measurements.Clear();
+        bits.Clear();
+        return frame;
+    }
+
+    /// <summary>Adds a satellite to a frame, given its time in the signal (from the scenario's start) and its P carrier on L1.</summary>
+    public void Add(double seconds, SatelliteId satellite, double sentSeconds, NcoState carrier, double cn0Hz)
+    {
+        ref (int Lock, long Bit, double Seconds) one = ref held[CaCode.IndexOf(satellite)];
+        bool holding = one.Lock != 0 && seconds - one.Seconds < 1.5 * model.FrameSeconds;
         if (cn0Hz < (holding ? LoseCn0Hz : FindCn0Hz))
         {
             return;
@@ -43,16 +54,16 @@ internal sealed class FastCaTracker(Sky sky, FastModel model)
 
         sentSeconds += startSeconds;
         long bit = (long)Math.Floor(sentSeconds / BitSeconds);
-        one = holding ? one with { Seconds = frame.Seconds } : (++locks, bit, frame.Seconds);
+        one = holding ? one with { Seconds = seconds } : (++locks, bit, seconds);
         ReadOnlySpan<Complex> noise = model.Noise(8);
         NcoState error = new(noise[0].Real / Math.Sqrt(cn0Hz * model.FrameSeconds) / Math.Tau - 0.25, 0);
         double periods = (sentSeconds + noise[0].Imaginary * Math.Sqrt(2 / cn0Hz) * CodeNoise) / CaCode.PeriodSeconds;
-        frame.Civil.Add(new CaMeasurement(prn, one.Lock, carrier + error, periods, cn0Hz));
+        measurements.Add(new CaMeasurement(satellite, one.Lock, carrier + error, periods, cn0Hz));
         for (; one.Bit < bit; one.Bit++)
         {
-            double intensity = Dsp.Sums.Power(Math.Sqrt(cn0Hz * BitSeconds) + noise[(int)(bit - one.Bit)]) - 1;
-            bool value = sky.Bit(SatelliteId.Gps(prn), firstBit + one.Bit);
-            frame.Bits.Add(new NavigationBit(one.Lock, (one.Bit + 1) * CaCode.PeriodsPerBit, value, intensity));
+            double intensity = Sums.Power(Math.Sqrt(cn0Hz * BitSeconds) + noise[(int)(bit - one.Bit)]) - 1;
+            bool value = sky.Bit(satellite, firstBit + one.Bit);
+            bits.Add(new NavigationBit(one.Lock, (one.Bit + 1) * CaCode.PeriodsPerBit, value, intensity));
         }
     }
 }

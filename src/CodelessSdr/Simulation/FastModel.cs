@@ -20,8 +20,8 @@ internal sealed class FastModel
     });
 
     private readonly CounterRng dice;
-    private readonly Stack<FastFrame> frames = [];
-    private readonly Stack<FastBeams> beams = [];
+    private readonly Stack<FastProducts> frames = [];
+    private readonly Stack<FastBins> delayBins = [];
     private long draws;
 
     public FastModel(Scenario scenario, LagWindow lags, double frameSeconds)
@@ -44,11 +44,11 @@ internal sealed class FastModel
     /// <summary>Complex Gaussian numbers of unit power.</summary>
     public ReadOnlySpan<Complex> Noise(int count) => Store.Value.AsSpan((int)(dice.Bits(draws++) % (ulong)(NoiseLength - count)), count);
 
-    public FastFrame Rent() => frames.TryPop(out FastFrame? frame) ? frame : new FastFrame(this);
+    public FastProducts Rent() => frames.TryPop(out FastProducts? frame) ? frame : new FastProducts(this);
 
-    public FastBeams RentBeams() => beams.TryPop(out FastBeams? kept) ? kept : new FastBeams(this);
+    public FastBins RentBins() => delayBins.TryPop(out FastBins? kept) ? kept : new FastBins(this);
 
-    public void Return(FastFrame frame) => frames.Push(frame);
+    public void Return(FastProducts frame) => frames.Push(frame);
 
-    public void Return(FastBeams kept) => beams.Push(kept);
+    public void Return(FastBins kept) => delayBins.Push(kept);
 }

@@ -1,5 +1,8 @@
+using CodelessSdr.Dsp;
+using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
 using CodelessSdr.Signals;
+using CodelessSdr.Tracking;
 using CodelessSdr.Tracking.Codeless;
 
 namespace CodelessSdr.Simulation;
@@ -8,39 +11,36 @@ namespace CodelessSdr.Simulation;
 /// A sky as the correlator and the C/A tracker would report it, worked out directly, for tests over hours and days. It skips the sample
 /// rate, and with it quantisation, spurs, DC and the noise that satellites add to each other.
 /// </summary>
-internal sealed class FastSimulator(Sky sky) : IToneSource
+internal sealed class FastSimulator(Sky sky) : IFrameSource
 {
     /// <summary>Long frames are cheap. At this length the difference product still spans every Doppler seen from the ground.</summary>
     private const double FrameSeconds = 0.048;
 
     private readonly Scenario scenario = sky.Scenario;
-    private ToneRequest? request;
+    private FrameRequest? request;
 
     public SourceInfo Info { get; } = sky.Scenario.Info;
 
-    public ToneLayout Configure(ToneRequest request)
+    public FrameLayout Configure(FrameRequest request)
     {
         this.request = request;
-        return new ToneLayout(request.Lags, FrameSeconds, request.ChipLines);
+        return new FrameLayout(request.Lags, FrameSeconds, request.ChipLines);
     }
 
-    public IEnumerable<ToneFrame> Frames(CancellationToken stop)
+    public IEnumerable<Frame> Frames(CancellationToken stop)
     {
-        ToneRequest asked = request ?? throw new InvalidOperationException("Configure comes first.");
+        FrameRequest asked = request ?? throw new InvalidOperationException("Configure comes first.");
         var model = new FastModel(scenario, asked.Lags, FrameSeconds);
-        var civil = new FastCaTracker(sky, model);
+        var ca = new FastCaTracker(sky, model);
         (SatelliteId[] up, double upUntil, long dropped) = ([], 0, 0);
         for (long index = 0; (index + 1) * FrameSeconds <= scenario.Seconds && !stop.IsCancellationRequested; index++)
         {
-            FastFrame frame = model.Rent();
-            frame.Seconds = (index + 0.5) * FrameSeconds;
-            long lost = scenario.Drops.Count == 0 ? 0 : scenario.DroppedBefore(scenario.SampleAt(frame.Seconds));
-            double seconds = frame.Seconds + lost / Info.RateHz;
-            if (lost != dropped)
-            {
-                (frame.CivilJumped, dropped) = (civil.LoseAll(), lost);
-            }
-
+            FastProducts products = model.Rent();
+            double middle = (index + 0.5) * FrameSeconds;
+            long lost = scenario.Drops.Count == 0 ? 0 : scenario.DroppedBefore(scenario.SampleAt(middle));
+            double seconds = middle + lost / Info.RateHz;
+            bool jumped = lost != dropped && ca.LoseAll();
+            dropped = lost;
             if (seconds >= upUntil)
             {
                 (up, upUntil) = ([.. sky.Up(seconds).Union(sky.Up(seconds + 1))], seconds + 1);
@@ -54,19 +54,19 @@ internal sealed class FastSimulator(Sky sky) : IToneSource
                 NcoState l1 = l1Lo + new NcoState(state.CarrierCycles(Band.L1), state.DopplerL1Hz);
                 NcoState l2 = l2Lo + new NcoState(state.CarrierCycles(Band.L2), state.DopplerL1Hz * (Signal.L2Hz / Signal.L1Hz));
                 double l1Delay = state.GroupDelaySeconds(Band.L1), l2Delay = state.GroupDelaySeconds(Band.L2);
-                frame.Tones.Add(new FastTones(
+                products.Tones.Add(new FastTones(
                     l1 + l2,
                     l1 - l2,
                     new NcoState(-(l1Delay + l2Delay) / 2, -state.DelayRate) * Signal.ChipHz,
                     Math.Sqrt(state.L1.PCn0Hz * state.L2.PCn0Hz) / Info.RateHz,
                     l2Delay - l1Delay));
-                if (asked.Civil && !frame.CivilJumped && satellite.System == GnssSystem.Gps)
+                if (asked.Mode != ReceiverMode.Codeless && !jumped && satellite.System == GnssSystem.Gps)
                 {
-                    civil.Add(frame, satellite.Prn, seconds - l1Delay, l1, state.L1.OpenCn0Hz);
+                    ca.Add(middle, satellite, seconds - l1Delay, l1, state.L1.OpenCn0Hz);
                 }
             }
 
-            yield return frame;
+            yield return new Frame(scenario.SampleAt(index * FrameSeconds), middle, products) { Ca = ca.Take() with { Jumped = jumped } };
         }
     }
 

@@ -136,12 +136,12 @@ public class DumpFileTests
     }
 
     private static DumpFile Open(byte[] bytes, Action<string>? warn = null) =>
-        new(new MemoryStream(bytes), "sky.dumps", warn ?? (_ => { }));
+        new(new MemoryStream(bytes), "sky.dumps", CodelessSdr.Input.ReceiverEvent.AsText(warn));
 
     private static int CountFrames(byte[] bytes, Action<string>? warn = null)
     {
         using DumpFile file = Open(bytes, warn);
-        file.Configure(new ToneRequest(LagWindow.Around(file.Info.RateHz, 0)));
+        file.Configure(new FrameRequest(LagWindow.Around(file.Info.RateHz, 0)));
         return file.Frames(CancellationToken.None).Count();
     }
 }

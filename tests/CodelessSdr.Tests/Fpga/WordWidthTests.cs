@@ -1,8 +1,10 @@
 using System.Numerics;
+using CodelessSdr.Dsp;
 using CodelessSdr.Formats.Dumps;
 using CodelessSdr.Receiver;
 using CodelessSdr.Signals;
 using CodelessSdr.Simulation;
+using CodelessSdr.Tracking;
 using CodelessSdr.Tracking.Codeless;
 
 namespace CodelessSdr.Tests.Fpga;
@@ -55,19 +57,19 @@ public class WordWidthTests
     };
 
     /// <summary>The sum tone's power at its known frequency and delay, over that of the 128 frequencies beside it.</summary>
-    private static double SnrDb(IToneSource source)
+    private static double SnrDb(IFrameSource source)
     {
         const int Neighbours = 64;
-        ToneLayout layout = source.Configure(new ToneRequest(LagWindow.Around(source.Info.RateHz, 0)));
+        FrameLayout layout = source.Configure(new FrameRequest(LagWindow.Around(source.Info.RateHz, 0)));
         double[] weights = layout.Lags.Weights(layout.Lags.Shape.Peak, 0);
         var lags = new Complex[weights.Length];
         (Complex signal, double noise, int frames) = (0, 0, 0);
-        foreach (ToneFrame frame in source.Frames(CancellationToken.None))
+        foreach (Frame frame in source.Frames(CancellationToken.None))
         {
             for (int bin = -Neighbours; bin <= Neighbours; bin++)
             {
                 double hz = DopplerHz * Signal.SumHz / Signal.L1Hz + bin / layout.FrameSeconds;
-                frame.Integrate(Tone.Sum, Line.Centre, new NcoState(hz * frame.Seconds, hz), lags);
+                frame.Products.Integrate(Tone.Sum, Line.Centre, new NcoState(hz * frame.Seconds, hz), lags);
                 Complex beam = lags.Zip(weights, (value, weight) => value * weight).Aggregate(Complex.Add);
                 (signal, noise) = bin == 0 ? (signal + beam, noise) : (signal, noise + beam.Magnitude * beam.Magnitude);
             }

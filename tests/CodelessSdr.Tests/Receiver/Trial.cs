@@ -24,7 +24,7 @@ internal sealed class Trial
 
     private Trial(Scenario scenario, ReceiverOptions options, Func<ReceiverOptions, CodelessReceiver> make)
     {
-        Receiver = make(options with { Warn = Warnings.Add });
+        Receiver = make(options with { OnEvent = CodelessSdr.Cli.OptionNames.Worded(Warnings.Add) });
         Epochs = [.. Receiver.Run()];
         var sky = new Sky(scenario);
         Dictionary<int, int> prns = [];

@@ -1,12 +1,14 @@
 using System.Buffers.Binary;
 using CodelessSdr.Input;
+using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
+using CodelessSdr.Tracking;
 using CodelessSdr.Tracking.Codeless;
 
 namespace CodelessSdr.Formats.Dumps;
 
 /// <summary>A hardware correlator's output, in place of samples and the software correlator. See fpga-notes/README.md.</summary>
-internal sealed class DumpFile : IToneSource, IDisposable
+internal sealed class DumpFile : IFrameSource, IDisposable
 {
     public const string Extension = ".dumps";
 
@@ -18,14 +20,14 @@ internal sealed class DumpFile : IToneSource, IDisposable
 
     private readonly Stream stream;
     private readonly DumpHeader header;
-    private readonly Action<string> warn;
+    private readonly Action<ReceiverEvent> raise;
     private readonly long mostDumps;
     private DumpUnpacker? unpacker;
 
     /// <summary>Reads the header, and takes over the stream, which may be a pipe. Only the first seconds are used, if given.</summary>
-    public DumpFile(Stream stream, string name, Action<string> warn, double? seconds = null)
+    public DumpFile(Stream stream, string name, Action<ReceiverEvent> raise, double? seconds = null)
     {
-        (this.stream, this.warn) = (new BufferedStream(stream, 1 << 16), warn);
+        (this.stream, this.raise) = (new BufferedStream(stream, 1 << 16), raise);
         try
         {
             header = DumpHeader.Read(this.stream, name);
@@ -49,18 +51,18 @@ internal sealed class DumpFile : IToneSource, IDisposable
 
     public static bool IsNamed(string path) => path.EndsWith(Extension, StringComparison.OrdinalIgnoreCase);
 
-    public ToneLayout Configure(ToneRequest request)
+    public FrameLayout Configure(FrameRequest request)
     {
         if (request.ChipLines)
         {
-            warn($"{Info.Name}: dumps hold no chip clock, so every track stays float. Fixing the integers needs the samples.");
+            Warn($"{Info.Name}: dumps hold no chip clock, so every track stays float. Fixing the integers needs the samples.");
         }
 
         unpacker = new DumpUnpacker(header, Covered(request.Lags), request.LoErrorHz);
         return unpacker.Layout;
     }
 
-    public IEnumerable<ToneFrame> Frames(CancellationToken stop)
+    public IEnumerable<Frame> Frames(CancellationToken stop)
     {
         DumpUnpacker frame = unpacker ?? throw new InvalidOperationException("Configure comes first.");
         byte[] dump = new byte[header.DumpBytes];
@@ -86,8 +88,8 @@ internal sealed class DumpFile : IToneSource, IDisposable
             expected = number;
             if (frame.Add(dump.AsSpan(DumpHeader.NumberBytes)))
             {
-                ToneFrame whole = frame.Take(index + 1 - DumpPool.Dumps);
-                whole.Gap = lost > 0 ? new SampleGap(lost * header.DumpSamples) : null;
+                Frame whole = frame.Take(index + 1 - DumpPool.Dumps)
+                    with { Gap = lost > 0 ? new SampleGap(lost * header.DumpSamples) : null };
                 (lost, any) = (0, true);
                 yield return whole;
             }
@@ -100,18 +102,20 @@ internal sealed class DumpFile : IToneSource, IDisposable
 
         if (frame.ClippedFraction > 0.01)
         {
-            warn($"{Info.Name}: {frame.ClippedFraction * 100:F0}% of the words are at full scale, which costs signal. Raise SHIFT.");
+            Warn($"{Info.Name}: {frame.ClippedFraction * 100:F0}% of the words are at full scale, which costs signal. Raise SHIFT.");
         }
     }
 
     public void Dispose() => stream.Dispose();
+
+    private void Warn(Message text) => raise(new InputWarning(text));
 
     private bool ReadDump(byte[] dump)
     {
         int count = stream.ReadAtLeast(dump, dump.Length, throwOnEndOfStream: false);
         if (count > 0 && count < dump.Length)
         {
-            warn($"{Info.Name}: it is cut off inside its last dump, which is left out.");
+            Warn($"{Info.Name}: it is cut off inside its last dump, which is left out.");
         }
 
         return count == dump.Length;
@@ -130,13 +134,13 @@ internal sealed class DumpFile : IToneSource, IDisposable
         }
 
         double least = wanted.MinDelaySeconds + early / header.RateHz, most = wanted.MaxDelaySeconds - late / header.RateHz;
-        string remedy = $"Build the correlator with FIRST_LAG = {wanted.First} and LAGS = {wanted.Count}, or check --l2-delay.";
+        Message remedy = $"Build the correlator with FIRST_LAG = {wanted.First} and LAGS = {wanted.Count}, or check {Setting.L2DelayNs}.";
         if (most <= least)
         {
             throw new InputException(Info.Name, "its lags do not reach the delays to be measured", remedy);
         }
 
-        warn($"{Info.Name}: its lags measure only delays from {least * 1e9:F0} to {most * 1e9:F0} ns. {remedy}");
+        Warn($"{Info.Name}: its lags measure only delays from {least * 1e9:F0} to {most * 1e9:F0} ns. {remedy}");
         return new LagWindow(header.RateHz, least, most);
     }
 }

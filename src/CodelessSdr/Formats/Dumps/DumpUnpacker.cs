@@ -2,6 +2,7 @@ using System.Buffers.Binary;
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using CodelessSdr.Dsp;
+using CodelessSdr.Tracking;
 using CodelessSdr.Tracking.Codeless;
 
 namespace CodelessSdr.Formats.Dumps;
@@ -21,7 +22,7 @@ internal sealed class DumpUnpacker(DumpHeader header, LagWindow lags, double loE
     private int count;
     private long seen, clipped;
 
-    public ToneLayout Layout => pool.Layout;
+    public FrameLayout Layout => pool.Layout;
 
     /// <summary>The share of the words so far that the hardware had to saturate.</summary>
     public double ClippedFraction => clipped / Math.Max(1.0, seen);
@@ -53,12 +54,11 @@ internal sealed class DumpUnpacker(DumpHeader header, LagWindow lags, double loE
     }
 
     /// <summary>The completed frame, whose first dump has this index from the file's first.</summary>
-    public ToneFrame Take(long firstDump)
+    public Frame Take(long firstDump)
     {
         short most = (short)((1 << (header.WordBits - 1)) - 1);
         (count, seen, clipped) = (0, seen + words.Length, clipped + words.AsSpan().Count(most) + words.AsSpan().Count((short)~most));
-        DumpFrame frame = pool.Rent();
-        frame.Seconds = ((firstDump + Dumps / 2) * header.DumpSamples - 0.5) / header.RateHz;
+        DumpProducts frame = pool.Rent();
         Gather(0, totals);
         double power = 0;
         for (int lag = 0; lag < lags.Count; lag++)
@@ -81,7 +81,7 @@ internal sealed class DumpUnpacker(DumpHeader header, LagWindow lags, double loE
             turn.Mix(frame[Tone.Difference][lag], 0, gain, frame[Tone.Difference][lag]);
         }
 
-        return frame;
+        return new Frame(firstDump * header.DumpSamples, ((firstDump + Dumps / 2) * header.DumpSamples - 0.5) / header.RateHz, frame);
     }
 
     private static float[][] Rows() => [new float[Dumps], new float[Dumps], new float[Dumps], new float[Dumps]];

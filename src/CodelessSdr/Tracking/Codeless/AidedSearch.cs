@@ -1,6 +1,5 @@
 using System.Numerics;
 using CodelessSdr.Dsp;
-using CodelessSdr.Tracking.Open;
 
 namespace CodelessSdr.Tracking.Codeless;
 
@@ -8,7 +7,7 @@ namespace CodelessSdr.Tracking.Codeless;
 /// Looks for one C/A satellite's tones. Its L1 carrier says where they are, but for what L2 does of its own (the ionosphere, and any LO
 /// error), which moves the two by equal and opposite amounts.
 /// </summary>
-internal sealed class AidedSearch(ToneLayout layout, int lockNumber)
+internal sealed class AidedSearch(FrameLayout layout, int lockNumber)
 {
     public const double LongestDwellSeconds = 8;
 
@@ -18,10 +17,13 @@ internal sealed class AidedSearch(ToneLayout layout, int lockNumber)
     /// <summary>How far L2 may be from where L1 puts it: by the ionosphere, and when the LOs are off.</summary>
     private const double UsualOffsetHz = 0.5, MostOffsetHz = 20;
 
-    private readonly int beams = layout.Lags.BeamDelays.Length, capacity = (int)(LongestDwellSeconds / layout.FrameSeconds);
+    /// <summary>Fewer frames give no spectrum to measure the noise in.</summary>
+    private const int LeastFrames = 8;
+
+    private readonly int delayBins = layout.Lags.BinDelays.Length, capacity = (int)(LongestDwellSeconds / layout.FrameSeconds);
     private readonly Complex[] lags = new Complex[layout.Lags.Count];
 
-    /// <summary>For each frame, each beam's sum and difference.</summary>
+    /// <summary>For each frame, each delay bin's sum and difference.</summary>
     private readonly List<Complex> history = [];
     private Spectrum? sumSpectrum, differenceSpectrum;
     private CaMeasurement newest;
@@ -32,19 +34,19 @@ internal sealed class AidedSearch(ToneLayout layout, int lockNumber)
     /// <summary>The time of the next frame at which to look.</summary>
     public double DueSeconds { get; set; }
 
-    private int Frames => history.Count / (2 * beams);
+    private int Frames => history.Count / (2 * delayBins);
 
-    public void Add(ToneFrame frame, CaMeasurement civil)
+    public void Add(Frame frame, CaMeasurement ca)
     {
         if (Frames >= 2 * capacity)
         {
-            history.RemoveRange(0, capacity * 2 * beams);
+            history.RemoveRange(0, capacity * 2 * delayBins);
         }
 
-        (newest, newestSeconds) = (civil, frame.Seconds);
-        NcoState sum = civil.Carrier * Channel.SumPerL1;
-        AddBeams(frame, Tone.Sum, sum);
-        AddBeams(frame, Tone.Difference, sum * Channel.DifferencePerSum);
+        (newest, newestSeconds) = (ca, frame.Seconds);
+        NcoState sum = ca.Carrier * Tones.SumPerL1;
+        AddBins(frame, Tone.Sum, sum);
+        AddBins(frame, Tone.Difference, sum * Tones.DifferencePerSum);
     }
 
     /// <summary>Looks at the newest frames, and gives what it finds at the time of the next frame to be tracked.</summary>
@@ -52,22 +54,22 @@ internal sealed class AidedSearch(ToneLayout layout, int lockNumber)
     {
         int count = Math.Min(Math.Min(Frames, capacity), (int)Math.Round(dwellSeconds / layout.FrameSeconds));
         double seconds = count * layout.FrameSeconds;
-        if (count < 8)
+        if (count < LeastFrames)
         {
             return null;
         }
 
-        (int beam, double hz, double noisePower) = Strongest(count);
+        (int delayBin, double hz, double noisePower) = Strongest(count);
         (Chirp sum, double sumAmplitude) = ChirpFit.Refine(
-            Series(Tone.Sum, beam, count), layout.FrameSeconds, new Chirp(0, hz, 0), freeRate: false);
+            Series(Tone.Sum, delayBin, count), layout.FrameSeconds, new Chirp(0, hz, 0), freeRate: false);
         (Chirp difference, double differenceAmplitude) =
-            ChirpFit.Refine(Series(Tone.Difference, beam, count), layout.FrameSeconds, new Chirp(0, -hz, 0), freeRate: false);
+            ChirpFit.Refine(Series(Tone.Difference, delayBin, count), layout.FrameSeconds, new Chirp(0, -hz, 0), freeRate: false);
 
-        double sumHz = newest.Carrier.Hz * Channel.SumPerL1;
+        double sumHz = newest.Carrier.Hz * Tones.SumPerL1;
         double sumSnr = known.OwnSnr(Tone.Sum, sumHz + sum.Hz, sumAmplitude, noisePower, seconds);
         double differenceSnr = known.OwnSnr(
-            Tone.Difference, sumHz * Channel.DifferencePerSum + difference.Hz, differenceAmplitude, noisePower, seconds);
-        double usualHz = UsualOffsetHz + 0.5 / seconds, cells = 4 * beams * (Math.Abs(hz) <= usualHz ? usualHz : MostOffsetHz) * seconds;
+            Tone.Difference, sumHz * Tones.DifferencePerSum + difference.Hz, differenceAmplitude, noisePower, seconds);
+        double usualHz = UsualOffsetHz + 0.5 / seconds, cells = 4 * delayBins * (Math.Abs(hz) <= usualHz ? usualHz : MostOffsetHz) * seconds;
         if (!(Detection.Evidence(sumSnr, differenceSnr) > Detection.Threshold(cells, FalseAlarmChance)))
         {
             return null;
@@ -77,49 +79,49 @@ internal sealed class AidedSearch(ToneLayout layout, int lockNumber)
         double ahead = nextSeconds - newestSeconds + (count - 1) / 2.0 * layout.FrameSeconds, offsetHz = (sum.Hz - difference.Hz) / 2;
         return new Detection(
             (sum with { Hz = offsetHz }).After(ahead), (difference with { Hz = -offsetHz }).After(ahead),
-            (sumAmplitude + differenceAmplitude) / 2, noisePower * count / 2, (sumSnr + differenceSnr) / 2, seconds, beam, newest);
+            (sumAmplitude + differenceAmplitude) / 2, noisePower * count / 2, (sumSnr + differenceSnr) / 2, seconds, delayBin, newest);
     }
 
-    private void AddBeams(ToneFrame frame, Tone tone, NcoState steering)
+    private void AddBins(Frame frame, Tone tone, NcoState steering)
     {
-        frame.Integrate(tone, Line.Centre, steering, lags);
-        foreach (double[] weights in layout.Lags.BeamWeights)
+        frame.Products.Integrate(tone, Line.Centre, steering, lags);
+        foreach (double[] weights in layout.Lags.BinWeights)
         {
             history.Add(Sums.Weigh(lags, weights));
         }
     }
 
-    private Complex[] Series(Tone tone, int beam, int count)
+    private Complex[] Series(Tone tone, int delayBin, int count)
     {
         var series = new Complex[count];
         for (int i = 0; i < count; i++)
         {
-            series[i] = history[((Frames - count + i) * 2 + (int)tone) * beams + beam];
+            series[i] = history[((Frames - count + i) * 2 + (int)tone) * delayBins + delayBin];
         }
 
         return series;
     }
 
-    private (int Beam, double Hz, double NoisePower) Strongest(int count)
+    private (int DelayBin, double Hz, double NoisePower) Strongest(int count)
     {
         Spectrum sum = Spectrum.Padded(count, ref sumSpectrum), difference = Spectrum.Padded(count, ref differenceSpectrum);
         double binHz = 1 / (sum.Bins.Length * layout.FrameSeconds), most = -1, noise = 0;
-        int reach = (int)(Math.Min(MostOffsetHz, 0.45 / layout.FrameSeconds) / binHz);
-        (int Beam, int Bin) best = default;
-        for (int beam = 0; beam < beams; beam++)
+        int reach = (int)(Math.Min(MostOffsetHz, BlindSearch.UsableShare / layout.FrameSeconds) / binHz);
+        (int DelayBin, int Bin) best = default;
+        for (int delayBin = 0; delayBin < delayBins; delayBin++)
         {
-            Series(Tone.Sum, beam, count).CopyTo(sum.Bins, 0);
-            Series(Tone.Difference, beam, count).CopyTo(difference.Bins, 0);
+            Series(Tone.Sum, delayBin, count).CopyTo(sum.Bins, 0);
+            Series(Tone.Difference, delayBin, count).CopyTo(difference.Bins, 0);
             sum.Transform(count);
             difference.Transform(count);
-            noise += (sum.NoisePower() + difference.NoisePower()) / (2 * beams);
+            noise += (sum.NoisePower() + difference.NoisePower()) / (2 * delayBins);
             for (int bin = -reach; bin <= reach; bin++)
             {
                 double evidence = Detection.Evidence(sum.Power(bin), difference.Power(-bin));
-                (best, most) = evidence > most ? ((beam, bin), evidence) : (best, most);
+                (best, most) = evidence > most ? ((delayBin, bin), evidence) : (best, most);
             }
         }
 
-        return (best.Beam, best.Bin * binHz, noise / ((double)count * count));
+        return (best.DelayBin, best.Bin * binHz, noise / ((double)count * count));
     }
 }

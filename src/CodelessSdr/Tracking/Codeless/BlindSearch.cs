@@ -7,7 +7,7 @@ namespace CodelessSdr.Tracking.Codeless;
 /// Finds satellites with no code. The difference tone is as strong as the sum tone and has an eighth of its Doppler and Doppler rate, so
 /// its spectrum is cheap to search. Each peak in it is then asked for a sum tone at 137/17 of its frequency.
 /// </summary>
-internal sealed class BlindSearch(ToneLayout layout)
+internal sealed class BlindSearch(FrameLayout layout)
 {
     /// <summary>The chance that one search of pure noise reports a satellite.</summary>
     private const double FalseAlarmChance = 1e-6;
@@ -15,6 +15,7 @@ internal sealed class BlindSearch(ToneLayout layout)
     /// <summary>The chance that noise supplies a sum tone for a given peak, which matters when that peak is a spur.</summary>
     private const double FalsePartnerChance = 1e-4;
 
+    /// <summary>Peaks from this signal-to-noise ratio are tried, strongest first, up to a number that no real sky reaches.</summary>
     private const double LeastSnr = 9;
     private const int MostCandidates = 48;
 
@@ -29,24 +30,30 @@ internal sealed class BlindSearch(ToneLayout layout)
     /// <summary>Noise in the difference tone's frequency puts the sum tone up to this many cycles over the dwell from its place.</summary>
     private const double OwnCycles = 2;
 
+    /// <summary>A second sum tone counts from this signal-to-noise ratio, and from this share of the first one's power.</summary>
+    private const double RivalSnr = 16, RivalShare = 0.15;
+
+    /// <summary>The spectra end at this share of the frame rate, short of where they alias.</summary>
+    public const double UsableShare = 0.45;
+
     private readonly double frameSeconds = layout.FrameSeconds;
     private Spectrum? wide, narrow;
     private Complex[] stream = [];
 
-    /// <param name="dwell">The beams of consecutive frames.</param>
+    /// <param name="dwell">The delay bins of consecutive frames.</param>
     /// <param name="nextFrame">Which of them the detections are to be given at.</param>
     /// <param name="known">The tones to pass over. Those found are added.</param>
-    public List<Detection> Run(IReadOnlyList<ToneBeams> dwell, int nextFrame, KnownTones known)
+    public List<Detection> Run(IReadOnlyList<DelayBins> dwell, int nextFrame, KnownTones known)
     {
         double seconds = dwell.Count * frameSeconds;
 
         // Each rate tried is within 0.15 cycle of the truth at the ends of the dwell.
-        int rates = (int)Math.Ceiling(RateSpread * Channel.DifferencePerSum * seconds * seconds / 1.2);
+        int rates = (int)Math.Ceiling(RateSpread * Tones.DifferencePerSum * seconds * seconds / 1.2);
         List<Candidate> candidates =
-            [.. Enumerable.Range(0, layout.Lags.BeamDelays.Length).SelectMany(beam => Peaks(dwell, beam, rates, known))];
+            [.. Enumerable.Range(0, layout.Lags.BinDelays.Length).SelectMany(delayBin => Peaks(dwell, delayBin, rates, known))];
         candidates.Sort((a, b) => b.Amplitude.CompareTo(a.Amplitude));
 
-        double cells = (double)dwell.Count * ToneBeams.DifferenceSamples * layout.Lags.BeamDelays.Length * rates;
+        double cells = (double)dwell.Count * DelayBins.DifferenceSamples * layout.Lags.BinDelays.Length * rates;
         List<Detection> found = [];
         int tried = 0;
         foreach (Candidate candidate in candidates)
@@ -64,7 +71,7 @@ internal sealed class BlindSearch(ToneLayout layout)
                 found.Add(detection with { Sum = detection.Sum.After(ahead), Difference = detection.Difference.After(ahead) });
             }
 
-            // Satellite or spur, it stands in the other beams too, and has sidelobes.
+            // Satellite or spur, it stands in the other delay bins too, and has sidelobes.
             known.Add(Tone.Difference, candidate.Hz, candidate.Amplitude);
             if (++tried == MostCandidates)
             {
@@ -75,15 +82,15 @@ internal sealed class BlindSearch(ToneLayout layout)
         return found;
     }
 
-    private List<Candidate> Peaks(IReadOnlyList<ToneBeams> dwell, int beam, int rates, KnownTones known)
+    private List<Candidate> Peaks(IReadOnlyList<DelayBins> dwell, int delayBin, int rates, KnownTones known)
     {
-        Span<Complex> samples = ReadDifference(dwell, beam);
-        double step = frameSeconds / ToneBeams.DifferenceSamples, seconds = dwell.Count * frameSeconds;
+        Span<Complex> samples = ReadDifference(dwell, delayBin);
+        double step = frameSeconds / DelayBins.DifferenceSamples, seconds = dwell.Count * frameSeconds;
         Spectrum spectrum = Spectrum.Padded(samples.Length, ref wide);
         List<Candidate> peaks = [];
         for (int i = 0; i < rates; i++)
         {
-            double rate = (MeanRate + RateSpread * ((2.0 * i + 1) / rates - 1)) * Channel.DifferencePerSum;
+            double rate = (MeanRate + RateSpread * ((2.0 * i + 1) / rates - 1)) * Tones.DifferencePerSum;
             ChirpFit.Remove(samples, step, new Chirp(0, 0, rate), spectrum.Bins);
             spectrum.Transform(samples.Length);
             double noise = spectrum.NoisePower(), least = noise > 0 ? LeastSnr * noise : double.PositiveInfinity;
@@ -94,7 +101,7 @@ internal sealed class BlindSearch(ToneLayout layout)
                 if (power > least && power >= spectrum.Power(bin - 1) && power > spectrum.Power(bin + 1))
                 {
                     var peak = new Candidate(
-                        beam, bin / (spectrum.Bins.Length * step), rate, Math.Sqrt(power) * scale, noise * scale * scale);
+                        delayBin, bin / (spectrum.Bins.Length * step), rate, Math.Sqrt(power) * scale, noise * scale * scale);
                     if (known.OwnSnr(Tone.Difference, peak.Hz, peak.Amplitude, peak.NoisePower, seconds) >= LeastSnr)
                     {
                         peaks.Add(peak);
@@ -106,13 +113,13 @@ internal sealed class BlindSearch(ToneLayout layout)
         return peaks;
     }
 
-    private Span<Complex> ReadDifference(IReadOnlyList<ToneBeams> dwell, int beam)
+    private Span<Complex> ReadDifference(IReadOnlyList<DelayBins> dwell, int delayBin)
     {
-        int length = dwell.Count * ToneBeams.DifferenceSamples;
+        int length = dwell.Count * DelayBins.DifferenceSamples;
         stream = stream.Length < length ? new Complex[length] : stream;
         for (int i = 0; i < dwell.Count; i++)
         {
-            dwell[i].ReadDifference(beam, stream.AsSpan(i * ToneBeams.DifferenceSamples));
+            dwell[i].ReadDifference(delayBin, stream.AsSpan(i * DelayBins.DifferenceSamples));
         }
 
         return stream.AsSpan(0, length);
@@ -120,18 +127,18 @@ internal sealed class BlindSearch(ToneLayout layout)
 
     /// <summary>Looks for a peak's sum tone, and gives both tones at the middle of the dwell if it is there.</summary>
     private Detection? Confirm(
-        IReadOnlyList<ToneBeams> dwell, Candidate peak, int differenceRates, double differenceCells, KnownTones known)
+        IReadOnlyList<DelayBins> dwell, Candidate peak, int differenceRates, double differenceCells, KnownTones known)
     {
-        double seconds = dwell.Count * frameSeconds, expectedHz = peak.Hz / Channel.DifferencePerSum;
+        double seconds = dwell.Count * frameSeconds, expectedHz = peak.Hz / Tones.DifferencePerSum;
         var sums = new Complex[dwell.Count];
         for (int i = 0; i < sums.Length; i++)
         {
             sums[i] = dwell[i].IntegrateSum(
-                peak.Beam, new Chirp(0, expectedHz, 0).After((i - (sums.Length - 1) / 2.0) * frameSeconds).NcoState);
+                peak.DelayBin, new Chirp(0, expectedHz, 0).After((i - (sums.Length - 1) / 2.0) * frameSeconds).NcoState);
         }
 
         double rateStep = 2 / (seconds * seconds), reach = differenceRates == 1 ? MostRate : 1.5 * RateSpread / differenceRates;
-        double middleRate = differenceRates == 1 ? 0 : peak.Rate / Channel.DifferencePerSum;
+        double middleRate = differenceRates == 1 ? 0 : peak.Rate / Tones.DifferencePerSum;
         int rateSteps = (int)(reach / rateStep);
         (Chirp guess, double rivalPower) = Strongest(
             sums, Enumerable.Range(-rateSteps, 2 * rateSteps + 1).Select(i => middleRate + i * rateStep));
@@ -147,18 +154,18 @@ internal sealed class BlindSearch(ToneLayout layout)
         }
 
         // Two sum tones under one difference peak are two satellites crossing. In a strong signal they may be one that a TCXO has smeared.
-        if (rivalPower > Math.Max(16 * peak.NoisePower, 0.15 * sumAmplitude * sumAmplitude) && sumSnr < 2 * dwell.Count)
+        if (rivalPower > Math.Max(RivalSnr * peak.NoisePower, RivalShare * sumAmplitude * sumAmplitude) && sumSnr < 2 * dwell.Count)
         {
             return null;
         }
 
         (Chirp difference, double amplitude) = ChirpFit.Refine(
-            ReadDifference(dwell, peak.Beam), frameSeconds / ToneBeams.DifferenceSamples,
-            new Chirp(0, peak.Hz, sum.HzPerSecond * Channel.DifferencePerSum), freeRate: false);
+            ReadDifference(dwell, peak.DelayBin), frameSeconds / DelayBins.DifferenceSamples,
+            new Chirp(0, peak.Hz, sum.HzPerSecond * Tones.DifferencePerSum), freeRate: false);
         double snr = known.OwnSnr(Tone.Difference, difference.Hz, amplitude, peak.NoisePower, seconds);
         amplitude = Math.Max(amplitude, (amplitude + sumAmplitude) / 2);
         return Detection.Evidence(sumSnr, snr) < Detection.Threshold(differenceCells * sumCells, FalseAlarmChance) ? null
-            : new Detection(sum, difference, amplitude, peak.NoisePower * dwell.Count / 2, Math.Min(snr, sumSnr), seconds, peak.Beam);
+            : new Detection(sum, difference, amplitude, peak.NoisePower * dwell.Count / 2, Math.Min(snr, sumSnr), seconds, peak.DelayBin);
     }
 
     /// <summary>
@@ -168,7 +175,7 @@ internal sealed class BlindSearch(ToneLayout layout)
     {
         Spectrum spectrum = Spectrum.Padded(samples.Length, ref narrow);
         double binHz = 1 / (spectrum.Bins.Length * frameSeconds), seconds = samples.Length * frameSeconds;
-        int reach = (int)(Math.Min(MostMismatchHz + 4 / seconds, 0.45 / frameSeconds) / binHz);
+        int reach = (int)(Math.Min(MostMismatchHz + 4 / seconds, UsableShare / frameSeconds) / binHz);
         List<Chirp> chirps = [];
         List<double> powers = [];
         foreach (double rate in rates)
@@ -191,7 +198,7 @@ internal sealed class BlindSearch(ToneLayout layout)
             // At a wrong rate the best tone itself spreads out.
             double cycles = Math.Abs(chirps[i].Hz - best.Hz) * seconds,
                 spread = Math.Abs(chirps[i].HzPerSecond - best.HzPerSecond) * seconds * seconds / 2;
-            rival = cycles > KnownTones.ResolvedCycles + spread && cycles * Channel.DifferencePerSum < KnownTones.ResolvedCycles
+            rival = cycles > KnownTones.ResolvedCycles + spread && cycles * Tones.DifferencePerSum < KnownTones.ResolvedCycles
                 ? Math.Max(rival, powers[i])
                 : rival;
         }
@@ -200,5 +207,5 @@ internal sealed class BlindSearch(ToneLayout layout)
     }
 
     /// <summary>A peak of the difference product, with the mean noise power of a bin on the scale of its amplitude.</summary>
-    private readonly record struct Candidate(int Beam, double Hz, double Rate, double Amplitude, double NoisePower);
+    private readonly record struct Candidate(int DelayBin, double Hz, double Rate, double Amplitude, double NoisePower);
 }

@@ -1,152 +1,160 @@
 using CodelessSdr.Dsp;
-using static System.FormattableString;
+using CodelessSdr.Input;
 
 namespace CodelessSdr.Tracking.Codeless;
 
-/// <summary>All the channels, and the judgements that take more than one of them.</summary>
-internal sealed class ChannelBank(Searcher searcher, Action<string> warn, Action jumped)
+/// <summary>What the channels did in one frame.</summary>
+/// <param name="Jumped">The signals jumped together, and every channel has ended.</param>
+/// <param name="BlindLost">A blind channel ended, so its satellite is worth searching for.</param>
+internal readonly record struct BankStep(bool Jumped, bool BlindLost);
+
+/// <summary>All codeless channels. It alone ends a channel from outside, on evidence that takes more than one of them.</summary>
+internal sealed class ChannelBank(bool caSought, Action<ReceiverEvent> raise)
 {
     /// <summary>Slips this close in time on a third of the channels are one event: a jump in the samples.</summary>
     private const double SameEventSeconds = 1.5;
 
-    /// <summary>Until this age a channel's loops are still finding their width, and a jolt says nothing.</summary>
+    /// <summary>Until this age a channel's loops are still finding their bandwidth, and a phase outlier says nothing.</summary>
     private const double SettledSeconds = 0.5;
 
     /// <summary>This many blind channels in a row that slip within their first seconds mean that the clock is too noisy.</summary>
     private const int YoungSlips = 6;
     private const double YoungSeconds = 6;
 
-    /// <summary>A channel that starts this soon after one that heard a stranger, and this near on the sum tone, has it too.</summary>
-    private const double SameStrangerSeconds = 60, SameStrangerHz = 15;
+    /// <summary>A channel that starts this soon after one with an untracked neighbour, and this near on the sum tone, has it too.</summary>
+    private const double SameNeighbourSeconds = 60, SameNeighbourHz = 15;
 
-    private readonly List<(Chirp Sum, double Seconds)> strangers = [];
-    private readonly List<Channel> finished = [];
+    private readonly List<(Chirp Sum, double Seconds)> untracked = [];
+    private readonly List<CodelessChannel> live = [], finished = [];
     private readonly List<double> slips = [];
     private double warnedSeconds = double.NegativeInfinity;
     private int youngSlips;
+    private BankStep step;
 
-    public List<Channel> Live { get; } = [];
+    public IReadOnlyList<CodelessChannel> Live => live;
 
-    /// <summary>Searches where that is due, and tracks the first of the frames ahead.</summary>
-    public void Step(List<ToneFrame> ahead)
+    /// <summary>Sets every channel's NCOs for a frame.</summary>
+    public void Steer(Frame frame)
     {
-        ToneFrame frame = ahead[0];
-        if (frame.CivilJumped)
+        step = default;
+        if (frame.Ca.Jumped)
         {
-            Jumped(frame.Seconds);
+            Jump(frame.Seconds);
         }
 
-        foreach (Channel channel in Live)
+        foreach (CodelessChannel channel in live)
         {
             channel.Steer(frame);
         }
+    }
 
-        int older = Live.Count;
-        searcher.Search(ahead, Live);
-        for (int i = older; i < Live.Count; i++)
+    /// <summary>Takes in a channel that a search has started, in place of any blind ones on the same satellite.</summary>
+    public void Add(Acquisition started, double seconds)
+    {
+        untracked.RemoveAll(seen => seconds - seen.Seconds > SameNeighbourSeconds);
+        if (untracked.Exists(seen => Math.Abs(seen.Sum.After(seconds - seen.Seconds).Hz - started.Channel.Sum.Hz) < SameNeighbourHz))
         {
-            PassOnStranger(Live[i], frame.Seconds);
+            started.Channel.Untracked.Expect();
         }
 
-        int jolted = 0;
-        foreach (Channel channel in Live)
+        started.Replaces.ForEach(channel => channel.Stop(TrackEnd.Superseded));
+        live.Add(started.Channel);
+    }
+
+    /// <summary>Tracks the frame that the channels were steered for.</summary>
+    public BankStep Track(Frame frame)
+    {
+        int outliers = 0;
+        foreach (CodelessChannel channel in live)
         {
-            if (!channel.Ended)
+            if (channel.End is null)
             {
-                channel.Track(frame, Live);
-                jolted += channel.Jolted && channel.AgeSeconds > SettledSeconds ? 1 : 0;
+                channel.Track(frame, live);
+                outliers += channel.PhaseOutlier && channel.AgeSeconds > SettledSeconds ? 1 : 0;
             }
         }
 
-        if (IsMany(jolted, Live.Count))
+        if (IsMany(outliers, live.Count))
         {
-            Jumped(frame.Seconds);
+            Jump(frame.Seconds);
         }
 
-        while (Live.Find(channel => channel.Ended) is Channel ended)
+        while (live.Find(channel => channel.End is not null) is CodelessChannel ended)
         {
-            Live.Remove(ended);
+            live.Remove(ended);
             finished.Add(ended);
-            Judge(ended, frame.Seconds);
+            Retire(ended, frame.Seconds);
         }
+
+        return step;
     }
 
-    /// <summary>Every channel that has had a part in the epoch now ending.</summary>
-    public List<Channel> TakeEpoch()
+    /// <summary>Closes the epoch of every channel that had a part in it.</summary>
+    public List<ChannelEpoch> CloseEpoch(double middleSeconds, int neededFrames)
     {
-        List<Channel> all = [.. finished, .. Live];
+        List<ChannelEpoch> all = [.. finished.Concat(live).Select(channel => channel.CloseEpoch(middleSeconds, neededFrames))];
         finished.Clear();
         return all;
     }
 
-    /// <summary>Ends every arc, at a break in the input.</summary>
-    public void EndAll()
+    /// <summary>Ends a channel, if it is one of these, whose rows have shown a fault.</summary>
+    public void End(ChannelId id, TrackEnd reason) => live.Find(channel => channel.Id == id)?.Stop(reason);
+
+    /// <summary>Ends every channel, at a break in the input.</summary>
+    public void EndAll(TrackEnd reason)
     {
-        Live.ForEach(channel => channel.End());
-        finished.AddRange(Live);
-        Live.Clear();
-        searcher.Reset();
+        live.ForEach(channel => channel.Stop(reason));
+        finished.AddRange(live);
+        live.Clear();
     }
 
     private static bool IsMany(int some, int all) => some >= Math.Max(2, all / 3.0);
 
-    private void PassOnStranger(Channel started, double seconds)
+    private void Retire(CodelessChannel ended, double seconds)
     {
-        strangers.RemoveAll(heard => seconds - heard.Seconds > SameStrangerSeconds);
-        if (strangers.Exists(heard => Math.Abs(heard.Sum.After(seconds - heard.Seconds).Hz - started.Sum.Hz) < SameStrangerHz))
+        bool slipped = ended.End!.Value.IsSlip();
+        if (ended.Untracked.Detected)
         {
-            started.Stranger.Expect();
-        }
-    }
-
-    private void Judge(Channel ended, double seconds)
-    {
-        if (ended.Stranger.Heard)
-        {
-            strangers.Add((new Chirp(0, ended.Sum.Hz, ended.SumRate), seconds));
+            untracked.Add((new Chirp(0, ended.Sum.Hz, ended.SumRate), seconds));
         }
 
         if (ended.CaLock is null)
         {
-            searcher.NoteLoss(seconds);
-            youngSlips = ended.Slipped && ended.AgeSeconds < YoungSeconds ? youngSlips + 1 : 0;
+            step = step with { BlindLost = true };
+            youngSlips = slipped && ended.AgeSeconds < YoungSeconds ? youngSlips + 1 : 0;
             if (youngSlips == YoungSlips)
             {
-                warn("Tracks keep slipping within seconds. Without C/A, weak signals need an OCXO or better; with a TCXO, "
-                    + "use --mode auto.");
+                raise(new ClockTooNoisy(caSought));
             }
         }
 
-        if (!ended.Slipped)
+        if (!slipped)
         {
             return;
         }
 
         // Two satellites that cross are held apart by each other's loop, so one's slip is the other's too.
-        List<Channel> partners = Live.FindAll(other => other.Entangled(ended));
-        partners.ForEach(other => other.End(slipped: true));
+        live.FindAll(other => other.IsCoupledTo(ended)).ForEach(other => other.Stop(TrackEnd.NeighbourSlipped));
         slips.RemoveAll(time => seconds - time > SameEventSeconds);
-        if (!ended.Condemned)
+        if (ended.End is not (TrackEnd.Jump or TrackEnd.NeighbourSlipped))
         {
             slips.Add(seconds);
         }
 
-        if (IsMany(slips.Count, Live.Count + slips.Count) && ended.AgeSeconds > SameEventSeconds)
+        if (IsMany(slips.Count, live.Count + slips.Count) && ended.AgeSeconds > SameEventSeconds)
         {
-            Jumped(seconds);
+            Jump(seconds);
         }
     }
 
-    private void Jumped(double seconds)
+    private void Jump(double seconds)
     {
-        Live.ForEach(channel => channel.End(slipped: true));
+        live.ForEach(channel => channel.Stop(TrackEnd.Jump));
         slips.Clear();
-        jumped();
+        step = step with { Jumped = true };
         if (seconds - warnedSeconds > 2 * SameEventSeconds)
         {
-            warn(Invariant($"The signals jumped together at {seconds:F1} s: samples were lost without notice, ")
-                + "or the clock or the antenna was disturbed. "
-                + "All tracks end there. `t_s` does not count what was lost, nor does `gps_time` until the message is read again.");
+            raise(new SignalsJumped(seconds));
         }
 
         warnedSeconds = seconds;

@@ -9,7 +9,7 @@ namespace CodelessSdr.Tracking.Codeless;
 /// Measures when the chips change, without knowing them. A product dips wherever one band has changed chip and the other has not, or a
 /// filter has rounded the edge; the dips recur at 10.23 MHz, and put a line that far to each side of each tone (the paper's equation 6).
 /// </summary>
-internal sealed class ChipClock(ToneLayout layout, Peak peak)
+internal sealed class ChipClock(FrameLayout layout, CorrelationPeak peak)
 {
     public const string RateRemedy = "The chip clock needs a sample rate of 12.5 MS/s or more, other than 20.46 MS/s.";
 
@@ -32,7 +32,7 @@ internal sealed class ChipClock(ToneLayout layout, Peak peak)
 
     public static bool WorksAt(double rateHz) => rateHz >= LeastRateHz && Math.Abs(rateHz - 2 * Signal.ChipHz) > AliasHz;
 
-    public void Add(ToneFrame frame, NcoState sum, NcoState difference)
+    public void Add(Frame frame, NcoState sum, NcoState difference)
     {
         NcoState code = sum * (Signal.ChipHz / Signal.SumHz);
         Complex line = Lines(frame, Tone.Sum, sum, code) + Lines(frame, Tone.Difference, difference, code);
@@ -47,10 +47,10 @@ internal sealed class ChipClock(ToneLayout layout, Peak peak)
 
     public void Clear() => total = 0;
 
-    private Complex Lines(ToneFrame frame, Tone tone, NcoState carrier, NcoState code)
+    private Complex Lines(Frame frame, Tone tone, NcoState carrier, NcoState code)
     {
-        frame.Integrate(tone, Line.Upper, carrier + code, upper);
-        frame.Integrate(tone, Line.Lower, carrier - code, lower);
+        frame.Products.Integrate(tone, Line.Upper, carrier + code, upper);
+        frame.Products.Integrate(tone, Line.Lower, carrier - code, lower);
         Complex both = 0;
         for (int k = 0; k < upper.Length; k++)
         {

@@ -1,6 +1,5 @@
 using System.Numerics;
 using CodelessSdr.Dsp;
-using CodelessSdr.Tracking.Open;
 using MathNet.Numerics;
 
 namespace CodelessSdr.Tracking.Codeless;
@@ -27,12 +26,12 @@ internal readonly record struct Crosstalk(double Density, double Variance, bool 
     private const double AmplitudeError = 0.12;
 
     /// <summary>Takes the other channels' tones out of one channel's lags.</summary>
-    public static Crosstalk Subtract(Channel own, List<Channel> all, Tone tone, ToneFrame frame, double frameSeconds, Span<Complex> lags)
+    public static Crosstalk Subtract(CodelessChannel own, List<CodelessChannel> all, Tone tone, Frame frame, double frameSeconds, Span<Complex> lags)
     {
         Crosstalk left = default;
-        foreach (Channel other in all)
+        foreach (CodelessChannel other in all)
         {
-            NcoState apart = other.SteeringOf(tone) - own.SteeringOf(tone);
+            NcoState apart = other.NcoOf(tone) - own.NcoOf(tone);
             double ratio = other.Peak.Amplitude / own.Peak.Amplitude, hz = Math.Abs(apart.Hz);
             if (hz > NeighbourHz * ratio || other == own || !other.Locked || other.AgeSeconds < Math.Min(own.AgeSeconds, ProbationSeconds))
             {
@@ -49,19 +48,19 @@ internal readonly record struct Crosstalk(double Density, double Variance, bool 
             left = left.With(hz, ratio, other.VarianceOf(tone) / 2 + Math.Pow(AmplitudeError / Math.Tau, 2));
         }
 
-        return own.Civil is CaMeasurement civil ? left.WithUntracked(civil, all, tone, frame) : left;
+        return own.Ca is CaMeasurement ca ? left.WithUntracked(ca, all, tone, frame) : left;
     }
 
     /// <summary>
     /// A satellite with C/A and no channel cannot be subtracted, but C/A says where its tones are, and their amplitude goes as its C/N0.
     /// </summary>
-    private Crosstalk WithUntracked(CaMeasurement own, List<Channel> all, Tone tone, ToneFrame frame)
+    private Crosstalk WithUntracked(CaMeasurement own, List<CodelessChannel> all, Tone tone, Frame frame)
     {
         Crosstalk left = this;
-        foreach (CaMeasurement other in frame.Civil)
+        foreach (CaMeasurement other in frame.Ca.Measurements)
         {
-            double hz = Math.Abs(other.Carrier.Hz - own.Carrier.Hz) * Channel.SumPerL1 * (tone == Tone.Sum ? 1 : Channel.DifferencePerSum);
-            if (hz < NeighbourHz && !Channel.AnyFollows(all, other.Lock))
+            double hz = Math.Abs(other.Carrier.Hz - own.Carrier.Hz) * Tones.SumPerL1 * (tone == Tone.Sum ? 1 : Tones.DifferencePerSum);
+            if (hz < NeighbourHz && !CodelessChannel.AnyFollows(all, other.Lock))
             {
                 left = left.With(hz, other.Cn0Hz / own.Cn0Hz, 1 / (2 * Math.Tau * Math.Tau));
             }

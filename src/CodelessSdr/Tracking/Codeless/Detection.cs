@@ -1,5 +1,4 @@
 using CodelessSdr.Dsp;
-using CodelessSdr.Tracking.Open;
 
 namespace CodelessSdr.Tracking.Codeless;
 
@@ -10,10 +9,10 @@ namespace CodelessSdr.Tracking.Codeless;
 /// <param name="Noise">The variance of the real or imaginary part of that amplitude in one frame.</param>
 /// <param name="Snr">One tone's signal-to-noise ratio over the dwell.</param>
 /// <param name="DwellSeconds">How long the search looked.</param>
-/// <param name="Beam">The beam that it is strongest in.</param>
-/// <param name="Civil">The C/A signal that steered the search, if one did.</param>
+/// <param name="DelayBin">The delay bin that it is strongest in.</param>
+/// <param name="Ca">The C/A signal that steered the search, if one did.</param>
 internal sealed record Detection(
-    Chirp Sum, Chirp Difference, double Amplitude, double Noise, double Snr, double DwellSeconds, int Beam, CaMeasurement? Civil = null)
+    Chirp Sum, Chirp Difference, double Amplitude, double Noise, double Snr, double DwellSeconds, int DelayBin, CaMeasurement? Ca = null)
 {
     /// <summary>
     /// The evidence for a satellite in two tones' signal-to-noise ratios. Its tones are equally strong, so neither counts for more than

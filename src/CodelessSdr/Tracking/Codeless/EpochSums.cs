@@ -6,9 +6,9 @@ namespace CodelessSdr.Tracking.Codeless;
 
 /// <summary>
 /// Adds up a channel's frames over an epoch and measures them. The loops only say which cycle a tone is in: each value is the mean
-/// steering plus the mean error against it, so it comes from this epoch's signal alone and its noise is independent of its neighbours'.
+/// NCO phase plus the mean error against it, so it comes from this epoch's signal alone and its noise is independent of its neighbours'.
 /// </summary>
-internal sealed class EpochSums(ToneLayout layout, Peak peak, UntrackedSignalDetector stranger)
+internal sealed class EpochSums(FrameLayout layout, CorrelationPeak peak, UntrackedSignalDetector untracked)
 {
     /// <summary>At this signal-to-noise ratio an epoch's own amplitude is trusted as much as the channel's running one.</summary>
     private const double OwnAmplitudeSnr = 20;
@@ -16,29 +16,31 @@ internal sealed class EpochSums(ToneLayout layout, Peak peak, UntrackedSignalDet
     /// <summary>Above this, the delay is iterated to the epoch's own peak. Below it one linear step is less noisy.</summary>
     private const double IterateSnr = 150;
 
+    /// <summary>The tones were there if the epoch has this share of their usual amplitude, or so many standard deviations.</summary>
+    private const double PresentShare = 0.45, PresentSigmas = 6;
+
+    /// <summary>Crosstalk averages down only over epochs longer than this.</summary>
+    private const double CrosstalkSeconds = 5;
+
     private readonly Complex[] sumLags = new Complex[layout.Lags.Count], differenceLags = new Complex[layout.Lags.Count];
     private readonly double[] inPhase = new double[layout.Lags.Count];
     private readonly ChipClock? chipClock = layout.ChipLines ? new ChipClock(layout, peak) : null;
-    private Point first, last;
-    private double time, timeSquared, sumCycles, ionosphereCycles, sumCrosstalk, differenceCrosstalk;
+    private PhaseAverage sumNco, ionosphereNco;
+    private double sumCrosstalk, differenceCrosstalk;
     private bool crossing;
-    private int frames;
 
-    public void Add(ToneFrame frame, NcoState sum, NcoState difference, Complex[] sumFrame, Complex[] differenceFrame, Crosstalk onSum,
+    private int Frames => sumNco.Frames;
+
+    public void Add(Frame frame, NcoState sum, NcoState difference, Complex[] sumFrame, Complex[] differenceFrame, Crosstalk onSum,
         Crosstalk onDifference)
     {
-        last = new Point(frame.Seconds, sum, difference.Cycles - sum.Cycles * Channel.DifferencePerSum);
-        first = frames++ == 0 ? last : first;
-        double since = last.Seconds - first.Seconds;
-        time += since;
-        timeSquared += since * since;
-        sumCycles += sum.Cycles - first.Sum.Cycles;
-        ionosphereCycles += last.IonosphereCycles;
+        sumNco.Add(frame.Seconds, sum);
+        ionosphereNco.Add(frame.Seconds, new NcoState(difference.Cycles - sum.Cycles * Tones.DifferencePerSum, 0));
 
-        // What is heard of a stranger includes what known neighbours leave.
-        sumCrosstalk += Math.Max(onSum.Variance, stranger.Variance);
-        differenceCrosstalk += Math.Max(onDifference.Variance, stranger.Variance);
-        crossing |= onSum.Crossing || onDifference.Crossing || stranger.Heard;
+        // What is measured of an untracked satellite includes what the tracked ones leave.
+        sumCrosstalk += Math.Max(onSum.Variance, untracked.Variance);
+        differenceCrosstalk += Math.Max(onDifference.Variance, untracked.Variance);
+        crossing |= onSum.Crossing || onDifference.Crossing || untracked.Detected;
         for (int k = 0; k < sumLags.Length; k++)
         {
             sumLags[k] += sumFrame[k];
@@ -53,20 +55,19 @@ internal sealed class EpochSums(ToneLayout layout, Peak peak, UntrackedSignalDet
     /// </summary>
     public Measurement? Close(double middleSeconds, int neededFrames)
     {
-        Measurement? measurement = frames >= Math.Max(neededFrames, 3) ? Measure(middleSeconds) : null;
+        Measurement? measurement = Frames >= Math.Max(neededFrames, Measurement.LeastFrames) ? Measure(middleSeconds) : null;
         Array.Clear(sumLags);
         Array.Clear(differenceLags);
         chipClock?.Clear();
-        time = timeSquared = sumCycles = ionosphereCycles = sumCrosstalk = differenceCrosstalk = 0;
-        (frames, crossing) = (0, false);
+        (sumNco, ionosphereNco, sumCrosstalk, differenceCrosstalk, crossing) = (default, default, 0, 0, false);
         return measurement;
     }
 
     private Measurement? Measure(double middleSeconds)
     {
-        Complex sum = peak.Prompt(sumLags) / frames, difference = peak.Prompt(differenceLags) / frames;
-        double noise = peak.Noise / frames, own = (sum.Real + difference.Real) / 2;
-        if (own < Math.Min(0.45 * peak.Amplitude, 6 * Math.Sqrt(noise)))
+        Complex sum = peak.Prompt(sumLags) / Frames, difference = peak.Prompt(differenceLags) / Frames;
+        double noise = peak.Noise / Frames, own = (sum.Real + difference.Real) / 2;
+        if (own < Math.Min(PresentShare * peak.Amplitude, PresentSigmas * Math.Sqrt(noise)))
         {
             return null;
         }
@@ -76,28 +77,28 @@ internal sealed class EpochSums(ToneLayout layout, Peak peak, UntrackedSignalDet
         double sumError = Math.Atan2(sum.Imaginary, double.Lerp(peak.Amplitude, sum.Real, trust)) / Math.Tau;
         double differenceError = Math.Atan2(difference.Imaginary, double.Lerp(peak.Amplitude, difference.Real, trust)) / Math.Tau;
 
-        // From the mean over the frames to the value at the middle, along a parabola.
-        double span = last.Seconds - first.Seconds, centre = time / frames, ahead = middleSeconds - first.Seconds - centre;
-        double rate = (last.Sum.Hz - first.Sum.Hz) / span, hz = (last.Sum.Cycles - first.Sum.Cycles) / span + rate * (centre - span / 2);
-        double steered = first.Sum.Cycles + sumCycles / frames + hz * ahead
-            + rate * (ahead * ahead - timeSquared / frames + centre * centre) / 2;
-        double ionosphere = ionosphereCycles / frames + (last.IonosphereCycles - first.IonosphereCycles) / span * ahead;
-
-        double variance = noise / (amplitude * amplitude * Math.Tau * Math.Tau), crosstalkShare = 1 / (frames * Math.Max(1, span / 5));
+        NcoState steered = sumNco.At(middleSeconds);
+        double ionosphere = ionosphereNco.At(middleSeconds).Cycles, variance = noise / (amplitude * amplitude * Math.Tau * Math.Tau);
+        double crosstalkShare = 1 / (Frames * Math.Max(1, sumNco.SpanSeconds / CrosstalkSeconds));
+        double t1Sigma = Math.Sqrt(variance + sumCrosstalk * crosstalkShare) / Signal.SumHz;
+        double t2Sigma = Math.Sqrt(variance + differenceCrosstalk * crosstalkShare) / Signal.DifferenceHz;
         return new Measurement
         {
+            Technique = Technique.Codeless,
             Seconds = middleSeconds,
-            T1Seconds = -(steered + sumError) / Signal.SumHz,
+            Frames = Frames,
+            T1Seconds = -(steered.Cycles + sumError) / Signal.SumHz,
             T2MinusT1Seconds = sumError / Signal.SumHz - (ionosphere + differenceError) / Signal.DifferenceHz,
-            T1Sigma = Math.Sqrt(variance + sumCrosstalk * crosstalkShare) / Signal.SumHz,
-            T2Sigma = Math.Sqrt(variance + differenceCrosstalk * crosstalkShare) / Signal.DifferenceHz,
+            T1Sigma = t1Sigma,
+            T2Sigma = t2Sigma,
+            TecPhaseSigma = double.Hypot(t1Sigma, t2Sigma) / Signal.ToneSecondsPerTecu,
             DelaySeconds = Delay(sumError, differenceError, amplitude, 2 * snr > IterateSnr),
-            DelaySigma = Math.Sqrt(peak.SlopeNoise / (2 * frames)) / (amplitude * peak.Sharpness) * (crossing ? Math.Sqrt(2) : 1),
-            BlendTecu = Math.Sqrt(stranger.BlendDensity / (frames * layout.FrameSeconds)),
-            DopplerL1Hz = (hz + rate * ahead) / Channel.SumPerL1,
+            DelaySigma = Math.Sqrt(peak.SlopeNoise / (2 * Frames)) / (amplitude * peak.Sharpness) * (crossing ? Math.Sqrt(2) : 1),
+            CrosstalkTecu = Math.Sqrt(untracked.DelayErrorDensity / (Frames * layout.FrameSeconds)),
+            DopplerL1Hz = steered.Hz / Tones.SumPerL1,
             Cn0Hz = amplitude * amplitude / (2 * peak.Noise * layout.FrameSeconds),
             Crossing = crossing,
-            Chip = chipClock?.Read(frames, -sumError / Signal.SumHz),
+            Chip = chipClock?.Read(Frames, -sumError / Signal.SumHz),
         };
     }
 
@@ -107,7 +108,7 @@ internal sealed class EpochSums(ToneLayout layout, Peak peak, UntrackedSignalDet
         Complex sumTurn = Oscillator.Phasor(-sumError), differenceTurn = Oscillator.Phasor(-differenceError);
         for (int k = 0; k < inPhase.Length; k++)
         {
-            inPhase[k] = (sumLags[k] * sumTurn + differenceLags[k] * differenceTurn).Real / (2 * frames);
+            inPhase[k] = (sumLags[k] * sumTurn + differenceLags[k] * differenceTurn).Real / (2 * Frames);
         }
 
         double delay = peak.DelaySeconds;
@@ -118,6 +119,4 @@ internal sealed class EpochSums(ToneLayout layout, Peak peak, UntrackedSignalDet
 
         return delay;
     }
-
-    private readonly record struct Point(double Seconds, NcoState Sum, double IonosphereCycles);
 }

@@ -1,7 +1,6 @@
 using System.Numerics;
 using CodelessSdr.Dsp;
 using CodelessSdr.Signals;
-using CodelessSdr.Tracking.Open;
 
 namespace CodelessSdr.Tracking.Codeless;
 
@@ -17,30 +16,30 @@ internal sealed record LagProfile(double[] InPhase, int Frames, double DelaySeco
     private const double Grace = 0.4;
 
     /// <summary>Measures the profile over the frames that are about to be tracked.</summary>
-    public static LagProfile Measure(ToneLayout layout, IReadOnlyList<ToneFrame> frames, Detection found)
+    public static LagProfile Measure(FrameLayout layout, IReadOnlyList<Frame> frames, Detection found)
     {
         LagWindow window = layout.Lags;
         Complex[] total = new Complex[window.Count], lags = new Complex[window.Count];
         int count = 0;
         for (; count < frames.Count; count++)
         {
-            CaMeasurement? civil = found.Civil is CaMeasurement first
-                ? frames[count].FindCivil(first.Lock)
+            CaMeasurement? ca = found.Ca is CaMeasurement first
+                ? frames[count].Ca.Find(first.Lock)
                 : default(CaMeasurement);
-            if (civil is null)
+            if (ca is null)
             {
                 break;
             }
 
-            NcoState aid = civil.Value.Carrier * Channel.SumPerL1;
+            NcoState aid = ca.Value.Carrier * Tones.SumPerL1;
             double seconds = count * layout.FrameSeconds;
             Add(frames[count], Tone.Sum, aid + found.Sum.After(seconds).NcoState);
-            Add(frames[count], Tone.Difference, aid * Channel.DifferencePerSum + found.Difference.After(seconds).NcoState);
+            Add(frames[count], Tone.Difference, aid * Tones.DifferencePerSum + found.Difference.After(seconds).NcoState);
         }
 
-        void Add(ToneFrame frame, Tone tone, NcoState steering)
+        void Add(Frame frame, Tone tone, NcoState steering)
         {
-            frame.Integrate(tone, Line.Centre, steering, lags);
+            frame.Products.Integrate(tone, Line.Centre, steering, lags);
             for (int k = 0; k < lags.Length; k++)
             {
                 total[k] += lags[k];
@@ -50,10 +49,10 @@ internal sealed record LagProfile(double[] InPhase, int Frames, double DelaySeco
         double[] inPhase = [.. total.Select(amplitude => amplitude.Real / (2 * Math.Max(count, 1)))];
         double Height(double delay) => window.Weigh(inPhase, window.Shape.Peak, delay);
 
-        // A sidelobe of a peak outside the window can be a peak too, so a far place wins if it is clearly higher than the beam's own.
+        // A sidelobe of a peak outside the window can be a peak too, so a far place wins if it is clearly higher than the delay bin's own.
         double width = Math.Max(1 / window.RateHz, 1 / Signal.ChipHz), noise = Math.Sqrt(found.Noise / (2 * Math.Max(count, 1)));
         double[] delays = [.. Enumerable.Range(0, 8 * window.Count - 7).Select(step => window.Seconds(0) + step / (8 * window.RateHz))];
-        double near = delays.Where(delay => Math.Abs(delay - window.BeamDelays[found.Beam]) <= 0.7 * width).MaxBy(Height);
+        double near = delays.Where(delay => Math.Abs(delay - window.BinDelays[found.DelayBin]) <= 0.7 * width).MaxBy(Height);
         double far = delays.MaxBy(delay => Math.Abs(Height(delay)));
         double peak = Math.Abs(Height(far)) > Height(near) + noise ? far : near;
         return new LagProfile(

@@ -10,9 +10,9 @@ internal sealed class LagWindow
     private const double MaxTecu = 400, HardwareSeconds = 100e-9;
 
     /// <summary>
-    /// The spacing at which a search loses at most 1 dB between beams: in time for a wide band, in samples for a narrow one.
+    /// The spacing at which a search loses at most 1 dB between delay bins: in time for a wide band, in samples for a narrow one.
     /// </summary>
-    private const double BeamSeconds = 57e-9, BeamSamples = 0.6;
+    private const double BinSeconds = 57e-9, BinSamples = 0.6;
 
     /// <summary>
     /// Lags go on for a chip beyond the delays, and some samples more for the filter's ringing. A band that cuts into the code's main
@@ -32,9 +32,9 @@ internal sealed class LagWindow
         First = first - (Count - needed) / 2;
 
         double span = maxDelaySeconds - minDelaySeconds;
-        int beams = (int)Math.Ceiling(span / Math.Max(BeamSeconds, BeamSamples / rateHz));
-        BeamDelays = [.. Enumerable.Range(0, beams).Select(beam => minDelaySeconds + (beam + 0.5) * span / beams)];
-        BeamWeights = [.. BeamDelays.Select(delay => Weights(Shape.Peak, delay))];
+        int delayBins = (int)Math.Ceiling(span / Math.Max(BinSeconds, BinSamples / rateHz));
+        BinDelays = [.. Enumerable.Range(0, delayBins).Select(delayBin => minDelaySeconds + (delayBin + 0.5) * span / delayBins)];
+        BinWeights = [.. BinDelays.Select(delay => Weights(Shape.Peak, delay))];
     }
 
     public double RateHz { get; }
@@ -50,10 +50,10 @@ internal sealed class LagWindow
 
     public PeakShape Shape { get; }
 
-    /// <summary>The delays that a search tries. A beam is the lags weighted for one of them.</summary>
-    public double[] BeamDelays { get; }
+    /// <summary>The delays that a search tries. A delay bin is the lags weighted for one of them.</summary>
+    public double[] BinDelays { get; }
 
-    public double[][] BeamWeights { get; }
+    public double[][] BinWeights { get; }
 
     /// <summary>The window for 0 to 400 TECU and ±100 ns of hardware delay, on top of a known skew.</summary>
     public static LagWindow Around(double rateHz, double skewSeconds, bool exacting = false) =>
@@ -62,14 +62,14 @@ internal sealed class LagWindow
     public double Seconds(int index) => (First + index) / RateHz;
 
     /// <summary>A curve at each lag, when it is centred on a delay.</summary>
-    public double[] Weights(Curve curve, double delaySeconds)
+    public double[] Weights(TabulatedFunction curve, double delaySeconds)
     {
         double[] weights = new double[Count];
         Fill(curve, delaySeconds, weights);
         return weights;
     }
 
-    public void Fill(Curve curve, double delaySeconds, Span<double> weights)
+    public void Fill(TabulatedFunction curve, double delaySeconds, Span<double> weights)
     {
         for (int k = 0; k < Count; k++)
         {
@@ -78,7 +78,7 @@ internal sealed class LagWindow
     }
 
     /// <summary>Σ profile[k] × curve(lag k − delay).</summary>
-    public double Weigh(ReadOnlySpan<double> profile, Curve curve, double delaySeconds)
+    public double Weigh(ReadOnlySpan<double> profile, TabulatedFunction curve, double delaySeconds)
     {
         double total = 0;
         for (int k = 0; k < Count; k++)

@@ -11,13 +11,13 @@ internal enum LockState
     /// <summary>Both have gone. The loops coast.</summary>
     Faded,
 
-    /// <summary>The cycle count is in doubt, and the arc is over.</summary>
+    /// <summary>A cycle may have slipped, and the arc is over.</summary>
     Slipped,
 }
 
 /// <summary>
 /// Tells a fade from a slip, by Page's cumulative test on the tones' in-phase parts. In a fade both tones vanish together. In a slip one
-/// turns away while the other stays, or they come back at other phases than the loops foresaw.
+/// turns away while the other stays, or they come back at other phases than the loops predicted.
 /// </summary>
 internal sealed class LockMonitor(double frameSeconds)
 {
@@ -35,22 +35,28 @@ internal sealed class LockMonitor(double frameSeconds)
     /// <summary>The signal-to-noise ratio per tone over which a return from a fade is judged.</summary>
     private const double ReturnSnr = 10;
 
-    private double sumDoubt, differenceDoubt, bothDoubt;
+    /// <summary>The tones are back once they reach this many times that ratio together, and in lock if within this phase.</summary>
+    private const double ReturnMargin = 1.5, ReturnRadians = 1.2;
+
+    /// <summary>The test expects this share of the usual amplitude, which leaves room for its own error.</summary>
+    private const double ExpectedShare = 0.8;
+
+    private double sumCusum, differenceCusum, bothCusum;
     private Complex sumSinceFade, differenceSinceFade;
     private int framesSinceFade;
 
     public LockState State { get; private set; }
 
     /// <summary>Nothing speaks against the lock just now, so this is a state to go back to.</summary>
-    public bool Sure => State == LockState.Locked && bothDoubt == 0;
+    public bool Confident => State == LockState.Locked && bothCusum == 0;
 
-    /// <param name="sum">The sum tone against its steering.</param>
-    /// <param name="difference">The difference tone against its steering.</param>
+    /// <param name="sum">The sum tone against its NCO.</param>
+    /// <param name="difference">The difference tone against its NCO.</param>
     /// <param name="amplitude">The amplitude that they have had.</param>
     /// <param name="noise">The variance of each one's real or imaginary part.</param>
     public void Add(Complex sum, Complex difference, double amplitude, double noise)
     {
-        double expected = Math.Min(0.8 * amplitude, Math.Sqrt(2 * noise * AmpleCn0Hz * frameSeconds));
+        double expected = Math.Min(ExpectedShare * amplitude, Math.Sqrt(2 * noise * AmpleCn0Hz * frameSeconds));
         if (State == LockState.Faded)
         {
             AwaitReturn(sum, difference, expected, noise);
@@ -59,17 +65,17 @@ internal sealed class LockMonitor(double frameSeconds)
 
         double Absent(Complex tone) => Math.Min(expected * (expected / 2 - tone.Real) / noise, MostPerFrame);
         double sumAbsent = Absent(sum), differenceAbsent = Absent(difference);
-        sumDoubt = Math.Max(0, sumDoubt + sumAbsent);
-        differenceDoubt = Math.Max(0, differenceDoubt + differenceAbsent);
-        bothDoubt = Math.Max(0, bothDoubt + sumAbsent + differenceAbsent);
-        if (Math.Max(sumDoubt, differenceDoubt) > Alarm)
+        sumCusum = Math.Max(0, sumCusum + sumAbsent);
+        differenceCusum = Math.Max(0, differenceCusum + differenceAbsent);
+        bothCusum = Math.Max(0, bothCusum + sumAbsent + differenceAbsent);
+        if (Math.Max(sumCusum, differenceCusum) > Alarm)
         {
             State = LockState.Slipped;
         }
-        else if (bothDoubt > Alarm)
+        else if (bothCusum > Alarm)
         {
             State = LockState.Faded;
-            sumDoubt = differenceDoubt = bothDoubt = 0;
+            sumCusum = differenceCusum = bothCusum = 0;
         }
     }
 
@@ -82,10 +88,10 @@ internal sealed class LockMonitor(double frameSeconds)
             return;
         }
 
-        bool back = (sumSinceFade.Power() + differenceSinceFade.Power()) / (2 * noise * framesSinceFade) > 1.5 * ReturnSnr;
+        bool back = (sumSinceFade.Power() + differenceSinceFade.Power()) / (2 * noise * framesSinceFade) > ReturnMargin * ReturnSnr;
         if (back)
         {
-            State = Math.Max(Math.Abs(sumSinceFade.Phase), Math.Abs(differenceSinceFade.Phase)) < 1.2
+            State = Math.Max(Math.Abs(sumSinceFade.Phase), Math.Abs(differenceSinceFade.Phase)) < ReturnRadians
                 ? LockState.Locked
                 : LockState.Slipped;
         }

@@ -24,23 +24,23 @@ internal sealed class PeakShape
         double Chip(double hz) =>
             Math.Abs(hz) < rateHz / 2 ? Trig.Sinc(hz / Signal.ChipHz) * gain(Math.Abs(hz)) / Math.Sqrt(Signal.ChipHz) : 0;
 
-        Peak = Curve.FromSpectrum(hz => Math.Pow(Chip(hz), 2), rateHz, reachSeconds);
+        Peak = TabulatedFunction.FromSpectrum(hz => Math.Pow(Chip(hz), 2), rateHz, reachSeconds);
         Slope = Peak.Derivative();
-        Bend = Slope.Derivative();
-        ChipLine = Curve.FromSpectrum(hz => Chip(hz + Signal.ChipHz / 2) * Chip(hz - Signal.ChipHz / 2), rateHz, reachSeconds);
+        Curvature = Slope.Derivative();
+        ChipLine = TabulatedFunction.FromSpectrum(hz => Chip(hz + Signal.ChipHz / 2) * Chip(hz - Signal.ChipHz / 2), rateHz, reachSeconds);
     }
 
     /// <summary>The tones' amplitude.</summary>
-    public Curve Peak { get; }
+    public TabulatedFunction Peak { get; }
 
     /// <summary>The first derivative of <see cref="Peak"/>, per second.</summary>
-    public Curve Slope { get; }
+    public TabulatedFunction Slope { get; }
 
     /// <summary>The second derivative of <see cref="Peak"/>, per second squared.</summary>
-    public Curve Bend { get; }
+    public TabulatedFunction Curvature { get; }
 
     /// <summary>The amplitude of the product's lines at ±10.23 MHz, whose phase is zero in the middle of a chip.</summary>
-    public Curve ChipLine { get; }
+    public TabulatedFunction ChipLine { get; }
 
     /// <summary>
     /// The receiver's weights over lag. They depend on the rate alone, so that a calibration stays valid. Being even and band-limited,

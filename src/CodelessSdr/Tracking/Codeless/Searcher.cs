@@ -1,11 +1,12 @@
-using CodelessSdr.Receiver;
-using CodelessSdr.Tracking.Open;
-using static System.FormattableString;
+using CodelessSdr.Input;
 
 namespace CodelessSdr.Tracking.Codeless;
 
+/// <summary>A channel that a search has started, and the blind channels that were tracking the same satellite.</summary>
+internal sealed record Acquisition(CodelessChannel Channel, List<CodelessChannel> Replaces);
+
 /// <summary>Runs the blind and the aided searches on their schedules, over frames that the channels have yet to reach.</summary>
-internal sealed class Searcher(ToneLayout layout, Action<string> warn)
+internal sealed class Searcher(FrameLayout layout, Action<ReceiverEvent> raise)
 {
     /// <summary>The usual dwell, which is also how far tracking runs behind the input. It finds a product of about 10 dB-Hz.</summary>
     public const double DwellSeconds = 2;
@@ -13,6 +14,7 @@ internal sealed class Searcher(ToneLayout layout, Action<string> warn)
     /// <summary>The dwell for weaker signals, down to about 6 dB-Hz.</summary>
     private const double LongDwellSeconds = 5.4;
 
+    /// <summary>The pauses between blind searches, with each dwell. They keep the searches to a few percent of the work.</summary>
     private const double PauseSeconds = 12, LongPauseSeconds = 40;
 
     /// <summary>For this long after a start or a loss, the blind search runs without a pause.</summary>
@@ -24,8 +26,18 @@ internal sealed class Searcher(ToneLayout layout, Action<string> warn)
     /// <summary>A blind channel this near to a C/A satellite on L1 is that satellite. The figure allows for a TCXO's wander.</summary>
     private const double SameSatelliteHz = 3;
 
-    private readonly BlindSearch usual = new(layout), patient = new(layout);
-    private readonly List<ToneBeams> beams = [];
+    /// <summary>The blind search needs this many frames.</summary>
+    private const int LeastFrames = 4;
+
+    /// <summary>A peak outside the lag window is reported from this signal-to-noise ratio, at which its delay is reliable.</summary>
+    private const double ReportedSnr = 30;
+
+    private readonly BlindSearch usual = new(layout), longDwell = new(layout);
+    private readonly List<Acquisition> started = [];
+
+    /// <summary>The live channels, with those that this round of searches has started and without those that they replace.</summary>
+    private readonly List<CodelessChannel> channels = [];
+    private readonly List<DelayBins> delayBins = [];
     private readonly List<AidedSearch> aided = [];
     private readonly int longFrames = (int)(LongDwellSeconds / layout.FrameSeconds);
     private double dueSeconds = double.NegativeInfinity, longDueSeconds = double.NegativeInfinity, eagerUntilSeconds = double.NaN;
@@ -36,26 +48,27 @@ internal sealed class Searcher(ToneLayout layout, Action<string> warn)
     /// </summary>
     private (double Hz, double Seconds) usualIonosphere = (0, double.NegativeInfinity);
     private bool warnedOutside;
+    private int channelCount;
 
     /// <summary>The two spectra of the first dwell.</summary>
     public (ToneSpectrum Sum, ToneSpectrum Difference)? Spectra { get; private set; }
 
     /// <summary>Takes in the newest frame.</summary>
-    public void See(ToneFrame frame, List<Channel> channels)
+    public void See(Frame frame, IReadOnlyList<CodelessChannel> live)
     {
-        if (beams.Count == longFrames)
+        if (delayBins.Count == longFrames)
         {
-            beams[0].Dispose();
-            beams.RemoveAt(0);
+            delayBins[0].Dispose();
+            delayBins.RemoveAt(0);
         }
 
-        beams.Add(frame.Beams());
-        foreach (CaMeasurement civil in frame.Civil)
+        delayBins.Add(frame.Products.Bins());
+        foreach (CaMeasurement ca in frame.Ca.Measurements)
         {
-            if (!Channel.AnyFollows(channels, civil.Lock))
+            if (!CodelessChannel.AnyFollows(live, ca.Lock))
             {
-                AidedSearch search = aided.Find(other => other.Lock == civil.Lock) ?? Begin(civil.Lock, frame.Seconds);
-                search.Add(frame, civil);
+                AidedSearch search = aided.Find(other => other.Lock == ca.Lock) ?? Begin(ca.Lock, frame.Seconds);
+                search.Add(frame, ca);
             }
         }
     }
@@ -70,22 +83,23 @@ internal sealed class Searcher(ToneLayout layout, Action<string> warn)
     /// <summary>Forgets all frames, at a break in the input.</summary>
     public void Reset()
     {
-        beams.ForEach(kept => kept.Dispose());
-        beams.Clear();
+        delayBins.ForEach(kept => kept.Dispose());
+        delayBins.Clear();
         aided.Clear();
         usualIonosphere = (0, double.NegativeInfinity);
         (dueSeconds, longDueSeconds, eagerUntilSeconds) = (double.NegativeInfinity, double.NegativeInfinity, double.NaN);
     }
 
-    /// <summary>
-    /// Runs the searches that are due, and adds a channel for each new satellite, steered to the first of the frames ahead.
-    /// </summary>
-    public void Search(List<ToneFrame> ahead, List<Channel> channels)
+    /// <summary>Runs the searches that are due, and gives a channel for each new satellite, steered to the first frame ahead.</summary>
+    public List<Acquisition> Search(List<Frame> ahead, IReadOnlyList<CodelessChannel> live)
     {
+        started.Clear();
+        channels.Clear();
+        channels.AddRange(live);
         double now = ahead[0].Seconds;
         for (int i = aided.Count - 1; i >= 0; i--)
         {
-            if (now >= aided[i].DueSeconds && Conclude(aided[i], ahead, channels))
+            if (now >= aided[i].DueSeconds && Conclude(aided[i], ahead))
             {
                 aided.RemoveAt(i);
             }
@@ -98,47 +112,47 @@ internal sealed class Searcher(ToneLayout layout, Action<string> warn)
 
         // Once the input has ended the frames ahead dwindle, and there is nothing new to look at.
         bool first = double.IsNegativeInfinity(dueSeconds), full = ahead.Count * layout.FrameSeconds >= DwellSeconds - layout.FrameSeconds;
-        if (now >= dueSeconds && (first || full) && ahead.Count >= 4)
+        if (now >= dueSeconds && (first || full) && ahead.Count >= LeastFrames)
         {
             eagerUntilSeconds = first ? now + EagerSeconds : eagerUntilSeconds;
             dueSeconds = now + (now < eagerUntilSeconds ? DwellSeconds : PauseSeconds);
-            List<ToneBeams> dwell = beams[^ahead.Count..];
+            List<DelayBins> dwell = delayBins[^ahead.Count..];
             Spectra ??= ToneSpectra.Measure(layout, dwell);
-            usual.Run(dwell, 0, Known(ahead, channels, null)).ForEach(found => Start(found, ahead, channels));
+            usual.Run(dwell, 0, Known(ahead, null)).ForEach(found => Start(found, ahead));
         }
 
-        if (now >= longDueSeconds && full && beams.Count == longFrames)
+        if (now >= longDueSeconds && full && delayBins.Count == longFrames)
         {
             longDueSeconds = now + LongPauseSeconds;
-            patient.Run(beams, longFrames - ahead.Count, Known(ahead, channels, null, LongDwellSeconds)).ForEach(
-                found => Start(found, ahead, channels));
+            longDwell.Run(delayBins, longFrames - ahead.Count, Known(ahead, null, LongDwellSeconds)).ForEach(
+                found => Start(found, ahead));
         }
+
+        return started;
     }
 
-    private static bool IsBlindTwin(Channel channel, CaMeasurement? civil) =>
-        channel.CaLock is null && Math.Abs(channel.Sum.Hz / Channel.SumPerL1 - civil?.Carrier.Hz ?? double.NaN) < SameSatelliteHz;
+    private static bool IsBlindOn(CodelessChannel channel, CaMeasurement? ca) =>
+        channel.CaLock is null && Math.Abs(channel.Sum.Hz / Tones.SumPerL1 - ca?.Carrier.Hz ?? double.NaN) < SameSatelliteHz;
 
     /// <summary>
     /// The tones that a search passes over: a blind one all that are tracked or have C/A, an aided one those of other satellites.
     /// </summary>
-    private static KnownTones Known(
-        List<ToneFrame> ahead, List<Channel> channels, CaMeasurement? sought, double dwellSeconds = DwellSeconds)
+    private KnownTones Known(List<Frame> ahead, CaMeasurement? sought, double dwellSeconds = DwellSeconds)
     {
         var known = new KnownTones();
         double middle = DwellSeconds - dwellSeconds / 2;
-        foreach (Channel channel in channels.Where(channel => !channel.Ended && !IsBlindTwin(channel, sought)))
+        foreach (CodelessChannel channel in channels.Where(channel => channel.End is null && !IsBlindOn(channel, sought)))
         {
             double shiftHz = channel.SumRate * middle;
             known.Add(Tone.Sum, channel.Sum.Hz + shiftHz, channel.Peak.Amplitude, Math.Abs(channel.SumRate) * dwellSeconds / 4);
-            known.Add(Tone.Difference, channel.Difference.Hz + shiftHz * Channel.DifferencePerSum, channel.Peak.Amplitude);
+            known.Add(Tone.Difference, channel.Difference.Hz + shiftHz * Tones.DifferencePerSum, channel.Peak.Amplitude);
         }
 
         if (sought is null)
         {
-            const double DifferencePerL1 = Channel.SumPerL1 * Channel.DifferencePerSum;
-            foreach (CaMeasurement civil in ahead[0].Civil.Concat(ahead[^1].Civil))
+            foreach (CaMeasurement ca in ahead[0].Ca.Measurements.Concat(ahead[^1].Ca.Measurements))
             {
-                known.Add(Tone.Difference, civil.Carrier.Hz * DifferencePerL1, 0, SameSatelliteHz * DifferencePerL1);
+                known.Add(Tone.Difference, ca.Carrier.Hz * Tones.DifferencePerL1, 0, SameSatelliteHz * Tones.DifferencePerL1);
             }
         }
 
@@ -152,32 +166,26 @@ internal sealed class Searcher(ToneLayout layout, Action<string> warn)
     }
 
     /// <summary>Looks for a C/A satellite's tones, and says whether that search is over.</summary>
-    private bool Conclude(AidedSearch search, List<ToneFrame> ahead, List<Channel> channels)
+    private bool Conclude(AidedSearch search, List<Frame> ahead)
     {
         double now = ahead[0].Seconds;
-        if (ahead[0].FindCivil(search.Lock) is not CaMeasurement civil)
+        if (ahead[0].Ca.Find(search.Lock) is not CaMeasurement ca)
         {
             return true;
         }
 
         search.DueSeconds = now + DwellSeconds;
-        KnownTones known = Known(ahead, channels, civil);
-        if ((search.Look(DwellSeconds, now, known) ?? search.Look(AidedSearch.LongestDwellSeconds, now, known)) is not Detection found
-            || !Start(found, ahead, channels))
-        {
-            return false;
-        }
-
-        channels.FindAll(channel => IsBlindTwin(channel, civil)).ForEach(channel => channel.End());
-        return true;
+        KnownTones known = Known(ahead, ca);
+        return (search.Look(DwellSeconds, now, known) ?? search.Look(AidedSearch.LongestDwellSeconds, now, known)) is Detection found
+            && Start(found, ahead, ca);
     }
 
-    private bool Start(Detection found, List<ToneFrame> ahead, List<Channel> channels)
+    private bool Start(Detection found, List<Frame> ahead, CaMeasurement? ca = null)
     {
-        double oddHz = (found.Difference - found.Sum * Channel.DifferencePerSum).Hz - usualIonosphere.Hz;
-        bool odd = found.Civil is null && ahead[0].Seconds - usualIonosphere.Seconds < UsualForSeconds
-            && Math.Abs(oddHz) > Channel.CapturedHz + 1 / (found.DwellSeconds * Math.Sqrt(found.Snr));
-        if (odd || found.Snr / found.DwellSeconds < Channel.WeakestStartCn0Hz)
+        double oddHz = (found.Difference - found.Sum * Tones.DifferencePerSum).Hz - usualIonosphere.Hz;
+        bool odd = found.Ca is null && ahead[0].Seconds - usualIonosphere.Seconds < UsualForSeconds
+            && Math.Abs(oddHz) > CodelessChannel.CapturedHz + 1 / (found.DwellSeconds * Math.Sqrt(found.Snr));
+        if (odd || found.Snr / found.DwellSeconds < CodelessChannel.WeakestStartCn0Hz)
         {
             return false;
         }
@@ -190,19 +198,20 @@ internal sealed class Searcher(ToneLayout layout, Action<string> warn)
 
         if (profile.Outside)
         {
-            if (!warnedOutside && found.Snr > 30)
+            if (!warnedOutside && found.Snr > ReportedSnr)
             {
                 warnedOutside = true;
-                long ns = (long)Math.Round(profile.DelaySeconds * 1e9);
-                warn(Invariant($"A satellite's peak lies outside the lag window, at {ns} ns or beyond, so it is not tracked. ")
-                    + Invariant($"Pass --l2-delay {ns}."));
+                raise(new PeakOutsideWindow((long)Math.Round(profile.DelaySeconds * 1e9)));
             }
 
             return false;
         }
 
-        channels.Add(new Channel(layout, found, profile));
-        channels[^1].Steer(ahead[0]);
+        var channel = new CodelessChannel(++channelCount, layout, found, profile);
+        channel.Steer(ahead[0]);
+        started.Add(new Acquisition(channel, channels.FindAll(other => IsBlindOn(other, ca))));
+        channels.RemoveAll(started[^1].Replaces.Contains);
+        channels.Add(channel);
         return true;
     }
 }

@@ -4,14 +4,20 @@ using CodelessSdr.Tracking.Loops;
 namespace CodelessSdr.Tracking.Codeless;
 
 /// <summary>
-/// The two loops that steer a satellite's tones. It is a value: a copy is a snapshot to go back to.
+/// The two PLLs that steer a satellite's tones. It is a value: a copy is a snapshot to go back to.
 /// Blind, the first carries the sum tone (motion and clock), and the second what 17/137 of that leaves of the difference tone (the
 /// ionosphere). Aided, C/A gives L1's phase, and the tones are L1's plus and minus L2's: the first loop carries what L2 does of its own,
 /// from both tones, and the second only a constant. A neighbour that sits on one tone then cannot pull the satellite away.
 /// </summary>
 internal struct ToneLoops
 {
-    private const double DifferencePerSum = Channel.DifferencePerSum;
+    private const double DifferencePerSum = Tones.DifferencePerSum;
+
+    /// <summary>Limits on the first estimates: of phase in cycles, of the dwell in seconds, and of the Doppler rate in Hz/s.</summary>
+    private const double LeastPhaseSigma = 0.02, ShortestDwell = 0.25, MostRateSigma = 0.6;
+
+    /// <summary>The ionosphere's own Doppler rate is within these, in Hz/s, on L2 and on the difference tone.</summary>
+    private const double L2RateSigma = 0.03, DifferenceRateSigma = 0.02;
 
     private readonly bool aided;
     private AdaptivePll first, second;
@@ -19,13 +25,14 @@ internal struct ToneLoops
     public ToneLoops(Detection found)
     {
         // The errors of a parabola fitted to the search's dwell, near its end.
-        double phase = Math.Max(0.02, 1.5 / Math.Tau / Math.Sqrt(2 * found.Snr)), dwell = Math.Max(found.DwellSeconds, 0.25);
-        var sigma = new Chirp(phase, 4.6 * phase / dwell, Math.Min(9 * phase / (dwell * dwell), 0.6));
-        aided = found.Civil is not null;
-        first = new AdaptivePll(found.Sum, aided ? sigma with { HzPerSecond = 0.03 } : sigma);
+        double phase = Math.Max(LeastPhaseSigma, 1.5 / Math.Tau / Math.Sqrt(2 * found.Snr));
+        double dwell = Math.Max(found.DwellSeconds, ShortestDwell);
+        var sigma = new Chirp(phase, 4.6 * phase / dwell, Math.Min(9 * phase / (dwell * dwell), MostRateSigma));
+        aided = found.Ca is not null;
+        first = new AdaptivePll(found.Sum, aided ? sigma with { HzPerSecond = L2RateSigma } : sigma);
         second = aided
             ? new AdaptivePll(found.Difference + found.Sum, new Chirp(phase, 0, 0), steady: true)
-            : new AdaptivePll(found.Difference - found.Sum * DifferencePerSum, sigma with { HzPerSecond = 0.02 });
+            : new AdaptivePll(found.Difference - found.Sum * DifferencePerSum, sigma with { HzPerSecond = DifferenceRateSigma });
     }
 
     /// <summary>The sum tone, or what C/A leaves of it.</summary>
@@ -34,7 +41,7 @@ internal struct ToneLoops
     /// <summary>The difference tone less 17/137 of the sum tone, which only the ionosphere and LO errors move.</summary>
     public readonly NcoState Ionosphere => (aided ? second.State - first.State * (1 + DifferencePerSum) : second.State).NcoState;
 
-    /// <summary>The variance of a tone's steering, in cycles².</summary>
+    /// <summary>The variance of a tone's predicted phase, in cycles².</summary>
     public readonly double Variance(Tone tone) => tone == Tone.Sum ? first.Variance : second.Variance + (aided ? first.Variance : 0);
 
     public void Predict(double seconds)
@@ -50,7 +57,7 @@ internal struct ToneLoops
         second.Shift(aided ? difference + sum : difference - sum * DifferencePerSum);
     }
 
-    /// <summary>Takes each tone's error against its steering over some seconds, in cycles, with its variance.</summary>
+    /// <summary>Takes each tone's error against its NCO over some seconds, in cycles, with its variance.</summary>
     public void Update(double sum, double sumVariance, double difference, double differenceVariance, double seconds)
     {
         if (aided)

@@ -1,10 +1,14 @@
 using System.Numerics;
 using CodelessSdr.Dsp;
-using CodelessSdr.Receiver;
 
 namespace CodelessSdr.Tracking.Codeless;
 
-/// <summary>The two products' spectra as a person wants to see them: the strongest beam, thinned to the peaks.</summary>
+/// <summary>The spectrum of one product, over the receiver's first search.</summary>
+/// <param name="Hz">The tone's own frequency (not scaled to L1), ascending.</param>
+/// <param name="SnrDb">The strongest bin near each frequency, over the mean noise in a bin.</param>
+internal sealed record ToneSpectrum(double[] Hz, double[] SnrDb);
+
+/// <summary>The two products' spectra as a person wants to see them: the strongest delay bin, thinned to the peaks.</summary>
 internal static class ToneSpectra
 {
     private const int Points = 1024;
@@ -12,24 +16,24 @@ internal static class ToneSpectra
     /// <summary>A longer look would smear the sum tone, whose Doppler rate is not taken out here.</summary>
     private const double MostSeconds = 1.35;
 
-    public static (ToneSpectrum Sum, ToneSpectrum Difference) Measure(ToneLayout layout, List<ToneBeams> dwell)
+    public static (ToneSpectrum Sum, ToneSpectrum Difference) Measure(FrameLayout layout, List<DelayBins> dwell)
     {
         dwell = dwell[..Math.Min(dwell.Count, (int)(MostSeconds / layout.FrameSeconds))];
-        return (Measure(layout, dwell, ToneBeams.SumSamples, (beams, beam, samples) => beams.ReadSum(beam, samples)),
-            Measure(layout, dwell, ToneBeams.DifferenceSamples, (beams, beam, samples) => beams.ReadDifference(beam, samples)));
+        return (Measure(layout, dwell, DelayBins.SumSamples, (delayBins, delayBin, samples) => delayBins.ReadSum(delayBin, samples)),
+            Measure(layout, dwell, DelayBins.DifferenceSamples, (delayBins, delayBin, samples) => delayBins.ReadDifference(delayBin, samples)));
     }
 
-    private static ToneSpectrum Measure(ToneLayout layout, List<ToneBeams> dwell, int perFrame, Action<ToneBeams, int, Span<Complex>> read)
+    private static ToneSpectrum Measure(FrameLayout layout, List<DelayBins> dwell, int perFrame, Action<DelayBins, int, Span<Complex>> read)
     {
         int length = dwell.Count * perFrame;
         var spectrum = new Spectrum(Math.Max(Points, (int)BitOperations.RoundUpToPowerOf2((uint)length)));
         int group = spectrum.Bins.Length / Points;
         double[] most = new double[Points];
-        for (int beam = 0; beam < layout.Lags.BeamDelays.Length; beam++)
+        for (int delayBin = 0; delayBin < layout.Lags.BinDelays.Length; delayBin++)
         {
             for (int i = 0; i < dwell.Count; i++)
             {
-                read(dwell[i], beam, spectrum.Bins.AsSpan(i * perFrame, perFrame));
+                read(dwell[i], delayBin, spectrum.Bins.AsSpan(i * perFrame, perFrame));
             }
 
             spectrum.Transform(length);

@@ -3,11 +3,11 @@ using System.Numerics;
 namespace CodelessSdr.Tracking.Codeless;
 
 /// <summary>
-/// Hears a stranger: a neighbour in Doppler that no channel follows, such as a satellite that has risen too near to be found. Fading moves
-/// both tones' amplitudes alike. A stranger beats with each tone at a rate of its own, so it makes them differ, and it disturbs their
+/// Detects a satellite at nearly the same Doppler that no channel follows, such as one that has risen too near to be found. Fading moves
+/// both tones' amplitudes alike. An interferer beats with each tone at a rate of its own, so it makes them differ, and it disturbs their
 /// phases by as much as it does their amplitudes.
 /// </summary>
-internal sealed class UntrackedSignalDetector(double frameSeconds, Peak peak)
+internal sealed class UntrackedSignalDetector(double frameSeconds, CorrelationPeak peak)
 {
     /// <summary>The imbalance is smoothed over this long, which passes the beats that an epoch's mean does not remove.</summary>
     private const double SmoothSeconds = 0.4;
@@ -21,33 +21,33 @@ internal sealed class UntrackedSignalDetector(double frameSeconds, Peak peak)
     /// <summary>Page's cumulative test is for a variance this many times the usual, and raises the alarm at this log likelihood.</summary>
     private const double VarianceRatio = 5, Alarm = 10;
 
-    /// <summary>The beat's power is a share of the tones', averaged over this long. A stranger 6 dB down makes the second figure.</summary>
+    /// <summary>The beat's power is a share of the tones', averaged over this long. An interferer 6 dB down makes the second.</summary>
     private const double PowerSeconds = 10, ExpectedPower = 0.125;
 
-    /// <summary>A stranger may have taken the loops over if it beats with this power, or has raised the amplitude by this factor.</summary>
+    /// <summary>An interferer may have captured the loops if it beats with this power, or has raised the amplitude by this factor.</summary>
     private const double MostPower = 0.2, MostGrowth = 1.6;
 
-    /// <summary>Two satellites' delays differ by about this much TEC, and a blend of them holds for about this long.</summary>
-    private const double ApartTecu = 40, BlendSeconds = 100;
+    /// <summary>Two satellites' delays differ by about this much TEC, and a mix of them holds for about this long.</summary>
+    private const double ApartTecu = 40, MixSeconds = 100;
 
     private double imbalance, evidence, power, calmAmplitude = peak.Amplitude;
 
-    public bool Heard { get; private set; }
+    public bool Detected { get; private set; }
 
     /// <summary>What it adds to a tone's phase error, in cycles².</summary>
-    public double Variance => HeardPower / (Math.Tau * Math.Tau);
+    public double Variance => DetectedPower / (Math.Tau * Math.Tau);
 
-    /// <summary>The error from its delay blending with the channel's, as white noise that misleads a mean as much, in TECU² s.</summary>
-    public double BlendDensity => Math.Pow(ApartTecu * HeardPower, 2) * BlendSeconds;
+    /// <summary>The error from its delay mixing with the channel's, as white noise that misleads a mean as much, in TECU² s.</summary>
+    public double DelayErrorDensity => Math.Pow(ApartTecu * DetectedPower, 2) * MixSeconds;
 
-    public bool Overpowering => Heard && (power > MostPower || peak.Amplitude > MostGrowth * calmAmplitude);
+    public bool Overwhelming => Detected && (power > MostPower || peak.Amplitude > MostGrowth * calmAmplitude);
 
-    private double HeardPower => Heard ? Math.Max(power, 0) : 0;
+    private double DetectedPower => Detected ? Math.Max(power, 0) : 0;
 
-    /// <summary>Takes a stranger to be there until the signal shows otherwise.</summary>
-    public void Expect() => (evidence, power, Heard) = (Alarm, ExpectedPower, true);
+    /// <summary>Takes an interferer to be there until the signal shows otherwise.</summary>
+    public void Expect() => (evidence, power, Detected) = (Alarm, ExpectedPower, true);
 
-    /// <summary>Takes one frame of the two tones, against their steering.</summary>
+    /// <summary>Takes one frame of the two tones, against their NCOs.</summary>
     public void Add(Complex sum, Complex difference)
     {
         double apart = peak.FrameSnr > MagnitudeSnr ? difference.Magnitude - sum.Magnitude : difference.Real - sum.Real;
@@ -59,7 +59,7 @@ internal sealed class UntrackedSignalDetector(double frameSeconds, Peak peak)
         double logLikelihood = (squared / usual * (1 - 1 / VarianceRatio) - Math.Log(VarianceRatio)) / 2;
         evidence = Math.Clamp(evidence + gain / 2 * logLikelihood, 0, Alarm);
         power += (squared - noise - power) * frameSeconds / PowerSeconds;
-        Heard = evidence == Alarm || (Heard && evidence > 0);
+        Detected = evidence == Alarm || (Detected && evidence > 0);
         calmAmplitude += evidence == 0 ? (peak.Amplitude - calmAmplitude) * frameSeconds / PowerSeconds : 0;
     }
 }

@@ -4,22 +4,22 @@ using CodelessSdr.Dsp;
 namespace CodelessSdr.Tracking.Loops;
 
 /// <summary>
-/// Tracks a phase whose noise is not known beforehand: the clock may be a maser or a TCXO, and the ionosphere calm or stormy. A ladder of
-/// filters sees the same measurements, and the one that has lately predicted them best steers. So the loop is as narrow as the signal
-/// allows, and knows how far it can coast. It is a value: a copy is a snapshot to go back to.
+/// A PLL for a phase whose noise is not known beforehand: the clock may be a maser or a TCXO, and the ionosphere calm or stormy. A bank of
+/// Kalman filters sees the same measurements, and the one that has lately predicted them best steers. At 13 dB-Hz their noise bandwidths
+/// run from 0.15 to 9 Hz. So the loop is as narrow as the signal allows, and knows how far it can coast. A copy is a snapshot.
 /// </summary>
 internal struct AdaptivePll
 {
     private const int Levels = 8;
 
-    /// <summary>The ladder's frequency walks, in Hz² per second, run from an OCXO in a calm sky to a TCXO on the sum tone.</summary>
+    /// <summary>The filters' frequency walks, in Hz² per second, run from an OCXO in a calm sky to a TCXO on the sum tone.</summary>
     private const double QuietestWalk = 2e-6, WalkRatio = 8;
 
     /// <summary>No filter's log likelihood falls farther behind than this, so any can take over within about a second.</summary>
     private const double MostBehind = 6;
 
     /// <summary>
-    /// A livelier filter steers unless it is this far behind, because too narrow a loop slips and too wide a one only jitters.
+    /// A wider filter steers unless it is this far behind, because too narrow a loop slips and too wide a one only jitters.
     /// </summary>
     private const double Benefit = 2.5;
 
@@ -27,8 +27,8 @@ internal struct AdaptivePll
     private const double MostVariance = 0.3 * 0.3 / (Math.Tau * Math.Tau);
 
     private readonly bool steady;
-    private Ladder<KalmanPll> filters;
-    private Ladder<double> scores;
+    private Bank<KalmanPll> filters;
+    private Bank<double> scores;
     private int steering;
 
     /// <summary>
@@ -97,7 +97,7 @@ internal struct AdaptivePll
     }
 
     [InlineArray(Levels)]
-    private struct Ladder<T>
+    private struct Bank<T>
     {
         private T first;
     }

@@ -2,7 +2,7 @@ using CodelessSdr.Dsp;
 
 namespace CodelessSdr.Tracking.Loops;
 
-/// <summary>A Kalman filter of a phase in cycles, its frequency and its frequency's rate, at one level of phase noise.</summary>
+/// <summary>A third-order PLL as a Kalman filter of phase in cycles, frequency and its rate, at one level of phase noise.</summary>
 internal struct KalmanPll
 {
     /// <summary>White frequency noise, and the random walk of the frequency's rate, in proportion to the frequency's random walk.</summary>
@@ -26,9 +26,12 @@ internal struct KalmanPll
     /// <summary>The variance of the phase, in cycles².</summary>
     public readonly double Variance => p00;
 
-    /// <summary>The phase variance that it settles to, when measurements have a noise density in cycles² × seconds.</summary>
-    public readonly double SettledVariance(double density) =>
-        density * Math.Sqrt(2 * Math.Sqrt(Walk / density) + WhiteShareSeconds2 * Walk / density);
+    /// <summary>The noise bandwidth that it settles to, when measurements have a noise density in cycles² × seconds.</summary>
+    public readonly double BandwidthHz(double density) =>
+        Math.Sqrt(2 * Math.Sqrt(Walk / density) + WhiteShareSeconds2 * Walk / density) / 2;
+
+    /// <summary>The phase variance that it then has.</summary>
+    public readonly double SettledVariance(double density) => 2 * BandwidthHz(density) * density;
 
     /// <summary>How far it expects the phase to wander in a short time, as a variance.</summary>
     public readonly double StepVariance(double seconds) => WhiteShareSeconds2 * Walk * seconds;
@@ -50,11 +53,11 @@ internal struct KalmanPll
     /// <summary>Takes a measured phase, and gives the log likelihood that this filter gave it, up to a constant.</summary>
     public double Update(double cycles, double variance)
     {
-        double surprise = cycles - State.Cycles, inverse = 1 / (p00 + variance);
+        double innovation = cycles - State.Cycles, inverse = 1 / (p00 + variance);
         double k0 = p00 * inverse, k1 = p01 * inverse, k2 = p02 * inverse;
-        State = new Chirp(State.Cycles + k0 * surprise, State.Hz + k1 * surprise, State.HzPerSecond + k2 * surprise);
+        State = new Chirp(State.Cycles + k0 * innovation, State.Hz + k1 * innovation, State.HzPerSecond + k2 * innovation);
         (p11, p12, p22) = (p11 - k1 * p01, p12 - k1 * p02, p22 - k2 * p02);
         (p00, p01, p02) = (p00 * (1 - k0), p01 * (1 - k0), p02 * (1 - k0));
-        return (Math.Log(inverse) - surprise * surprise * inverse) / 2;
+        return (Math.Log(inverse) - innovation * innovation * inverse) / 2;
     }
 }

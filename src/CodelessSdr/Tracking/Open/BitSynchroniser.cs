@@ -7,6 +7,7 @@ namespace CodelessSdr.Tracking.Open;
 /// <summary>Finds the edges of the navigation bits from where the prompt changes sign, and then adds code periods up into bits.</summary>
 internal sealed class BitSynchroniser(int lockNumber)
 {
+    /// <summary>The sign changes at one place that make it the edge, and that show that the edge has moved there.</summary>
     private const int LeastChanges = 8, MovedChanges = 5;
     private readonly int[] changes = new int[CaCode.PeriodsPerBit];
     private int? edge;

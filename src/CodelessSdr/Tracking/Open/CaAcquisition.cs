@@ -6,11 +6,11 @@ using MathNet.Numerics;
 namespace CodelessSdr.Tracking.Open;
 
 /// <summary>A C/A signal to within half a chip and a few hundred hertz.</summary>
-/// <param name="Prn">The satellite.</param>
+/// <param name="Satellite">The satellite.</param>
 /// <param name="Start">Where in the samples a code period starts.</param>
 /// <param name="Hz">The Doppler shift.</param>
 /// <param name="Contrast">The peak's power over the mean of all code phases.</param>
-internal readonly record struct CaCandidate(int Prn, double Start, double Hz, double Contrast);
+internal readonly record struct CaCandidate(SatelliteId Satellite, double Start, double Hz, double Contrast);
 
 /// <summary>Searches every code phase and Doppler for C/A signals: coherently over a code period, and by power over several.</summary>
 internal sealed class CaAcquisition
@@ -29,6 +29,7 @@ internal sealed class CaAcquisition
     /// </summary>
     private const double CellChance = 1e-9;
 
+    private readonly IReadOnlyList<SatelliteId> satellites;
     private readonly double periodSamples;
     private readonly Spectrum spectrum = new(Bins);
     private readonly CircularCorrelator[] groups;
@@ -37,11 +38,10 @@ internal sealed class CaAcquisition
     private readonly PlaneBuffer spectra = new(Bins, 2 * MostPeriods);
     private int periods;
 
-    public CaAcquisition(double rateHz)
+    public CaAcquisition(double rateHz, IReadOnlyList<SatelliteId> satellites)
     {
-        periodSamples = rateHz * CaCode.PeriodSeconds;
-        groups = [.. Enumerable.Range(1, CaCode.MaxPrn).Select(CodeSpectrum).Chunk(CircularCorrelator.Codes).Select(
-            codes => new CircularCorrelator(codes))];
+        (this.satellites, periodSamples) = (satellites, rateHz * CaCode.PeriodSeconds);
+        groups = [.. satellites.Select(CodeSpectrum).Chunk(CircularCorrelator.Codes).Select(codes => new CircularCorrelator(codes))];
     }
 
     /// <summary>Takes the samples for the searches that follow, and says whether there are enough.</summary>
@@ -72,13 +72,13 @@ internal sealed class CaAcquisition
     }
 
     /// <summary>The best cell of each wanted satellite within a range of Doppler, where noise is unlikely to have made it.</summary>
-    public List<CaCandidate> Search(Predicate<int> wanted, double lowestHz, double highestHz)
+    public List<CaCandidate> Search(Func<SatelliteId, bool> wanted, double lowestHz, double highestHz)
     {
-        var best = new CaCandidate[CaCode.MaxPrn];
+        var best = new CaCandidate[satellites.Count];
         for (int group = 0; group < groups.Length; group++)
         {
-            int firstPrn = group * CircularCorrelator.Codes + 1;
-            bool any = Enumerable.Range(firstPrn, CircularCorrelator.Codes).Any(prn => wanted(prn));
+            int first = group * CircularCorrelator.Codes;
+            bool any = satellites.Skip(first).Take(CircularCorrelator.Codes).Any(wanted);
             for (int halves = (int)Math.Round(2 * lowestHz / BinHz); any && halves <= Math.Round(2 * highestHz / BinHz); halves++)
             {
                 for (int period = 0; period < periods; period++)
@@ -86,26 +86,25 @@ internal sealed class CaAcquisition
                     groups[group].Add(spectra[2 * period + (halves & 1)], halves >> 1);
                 }
 
-                int prn = firstPrn;
-                foreach ((int shift, float peak, float mean) in groups[group].TakePeaks())
+                (int Shift, float Peak, float Mean)[] peaks = groups[group].TakePeaks();
+                for (int i = first; i < Math.Min(first + peaks.Length, best.Length); i++)
                 {
-                    if (peak / mean > best[prn - 1].Contrast)
+                    (int shift, float peak, float mean) = peaks[i - first];
+                    if (peak / mean > best[i].Contrast)
                     {
-                        best[prn - 1] = new CaCandidate(prn, shift * periodSamples / Bins, halves * BinHz / 2, peak / mean);
+                        best[i] = new CaCandidate(satellites[i], shift * periodSamples / Bins, halves * BinHz / 2, peak / mean);
                     }
-
-                    prn++;
                 }
             }
         }
 
-        return [.. best.Where(cell => cell.Prn > 0 && wanted(cell.Prn)
+        return [.. best.Where(cell => cell.Contrast > 0 && wanted(cell.Satellite)
             && SpecialFunctions.GammaUpperRegularized(periods, cell.Contrast * periods) < CellChance)];
     }
 
-    private Complex[] CodeSpectrum(int prn)
+    private Complex[] CodeSpectrum(SatelliteId satellite)
     {
-        sbyte[] chips = CaCode.Chips(prn);
+        sbyte[] chips = CaCode.Chips(satellite);
         for (int n = 0; n < Bins; n++)
         {
             // The mean of the code a quarter of a bin before and after, so that the replica is centred on the bin.

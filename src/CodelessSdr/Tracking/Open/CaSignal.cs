@@ -11,7 +11,7 @@ namespace CodelessSdr.Tracking.Open;
 /// <param name="Hz">The Doppler shift.</param>
 /// <param name="Power">The power of one period's prompt, less noise.</param>
 /// <param name="NoisePower">The noise power in one period's prompt.</param>
-internal sealed record CaSignal(Replica Replica, double Start, double Cycles, double Hz, double Power, double NoisePower)
+internal sealed record CaSignal(CaReplica Replica, double Start, double Cycles, double Hz, double Power, double NoisePower)
 {
     /// <summary>The code periods that a measurement uses where it has them.</summary>
     public const int Periods = 100;
@@ -22,8 +22,17 @@ internal sealed record CaSignal(Replica Replica, double Start, double Cycles, do
     /// <summary>Squaring takes the bits off, and leaves the frequency ambiguous by this.</summary>
     private const double AmbiguityHz = 0.5 / CaCode.PeriodSeconds;
 
+    /// <summary>The code's start moves by at most this many samples in one step, which is where the discriminator is linear.</summary>
+    private const double MostStep = 0.6;
+
+    /// <summary>
+    /// A signal this many times weaker than another is taken for its cross-correlation: the first figure where their spectral lines lie
+    /// within some hertz of each other, and the second elsewhere.
+    /// </summary>
+    private const double AlignedRatio = 45, UnalignedRatio = 120, AlignedHz = 30;
+
     /// <summary>Measures a candidate, or gives null if it does not hold up.</summary>
-    public static CaSignal? Measure(Planes samples, CaCandidate candidate, Replica replica)
+    public static CaSignal? Measure(Planes samples, CaCandidate candidate, CaReplica replica)
     {
         double start = candidate.Start < 2 ? candidate.Start + replica.PeriodSamples : candidate.Start, hz = candidate.Hz;
         int count = Math.Min(Periods, (int)((samples.Length - 4 - start) / replica.PeriodAt(hz))),
@@ -53,7 +62,8 @@ internal sealed record CaSignal(Replica Replica, double Start, double Cycles, do
         for (int step = 0; step < 3; step++)
         {
             periods = Correlate(samples, replica, start, hz, step < 2 ? few : count);
-            start += Math.Clamp(periods.Average(period => period.Lateness) / Math.Max(MeanPower(periods) - noise, noise), -0.6, 0.6);
+            double error = periods.Average(period => period.CodeError) / Math.Max(MeanPower(periods) - noise, noise);
+            start += Math.Clamp(error, -MostStep, MostStep);
         }
 
         periods = Correlate(samples, replica, start, hz, count);
@@ -71,10 +81,10 @@ internal sealed record CaSignal(Replica Replica, double Start, double Cycles, do
     /// Whether another satellite could have made this one. Codes correlate with each other at up to −21 dB, and most where their Dopplers
     /// differ by whole kilohertz.
     /// </summary>
-    public bool IsGhostOf(double power, double hz) =>
-        Power < power / (Math.Abs(Math.IEEERemainder(Hz - hz, AmbiguityHz)) < 30 ? 45 : 120);
+    public bool IsCrossCorrelationOf(double power, double hz) =>
+        Power < power / (Math.Abs(Math.IEEERemainder(Hz - hz, AmbiguityHz)) < AlignedHz ? AlignedRatio : UnalignedRatio);
 
-    private static CodePeriod[] Correlate(Planes samples, Replica replica, double start, double hz, int count)
+    private static CodePeriod[] Correlate(Planes samples, CaReplica replica, double start, double hz, int count)
     {
         double length = replica.PeriodAt(hz);
         var periods = new CodePeriod[Math.Min(count, (int)((samples.Length - 1 - start) / length))];

@@ -1,11 +1,10 @@
 using CodelessSdr.Dsp;
 using CodelessSdr.Signals;
-using CodelessSdr.Tracking.Codeless;
 
 namespace CodelessSdr.Tracking.Open;
 
 /// <summary>
-/// Acquires and tracks L1 C/A on decimated samples, and writes what it measures into the frames. It holds a tenth of a second of frames
+/// Acquires and tracks L1 C/A on decimated samples, and hands each frame on with what it measured. It holds a tenth of a second of frames
 /// back, so that a satellite is tracked from the very samples that it was found in.
 /// </summary>
 internal sealed class CaTracker
@@ -18,22 +17,34 @@ internal sealed class CaTracker
 
     /// <summary>No two satellites' Dopplers differ by more than this.</summary>
     private const double SkySpreadHz = 9e3;
-    private const double MiddleHz = 6e3;
+
+    /// <summary>The Dopplers that are searched first, and the step to the next bin beyond them.</summary>
+    private const double MiddleHz = 6e3, BinHz = 500;
+
+    /// <summary>The share of the channels that must go within two frames for that to be a jump.</summary>
+    private const double JumpShare = 0.4;
+
+    /// <summary>The band counts as mirrored after so many more frames for that than against, and the count stops at the second.</summary>
+    private const int MirroredVotes = 3, MostVotes = 20;
 
     private readonly double rateHz, middle;
     private readonly int length, heldFrames, history;
     private readonly PlaneBuffer buffer;
-    private readonly Queue<ToneFrame> held = [];
-    private readonly List<ToneFrame> ready = [];
+    private readonly Queue<Frame> held = [];
+    private readonly List<Frame> ready = [];
     private readonly List<CaChannel> channels = [];
-    private readonly Dictionary<int, (double Hz, double Seconds)> lost = [];
-    private readonly Replica?[] replicas = new Replica?[CaCode.MaxPrn + 1];
+    private readonly Dictionary<SatelliteId, (double Hz, double Seconds)> lost = [];
+    private readonly Dictionary<SatelliteId, CaReplica> replicas = [];
+    private readonly IReadOnlyList<SatelliteId> satellites;
+    private readonly List<CaMeasurement> measured = [];
+    private readonly List<NavigationBit> bits = [];
     private CaAcquisition? acquisition;
     private double skyDueSeconds, lostDueSeconds;
     private int first, end, locks, lostBefore, mirroredVotes, emptySkies;
 
-    public CaTracker(double sampleRateHz, int frameLength)
+    public CaTracker(double sampleRateHz, int frameLength, IReadOnlyList<SatelliteId> satellites)
     {
+        this.satellites = satellites;
         Decimation = TriangleDecimator.FactorFor(sampleRateHz, LeastRateHz);
         (rateHz, length) = (sampleRateHz / Decimation, frameLength / Decimation);
         middle = ((frameLength - 1) / 2.0 - (Decimation - 1)) / Decimation;
@@ -49,7 +60,7 @@ internal sealed class CaTracker
     private double HighestHz => channels.Count < 2 ? CaAcquisition.WidestHz : channels.Min(channel => channel.Hz) + SkySpreadHz;
 
     /// <summary>Takes a frame and its decimated L1 samples, and gives the frames that are now done.</summary>
-    public List<ToneFrame> Push(ToneFrame frame, Planes samples)
+    public List<Frame> Push(Frame frame, Planes samples)
     {
         ready.Clear();
         if (frame.Gap is not null)
@@ -78,7 +89,7 @@ internal sealed class CaTracker
     }
 
     /// <summary>Finishes the frames that are held back.</summary>
-    public List<ToneFrame> Flush()
+    public List<Frame> Flush()
     {
         ready.Clear();
         while (held.Count > 0)
@@ -91,48 +102,52 @@ internal sealed class CaTracker
 
     private void Step()
     {
-        ToneFrame frame = held.Dequeue();
+        Frame frame = held.Dequeue();
         Acquire(frame.Seconds, buffer.All.Slice(first, end - first));
+        measured.Clear();
+        bits.Clear();
         foreach (CaChannel channel in channels)
         {
-            channel.Track(buffer.All.Slice(0, end), first, length, middle, frame);
+            if (channel.Track(buffer.All.Slice(0, end), first, length, middle, bits) is CaMeasurement measurement)
+            {
+                measured.Add(measurement);
+            }
         }
 
-        Retire(frame);
         first += length;
-        ready.Add(frame);
+        ready.Add(frame with { Ca = Conclude(frame.Seconds) });
     }
 
     /// <summary>Drops the lost channels. When many go within two frames the stream itself has jumped, and no cycle count is safe.</summary>
-    private void Retire(ToneFrame frame)
+    private CaFrame Conclude(double seconds)
     {
-        int lostNow = 0, against = 0, with = 0;
+        (int lostNow, int sense, double jumpAge) = (0, 0, 0);
         foreach (CaChannel channel in channels)
         {
             lostNow += channel.Lost ? 1 : 0;
-            against += channel.Sense < 0 ? 1 : 0;
-            frame.JumpAgeSeconds = Math.Max(frame.JumpAgeSeconds, channel.PeriodsLostSecondsAgo ?? 0);
-            with += channel.Sense > 0 ? 1 : 0;
+            sense += channel.Sense;
+            jumpAge = Math.Max(jumpAge, channel.PeriodsLostSecondsAgo ?? 0);
         }
 
-        mirroredVotes = Math.Clamp(mirroredVotes + Math.Sign(against - with), 0, 20);
-        frame.CivilMirrored = mirroredVotes >= 3;
-        frame.CivilJumped = frame.JumpAgeSeconds > 0 || lostNow + lostBefore >= Math.Max(2, 0.4 * (channels.Count + lostBefore));
-        lostBefore = frame.CivilJumped ? 0 : lostNow;
+        mirroredVotes = Math.Clamp(mirroredVotes - Math.Sign(sense), 0, MostVotes);
+        bool jumped = jumpAge > 0 || lostNow + lostBefore >= Math.Max(2, JumpShare * (channels.Count + lostBefore));
+        lostBefore = jumped ? 0 : lostNow;
+        lostDueSeconds = jumped ? 0 : lostDueSeconds;
         for (int i = channels.Count - 1; i >= 0; i--)
         {
-            if (channels[i].Lost || frame.CivilJumped)
+            if (channels[i].Lost || jumped)
             {
-                lost[channels[i].Prn] = (channels[i].Hz, frame.Seconds);
+                lost[channels[i].Satellite] = (channels[i].Hz, seconds);
                 channels.RemoveAt(i);
             }
         }
 
-        if (frame.CivilJumped)
+        return new CaFrame(jumped ? [] : [.. measured], [.. bits])
         {
-            frame.Civil.Clear();
-            lostDueSeconds = 0;
-        }
+            Jumped = jumped,
+            JumpAgeSeconds = jumpAge,
+            Mirrored = mirroredVotes >= MirroredVotes,
+        };
     }
 
     private void Acquire(double seconds, Planes samples)
@@ -144,7 +159,7 @@ internal sealed class CaTracker
         }
 
         lostDueSeconds = seconds + LostPauseSeconds;
-        if (!(acquisition ??= new CaAcquisition(rateHz)).Load(samples))
+        if (!(acquisition ??= new CaAcquisition(rateHz, satellites)).Load(samples))
         {
             return;
         }
@@ -156,11 +171,12 @@ internal sealed class CaTracker
         }
 
         // Most clocks are within a few ppm, so the middle comes first. What it finds bounds where the other satellites can be.
-        bool Wanted(int prn) => !channels.Exists(channel => channel.Prn == prn);
+        bool Wanted(SatelliteId satellite) => !channels.Exists(channel => channel.Satellite == satellite);
         if (channels.Count < 2)
         {
             Start(acquisition.Search(Wanted, -MiddleHz, MiddleHz), samples);
-            Start([.. acquisition.Search(Wanted, LowestHz, -MiddleHz - 500), .. acquisition.Search(Wanted, MiddleHz + 500, HighestHz)],
+            Start(
+                [.. acquisition.Search(Wanted, LowestHz, -MiddleHz - BinHz), .. acquisition.Search(Wanted, MiddleHz + BinHz, HighestHz)],
                 samples);
         }
         else
@@ -177,8 +193,9 @@ internal sealed class CaTracker
         List<CaSignal> signals = [];
         foreach (CaCandidate candidate in candidates)
         {
-            if (CaSignal.Measure(
-                samples, candidate, replicas[candidate.Prn] ??= new Replica(candidate.Prn, rateHz)) is CaSignal signal)
+            CaReplica replica = replicas.GetValueOrDefault(candidate.Satellite)
+                ?? (replicas[candidate.Satellite] = new CaReplica(candidate.Satellite, rateHz));
+            if (CaSignal.Measure(samples, candidate, replica) is CaSignal signal)
             {
                 signals.Add(signal);
             }
@@ -186,11 +203,11 @@ internal sealed class CaTracker
 
         foreach (CaSignal signal in signals.OrderByDescending(signal => signal.Power))
         {
-            if (!channels.Exists(other => signal.IsGhostOf(other.Power, other.Hz)))
+            if (!channels.Exists(other => signal.IsCrossCorrelationOf(other.Power, other.Hz)))
             {
-                channels.RemoveAll(other => other.IsGhostOf(signal));
+                channels.RemoveAll(other => other.IsCrossCorrelationOf(signal));
                 channels.Add(new CaChannel(signal, ++locks));
-                lost.Remove(signal.Replica.Prn);
+                lost.Remove(signal.Replica.Satellite);
             }
         }
     }
@@ -198,12 +215,12 @@ internal sealed class CaTracker
     private List<CaCandidate> SearchLost(CaAcquisition search, double seconds)
     {
         List<CaCandidate> candidates = [];
-        foreach ((int prn, (double hz, double since)) in lost)
+        foreach ((SatelliteId satellite, (double hz, double since)) in lost)
         {
-            candidates.AddRange(search.Search(other => other == prn, hz, hz));
+            candidates.AddRange(search.Search(other => other == satellite, hz, hz));
             if (seconds - since > LostForSeconds)
             {
-                lost.Remove(prn);
+                lost.Remove(satellite);
             }
         }
 

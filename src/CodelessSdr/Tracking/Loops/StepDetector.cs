@@ -1,8 +1,8 @@
-namespace CodelessSdr.Tracking.Codeless;
+namespace CodelessSdr.Tracking.Loops;
 
 /// <summary>
-/// Watches the phase between the two tones for a step. A loop takes a step for lively ionosphere and follows it, but a wrong cycle of the
-/// sum tone leaves one of 17/137 = 0.124 cycle, and that shows in the second difference of short means.
+/// Watches the phase between the bands for a step. A PLL takes a step for a lively ionosphere and follows it, but a cycle slip leaves one
+/// of at least 0.11 cycle, and that shows in the second difference of short means.
 /// </summary>
 internal sealed class StepDetector(double frameSeconds)
 {

@@ -1,12 +1,12 @@
 namespace CodelessSdr.Tracking.Codeless;
 
 /// <summary>A function of time, tabulated evenly around zero and zero outside its table.</summary>
-internal sealed class Curve(double[] values, double stepSeconds)
+internal sealed class TabulatedFunction(double[] values, double stepSeconds)
 {
     private const int StepsPerSample = 128, Frequencies = 96;
 
     /// <summary>The transform of a real, even spectrum that ends at half a sample rate, faded out over the outer half of a reach.</summary>
-    public static Curve FromSpectrum(Func<double, double> densityPerHz, double rateHz, double reachSeconds)
+    public static TabulatedFunction FromSpectrum(Func<double, double> densityPerHz, double rateHz, double reachSeconds)
     {
         double step = 1 / (rateHz * StepsPerSample), spacing = rateHz / 2 / Frequencies;
         int half = (int)(reachSeconds / step) + 2;
@@ -26,7 +26,7 @@ internal sealed class Curve(double[] values, double stepSeconds)
             values[half + n] = values[half - n] = total * (1 + double.CosPi(outer)) / 2;
         }
 
-        return new Curve(values, step);
+        return new TabulatedFunction(values, step);
     }
 
     public double At(double seconds)
@@ -41,7 +41,7 @@ internal sealed class Curve(double[] values, double stepSeconds)
         return double.Lerp(values[index], values[index + 1], position - index);
     }
 
-    public Curve Derivative()
+    public TabulatedFunction Derivative()
     {
         double[] slopes = new double[values.Length];
         for (int n = 1; n < values.Length - 1; n++)
@@ -49,6 +49,6 @@ internal sealed class Curve(double[] values, double stepSeconds)
             slopes[n] = (values[n + 1] - values[n - 1]) / (2 * stepSeconds);
         }
 
-        return new Curve(slopes, stepSeconds);
+        return new TabulatedFunction(slopes, stepSeconds);
     }
 }

@@ -9,16 +9,16 @@ namespace CodelessSdr.Tracking.Codeless;
 internal sealed class DumpPool(LagWindow lags, int dumpLength, bool chipLines)
 {
     /// <summary>Dumps per frame.</summary>
-    public const int Dumps = ToneBeams.SumSamples;
+    public const int Dumps = DelayBins.SumSamples;
 
     /// <summary>Fast enough for ±9 kHz of Doppler at a loss of 0.15 dB, and for a clock 10 ppm off at 2.5 dB.</summary>
     private const double DumpHz = 90e3;
 
     /// <summary>Stacks, because the last one back is the likeliest to be in the cache.</summary>
-    private readonly ConcurrentStack<DumpFrame> frames = [];
-    private readonly ConcurrentStack<DumpBeams> beams = [];
+    private readonly ConcurrentStack<DumpProducts> frames = [];
+    private readonly ConcurrentStack<DumpBins> delayBins = [];
 
-    public ToneLayout Layout { get; } = new(lags, Dumps * dumpLength / lags.RateHz, chipLines);
+    public FrameLayout Layout { get; } = new(lags, Dumps * dumpLength / lags.RateHz, chipLines);
 
     /// <summary>Samples per dump.</summary>
     public int DumpLength => dumpLength;
@@ -30,13 +30,13 @@ internal sealed class DumpPool(LagWindow lags, int dumpLength, bool chipLines)
     public static int DumpLengthAt(double rateHz) =>
         VectorWidths.MaxLanes * Math.Max(1, (int)(rateHz / DumpHz / VectorWidths.MaxLanes + 0.3));
 
-    public DumpFrame Rent() => frames.TryPop(out DumpFrame? frame) ? frame : new DumpFrame(this);
+    public DumpProducts Rent() => frames.TryPop(out DumpProducts? frame) ? frame : new DumpProducts(this);
 
-    public DumpBeams RentBeams() => beams.TryPop(out DumpBeams? kept) ? kept : new DumpBeams(this);
+    public DumpBins RentBins() => delayBins.TryPop(out DumpBins? kept) ? kept : new DumpBins(this);
 
-    public void Return(DumpFrame frame) => frames.Push(frame);
+    public void Return(DumpProducts frame) => frames.Push(frame);
 
-    public void Return(DumpBeams kept) => beams.Push(kept);
+    public void Return(DumpBins kept) => delayBins.Push(kept);
 
     /// <summary>The conjugate of a steering tone at each dump, scaled so that a dot product with dumps is a mean per sample.</summary>
     public Planes Conjugate(NcoState steering)
@@ -47,13 +47,13 @@ internal sealed class DumpPool(LagWindow lags, int dumpLength, bool chipLines)
     }
 }
 
-/// <summary>A frame held as the correlator's dumps.</summary>
-internal sealed class DumpFrame(DumpPool pool) : ToneFrame
+/// <summary>A frame's products, held as the correlator's dumps.</summary>
+internal sealed class DumpProducts(DumpPool pool) : ToneProducts
 {
     private readonly PlaneBuffer[] products =
         [.. Enumerable.Range(0, pool.Layout.ChipLines ? 6 : 2).Select(_ => new PlaneBuffer(DumpPool.Dumps, pool.Layout.Lags.Count))];
 
-    private DumpBeams? formed;
+    private DumpBins? formed;
 
     /// <summary>A line's dumps, each the sum over its samples: a row per lag and a column per dump.</summary>
     public PlaneBuffer this[Tone tone, Line line = Line.Centre] => products[2 * (int)line + (int)tone];
@@ -67,22 +67,22 @@ internal sealed class DumpFrame(DumpPool pool) : ToneFrame
         }
     }
 
-    /// <summary>Does the work of the next <see cref="Beams"/> now, on the thread that has the dumps in its cache.</summary>
-    public DumpBeams FormBeams()
+    /// <summary>Does the work of the next <see cref="Bins"/> now, on the thread that has the dumps in its cache.</summary>
+    public DumpBins FormBins()
     {
-        formed ??= pool.RentBeams();
+        formed ??= pool.RentBins();
         formed.Form(this);
         return formed;
     }
 
-    public override ToneBeams Beams()
+    public override DelayBins Bins()
     {
-        DumpBeams beams = formed ?? FormBeams();
+        DumpBins delayBins = formed ?? FormBins();
         formed = null;
-        return beams;
+        return delayBins;
     }
 
-    protected override void Recycle()
+    public override void Dispose()
     {
         formed?.Dispose();
         formed = null;
@@ -90,32 +90,32 @@ internal sealed class DumpFrame(DumpPool pool) : ToneFrame
     }
 }
 
-/// <summary>The beams of a <see cref="DumpFrame"/>.</summary>
-internal sealed class DumpBeams(DumpPool pool) : ToneBeams
+/// <summary>The delay bins of a <see cref="DumpProducts"/>.</summary>
+internal sealed class DumpBins(DumpPool pool) : DelayBins
 {
     private const int DumpsPerSample = DumpPool.Dumps / DifferenceSamples;
-    private readonly PlaneBuffer sum = new(DumpPool.Dumps, pool.Layout.Lags.BeamDelays.Length);
-    private readonly PlaneBuffer difference = new(DifferenceSamples, pool.Layout.Lags.BeamDelays.Length);
+    private readonly PlaneBuffer sum = new(DumpPool.Dumps, pool.Layout.Lags.BinDelays.Length);
+    private readonly PlaneBuffer difference = new(DifferenceSamples, pool.Layout.Lags.BinDelays.Length);
 
-    public void Form(DumpFrame frame)
+    public void Form(DumpProducts frame)
     {
-        double[][] weights = pool.Layout.Lags.BeamWeights;
-        for (int beam = 0; beam < weights.Length; beam++)
+        double[][] weights = pool.Layout.Lags.BinWeights;
+        for (int delayBin = 0; delayBin < weights.Length; delayBin++)
         {
             // The sum's row serves as scratch for the difference first.
-            WeightedSum.Compute(frame[Tone.Difference], weights[beam], sum[beam]);
-            Gather(sum[beam].Re, difference[beam].Re);
-            Gather(sum[beam].Im, difference[beam].Im);
-            WeightedSum.Compute(frame[Tone.Sum], weights[beam], sum[beam]);
+            WeightedSum.Compute(frame[Tone.Difference], weights[delayBin], sum[delayBin]);
+            Gather(sum[delayBin].Re, difference[delayBin].Re);
+            Gather(sum[delayBin].Im, difference[delayBin].Im);
+            WeightedSum.Compute(frame[Tone.Sum], weights[delayBin], sum[delayBin]);
         }
     }
 
-    public override void ReadSum(int beam, Span<Complex> samples) => Read(sum[beam], 1.0 / pool.DumpLength, samples);
+    public override void ReadSum(int delayBin, Span<Complex> samples) => Read(sum[delayBin], 1.0 / pool.DumpLength, samples);
 
-    public override void ReadDifference(int beam, Span<Complex> samples) =>
-        Read(difference[beam], 1.0 / (DumpsPerSample * pool.DumpLength), samples);
+    public override void ReadDifference(int delayBin, Span<Complex> samples) =>
+        Read(difference[delayBin], 1.0 / (DumpsPerSample * pool.DumpLength), samples);
 
-    public override Complex IntegrateSum(int beam, NcoState steering) => Sums.Dot(sum[beam], pool.Conjugate(steering));
+    public override Complex IntegrateSum(int delayBin, NcoState steering) => Sums.Dot(sum[delayBin], pool.Conjugate(steering));
 
     public override void Dispose() => pool.Return(this);
 

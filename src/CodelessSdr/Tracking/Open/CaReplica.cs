@@ -5,7 +5,7 @@ using CodelessSdr.Signals;
 namespace CodelessSdr.Tracking.Open;
 
 /// <summary>One satellite's C/A code at a sample rate, tabulated at sixteen fractions of a sample, and correlation against it.</summary>
-internal sealed class Replica
+internal sealed class CaReplica
 {
     private const int Phases = 16, Margin = 2;
 
@@ -16,16 +16,16 @@ internal sealed class Replica
     private readonly int length, spacing;
     private readonly double samplesPerSlope;
 
-    public Replica(int prn, double rateHz)
+    public CaReplica(SatelliteId satellite, double rateHz)
     {
-        (Prn, RateHz) = (prn, rateHz);
+        (Satellite, RateHz) = (satellite, rateHz);
         double chipsPerSample = CaCode.ChipHz / rateHz;
         length = (int)PeriodSamples / VectorWidths.MaxLanes * VectorWidths.MaxLanes;
         spacing = (int)Math.Round(SpacingChips / chipsPerSample * Phases);
         samplesPerSlope = (1 - spacing * chipsPerSample / Phases / 2) / (2 * chipsPerSample);
 
         // Each value is the code's mean over one sample, from the code's running integral. That keeps the edges' places between samples.
-        sbyte[] chips = CaCode.Chips(prn);
+        sbyte[] chips = CaCode.Chips(satellite);
         double[] integral = new double[3 * CaCode.Length + 1];
         for (int i = 0; i < 3 * CaCode.Length; i++)
         {
@@ -50,7 +50,7 @@ internal sealed class Replica
         }
     }
 
-    public int Prn { get; }
+    public SatelliteId Satellite { get; }
 
     public double RateHz { get; }
 
@@ -71,14 +71,17 @@ internal sealed class Replica
             CodeCorrelator.Correlate(samples.Slice(first, length), carrier, Row(phase + spacing), Row(phase), Row(phase - spacing));
 
         // The table's nearest phase is not quite the one asked for, by a known amount.
-        return new CodePeriod(
-            prompt, (first - start - (double)phase / Phases) * prompt.Power() - (slope * Complex.Conjugate(prompt)).Real * samplesPerSlope);
+        return new CodePeriod(prompt, (first - start - (double)phase / Phases) * prompt.Power() + DotProductDiscriminator(prompt, slope));
     }
+
+    /// <summary>The dot-product DLL discriminator, (L − E) · P, in samples times the signal's power (Kaplan and Hegarty, chapter 5).</summary>
+    private double DotProductDiscriminator(Complex prompt, Complex earlyLessLate) =>
+        -(earlyLessLate * Complex.Conjugate(prompt)).Real * samplesPerSlope;
 
     private ReadOnlySpan<float> Row(int phase) => table[phase & (Phases - 1)].AsSpan((phase + Margin * Phases) / Phases);
 }
 
 /// <summary>One code period's correlation.</summary>
 /// <param name="Prompt">The mean complex amplitude.</param>
-/// <param name="Lateness">How many samples later the code starts than was assumed, times the signal's power.</param>
-internal readonly record struct CodePeriod(Complex Prompt, double Lateness);
+/// <param name="CodeError">How many samples later the code starts than was assumed, times the signal's power.</param>
+internal readonly record struct CodePeriod(Complex Prompt, double CodeError);

@@ -1,11 +1,19 @@
 using System.Numerics;
 using CodelessSdr.Signals;
 
-namespace CodelessSdr.Tracking.Codeless;
+namespace CodelessSdr.Tracking;
 
 /// <summary>One channel's raw observables in one epoch. Times and their sigmas are in seconds, with no calibration applied.</summary>
 internal readonly record struct Measurement
 {
+    /// <summary>Fewer frames than this give no Doppler rate.</summary>
+    public const int LeastFrames = 3;
+
+    public required Technique Technique { get; init; }
+
+    /// <summary>How many frames went into it.</summary>
+    public required int Frames { get; init; }
+
     /// <summary>The epoch's middle.</summary>
     public required double Seconds { get; init; }
 
@@ -23,8 +31,8 @@ internal readonly record struct Measurement
 
     public required double DelaySigma { get; init; }
 
-    /// <summary>What levelling must add to the delay's sigma, because another satellite's delay is blended in.</summary>
-    public double BlendTecu { get; init; }
+    /// <summary>What levelling must add to the delay's sigma, because another satellite's delay is mixed in.</summary>
+    public double CrosstalkTecu { get; init; }
 
     public required double DopplerL1Hz { get; init; }
 
@@ -34,9 +42,12 @@ internal readonly record struct Measurement
 
     public ChipPhase? Chip { get; init; }
 
+    /// <summary>L2's carrier phase less 60/77 of C/A's, where a code was taken out of L2.</summary>
+    public double? L2Cycles { get; init; }
+
     public double TecPhase => T2MinusT1Seconds / Signal.ToneSecondsPerTecu;
 
-    public double TecPhaseSigma => double.Hypot(T1Sigma, T2Sigma) / Signal.ToneSecondsPerTecu;
+    public required double TecPhaseSigma { get; init; }
 }
 
 /// <summary>The chip clock's line, whose phase in cycles is −10.23 MHz × (the mean of the two group delays − t1).</summary>

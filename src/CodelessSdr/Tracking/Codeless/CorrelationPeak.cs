@@ -5,7 +5,7 @@ using CodelessSdr.Tracking.Loops;
 namespace CodelessSdr.Tracking.Codeless;
 
 /// <summary>What a channel has learnt of its satellite's peak over lag: where it is, how high, how sharp, and how noisy.</summary>
-internal sealed class Peak
+internal sealed class CorrelationPeak
 {
     /// <summary>The signal-to-noise ratios over which the height and the shape are averaged.</summary>
     private const double HeightSnr = 60, ShapeSnr = 300;
@@ -23,7 +23,7 @@ internal sealed class Peak
     private readonly NoiseEstimator promptNoise, slopeNoise;
     private double shapeFrames, sinceRefresh;
 
-    public Peak(ToneLayout layout, Detection found, LagProfile first)
+    public CorrelationPeak(FrameLayout layout, Detection found, LagProfile first)
     {
         (lags, frameSeconds) = (layout.Lags, layout.FrameSeconds);
         (profile, weights, slopes) = ([.. first.InPhase], new double[lags.Count], new double[lags.Count]);
@@ -97,9 +97,9 @@ internal sealed class Peak
     {
         sinceRefresh = 0;
         lags.Fill(lags.Shape.Peak, DelaySeconds, weights);
-        double nominal = -lags.Weigh(weights, lags.Shape.Bend, DelaySeconds) / lags.Weigh(weights, lags.Shape.Peak, DelaySeconds);
+        double nominal = -lags.Weigh(weights, lags.Shape.Curvature, DelaySeconds) / lags.Weigh(weights, lags.Shape.Peak, DelaySeconds);
         double height = lags.Weigh(profile, lags.Shape.Peak, DelaySeconds);
-        double measured = height > 0 ? -lags.Weigh(profile, lags.Shape.Bend, DelaySeconds) / height : nominal;
+        double measured = height > 0 ? -lags.Weigh(profile, lags.Shape.Curvature, DelaySeconds) / height : nominal;
         double snr = height * height * shapeFrames / Noise;
         Sharpness = Math.Clamp(double.Lerp(nominal, measured, snr / (snr + NominalShapeSnr)), nominal / 100, SharpestOverNominal * nominal);
         if (height > 0)

@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using CodelessSdr.Dsp;
 using CodelessSdr.Signals;
-using CodelessSdr.Tracking.Codeless;
+using CodelessSdr.Tracking;
 using MathNet.Numerics;
 
 namespace CodelessSdr.Simulation;
@@ -26,8 +26,8 @@ internal readonly record struct FastTones(NcoState Sum, NcoState Difference, Nco
             : Amplitude * Trig.Sinc(apart.Hz * frameSeconds) * Oscillator.Phasor(apart.Cycles);
 }
 
-/// <summary>A frame that works out each integral when it is asked for, with fresh noise.</summary>
-internal sealed class FastFrame(FastModel model) : ToneFrame
+/// <summary>Products that work out each integral when it is asked for, with fresh noise.</summary>
+internal sealed class FastProducts(FastModel model) : ToneProducts
 {
     public List<FastTones> Tones { get; } = [];
 
@@ -50,37 +50,37 @@ internal sealed class FastFrame(FastModel model) : ToneFrame
         }
     }
 
-    public override ToneBeams Beams()
+    public override DelayBins Bins()
     {
-        FastBeams beams = model.RentBeams();
-        beams.Tones.Clear();
-        beams.Tones.AddRange(Tones);
-        return beams;
+        FastBins delayBins = model.RentBins();
+        delayBins.Tones.Clear();
+        delayBins.Tones.AddRange(Tones);
+        return delayBins;
     }
 
-    protected override void Recycle()
+    public override void Dispose()
     {
         Tones.Clear();
         model.Return(this);
     }
 }
 
-/// <summary>The beams of a <see cref="FastFrame"/>.</summary>
-internal sealed class FastBeams(FastModel model) : ToneBeams
+/// <summary>The delay bins of a <see cref="FastProducts"/>.</summary>
+internal sealed class FastBins(FastModel model) : DelayBins
 {
     public List<FastTones> Tones { get; } = [];
 
-    public override void ReadSum(int beam, Span<Complex> samples) => Read(Tone.Sum, beam, samples[..SumSamples]);
+    public override void ReadSum(int delayBin, Span<Complex> samples) => Read(Tone.Sum, delayBin, samples[..SumSamples]);
 
-    public override void ReadDifference(int beam, Span<Complex> samples) => Read(Tone.Difference, beam, samples[..DifferenceSamples]);
+    public override void ReadDifference(int delayBin, Span<Complex> samples) => Read(Tone.Difference, delayBin, samples[..DifferenceSamples]);
 
-    public override Complex IntegrateSum(int beam, NcoState steering)
+    public override Complex IntegrateSum(int delayBin, NcoState steering)
     {
-        Complex total = model.Noise(1)[0] * NoiseIn(beam);
+        Complex total = model.Noise(1)[0] * NoiseIn(delayBin);
         foreach (FastTones one in Tones)
         {
             Complex mean = one.Mean(one.Sum - steering, model.FrameSeconds);
-            total += mean == 0 ? 0 : mean * GainIn(beam, one);
+            total += mean == 0 ? 0 : mean * GainIn(delayBin, one);
         }
 
         return total;
@@ -88,19 +88,19 @@ internal sealed class FastBeams(FastModel model) : ToneBeams
 
     public override void Dispose() => model.Return(this);
 
-    private double NoiseIn(int beam) => model.LagNoise * TensorPrimitives.Norm<double>(model.Lags.BeamWeights[beam]);
+    private double NoiseIn(int delayBin) => model.LagNoise * TensorPrimitives.Norm<double>(model.Lags.BinWeights[delayBin]);
 
-    private double GainIn(int beam, FastTones one) => model.Lags.Weigh(model.Lags.BeamWeights[beam], model.Shape.Peak, one.DelaySeconds);
+    private double GainIn(int delayBin, FastTones one) => model.Lags.Weigh(model.Lags.BinWeights[delayBin], model.Shape.Peak, one.DelaySeconds);
 
-    private void Read(Tone tone, int beam, Span<Complex> samples)
+    private void Read(Tone tone, int delayBin, Span<Complex> samples)
     {
         TensorPrimitives.Multiply(
-            MemoryMarshal.Cast<Complex, double>(model.Noise(samples.Length)), NoiseIn(beam) * Math.Sqrt(samples.Length),
+            MemoryMarshal.Cast<Complex, double>(model.Noise(samples.Length)), NoiseIn(delayBin) * Math.Sqrt(samples.Length),
                 MemoryMarshal.Cast<Complex, double>(samples));
         foreach (FastTones one in Tones)
         {
             (double cycles, double hz) = tone == Tone.Sum ? one.Sum : one.Difference;
-            double step = hz * model.FrameSeconds / samples.Length, gain = Math.Abs(step) < 0.5 ? GainIn(beam, one) : 0;
+            double step = hz * model.FrameSeconds / samples.Length, gain = Math.Abs(step) < 0.5 ? GainIn(delayBin, one) : 0;
             Complex value = one.Amplitude * gain * Oscillator.Phasor(cycles - step * (samples.Length - 1) / 2),
                 turn = Oscillator.Phasor(step);
             for (int n = 0; n < samples.Length && gain != 0; n++, value *= turn)

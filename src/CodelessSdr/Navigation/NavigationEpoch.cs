@@ -1,0 +1,24 @@
+using CodelessSdr.Gps;
+using CodelessSdr.Signals;
+
+namespace CodelessSdr.Navigation;
+
+/// <summary>What the navigator knows at an epoch's middle.</summary>
+/// <param name="Time">The time by the receiver's clock, where known.</param>
+/// <param name="TimeFromMessage">Whether that comes from the signals rather than from the source's own clock.</param>
+/// <param name="Site">The antenna's place, given or solved for.</param>
+/// <param name="Observations">The satellites whose C/A range is known.</param>
+/// <param name="NewEphemerides">The ephemerides first decoded since the previous epoch.</param>
+/// <param name="Klobuchar">The broadcast ionosphere terms, once decoded.</param>
+internal sealed record NavigationEpoch(
+    GpsTime? Time, bool TimeFromMessage, Site? Site, IReadOnlyList<RangeObservation> Observations,
+    IReadOnlyList<Ephemeris> NewEphemerides, Klobuchar? Klobuchar);
+
+/// <summary>What one technique measured of L2 against L1 in an epoch. A lock may have one of P(Y) and one of L2C.</summary>
+/// <param name="Lock">The C/A lock that aided it.</param>
+/// <param name="Technique">The technique.</param>
+/// <param name="Track">Its track, whose number changes with the phase's constant.</param>
+/// <param name="DelayNs">How much later L2's code is.</param>
+/// <param name="TecPhase">Phase TEC, up to that constant.</param>
+/// <param name="Cn0DbHz">The strength of the product, or of L2C.</param>
+internal sealed record SecondBand(int Lock, Technique Technique, int Track, double DelayNs, double TecPhase, double Cn0DbHz);

@@ -1,0 +1,105 @@
+using CodelessSdr.Input;
+using CodelessSdr.Ionosphere.Arcs;
+using CodelessSdr.Navigation;
+using CodelessSdr.Signals;
+using CodelessSdr.Tracking;
+using CodelessSdr.Tracking.Codeless;
+
+namespace CodelessSdr.Receiver;
+
+/// <summary>A track's code TEC has stepped against its phase TEC.</summary>
+internal sealed record DelayStepped(int Track, bool L2c, double Seconds) : ReceiverEvent
+{
+    public override Message Message => $"The delay of {(L2c ? "L2C " : "")}track {Track} stepped shortly before {Seconds:F0} s, "
+        + $"as it does when one band loses a sample. The track ends there.";
+}
+
+/// <summary>A fixed track has slipped.</summary>
+internal sealed record FixedTrackSlipped(int Track, double Seconds) : ReceiverEvent
+{
+    public override Message Message => $"Fixed track {Track} ended in a phase jump after {Seconds:F0} s. "
+        + $"If samples were lost there, the calibration's phases no longer hold, and a later fix may be off by up to 0.13 TECU.";
+}
+
+/// <summary>Takes what the channels measured in an epoch through the steps that make rows of it.</summary>
+internal sealed class EpochMaker(FrameLayout layout, ReceiverOptions options, CalibrationState calibration, Navigator navigator)
+{
+    /// <summary>From the ground every Doppler falls. The bands look mirrored once this many rise, this fast and for this long.</summary>
+    private const int RisingTracks = 3;
+    private const double RisingHzPerSecond = 0.03, RisingSeconds = 10;
+
+    private readonly ArcTable p = new(), l2c = new();
+    private readonly CrossCheck crossCheck = new();
+    private readonly DriftMonitor drift = new(options.LoErrorHz, text => options.Raise(new InputWarning(text)));
+    private readonly ArcNamer namer = new(navigator);
+    private readonly RowBuilder rows = new(calibration, navigator);
+
+    /// <summary>The latest ended P(Y) arcs, and the live ones.</summary>
+    public IEnumerable<Arc> Arcs => p.All;
+
+    public IReadOnlyList<TechniqueAgreement> Agreements => crossCheck.Agreements;
+
+    /// <summary>Makes an epoch's rows.</summary>
+    public EpochRows Close(double middleSeconds, List<ChannelEpoch> measured)
+    {
+        List<ChannelEpoch> channels = crossCheck.Check(measured);
+        List<(ChannelId, TrackEnd)> faulty =
+            [.. channels.Where(one => one.End == TrackEnd.TechniquesDisagree).Select(one => (one.Id, TrackEnd.TechniquesDisagree))];
+        List<ArcEpoch> pArcs = Extend(p, channels.FindAll(one => one.Id.Technique != Technique.L2c), middleSeconds, faulty);
+        List<ArcEpoch> l2cArcs = Extend(l2c, channels.FindAll(one => one.Id.Technique == Technique.L2c), middleSeconds, faulty);
+        drift.Update(p.Live.Concat(l2c.Live).Select(arc => arc.Averages.Leveller), options.IntervalSeconds);
+
+        List<Arc> live = pArcs.ConvertAll(one => one.Arc);
+        namer.Name(live, middleSeconds);
+        if (live.Count >= RisingTracks
+            && live.TrueForAll(arc => arc is { CaLock: null, Doppler: { SpanSeconds: >= RisingSeconds, HzPerSecond: > RisingHzPerSecond } }))
+        {
+            calibration.NoteMirrored(
+                middleSeconds, "every Doppler rises, and from the ground they all fall (a clock that is warming up can do the same)");
+        }
+
+        calibration.CloseEpoch(middleSeconds, [.. pArcs.Concat(l2cArcs).Select(one => one.Arc.Level)]);
+        EpochTerms terms = calibration.Terms(drift.Current, options.IntervalSeconds, layout.ChipLines);
+        return new EpochRows(
+            pArcs.ConvertAll(one => rows.PRow(one, terms)),
+            l2cArcs.ConvertAll(one => rows.L2cRow(one, terms)),
+            [.. pArcs.Concat(l2cArcs).Where(one => one.Arc.CaLock is not null).Select(one => OnL2(one, terms))],
+            faulty);
+    }
+
+    /// <summary>Reports the final estimate of any drift.</summary>
+    public void Finish() => drift.Report(improvement: 2);
+
+    private static SecondBand OnL2(ArcEpoch one, EpochTerms terms) => new(
+        one.Arc.CaLock!.Value, one.Now.Technique, one.Arc.Number, one.Now.DelaySeconds * 1e9 - terms.SkewNs, one.Now.TecPhase,
+        10 * Math.Log10(one.Now.Cn0Hz));
+
+    private List<ArcEpoch> Extend(ArcTable table, List<ChannelEpoch> channels, double seconds, List<(ChannelId, TrackEnd)> faulty)
+    {
+        (List<ArcEpoch> measured, List<Arc> ended) = table.Extend(channels, drift.Current);
+        foreach (Arc arc in ended)
+        {
+            drift.Retire(arc.Averages.Leveller);
+            calibration.Retire(arc.Level);
+            if (arc.End == TrackEnd.DelayStep)
+            {
+                options.Raise(new DelayStepped(arc.Number, table == l2c, seconds));
+                calibration.NoteDelayStep(seconds, onlyTrack: table.Live.Count == 0);
+                faulty.AddRange(arc.Channels.Select(id => (id, TrackEnd.DelayStep)));
+            }
+            else if (table == p && arc.End!.Value.IsSlip() && arc.Fixer.HeldAtFloat is null)
+            {
+                options.Raise(new FixedTrackSlipped(arc.Number, arc.Level.Seconds));
+            }
+        }
+
+        return measured;
+    }
+}
+
+/// <summary>An epoch's rows.</summary>
+/// <param name="P">Those of P(Y).</param>
+/// <param name="L2c">Those of L2C.</param>
+/// <param name="SecondBands">What they say of L2, for the ranges.</param>
+/// <param name="Faulty">The channels whose measurements showed a fault, and that should start afresh.</param>
+internal sealed record EpochRows(List<TecRow> P, List<L2cRow> L2c, List<SecondBand> SecondBands, List<(ChannelId Id, TrackEnd Why)> Faulty);

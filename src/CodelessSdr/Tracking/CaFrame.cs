@@ -1,0 +1,50 @@
+using CodelessSdr.Dsp;
+using CodelessSdr.Signals;
+
+namespace CodelessSdr.Tracking;
+
+/// <summary>What the C/A tracker measured in one frame.</summary>
+/// <param name="Measurements">The satellites in lock through the frame.</param>
+/// <param name="Bits">The navigation bits that end in the frame.</param>
+internal sealed record CaFrame(CaMeasurement[] Measurements, NavigationBit[] Bits)
+{
+    public static CaFrame Empty { get; } = new([], []);
+
+    /// <summary>Every C/A signal jumped at once, as it does when samples are lost without notice.</summary>
+    public bool Jumped { get; init; }
+
+    /// <summary>How long before this frame that jump may have been, where it took a while to show.</summary>
+    public double JumpAgeSeconds { get; init; }
+
+    /// <summary>The codes drift against their carriers, as they do when L1 is mirrored.</summary>
+    public bool Mirrored { get; init; }
+
+    /// <summary>The measurement under a lock, if that lock holds in this frame.</summary>
+    public CaMeasurement? Find(int lockNumber)
+    {
+        foreach (CaMeasurement measurement in Measurements)
+        {
+            if (measurement.Lock == lockNumber)
+            {
+                return measurement;
+            }
+        }
+
+        return null;
+    }
+}
+
+/// <summary>One satellite's L1 C/A signal at a frame's middle.</summary>
+/// <param name="Satellite">The satellite.</param>
+/// <param name="Lock">A number that changes whenever the count of cycles or of code periods may have.</param>
+/// <param name="Carrier">The carrier, whose phase is good to a whole number of half cycles.</param>
+/// <param name="CodePeriods">Code periods (milliseconds of satellite time) since some code start before the lock began.</param>
+/// <param name="Cn0Hz">The carrier-to-noise density.</param>
+internal readonly record struct CaMeasurement(SatelliteId Satellite, int Lock, NcoState Carrier, double CodePeriods, double Cn0Hz);
+
+/// <summary>One navigation bit.</summary>
+/// <param name="Lock">The lock that it was received under.</param>
+/// <param name="EndPeriod">The code period count at its end.</param>
+/// <param name="Value">True when the signal was opposite to the measured carrier.</param>
+/// <param name="Intensity">The signal's power over the bit: narrow-band minus wide-band power, on any steady scale.</param>
+internal readonly record struct NavigationBit(int Lock, long EndPeriod, bool Value, double Intensity);

@@ -1,0 +1,7 @@
+namespace CodelessSdr.Tracking.Codeless;
+
+/// <summary>What a source's frames hold.</summary>
+/// <param name="Lags">The lags that it correlates.</param>
+/// <param name="FrameSeconds">The length of every frame.</param>
+/// <param name="ChipLines">Whether its frames hold the chip clock's lines.</param>
+internal sealed record FrameLayout(LagWindow Lags, double FrameSeconds, bool ChipLines);

@@ -1,0 +1,48 @@
+namespace CodelessSdr.Tracking;
+
+/// <summary>Why a channel, and with it a track, ended.</summary>
+internal enum TrackEnd
+{
+    InputEnded,
+    Gap,
+    Jump,
+    CaLockLost,
+    WeakSignal,
+    LongFade,
+    LostLock,
+    PhaseStep,
+    Captured,
+    Interference,
+    NeighbourSlipped,
+    Superseded,
+    DelayStep,
+    TechniquesDisagree,
+    WrongCode,
+}
+
+internal static class TrackEnds
+{
+    /// <summary>Whether the cycle count may have changed before the end, so that the epoch in progress must give no row.</summary>
+    public static bool IsSlip(this TrackEnd end) => end is TrackEnd.Jump or TrackEnd.LostLock or TrackEnd.PhaseStep or TrackEnd.Captured
+        or TrackEnd.NeighbourSlipped or TrackEnd.WrongCode;
+
+    /// <summary>The reason as a report gives it.</summary>
+    public static string Describe(this TrackEnd end) => end switch
+    {
+        TrackEnd.InputEnded => "the input ended",
+        TrackEnd.Gap => "samples were missing",
+        TrackEnd.Jump => "all signals jumped together",
+        TrackEnd.CaLockLost => "the C/A lock was lost",
+        TrackEnd.WeakSignal => "the signal became too weak",
+        TrackEnd.LongFade => "a fade outlasted the phase prediction",
+        TrackEnd.LostLock => "the PLL lost lock",
+        TrackEnd.PhaseStep => "the phase stepped, as in a cycle slip",
+        TrackEnd.Captured => "a satellite at the same Doppler may have captured the PLL",
+        TrackEnd.Interference => "an untracked satellite at the same Doppler grew too strong",
+        TrackEnd.NeighbourSlipped => "a satellite at the same Doppler slipped",
+        TrackEnd.Superseded => "a better channel took over",
+        TrackEnd.DelayStep => "the delay stepped",
+        TrackEnd.TechniquesDisagree => "its phase TEC stepped against another technique's",
+        _ => "the P code no longer matched",
+    };
+}
