@@ -1,199 +1,369 @@
-using System.Globalization;
+using System.Buffers;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Nodes;
 using CodelessSdr.Gps;
-using OxyPlot;
-using OxyPlot.Axes;
-using OxyPlot.Legends;
-using OxyPlot.Series;
 
 namespace CodelessSdr.Cli.Reports;
 
 /// <summary>
-/// One SVG chart. Series are drawn in the order added; those with a label are in the legend. A colour is any number from 0, such as
-/// a satellite's place in a list, or <see cref="Ink"/> or <see cref="Grey"/>. A point with a NaN breaks a line.
+/// One plotly.js chart. Series are drawn in the order added. Those with the same label share an entry in the legend, which hides them
+/// in every chart of the page. A colour is any number from 0, such as a satellite's place in a list, or <see cref="Ink"/> or
+/// <see cref="Grey"/>. A point with a NaN breaks a line. Every string is shown as text.
 /// </summary>
 internal sealed class Chart
 {
     public const int Ink = -1, Grey = -2;
 
-    /// <summary>The widths, in pixels, of a chart that fills the page and of two that share it.</summary>
+    /// <summary>The widths, in pixels, of a chart that fills the page and of two that share it. On a phone each fills the screen.</summary>
     public const int FullWidth = 960, HalfWidth = 480;
 
-    /// <summary>The first six are Okabe and Ito's, which stay distinct for colour-blind readers.</summary>
-    private static readonly uint[] Palette =
-        [0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x6a3d9a, 0x8c510a, 0x7f8f00, 0xc51b3d, 0x01665e, 0x5f6b7a];
+    private const double SecondsPerDegreeOfLongitude = 86400.0 / 360;
 
-    private readonly PlotModel model = new()
-    {
-        Background = OxyColors.White,
-        Culture = CultureInfo.InvariantCulture,
-        DefaultFont = "Helvetica, Arial, sans-serif",
-        DefaultFontSize = 13,
-        TitleFontSize = 14,
-        TextColor = Colour(Ink),
-        PlotAreaBorderColor = OxyColor.FromRgb(0xc9, 0xce, 0xd6),
-        Padding = new OxyThickness(4, 6, 14, 4),
-    };
+    /// <summary>Near a pole, equal distances would leave a map of all longitudes no width. This is the limit at 78°.</summary>
+    private const double MostMapStretch = 5;
 
-    private readonly Axis x, y;
+    private readonly JsonObject layout;
+    private readonly List<Series> series = [];
 
-    /// <summary>A chart with two linear axes. Put the unit in each title.</summary>
+    /// <summary>Lines that look alike become one trace, since a browser's time goes by traces more than by points.</summary>
+    private readonly Dictionary<string, Series> byStyle = [];
+
+    private readonly string hover;
+    private readonly bool isSky;
+    private List<(string Name, double[,] Values)> frames = [];
+    private double? localTimeOffsetSeconds;
+
+    /// <summary>A chart with a linear x axis. Put the unit in each title.</summary>
     public Chart(string xTitle, string yTitle, bool logarithmicY = false)
-        : this(new LinearAxis { Title = xTitle }, logarithmicY ? new LogarithmicAxis { Title = yTitle } : new LinearAxis { Title = yTitle })
     {
+        layout = new() { ["xaxis"] = ChartLayout.Axis(xTitle), ["yaxis"] = ChartLayout.Axis(yTitle, logarithmicY ? "log" : "linear") };
+        hover = $"{PlotlyText.Escape(xTitle)}: %{{x}}<br>{PlotlyText.Escape(yTitle)}: %{{y}}";
+        Name = yTitle;
     }
 
-    private Chart(Axis x, Axis y)
-    {
-        (this.x, this.y) = (x, y);
-        if (x is AngleAxis)
-        {
-            (model.PlotType, model.PlotAreaBorderThickness) = (PlotType.Polar, new OxyThickness(0));
-        }
-        else
-        {
-            (x.Position, y.Position, x.IntervalLength, y.IntervalLength) = (AxisPosition.Bottom, AxisPosition.Left, 80, 40);
-            (y.MinimumPadding, y.MaximumPadding) = (0.05, 0.05);
-        }
-
-        foreach (Axis axis in new[] { x, y })
-        {
-            (axis.MajorGridlineStyle, axis.MajorGridlineColor) = (LineStyle.Solid, OxyColor.FromRgb(0xe4, 0xe7, 0xec));
-            (axis.TickStyle, axis.AxisTitleDistance) = (TickStyle.None, 8);
-            model.Axes.Add(axis);
-        }
-
-        model.Legends.Add(new Legend
-        {
-            LegendPlacement = LegendPlacement.Outside,
-            LegendPosition = LegendPosition.TopLeft,
-            LegendOrientation = LegendOrientation.Horizontal,
-            LegendMargin = 2,
-            LegendPadding = 2,
-            LegendItemSpacing = 16,
-        });
-    }
+    private Chart() =>
+        (layout, hover, isSky, Name) = (ChartLayout.Sky(), "Azimuth: %{customdata}°<br>Elevation: %{hovertext}°", true, "Sky");
 
     public int Width { get; set; } = FullWidth;
 
+    /// <summary>The height in pixels, without the legend.</summary>
     public int Height { get; set; } = 340;
 
     /// <summary>A heading inside the picture.</summary>
     public string Title
     {
-        get => model.Title;
-        set => model.Title = Plain(value);
-    }
+        get;
+        set => (field, Name, layout["title"]) = (value, value, new JsonObject { ["text"] = PlotlyText.Escape(value) });
+    } = "";
 
-    /// <summary>
-    /// Draws a chart that nobody sees, on another core while a command starts. The first chart costs a tenth of a second of compiling,
-    /// which would otherwise come at the end, with the other cores idle.
-    /// </summary>
+    /// <summary>What a screen reader calls the chart, and the name of a file saved from it.</summary>
+    public string Name { get; private set; }
+
+    /// <summary>False where a chart beside this one has the same legend.</summary>
+    public bool HasLegend { get; set; } = true;
+
+    public bool HasHeatMap => frames.Count > 0;
+
+    /// <summary>Compiles the code that writes a chart, on another core while a command starts.</summary>
     public static void Rehearse() => new Thread(
-        () => new Chart("x", "y").Band([(0, 0, 1), (1, 1, 2)], 0, "a").Points([(0, 1)], 0, "b").Line([(0, 0), (1, 1)], 0, "c").ToSvg())
+        () => new Chart("x", "y").Band([(0, 0, 1), (1, 1, 2)], 0, "a").Points([(0, 1)], 0, "b").Line([(0, 0), (1, 1)], 0, "c").ToJson())
     {
         IsBackground = true,
     }.Start();
 
     /// <summary>A chart against the GPS date and time. Get each x from <see cref="At"/>.</summary>
-    public static Chart OverTime(string yTitle) => new(new DateTimeAxis { Title = "GPS time" }, new LinearAxis { Title = yTitle });
-
-    /// <summary>The x of an instant on a chart from <see cref="OverTime"/>.</summary>
-    public static double At(GpsTime time) => DateTimeAxis.ToDouble(time.Calendar);
-
-    /// <summary>The sky from below the zenith, with north up and east right. A point's x is its azimuth and y its elevation.</summary>
-    public static Chart Sky()
+    public static Chart OverTime(string yTitle)
     {
-        var azimuth = new AngleAxis { Minimum = 0, Maximum = 360, MajorStep = 30, MinorStep = 30, StartAngle = 90, EndAngle = -270 };
-        azimuth.LabelFormatter = degrees => degrees switch { 0 => "N", 90 => "E", 180 => "S", 270 => "W", _ => "" };
-        var zenith = new MagnitudeAxis { Minimum = 0, Maximum = 90, MajorStep = 30, MinorStep = 30 };
-        zenith.LabelFormatter = degrees => degrees is > 0 and < 90 ? $"{90 - degrees:F0}°" : "";
-        return new Chart(azimuth, zenith) { Width = HalfWidth, Height = HalfWidth };
+        var chart = new Chart("GPS time", yTitle);
+        (chart.layout["xaxis"]!["type"], chart.layout["xaxis"]!["hoverformat"]) = ("date", "%Y-%m-%d %H:%M:%S");
+        return chart;
+    }
+
+    /// <summary>The x of an instant on a chart from <see cref="OverTime"/>: seconds since 1970 on the GPS calendar.</summary>
+    public static double At(GpsTime time) => (time.Calendar - DateTime.UnixEpoch).TotalSeconds;
+
+    /// <summary>The sky with north up and east right. A point's x is its azimuth and y its elevation, in degrees.</summary>
+    public static Chart Sky() => new() { Width = HalfWidth, Height = 420 };
+
+    /// <summary>Longitude as x and latitude as y, in degrees, with distances equal both ways at one latitude.</summary>
+    public static Chart Map(double latitudeDegrees)
+    {
+        var chart = new Chart("Longitude (°E)", "Latitude (°N)") { Name = "Map", Height = 420 };
+        JsonNode y = chart.layout["yaxis"]!;
+        (y["scaleanchor"], y["scaleratio"]) = ("x", Math.Min(1 / Math.Abs(double.CosPi(latitudeDegrees / 180)), MostMapStretch));
+        (y["constrain"], chart.layout["xaxis"]!["constrain"]) = ("domain", "domain");
+        return chart;
+    }
+
+    /// <summary>Adds mean solar time at a longitude along the top of a chart from <see cref="OverTime"/>.</summary>
+    public Chart WithLocalTime(double longitudeDegrees)
+    {
+        localTimeOffsetSeconds = Math.IEEERemainder(longitudeDegrees, 360) * SecondsPerDegreeOfLongitude;
+        return this;
     }
 
     /// <summary>Sets the ends of the x axis. NaN leaves an end to the data.</summary>
     public Chart XRange(double least, double most)
     {
-        (x.Minimum, x.Maximum) = least >= most ? (least - 1, least + 1) : (least, most);
+        ChartLayout.SetEnds(layout["xaxis"]!, least, most);
         return this;
     }
 
     /// <summary>Sets the ends of the y axis. NaN leaves an end to the data.</summary>
     public Chart YRange(double least, double most)
     {
-        (y.Minimum, y.Maximum) = least >= most ? (least - 1, least + 1) : (least, most);
+        ChartLayout.SetEnds(layout["yaxis"]!, least, most);
         return this;
     }
 
+    /// <summary>A line. A point that has no neighbour to be joined to is drawn as a dot.</summary>
     public Chart Line(IEnumerable<(double X, double Y)> points, int colour, string? label = null, bool dashed = false, double width = 1.6)
     {
-        var line = new LineSeries { Color = Colour(colour), StrokeThickness = width, Dashes = dashed ? [5, 4] : null };
-        line.Points.AddRange(points.Select(Place));
-        if (line.Points.Count == 1)
+        foreach (List<(double X, double Y)> run in Runs(points, point => double.IsFinite(point.X + point.Y)))
         {
-            (line.MarkerType, line.MarkerFill, line.MarkerSize) = (MarkerType.Circle, line.Color, 3);
+            if (run.Count == 1)
+            {
+                Points(run, colour, label, radius: width);
+                continue;
+            }
+
+            Series line = Find($"line {colour} {dashed} {width} {label}", () => new Series(Style("lines", label), label));
+            line.Style["line"] ??= new JsonObject { ["color"] = Palette.Css(colour), ["width"] = width, ["dash"] = dashed ? "5,4" : "solid" };
+            line.Break();
+            run.ForEach(point => line.Add(point.X, point.Y));
         }
 
-        return Add(line, label);
+        return this;
     }
 
     /// <summary>Dots of a radius in pixels. Faint ones stay behind a line of the same colour.</summary>
     public Chart Points(IEnumerable<(double X, double Y)> points, int colour, string? label = null, double radius = 2, bool faint = false)
     {
-        var dots = new LineSeries { StrokeThickness = 0, MarkerType = MarkerType.Circle, MarkerSize = radius };
-        (dots.Color, dots.MarkerFill, dots.MarkerStrokeThickness) = (Colour(colour), Colour(colour, faint ? 0.45 : 1), 0);
-        dots.Points.AddRange(points.Select(Place));
-        return Add(dots, label);
+        Series? dots = null;
+        foreach ((double x, double y) in points.Where(point => double.IsFinite(point.X + point.Y)))
+        {
+            dots ??= Find($"points {colour} {radius} {faint} {label}", () => new Series(Style("markers", label), label));
+            dots.Style["marker"] ??= new JsonObject { ["color"] = Palette.Css(colour, faint ? 0.35 : 1), ["size"] = 2 * radius };
+            dots.Add(x, y);
+        }
+
+        return this;
     }
 
     /// <summary>A shaded error band.</summary>
     public Chart Band(IEnumerable<(double X, double Low, double High)> points, int colour, string? label = null)
     {
-        var band = new AreaSeries { Fill = Colour(colour, 0.18), Color = OxyColors.Transparent, Color2 = OxyColors.Transparent };
-        foreach ((double at, double low, double high) in points)
+        foreach (List<(double X, double Low, double High)> run in Runs(points, point => double.IsFinite(point.X + point.Low + point.High)))
         {
-            band.Points.Add(Place((at, low)));
-            band.Points2.Add(Place((at, high)));
+            Series band = Find($"band {colour} {label}", () => new Series(Style("none", label), label) { IsBand = true });
+            band.Style.Remove("hovertemplate");
+            (band.Style["fill"], band.Style["fillcolor"], band.Style["hoverinfo"]) = ("toself", Palette.Css(colour, 0.18), "skip");
+            band.Break();
+            run.ForEach(point => band.Add(point.X, point.Low));
+            run.Reverse();
+            run.ForEach(point => band.Add(point.X, point.High));
         }
 
-        return Add(band, label);
-    }
-
-    /// <summary>The chart as an svg element, which is also a whole SVG file.</summary>
-    /// <param name="id">A name that no other chart on the page has, since they share one set of element ids.</param>
-    public string ToSvg(string id = "chart")
-    {
-        string svg = SvgExporter.ExportToString(model, Width, Height, isDocument: false, new WideLetters());
-        string content = svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..]
-            .Replace("id=\"clipPath", $"id=\"{id}-", StringComparison.Ordinal)
-            .Replace("url(#clipPath", $"url(#{id}-", StringComparison.Ordinal);
-        return $"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{Width}\" height=\"{Height}\" viewBox=\"0 0 {Width} {Height}\">"
-            + content;
-    }
-
-    private static OxyColor Colour(int colour, double opacity = 1)
-    {
-        uint rgb = colour switch { Ink => 0x1c2330, Grey => 0x9aa3b0, _ => Palette[colour % Palette.Length] };
-        return OxyColor.FromUInt32((uint)(opacity * 255) << 24 | rgb);
-    }
-
-    /// <summary>OxyPlot would take ^{ and _{ as the start of a superscript or a subscript.</summary>
-    private static string Plain(string text) => Table.Printable(text).Replace('{', '(').Replace('}', ')');
-
-    private DataPoint Place((double X, double Y) point) =>
-        !double.IsFinite(point.X) || !double.IsFinite(point.Y) ? DataPoint.Undefined
-        : x is AngleAxis ? new DataPoint(90 - point.Y, point.X) : new DataPoint(point.X, point.Y);
-
-    private Chart Add(LineSeries series, string? label)
-    {
-        series.Title = label is null ? null : Plain(label);
-        model.Series.Add(series);
         return this;
     }
 
-    /// <summary>Leaves room for the widest font that a browser may substitute; Helvetica's widths would clip DejaVu Sans.</summary>
-    private sealed class WideLetters() : PdfRenderContext(1, 1, OxyColors.White)
+    /// <summary>Places such as stations, each with its name beside it.</summary>
+    public Chart Markers(IEnumerable<(double X, double Y, string Text)> places, int colour, string? label = null)
     {
-        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
-            new(fontSize * (text ?? "").Sum(letter => char.IsAsciiLetterLower(letter) || letter == ' ' ? 0.56 : 0.7), fontSize * 1.2);
+        var markers = new Series(Style("markers+text", label), label);
+        var names = new JsonArray();
+        foreach ((double x, double y, string text) in places)
+        {
+            markers.Add(x, y);
+            names.Add((JsonNode)PlotlyText.Escape(text));
+        }
+
+        (markers.Style["text"], markers.Style["textposition"]) = (names, "top center");
+        markers.Style["hovertemplate"] = $"<b>%{{text}}</b><br>{hover}<extra></extra>";
+        markers.Style["textfont"] = new JsonObject { ["shadow"] = "0 0 2px #fff, 0 0 2px #fff, 0 0 2px #fff" };
+        markers.Style["marker"] = new JsonObject
+        {
+            ["color"] = Palette.Css(colour),
+            ["size"] = 11,
+            ["symbol"] = "triangle-up",
+            ["line"] = new JsonObject { ["color"] = "#fff", ["width"] = 1 },
+        };
+        series.Add(markers);
+        return this;
+    }
+
+    /// <summary>Dots whose colour shows a value. A chart has one colour scale.</summary>
+    public Chart ColouredPoints(IEnumerable<(double X, double Y, double Value)> points, ColourScale scale, string? label = null)
+    {
+        var dots = new Series(Style("markers", label, $"<br>{PlotlyText.Escape(scale.Title)}: %{{marker.color}}"), label);
+        var values = new JsonArray();
+        foreach ((double x, double y, double value) in points.Where(point => double.IsFinite(point.X + point.Y + point.Value)))
+        {
+            dots.Add(x, y);
+            values.Add((JsonNode)Series.Rounded(value));
+        }
+
+        dots.Style["marker"] = new JsonObject { ["color"] = values, ["coloraxis"] = "coloraxis", ["size"] = 5 };
+        layout["coloraxis"] = scale.ToJson();
+        series.Add(dots);
+        return this;
+    }
+
+    /// <summary>Cells centred on a grid. Values are indexed by y and then x, and NaN is blank. Several frames get a slider.</summary>
+    public Chart HeatMap(double[] xs, double[] ys, IEnumerable<(string Name, double[,] Values)> pictures, ColourScale scale)
+    {
+        frames = [.. pictures];
+        ArgumentOutOfRangeException.ThrowIfZero(frames.Count, nameof(pictures));
+        var style = new JsonObject
+        {
+            ["type"] = "heatmap",
+            ["coloraxis"] = "coloraxis",
+            ["hoverongaps"] = false,
+            ["hovertemplate"] = $"{hover}<br>{PlotlyText.Escape(scale.Title)}: %{{z}}<extra></extra>",
+        };
+        var cells = new Series(style, null) { Z = frames[0].Values };
+        cells.X.AddRange(xs);
+        cells.Y.AddRange(ys);
+
+        // The frames replace the numbers of the first trace.
+        series.Insert(0, cells);
+        layout["coloraxis"] = scale.ToJson();
+        if (frames.Count > 1)
+        {
+            layout["sliders"] = new JsonArray(ChartLayout.Slider(frames.Select(frame => frame.Name)));
+            layout["updatemenus"] = new JsonArray(ChartLayout.PlayButtons());
+        }
+
+        return this;
+    }
+
+    /// <summary>A dashed horizontal line with a label. The y axis always reaches it.</summary>
+    public Chart Threshold(double y, string text)
+    {
+        (layout["shapes"] ??= new JsonArray()).AsArray().Add((JsonNode)ChartLayout.Threshold(y, text));
+        return this;
+    }
+
+    /// <summary>The figure for page.js. The writer escapes &lt;, &gt; and &amp;, so it is safe inside a script element.</summary>
+    public string ToJson()
+    {
+        var buffer = new ArrayBufferWriter<byte>();
+        using (var json = new Utf8JsonWriter(buffer))
+        {
+            json.WriteStartObject();
+            json.WriteStartArray("data");
+            var listed = new HashSet<string>();
+            foreach (Series each in series.OrderBy(each => each.IsBand))
+            {
+                each.Style["showlegend"] = HasLegend && each.Label is not null && listed.Add(each.Label);
+            }
+
+            series.ForEach(each => each.Write(json, isSky));
+            AddLocalTimeAxis()?.Write(json, onSky: false);
+            json.WriteEndArray();
+            (layout["height"], layout["showlegend"]) = (Height, listed.Count > 0);
+            json.WritePropertyName("layout");
+            layout.WriteTo(json);
+            WriteFrames(json);
+            json.WriteEndObject();
+        }
+
+        return Encoding.UTF8.GetString(buffer.WrittenSpan);
+    }
+
+    /// <summary>The stretches of a series between its gaps.</summary>
+    private static IEnumerable<List<T>> Runs<T>(IEnumerable<T> points, Func<T, bool> isKnown)
+    {
+        List<T> run = [];
+        foreach (T point in points)
+        {
+            if (isKnown(point))
+            {
+                run.Add(point);
+            }
+            else if (run.Count > 0)
+            {
+                yield return run;
+                run = [];
+            }
+        }
+
+        if (run.Count > 0)
+        {
+            yield return run;
+        }
+    }
+
+    /// <summary>Gives both time axes the same span, and returns the empty trace without which plotly leaves the second out.</summary>
+    private Series? AddLocalTimeAxis()
+    {
+        if (localTimeOffsetSeconds is not { } offset)
+        {
+            return null;
+        }
+
+        (double first, double last) = (double.PositiveInfinity, double.NegativeInfinity);
+        foreach (double x in series.SelectMany(each => each.X).Where(double.IsFinite))
+        {
+            (first, last) = (Math.Min(first, x), Math.Max(last, x));
+        }
+
+        if (first > last)
+        {
+            return null;
+        }
+
+        JsonObject axis = ChartLayout.Axis("Local solar time", "date");
+        (axis["overlaying"], axis["side"], axis["showgrid"], axis["ticks"], axis["tickformat"]) = ("x", "top", false, "outside", "%H:%M");
+        ChartLayout.SetEnds(axis, first + offset, last + offset);
+        XRange(first, last).layout["xaxis2"] = axis;
+        var anchor = new Series(new JsonObject { ["xaxis"] = "x2", ["showlegend"] = false, ["hoverinfo"] = "skip" }, null);
+        anchor.Add(first + offset, double.NaN);
+        return anchor;
+    }
+
+    private void WriteFrames(Utf8JsonWriter json)
+    {
+        json.WriteStartArray("frames");
+        for (int index = 0; frames.Count > 1 && index < frames.Count; index++)
+        {
+            json.WriteStartObject();
+            json.WriteString("name", $"{index}");
+            json.WriteStartArray("data");
+            json.WriteStartObject();
+            Series.WriteGrid(json, frames[index].Values);
+            json.WriteEndObject();
+            json.WriteEndArray();
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+
+    private JsonObject Style(string mode, string? label, string moreHover = "")
+    {
+        string name = PlotlyText.Escape(label ?? "");
+        var style = new JsonObject
+        {
+            ["mode"] = mode,
+            ["hovertemplate"] = $"{(label is null ? "" : $"<b>{name}</b><br>")}{hover}{moreHover}<extra></extra>",
+        };
+        if (label is not null)
+        {
+            (style["name"], style["legendgroup"]) = (name, name);
+        }
+
+        return style;
+    }
+
+    private Series Find(string key, Func<Series> create)
+    {
+        if (!byStyle.TryGetValue(key, out Series? found))
+        {
+            series.Add(byStyle[key] = found = create());
+        }
+
+        return found;
     }
 }

@@ -10,36 +10,22 @@ namespace CodelessSdr.Cli.Reports;
 /// <param name="subtitle">A line under the heading, such as the inputs.</param>
 internal sealed class HtmlPage(string title, string subtitle = "")
 {
-    private const string Style = """
-        body { margin: 0; background: #f4f5f7; color: #1c2330; font: 15px/1.5 system-ui, "Segoe UI", Helvetica, Arial, sans-serif; }
-        main { max-width: 960px; margin: 0 auto; padding: 28px 32px 40px; background: #fff; overflow-wrap: anywhere; }
-        h1 { margin: 0; font-size: 26px; }
-        h2 { margin: 32px 0 8px; padding-bottom: 4px; border-bottom: 1px solid #dde1e7; font-size: 19px; }
-        .quiet, figcaption, footer, dt { color: #5b6575; }
-        p { margin: 8px 0; }
-        code { font-size: 90%; }
-        dl { display: flex; flex-wrap: wrap; gap: 10px; margin: 16px 0; }
-        dl div { flex: 1 1 auto; padding: 8px 14px; border-radius: 6px; background: #f4f5f7; }
-        dt, figcaption, footer { font-size: 13px; }
-        dd { margin: 0; font-size: 18px; font-weight: 600; }
-        .note, .warning { padding: 8px 14px; border-left: 4px solid #0072b2; border-radius: 0 6px 6px 0; background: #edf5fb; }
-        .warning { border-color: #d55e00; background: #fdf2e9; }
-        .scroll { overflow-x: auto; margin: 12px 0; }
-        table { border-collapse: collapse; min-width: 50%; font-size: 14px; font-variant-numeric: tabular-nums; overflow-wrap: normal; }
-        th, td { padding: 5px 10px; border-bottom: 1px solid #e8ebef; text-align: left; vertical-align: top; }
-        th { border-bottom: 2px solid #c9ced6; vertical-align: bottom; }
-        .number { text-align: right; }
-        figure { margin: 14px 0 22px; break-inside: avoid; }
-        .charts { display: flex; flex-wrap: wrap; }
-        svg { max-width: 100%; height: auto; }
-        footer { margin-top: 36px; }
-        """;
+    private const string Stale =
+        "<p id=\"stale\" class=\"warning\" hidden><b>Warning:</b> The station does not answer, so this page is out of date.</p>";
+
+    private const string NoScript = "<noscript><p class=\"note\">The charts need JavaScript. They need no network.</p></noscript>";
+
+    private const string ChartHelp = "Drag across a chart to zoom, and double-click to go back. Click a name in a legend to hide it in "
+        + "every chart, or double-click it to see it alone. The charts are drawn by plotly.js (MIT licence). ";
 
     private readonly StringBuilder body = new();
-    private int charts;
+    private bool hasCharts, hasHeatMap;
 
-    /// <summary>If set, a browser loads the page again after so many seconds.</summary>
+    /// <summary>If set, the page is served, and fetches itself again after so many seconds.</summary>
     public int? RefreshSeconds { get; init; }
+
+    /// <summary>Whether the page loads <see cref="PlotlyScript.FileName"/> from its server, in place of holding it.</summary>
+    public bool LinksScript { get; init; }
 
     public HtmlPage Heading(string text) => Add($"<h2>{Escape(text)}</h2>");
 
@@ -70,33 +56,63 @@ internal sealed class HtmlPage(string title, string subtitle = "")
     /// <summary>Charts over one caption. They stand side by side where their widths allow.</summary>
     public HtmlPage Figure(string caption, params IEnumerable<Chart> drawn)
     {
-        string pictures = string.Concat(drawn.Select(chart => chart.ToSvg($"chart{++charts}")));
-        return Add($"<figure><div class=\"charts\">{pictures}</div><figcaption>{Escape(caption)}</figcaption></figure>");
+        body.Append("<figure><div class=\"charts\">\n");
+        foreach (Chart chart in drawn)
+        {
+            (hasCharts, hasHeatMap) = (true, hasHeatMap || chart.HasHeatMap);
+            Add($"<div class=\"chart{(chart.Width < Chart.FullWidth ? " half" : "")}\" role=\"figure\" aria-label=\"{Escape(chart.Name)}\" "
+                + $"style=\"min-height: {chart.Height}px\"></div>");
+            body.Append("<script type=\"application/json\">").Append(chart.ToJson()).Append("</script>\n");
+        }
+
+        return Add($"</div><figcaption>{Escape(caption)}</figcaption></figure>");
     }
 
     public void Write(string path) => WholeFile.Write(path, ToString());
 
-    public override string ToString() => $"""
-        <!DOCTYPE html>
-        <html lang="en">
-        <head>
-        <meta charset="utf-8">
-        <meta name="viewport" content="width=device-width, initial-scale=1">
-        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-        {(RefreshSeconds is { } seconds ? $"<meta http-equiv=\"refresh\" content=\"{seconds}\">" : "")}
-        <title>{Escape(title)}</title>
-        <style>
-        {Style}
-        </style>
-        </head>
-        <body><main>
-        <h1>{Escape(title)}</h1>
-        <p class="quiet">{Escape(subtitle)}</p>
-        {body}<footer>Made by codeless {RunRecord.ProgramVersion}.</footer>
-        </main></body>
-        </html>
+    public override string ToString()
+    {
+        // Only scripts that carry this number run, and the text on the page was fixed before it was drawn.
+        string nonce = Guid.NewGuid().ToString("N");
+        bool isLive = RefreshSeconds is not null;
+        string policy = $"default-src 'none'; base-uri 'none'; script-src 'nonce-{nonce}'; style-src 'unsafe-inline'; img-src data: blob:"
+            + (isLive ? "; connect-src 'self'" : "");
+        string[] scripts = !hasCharts && !isLive ? [] :
+        [
+            $"<script nonce=\"{nonce}\"{(LinksScript ? $" src=\"{PlotlyScript.FileName}\"" : "")}>",
+            LinksScript ? "" : Text(hasHeatMap ? PlotlyScript.OpenFull() : PlotlyScript.Open()),
+            $"</script>\n<script nonce=\"{nonce}\">\n{Resource("page.js")}</script>\n",
+        ];
+        string head = $"""
+            <!DOCTYPE html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <meta http-equiv="Content-Security-Policy" content="{policy}">
+            {(isLive ? $"<noscript><meta http-equiv=\"refresh\" content=\"{RefreshSeconds}\"></noscript>" : "")}
+            <link rel="icon" href="data:,">
+            <title>{Escape(title)}</title>
+            <style>
+            {Resource("page.css")}</style>
+            </head>
+            <body{(isLive ? $" data-refresh-seconds=\"{RefreshSeconds}\"" : "")}><main>
+            <h1>{Escape(title)}</h1>
+            <p class="quiet">{Escape(subtitle)}</p>
+            {(isLive ? Stale : "")}{(hasCharts ? NoScript : "")}
 
-        """;
+            """;
+        string foot = $"<footer>{(hasCharts ? ChartHelp : "")}Made by codeless {RunRecord.ProgramVersion}.</footer>\n</main>\n";
+        return string.Concat([head, body.ToString(), foot, .. scripts, "</body>\n</html>\n"]);
+    }
+
+    private static string Resource(string name) => Text(typeof(HtmlPage).Assembly.GetManifestResourceStream(name)!);
+
+    private static string Text(Stream utf8)
+    {
+        using var reader = new StreamReader(utf8);
+        return reader.ReadToEnd();
+    }
 
     private static string Escape(string text) => WebUtility.HtmlEncode(Reports.Table.Printable(text));
 

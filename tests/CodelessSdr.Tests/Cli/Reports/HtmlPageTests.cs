@@ -1,36 +1,53 @@
+using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using System.Xml.Linq;
 using CodelessSdr.Cli.Reports;
 
 namespace CodelessSdr.Tests.Cli.Reports;
 
-public partial class HtmlPageTests
+public class HtmlPageTests
 {
-    private const string Markup = "<script>alert(\"x\")</script> a_{b} \u0001 東京";
+    private const string Markup = "<script>alert(\"x\")</script> <!-- <b>%{x}</b> &amp; \u0001 東京";
 
     private static readonly (double, double)[] Ramp = [.. Enumerable.Range(0, 30).Select(i => (i * 12.0, i * 3.0))];
 
     [Test]
-    public void Users_text_stays_text_everywhere_and_charts_share_no_ids()
+    public void Users_text_adds_no_markup_to_a_page()
     {
-        Chart lines = new Chart("Time (s)", "TEC").Band(Ramp.Select(p => (p.Item1, p.Item2 - 9, p.Item2 + 9)), 0).Line(Ramp, 0, Markup);
-        string html = new HtmlPage(Markup, Markup).Heading(Markup).Paragraph(Markup).Note(Markup).Warnings([Markup]).List([Markup])
-            .Facts((Markup, Markup)).Table(new Table(Markup).Add(Markup))
-            .Figure(Markup, lines, new Chart("x", "y").Points(Ramp, 1, "dots"), Chart.Sky().Line(Ramp, 2, "G01")).ToString();
+        static int Tags(string text)
+        {
+            Chart chart = new Chart(text, text) { Title = text }.Line(Ramp, 0, text).Markers([(1, 1, text)], 1).Threshold(1, text);
+            return new HtmlPage(text, text).Heading(text).Paragraph(text).Note(text).Warnings([text]).List([text])
+                .Facts((text, text)).Table(new Table(text).Add(text)).Figure(text, chart).ToString().Count(letter => letter == '<');
+        }
 
-        Assert.That(html, Does.Not.Contain("<script").And.Contains("&lt;script&gt;"));
-        Assert.That(Id().Matches(html).Select(match => match.Value), Is.Unique.And.Not.Empty);
+        Assert.That(Tags(Markup), Is.EqualTo(Tags("plain")));
     }
 
     [Test]
-    public void Empty_flat_and_unknown_series_still_make_a_valid_picture()
+    public void Plotly_is_inlined_with_its_licence_and_cannot_end_its_script_element()
     {
-        foreach ((double, double)[] points in new (double, double)[][] { [], [(1, 1)], [(1, 5), (2, 5)], [(1, double.NaN), (2, 1e300)] })
+        var lines = new HtmlPage("Lines").Figure("", new Chart("x", "y").Line(Ramp, 0));
+        var cells = new HtmlPage("Cells").Figure("", Chart.Map(0).HeatMap([0], [0], [("", new double[1, 1])], new ColourScale("z", 0, 1)));
+        foreach (string html in new[] { lines.ToString(), cells.ToString() })
         {
-            string svg = new Chart("x", "y").Line(points, 0, "line").Points(points, 1).ToSvg();
-            Assert.That(XDocument.Parse(svg).Root!.Name.LocalName, Is.EqualTo("svg"));
-            Assert.That(svg, Does.Not.Contain("exception").IgnoreCase.And.Not.Contain("NaN"));
+            Assert.That(html.Contains("Licensed under the MIT license", StringComparison.Ordinal));
+            Assert.That(Regex.Count(html, "</script|<!--", RegexOptions.IgnoreCase), Is.EqualTo(3), "The figure, plotly.js and page.js.");
         }
+
+        Assert.That(lines.ToString(), Has.Length.LessThan(1_200_000));
+    }
+
+    [Test]
+    public void Gaps_break_a_line_and_a_lone_point_becomes_a_dot()
+    {
+        Chart chart = new Chart("x", "y")
+            .Line([(0, 1), (1, 2), (2, double.NaN), (3, 4), (4, double.PositiveInfinity), (5, 1e300), (86400.125, 1.23456789)], 0, "G01")
+            .Line([], 1, "empty");
+        JsonArray traces = JsonNode.Parse(chart.ToJson())!["data"]!.AsArray();
+
+        Assert.That(traces.Select(trace => $"{trace!["mode"]} {trace["showlegend"]} {trace["x"]!.ToJsonString()}"),
+            Is.EqualTo(["lines true [0,1,null,5,86400.125]", "markers false [3]"]));
+        Assert.That(traces[0]!["y"]!.ToJsonString(), Is.EqualTo("[1,2,null,1E+300,1.23457]"));
     }
 
     [Test]
@@ -47,7 +64,4 @@ public partial class HtmlPageTests
 
         Assert.That(series.Items.SkipLast(1), Is.EqualTo(Enumerable.Range(0, 79).Select(i => i * 64)));
     }
-
-    [GeneratedRegex(" id=\"[^\"]+\"")]
-    private static partial Regex Id();
 }

@@ -1,0 +1,107 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+
+namespace CodelessSdr.Cli.Reports;
+
+/// <summary>The pieces of plotly's <c>layout</c>. What all charts share is the template in page.js.</summary>
+internal static class ChartLayout
+{
+    public static JsonObject Axis(string title, string type = "linear") =>
+        new() { ["title"] = new JsonObject { ["text"] = PlotlyText.Escape(title) }, ["type"] = type };
+
+    /// <summary>Fixes the ends that are not NaN. Unlike a range, they also hold after "reset axes" and when a series is hidden.</summary>
+    public static void SetEnds(JsonNode axis, double least, double most)
+    {
+        (least, most) = least >= most ? (least - 1, least + 1) : (least, most);
+        var ends = new JsonObject();
+        foreach ((string name, double value) in new[] { ("minallowed", least), ("maxallowed", most) })
+        {
+            if (double.IsFinite(value))
+            {
+                ends[name] = (string?)axis["type"] switch { "date" => Date(value), _ => value };
+            }
+        }
+
+        axis["autorangeoptions"] = ends;
+    }
+
+    /// <summary>A time from <see cref="Chart.At"/> as plotly writes it.</summary>
+    public static string Date(double seconds) =>
+        DateTime.UnixEpoch.AddSeconds(seconds).ToString("yyyy-MM-dd HH:mm:ss.fff", CultureInfo.InvariantCulture);
+
+    /// <summary>Rings of elevation and the points of the compass, in degrees from the zenith.</summary>
+    public static JsonObject Sky()
+    {
+        const double Edge = 100, CompassRadius = 96;
+        JsonObject Hidden() => new() { ["visible"] = false, ["range"] = new JsonArray(-Edge, Edge), ["constrain"] = "domain" };
+        JsonObject Shape(string type, double x, double y) => new()
+        {
+            ["type"] = type,
+            ["x0"] = -x,
+            ["x1"] = x,
+            ["y0"] = -y,
+            ["y1"] = y,
+            ["layer"] = "below",
+            ["line"] = new JsonObject { ["color"] = Palette.Css(Chart.Grey, 0.5), ["width"] = 1 },
+        };
+        JsonObject Label(string text, double x, double y) => new() { ["text"] = text, ["x"] = x, ["y"] = y, ["showarrow"] = false };
+
+        var layout = new JsonObject
+        {
+            ["xaxis"] = Hidden(),
+            ["yaxis"] = Hidden(),
+            ["shapes"] = new JsonArray(
+                Shape("circle", 30, 30), Shape("circle", 60, 60), Shape("circle", 90, 90), Shape("line", 90, 0), Shape("line", 0, 90)),
+            ["annotations"] = new JsonArray(
+                Label("N", 0, CompassRadius), Label("E", CompassRadius, 0), Label("S", 0, -CompassRadius), Label("W", -CompassRadius, 0),
+                Label("60°", 0, 30), Label("30°", 0, 60)),
+        };
+        layout["yaxis"]!["scaleanchor"] = "x";
+        return layout;
+    }
+
+    /// <summary>A dashed line across the chart, with a label over its left end.</summary>
+    public static JsonObject Threshold(double y, string text) => new()
+    {
+        ["type"] = "line",
+        ["xref"] = "x domain",
+        ["x0"] = 0,
+        ["x1"] = 1,
+        ["y0"] = y,
+        ["y1"] = y,
+        ["line"] = new JsonObject { ["color"] = Palette.Css(Chart.Ink), ["width"] = 1, ["dash"] = "dash" },
+        ["label"] = new JsonObject { ["text"] = PlotlyText.Escape(text), ["textposition"] = "start", ["yanchor"] = "bottom" },
+    };
+
+    /// <summary>A slider with a step for each frame. The frames are named by their index.</summary>
+    public static JsonObject Slider(IEnumerable<string> names) => new()
+    {
+        ["steps"] = new JsonArray([.. names.Select((name, index) => new JsonObject
+        {
+            ["label"] = PlotlyText.Escape(name),
+            ["method"] = "animate",
+            ["args"] = new JsonArray(new JsonArray($"{index}"), Animation(0)),
+        })]),
+    };
+
+    /// <summary>The buttons that run through the frames.</summary>
+    public static JsonObject PlayButtons()
+    {
+        const int FrameMilliseconds = 150;
+        JsonObject Button(string label, JsonNode? frames, int milliseconds) =>
+            new() { ["label"] = label, ["method"] = "animate", ["args"] = new JsonArray(frames, Animation(milliseconds)) };
+        return new JsonObject
+        {
+            ["type"] = "buttons",
+            ["buttons"] = new JsonArray(Button("Play", null, FrameMilliseconds), Button("Pause", new JsonArray([null]), 0)),
+        };
+    }
+
+    private static JsonObject Animation(int frameMilliseconds) => new()
+    {
+        ["mode"] = "immediate",
+        ["fromcurrent"] = true,
+        ["frame"] = new JsonObject { ["duration"] = frameMilliseconds, ["redraw"] = true },
+        ["transition"] = new JsonObject { ["duration"] = 0 },
+    };
+}

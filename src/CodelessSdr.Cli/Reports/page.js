@@ -1,0 +1,145 @@
+// Hands each figure of the page to plotly.js, and keeps a live page current. Chart.cs writes the figures.
+(() => {
+  "use strict";
+  const touchScreen = matchMedia("(pointer: coarse)").matches;
+  const axis = {
+    gridcolor: "#e4e7ec", linecolor: "#c9ced6", showline: true, mirror: true, zeroline: false, automargin: true,
+    title: { standoff: 8, font: { size: 13 } },
+  };
+  const template = {
+    layout: {
+      font: { family: "Helvetica, Arial, sans-serif", size: 13, color: "#1c2330" },
+      title: { font: { size: 14, weight: 600 }, x: 0.5, y: 1, yref: "container", yanchor: "top", pad: { t: 6 } },
+      xaxis: axis,
+      yaxis: axis,
+      legend: { orientation: "h", x: 0, xref: "container", yanchor: "bottom", y: 0, yref: "container", tracegroupgap: 0, maxheight: 2000 },
+      hovermode: "closest",
+      hoverlabel: { align: "left" },
+      // On a touch screen a drag scrolls the page, until the reader picks zoom or pan.
+      dragmode: touchScreen ? false : "zoom",
+      modebar: { bgcolor: "#fff", color: "#5b6575", activecolor: "#0072b2" },
+      sliderdefaults: { y: 0, pad: { t: 56 }, minorticklen: 0, currentvalue: { xanchor: "right" } },
+      updatemenudefaults: { direction: "left", showactive: false, x: 0, xanchor: "left", y: 0, yanchor: "top", pad: { t: 48 } },
+    },
+  };
+
+  /** The legend entries that the reader has switched off. They are off in every chart. */
+  const hidden = new Set();
+  const charts = () => [...document.querySelectorAll(".chart")];
+  const visibility = trace => hidden.has(trace.legendgroup) ? "legendonly" : true;
+
+  const saveButton = (format, scale) => ({
+    name: format,
+    title: `Save as ${format.toUpperCase()}`,
+    icon: {
+      svg: `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 28 16"><text y="13" font-size="12">${format.toUpperCase()}</text></svg>`,
+    },
+    click: chart => Plotly.downloadImage(chart, {
+      format,
+      scale,
+      width: chart.clientWidth,
+      height: chart.layout.height,
+      filename: chart.ariaLabel.toLowerCase().match(/[\p{L}\p{N}]+/gu)?.join("-"),
+    }),
+  });
+  const config = {
+    displaylogo: false,
+    displayModeBar: true,
+    showTips: false,
+    doubleClick: "reset",
+    modeBarButtons: [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "resetScale2d"], [saveButton("svg", 1), saveButton("png", 2)]],
+  };
+
+  async function draw(chart, json) {
+    const { data, layout, frames } = JSON.parse(json);
+    for (const trace of data) {
+      trace.visible = visibility(trace);
+      // Plotly would shift a numeric time into the reader's time zone. It takes text as it is.
+      if (layout.xaxis.type === "date") {
+        trace.x = trace.x.map(seconds => seconds === null ? null : new Date(Math.round(seconds * 1000)).toISOString().slice(0, -1));
+      }
+    }
+
+    const isNew = !chart.data;
+    chart.heightWithoutLegend = layout.height;
+    Object.assign(layout, {
+      template,
+      uirevision: "keep the reader's zoom",
+      width: chart.clientWidth,
+      height: chart.layout?.height ?? layout.height,
+      margin: { l: 8, r: 12, t: (layout.title ? 28 : 6) + (layout.xaxis2 ? 44 : 0), b: 8 },
+    });
+    await Plotly.react(chart, { data, layout, frames, config });
+    await fit(chart);
+    if (isNew) {
+      chart.on("plotly_restyle", () => shareLegend(chart));
+    }
+  }
+
+  /** Fills the width, and grows by the legend's height, which on a phone may be many rows. */
+  async function fit(chart) {
+    if (chart.clientWidth > 0 && chart.layout.width !== chart.clientWidth) {
+      await Plotly.relayout(chart, { width: chart.clientWidth });
+    }
+
+    const height = chart.heightWithoutLegend + Math.ceil(chart.querySelector(".legend .bg")?.getAttribute("height") ?? 0);
+    if (chart.layout.height !== height) {
+      await Plotly.relayout(chart, { height });
+    }
+  }
+
+  function shareLegend(source) {
+    for (const trace of source.data.filter(each => each.legendgroup)) {
+      hidden[trace.visible === true ? "delete" : "add"](trace.legendgroup);
+    }
+
+    for (const chart of charts().filter(other => other.data?.some(trace => trace.visible !== visibility(trace)))) {
+      Plotly.update(chart, { visible: chart.data.map(visibility) });
+    }
+  }
+
+  async function drawAll() {
+    for (const chart of charts()) {
+      const json = chart.nextElementSibling.textContent;
+      if (json !== chart.drawnJson) {
+        chart.drawnJson = json;
+        await draw(chart, json).catch(reportError);
+        // The browser paints the first charts while the later ones wait.
+        await new Promise(resolve => setTimeout(resolve));
+      }
+    }
+
+    document.body.ariaBusy = "false";
+  }
+
+  /** Swaps in the page as the server now has it, but keeps each chart's element, and with it the zoom. */
+  async function refresh() {
+    const patienceMilliseconds = 30000;
+    const response = await fetch(location.href, { signal: AbortSignal.timeout(patienceMilliseconds) });
+    const fresh = new DOMParser().parseFromString(await response.text(), "text/html").querySelector("main");
+    const old = new Map(charts().map(chart => [chart.ariaLabel, chart]));
+    const tableOffsets = [...document.querySelectorAll(".scroll")].map(table => table.scrollLeft);
+    const pageOffset = scrollY;
+    for (const chart of fresh.querySelectorAll(".chart")) {
+      chart.replaceWith(old.get(chart.ariaLabel) ?? chart);
+      old.delete(chart.ariaLabel);
+    }
+
+    old.forEach(chart => Plotly.purge(chart));
+    document.querySelector("main").replaceWith(fresh);
+    document.querySelectorAll(".scroll").forEach((table, index) => table.scrollLeft = tableOffsets[index] ?? 0);
+    scrollTo(0, pageOffset);
+    await drawAll();
+  }
+
+  async function run() {
+    addEventListener("resize", () => charts().filter(chart => chart.data).forEach(fit));
+    await drawAll();
+    for (const seconds = Number(document.body.dataset.refreshSeconds); seconds > 0;) {
+      await new Promise(resolve => setTimeout(resolve, seconds * 1000));
+      await refresh().catch(() => document.querySelector("#stale").hidden = false);
+    }
+  }
+
+  run();
+})();

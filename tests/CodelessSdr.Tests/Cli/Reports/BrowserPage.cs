@@ -1,0 +1,167 @@
+using System.Collections.Concurrent;
+using PuppeteerSharp;
+using PuppeteerSharp.Input;
+
+namespace CodelessSdr.Tests.Cli.Reports;
+
+/// <summary>A page in the system's Chromium, which can resolve no host name, and what a reader does there with a mouse or a finger.</summary>
+internal sealed class BrowserPage(IPage page, bool isPhone)
+{
+    public const int DesktopWidth = 1200, PhoneWidth = 375;
+
+    /// <summary>Far more than any step takes, even on a busy machine.</summary>
+    private const int PatienceMilliseconds = 120_000;
+
+    private static readonly string[] Flags =
+    [
+        "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
+        "--disable-sync", "--host-resolver-rules=\"MAP * ~NOTFOUND, EXCLUDE 127.0.0.1\"",
+    ];
+
+    /// <summary>Script errors, breaches of the page's security policy, dialogs, and requests for anything outside the page's origin.</summary>
+    public ConcurrentQueue<string> Faults { get; } = [];
+
+    public static Task<IBrowser> Launch() => Puppeteer.LaunchAsync(new LaunchOptions
+    {
+        ExecutablePath = Needs.Program("chromium", "chromium"),
+        Args = Environment.IsPrivilegedProcess ? ["--no-sandbox", .. Flags] : Flags,
+        Timeout = PatienceMilliseconds,
+    });
+
+    /// <summary>Opens a file or an address, in a time zone far from UTC, and waits until its charts are drawn.</summary>
+    public static async Task<BrowserPage> Open(IBrowser browser, string pathOrUrl, int width)
+    {
+        var address = new Uri(pathOrUrl);
+        bool isPhone = width == PhoneWidth;
+        IPage page = await browser.NewPageAsync();
+        var opened = new BrowserPage(page, isPhone);
+        string origin = address.IsFile ? address.AbsoluteUri : address.GetLeftPart(UriPartial.Authority);
+        page.PageError += (_, error) => opened.Faults.Enqueue(error.Message);
+        page.Dialog += (_, shown) => opened.Faults.Enqueue($"A dialog says {shown.Dialog.Message}");
+        page.Console += (_, logged) => opened.FaultIf(logged.Message.Type == ConsoleType.Error, logged.Message.Text);
+        page.Request += (_, sent) => opened.FaultIf(
+            !Array.Exists([origin, "data:", "blob:"], start => sent.Request.Url.StartsWith(start, StringComparison.Ordinal)), sent.Request.Url);
+        page.DefaultTimeout = PatienceMilliseconds;
+        await page.SetViewportAsync(new ViewPortOptions { Width = width, Height = 900, IsMobile = isPhone, HasTouch = isPhone });
+        await page.EmulateTimezoneAsync("Asia/Tokyo");
+        await page.GoToAsync(address.AbsoluteUri);
+        await opened.Await("document.body.ariaBusy === 'false'");
+        return opened;
+    }
+
+    /// <summary>The script expression for the chart whose name starts so.</summary>
+    public static string Chart(string name) => $"document.querySelector('.chart[aria-label^=\"{name}\"]')";
+
+    public Task<T> Read<T>(string expression) => page.EvaluateExpressionAsync<T>(expression);
+
+    public Task Await(string expression) => page.WaitForExpressionAsync(expression, new WaitForFunctionOptions { PollingInterval = 50 });
+
+    public Task Close() => page.CloseAsync();
+
+    /// <summary>The text of the elements that a selector finds in a chart.</summary>
+    public Task<string[]> Texts(string chart, string selector) =>
+        Read<string[]>($"[...{chart}.querySelectorAll('{selector}')].map(each => each.textContent)");
+
+    /// <summary>Points at the middle one of a series' points, and returns the label that appears.</summary>
+    public async Task<string> Hover(string chart, string series)
+    {
+        await Show(chart);
+        decimal[] at = await Read<decimal[]>($$"""
+            (() => {
+              const chart = {{chart}}, box = chart.getBoundingClientRect(), { xaxis, yaxis } = chart._fullLayout;
+              const trace = chart.data.find(each => (each.name ?? each.type) === '{{series}}' && each.hoverinfo !== 'skip');
+              const middle = values => values.filter(value => value !== null).find((_, index, known) => index === known.length >> 1);
+              return [box.x + xaxis._offset + xaxis.d2p(middle(trace.x)), box.y + yaxis._offset + yaxis.d2p(middle(trace.y))];
+            })()
+            """);
+        await (isPhone ? page.Touchscreen.TapAsync(at[0], at[1]) : page.Mouse.MoveAsync(at[0], at[1]));
+        await Await($"!!{chart}.querySelector('.hovertext')");
+        return (await Texts(chart, ".hovertext"))[0];
+    }
+
+    /// <summary>Drags across the middle half of a chart, and returns the share of the x axis that is left.</summary>
+    public async Task<double> Zoom(string chart)
+    {
+        double before = await Read<double>(Span(chart));
+        if (isPhone)
+        {
+            await Press($"{chart}.querySelector('[data-title=Zoom]')");
+        }
+
+        decimal[] box = await Box($"{chart}.querySelector('.nsewdrag')");
+        (decimal left, decimal right) = (box[0] + box[2] / 4, box[0] + box[2] * 3 / 4);
+        (decimal top, decimal bottom) = (box[1] + box[3] / 4, box[1] + box[3] * 3 / 4);
+        if (isPhone)
+        {
+            await page.Touchscreen.TouchStartAsync(left, top);
+            await page.Touchscreen.TouchMoveAsync(right, bottom);
+            await page.Touchscreen.TouchEndAsync();
+        }
+        else
+        {
+            await page.Mouse.MoveAsync(left, top);
+            await page.Mouse.DownAsync();
+            await page.Mouse.MoveAsync(right, bottom, new MoveOptions { Steps = 2 });
+            await page.Mouse.UpAsync();
+        }
+
+        await Await(FormattableString.Invariant($"{Span(chart)} !== {before:R}"));
+        return await Read<double>(Span(chart)) / before;
+    }
+
+    /// <summary>The script expression for the length of a chart's x axis.</summary>
+    public static string Span(string chart, string axis = "xaxis") =>
+        $"(axis => axis.r2l(axis.range[1]) - axis.r2l(axis.range[0]))({chart}._fullLayout.{axis})";
+
+    /// <summary>Presses a name in a legend, and returns how many series fewer the chart then draws.</summary>
+    public async Task<int> Hide(string chart, string series)
+    {
+        string drawn = $"{chart}.querySelectorAll('.scatterlayer .trace').length";
+        int before = await Read<int>(drawn);
+        await Press($"[...{chart}.querySelectorAll('.legend .traces')].find(entry => entry.textContent === '{series}')");
+        await Await($"{drawn} !== {before}");
+        return before - await Read<int>(drawn);
+    }
+
+    /// <summary>Presses a chart's button for SVG or PNG, and returns the file that the browser saves.</summary>
+    public async Task<byte[]> Save(string chart, string format)
+    {
+        using var downloads = new Scratch();
+        await page.Client.SendAsync("Page.setDownloadBehavior", new { behavior = "allow", downloadPath = downloads.Folder });
+        await Press($"{chart}.querySelector('[data-title=\"Save as {format}\"]')");
+        using var patience = new CancellationTokenSource(PatienceMilliseconds);
+        while (true)
+        {
+            if (Directory.GetFiles(downloads.Folder, $"*.{format.ToLowerInvariant()}") is [string saved] && new FileInfo(saved).Length > 0)
+            {
+                return await File.ReadAllBytesAsync(saved);
+            }
+
+            await Task.Delay(50, patience.Token);
+        }
+    }
+
+    /// <summary>Clicks or taps the middle of an element.</summary>
+    public async Task Press(string element)
+    {
+        decimal[] box = await Box(element);
+        (decimal x, decimal y) = (box[0] + box[2] / 2, box[1] + box[3] / 2);
+        await (isPhone ? page.Touchscreen.TapAsync(x, y) : page.Mouse.ClickAsync(x, y));
+    }
+
+    private Task Show(string element) => page.EvaluateExpressionAsync($"{element}.scrollIntoView({{ block: 'center' }})");
+
+    private async Task<decimal[]> Box(string element)
+    {
+        await Show(element);
+        return await Read<decimal[]>($"(box => [box.x, box.y, box.width, box.height])({element}.getBoundingClientRect())");
+    }
+
+    private void FaultIf(bool isFault, string what)
+    {
+        if (isFault)
+        {
+            Faults.Enqueue(what);
+        }
+    }
+}
