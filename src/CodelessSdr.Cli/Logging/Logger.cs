@@ -1,5 +1,6 @@
 using System.Globalization;
 using CodelessSdr.Cli.Outputs;
+using CodelessSdr.Cli.Reports;
 using CodelessSdr.Cli.Stations;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
@@ -55,6 +56,7 @@ internal sealed class Logger(
     private static Dictionary<string, (string, Func<string>)> Pages(LogNotes notes, string path) => new()
     {
         ["/"] = ("text/html", () => StatusPage.Make(notes.Status, FreeSpace.Bytes(path))),
+        [$"/{PlotlyScript.FileName}"] = ("text/javascript", PlotlyScript.Basic),
         ["/metrics"] = (Metrics.ContentType, () => Metrics.Make(notes.Status, FreeSpace.Bytes(path))),
     };
 

@@ -10,10 +10,7 @@ namespace CodelessSdr.Cli.Processing;
 /// <param name="truth">The true TEC of a row, where the sky was simulated.</param>
 internal sealed class TrackCharts(IReadOnlyList<TrackHistory> tracks, Func<TecRow, double?>? truth)
 {
-    private const string Time = "Time from the first sample (s)";
-
-    /// <summary>A longer legend would take the room of the chart.</summary>
-    private const int MostLabels = 24;
+    private const string Time = "Time from the first sample (s)", Levelled = "Levelled ± 1σ", Phase = "Phase ± 1σ";
 
     private readonly List<string> labels = [.. tracks.Select(track => track.Label).Distinct()];
 
@@ -23,12 +20,13 @@ internal sealed class TrackCharts(IReadOnlyList<TrackHistory> tracks, Func<TecRo
         var chart = new Chart(Time, "Slant TEC (TECU)") { Height = 420 };
         foreach (TrackHistory track in tracks)
         {
-            chart.Band(Sigma(track), Colour(track)).Line(track.Series(row => row.Tec), Colour(track), Legend(track), width: 2);
+            chart.Band(Sigma(track), Colour(track), track.Label)
+                .Line(track.Series(row => row.Tec), Colour(track), track.Label, width: 2);
         }
 
         foreach (TrackHistory track in truth is null ? [] : tracks)
         {
-            chart.Line(track.Series(truth!), Chart.Ink, track == tracks[0] ? "Truth" : null, dashed: true, width: 1);
+            chart.Line(track.Series(truth!), Chart.Ink, "Truth", dashed: true, width: 1);
         }
 
         return chart;
@@ -41,8 +39,8 @@ internal sealed class TrackCharts(IReadOnlyList<TrackHistory> tracks, Func<TecRo
         foreach (TrackHistory track in tracks)
         {
             TecRow row = track.Last;
-            chart.Line([(row.DopplerL1Hz, row.Tec - row.TecSigma), (row.DopplerL1Hz, row.Tec + row.TecSigma)], Colour(track), width: 2)
-                .Points([(row.DopplerL1Hz, row.Tec)], Colour(track), Legend(track), radius: 4);
+            chart.Line([(row.DopplerL1Hz, row.Tec - row.TecSigma), (row.DopplerL1Hz, row.Tec + row.TecSigma)], Colour(track), track.Label)
+                .Points([(row.DopplerL1Hz, row.Tec)], Colour(track), track.Label, radius: 4);
         }
 
         return chart.XRange(tracks.Min(track => track.Last.DopplerL1Hz) - 300, tracks.Max(track => track.Last.DopplerL1Hz) + 300);
@@ -53,8 +51,8 @@ internal sealed class TrackCharts(IReadOnlyList<TrackHistory> tracks, Func<TecRo
     {
         Chart chart = Half(Time, "Slant TEC (TECU)", $"{track.Name}: level")
             .Points(track.Series(row => row.TecCode), Chart.Grey, "Code")
-            .Band(Sigma(track), Colour(track))
-            .Line(track.Series(row => row.Tec), Colour(track), "Levelled ± 1σ", width: 2);
+            .Band(Sigma(track), Colour(track), Levelled)
+            .Line(track.Series(row => row.Tec), Colour(track), Levelled, width: 2);
         return truth is null ? chart : chart.Line(track.Series(truth), Chart.Ink, "Truth", dashed: true, width: 1);
     }
 
@@ -69,8 +67,8 @@ internal sealed class TrackCharts(IReadOnlyList<TrackHistory> tracks, Func<TecRo
 
         (double X, double Y)[] phase = AboutMean(track.Series(row => row.TecPhase));
         Chart chart = Half(Time, "About the mean (TECU)", $"{track.Name}: change")
-            .Band(phase.Zip(track.Rows, (at, row) => (at.X, at.Y - row.TecPhaseSigma, at.Y + row.TecPhaseSigma)), Colour(track))
-            .Line(phase, Colour(track), "Phase ± 1σ", width: 2);
+            .Band(phase.Zip(track.Rows, (at, row) => (at.X, at.Y - row.TecPhaseSigma, at.Y + row.TecPhaseSigma)), Colour(track), Phase)
+            .Line(phase, Colour(track), Phase, width: 2);
         return truth is null ? chart : chart.Line(AboutMean(track.Series(truth)), Chart.Ink, "Truth", dashed: true, width: 1);
     }
 
@@ -102,10 +100,10 @@ internal sealed class TrackCharts(IReadOnlyList<TrackHistory> tracks, Func<TecRo
         foreach (TrackHistory track in earliest)
         {
             IEnumerable<(double X, double Y)> nearest = bins.OrderBy(bin => Math.Abs(bin.X - scale * track.First.DopplerL1Hz)).Take(2);
-            chart.Points(nearest.OrderBy(bin => bin.Y).TakeLast(1), Colour(track), radius: 4);
+            chart.Points(nearest.OrderBy(bin => bin.Y).TakeLast(1), Colour(track), track.Label, radius: 4);
         }
 
-        return chart;
+        return chart.OutOfLegend();
     }
 
     public Chart Lags(IEnumerable<(TrackHistory Track, TrackSummary Summary)> peaks)
@@ -114,15 +112,15 @@ internal sealed class TrackCharts(IReadOnlyList<TrackHistory> tracks, Func<TecRo
         foreach ((TrackHistory track, TrackSummary summary) in peaks)
         {
             (double, double)[] peak = [.. summary.LagsNs.Zip(summary.Amplitudes)];
-            chart.Line(peak, Colour(track)).Points(peak, Colour(track));
+            chart.Line(peak, Colour(track), track.Label).Points(peak, Colour(track), track.Label);
         }
 
-        return chart;
+        return chart.OutOfLegend();
     }
 
     public Chart Strength() => tracks.Aggregate(
         Half(Time, "C/N0 (dB-Hz)", "Strength of the product"),
-        (chart, track) => chart.Line(track.Series(row => row.Cn0DbHz), Colour(track)));
+        (chart, track) => chart.Line(track.Series(row => row.Cn0DbHz), Colour(track), track.Label)).OutOfLegend();
 
     public Chart Sky()
     {
@@ -131,8 +129,8 @@ internal sealed class TrackCharts(IReadOnlyList<TrackHistory> tracks, Func<TecRo
         {
             (double, double)[] path = [.. track.Rows.Where(row => row.ElevationDegrees is not null)
                 .Select(row => (row.AzimuthDegrees!.Value, row.ElevationDegrees!.Value))];
-            chart.Line(path, Colour(track), width: 2)
-                .Points(path.TakeLast(1), Colour(track), path.Length > 0 ? Legend(track) : null, radius: 5);
+            chart.Line(path, Colour(track), track.Label, width: 2)
+                .Points(path.TakeLast(1), Colour(track), track.Label, radius: 5);
         }
 
         return chart;
@@ -145,8 +143,4 @@ internal sealed class TrackCharts(IReadOnlyList<TrackHistory> tracks, Func<TecRo
         track.Rows.Select(row => (row.TimeSeconds, row.Tec - row.TecSigma, row.Tec + row.TecSigma));
 
     private int Colour(TrackHistory track) => labels.IndexOf(track.Label);
-
-    /// <summary>A satellite's last track stands for it in a legend.</summary>
-    private string? Legend(TrackHistory track) =>
-        labels.Count <= MostLabels && track == tracks.Last(other => other.Label == track.Label) ? track.Label : null;
 }

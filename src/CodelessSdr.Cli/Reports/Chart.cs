@@ -8,12 +8,12 @@ namespace CodelessSdr.Cli.Reports;
 
 /// <summary>
 /// One plotly.js chart. Series are drawn in the order added. Those with the same label share an entry in the legend, which hides them
-/// in every chart of the page. A colour is any number from 0, such as a satellite's place in a list, or <see cref="Ink"/> or
-/// <see cref="Grey"/>. A point with a NaN breaks a line. Every string is shown as text.
+/// in every chart of the page. A colour is any number from 0, such as <see cref="Palette.Of"/> gives, or one of the three that
+/// are named here. A point with a NaN breaks a line. Every string is shown as text.
 /// </summary>
 internal sealed class Chart
 {
-    public const int Ink = -1, Grey = -2;
+    public const int Ink = -1, Grey = -2, Red = -3;
 
     /// <summary>The widths, in pixels, of a chart that fills the page and of two that share it. On a phone each fills the screen.</summary>
     public const int FullWidth = 960, HalfWidth = 480;
@@ -22,6 +22,11 @@ internal sealed class Chart
 
     /// <summary>Near a pole, equal distances would leave a map of all longitudes no width. This is the limit at 78°.</summary>
     private const double MostMapStretch = 5;
+
+    /// <summary>The room left beyond the outermost points, as a share of their span.</summary>
+    private const double MarginShare = 0.06;
+
+    private const string WhiteOutline = "1px 1px 1px #fff, -1px -1px 1px #fff, 1px -1px 1px #fff, -1px 1px 1px #fff";
 
     private readonly JsonObject layout;
     private readonly List<Series> series = [];
@@ -59,9 +64,6 @@ internal sealed class Chart
 
     /// <summary>What a screen reader calls the chart, and the name of a file saved from it.</summary>
     public string Name { get; private set; }
-
-    /// <summary>False where a chart beside this one has the same legend.</summary>
-    public bool HasLegend { get; set; } = true;
 
     public bool HasHeatMap => frames.Count > 0;
 
@@ -117,10 +119,26 @@ internal sealed class Chart
         return this;
     }
 
+    /// <summary>Sets both axes to show the series so far and one more point, whatever is drawn afterwards.</summary>
+    public Chart FitTo(double x, double y)
+    {
+        (double left, double right) = Extent(each => each.X, x);
+        (double bottom, double top) = Extent(each => each.Y, y);
+        (double wide, double high) = (MarginShare * (right - left), MarginShare * (top - bottom));
+        return XRange(left - wide, right + wide).YRange(bottom - high, top + high);
+    }
+
+    /// <summary>Leaves the series so far out of this chart's legend. They keep their names, and another chart's legend hides them.</summary>
+    public Chart OutOfLegend()
+    {
+        series.ForEach(each => each.IsListed = false);
+        return this;
+    }
+
     /// <summary>A line. A point that has no neighbour to be joined to is drawn as a dot.</summary>
     public Chart Line(IEnumerable<(double X, double Y)> points, int colour, string? label = null, bool dashed = false, double width = 1.6)
     {
-        foreach (List<(double X, double Y)> run in Runs(points, point => double.IsFinite(point.X + point.Y)))
+        foreach (List<(double X, double Y)> run in Series.Runs(points, point => double.IsFinite(point.X + point.Y)))
         {
             if (run.Count == 1)
             {
@@ -154,7 +172,7 @@ internal sealed class Chart
     /// <summary>A shaded error band.</summary>
     public Chart Band(IEnumerable<(double X, double Low, double High)> points, int colour, string? label = null)
     {
-        foreach (List<(double X, double Low, double High)> run in Runs(points, point => double.IsFinite(point.X + point.Low + point.High)))
+        foreach (List<(double X, double Low, double High)> run in Series.Runs(points, point => double.IsFinite(point.X + point.Low + point.High)))
         {
             Series band = Find($"band {colour} {label}", () => new Series(Style("none", label), label) { IsBand = true });
             band.Style.Remove("hovertemplate");
@@ -181,7 +199,7 @@ internal sealed class Chart
 
         (markers.Style["text"], markers.Style["textposition"]) = (names, "top center");
         markers.Style["hovertemplate"] = $"<b>%{{text}}</b><br>{hover}<extra></extra>";
-        markers.Style["textfont"] = new JsonObject { ["shadow"] = "0 0 2px #fff, 0 0 2px #fff, 0 0 2px #fff" };
+        markers.Style["textfont"] = new JsonObject { ["weight"] = 700, ["shadow"] = WhiteOutline };
         markers.Style["marker"] = new JsonObject
         {
             ["color"] = Palette.Css(colour),
@@ -254,9 +272,9 @@ internal sealed class Chart
             json.WriteStartObject();
             json.WriteStartArray("data");
             var listed = new HashSet<string>();
-            foreach (Series each in series.OrderBy(each => each.IsBand))
+            foreach (Series each in series.OrderBy(each => each.IsBand).ThenByDescending(each => each.X.Count))
             {
-                each.Style["showlegend"] = HasLegend && each.Label is not null && listed.Add(each.Label);
+                each.Style["showlegend"] = each.IsListed && each.Label is not null && listed.Add(each.Label);
             }
 
             series.ForEach(each => each.Write(json, isSky));
@@ -265,34 +283,11 @@ internal sealed class Chart
             (layout["height"], layout["showlegend"]) = (Height, listed.Count > 0);
             json.WritePropertyName("layout");
             layout.WriteTo(json);
-            WriteFrames(json);
+            Series.WriteFrames(json, frames);
             json.WriteEndObject();
         }
 
         return Encoding.UTF8.GetString(buffer.WrittenSpan);
-    }
-
-    /// <summary>The stretches of a series between its gaps.</summary>
-    private static IEnumerable<List<T>> Runs<T>(IEnumerable<T> points, Func<T, bool> isKnown)
-    {
-        List<T> run = [];
-        foreach (T point in points)
-        {
-            if (isKnown(point))
-            {
-                run.Add(point);
-            }
-            else if (run.Count > 0)
-            {
-                yield return run;
-                run = [];
-            }
-        }
-
-        if (run.Count > 0)
-        {
-            yield return run;
-        }
     }
 
     /// <summary>Gives both time axes the same span, and returns the empty trace without which plotly leaves the second out.</summary>
@@ -303,13 +298,8 @@ internal sealed class Chart
             return null;
         }
 
-        (double first, double last) = (double.PositiveInfinity, double.NegativeInfinity);
-        foreach (double x in series.SelectMany(each => each.X).Where(double.IsFinite))
-        {
-            (first, last) = (Math.Min(first, x), Math.Max(last, x));
-        }
-
-        if (first > last)
+        (double first, double last) = Extent(each => each.X);
+        if (double.IsNaN(first))
         {
             return null;
         }
@@ -323,22 +313,19 @@ internal sealed class Chart
         return anchor;
     }
 
-    private void WriteFrames(Utf8JsonWriter json)
+    /// <summary>The least and the greatest of one coordinate of all the series, and of one more value. NaN if there are none.</summary>
+    private (double Least, double Most) Extent(Func<Series, List<double>> coordinate, double also = double.NaN)
     {
-        json.WriteStartArray("frames");
-        for (int index = 0; frames.Count > 1 && index < frames.Count; index++)
+        (double least, double most) = (also, also);
+        foreach (Series each in series)
         {
-            json.WriteStartObject();
-            json.WriteString("name", $"{index}");
-            json.WriteStartArray("data");
-            json.WriteStartObject();
-            Series.WriteGrid(json, frames[index].Values);
-            json.WriteEndObject();
-            json.WriteEndArray();
-            json.WriteEndObject();
+            foreach (double value in coordinate(each))
+            {
+                (least, most) = (double.MinNumber(least, value), double.MaxNumber(most, value));
+            }
         }
 
-        json.WriteEndArray();
+        return (least, most);
     }
 
     private JsonObject Style(string mode, string? label, string moreHover = "")

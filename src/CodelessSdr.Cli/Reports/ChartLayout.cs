@@ -9,24 +9,15 @@ internal static class ChartLayout
     public static JsonObject Axis(string title, string type = "linear") =>
         new() { ["title"] = new JsonObject { ["text"] = PlotlyText.Escape(title) }, ["type"] = type };
 
-    /// <summary>Fixes the ends that are not NaN. Unlike a range, they also hold after "reset axes" and when a series is hidden.</summary>
+    /// <summary>Fixes the ends that are not NaN.</summary>
     public static void SetEnds(JsonNode axis, double least, double most)
     {
-        (least, most) = least >= most ? (least - 1, least + 1) : (least, most);
-        var ends = new JsonObject();
-        foreach ((string name, double value) in new[] { ("minallowed", least), ("maxallowed", most) })
-        {
-            if (double.IsFinite(value))
-            {
-                ends[name] = (string?)axis["type"] switch { "date" => Date(value), _ => value };
-            }
-        }
-
-        axis["autorangeoptions"] = ends;
+        JsonNode? End(double value) => !double.IsFinite(value) ? null : (string?)axis["type"] == "date" ? Date(value) : value;
+        axis["range"] = least >= most ? new JsonArray(End(least - 1), End(least + 1)) : new JsonArray(End(least), End(most));
     }
 
     /// <summary>A time from <see cref="Chart.At"/> as plotly writes it.</summary>
-    public static string Date(double seconds) =>
+    private static string Date(double seconds) =>
         DateTime.UnixEpoch.AddSeconds(seconds).ToString("yyyy-MM-dd HH:mm:ss.fff", CultureInfo.InvariantCulture);
 
     /// <summary>Rings of elevation and the points of the compass, in degrees from the zenith.</summary>
@@ -60,7 +51,7 @@ internal static class ChartLayout
         return layout;
     }
 
-    /// <summary>A dashed line across the chart, with a label over its left end.</summary>
+    /// <summary>A dashed line across the chart, with a label over its middle.</summary>
     public static JsonObject Threshold(double y, string text) => new()
     {
         ["type"] = "line",
@@ -70,7 +61,7 @@ internal static class ChartLayout
         ["y0"] = y,
         ["y1"] = y,
         ["line"] = new JsonObject { ["color"] = Palette.Css(Chart.Ink), ["width"] = 1, ["dash"] = "dash" },
-        ["label"] = new JsonObject { ["text"] = PlotlyText.Escape(text), ["textposition"] = "start", ["yanchor"] = "bottom" },
+        ["label"] = new JsonObject { ["text"] = PlotlyText.Escape(text), ["textposition"] = "middle", ["yanchor"] = "bottom" },
     };
 
     /// <summary>A slider with a step for each frame. The frames are named by their index.</summary>

@@ -21,11 +21,11 @@ internal sealed class HtmlPage(string title, string subtitle = "")
     private readonly StringBuilder body = new();
     private bool hasCharts, hasHeatMap;
 
-    /// <summary>If set, the page is served, and fetches itself again after so many seconds.</summary>
+    /// <summary>
+    /// If set, the page is served: it fetches itself again after so many seconds, and it loads <see cref="PlotlyScript.FileName"/> from
+    /// its server once, in place of holding it.
+    /// </summary>
     public int? RefreshSeconds { get; init; }
-
-    /// <summary>Whether the page loads <see cref="PlotlyScript.FileName"/> from its server, in place of holding it.</summary>
-    public bool LinksScript { get; init; }
 
     public HtmlPage Heading(string text) => Add($"<h2>{Escape(text)}</h2>");
 
@@ -79,9 +79,9 @@ internal sealed class HtmlPage(string title, string subtitle = "")
             + (isLive ? "; connect-src 'self'" : "");
         string[] scripts = !hasCharts && !isLive ? [] :
         [
-            $"<script nonce=\"{nonce}\"{(LinksScript ? $" src=\"{PlotlyScript.FileName}\"" : "")}>",
-            LinksScript ? "" : Text(hasHeatMap ? PlotlyScript.OpenFull() : PlotlyScript.Open()),
-            $"</script>\n<script nonce=\"{nonce}\">\n{Resource("page.js")}</script>\n",
+            $"<script nonce=\"{nonce}\"{(isLive ? $" src=\"{PlotlyScript.FileName}\"" : "")}>",
+            isLive ? "" : hasHeatMap ? PlotlyScript.Full() : PlotlyScript.Basic(),
+            $"</script>\n<script nonce=\"{nonce}\">\n{EmbeddedText.Read("page.js")}</script>\n",
         ];
         string head = $"""
             <!DOCTYPE html>
@@ -94,7 +94,7 @@ internal sealed class HtmlPage(string title, string subtitle = "")
             <link rel="icon" href="data:,">
             <title>{Escape(title)}</title>
             <style>
-            {Resource("page.css")}</style>
+            {EmbeddedText.Read("page.css")}</style>
             </head>
             <body{(isLive ? $" data-refresh-seconds=\"{RefreshSeconds}\"" : "")}><main>
             <h1>{Escape(title)}</h1>
@@ -104,14 +104,6 @@ internal sealed class HtmlPage(string title, string subtitle = "")
             """;
         string foot = $"<footer>{(hasCharts ? ChartHelp : "")}Made by codeless {RunRecord.ProgramVersion}.</footer>\n</main>\n";
         return string.Concat([head, body.ToString(), foot, .. scripts, "</body>\n</html>\n"]);
-    }
-
-    private static string Resource(string name) => Text(typeof(HtmlPage).Assembly.GetManifestResourceStream(name)!);
-
-    private static string Text(Stream utf8)
-    {
-        using var reader = new StreamReader(utf8);
-        return reader.ReadToEnd();
     }
 
     private static string Escape(string text) => WebUtility.HtmlEncode(Reports.Table.Printable(text));

@@ -1,3 +1,5 @@
+using CodelessSdr.Signals;
+
 namespace CodelessSdr.Cli.Reports;
 
 /// <summary>The colours of the charts, as CSS.</summary>
@@ -12,7 +14,11 @@ internal static class Palette
 
     private static readonly int[] LightnessPercent = [30, 44, 58];
 
-    /// <summary>The colour of a number from 0, or of <see cref="Chart.Ink"/> or <see cref="Chart.Grey"/>.</summary>
+    /// <summary>A satellite's colour, which is the same in every report.</summary>
+    public static int Of(SatelliteId satellite) =>
+        satellite.Number - 1 + (satellite.System == GnssSystem.Gps ? 0 : 100 * (int)satellite.System);
+
+    /// <summary>The colour of a number from 0, or of one that <see cref="Chart"/> names.</summary>
     public static string Css(int colour, double opacity = 1)
     {
         if (colour >= First.Length)
@@ -21,7 +27,7 @@ internal static class Palette
                 $"hsla({(int)(colour * GoldenAngleDegrees % 360)},70%,{LightnessPercent[colour % LightnessPercent.Length]}%,{opacity})");
         }
 
-        int rgb = colour switch { Chart.Ink => 0x1c2330, Chart.Grey => 0x9aa3b0, _ => First[colour] };
+        int rgb = colour switch { Chart.Ink => 0x1c2330, Chart.Grey => 0x9aa3b0, Chart.Red => 0xd7191c, _ => First[colour] };
         return FormattableString.Invariant($"rgba({rgb >> 16},{rgb >> 8 & 255},{rgb & 255},{opacity})");
     }
 }

@@ -24,6 +24,9 @@ internal sealed class Series(JsonObject style, string? label)
     /// <summary>A band is listed in the legend only if no line or points have its label.</summary>
     public bool IsBand { get; init; }
 
+    /// <summary>Whether its label, if it has one, is in this chart's legend.</summary>
+    public bool IsListed { get; set; } = true;
+
     public List<double> X { get; } = [];
 
     public List<double> Y { get; } = [];
@@ -78,8 +81,50 @@ internal sealed class Series(JsonObject style, string? label)
         json.WriteEndObject();
     }
 
+    /// <summary>The stretches of a series between its gaps.</summary>
+    public static IEnumerable<List<T>> Runs<T>(IEnumerable<T> points, Func<T, bool> isKnown)
+    {
+        List<T> run = [];
+        foreach (T point in points)
+        {
+            if (isKnown(point))
+            {
+                run.Add(point);
+            }
+            else if (run.Count > 0)
+            {
+                yield return run;
+                run = [];
+            }
+        }
+
+        if (run.Count > 0)
+        {
+            yield return run;
+        }
+    }
+
+    /// <summary>Writes the frames of a heat map that has several, each named by its index.</summary>
+    public static void WriteFrames(Utf8JsonWriter json, List<(string Name, double[,] Values)> frames)
+    {
+        json.WriteStartArray("frames");
+        for (int index = 0; frames.Count > 1 && index < frames.Count; index++)
+        {
+            json.WriteStartObject();
+            json.WriteString("name", $"{index}");
+            json.WriteStartArray("data");
+            json.WriteStartObject();
+            WriteGrid(json, frames[index].Values);
+            json.WriteEndObject();
+            json.WriteEndArray();
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+
     /// <summary>Writes a heat map's <c>z</c>.</summary>
-    public static void WriteGrid(Utf8JsonWriter json, double[,] values)
+    private static void WriteGrid(Utf8JsonWriter json, double[,] values)
     {
         json.WriteStartArray("z");
         for (int row = 0; row < values.GetLength(0); row++)

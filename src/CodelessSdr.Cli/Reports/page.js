@@ -3,8 +3,8 @@
   "use strict";
   const touchScreen = matchMedia("(pointer: coarse)").matches;
   const axis = {
-    gridcolor: "#e4e7ec", linecolor: "#c9ced6", showline: true, mirror: true, zeroline: false, automargin: true,
-    title: { standoff: 8, font: { size: 13 } },
+    gridcolor: "#e4e7ec", linecolor: "#c9ced6", showline: true, mirror: true, zeroline: false,
+    title: { standoff: 6, font: { size: 13 } },
   };
   const template = {
     layout: {
@@ -12,7 +12,8 @@
       title: { font: { size: 14, weight: 600 }, x: 0.5, y: 1, yref: "container", yanchor: "top", pad: { t: 6 } },
       xaxis: axis,
       yaxis: axis,
-      legend: { orientation: "h", x: 0, xref: "container", yanchor: "bottom", y: 0, yref: "container", tracegroupgap: 0, maxheight: 2000 },
+      legend: { orientation: "h", xanchor: "left", yanchor: "bottom", y: 0, yref: "container", tracegroupgap: 0, maxheight: 2000 },
+      coloraxis: { colorbar: { title: { font: { size: 13 } } } },
       hovermode: "closest",
       hoverlabel: { align: "left" },
       // On a touch screen a drag scrolls the page, until the reader picks zoom or pan.
@@ -26,6 +27,8 @@
   /** The legend entries that the reader has switched off. They are off in every chart. */
   const hidden = new Set();
   const charts = () => [...document.querySelectorAll(".chart")];
+  const view = chart => chart.layout.xaxis.range.join();
+  const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font: "13px Helvetica, Arial, sans-serif" });
   const visibility = trace => hidden.has(trace.legendgroup) ? "legendonly" : true;
 
   const saveButton = (format, scale) => ({
@@ -50,6 +53,37 @@
     modeBarButtons: [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "resetScale2d"], [saveButton("svg", 1), saveButton("png", 2)]],
   };
 
+  /** The height that plotly will give a legend. On a phone it may be many rows. */
+  function legendHeight(data, width) {
+    const swatchAndGaps = 47, rowHeight = 20, padding = 10;
+    let rows = 0, used = Infinity;
+    for (const trace of data.filter(each => each.showlegend)) {
+      const entry = ruler.measureText(trace.name).width + swatchAndGaps;
+      [rows, used] = used + entry > width ? [rows + 1, entry] : [rows, used + entry];
+    }
+
+    return rows === 0 ? 0 : rows * rowHeight + padding;
+  }
+
+  /** The size and the margins of a chart. Plotly can find margins itself, but draws everything again for each that it moves. */
+  function frame(chart, data, layout) {
+    const width = chart.clientWidth, hasAxes = layout.xaxis.visible !== false;
+    const left = hasAxes ? 56 : 4, right = layout.coloraxis ? 68 : 14;
+    const below = legendHeight(data, width - right) + (layout.sliders ? 90 : 0);
+    return {
+      width,
+      height: parseFloat(chart.style.minHeight) + below,
+      legend: { x: -left / (width - left - right) },
+      margin: {
+        autoexpand: false,
+        l: left,
+        r: right,
+        t: (layout.title ? 28 : 6) + (layout.xaxis2 ? 42 : 0),
+        b: (!hasAxes ? 4 : layout.xaxis.type === "date" ? 60 : 46) + below,
+      },
+    };
+  }
+
   async function draw(chart, json) {
     const { data, layout, frames } = JSON.parse(json);
     for (const trace of data) {
@@ -60,31 +94,16 @@
       }
     }
 
-    const isNew = !chart.data;
-    chart.heightWithoutLegend = layout.height;
-    Object.assign(layout, {
-      template,
-      uirevision: "keep the reader's zoom",
-      width: chart.clientWidth,
-      height: chart.layout?.height ?? layout.height,
-      margin: { l: 8, r: 12, t: (layout.title ? 28 : 6) + (layout.xaxis2 ? 44 : 0), b: 8 },
-    });
-    await Plotly.react(chart, { data, layout, frames, config });
-    await fit(chart);
-    if (isNew) {
-      chart.on("plotly_restyle", () => shareLegend(chart));
-    }
+    Object.assign(layout, frame(chart, data, layout), { template, dragmode: chart.layout?.dragmode });
+    await Plotly.newPlot(chart, { data, layout, frames, config });
+    const whole = view(chart);
+    chart.isZoomed = () => view(chart) !== whole && !chart.layout.xaxis.autorange;
+    chart.on("plotly_restyle", () => shareLegend(chart));
   }
 
-  /** Fills the width, and grows by the legend's height, which on a phone may be many rows. */
-  async function fit(chart) {
+  function resize(chart) {
     if (chart.clientWidth > 0 && chart.layout.width !== chart.clientWidth) {
-      await Plotly.relayout(chart, { width: chart.clientWidth });
-    }
-
-    const height = chart.heightWithoutLegend + Math.ceil(chart.querySelector(".legend .bg")?.getAttribute("height") ?? 0);
-    if (chart.layout.height !== height) {
-      await Plotly.relayout(chart, { height });
+      Plotly.relayout(chart, frame(chart, chart.data, chart.layout));
     }
   }
 
@@ -101,7 +120,8 @@
   async function drawAll() {
     for (const chart of charts()) {
       const json = chart.nextElementSibling.textContent;
-      if (json !== chart.drawnJson) {
+      // A live chart stands still while the reader is zoomed in on it.
+      if (json !== chart.drawnJson && !chart.isZoomed?.()) {
         chart.drawnJson = json;
         await draw(chart, json).catch(reportError);
         // The browser paints the first charts while the later ones wait.
@@ -133,7 +153,7 @@
   }
 
   async function run() {
-    addEventListener("resize", () => charts().filter(chart => chart.data).forEach(fit));
+    addEventListener("resize", () => charts().filter(chart => chart.data).forEach(resize));
     await drawAll();
     for (const seconds = Number(document.body.dataset.refreshSeconds); seconds > 0;) {
       await new Promise(resolve => setTimeout(resolve, seconds * 1000));

@@ -174,7 +174,7 @@ public class LoggerTests
         [
             "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
             "--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-            $"--user-data-dir={scratch["browser"]}", "--dump-dom", url,
+            $"--user-data-dir={scratch["browser"]}", "--virtual-time-budget=2000", "--dump-dom", url,
         ];
         string chromium = Needs.Program("chromium", "chromium");
         return Command.Run(chromium, Environment.IsPrivilegedProcess ? ["--no-sandbox", .. arguments] : arguments).Output;

@@ -10,7 +10,7 @@ internal sealed class BrowserPage(IPage page, bool isPhone)
     public const int DesktopWidth = 1200, PhoneWidth = 375;
 
     /// <summary>Far more than any step takes, even on a busy machine.</summary>
-    private const int PatienceMilliseconds = 120_000;
+    private const int PatienceMilliseconds = 60_000;
 
     private static readonly string[] Flags =
     [
