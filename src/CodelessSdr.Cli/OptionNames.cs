@@ -31,6 +31,7 @@ internal static class OptionNames
 
         Setting.Biases => "--biases",
         Setting.Ionex => "--ionex",
+        Setting.Systems => "--systems",
         Setting.Pair => "--pair",
         Setting.ReceiverBiasNs => "--receiver-bias",
         Setting.MaskDegrees => "--mask",

@@ -1,4 +1,4 @@
-using CodelessSdr.Ionosphere;
+using CodelessSdr.Ionosphere.Analysis;
 
 namespace CodelessSdr.Cli.Reports;
 
@@ -14,7 +14,7 @@ internal static class OverheadLine
         foreach (Overhead each in overhead)
         {
             double x = Chart.At(each.Time);
-            if (points.Count > 0 && x - points[^1].X > 3600 * Ionosphere.Overhead.StepHours + 1)
+            if (points.Count > 0 && x - points[^1].X > 3600 * Ionosphere.Analysis.Overhead.StepHours + 1)
             {
                 points.Add((double.NaN, double.NaN, double.NaN));
             }

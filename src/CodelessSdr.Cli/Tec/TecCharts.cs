@@ -1,6 +1,8 @@
 using CodelessSdr.Cli.Reports;
 using CodelessSdr.Gps;
 using CodelessSdr.Ionosphere;
+using CodelessSdr.Ionosphere.Analysis;
+using CodelessSdr.Ionosphere.Arcs;
 using CodelessSdr.Signals;
 
 namespace CodelessSdr.Cli.Tec;
@@ -34,7 +36,7 @@ internal sealed class TecCharts
     {
         this.analysis = analysis;
         stride = 1 + analysis.Tracks.Sum(track => track.Kept.Length) / MostRows;
-        arcs = Array.ConvertAll(analysis.Tracks, track => (SatelliteId.Gps(track.Prn), Thin(track)));
+        arcs = Array.ConvertAll(analysis.Tracks, track => (track.Satellite, Thin(track)));
         Array.Sort(arcs, (one, other) => one.Satellite.CompareTo(other.Satellite));
     }
 

@@ -1,10 +1,11 @@
 using System.CommandLine;
 using CodelessSdr.Cli.Outputs;
 using CodelessSdr.Cli.Reports;
+using CodelessSdr.Exchange;
 using CodelessSdr.Formats;
 using CodelessSdr.Formats.Results;
 using CodelessSdr.Input;
-using CodelessSdr.Ionosphere;
+using CodelessSdr.Ionosphere.Analysis;
 
 namespace CodelessSdr.Cli.Tec;
 
@@ -23,7 +24,13 @@ internal static class TecCommand
     private static int Run(ParseResult parsed)
     {
         var record = new RunRecord("tec") { Status = "running", Echo = Shell.Warn };
-        record.Inputs.AddRange(TecInputs.Paths(parsed));
+        (string[] observations, TecChainOptions options) = (parsed.GetRequiredValue(TecOptions.Observations), TecOptions.Read(parsed, record.Warn));
+        if (Array.Find(observations, path => path.StartsWith("--", StringComparison.Ordinal) && !Path.Exists(path)) is { } mistyped)
+        {
+            throw new InputException(mistyped, "there is no such option", "See `codeless tec --help`.");
+        }
+
+        record.Inputs.AddRange([.. observations, .. options.Orbits, .. options.Biases.Where(path => !TecInputs.IsBroadcast(path)), .. options.Ionex]);
         var folder = OutputFolder.ForResults("tec", parsed.GetRequiredValue(TecOptions.Out), record.Inputs);
         string rows = folder.File(AnalysisCsv.RowsName), biases = folder.File(AnalysisCsv.BiasesName);
         string station = folder.File(AnalysisCsv.StationName), run = folder.File(RunRecord.FileName), report = folder.File("report.html");
@@ -32,23 +39,22 @@ internal static class TecCommand
             throw new InputException(folder.Path, "it holds a receiver's results, which these would overwrite", "Choose another --out.");
         }
 
-        TecInputs inputs = TecInputs.Read(parsed, record.Warn);
-        TecSettings settings = Settings(parsed) with { Given = inputs.Given };
-        record.Settings["from_gps_time"] = parsed.GetValue(TecOptions.From)?.ToString();
-        record.Settings["until_gps_time"] = parsed.GetValue(TecOptions.Until)?.ToString();
-        Shell.Stopping.ThrowIfCancellationRequested();
-        TecAnalysis analysis =
-            TecAnalysis.Run(inputs.Station, inputs.Orbits, settings, record.Warn) with { Broadcasts = inputs.Broadcasts };
-        Shell.Stopping.ThrowIfCancellationRequested();
+        record.Settings["from_gps_time"] = options.From?.ToString();
+        record.Settings["until_gps_time"] = options.Until?.ToString();
+        TecSummary summary = Interruptibly(() =>
+        {
+            TecInputs inputs = TecInputs.Read(observations, options);
+            return new TecSummary(TecAnalysis.Run(inputs.Station, inputs.Orbits, inputs.Settings, options.Raise), inputs);
+        });
+        TecAnalysis analysis = summary.Analysis;
         record.Write(run);
 
         // The rows and the report each take about a third of a run, and neither needs the other.
-        Task writing = Task.Run(() => AnalysisCsv.WriteRows(rows, analysis));
-        var summary = new TecSummary(analysis, inputs, settings);
+        Task writing = Task.Run(() => AnalysisCsv.WriteRows(rows, analysis, Shell.Stopping));
         try
         {
             AnalysisCsv.WriteBiases(biases, analysis);
-            AnalysisCsv.WriteStation(station, analysis, inputs.Maps);
+            AnalysisCsv.WriteStation(station, analysis, summary.Inputs.Maps);
             summary.Fill(record);
             TecReport.Page(summary, record).Write(report);
         }
@@ -67,15 +73,7 @@ internal static class TecCommand
         return Shell.Success;
     }
 
-    private static TecSettings Settings(ParseResult parsed)
-    {
-        var usual = new TecSettings();
-        ThinShell shell = parsed.GetValue(TecOptions.Shell) is { } km ? new ThinShell(km) : usual.Shell;
-        return new TecSettings
-        {
-            MaskDegrees = parsed.GetValue(TecOptions.Mask) ?? usual.MaskDegrees,
-            Shell = shell with { Mapping = parsed.GetValue(TecOptions.Mapping) ?? shell.Mapping },
-            Method = parsed.GetValue(TecOptions.Method) ?? usual.Method,
-        };
-    }
+    /// <summary>Runs work that writes nothing, and so can be abandoned the moment that the user interrupts.</summary>
+    private static T Interruptibly<T>(Func<T> work) =>
+        Task.Factory.StartNew(work, TaskCreationOptions.LongRunning).WaitAsync(Shell.Stopping).GetAwaiter().GetResult();
 }

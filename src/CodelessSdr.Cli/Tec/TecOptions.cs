@@ -1,30 +1,31 @@
 using System.CommandLine;
 using System.Globalization;
 using CodelessSdr.Cli.Inputs;
+using CodelessSdr.Exchange;
 using CodelessSdr.Gps;
 using CodelessSdr.Ionosphere;
+using CodelessSdr.Ionosphere.Analysis;
+using CodelessSdr.Ionosphere.Arcs;
+using CodelessSdr.Ionosphere.Biases;
 
 namespace CodelessSdr.Cli.Tec;
 
 /// <summary>The command line of <c>codeless tec</c>.</summary>
 internal static class TecOptions
 {
-    /// <summary>The word that --biases takes in place of a file, for the TGD of the navigation message.</summary>
-    public const string Broadcast = "broadcast";
-
     public static Argument<string[]> Observations { get; } = new("OBSERVATIONS")
     {
-        Description = "One station's RINEX observation files (plain, Hatanaka, .gz or .Z), or folders from process or log.",
+        Description = "One station's RINEX observation files (plain, Hatanaka or compressed), a folder of them, or folders from process or log.",
         Arity = ArgumentArity.OneOrMore,
     };
 
     public static Option<string> Out { get; } =
         new("--out") { Description = "The folder for the results.", HelpName = "DIR", Required = true };
 
-    public static Option<string[]> Nav { get; } = Files("--nav", "A RINEX navigation file. Without orbits there is no vertical TEC.");
+    public static Option<string[]> Nav { get; } = Files("--nav", "A navigation or SP3 file. Without orbits there is no vertical TEC.");
 
     public static Option<string[]> Biases { get; } =
-        Files("--biases", $"Published biases (IONEX, Bias-SINEX or CODE DCB), or the word {Broadcast} for TGD. The rest are estimated.");
+        Files("--biases", $"Published biases (IONEX, Bias-SINEX or CODE DCB), or the word {TecChainOptions.Broadcast}. The rest are estimated.");
 
     public static Option<string[]> Ionex { get; } = Files("--ionex", "An IONEX map to compare with. Its biases are not used.");
 
@@ -50,8 +51,14 @@ internal static class TecOptions
 
     public static Option<string?> Pair { get; } = new("--pair")
     {
-        Description = "The RINEX codes to use, such as C1-P2 or C1C-C2L, or C1 for L1 alone. The default is the best that was observed.",
+        Description = "The codes, such as C1-P2 or C1C-C2L, or C1 for L1 alone; with commas for several systems. The default is the best observed.",
         HelpName = "L1-L2",
+    };
+
+    public static Option<string?> Systems { get; } = new("--systems")
+    {
+        Description = "all, or some of G (GPS), R (GLONASS), E (Galileo), C (BeiDou) and J (QZSS), as in GE. The default is G.",
+        HelpName = "LETTERS",
     };
 
     public static Option<double?> Interval { get; } = NumberOption.Create(
@@ -62,7 +69,28 @@ internal static class TecOptions
 
     public static Option<GpsTime?> Until { get; } = Time("--until", "Leave out what is at or after this GPS time.");
 
-    public static Option[] All => [Out, Nav, Biases, ReceiverBias, Ionex, Method, Mask, Shell, Mapping, Site, Pair, Interval, From, Until];
+    public static Option[] All =>
+        [Out, Nav, Biases, ReceiverBias, Ionex, Systems, Method, Mask, Shell, Mapping, Site, Pair, Interval, From, Until];
+
+    public static TecChainOptions Read(ParseResult parsed, Action<string> warn) => new()
+    {
+        Orbits = parsed.GetValue(Nav) ?? [],
+        Biases = parsed.GetValue(Biases) ?? [],
+        Ionex = parsed.GetValue(Ionex) ?? [],
+        Systems = parsed.GetValue(Systems),
+        Pair = parsed.GetValue(Pair),
+        ReceiverBiasNs = parsed.GetValue(ReceiverBias),
+        Site = parsed.GetValue(Site),
+        MaskDegrees = parsed.GetValue(Mask) ?? TecSettings.UsualMaskDegrees,
+        ShellKm = parsed.GetValue(Shell),
+        IntervalSeconds = parsed.GetValue(Interval),
+        From = parsed.GetValue(From),
+        Until = parsed.GetValue(Until),
+        Method = parsed.GetValue(Method) ?? BiasMethod.Local,
+        Mapping = parsed.GetValue(Mapping),
+        Warn = warn,
+        NameOf = OptionNames.Of,
+    };
 
     public static string Name(Mapping mapping) => mapping.ToString().ToLowerInvariant();
 

@@ -2,7 +2,7 @@ using CodelessSdr.Cli.Reports;
 using CodelessSdr.Formats;
 using CodelessSdr.Formats.Results;
 using CodelessSdr.Gps;
-using CodelessSdr.Ionosphere;
+using CodelessSdr.Ionosphere.Analysis;
 
 namespace CodelessSdr.Cli.Tec;
 
@@ -75,10 +75,11 @@ internal static class TecReport
 
     private static void AddBiases(HtmlPage page, TecAnalysis analysis)
     {
-        var table = new Table("Id", $"{analysis.Station.Pair} (ns)", "Sigma (ns)", "TECU", "Source");
-        foreach ((string id, Bias bias) in AnalysisCsv.NamedBiases(analysis))
+        var table = new Table("Id", "Signals", "Bias (ns)", "Sigma (ns)", "TECU", "Source");
+        foreach (NamedBias each in AnalysisCsv.NamedBiases(analysis))
         {
-            table.Add(id, Csv.Number(bias.Ns, 2), Csv.Number(bias.SigmaNs, 2), Csv.Number(bias.Tecu, 1), bias.Source);
+            table.Add(
+                each.Id, each.Signals, Csv.Number(each.Bias.Ns, 2), Csv.Number(each.Bias.SigmaNs, 2), Csv.Number(each.Tecu, 1), each.Bias.Source);
         }
 
         if (table.Rows.Count > 0)

@@ -1,29 +1,39 @@
+using CodelessSdr.Exchange;
 using CodelessSdr.Formats.Results;
 using CodelessSdr.Gps;
-using CodelessSdr.Ionosphere;
+using CodelessSdr.Ionosphere.Analysis;
+using CodelessSdr.Ionosphere.Arcs;
+using CodelessSdr.Ionosphere.Biases;
 
 namespace CodelessSdr.Cli.Tec;
 
 /// <summary>An analysis in a few figures and words, the same on the terminal, in the report and in run.json.</summary>
-internal sealed record TecSummary(TecAnalysis Analysis, TecInputs Inputs, TecSettings Settings)
+internal sealed record TecSummary(TecAnalysis Analysis, TecInputs Inputs)
 {
+    public TecSettings Settings => Analysis.Settings;
+
     public IEnumerable<(string Name, string Value)> Facts
     {
         get
         {
             Track[] tracks = Analysis.Tracks;
-            yield return ("Station", $"{Analysis.Station.Id}, {Analysis.Station.Pair?.ToString() ?? "L1 only"}");
+            yield return ("Station", $"{Analysis.Station.Id}, {Pairs}");
             if (tracks.Length > 0)
             {
                 (DateTime start, DateTime end) = (tracks[0].Start.Calendar, tracks.Max(track => track.End).Calendar);
                 yield return ("GPS time", $"{start:yyyy-MM-dd HH:mm} to {end:yyyy-MM-dd HH:mm}");
             }
 
-            yield return ("Rows", Inputs.IntervalSeconds > 0 ? $"{Rows}, one per {Inputs.IntervalSeconds} s" : $"{Rows}");
+            yield return ("Rows", IntervalSeconds > 0 ? $"{Rows}, one per {IntervalSeconds} s" : $"{Rows}");
             yield return ("Arcs", $"{tracks.Length} from {Satellites} satellites, {Slips} slips repaired");
-            if (Analysis.Biases.Receiver is { SigmaNs: >= 0 } receiver)
+            if (Analysis.ReceiverBias is { SigmaNs: >= 0 } receiver)
             {
                 yield return ("Receiver bias", $"{receiver.Ns:F2} ± {receiver.SigmaNs:F2} ns");
+            }
+
+            if (Analysis.Station.Paths.DistinctBy(path => path.Alignment).Count() is > 1 and var alignments)
+            {
+                yield return ("Alignments", $"{alignments}, each with its own receiver bias in biases.csv");
             }
 
             if (Analysis.Overhead.Count > 0)
@@ -48,14 +58,21 @@ internal sealed record TecSummary(TecAnalysis Analysis, TecInputs Inputs, TecSet
         ? "none removed, so tec and vtec are empty"
         : string.Join("; ", Applied.Select(bias => $"{bias.Kind}: {bias.Source}"));
 
+    private double IntervalSeconds => Analysis.Station.IntervalSeconds;
+
+    private string Systems => string.Concat(Analysis.Station.Series.Select(series => (char)series.Link.Satellite.System).Distinct());
+
+    private string Pairs => Analysis.Station.Pair is null ? "L1 only" : string.Join(", ", Analysis.Station.Paths
+        .Select(path => (Systems == "G" ? "" : $"{(char)path.System} ") + Analysis.Station.NameOf(path.Pair)).Distinct());
+
     private int Rows => Analysis.Tracks.Sum(track => track.Kept.Length);
 
-    private int Satellites => Analysis.Tracks.DistinctBy(track => track.Prn).Count();
+    private int Satellites => Analysis.Tracks.DistinctBy(track => track.Satellite).Count();
 
     private int Slips => Analysis.Tracks.Sum(track => track.Arc.Slips.Count(track.Kept.Contains));
 
     /// <summary>run.json counts a delay as L2 minus L1, which is minus the DCB.</summary>
-    private List<AppliedBias> Applied => Analysis.Biases is { Receiver: { } receiver, Satellites.Count: > 0 }
+    private List<AppliedBias> Applied => Analysis is { ReceiverBias: { } receiver, Biases.Satellites.Count: > 0 }
         ?
         [
             new(AppliedBias.Receiver, receiver.Source, Rounded(-receiver.Ns), Rounded(receiver.SigmaNs)),
@@ -70,17 +87,18 @@ internal sealed record TecSummary(TecAnalysis Analysis, TecInputs Inputs, TecSet
         record.Site = Analysis.Station.Site;
         record.BiasesApplied.AddRange([.. Inputs.AppliedBefore, .. Applied]);
         record.Settings["station"] = Analysis.Station.Name;
-        record.Settings["pair"] = Analysis.Station.Pair?.ToString();
+        record.Settings["pair"] = Analysis.Station.Pair;
+        record.Settings["systems"] = Systems;
         record.Settings["method"] = BiasEstimator.Name(Settings.Method);
         record.Settings["mask_deg"] = Settings.MaskDegrees;
         record.Settings["shell_km"] = Settings.Shell.HeightKm;
         record.Settings["mapping"] = TecOptions.Name(Settings.Shell.Mapping);
-        record.Settings["interval_s"] = Inputs.IntervalSeconds > 0 ? Inputs.IntervalSeconds : null;
+        record.Settings["interval_s"] = IntervalSeconds > 0 ? IntervalSeconds : null;
         record.Results["rows"] = Rows;
         record.Results["satellites"] = Satellites;
         record.Results["arcs"] = Analysis.Tracks.Length;
         record.Results["slips_repaired"] = Slips;
-        record.Results["receiver_dcb_ns"] = Rounded(Analysis.Biases.Receiver?.Ns ?? double.NaN);
+        record.Results["receiver_dcb_ns"] = Rounded(Analysis.ReceiverBias?.Ns ?? double.NaN);
         record.Results["klobuchar_rms_tecu"] = Against(Analysis.KlobucharOverhead);
         record.Results["ionex_rms_tecu"] = Against(Ionex);
     }

@@ -57,6 +57,34 @@ internal static class Columns
         throw lines.Fault($"'{Printable(field)}' is not a date and time");
     }
 
+    /// <summary>A time's label on the GPS scale. GLO labels are UTC, BeiDou time is 14 s behind, and TAI is 19 s ahead.</summary>
+    public static GpsTime ToGps(GpsTime label, string timeScale) => timeScale switch
+    {
+        "GLO" or "UTC" => GpsTime.FromUtc(label.Calendar),
+        "BDT" => label + 14,
+        "TAI" => label - 19,
+        _ => label,
+    };
+
+    /// <summary>Reads a right-aligned number with three decimals, as every RINEX observation is.</summary>
+    public static bool TryThousandths(ReadOnlySpan<char> field, out double value)
+    {
+        (long digits, int at, int point) = (0, 0, field.Length - 4);
+        while (at < point && field[at] == ' ')
+        {
+            at++;
+        }
+
+        bool negative = field[at] == '-', valid = field[point] == '.';
+        for (at += field[at] is '-' or '+' ? 1 : 0; valid && at < field.Length; at++)
+        {
+            (digits, valid) = at == point ? (digits, true) : (10 * digits + (field[at] - '0'), char.IsAsciiDigit(field[at]));
+        }
+
+        value = valid ? (negative ? -digits : digits) / 1000.0 : 0;
+        return valid;
+    }
+
     /// <summary>Two-digit years run from 1980 to 2079.</summary>
     public static int FullYear(int year) => year + (year is >= 0 and < 80 ? 2000 : year is >= 80 and < 100 ? 1900 : 0);
 

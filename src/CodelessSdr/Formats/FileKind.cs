@@ -9,7 +9,7 @@ internal enum FileKind
     Empty,
     Observations,
     Navigation,
-    OtherNavigation,
+    Sp3,
     Ionex,
     BiasSinex,
     CodeDcb,
@@ -34,14 +34,15 @@ internal static class FileKinds
         var line when line.HasLabel("RINEX VERSION") => char.ToUpperInvariant(line.CharAt(20)) switch
         {
             'O' => FileKind.Observations,
-            'N' => FileKind.Navigation,
-            'G' or 'H' or 'E' or 'L' => FileKind.OtherNavigation,
+            'N' or 'G' or 'H' or 'E' or 'L' or 'J' or 'C' => FileKind.Navigation,
             _ => FileKind.Unknown,
         },
         var line when line.HasLabel("IONEX VERSION") => FileKind.Ionex,
         var line when line.StartsWith("%=BIA") => FileKind.BiasSinex,
-        var line when line.Contains("DCB", StringComparison.Ordinal) && line.Contains("SOLUTION", StringComparison.Ordinal) =>
+        ['#', 'a' or 'b' or 'c' or 'd', 'P' or 'V' or ' ', >= '1' and <= '2', ..] => FileKind.Sp3,
+        var line when line.StartsWith("#SAT:") || (line.Contains("DCB", StringComparison.Ordinal) && line.Contains("SOLUTION", StringComparison.Ordinal)) =>
             FileKind.CodeDcb,
+        var line when CsvReader.IsSeparatorHint(line) && lines.Number == 1 => Of(lines),
         var line when line.Contains("delay_sigma_ns", StringComparison.OrdinalIgnoreCase) => FileKind.ReceiverRows,
         _ => FileKind.Unknown,
     };
@@ -51,12 +52,12 @@ internal static class FileKinds
     {
         FileKind.Empty => new(path, "it is empty", LineReader.FetchAgain),
         FileKind.Observations => new(path, $"this is a RINEX observation file, not {wanted}", "Give it to `codeless tec` as its input."),
-        FileKind.Navigation => new(path, $"this is a RINEX navigation file, not {wanted}", "Give it with --nav."),
-        FileKind.OtherNavigation => new(path, "this navigation file is for another system", "Give the GPS or the mixed one with --nav."),
-        FileKind.Ionex => new(path, $"this is an IONEX map, not {wanted}", "Give it to `codeless tec` with --biases or --ionex."),
+        FileKind.Navigation => new(path, $"this is a RINEX navigation file, not {wanted}", $"Give it with {Setting.Orbits}."),
+        FileKind.Sp3 => new(path, $"this is an SP3 orbit file, not {wanted}", $"Only `codeless tec` takes it, with {Setting.Orbits}."),
+        FileKind.Ionex => new(path, $"this is an IONEX map, not {wanted}", $"Give it to `codeless tec` with {Setting.Biases} or {Setting.Ionex}."),
         FileKind.BiasSinex or FileKind.CodeDcb =>
-            new(path, $"this is a bias file, not {wanted}", "Give it to `codeless tec` with --biases."),
-        _ => new(path, $"it does not begin as {wanted} does", "Give one that is plain, .gz or .Z, with its header and columns intact."),
+            new(path, $"this is a bias file, not {wanted}", $"Give it to `codeless tec` with {Setting.Biases}."),
+        _ => new(path, $"it does not begin as {wanted} does", "Give one with its header and columns intact."),
     };
 
     /// <summary>The major version on the current line, which is a RINEX file's first.</summary>

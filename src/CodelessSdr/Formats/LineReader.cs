@@ -1,12 +1,8 @@
-using System.Buffers.Binary;
-using System.IO.Compression;
 using CodelessSdr.Input;
-using SharpCompress.Common;
-using SharpCompress.Compressors.Lzw;
 
 namespace CodelessSdr.Formats;
 
-/// <summary>The lines of a plain, gzip or Unix-compress text file, one at a time and in constant memory.</summary>
+/// <summary>The lines of a plain or compressed text file, one at a time and in constant memory.</summary>
 internal sealed class LineReader : IDisposable
 {
     /// <summary>RINEX 3 allows 999 observables of 16 columns on a line.</summary>
@@ -22,40 +18,21 @@ internal sealed class LineReader : IDisposable
     private readonly uint gzipStatedBytes;
     private int start, length, next, filled;
     private long characters;
-    private bool drained;
+    private bool drained, unread;
+    private (InputException Fault, string Cause)? lastFault;
 
     public LineReader(string path)
     {
         Path = path;
-        FileStream file = InputFile.Open(path);
-        if (!file.CanSeek)
-        {
-            file.Dispose();
-            throw new InputException(path, "this is a pipe or a device", "Save it as a file first.");
-        }
-
-        Span<byte> word = stackalloc byte[4];
-        RandomAccess.Read(file.SafeFileHandle, word, 0);
-        Stream bytes = file;
-        if (word is [0x1f, 0x8b, ..])
-        {
-            RandomAccess.Read(file.SafeFileHandle, word, Math.Max(0, file.Length - word.Length));
-            gzipStatedBytes = BinaryPrimitives.ReadUInt32LittleEndian(word);
-            bytes = new GZipStream(file, CompressionMode.Decompress);
-        }
-        else if (word is [0x1f, 0x9d, ..])
-        {
-            bytes = Uncompress(file);
-        }
-
+        (Stream bytes, gzipStatedBytes) = CompressedFile.Open(path);
         try
         {
             text = TextFile.Open(bytes);
         }
-        catch (Exception error) when (IsDamage(error))
+        catch (Exception error) when (CompressedFile.IsDamage(error))
         {
             bytes.Dispose();
-            throw Damaged(error);
+            throw CompressedFile.Damaged(Path, error);
         }
     }
 
@@ -77,6 +54,12 @@ internal sealed class LineReader : IDisposable
 
     public bool Read()
     {
+        if (unread)
+        {
+            unread = false;
+            return true;
+        }
+
         int end;
         while ((end = EndOfLine()) < 0 && !drained && filled - next <= LongestLine)
         {
@@ -91,8 +74,12 @@ internal sealed class LineReader : IDisposable
         (start, length, Unterminated) = (next, (end < 0 ? filled : end) - next, end < 0);
         next = end < 0 ? filled : end + (buffer.AsSpan(end, filled - end).StartsWith("\r\n") ? 2 : 1);
         Number++;
-        return length <= LongestLine ? true : throw Fault($"a line is over {LongestLine} characters long, so this is no GNSS text file");
+        return length <= LongestLine ? true : throw new InputException(
+            $"{Path}, line {Number}", $"a line is over {LongestLine} characters long, so this is no GNSS text file", FetchAgain);
     }
+
+    /// <summary>Makes the next <see cref="Read"/> give the current line again.</summary>
+    public void Unread() => unread = true;
 
     /// <summary>Moves to the next line that is not blank.</summary>
     public bool ReadText()
@@ -109,16 +96,13 @@ internal sealed class LineReader : IDisposable
     }
 
     /// <summary>A fault at the current line.</summary>
-    public InputException Fault(string cause, string remedy = FetchAgain) => new($"{Path}, line {Number}", cause, remedy);
+    public InputException Fault(string cause, string remedy = FetchAgain) =>
+        (lastFault = (new InputException($"{Path}, line {Number}", cause, remedy), cause)).Value.Fault;
+
+    /// <summary>The cause of an error that <see cref="Fault"/> has just made. Null for any other, after which no more can be read.</summary>
+    public string? CauseOf(InputException error) => lastFault?.Fault == error ? lastFault.Value.Cause : null;
 
     public void Dispose() => text.Dispose();
-
-    /// <summary>Kept apart so that the library is loaded only for a .Z file.</summary>
-    private static BufferedStream Uncompress(Stream file) => new(new LzwStream(file) { IsStreamOwner = true });
-
-    private static bool IsDamage(Exception error) => error is InvalidDataException or SharpCompressException or IndexOutOfRangeException;
-
-    private InputException Damaged(Exception error) => new(Path, "the compressed data are damaged", FetchAgain, error);
 
     private int EndOfLine()
     {
@@ -136,9 +120,9 @@ internal sealed class LineReader : IDisposable
         {
             count = text.Read(buffer, filled, buffer.Length - filled);
         }
-        catch (Exception error) when (IsDamage(error))
+        catch (Exception error) when (CompressedFile.IsDamage(error))
         {
-            throw Damaged(error);
+            throw CompressedFile.Damaged(Path, error);
         }
 
         (filled, characters, drained) = (filled + count, characters + count, count == 0);

@@ -45,10 +45,7 @@ internal sealed class RecordFile : IDisposable
                 stream.SetLength(wholeBytes);
             }
 
-            // .NET reports EFBIG as an argument out of range, and adds the path to other messages after " : ".
-            string cause = error is IOException ? error.Message.Split(" : ")[0].TrimEnd('.') : "File too large";
-            throw new InputException(
-                stream.Name, $"cannot be written ({cause})", "Free some space or choose another disk. The rows so far are kept.", error);
+            throw InputException.CannotWrite(stream.Name, error);
         }
     }
 

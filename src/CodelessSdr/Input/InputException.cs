@@ -31,6 +31,14 @@ public sealed class InputException : Exception
     /// <summary>The message of any error.</summary>
     internal static Message TextOf(Exception error) => (error as InputException)?.Text ?? error.Message;
 
+    /// <summary>A full disk, or a file at its largest size, which .NET reports as an argument out of range.</summary>
+    internal static InputException CannotWrite(string path, Exception error)
+    {
+        // .NET adds the path to its messages after " : ".
+        string cause = error is IOException ? error.Message.Split(" : ")[0].TrimEnd('.') : "File too large";
+        return new(path, $"cannot be written ({cause})", "Free some space or choose another disk. The rows so far are kept.", error);
+    }
+
     /// <summary>Whether an error lies with the user's input or disk, and not with the program.</summary>
     internal static bool IsUsers(Exception error) => error is InputException or IOException or UnauthorizedAccessException;
 }

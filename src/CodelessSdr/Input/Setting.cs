@@ -25,6 +25,7 @@ internal enum Setting
     // The TEC analysis.
     Biases,
     Ionex,
+    Systems,
     Pair,
     ReceiverBiasNs,
     MaskDegrees,

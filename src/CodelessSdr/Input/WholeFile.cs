@@ -1,4 +1,4 @@
-using CodelessSdr.Formats;
+using System.Text;
 
 namespace CodelessSdr.Input;
 
@@ -11,10 +11,17 @@ internal static class WholeFile
         string draft = $"{path}.{Environment.ProcessId}.tmp";
         try
         {
-            using (var file = new RecordFile(draft))
+            using (var file = new FileStream(draft, FileMode.Create, FileAccess.Write, FileShare.Read, bufferSize: 0))
             {
-                file.Write(text);
-                file.Sync();
+                try
+                {
+                    file.Write(Encoding.UTF8.GetBytes(text));
+                    file.Flush(flushToDisk: true);
+                }
+                catch (Exception error) when (error is IOException or ArgumentOutOfRangeException)
+                {
+                    throw InputException.CannotWrite(path, error);
+                }
             }
 
             File.Move(draft, path, overwrite: true);

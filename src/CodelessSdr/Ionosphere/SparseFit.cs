@@ -1,7 +1,11 @@
 namespace CodelessSdr.Ionosphere;
 
 /// <summary>An unknown of a <see cref="SparseFit"/>, times a coefficient.</summary>
-internal readonly record struct Term(int Unknown, double Coefficient = 1);
+internal readonly record struct Term(int Unknown, double Coefficient = 1)
+{
+    public static Term[] Times(Term[] terms, double factor) =>
+        Array.ConvertAll(terms, term => new Term(term.Unknown, term.Coefficient * factor));
+}
 
 /// <summary>
 /// Robust linear least squares for unknowns that each matter for a short time only. Sorted by that time, the normal matrix has a
@@ -15,7 +19,7 @@ internal sealed class SparseFit
     private const int Passes = 5;
 
     /// <summary>Huber's threshold, in sigmas, beyond which a residual counts linearly.</summary>
-    private const double Outlying = 1.5;
+    private const double HuberThreshold = 1.5;
 
     /// <summary>A model's misfit lasts over an hour, about sixteen of the five-minute points, so they count for a sixteenth each.</summary>
     private const double CorrelationFactor = 4;
@@ -47,11 +51,11 @@ internal sealed class SparseFit
     public void Solve()
     {
         Arrange();
-        double[] residuals = new double[observations.Count], trust = new double[observations.Count];
-        Array.Fill(trust, 1 / (CorrelationFactor * CorrelationFactor));
+        double[] residuals = new double[observations.Count], robustWeights = new double[observations.Count];
+        Array.Fill(robustWeights, 1 / (CorrelationFactor * CorrelationFactor));
         for (int pass = 1; ; pass++)
         {
-            SolveOnce(trust);
+            SolveOnce(robustWeights);
             if (pass == Passes || observations.Count == 0)
             {
                 return;
@@ -65,7 +69,7 @@ internal sealed class SparseFit
             double misfit = Math.Max(LeastMisfitTecu, Robust.Sigma(residuals)), sigma = CorrelationFactor * misfit;
             for (int i = 0; i < residuals.Length; i++)
             {
-                trust[i] = Math.Min(1, Outlying * misfit / Math.Abs(residuals[i])) / (sigma * sigma);
+                robustWeights[i] = Math.Min(1, HuberThreshold * misfit / Math.Abs(residuals[i])) / (sigma * sigma);
             }
         }
     }
@@ -129,7 +133,7 @@ internal sealed class SparseFit
         factor = [.. first.Select((column, row) => new double[row - column + 1])];
     }
 
-    private void SolveOnce(double[] trust)
+    private void SolveOnce(double[] robustWeights)
     {
         solution = new double[place.Length];
         Array.ForEach(factor, row => Array.Clear(row));
@@ -139,9 +143,9 @@ internal sealed class SparseFit
         }
 
         constraints.ForEach(constraint => Accumulate(constraint.Terms, 0, constraint.Weight));
-        for (int i = 0; i < trust.Length; i++)
+        for (int i = 0; i < robustWeights.Length; i++)
         {
-            Accumulate(observations[i].Terms, observations[i].Value, observations[i].Weight * trust[i]);
+            Accumulate(observations[i].Terms, observations[i].Value, observations[i].Weight * robustWeights[i]);
         }
 
         Factorise();

@@ -23,8 +23,8 @@ internal readonly record struct Sight(
 
     public bool Known => !double.IsNaN(ElevationDegrees);
 
-    /// <summary>Code noise grows as one over this, the sine of the elevation.</summary>
-    public double Closeness => Known ? double.SinPi(Math.Max(ElevationDegrees, 3) / 180) : 1;
+    /// <summary>Code noise grows as one over this. It is held at 3° below that, and is 1 where the elevation is unknown.</summary>
+    public double ElevationSine => Known ? double.SinPi(Math.Max(ElevationDegrees, 3) / 180) : 1;
 }
 
 /// <summary>The ionosphere as a thin shell about a spherical Earth.</summary>

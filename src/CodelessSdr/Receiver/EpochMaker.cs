@@ -30,7 +30,7 @@ internal sealed class EpochMaker(FrameLayout layout, ReceiverOptions options, Ca
 
     private readonly ArcTable p = new(), l2c = new();
     private readonly CrossCheck crossCheck = new();
-    private readonly DriftMonitor drift = new(options.LoErrorHz, text => options.Raise(new InputWarning(text)));
+    private readonly DriftMonitor drift = new(options.LoErrorHz, options.Raise);
     private readonly ArcNamer namer = new(navigator);
     private readonly RowBuilder rows = new(calibration, navigator);
 

@@ -33,7 +33,7 @@ internal sealed class RowBuilder(CalibrationState calibration, Navigator navigat
             // The paper's equations 10 and 11.
             double early = t1 + integers.M1 * T1, late = t2 + integers.M2 * T2;
             tec = (late - early) / Signal.ToneSecondsPerTecu;
-            sigma = double.Hypot(offsets!.TecSigma, terms.Drift.DoubtTecuPerSecond * arc.Averages.SpanSeconds);
+            sigma = double.Hypot(offsets!.TecSigma, terms.Drift.SigmaTecuPerSecond * arc.Averages.SpanSeconds);
             fix = new IntegerFix(
                 (int)Wrap(integers.M1 + Math.Floor(t1 / T1), Signal.SumHarmonic),
                 (int)Wrap(integers.M2 + Math.Floor(t2 / T2), Signal.DifferenceHarmonic),

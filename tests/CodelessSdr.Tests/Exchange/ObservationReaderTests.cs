@@ -1,12 +1,14 @@
 using System.IO.Compression;
 using System.Text;
-using CodelessSdr.Exchange;
+using CodelessSdr.Cli;
+using CodelessSdr.Ephemerides;
 using CodelessSdr.Formats;
 using CodelessSdr.Formats.Ionex;
 using CodelessSdr.Formats.Rinex;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
-using CodelessSdr.Ionosphere;
+using CodelessSdr.Ionosphere.Arcs;
+using CodelessSdr.Ionosphere.Biases;
 
 namespace CodelessSdr.Tests.Exchange;
 
@@ -33,13 +35,13 @@ public class ObservationReaderTests
             List<string> warnings = [];
             if (FileKinds.Of(file) == FileKind.Observations)
             {
-                Assert.That(RinexStation.Read([file], null, new SampleStore(), warnings.Add).Satellites, Is.Not.Empty, file);
+                Assert.That(Read([file], warnings.Add).Series, Is.Not.Empty, file);
             }
             else
             {
                 // Two of the mixed files have no GPS record.
                 bool gps = !file.Contains("AMEL", StringComparison.Ordinal) && !file.Contains("BRDC00IGS", StringComparison.Ordinal);
-                Assert.That(NavigationFile.ReadAny(file, warnings.Add).Satellites.Any(), Is.EqualTo(gps), file);
+                Assert.That(NavigationReader.Read(file, "G", Warnings.Into(warnings)).Orbits.Count > 0, Is.EqualTo(gps), file);
             }
 
             Assert.That(warnings, Has.None.Contains("is cut off"), file);
@@ -49,7 +51,7 @@ public class ObservationReaderTests
     [Test]
     public void Event_records_do_not_shift_the_times()
     {
-        using var reader = new ObservationReader(StationDay.Oddity("07590920.05o"));
+        using var reader = new ObservationReader(StationDay.Oddity("07590920.05o"), "G");
         ObservationEpoch[] epochs = [.. reader.Epochs()];
         Assert.That(
             epochs.Select(epoch => epoch.Time - epochs[0].Time), Is.EqualTo(Enumerable.Range(0, 120).Select(i => 30.0 * i)).Within(0.01));
@@ -128,8 +130,8 @@ public class ObservationReaderTests
                 "G07  20000000.000   105000000.000    82000000.000" + (second == 1 ? "1" : "    20000003.000"),
             }),
         ]);
-        Station station = RinexStation.Read([scratch["slip"]], null, new SampleStore(), _ => { });
-        Assert.That(station.Satellites[7].Select(sample => sample.LostLock), Is.EqualTo(new[] { false, true, false }));
+        Station station = Read([scratch["slip"]]);
+        Assert.That(station.Series[0].Samples.Select(sample => sample.LostLock), Is.EqualTo(new[] { false, true, false }));
     }
 
     [TestCase("     5.00", "RINEX version 5 is not supported")]
@@ -150,14 +152,14 @@ public class ObservationReaderTests
         File.WriteAllText(scratch["early"], string.Join("\n>", parts[..11]) + "\n");
         File.WriteAllText(scratch["late"], string.Join("\n>", [parts[0], .. parts[10..]]));
         List<string> warnings = [];
-        Station joined = RinexStation.Read([scratch["late"], scratch["early"]], null, new SampleStore(), warnings.Add);
-        Station whole = RinexStation.Read([path], null, new SampleStore(), _ => { });
+        Station joined = Read([scratch["late"], scratch["early"]], warnings.Add);
+        Station whole = Read([path]);
         static IEnumerable<object> Values(Station station) =>
-            station.Satellites.SelectMany(each => each.Value.Select(sample => (object)(each.Key, sample.Time, sample.TecPhase)));
+            station.Series.SelectMany(each => each.Samples.Select(sample => (object)(each.Link, sample.Time, sample.TecPhase)));
         Assert.That(Values(joined), Is.EqualTo(Values(whole)));
         Assert.That(warnings, Has.Some.Contains("repeat"));
         Assert.That(
-            () => RinexStation.Read([path, StationDay.Oddity("delf0010.21o")], null, new SampleStore(), _ => { }),
+            () => Read([path, StationDay.Oddity("delf0010.21o")]),
             Throws.TypeOf<InputException>().With.Message.Contains("another name or place"));
     }
 
@@ -175,7 +177,7 @@ public class ObservationReaderTests
         foreach (string[] paths in new[] { [scratch["joined"]], new[] { scratch["nameless"], arecibo, delft } })
         {
             Assert.That(
-                () => RinexStation.Read(paths, null, new SampleStore(), _ => { }),
+                () => Read(paths),
                 Throws.TypeOf<InputException>().With.Message.Contains("another name or place"));
         }
     }
@@ -205,26 +207,29 @@ public class ObservationReaderTests
             ObservationWriter.Header("Zimmerwald", time, null, 1, time.ToUtc())
             + "> 2015 08 23 12 00  0.0000000  0  1\n"
             + "G07  20000000.000   105000000.000         100.000          45.000    20000003.000    82000000.000          20.000\n");
-        Station station = RinexStation.Read([scratch["ours.rnx"]], null, new SampleStore(), Assert.Fail);
+        Station station = Read([scratch["ours.rnx"]], Assert.Fail);
         List<PublishedBias> published = IonexFile.Read(Needs.Shared("data/rinex/zimm-2015-235/corg2350.15i.gz"), _ => { }).Biases;
-        Assert.That(published.Select(bias => bias.Id), Does.Contain(station.Id));
-        Biases biases = BiasTable.Select(published, station, time, time, Assert.Fail);
-        Assert.That(biases.Satellites.Keys, Is.EqualTo(new[] { 7 }));
-        Assert.That(biases.Receiver, Is.Null);
+        Assert.That(published.Select(bias => bias.Station), Does.Contain(station.Id));
+        BiasSet biases = new BiasSources { Published = published }.For(station, BiasMethod.Local, Warnings.Fail);
+        Assert.That(biases.Satellites.Keys.Select(satellite => satellite.Number), Is.EqualTo(new[] { 7 }));
+        Assert.That(biases.Receivers, Is.Empty);
     }
 
     [Test]
     public void A_code_that_the_header_lists_but_the_receiver_left_empty_is_not_chosen() =>
         Assert.That(
-            RinexStation.Read([StationDay.Oddity("KOSG0010.95O")], null, new SampleStore(), _ => { }).Pair,
-            Is.EqualTo(new CodePair("C1", "P2")));
+            Read([StationDay.Oddity("KOSG0010.95O")]).Pair,
+            Is.EqualTo("C1-P2"));
+
+    private static Station Read(string[] paths, Action<string>? warn = null) =>
+        RinexStation.Read(paths, SignalSelection.Gps, new SampleStore(), new OrbitSet(), OptionNames.Worded(warn ?? (_ => { })));
 
     private static List<string> Epochs(string path, Action<string>? warn = null)
     {
-        using var reader = new ObservationReader(path, warn);
+        using var reader = new ObservationReader(path, "G", ReceiverEvent.AsText(warn));
         static string Number(double value) => FormattableString.Invariant($"{value}");
         static string Text(SatelliteRecord record) =>
-            $"{record.Prn}:{string.Join(',', record.Values.Select(Number))}:{string.Join(',', record.LostLock)}";
+            $"{record.Satellite.Number}:{string.Join(',', record.Values.Select(Number))}:{string.Join(',', record.LostLock)}";
         return [.. reader.Epochs().Select(epoch => $"{epoch.Time} {string.Join(' ', epoch.Satellites.Select(Text))}")];
     }
 }

@@ -4,6 +4,9 @@ using CodelessSdr.Formats.Biases;
 using CodelessSdr.Formats.Ionex;
 using CodelessSdr.Gps;
 using CodelessSdr.Ionosphere;
+using CodelessSdr.Ionosphere.Arcs;
+using CodelessSdr.Ionosphere.Biases;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Tests.Exchange;
 
@@ -15,7 +18,7 @@ public class ProductTests
     public void IONEX_gives_the_reference_TEC_above_the_station(string id, double latitude, double longitude)
     {
         StationDay day = StationDay.Of(id);
-        var maps = new TecMaps(IonexFile.Read(day.Product, Assert.Fail).Maps);
+        var maps = new TecMaps(IonexFile.Read(day.Product, Warnings.Fail).Maps);
         List<CsvRow> reference = CsvRow.Read(day["ref_ionex_vtec.csv"]);
         Assert.That(
             reference.Select(row => maps.Above(new Site(latitude, longitude, 0), GpsTime.FromUtc(DateTime.Parse(row["time_ut"], null)))),
@@ -29,11 +32,11 @@ public class ProductTests
     {
         StationDay day = StationDay.Of(id);
         List<PublishedBias> lines = FileKinds.Of(day.Product) == FileKind.Ionex
-            ? IonexFile.Read(day.Product, Assert.Fail).Biases
-            : BiasFile.Read(day.Product, Assert.Fail);
-        lines.AddRange(id == "ZIMM" ? BiasFile.Read(day["P1C1.DCB"], Assert.Fail) : []);
-        Biases biases = Select(lines, id, day.Pair, lines[0].From!.Value, out List<string> warnings);
-        Assert.That(biases.Receiver?.Ns, Is.EqualTo(day.ReceiverNs).Within(0.001));
+            ? IonexFile.Read(day.Product, Warnings.Fail).Biases
+            : BiasFile.Read(day.Product, Warnings.Fail);
+        lines.AddRange(id == "ZIMM" ? BiasFile.Read(day["P1C1.DCB"], Warnings.Fail) : []);
+        BiasSet biases = Select(lines, id, day.Pair, lines[0].From!.Value, out List<string> warnings);
+        Assert.That(biases.Receivers.Values.Single().Ns, Is.EqualTo(day.ReceiverNs).Within(0.001));
         Assert.That(day.SatellitesNs.Keys.Select(prn => biases.Satellites[Prn(prn)].Ns), Is.EqualTo(day.SatellitesNs.Values).Within(0.001));
         Assert.That(warnings, id == "ZIMM" ? Has.One.Contains("P1C1.DCB holds biases for 2015-12") : Is.Empty);
     }
@@ -42,10 +45,10 @@ public class ProductTests
     public void The_monthly_DCB_file_agrees_with_a_day_of_that_month()
     {
         StationDay day = StationDay.Of("ASC1");
-        List<PublishedBias> lines = BiasFile.Read(day["P1P20304.DCB"], Assert.Fail);
-        Biases biases = Select(lines, "ASC1", "P1-P2", GpsTime.FromCalendar(new DateTime(2003, 4, 13)), out List<string> warnings);
+        List<PublishedBias> lines = BiasFile.Read(day["P1P20304.DCB"], Warnings.Fail);
+        BiasSet biases = Select(lines, "ASC1", "P1-P2", GpsTime.FromCalendar(new DateTime(2003, 4, 13)), out List<string> warnings);
         Assert.That(day.SatellitesNs.Keys.Select(prn => biases.Satellites[Prn(prn)].Ns), Is.EqualTo(day.SatellitesNs.Values).Within(0.5));
-        Assert.That((biases.Receiver, warnings.Count), Is.EqualTo(((Bias?)null, 0)));
+        Assert.That((biases.Receivers.Count, warnings.Count), Is.EqualTo((0, 0)));
     }
 
     [TestCase("ASC1")]
@@ -53,10 +56,10 @@ public class ProductTests
     public void Broadcast_TGD_without_its_mean_agrees_with_the_product(string id)
     {
         StationDay day = StationDay.Of(id);
-        (List<PublishedBias> lines, double meanNs) = BiasTable.FromBroadcast(NavigationFile.Read(day.Navigation), "TGD");
+        (List<PublishedBias> lines, double meanNs) = BiasTable.FromBroadcast(NavigationFile.Read(day.Navigation).All, "TGD");
         Dictionary<string, double> published = day.SatellitesNs;
         Assert.That(meanNs, Is.InRange(3.55, 3.75));
-        Assert.That(Math.Sqrt(lines.Average(line => Math.Pow(line.Bias.Ns - published[line.Id], 2))), Is.LessThan(0.45));
+        Assert.That(Math.Sqrt(lines.Average(line => Math.Pow(line.Bias.Ns - published[line.Satellite.ToString()], 2))), Is.LessThan(0.45));
     }
 
     [Test]
@@ -72,18 +75,23 @@ public class ProductTests
             " OSB  G063 G01           L1C       2024:010:00000 2024:011:00000 cyc                 0.3000      0.0100",
             "-BIAS/SOLUTION",
         ]);
-        List<PublishedBias> lines = BiasFile.Read(scratch["osb"], Assert.Fail);
-        Bias bias = Select(lines, "SITE", "C1C-C2W", lines[0].From!.Value, out _).Satellites[1];
+        List<PublishedBias> lines = BiasFile.Read(scratch["osb"], Warnings.Fail);
+        Bias bias = Select(lines, "SITE", "C1C-C2W", lines[0].From!.Value, out _).Satellites[SatelliteId.Gps(1)];
         Assert.That(new[] { bias.Ns, bias.SigmaNs }, Is.EqualTo(new[] { -8.25, 0.05 }).Within(1e-9));
     }
 
-    private static int Prn(string id) => int.Parse(id.AsSpan(1), provider: null);
+    private static SatelliteId Prn(string id) => SatelliteId.Parse(id)!.Value;
 
-    private static Biases Select(List<PublishedBias> lines, string id, string pair, GpsTime start, out List<string> warnings)
+    private static BiasSet Select(List<PublishedBias> lines, string id, string pair, GpsTime start, out List<string> warnings)
     {
-        warnings = [];
-        var codes = new CodePair(pair.Split('-')[0], pair.Split('-')[1]);
-        var station = new Station(id, null, codes, Enumerable.Range(1, 32).ToDictionary(prn => prn, _ => new List<Sample>()));
-        return BiasTable.Select(lines, station, start, start + 86_370, warnings.Add);
+        (warnings, SampleStore store) = ([], new());
+        string[] codes = Array.ConvertAll(pair.Split('-'), code => Carriers.Rinex3Name(GnssSystem.Gps, code));
+        foreach (int prn in Enumerable.Range(1, 32))
+        {
+            var signals = new SignalPair(new(codes[0], Signal.L1Hz), new(codes[1], Signal.L2Hz));
+            store[new Link(SatelliteId.Gps(prn), signals)].Samples.AddRange([new Sample(start), new Sample(start + 86_370)]);
+        }
+
+        return new BiasSources { Published = lines }.For(new Station(id, null, store.Series), BiasMethod.Local, Warnings.Into(warnings));
     }
 }

@@ -1,4 +1,5 @@
 using System.Text;
+using CodelessSdr.Ephemerides;
 using CodelessSdr.Exchange;
 using CodelessSdr.Formats;
 using CodelessSdr.Formats.Biases;
@@ -8,6 +9,9 @@ using CodelessSdr.Formats.Rinex;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Ionosphere;
+using CodelessSdr.Ionosphere.Analysis;
+using CodelessSdr.Ionosphere.Arcs;
+using CodelessSdr.Ionosphere.Biases;
 
 namespace CodelessSdr.Tests.Exchange;
 
@@ -26,13 +30,13 @@ public class ReaderMutationTests
     [TestCase("ac660270.18o.Z")]
     [TestCase("NIST00USA_R_20230010100_05M_30S_MO.crx.gz")]
     public void Observations(string name) => Mutate(
-        File.ReadAllBytes(StationDay.Oddity(name)), path => Analyse(RinexStation.Read([path], null, new SampleStore(), _ => { }), null));
+        File.ReadAllBytes(StationDay.Oddity(name)), path => Analyse(RinexStation.Read([path], SignalSelection.Gps, new SampleStore(), new OrbitSet(), _ => { }), null));
 
     [TestCase("14601736.18n")]
     [TestCase("BRD400DLR_S_20261800000_01H_MN_trim.rnx")]
     public void Navigation(string name)
     {
-        Station station = RinexStation.Read([StationDay.Oddity("14601736.18o")], null, new SampleStore(), _ => { });
+        Station station = RinexStation.Read([StationDay.Oddity("14601736.18o")], SignalSelection.Gps, new SampleStore(), new OrbitSet(), _ => { });
         Mutate(File.ReadAllBytes(StationDay.Oddity(name)), path => Analyse(station, NavigationFile.Read(path)));
     }
 
@@ -57,7 +61,7 @@ public class ReaderMutationTests
         Mutate(
             Encoding.ASCII.GetBytes(text.ToString()),
             path => Analyse(
-                ReceiverFolder.Read([ReceiverFolder.Open(path)], new SampleStore(5), _ => { }) with { Site = default(Site) }, null));
+                ReceiverStation.Read([ReceiverFolder.Open(path)], SignalSelection.Gps, new SampleStore(5), _ => { }) with { Site = default(Site) }, null));
     }
 
     [Test]
@@ -70,7 +74,7 @@ public class ReaderMutationTests
 
     private static void Analyse(Station station, Orbits? orbits)
     {
-        TecAnalysis analysis = TecAnalysis.Run(station, orbits, new TecSettings { Method = BiasMethod.None }, _ => { });
+        TecAnalysis analysis = TecAnalysis.Run(station, OrbitSet.Of(orbits?.All ?? []), new TecSettings { Method = BiasMethod.None }, _ => { });
         _ = SlantRow.All(analysis).Sum(row => row.RotiPerMinute + row.RangeRateMetresPerSecond + row.KlobucharMetres);
     }
 

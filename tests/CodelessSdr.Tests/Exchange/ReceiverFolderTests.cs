@@ -1,9 +1,13 @@
+using CodelessSdr.Ephemerides;
 using CodelessSdr.Exchange;
+using CodelessSdr.Formats;
 using CodelessSdr.Formats.Results;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
-using CodelessSdr.Ionosphere;
+using CodelessSdr.Ionosphere.Analysis;
+using CodelessSdr.Ionosphere.Arcs;
 using CodelessSdr.Receiver;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Tests.Exchange;
 
@@ -40,12 +44,12 @@ public class ReceiverFolderTests
     public void Rows_that_cannot_serve_are_left_out_and_counted()
     {
         using var scratch = new Scratch();
-        Write(scratch, [Row(0, 1, 25) with { Prn = null }, Row(1, 1, 25), Row(2, 2, 90) with { Marks = RowMarks.Unaligned }]);
+        Write(scratch, [Row(0, 1, 25) with { Prn = null }, Row(1, 1, 25), Row(2, 2, 90) with { Marks = RowMarks.Mirrored }]);
         File.AppendAllText(scratch["tec.csv"], "3.5,2024-05-10T12:00:03.5,2,G0");
         Assert.That(
             SlantRow.All(Analyse(scratch, null, out List<string> warnings)).Select(row => row.TecLevelled),
             Is.EqualTo(new[] { 25 }).Within(0.001));
-        Assert.That(warnings, Has.One.Contains("no satellite name").And.One.Contains("unaligned").And.One.Contains("cut off"));
+        Assert.That(warnings, Has.One.Contains("no satellite name").And.One.Contains("mirrored").And.One.Contains("cut off"));
     }
 
     [Test]
@@ -66,7 +70,7 @@ public class ReceiverFolderTests
     [TestCase("delay_sigma_ns", "-1")]
     [TestCase("az_deg", "1e9")]
     [TestCase("el_deg", "450")]
-    [TestCase("tec_code", "NaN")]
+    [TestCase("tec_code", "Infinity")]
     public void A_value_that_no_receiver_could_write_is_refused_by_line_and_column(string column, string value)
     {
         using var scratch = new Scratch();
@@ -94,8 +98,8 @@ public class ReceiverFolderTests
         Prn = 7,
         DopplerL1Hz = 0,
         Cn0DbHz = 13,
-        DelayNs = (tec + codeError) / Sample.TecuPerNs,
-        DelaySigmaNs = CodeNoiseTecu / Sample.TecuPerNs,
+        DelayNs = (tec + codeError) / SignalPair.P1P2.TecuPerNs,
+        DelaySigmaNs = CodeNoiseTecu / SignalPair.P1P2.TecuPerNs,
         T1Ns = 0,
         T2Ns = 0,
         TecPhase = tec + 100 * track,
@@ -115,7 +119,8 @@ public class ReceiverFolderTests
     private static TecAnalysis Analyse(Scratch scratch, double? intervalSeconds, out List<string> warnings)
     {
         warnings = [];
-        Station station = ReceiverFolder.Read([ReceiverFolder.Open(scratch.Folder)], new SampleStore(intervalSeconds), warnings.Add);
-        return TecAnalysis.Run(station, null, new TecSettings(), warnings.Add);
+        Station station = ReceiverStation.Read(
+            [ReceiverFolder.Open(scratch.Folder)], SignalSelection.Gps, new SampleStore(intervalSeconds), Warnings.Into(warnings));
+        return TecAnalysis.Run(station, new OrbitSet(), new TecSettings(), Warnings.Into(warnings));
     }
 }

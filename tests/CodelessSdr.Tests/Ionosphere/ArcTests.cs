@@ -1,5 +1,9 @@
+using CodelessSdr.Ephemerides;
 using CodelessSdr.Gps;
-using CodelessSdr.Ionosphere;
+using CodelessSdr.Ionosphere.Analysis;
+using CodelessSdr.Ionosphere.Arcs;
+using CodelessSdr.Ionosphere.Biases;
+using CodelessSdr.Signals;
 using CsCheck;
 using MathNet.Numerics.Distributions;
 
@@ -33,7 +37,7 @@ public class ArcTests
     public void A_slip_of_whole_cycles_is_repaired_exactly(int l1, int l2)
     {
         Sample[] clean = Pass(0.02);
-        PhaseArc arc = CycleSlips.Split(Slip(clean, l1, l2)).Single();
+        PhaseArc arc = Split(Slip(clean, l1, l2)).Single();
         Assert.That(arc.Slips, Is.EqualTo(new[] { 100 }));
         Assert.That(arc.Repaired.Select(each => each.TecPhase), Is.EqualTo(clean.Select(each => each.TecPhase)).Within(1e-6));
         Assert.That(arc.Repaired.Select(each => each.TecDivergence), Is.EqualTo(clean.Select(each => each.TecDivergence)).Within(1e-6));
@@ -41,17 +45,17 @@ public class ArcTests
 
     [TestCase(0, 0.5, 0.02, TestName = "Half_a_cycle_starts_a_new_arc")]
     [TestCase(0, 3, 1.0, TestName = "A_slip_among_irregularities_starts_a_new_arc")]
-    public void A_slip_in_doubt_starts_a_new_arc(double l1, double l2, double roughnessTecu) =>
-        Assert.That(CycleSlips.Split(Slip(Pass(roughnessTecu), l1, l2)).Select(arc => arc.Raw.Length), Is.EqualTo(new[] { 100, 100 }));
+    public void An_uncertain_slip_starts_a_new_arc(double l1, double l2, double roughnessTecu) =>
+        Assert.That(Split(Slip(Pass(roughnessTecu), l1, l2)).Select(arc => arc.Raw.Length), Is.EqualTo(new[] { 100, 100 }));
 
     [Test]
     public void Irregularities_and_a_needless_flag_break_nothing_but_a_gap_does()
     {
-        Assert.That(CycleSlips.Split(Pass(1.0)), Has.Count.EqualTo(1));
+        Assert.That(Split(Pass(1.0)), Has.Count.EqualTo(1));
         Sample[] pass = Pass(0.02);
         pass[50] = pass[50] with { LostLock = true };
-        Assert.That(CycleSlips.Split(pass).Single().Slips, Is.Empty);
-        Assert.That(CycleSlips.Split([.. pass[..80], .. pass[90..]]), Has.Count.EqualTo(2));
+        Assert.That(Split(pass).Single().Slips, Is.Empty);
+        Assert.That(Split([.. pass[..80], .. pass[90..]]), Has.Count.EqualTo(2));
     }
 
     /// <summary>
@@ -77,7 +81,7 @@ public class ArcTests
                 }),
             ];
             int start = 0;
-            foreach (PhaseArc arc in CycleSlips.Split(Slip(clean, 0, random.Next(1, 50))))
+            foreach (PhaseArc arc in Split(Slip(clean, 0, random.Next(1, 50))))
             {
                 double[] errors = [.. arc.Repaired.Select((sample, i) => sample.TecPhase - clean[start + i].TecPhase)];
                 Assert.That(errors.Max() - errors.Min(), Is.LessThan(1e-6));
@@ -93,16 +97,15 @@ public class ArcTests
     {
         Sample[] single =
             [.. Slip(Pass(0.02), 20, 0).Select(sample => new Sample(sample.Time) { TecDivergence = sample.TecDivergence })];
-        Assert.That(CycleSlips.Split(single).Select(arc => arc.Raw.Length), Is.EqualTo(new[] { 100, 100 }));
+        Assert.That(Split(single).Select(arc => arc.Raw.Length), Is.EqualTo(new[] { 100, 100 }));
     }
 
     [Test]
     public void Levelling_finds_the_ambiguity_in_spite_of_a_wild_code_value()
     {
-        Sample[] clean = Pass(0.02), pass = [.. clean.Select(sample => sample.Without(1000, -300))];
+        Sample[] clean = Pass(0.02), pass = [.. clean.Select(sample => sample.Without(SignalPair.P1P2, 1000, -300))];
         pass[30] = pass[30] with { TecCode = 5000 };
-        var station = new Station("TEST", null, CodePair.Precise, new Dictionary<int, List<Sample>> { [7] = [.. pass] });
-        SlantRow[] rows = [.. SlantRow.All(TecAnalysis.Run(station, null, new TecSettings { Method = BiasMethod.None }, _ => { }))];
+        SlantRow[] rows = [.. SlantRow.All(Analyse(pass))];
 
         // 200 values with 2 TECU of noise give 0.14 TECU. Jorgensen's merger keeps half the L1 code's noise, 0.46 TECU.
         Assert.That(rows.Select(row => row.Tec), Is.EqualTo(clean.Select(sample => sample.TecPhase)).Within(0.45));
@@ -126,8 +129,7 @@ public class ArcTests
             .. Pass(0.02).Select(sample =>
                 new Sample(sample.Time) { TecCode = sample.TecCode, TecDivergence = l1Carrier ? sample.TecDivergence : double.NaN }),
         ];
-        var station = new Station("TEST", null, CodePair.Precise, new Dictionary<int, List<Sample>> { [7] = pass });
-        Track track = TecAnalysis.Run(station, null, new TecSettings { Method = BiasMethod.None }, _ => { }).Tracks.Single();
+        Track track = Analyse(pass).Tracks.Single();
         Assert.That(track.Kept.Select(track.LevelledSigma), Is.All.InRange(least, most));
     }
 
@@ -137,11 +139,11 @@ public class ArcTests
         var store = new SampleStore(30);
         for (int second = 0; second <= 90; second++)
         {
-            store.Add(7, new Sample(GpsTime.FromWeek(2313, second)) { LostLock = second == 31 });
+            store.Add(store[LinkOf(7)], new Sample(GpsTime.FromWeek(2313, second)) { LostLock = second == 31 });
         }
 
         Assert.That(
-            store.Satellites[7].Select(sample => (sample.Time.SecondsOfWeek, sample.LostLock)),
+            store[LinkOf(7)].Samples.Select(sample => (sample.Time.SecondsOfWeek, sample.LostLock)),
             Is.EqualTo(new[] { (0.0, false), (30.0, false), (60.0, true), (90.0, false) }));
     }
 
@@ -149,16 +151,27 @@ public class ArcTests
     public void A_long_run_is_thinned_without_being_asked()
     {
         var store = new SampleStore();
-        store.Add(9, new Sample(GpsTime.FromWeek(2313, 0)));
-        store.Postpone(9, lostLock: true);
+        store.Add(store[LinkOf(9)], new Sample(GpsTime.FromWeek(2313, 0)));
+        store[LinkOf(9)].Postpone(lostLock: true);
         for (int second = 0; second <= 150_000; second++)
         {
-            store.Add(7, new Sample(GpsTime.FromWeek(2313, second)));
+            store.Add(store[LinkOf(7)], new Sample(GpsTime.FromWeek(2313, second)));
         }
 
-        Assert.That((store.IntervalSeconds, store.Satellites[7].Count), Is.EqualTo((30.0, 5001)));
-        store.Add(9, new Sample(GpsTime.FromWeek(2313, 150_000)));
-        Assert.That(store.Satellites[9].Select(sample => sample.LostLock), Is.EqualTo(new[] { false, true }));
+        Assert.That((store.IntervalSeconds, store[LinkOf(7)].Samples.Count), Is.EqualTo((30.0, 5001)));
+        store.Add(store[LinkOf(9)], new Sample(GpsTime.FromWeek(2313, 150_000)));
+        Assert.That(store[LinkOf(9)].Samples.Select(sample => sample.LostLock), Is.EqualTo(new[] { false, true }));
+    }
+
+    private static Link LinkOf(int prn) => new(SatelliteId.Gps(prn), SignalPair.P1P2);
+
+    private static List<PhaseArc> Split(Sample[] samples) => CycleSlips.Split(samples, SignalPair.P1P2);
+
+    private static TecAnalysis Analyse(IEnumerable<Sample> pass)
+    {
+        var series = new SampleSeries(LinkOf(7));
+        series.Samples.AddRange(pass);
+        return TecAnalysis.Run(new Station("TEST", null, [series]), new OrbitSet(), new TecSettings { Method = BiasMethod.None }, _ => { });
     }
 
     /// <summary>Tan's equations 26 and 27, with 0.15 m of code noise if there is a source of it.</summary>
@@ -168,7 +181,8 @@ public class ArcTests
         double Code(double hz) => range + Delay(tec, hz) + (random is null ? 0 : Normal.Sample(random, 0, 0.15));
         double Phase(double hz) => (range - Delay(tec, hz)) * hz / C;
         double Doppler(double hz) => -(speed - Delay(tecRate, hz)) * hz / C;
-        return Sample.FromBands(GpsTime.FromWeek(2313, seconds), (Code(F1), Code(F2)), (Phase(F1), Phase(F2)), (Doppler(F1), Doppler(F2)));
+        return Sample.FromBands(
+            SignalPair.P1P2, GpsTime.FromWeek(2313, seconds), (Code(F1), Code(F2)), (Phase(F1), Phase(F2)), (Doppler(F1), Doppler(F2)));
     }
 
     /// <summary>200 epochs of 30 s in which TEC grows by 0.1 TECU and a random step each.</summary>

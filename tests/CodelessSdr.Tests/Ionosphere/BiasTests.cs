@@ -1,6 +1,10 @@
+using CodelessSdr.Ephemerides;
 using CodelessSdr.Exchange;
 using CodelessSdr.Gps;
 using CodelessSdr.Ionosphere;
+using CodelessSdr.Ionosphere.Analysis;
+using CodelessSdr.Ionosphere.Arcs;
+using CodelessSdr.Ionosphere.Biases;
 using CodelessSdr.Signals;
 using CsCheck;
 using MathNet.Numerics.LinearAlgebra;
@@ -66,8 +70,8 @@ public class BiasTests
     public void Every_method_finds_the_biases_where_its_assumption_holds(string method)
     {
         TecAnalysis analysis = Analyse(24, (_, _) => 4, Enum.Parse<BiasMethod>(method), out _);
-        Assert.That(analysis.Biases.Receiver?.Ns, Is.EqualTo(ReceiverNs).Within(0.05));
-        Assert.That(analysis.Biases.Satellites.Select(each => each.Value.Ns - SatelliteNs(each.Key)), Has.Exactly(32).InRange(-0.1, 0.1));
+        Assert.That(analysis.ReceiverBias?.Ns, Is.EqualTo(ReceiverNs).Within(0.05));
+        Assert.That(analysis.Biases.Satellites.Select(each => each.Value.Ns - SatelliteNs(each.Key.Number)), Has.Exactly(32).InRange(-0.1, 0.1));
         Assert.That(analysis.Overhead.Select(each => each.Tec), Is.All.EqualTo(4).Within(0.15));
     }
 
@@ -78,7 +82,7 @@ public class BiasTests
     {
         static double Vertical(double localHours, double latitude) => 20 - 12 * double.CosPi((localHours - 2) / 12) - 0.5 * (latitude - 44);
         TecAnalysis analysis = Analyse(24, Vertical, Enum.Parse<BiasMethod>(method), out _);
-        Assert.That(analysis.Biases.Receiver?.Ns, Is.EqualTo(ReceiverNs).Within(limitNs));
+        Assert.That(analysis.ReceiverBias?.Ns, Is.EqualTo(ReceiverNs).Within(limitNs));
         Assert.That(
             analysis.Overhead.Select(each => each.Tec - Vertical(each.Time.SecondsOfWeek / 3600 + 7 / 15.0, 44)),
             Has.Exactly(97).InRange(-4 * limitNs, 4 * limitNs));
@@ -88,7 +92,7 @@ public class BiasTests
     public void An_hour_is_too_little_and_that_is_said()
     {
         TecAnalysis analysis = Analyse(1, (_, _) => 20, BiasMethod.Local, out List<string> warnings);
-        Assert.That((analysis.Biases.Receiver, analysis.Biases.Satellites.Count, analysis.Overhead.Count), Is.EqualTo(((Bias?)null, 0, 0)));
+        Assert.That((analysis.ReceiverBias, analysis.Biases.Satellites.Count, analysis.Overhead.Count), Is.EqualTo(((Bias?)null, 0, 0)));
         Assert.That(SlantRow.All(analysis).Select(row => row.VerticalTec), Is.Not.Empty.And.All.NaN);
         Assert.That(warnings, Has.Some.Contains("too little data"));
     }
@@ -122,13 +126,13 @@ public class BiasTests
                     double slant = sight.SlantFactor
                         * vertical(time.SecondsOfWeek / 3600 + sight.PierceLongitudeDegrees / 15, sight.PierceLatitudeDegrees);
                     double code = slant - 2.853351 * (ReceiverNs + SatelliteNs(prn));
-                    store.Add(prn, new Sample(time) { TecCode = code, TecCodeSigma = 1, TecPhase = slant - prn });
+                    store.Add(store[new Link(SatelliteId.Gps(prn), SignalPair.P1P2)], new Sample(time) { TecCode = code, TecCodeSigma = 1, TecPhase = slant - prn });
                 }
             }
         }
 
         warnings = [];
-        var station = new Station("TEST", site, CodePair.Precise, store.Satellites);
-        return TecAnalysis.Run(station, orbits, new TecSettings { Shell = shell, Method = method }, warnings.Add);
+        var station = new Station("TEST", site, store.Series);
+        return TecAnalysis.Run(station, OrbitSet.Of(orbits.All), new TecSettings { Shell = shell, Method = method }, Warnings.Into(warnings));
     }
 }

@@ -2,38 +2,35 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
-using CodelessSdr.Ionosphere;
+using CodelessSdr.Ionosphere.Biases;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Formats.Biases;
 
-/// <summary>Reads the GPS code biases of a Bias-SINEX file or a CODE DCB file.</summary>
+/// <summary>Reads the code biases of a Bias-SINEX file or a CODE DCB file.</summary>
 internal static partial class BiasFile
 {
     /// <summary>A day's product has about 6000 lines.</summary>
     private const int MostLines = 500_000;
 
-    /// <summary>No satellite or receiver comes near this.</summary>
-    private const double MostNs = 1e4;
+    /// <summary>Products have four decimals, so two values that agree to this are one number.</summary>
+    private const double EqualNs = 1.5e-4;
 
-    public static List<PublishedBias> Read(string path, Action<string> warn)
+    public static List<PublishedBias> Read(string path, Action<ReceiverEvent> warn)
     {
         using var lines = new LineReader(path);
+        var faults = new SkippedFaults(lines);
         List<PublishedBias> biases = FileKinds.Of(lines) switch
         {
-            FileKind.BiasSinex => ReadSinex(lines, warn),
-            FileKind.CodeDcb => ReadDcb(lines, warn),
+            FileKind.BiasSinex => WithoutClockDatum(ReadSinex(lines, faults, warn), path, warn),
+            FileKind.CodeDcb => BiasLines.WithoutPlaceholders(ReadDcb(lines, faults, warn)),
             var kind => throw FileKinds.Misplaced(path, kind, "an IONEX, Bias-SINEX or CODE DCB file"),
         };
-        return biases.Count > 0 ? biases : throw new InputException(path, "it holds no GPS code bias", "Give a product that has them.");
+        faults.Report(biases.Count > 0, "Such lines are left out.", warn);
+        return biases.Count > 0 ? biases : throw new InputException(path, "it holds no code bias", "Give a product that has them.");
     }
 
-    /// <summary>A bias and its error from two fields of the current line.</summary>
-    public static Bias Value(LineReader lines, string ns, string sigmaNs) =>
-        new Bias(lines.Real(ns), Math.Abs(lines.Real(sigmaNs)), Path.GetFileName(lines.Path)) is { Ns: > -MostNs and < MostNs } bias
-            ? bias
-            : throw lines.Fault($"{ns} ns is no possible bias");
-
-    private static List<PublishedBias> ReadSinex(LineReader lines, Action<string> warn)
+    private static List<PublishedBias> ReadSinex(LineReader lines, SkippedFaults faults, Action<ReceiverEvent> warn)
     {
         if (lines.Real(6, 4) is >= 2 and var version)
         {
@@ -46,30 +43,73 @@ internal static partial class BiasFile
         {
             ReadOnlySpan<char> line = lines.Line;
             (inside, ended) = (inside || line.StartsWith("+BIAS/SOLUTION"), line.StartsWith("-BIAS/SOLUTION"));
-            if (!inside || lines.Unterminated || line.At(0, 4) is not (" DSB" or " OSB") || line.CharAt(25) != 'C')
+            try
             {
-                continue;
+                bool code = inside && !lines.Unterminated && line.At(0, 4) is " DSB" or " OSB" && line.CharAt(25) == 'C';
+                biases.AddRange(code && ReadSinexLine(lines) is { } bias ? [bias] : []);
             }
-
-            // A station's line has only the system's letter for a PRN. One that has both is for that satellite alone, as GLONASS needs.
-            string station = line.At(15, 9).Trim().ToString(), satellite = line.At(11, 3).Trim().ToString();
-            if (station.Length == 0 ? satellite is ['G', _, _] : satellite == "G" || (satellite == "" && line[6] == 'G'))
+            catch (InputException fault) when (faults.Note(fault))
             {
-                biases.Add(Columns.Words(line.At(35)) is [var from, var until, "ns", var value, .. var rest]
-                    ? new PublishedBias(
-                        station.Length == 0 ? satellite : Station.IdOf(station),
-                        line.At(25, 4).Trim().ToString(), line.At(30, 4).Trim().ToString(),
-                        Value(lines, value, rest.FirstOrDefault("")), SinexTime(lines, from), SinexTime(lines, until))
-                    : throw lines.Fault("a period, the unit ns and a bias should stand here"));
             }
         }
 
         if (!ended)
         {
-            warn($"{lines.Path} is cut off at line {lines.Number}. Its whole lines are used.");
+            warn(new InputWarning($"{lines.Path} is cut off at line {lines.Number}. Its whole lines are used."));
         }
 
         return biases;
+    }
+
+    private static PublishedBias? ReadSinexLine(LineReader lines)
+    {
+        // A station's line has only the system's letter for a PRN. One that has both is for that satellite alone, as GLONASS needs.
+        ReadOnlySpan<char> line = lines.Line;
+        string station = line.At(15, 9).Trim().ToString().ToUpperInvariant();
+        var system = (GnssSystem)(line[11] == ' ' ? line[6] : line[11]);
+        var satellite = new SatelliteId(system, lines.Integer(line.At(12, 2)));
+        return !Enum.IsDefined(system) || (station.Length == 0 && satellite.Number == 0) ? null
+            : Columns.Words(line.At(35)) is [var from, var until, "ns", var value, .. var rest]
+            ? new PublishedBias(
+                station, satellite, BiasLines.Code(system, line.At(25, 4)), BiasLines.Code(system, line.At(30, 4)),
+                BiasLines.Value(lines, value, rest.FirstOrDefault("")), SinexTime(lines, from), SinexTime(lines, until))
+            : throw lines.Fault("a period, the unit ns and a bias should stand here");
+    }
+
+    /// <summary>
+    /// A clock analysis cannot see a bias between bands, and says so by giving its two reference codes one value, mostly 0. Then each
+    /// band is given a reference of its own, so that the biases within a band still serve and none is made up between bands.
+    /// </summary>
+    private static List<PublishedBias> WithoutClockDatum(List<PublishedBias> lines, string path, Action<ReceiverEvent> warn)
+    {
+        static bool Tied(IEnumerable<PublishedBias> owner) => owner.Any(one => one.Second.Length == 0
+            ? owner.Any(other => other.Second.Length == 0 && other.First[1] != one.First[1] && Math.Abs(one.Bias.Ns - other.Bias.Ns) < EqualNs)
+            : Crosses(one) && one.Bias.Ns == 0);
+        static bool Crosses(PublishedBias line) => line.Second.Length > 1 && line.Second[1] != line.First[1];
+
+        // One owner's two values may agree by chance, but not those of most satellites, and not at zero.
+        var owners = lines.Where(line => line.First.Length > 1).GroupBy(line => (line.Station, line.Satellite, line.From)).ToList();
+        HashSet<(GnssSystem, bool)> blind =
+        [
+            .. owners.GroupBy(owner => (owner.Key.Satellite.System, owner.Key.Station.Length == 0))
+                .Where(kind => 2 * kind.Count(Tied) > kind.Count()).Select(kind => kind.Key),
+        ];
+        if (blind.Count > 0)
+        {
+            warn(new InputWarning($"{path} sets biases between the bands to zero, as a clock analysis does. Those are not used. "
+                + $"A DCB or an ionosphere product has the real ones."));
+        }
+
+        return
+        [
+            .. from owner in owners
+               let system = owner.Key.Satellite.System
+               let tied = blind.Contains((system, true)) || blind.Contains((system, owner.Key.Station.Length == 0))
+                   || Tied([.. owner.Where(line => line.Bias.Ns == 0)])
+               from line in owner
+               where !(tied && Crosses(line))
+               select tied && line.Second.Length == 0 ? line with { Second = $"band {line.First[1]}" } : line,
+        ];
     }
 
     /// <summary>Year, day and second, such as 2024:010:00000. All zeros leave that end of a period open.</summary>
@@ -84,7 +124,7 @@ internal static partial class BiasFile
             ? GpsTime.FromCalendar(new DateTime(full, month, 1).AddDays(day - 1))
             : null;
 
-    private static List<PublishedBias> ReadDcb(LineReader lines, Action<string> warn)
+    private static List<PublishedBias> ReadDcb(LineReader lines, SkippedFaults faults, Action<ReceiverEvent> warn)
     {
         const double MonthSeconds = 31 * 86_400;
         string title = lines.Line.ToString();
@@ -97,25 +137,25 @@ internal static partial class BiasFile
         do
         {
             string[] words = Columns.Words(lines.Line);
-            if (words is [['G', >= '0' and <= '9', >= '0' and <= '9'], _, _] or ["G", _, _, _, ..])
+            if (words is not ([['G' or 'R' or 'E', >= '0' and <= '9', >= '0' and <= '9'], _, _, ..] or [['G' or 'R' or 'E'], _, _, _, ..]))
             {
-                if (lines.Unterminated && !words[^1].Contains('.', StringComparison.Ordinal))
-                {
-                    warn($"{lines.Path} is cut off at line {lines.Number}. Its whole lines are used.");
-                    break;
-                }
-
-                bool station = words[0] == "G";
-                (string first, string second) =
-                    pair is null ? throw lines.Fault("no pair of codes, such as P1-P2, is named above") : (pair[..2], pair[3..]);
-                Bias bias = Value(lines, words[^2], words[^1]);
-                biases.Add(new PublishedBias(
-                    station ? Station.IdOf(words[1]) : words[0], first, second, bias, from, from + MonthSeconds)
-                { AnyCodes = station });
+                pair = BiasLines.PairIn(lines.Line) ?? pair;
             }
-            else if (Pair().Match(lines.Line.ToString()) is { Success: true } named)
+            else if (lines.Unterminated && !words[^1].Contains('.', StringComparison.Ordinal))
             {
-                pair = named.Value;
+                warn(new InputWarning($"{lines.Path} is cut off at line {lines.Number}. Its whole lines are used."));
+            }
+            else
+            {
+                try
+                {
+                    var satellite = new SatelliteId((GnssSystem)words[0][0], lines.Integer(words[0].AsSpan(1)));
+                    string codes = pair ?? throw lines.Fault("no pair of codes, such as P1-P2, is named above");
+                    biases.Add(BiasLines.Differential(lines, satellite, words[1..], codes) with { From = from, Until = from + MonthSeconds });
+                }
+                catch (InputException fault) when (faults.Note(fault))
+                {
+                }
             }
         }
         while (Next(lines));
@@ -126,9 +166,6 @@ internal static partial class BiasFile
         lines.Number < MostLines
             ? lines.ReadText()
             : throw lines.Fault($"it has over {MostLines} lines", "Give only the days that are needed.");
-
-    [GeneratedRegex(@"\b[PC][12]-[PC][12]\b")]
-    private static partial Regex Pair();
 
     [GeneratedRegex("YEAR(?:-MONTH)? (?<year>[0-9]{2,4})(?:-|, MONTH )(?<month>[0-9]{2})")]
     private static partial Regex Month();

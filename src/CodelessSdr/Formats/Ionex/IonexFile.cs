@@ -1,10 +1,11 @@
-using CodelessSdr.Formats.Biases;
 using CodelessSdr.Gps;
+using CodelessSdr.Input;
 using CodelessSdr.Ionosphere;
+using CodelessSdr.Ionosphere.Biases;
 
 namespace CodelessSdr.Formats.Ionex;
 
-/// <summary>The maps of vertical TEC in an IONEX 1 file, and the GPS biases that were solved with them.</summary>
+/// <summary>The maps of vertical TEC in an IONEX 1 file, and the biases that were solved with them.</summary>
 internal sealed record IonexFile(List<TecMap> Maps, List<PublishedBias> Biases)
 {
     /// <summary>A day of global maps at 1° and 5 minutes has 19 million values.</summary>
@@ -12,7 +13,7 @@ internal sealed record IonexFile(List<TecMap> Maps, List<PublishedBias> Biases)
 
     private const int ValuesPerLine = 16, ValueWidth = 5, NoValue = 9999;
 
-    public static IonexFile Read(string path, Action<string> warn)
+    public static IonexFile Read(string path, Action<ReceiverEvent> warn)
     {
         using var lines = new LineReader(path);
         if (FileKinds.Of(lines) is var kind and not FileKind.Ionex)
@@ -27,7 +28,7 @@ internal sealed record IonexFile(List<TecMap> Maps, List<PublishedBias> Biases)
 
         (GridAxis latitudes, GridAxis longitudes, int exponent, int promised) = (default, default, -1, 0);
         (GpsTime? first, GpsTime? last) = (null, null);
-        List<PublishedBias> biases = [];
+        var biases = new IonexBiases(lines);
         while ((lines.Read() ? lines.Line : throw lines.Fault("the file ends inside its header")) is var line
             && !line.HasLabel("END OF HEADER"))
         {
@@ -42,7 +43,7 @@ internal sealed record IonexFile(List<TecMap> Maps, List<PublishedBias> Biases)
                 throw lines.Fault("these maps have three dimensions", "Use a product with a single shell.");
             }
 
-            biases.AddRange(ReadBias(lines) is { } bias ? [bias with { From = first, Until = last }] : []);
+            biases.Take();
         }
 
         List<TecMap> maps = [];
@@ -63,10 +64,10 @@ internal sealed record IonexFile(List<TecMap> Maps, List<PublishedBias> Biases)
 
         if (maps.Count < promised)
         {
-            warn($"{path} is cut off: it holds {maps.Count} whole maps of {promised}.");
+            warn(new InputWarning($"{path} is cut off: it holds {maps.Count} whole maps of {promised}."));
         }
 
-        return new IonexFile(maps, biases);
+        return new IonexFile(maps, biases.Finish(warn).ConvertAll(bias => bias with { From = first, Until = last }));
     }
 
     private static GridAxis Axis(LineReader lines)
@@ -75,22 +76,6 @@ internal sealed record IonexFile(List<TecMap> Maps, List<PublishedBias> Biases)
         return (last - first) / step is >= 1 and <= 3600 and var steps
             ? new GridAxis(first, step, (int)Math.Round(steps) + 1)
             : throw lines.Fault("this is not a grid of 2 to 3601 nodes");
-    }
-
-    private static PublishedBias? ReadBias(LineReader lines)
-    {
-        ReadOnlySpan<char> line = lines.Line;
-        bool station = line.HasLabel("STATION / BIAS / RMS");
-        if (!(station || line.HasLabel("PRN / BIAS / RMS")) || line[3] is not (' ' or 'G'))
-        {
-            return null;
-        }
-
-        // Centres place the numbers differently, but always last.
-        string id = station ? Station.IdOf(line.At(6, 4).ToString()) : Csv.Prn(lines.Integer(line.At(4, 2)));
-        return Columns.Words(line[(station ? 10 : 6)..60]) is [.., var value, var sigma]
-            ? new PublishedBias(id, "P1", "P2", BiasFile.Value(lines, value, sigma)) { AnyCodes = station }
-            : throw lines.Fault("a bias and its RMS should stand here");
     }
 
     /// <summary>Null if the file ends inside the map.</summary>

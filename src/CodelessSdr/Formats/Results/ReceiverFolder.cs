@@ -1,6 +1,5 @@
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
-using CodelessSdr.Ionosphere;
 
 namespace CodelessSdr.Formats.Results;
 
@@ -14,10 +13,13 @@ namespace CodelessSdr.Formats.Results;
 internal sealed record ReceiverFolder(
     string Path, string[] RowFiles, string[] NavigationFiles, string? Name, Site? Site, AppliedBias[] Applied)
 {
+    /// <summary>The full path of the folder itself, also where one of its files was named.</summary>
+    public string Directory => System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(RowFiles[0]))!;
+
     /// <summary>Opens a folder, or one of its CSV files together with what stands beside it.</summary>
     public static ReceiverFolder Open(string path)
     {
-        bool whole = Directory.Exists(path);
+        bool whole = System.IO.Directory.Exists(path);
         string folder = whole ? path : System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(path))!;
         string[] rows = whole ? Files(folder, "*.csv", HoldsRows) : [path];
         if (rows.Length == 0)
@@ -47,39 +49,16 @@ internal sealed record ReceiverFolder(
         return new ReceiverFolder(path, rows, orbits, run.Find("settings")?.Find("station")?.Text(), site, applied);
     }
 
-    /// <summary>Joins the rows of one receiver's folders into one run.</summary>
-    public static Station Read(IReadOnlyList<ReceiverFolder> folders, SampleStore store, Action<string> warn)
-    {
-        Site? site = folders.Select(folder => folder.Site).FirstOrDefault(place => place is not null);
-        if (folders.FirstOrDefault(folder => Station.Apart(folder.Site?.ToEcef(), site?.ToEcef())) is { } elsewhere)
-        {
-            throw new InputException(elsewhere.Path, "it was recorded at another place than the rest", "Run each station by itself.");
-        }
-
-        if (folders.Select(folder => folder.Applied.Sum(bias => bias.DelayNs)).Distinct().Skip(1).Any())
-        {
-            warn("The folders were made with different calibrations or --l2-delay, but one receiver bias is taken for all.");
-        }
-
-        var reader = new ReceiverRows(store, warn);
-        foreach ((string file, int folder) in folders
-            .SelectMany((folder, index) => folder.RowFiles.Select(file => (File: file, Folder: index)))
-            .OrderBy(each => ReceiverRows.FirstTime(each.File)))
-        {
-            reader.Read(file, folder);
-        }
-
-        reader.Report(folders[0].Path);
-        return new Station(folders[0].Name ?? "CODELESS", site, CodePair.Precise, store.Satellites) { Codeless = true };
-    }
+    /// <summary>Whether a path is a folder that holds our receiver's rows.</summary>
+    public static bool IsOne(string path) => System.IO.Directory.Exists(path) && Files(path, "*.csv", HoldsRows).Length > 0;
 
     /// <summary>A file with one of our names counts even if it is damaged, so that it is refused rather than passed over.</summary>
     private static bool HoldsRows(string file) => FileKinds.Of(file) is var kind && (kind == FileKind.ReceiverRows
-        || (kind != FileKind.Empty && System.IO.Path.GetFileName(file).StartsWith("tec-", StringComparison.OrdinalIgnoreCase)));
+        || (kind != FileKind.Empty && System.IO.Path.GetFileName(file).ToLowerInvariant() is ['t', 'e', 'c', '-', ..] or ['l', '2', 'c', '-', ..]));
 
     private static string[] Files(string folder, string pattern, Func<string, bool> wanted) =>
     [
-        .. Directory.EnumerateFiles(folder, pattern, new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive })
+        .. System.IO.Directory.EnumerateFiles(folder, pattern, new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive })
             .Where(wanted).Order(StringComparer.Ordinal),
     ];
 }

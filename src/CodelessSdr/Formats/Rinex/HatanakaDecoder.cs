@@ -1,4 +1,5 @@
 using System.Globalization;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Formats.Rinex;
 
@@ -11,7 +12,7 @@ internal sealed class HatanakaDecoder(LineReader lines)
     private const int HighestOrder = 9;
 
     private readonly char[] epochLine = new char[LineReader.LongestLine];
-    private readonly Dictionary<int, Satellite> satellites = [];
+    private readonly Dictionary<SatelliteId, Satellite> satellites = [];
     private int epochLength;
     private long epoch;
 
@@ -35,9 +36,9 @@ internal sealed class HatanakaDecoder(LineReader lines)
     public void Decode(SatelliteRecord record, bool blanksClearFlags)
     {
         int count = record.Values.Length;
-        if (!satellites.TryGetValue(record.Prn, out Satellite? state) || state.Epoch != epoch - 1 || state.Series.Length != count)
+        if (!satellites.TryGetValue(record.Satellite, out Satellite? state) || state.Epoch != epoch - 1 || state.Series.Length != count)
         {
-            satellites[record.Prn] = state = new Satellite(count);
+            satellites[record.Satellite] = state = new Satellite(count);
         }
 
         state.Epoch = epoch;

@@ -1,4 +1,8 @@
+using System.Globalization;
 using CodelessSdr.Gps;
+using CodelessSdr.Ionosphere;
+using CodelessSdr.Ionosphere.Biases;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Formats.Rinex;
 
@@ -7,13 +11,15 @@ internal sealed class ObservationHeader
 {
     private const int MostTypes = 999;
 
-    /// <summary>Version 2 has one list of types for all systems, kept under G.</summary>
+    /// <summary>The types as the file names them. Version 2 has one list for all systems, kept under G.</summary>
     private readonly Dictionary<char, string[]> typesBySystem = [];
-    private readonly Dictionary<string, double> gpsDivisors = [];
+    private readonly Dictionary<GnssSystem, string[]> renamed = [];
+    private readonly Dictionary<(char System, string Type), double> divisors = [];
+    private readonly Dictionary<SatelliteId, int> glonassChannels = [];
+    private readonly double exactVersion;
     private char listSystem = 'G', scaleSystem = ' ';
     private int listed;
     private double divisor = 1;
-    private string timeSystem = "";
 
     /// <summary>Reads from the current line, which is the file's first, to the end of the header.</summary>
     public ObservationHeader(LineReader lines)
@@ -30,7 +36,10 @@ internal sealed class ObservationHeader
             }
         }
 
-        Version = FileKinds.RinexVersion(lines);
+        (Version, exactVersion) = (FileKinds.RinexVersion(lines), lines.Real(0, 20));
+
+        // A file of one system need not name its time scale.
+        TimeScale = lines.Line.CharAt(40) switch { 'R' => "GLO", 'C' => "BDT", _ => "GPS" };
         while (!lines.Line.HasLabel("END OF HEADER"))
         {
             Take(lines.Read() ? lines : throw lines.Fault("the file ends inside its header"));
@@ -56,22 +65,24 @@ internal sealed class ObservationHeader
 
     public GpsTime? LastEpoch { get; private set; }
 
-    /// <summary>The GPS observation types in the order of their columns, such as P2 or C2W.</summary>
-    public string[] GpsTypes => typesBySystem.GetValueOrDefault('G') ?? [];
+    /// <summary>The DOMES number, or empty.</summary>
+    public string Domes { get; private set; } = "";
 
-    public int TypeCount(char system) => typesBySystem.GetValueOrDefault(Version == 2 ? 'G' : system)?.Length ?? 0;
+    /// <summary>The scale of the epochs' labels, such as GPS or GLO.</summary>
+    public string TimeScale { get; private set; }
 
-    /// <summary>What a stored GPS value has to be divided by.</summary>
-    public double Divisor(string type) =>
-        gpsDivisors.Count == 0 ? 1 : gpsDivisors.GetValueOrDefault(type, gpsDivisors.GetValueOrDefault("", 1));
+    /// <summary>For each system whose codes were corrected for satellite biases, the program and the source.</summary>
+    public Dictionary<GnssSystem, string> BiasesApplied { get; } = [];
 
-    /// <summary>An epoch's label on the GPS scale. GLO labels are UTC, and BeiDou time is 14 s behind.</summary>
-    public GpsTime ToGps(GpsTime label) => timeSystem switch
-    {
-        "GLO" or "UTC" => GpsTime.FromUtc(label.Calendar),
-        "BDT" => label + 14,
-        _ => label,
-    };
+    /// <summary>A system's observation types in the order of their columns, by their RINEX 3 names.</summary>
+    public string[] TypesOf(GnssSystem system) => renamed.TryGetValue(system, out string[]? known) ? known : renamed[system] =
+        Array.ConvertAll(typesBySystem.GetValueOrDefault(Version == 2 ? 'G' : (char)system) ?? [], type => Renamed(system, type));
+
+    /// <summary>What a stored value has to be divided by.</summary>
+    public double Divisor(GnssSystem system, string type) =>
+        divisors.Count == 0 ? 1 : divisors.GetValueOrDefault(((char)system, type), divisors.GetValueOrDefault(((char)system, ""), 1));
+
+    public int? GlonassChannel(SatelliteId satellite) => glonassChannels.TryGetValue(satellite, out int channel) ? channel : null;
 
     /// <summary>Takes in the current line, a header record.</summary>
     public void Take(LineReader lines)
@@ -89,6 +100,18 @@ internal sealed class ObservationHeader
         {
             Marker = Columns.Printable(line.At(0, 60));
         }
+        else if (line.HasLabel("MARKER NUMBER") && Domes.Length == 0)
+        {
+            Domes = BiasTable.DomesIn(line.At(0, 60).ToString());
+        }
+        else if (line.HasLabel("GLONASS SLOT / FRQ #"))
+        {
+            TakeChannels(line);
+        }
+        else if (line.HasLabel("SYS / DCBS APPLIED") && Columns.Words(line.At(1, 59)) is [_, ..] words && !IsDenial(words))
+        {
+            BiasesApplied[(GnssSystem)char.ToUpperInvariant(line[0])] = Columns.Printable(string.Join(' ', words));
+        }
         else if (line.HasLabel("REC # / TYPE / VERS"))
         {
             ReceiverType = Columns.Printable(line.At(20, 20));
@@ -100,7 +123,7 @@ internal sealed class ObservationHeader
         }
         else if (line.HasLabel("TIME OF FIRST OBS"))
         {
-            timeSystem = line.At(44, 16).Trim().ToString().ToUpperInvariant();
+            TimeScale = line.At(44, 16).Trim() is { IsEmpty: false } scale ? scale.ToString().ToUpperInvariant() : TimeScale;
         }
         else if (line.HasLabel("TIME OF LAST OBS") && Columns.Words(line.At(0, 44)) is [{ Length: 4 }, _, _, _, _, _])
         {
@@ -108,8 +131,12 @@ internal sealed class ObservationHeader
         }
     }
 
+    /// <summary>The fields should be blank where nothing was applied, but some writers say so in words.</summary>
+    private static bool IsDenial(string[] words) => words[0].ToUpperInvariant() is "NO" or "NONE" or "NOT" or "N/A" or "-";
+
     private void TakeTypes(LineReader lines)
     {
+        renamed.Clear();
         ReadOnlySpan<char> line = lines.Line;
         if (!line.At(0, 6).IsWhiteSpace())
         {
@@ -136,12 +163,28 @@ internal sealed class ObservationHeader
             (scaleSystem, divisor) = (line[0], Math.Max(1, lines.Real(1, 5)));
         }
 
-        if (scaleSystem == 'G')
+        foreach (string type in Columns.Words(line.At(10, 50)).DefaultIfEmpty(""))
         {
-            foreach (string type in Columns.Words(line.At(10, 50)).DefaultIfEmpty(""))
+            divisors[(scaleSystem, Renamed((GnssSystem)scaleSystem, type))] = divisor;
+        }
+    }
+
+    /// <summary>Up to eight satellites and their channels, in seven columns each.</summary>
+    private void TakeChannels(ReadOnlySpan<char> line)
+    {
+        for (int at = 4; at < 60; at += 7)
+        {
+            if (SatelliteId.Parse(line.At(at, 3)) is { } satellite && int.TryParse(line.At(at + 3, 3), CultureInfo.InvariantCulture, out int channel)
+                && channel is >= Carriers.LowestGlonassChannel and <= Carriers.HighestGlonassChannel)
             {
-                gpsDivisors[type] = divisor;
+                glonassChannels[satellite] = channel;
             }
         }
     }
+
+    /// <summary>Version 3.02 called BeiDou's B1I band 1, which later versions give to B1C.</summary>
+    private string Renamed(GnssSystem system, string type) =>
+        system == GnssSystem.BeiDou && type is [var kind, '1', var mode] && (mode is 'I' or 'Q' || (mode == 'X' && exactVersion < 3.035))
+            ? $"{kind}2{mode}"
+            : Carriers.Rinex3Name(system, type);
 }

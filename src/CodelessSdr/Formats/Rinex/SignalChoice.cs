@@ -1,82 +1,117 @@
-using CodelessSdr.Input;
 using CodelessSdr.Ionosphere;
+using CodelessSdr.Ionosphere.Arcs;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Formats.Rinex;
 
-/// <summary>The one code and one carrier on each band that a whole run uses, since every code has a bias of its own.</summary>
-/// <param name="Types">RINEX 3 names of L1 code, L2 code, L1 phase, L2 phase, L1 Doppler and L2 Doppler; null where there is none.</param>
-internal sealed record SignalChoice(string?[] Types)
+/// <summary>
+/// The code and the carrier on each of two bands that a satellite uses for a whole run, since every code has a bias of its own. The names
+/// are those of RINEX 3, and null where there is none.
+/// </summary>
+internal sealed record SignalChoice(string? Code1, string? Code2, string? Phase1, string? Phase2, string? Doppler1, string? Doppler2)
 {
     /// <summary>
-    /// RINEX 3 tracking modes, best first: P(Y), which every satellite sends and bias products refer to, then the civil codes.
+    /// Tracking modes, best first: P(Y), which every GPS satellite sends and bias products refer to, then the open codes, pilots first.
     /// </summary>
-    private const string CodeOrder = "WPYDCLXSNM";
+    private const string CodeOrder = "WPYDCLQXISNMBAZ";
 
     /// <summary>On L1 the C/A carrier is the strongest.</summary>
-    private const string L1CarrierOrder = "CWPYLXSNM";
+    private const string FirstCarrierOrder = "CWPYLQXISNMDBAZ";
 
     /// <summary>A better signal is passed over when it has less than this share of the commonest one's observations.</summary>
     private const double LeastShare = 0.7;
 
-    /// <summary>Chooses by what was observed, because headers often list types whose columns are empty.</summary>
-    /// <param name="counts">Observations of each type, by RINEX 3 name.</param>
-    /// <param name="pair">The user's choice of codes, such as C1-P2, or C1C for L1 alone.</param>
-    public static SignalChoice From(IReadOnlyDictionary<string, int> counts, string? pair)
-    {
-        string? Best(string kindAndBand, string order)
-        {
-            string[] seen = [.. order.Select(mode => kindAndBand + mode).Where(counts.ContainsKey)];
-            return seen.FirstOrDefault(type => counts[type] >= LeastShare * seen.Max(other => counts[other]));
-        }
-
-        string?[] types =
-        [
-            Best("C1", CodeOrder), Best("C2", CodeOrder), Best("L1", L1CarrierOrder), Best("L2", CodeOrder),
-            Best("D1", L1CarrierOrder), Best("D2", CodeOrder),
-        ];
-        if (pair is null)
-        {
-            return new SignalChoice(types);
-        }
-
-        string[] codes = [.. pair.ToUpperInvariant().Split('-', StringSplitOptions.TrimEntries).Select(CodePair.ModernName)];
-        if (codes.Length > 2
-            || codes.Where((code, band) => !code.StartsWith($"C{band + 1}", StringComparison.Ordinal) || !counts.ContainsKey(code)).Any())
-        {
-            string observed = string.Join(", ", counts.Keys.Where(type => type is ['C', '1' or '2', _]).Order());
-            throw new InputException($"--pair {pair}", "these are not an L1 and an L2 code that were observed", $"Choose from {observed}.");
-        }
-
-        return new SignalChoice(
-            codes is [var first, var second] ? [first, second, .. types[2..]] : [codes[0], null, types[2], null, null, null]);
-    }
+    /// <summary>A satellite leaves its system's choice when that gives less than this share of the records that its own would.</summary>
+    private const double LeastSatelliteShare = 0.5;
 
     /// <summary>Whether these signals say anything about the ionosphere: two codes, or a code and its carrier.</summary>
-    public bool Usable => Types[0] is not null && (Types[1] ?? Types[2]) is not null;
+    public bool Usable => Code1 is not null && (Code2 ?? Phase1) is not null;
 
-    /// <summary>The column of each chosen type among a file's, or -1.</summary>
+    /// <summary>The types without which a record is left out.</summary>
+    public IEnumerable<string> Needed => new[] { Code1, Code2, Phase1, Phase2 }.OfType<string>();
+
+    /// <summary>Chooses by what was observed, because headers often list types whose columns are empty.</summary>
+    /// <param name="system">The system.</param>
+    /// <param name="counts">Observations of each type.</param>
+    /// <param name="codes">The user's one or two codes, or null.</param>
+    /// <param name="ours">Our receiver wrote the file. Each of its techniques has its own L2 carrier, and D holds all that W does.</param>
+    public static SignalChoice From(GnssSystem system, Dictionary<string, int> counts, string[]? codes, bool ours)
+    {
+        string? Best(char kind, string bands, string order)
+        {
+            string[] seen = [.. bands.SelectMany(band => order.Select(mode => $"{kind}{band}{mode}")).Where(counts.ContainsKey)];
+            return Array.Find(seen, type => counts[type] >= LeastShare * seen.Max(other => counts[other]));
+        }
+
+        (string firstBands, string secondBands) = Bands(system);
+        string secondOrder = ours && counts.GetValueOrDefault("C2W") < counts.GetValueOrDefault("C2D") ? CodeOrder[1..] : CodeOrder;
+        string? code2 = codes is null ? Best('C', secondBands, secondOrder) : codes.ElementAtOrDefault(1);
+
+        // C2D is made from the C/A code, and goes with no other.
+        string? code1 = codes?[0] ?? (code2 == "C2D" && counts.ContainsKey("C1C") ? "C1C" : Best('C', firstBands, CodeOrder));
+        (firstBands, secondBands) = (code1?[1..2] ?? firstBands, code2?[1..2] ?? (codes is null ? secondBands : ""));
+        string? phase2 = ours && code2 is not null && counts.ContainsKey('L' + code2[1..]) ? 'L' + code2[1..]
+            : Best('L', secondBands, CodeOrder);
+        return new SignalChoice(
+            code1, code2, Best('L', firstBands, FirstCarrierOrder), phase2,
+            Best('D', firstBands, FirstCarrierOrder), Best('D', (code2 ?? phase2)?[1..2] ?? "", CodeOrder));
+    }
+
+    /// <summary>The RINEX 3 codes of a pair such as C1-P2, or of C1C for one band alone, if the system was observed on them.</summary>
+    public static string[]? Parse(GnssSystem system, string pair, Dictionary<string, int> counts)
+    {
+        string[] codes = [.. pair.ToUpperInvariant().Split('-', StringSplitOptions.TrimEntries).Select(code => Carriers.Rinex3Name(system, code))];
+        return codes.Length <= 2 && codes.All(code => code is ['C', _, _] && counts.ContainsKey(code))
+            && (codes.Length == 1 ? Bands(system).First.Contains(codes[0][1]) : Carriers.Hz(system, codes[0][1]) > Carriers.Hz(system, codes[1][1]))
+                ? codes
+                : null;
+    }
+
+    /// <summary>This choice of a system, or a satellite's own where the satellite mostly lacks these signals.</summary>
+    public SignalChoice Or(SignalChoice own, Dictionary<string, int> satelliteCounts)
+    {
+        int Records(SignalChoice choice) => choice.Needed.Min(satelliteCounts.GetValueOrDefault);
+        return own.Usable && own.Needed.Count() >= Needed.Count() && Records(this) < LeastSatelliteShare * Records(own) ? own : this;
+    }
+
+    public SignalPair Pair(GnssSystem system, int glonassChannel) => new(
+        new GnssSignal(Code1!, Carriers.Hz(system, Code1![1], glonassChannel)),
+        new GnssSignal(Code2 ?? "", Carriers.Hz(system, (Code2 ?? Phase2)?[1] ?? Bands(system).Second[0], glonassChannel)));
+
+    /// <summary>Each chosen type's column among a file's: -1 where none is chosen, and -2 where the file lacks it.</summary>
     public int[] ColumnsIn(string[] fileTypes) =>
-        [.. Types.Select(type => Array.FindIndex(fileTypes, name => CodePair.ModernName(name) == type))];
+    [
+        .. new[] { Code1, Code2, Phase1, Phase2, Doppler1, Doppler2 }
+            .Select(type => type is null ? -1 : Array.IndexOf(fileTypes, type) is >= 0 and var column ? column : -2),
+    ];
 
     /// <summary>A record as a sample, or null if it lacks a chosen code or carrier.</summary>
-    public Sample? ToSample(ObservationEpoch epoch, SatelliteRecord record, int[] columns)
+    public static Sample? ToSample(SignalPair pair, ObservationEpoch epoch, SatelliteRecord record, int[] columns)
     {
-        Span<double> values = stackalloc double[columns.Length];
-        for (int i = 0; i < columns.Length; i++)
+        Span<double> values = stackalloc double[6];
+        for (int i = 0; i < values.Length; i++)
         {
             values[i] = columns[i] < 0 ? double.NaN : record.Values[columns[i]];
-            if (i < 4 && Types[i] is not null && double.IsNaN(values[i]))
+            if (i < 4 && columns[i] != -1 && double.IsNaN(values[i]))
             {
                 return null;
             }
         }
 
-        return Sample.FromBands(epoch.Time, (values[0], values[1]), (values[2], values[3]), (values[4], values[5]))
-            with
-        { LostLock = LostLock(epoch, record, columns) };
+        Sample sample = Sample.FromBands(pair, epoch.Time, (values[0], values[1]), (values[2], values[3]), (values[4], values[5]));
+        return sample with { LostLock = LostLock(epoch, record, columns) };
     }
 
-    /// <summary>Whether the receiver doubts the cycle count of a chosen carrier since its previous record.</summary>
+    /// <summary>Whether the receiver lost lock on a chosen carrier since its previous record.</summary>
     public static bool LostLock(ObservationEpoch epoch, SatelliteRecord record, int[] columns) =>
         epoch.PowerFailed || (columns[2] >= 0 && record.LostLock[columns[2]]) || (columns[3] >= 0 && record.LostLock[columns[3]]);
+
+    /// <summary>The bands for the first and the second signal. Those that all of a system's satellites send come first.</summary>
+    private static (string First, string Second) Bands(GnssSystem system) => system switch
+    {
+        GnssSystem.Galileo => ("1", "5786"),
+        GnssSystem.BeiDou => ("21", "6758"),
+        GnssSystem.Glonass => ("1", "2"),
+        _ => ("1", "25"),
+    };
 }

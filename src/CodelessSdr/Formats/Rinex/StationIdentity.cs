@@ -1,6 +1,7 @@
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
-using CodelessSdr.Ionosphere;
+using CodelessSdr.Ionosphere.Arcs;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Formats.Rinex;
 
@@ -13,8 +14,10 @@ internal sealed class StationIdentity
 
     public Ecef? Position { get; private set; }
 
-    /// <summary>One of the headers was written by our own receiver.</summary>
-    public bool Codeless { get; private set; }
+    public string Domes { get; private set; } = "";
+
+    /// <summary>The corrections that any of the headers states.</summary>
+    public Dictionary<GnssSystem, string> BiasesApplied { get; } = [];
 
     public void Take(string path, ObservationHeader header)
     {
@@ -28,7 +31,12 @@ internal sealed class StationIdentity
             (Position, placedIn) = (header.Position, path);
         }
 
-        Codeless |= header.ReceiverType == RinexText.ReceiverType;
+        Domes = Domes.Length > 0 ? Domes : header.Domes;
+        foreach ((GnssSystem system, string by) in header.BiasesApplied)
+        {
+            BiasesApplied[system] = by;
+        }
+
         bool renamed = header.Marker.Length > 0 && Station.IdOf(header.Marker) != Station.IdOf(Marker!);
         if (renamed || Station.Apart(Position, header.Position))
         {

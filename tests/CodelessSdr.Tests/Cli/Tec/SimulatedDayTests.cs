@@ -1,5 +1,4 @@
 using CodelessSdr.Gps;
-using CodelessSdr.Ionosphere;
 using CodelessSdr.Signals;
 using CodelessSdr.Simulation;
 using MathNet.Numerics.Statistics;
@@ -53,7 +52,7 @@ public class SimulatedDayTests
             TestContext.Out.WriteLine(
                 $"{profile} [{string.Join(' ', options)}] overhead {above:F2} TECU RMS, pierce points {pierced:F2} TECU RMS, "
                 + $"receiver bias {receiver:F2} ns, satellite scatter {misses.StandardDeviation():F2} ns");
-            return [above, pierced, receiver * Sample.TecuPerNs];
+            return [above, pierced, receiver * SignalPair.P1P2.TecuPerNs];
         }
 
         // Each sky is judged with the mapping meant for it. The other's figures show what a wrong mapping costs.

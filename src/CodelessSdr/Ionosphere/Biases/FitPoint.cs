@@ -1,6 +1,7 @@
 using CodelessSdr.Gps;
+using CodelessSdr.Ionosphere.Arcs;
 
-namespace CodelessSdr.Ionosphere;
+namespace CodelessSdr.Ionosphere.Biases;
 
 /// <summary>One levelled measurement, placed for the models of vertical TEC.</summary>
 /// <param name="Track">Its arc.</param>
@@ -23,6 +24,9 @@ internal sealed record FitPoint(
     public const double SpacingSeconds = 300;
 
     public static double HoursOf(GpsTime time) => (time - default(GpsTime)) / 3600;
+
+    /// <summary>The quarter hours that hold a point, in hours.</summary>
+    public static double HoursCovered(List<FitPoint> points) => points.Select(point => (int)(point.Hours * 4)).Distinct().Count() / 4.0;
 
     /// <summary>The points of levelled tracks, each track's together and in order of time.</summary>
     public static List<FitPoint> From(IEnumerable<Track> tracks, Site site, ThinShell shell)

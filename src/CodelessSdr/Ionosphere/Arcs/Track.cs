@@ -1,13 +1,14 @@
 using CodelessSdr.Gps;
+using CodelessSdr.Signals;
 
-namespace CodelessSdr.Ionosphere;
+namespace CodelessSdr.Ionosphere.Arcs;
 
 /// <summary>A phase arc with its geometry.</summary>
-/// <param name="Prn">The satellite.</param>
+/// <param name="Link">The satellite and its signals.</param>
 /// <param name="Arc">Its samples.</param>
 /// <param name="Sights">The line of sight of each.</param>
 /// <param name="Kept">The indices of the samples that are not under the mask.</param>
-internal sealed record Track(int Prn, PhaseArc Arc, Sight[] Sights, int[] Kept)
+internal sealed record Track(Link Link, PhaseArc Arc, Sight[] Sights, int[] Kept)
 {
     /// <summary>The number in the result files, from 1.</summary>
     public int Number { get; init; }
@@ -23,6 +24,8 @@ internal sealed record Track(int Prn, PhaseArc Arc, Sight[] Sights, int[] Kept)
     /// <summary>The noise of each sample's relative TEC at the zenith. It counts only where a carrier is missing.</summary>
     public double ZenithNoiseTecu { get; init; }
 
+    public SatelliteId Satellite => Link.Satellite;
+
     public GpsTime Start => Arc.Raw[Kept[0]].Time;
 
     public GpsTime End => Arc.Raw[Kept[^1]].Time;
@@ -31,5 +34,5 @@ internal sealed record Track(int Prn, PhaseArc Arc, Sight[] Sights, int[] Kept)
     public double Levelled(int index) => Arc.Repaired[index].TecRelative + LevelTecu;
 
     /// <summary>The one-sigma error of <see cref="Levelled"/>.</summary>
-    public double LevelledSigma(int index) => double.Hypot(LevelSigmaTecu, ZenithNoiseTecu / Sights[index].Closeness);
+    public double LevelledSigma(int index) => double.Hypot(LevelSigmaTecu, ZenithNoiseTecu / Sights[index].ElevationSine);
 }

@@ -1,6 +1,7 @@
+using CodelessSdr.Ionosphere.Arcs;
 using CodelessSdr.Signals;
 
-namespace CodelessSdr.Ionosphere;
+namespace CodelessSdr.Ionosphere.Analysis;
 
 /// <summary>Everything known of one satellite at one epoch: a row of the analysis. TEC is in TECU, and NaN is unknown.</summary>
 internal sealed class SlantRow(TecAnalysis analysis, Track track, int index)
@@ -13,7 +14,7 @@ internal sealed class SlantRow(TecAnalysis analysis, Track track, int index)
     /// <summary>No satellite's range accelerates by as much, so a larger change in its rate is a step of the receiver's clock.</summary>
     private const double MostMetresPerSecondSquared = 1;
 
-    private readonly Bias? bias = analysis.Biases.Total(track.Prn);
+    private readonly (double Tecu, double SigmaTecu) bias = analysis.Biases.Total(track.Link);
 
     public Track Track => track;
 
@@ -23,9 +24,9 @@ internal sealed class SlantRow(TecAnalysis analysis, Track track, int index)
 
     public double TecLevelled => track.Levelled(index);
 
-    public double Tec => TecLevelled + (bias?.Tecu ?? double.NaN);
+    public double Tec => TecLevelled + bias.Tecu;
 
-    public double TecSigma => double.Hypot(track.LevelledSigma(index), bias?.SigmaTecu ?? double.NaN);
+    public double TecSigma => double.Hypot(track.LevelledSigma(index), bias.SigmaTecu);
 
     public double VerticalTec => Tec / Sight.SlantFactor;
 
@@ -33,7 +34,7 @@ internal sealed class SlantRow(TecAnalysis analysis, Track track, int index)
     public double TecDivergence => Samples[index].TecDivergence - Samples[track.Kept[0]].TecDivergence;
 
     /// <summary>The same at the level of the two-frequency code, less the biases.</summary>
-    public double TecMerged => Samples[index].TecDivergence + track.DivergenceLevelTecu + (bias?.Tecu ?? double.NaN);
+    public double TecMerged => Samples[index].TecDivergence + track.DivergenceLevelTecu + bias.Tecu;
 
     public double RotPerMinute => Rot(index);
 
@@ -80,26 +81,37 @@ internal sealed class SlantRow(TecAnalysis analysis, Track track, int index)
     public double KlobucharMetres =>
         Signal.SpeedOfLight * analysis.KlobucharSeconds(Raw.Time, Sight.AzimuthDegrees, Sight.ElevationDegrees);
 
+    /// <summary>The second-order code delay that this TEC makes on GPS's L1.</summary>
+    public double SecondOrderMetres => double.IsNaN(Tec) || analysis.Station.Site is not { } site
+        ? double.NaN
+        : HigherOrder.SecondOrderMetres(
+            Tec, analysis.Field.AlongRayTesla(site, Sight.AzimuthDegrees, Sight.ElevationDegrees, analysis.Settings.Shell.HeightKm));
+
+    public double ThirdOrderMetres => HigherOrder.ThirdOrderMetres(Tec);
+
+    /// <summary>The names of the flags that are set, with spaces between.</summary>
+    public string Flags => $"{(SlipRepaired ? "slip_repaired " : "")}{(TooShort ? "short_arc " : "")}{(Unhealthy ? "unhealthy" : "")}".TrimEnd();
+
     public bool SlipRepaired => track.Arc.Slips.Contains(index);
 
-    public bool TooShort => analysis.Station.Pair is not null && double.IsNaN(track.LevelTecu);
+    public bool TooShort => track.Link.TwoCodes && double.IsNaN(track.LevelTecu);
 
-    public bool Unhealthy => analysis.Orbits?.Find(SatelliteId.Gps(track.Prn), Raw.Time)?.Health > 0;
+    public bool Unhealthy => analysis.Orbits.Unhealthy(track.Satellite, Raw.Time);
 
     private Sample[] Samples => track.Arc.Repaired;
 
-    /// <summary>All rows of an analysis, by time and then by PRN.</summary>
+    /// <summary>All rows of an analysis, by time and then by satellite.</summary>
     public static IEnumerable<SlantRow> All(TecAnalysis analysis)
     {
-        var next = new PriorityQueue<(Track Track, int Kept), (long Ticks, int Prn)>();
-        Array.ForEach(analysis.Tracks, track => next.Enqueue((track, 0), (track.Start.Ticks, track.Prn)));
+        var next = new PriorityQueue<(Track Track, int Kept), (long Ticks, SatelliteId Satellite)>();
+        Array.ForEach(analysis.Tracks, track => next.Enqueue((track, 0), (track.Start.Ticks, track.Satellite)));
         while (next.TryDequeue(out (Track Track, int Kept) head, out _))
         {
             (Track track, int kept) = head;
             yield return new SlantRow(analysis, track, track.Kept[kept]);
             if (++kept < track.Kept.Length)
             {
-                next.Enqueue((track, kept), (track.Arc.Raw[track.Kept[kept]].Time.Ticks, track.Prn));
+                next.Enqueue((track, kept), (track.Arc.Raw[track.Kept[kept]].Time.Ticks, track.Satellite));
             }
         }
     }

@@ -1,6 +1,7 @@
 using CodelessSdr.Gps;
+using CodelessSdr.Ionosphere.Biases;
 
-namespace CodelessSdr.Ionosphere;
+namespace CodelessSdr.Ionosphere.Analysis;
 
 /// <summary>Vertical TEC above the station at one time.</summary>
 internal sealed record Overhead(GpsTime Time, double Tec, double SigmaTecu)
@@ -11,9 +12,9 @@ internal sealed record Overhead(GpsTime Time, double Tec, double SigmaTecu)
     private const int Reach = 2;
 
     /// <summary>The local model's value at the station on each quarter hour, from the points whose biases are known.</summary>
-    public static List<Overhead> Fit(List<FitPoint> all, Biases biases)
+    public static List<Overhead> Fit(List<FitPoint> all, BiasSet biases)
     {
-        List<FitPoint> points = all.FindAll(point => biases.Total(point.Track.Prn) is not null);
+        List<FitPoint> points = all.FindAll(point => biases.Covers(point.Track.Link));
         if (points.Count == 0)
         {
             return [];
@@ -29,13 +30,13 @@ internal sealed record Overhead(GpsTime Time, double Tec, double SigmaTecu)
                 .Where(step => step >= first && step <= last).Distinct().Order().Select(step => step * StepHours),
         ];
         var fit = new SparseFit();
-        var overhead = new Curve(fit, hours, StepHours);
-        VerticalModels.Observe(fit, VerticalModels.Local(fit, points, overhead), prn => (biases.Total(prn)!.Tecu, []));
+        var overhead = new PiecewiseLinear(fit, hours, StepHours);
+        VerticalModels.Observe(fit, VerticalModels.Local(fit, points, overhead), link => (biases.Total(link).Tecu, []));
         fit.Solve();
 
         // The biases' errors are mostly common to the satellites, so they do not average out.
         double BiasError(double hour) => Enumerable.Range(-Reach, 2 * Reach + 1).SelectMany(away => byStep[hour / StepHours + away])
-            .Average(point => biases.Total(point.Track.Prn)!.SigmaTecu);
+            .Average(point => biases.Total(point.Track.Link).SigmaTecu);
         return
         [
             .. hours.Select(hour => new Overhead(

@@ -3,7 +3,7 @@ namespace CodelessSdr.Ionosphere;
 /// <summary>
 /// An unknown function of time in a fit: straight between evenly spaced knots, and a random walk across gaps in the data.
 /// </summary>
-internal sealed class Curve
+internal sealed class PiecewiseLinear
 {
     /// <summary>TECU per root hour. Loose enough for an equatorial sunrise, so that it matters only where data are missing.</summary>
     private const double WalkTecu = 10;
@@ -12,7 +12,7 @@ internal sealed class Curve
     private readonly double stepHours;
 
     /// <summary>Adds the knots on both sides of each of some times to a fit, each zero within a sigma.</summary>
-    public Curve(SparseFit fit, IEnumerable<double> hours, double stepHours, double sigma = SparseFit.Free)
+    public PiecewiseLinear(SparseFit fit, IEnumerable<double> hours, double stepHours, double sigma = SparseFit.Free)
     {
         this.stepHours = stepHours;
         long? previous = null;

@@ -1,4 +1,6 @@
-namespace CodelessSdr.Ionosphere;
+using CodelessSdr.Ionosphere.Arcs;
+
+namespace CodelessSdr.Ionosphere.Biases;
 
 /// <summary>The ways to find the instrumental delays. Each is an assumption about vertical TEC.</summary>
 internal enum BiasMethod
@@ -44,17 +46,17 @@ internal static class VerticalModels
         BiasMethod.Crossings => Crossings(fit, points),
         BiasMethod.Similitude => Similitude(fit, points),
         BiasMethod.NoGradient => Constant(fit, points.GroupBy(point => point.Track.Number).Where(arc => arc.Skip(1).Any())),
-        _ => Local(fit, points, new Curve(fit, points.Select(point => point.Hours), 1)),
+        _ => Local(fit, points, new PiecewiseLinear(fit, points.Select(point => point.Hours), 1)),
     };
 
     /// <summary>
     /// Overhead + b east + c north + d north². The curvature follows the equatorial anomaly and the mid-latitude trough. One in
     /// longitude as well would be hard to tell from a bias, since both depend on the elevation alone.
     /// </summary>
-    public static List<Modelled> Local(SparseFit fit, List<FitPoint> points, Curve overhead)
+    public static List<Modelled> Local(SparseFit fit, List<FitPoint> points, PiecewiseLinear overhead)
     {
-        Curve Gradient() => new(fit, points.Select(point => point.Hours), 1, GradientTecu);
-        (Curve east, Curve north, Curve bend) = (Gradient(), Gradient(), Gradient());
+        PiecewiseLinear Gradient() => new(fit, points.Select(point => point.Hours), 1, GradientTecu);
+        (PiecewiseLinear east, PiecewiseLinear north, PiecewiseLinear bend) = (Gradient(), Gradient(), Gradient());
         return points.ConvertAll(point =>
         {
             (double hours, double x, double y) = (point.Hours, point.EastDegrees / 10, point.NorthDegrees / 10);
@@ -65,7 +67,7 @@ internal static class VerticalModels
     private static List<Modelled> Cells(SparseFit fit, List<FitPoint> points) => Constant(
         fit,
         points.GroupBy(point => (Math.Floor(point.LatitudeDegrees / CellDegrees), Math.Floor(point.LocalHours / CellHours)))
-            .Where(cell => cell.Any(point => point.Track.Prn != cell.First().Track.Prn)));
+            .Where(cell => cell.Any(point => point.Track.Satellite != cell.First().Track.Satellite)));
 
     private static List<Modelled> Crossings(SparseFit fit, List<FitPoint> points)
     {
@@ -85,7 +87,7 @@ internal static class VerticalModels
             {
                 (FitPoint c, FitPoint d) = legs[j];
                 double area = Cross(a, b, c, d), alongFirst = Cross(a, c, c, d) / area, alongSecond = Cross(a, c, a, b) / area;
-                if (a.Track.Prn != c.Track.Prn && alongFirst is >= 0 and < 1 && alongSecond is >= 0 and < 1)
+                if (a.Track.Satellite != c.Track.Satellite && alongFirst is >= 0 and < 1 && alongSecond is >= 0 and < 1)
                 {
                     crossings.Add([a.Towards(b, alongFirst), c.Towards(d, alongSecond)]);
                 }
@@ -102,7 +104,7 @@ internal static class VerticalModels
 
     private static List<Modelled> Similitude(SparseFit fit, List<FitPoint> points)
     {
-        var shape = new Curve(fit, points.Select(point => point.LocalHours), CellHours);
+        var shape = new PiecewiseLinear(fit, points.Select(point => point.LocalHours), CellHours);
         return
         [
             .. Constant(fit, points.GroupBy(point => point.Track.Number), point => point.LocalHours)
@@ -129,21 +131,18 @@ internal static class VerticalModels
     /// </summary>
     /// <param name="fit">The fit.</param>
     /// <param name="modelled">The points and their vertical TEC.</param>
-    /// <param name="bias">For a PRN, the TEC that its known biases take away, and the unknown rest in the same sense.</param>
-    public static void Observe(SparseFit fit, List<Modelled> modelled, Func<int, (double KnownTecu, Term[] Unknown)> bias)
+    /// <param name="bias">For a link, the TEC that its known biases take away, and the unknown rest in the same sense.</param>
+    public static void Observe(SparseFit fit, List<Modelled> modelled, Func<Link, (double KnownTecu, Term[] Unknown)> bias)
     {
         foreach (IGrouping<int, Modelled> arc in modelled.GroupBy(each => each.Point.Track.Number))
         {
             Track track = arc.First().Point.Track;
-            (double known, Term[] unknown) = bias(track.Prn);
-            Term[] offsets = [new(fit.Unknown(FitPoint.HoursOf(track.End), track.LevelSigmaTecu)), .. Times(unknown, -1)];
+            (double known, Term[] unknown) = bias(track.Link);
+            Term[] offsets = [new(fit.Unknown(FitPoint.HoursOf(track.End), track.LevelSigmaTecu)), .. Term.Times(unknown, -1)];
             foreach ((FitPoint point, Term[] vertical) in arc)
             {
-                fit.Observe([.. Times(vertical, point.SlantFactor), .. offsets], point.Tec + known, point.Weight);
+                fit.Observe([.. Term.Times(vertical, point.SlantFactor), .. offsets], point.Tec + known, point.Weight);
             }
         }
     }
-
-    private static Term[] Times(Term[] terms, double factor) =>
-        Array.ConvertAll(terms, term => new Term(term.Unknown, term.Coefficient * factor));
 }

@@ -1,4 +1,6 @@
-namespace CodelessSdr.Ionosphere;
+using CodelessSdr.Signals;
+
+namespace CodelessSdr.Ionosphere.Arcs;
 
 /// <summary>One satellite's samples over which the cycle count holds.</summary>
 /// <param name="Raw">As observed.</param>
@@ -9,7 +11,7 @@ internal sealed record PhaseArc(Sample[] Raw, Sample[] Repaired, IReadOnlyList<i
 /// <summary>
 /// Cuts a satellite's samples into arcs. A slip shows as a step in phase TEC or in the wide lane, judged against the scatter of the
 /// neighbouring epochs, so that a disturbed ionosphere is not mistaken for one. The two steps give the whole cycles on each band.
-/// Where those are not beyond doubt, a new arc begins.
+/// Where those are not clearly whole, a new arc begins.
 /// </summary>
 internal static class CycleSlips
 {
@@ -22,15 +24,10 @@ internal static class CycleSlips
     /// <summary>Epochs on each side that give the scatter, and the wide lane's level.</summary>
     private const int Neighbours = 10;
 
-    /// <summary>A cycle on both bands, which the wide lane cannot see, moves phase TEC by this: −0.513 TECU.</summary>
-    private const double CommonCycleTecu = Sample.TecuPerMetre * (Sample.L1Metres - Sample.L2Metres);
-
-    private const double L2CycleTecu = Sample.TecuPerMetre * Sample.L2Metres;
-
     /// <summary>With L1 alone, smaller slips than this, about five cycles, are lost in the code's noise.</summary>
     private const double LeastDivergenceStepTecu = 3;
 
-    public static List<PhaseArc> Split(IReadOnlyList<Sample> samples)
+    public static List<PhaseArc> Split(IReadOnlyList<Sample> samples, SignalPair pair)
     {
         double[] spacing = new double[samples.Count];
         for (int i = 0; i < spacing.Length; i++)
@@ -45,7 +42,7 @@ internal static class CycleSlips
             if (end == samples.Count || spacing[end] > longest || (samples[end].SlipFree && samples[end].LostLock))
             {
                 Sample[] pass = [.. samples.Skip(start).Take(end - start)];
-                arcs.AddRange(pass[0].SlipFree || pass[0].CodeOnly ? [new PhaseArc(pass, pass, [])] : Repair(pass));
+                arcs.AddRange(pass[0].SlipFree || pass[0].CodeOnly ? [new PhaseArc(pass, pass, [])] : Repair(pass, pair));
                 start = end;
             }
         }
@@ -53,23 +50,23 @@ internal static class CycleSlips
         return arcs;
     }
 
-    private static List<PhaseArc> Repair(Sample[] pass)
+    private static List<PhaseArc> Repair(Sample[] pass, SignalPair pair)
     {
         double[] wideLane = Array.ConvertAll(pass, sample => sample.WideLaneCycles), tecSteps = TecSteps(pass);
-        List<int> cuts = [0, .. Suspects(pass, tecSteps, wideLane), pass.Length];
+        List<int> cuts = [0, .. Suspects(pass, pair, tecSteps, wideLane), pass.Length];
         List<PhaseArc> arcs = [];
         Sample[] repaired = cuts.Count == 2 ? pass : [.. pass];
         (int start, List<int> slips, double l1, double l2) = (0, [], 0, 0);
         for (int k = 1; k < cuts.Count; k++)
         {
             int cut = cuts[k];
-            if (cut < pass.Length && Cycles(tecSteps, wideLane, cuts[k - 1], cut, cuts[k + 1]) is var (gained1, gained2))
+            if (cut < pass.Length && Cycles(pair, tecSteps, wideLane, cuts[k - 1], cut, cuts[k + 1]) is var (gained1, gained2))
             {
                 (l1, l2) = (l1 + gained1, l2 + gained2);
                 slips.AddRange(gained1 != 0 || gained2 != 0 ? [cut - start] : []);
                 for (int i = cut; i < cuts[k + 1]; i++)
                 {
-                    repaired[i] = pass[i].Without(l1, l2);
+                    repaired[i] = pass[i].Without(pair, l1, l2);
                 }
             }
             else
@@ -103,7 +100,7 @@ internal static class CycleSlips
         return steps;
     }
 
-    private static List<int> Suspects(Sample[] pass, double[] tecSteps, double[] wideLane)
+    private static List<int> Suspects(Sample[] pass, SignalPair pair, double[] tecSteps, double[] wideLane)
     {
         double[] wideSteps = new double[pass.Length];
         for (int i = 0; i < pass.Length; i++)
@@ -111,7 +108,7 @@ internal static class CycleSlips
             wideSteps[i] = i == 0 ? double.NaN : wideLane[i] - wideLane[i - 1];
         }
 
-        double leastTec = double.IsNaN(pass[0].TecPhase) ? LeastDivergenceStepTecu : -0.6 * CommonCycleTecu;
+        double leastTec = double.IsNaN(pass[0].TecPhase) ? LeastDivergenceStepTecu : -0.6 * pair.PhaseTecu(1, 1);
         List<int> suspects = [];
         for (int i = 1; i < pass.Length; i++)
         {
@@ -142,16 +139,16 @@ internal static class CycleSlips
             ? double.NaN
             : Robust.Sigma(steps.AsSpan(Math.Max(0, index - Neighbours)..Math.Min(steps.Length, index + Neighbours + 1)));
 
-    /// <summary>The cycles gained on each band at a cut, from the unbroken stretches before and after it, or null if in doubt.</summary>
-    private static (double L1, double L2)? Cycles(double[] tecSteps, double[] wideLane, int previous, int cut, int next)
+    /// <summary>The cycles gained on each band at a cut, from the unbroken stretches before and after it, or null if uncertain.</summary>
+    private static (double L1, double L2)? Cycles(SignalPair pair, double[] tecSteps, double[] wideLane, int previous, int cut, int next)
     {
         (double before, double beforeVariance) = Mean(wideLane.AsSpan(Math.Max(previous, cut - Neighbours)..cut));
         (double after, double afterVariance) = Mean(wideLane.AsSpan(cut..Math.Min(next, cut + Neighbours)));
-        double wide = Math.Round(after - before), common = (tecSteps[cut] - L2CycleTecu * wide) / CommonCycleTecu, l1 = Math.Round(common);
+        double wide = Math.Round(after - before), common = (tecSteps[cut] - pair.PhaseTecu(0, -wide)) / pair.PhaseTecu(1, 1), l1 = Math.Round(common);
 
         // A wide lane wrong by one puts the common part 0.47 cycles from a whole number, so each test guards the other.
         bool sure = Math.Sqrt(beforeVariance + afterVariance) < 0.25 && Math.Abs(after - before - wide) < 0.4
-            && Scatter(tecSteps, cut) < -0.15 * CommonCycleTecu && Math.Abs(common - l1) < 0.2;
+            && Scatter(tecSteps, cut) < -0.15 * pair.PhaseTecu(1, 1) && Math.Abs(common - l1) < 0.2;
         return sure ? (l1, l1 - wide) : null;
     }
 

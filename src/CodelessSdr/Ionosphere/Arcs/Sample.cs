@@ -1,23 +1,16 @@
 using CodelessSdr.Gps;
 using CodelessSdr.Signals;
 
-namespace CodelessSdr.Ionosphere;
+namespace CodelessSdr.Ionosphere.Arcs;
 
 /// <summary>
 /// One satellite at one epoch, as the combinations of its two bands that the chain needs. NaN is unknown, and TEC is slant.
 /// </summary>
 internal readonly record struct Sample(GpsTime Time)
 {
-    public const double L1Metres = Signal.SpeedOfLight / Signal.L1Hz, L2Metres = Signal.SpeedOfLight / Signal.L2Hz;
-
-    /// <summary>TEC per metre of differential delay: 9.517754.</summary>
-    public const double TecuPerMetre = 1 / (Signal.DelaySecondsPerTecu * Signal.SpeedOfLight);
-
-    /// <summary>TEC per nanosecond of differential delay: 2.853351.</summary>
-    public const double TecuPerNs = 1e-9 / Signal.DelaySecondsPerTecu;
-
-    /// <summary>The group delay on L1 per TECU: 0.1624 m.</summary>
-    public const double L1MetresPerTecu = Signal.L1SecondsPerTecu * Signal.SpeedOfLight;
+    /// <summary>The receiver's columns that pass through the chain unchanged.</summary>
+    public static IReadOnlyList<string> IndexNames { get; } =
+        ["s4", "sigma_phi_rad", "sigma_phi_clock_limited_rad", "phase_p", "phase_t", "s4_l2c", "sigma_phi_l2c_rad"];
 
     /// <summary>From the two codes (Tan, equation 38): absolute, but noisy and biased.</summary>
     public double TecCode { get; init; } = double.NaN;
@@ -53,10 +46,13 @@ internal readonly record struct Sample(GpsTime Time)
     /// <summary>The direction that the receiver itself gave, for runs without orbits.</summary>
     public (float AzimuthDegrees, float ElevationDegrees) Direction { get; init; } = (float.NaN, float.NaN);
 
-    /// <summary>The receiver doubts its cycle count since the previous sample.</summary>
+    /// <summary>The cycle count may have changed since the previous sample.</summary>
     public bool LostLock { get; init; }
 
-    /// <summary>The receiver vouches for each of its tracks as one arc, so there are no slips to look for.</summary>
+    /// <summary>The receiver's scintillation indices, in the order of <see cref="IndexNames"/>, or null where it gave none.</summary>
+    public float[]? Indices { get; init; }
+
+    /// <summary>The sample is from our own receiver, each of whose tracks is one arc, so there are no slips to look for.</summary>
     public bool SlipFree => !double.IsNaN(TecCodeSigma);
 
     /// <summary>There is no L1 carrier, so nothing is more precise than the codes.</summary>
@@ -65,31 +61,43 @@ internal readonly record struct Sample(GpsTime Time)
     /// <summary>The most precise measure of how TEC changes along an arc.</summary>
     public double TecRelative => !double.IsNaN(TecPhase) ? TecPhase : !double.IsNaN(TecDivergence) ? TecDivergence : TecCode;
 
-    public static Sample FromBands(
-        GpsTime time, (double L1, double L2) codeMetres, (double L1, double L2) phaseCycles, (double L1, double L2) dopplerHz)
+    /// <summary>One of our own receiver's epochs, which lasted some seconds.</summary>
+    public static Sample From(GpsTime time, in TecObservation observation, double seconds) => new(time)
     {
-        const double NarrowOverWideLane = (Signal.L1Hz - Signal.L2Hz) / (Signal.L1Hz + Signal.L2Hz);
-        double phase1 = phaseCycles.L1 * L1Metres, rate1 = -dopplerHz.L1 * L1Metres;
-        double code = TecuPerMetre * (codeMetres.L2 - codeMetres.L1), phase = TecuPerMetre * (phase1 - phaseCycles.L2 * L2Metres);
-        double rate = TecuPerMetre * (rate1 + dopplerHz.L2 * L2Metres);
+        TecCode = observation.TecCode,
+        TecCodeSigma = Leveller.CodeSigma(observation, seconds),
+        TecPhase = observation.TecPhase,
+        LostLock = observation.Flags.HasFlag(ObservationConditions.LostLock),
+    };
+
+    public static Sample FromBands(
+        SignalPair pair, GpsTime time, (double First, double Second) codeMetres, (double First, double Second) phaseCycles,
+        (double First, double Second) dopplerHz)
+    {
+        (double wavelength1, double wavelength2) = (pair.First.WavelengthMetres, pair.Second.WavelengthMetres);
+        double narrowOverWideLane = (pair.First.Hz - pair.Second.Hz) / (pair.First.Hz + pair.Second.Hz);
+        double tecuPerMetre = pair.TecuPerMetre, metresPerTecu = pair.First.MetresPerTecu;
+        double phase1 = phaseCycles.First * wavelength1, rate1 = -dopplerHz.First * wavelength1;
+        double code = tecuPerMetre * (codeMetres.Second - codeMetres.First), phase = pair.PhaseTecu(phaseCycles.First, phaseCycles.Second);
+        double rate = tecuPerMetre * (rate1 + dopplerHz.Second * wavelength2);
         return new Sample(time)
         {
             TecCode = code,
             TecPhase = phase,
-            TecDivergence = (codeMetres.L1 - phase1) / (2 * L1MetresPerTecu),
+            TecDivergence = (codeMetres.First - phase1) / (2 * metresPerTecu),
             TecRate = rate,
-            RangeMetres = codeMetres.L1 - L1MetresPerTecu * code,
-            PhaseRangeMetres = phase1 + L1MetresPerTecu * phase,
-            RangeRateMetresPerSecond = rate1 + L1MetresPerTecu * rate,
-            WideLaneCycles = phaseCycles.L1 - phaseCycles.L2
-                - NarrowOverWideLane * (codeMetres.L1 / L1Metres + codeMetres.L2 / L2Metres),
+            RangeMetres = codeMetres.First - metresPerTecu * code,
+            PhaseRangeMetres = phase1 + metresPerTecu * phase,
+            RangeRateMetresPerSecond = rate1 + metresPerTecu * rate,
+            WideLaneCycles = phaseCycles.First - phaseCycles.Second
+                - narrowOverWideLane * (codeMetres.First / wavelength1 + codeMetres.Second / wavelength2),
         };
     }
 
     /// <summary>The sample as it would be had the carriers not gained these cycles.</summary>
-    public Sample Without(double l1Cycles, double l2Cycles)
+    public Sample Without(SignalPair pair, double firstCycles, double secondCycles)
     {
-        Sample slip = FromBands(Time, (0, 0), (l1Cycles, l2Cycles), (0, 0));
+        Sample slip = FromBands(pair, Time, (0, 0), (firstCycles, secondCycles), (0, 0));
         return this with
         {
             TecPhase = TecPhase - slip.TecPhase,

@@ -1,0 +1,65 @@
+using CodelessSdr.Gps;
+using CodelessSdr.Input;
+using CodelessSdr.Ionosphere;
+using CodelessSdr.Ionosphere.Analysis;
+using CodelessSdr.Ionosphere.Biases;
+
+namespace CodelessSdr.Exchange;
+
+/// <summary>What the TEC chain takes beside the observations. A path may also be a folder, a zip archive or a wildcard.</summary>
+internal sealed record TecChainOptions
+{
+    /// <summary>The word that stands in <see cref="Biases"/> for the TGD of GPS's navigation message.</summary>
+    public const string Broadcast = "broadcast";
+
+    /// <summary>RINEX navigation and SP3 files. Without orbits there is no vertical TEC.</summary>
+    public IReadOnlyList<string> Orbits { get; init; } = [];
+
+    /// <summary>IONEX, Bias-SINEX and CODE DCB files, or <see cref="Broadcast"/>. What they do not give is estimated.</summary>
+    public IReadOnlyList<string> Biases { get; init; } = [];
+
+    /// <summary>IONEX maps to compare with. Their biases are not used.</summary>
+    public IReadOnlyList<string> Ionex { get; init; } = [];
+
+    /// <summary>"all", or letters such as "GE" for GPS and Galileo. Null is GPS.</summary>
+    public string? Systems { get; init; }
+
+    /// <summary>The codes, such as "C1C-C2L", or several pairs with commas between. Null is the best that were observed.</summary>
+    public string? Pair { get; init; }
+
+    /// <summary>The receiver's bias from an earlier run. NaN asks for an estimate even where a product lists the station.</summary>
+    public double? ReceiverBiasNs { get; init; }
+
+    /// <summary>The antenna's place, if it is not the one in the files.</summary>
+    public Site? Site { get; init; }
+
+    /// <summary>The lowest elevation of a row.</summary>
+    public double MaskDegrees { get; init; } = TecSettings.UsualMaskDegrees;
+
+    /// <summary>The height of a thin shell. Null is CODE's modified single layer, with pierce points at 450 km.</summary>
+    public double? ShellKm { get; init; }
+
+    /// <summary>Seconds between rows. Null keeps every epoch of a short run, and thins a long one to 30 s.</summary>
+    public double? IntervalSeconds { get; init; }
+
+    /// <summary>What is before this is left out.</summary>
+    public GpsTime? From { get; init; }
+
+    /// <summary>What is at or after this is left out.</summary>
+    public GpsTime? Until { get; init; }
+
+    /// <summary>Told about whatever was left out, assumed or found doubtful.</summary>
+    public Action<string>? Warn { get; init; }
+
+    internal BiasMethod Method { get; init; } = BiasMethod.Local;
+
+    internal Mapping? Mapping { get; init; }
+
+    /// <summary>The names that the caller's user knows the settings by.</summary>
+    internal Func<Setting, string> NameOf { get; init; } = setting => setting.ToString();
+
+    internal ThinShell Shell => new(
+        ShellKm ?? TecSettings.UsualShellKm, Mapping ?? (ShellKm is null ? Ionosphere.Mapping.Modified : Ionosphere.Mapping.Thin));
+
+    internal void Raise(ReceiverEvent raised) => Warn?.Invoke(raised.Message.Word(NameOf));
+}

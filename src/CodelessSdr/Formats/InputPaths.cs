@@ -1,0 +1,70 @@
+using System.IO.Enumeration;
+using CodelessSdr.Input;
+
+namespace CodelessSdr.Formats;
+
+/// <summary>A file that the user gave, and its kind.</summary>
+/// <param name="Path">The file.</param>
+/// <param name="Kind">What it holds.</param>
+/// <param name="Named">It was named by itself, and not found in a folder or an archive or by a wildcard.</param>
+internal sealed record GivenFile(string Path, FileKind Kind, bool Named);
+
+/// <summary>Turns folders, wildcards and zip archives into the files in them. Windows' shells leave wildcards to the program.</summary>
+internal static class InputPaths
+{
+    public static IEnumerable<GivenFile> Expand(string path)
+    {
+        if (Directory.Exists(path))
+        {
+            return Directory.GetFiles(path).Order(StringComparer.Ordinal).SelectMany(Found);
+        }
+
+        if (!File.Exists(path) && HasWildcard(path))
+        {
+            return Matches(path).ToArray() is { Length: > 0 } matches
+                ? matches.Where(File.Exists).SelectMany(Found)
+                : throw new InputException(path, "no file matches this", "Check the name and the folder.");
+        }
+
+        return File.Exists(path) && CompressedFile.Members(path) is { } members
+            ? members.Select(Probe)
+            : [new GivenFile(path, FileKinds.Of(path), Named: true)];
+    }
+
+    /// <summary>The files and folders that a path with wildcards matches, or the path itself if it has none.</summary>
+    public static IEnumerable<string> Matches(string path)
+    {
+        if (Path.Exists(path) || !HasWildcard(path))
+        {
+            return [path];
+        }
+
+        string parent = Path.GetDirectoryName(Path.TrimEndingDirectorySeparator(path)) ?? "";
+        string pattern = Path.GetFileName(Path.TrimEndingDirectorySeparator(path));
+        return from folder in Matches(parent)
+               let listed = folder.Length == 0 ? "." : folder
+               where Directory.Exists(listed)
+               from name in Directory.GetFileSystemEntries(listed).Select(entry => Path.GetFileName(entry)).Order(StringComparer.Ordinal)
+               where FileSystemName.MatchesSimpleExpression(pattern, name)
+               select Path.Combine(folder, name);
+    }
+
+    private static bool HasWildcard(string path) => path.AsSpan().ContainsAny('*', '?');
+
+    private static IEnumerable<GivenFile> Found(string path) =>
+        new FileInfo(path) is { Length: 0, LinkTarget: null } ? [] : (CompressedFile.Members(path) ?? [path]).Select(Probe);
+
+    /// <summary>A folder may hold anything, and a binary file looks like one endless line.</summary>
+    private static GivenFile Probe(string path)
+    {
+        using var lines = new LineReader(path);
+        try
+        {
+            return new GivenFile(path, FileKinds.Of(lines), Named: false);
+        }
+        catch (InputException error) when (error.InnerException is null)
+        {
+            return new GivenFile(path, FileKind.Unknown, Named: false);
+        }
+    }
+}

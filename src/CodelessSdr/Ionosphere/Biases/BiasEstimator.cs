@@ -1,0 +1,128 @@
+using CodelessSdr.Input;
+using CodelessSdr.Ionosphere.Arcs;
+using CodelessSdr.Signals;
+
+namespace CodelessSdr.Ionosphere.Biases;
+
+/// <summary>
+/// Estimates the biases that are not given. A bias is constant while the ionosphere's part grows with the slant factor, so they can
+/// be told apart only over hours, as the satellites rise and set.
+/// </summary>
+internal static class BiasEstimator
+{
+    /// <summary>The hours of data needed for the receiver's bias alone, and for the satellites' as well.</summary>
+    public const double ReceiverHours = 1.5, SatelliteHours = 3;
+
+    /// <summary>An estimate that the data leave less certain than this is withheld.</summary>
+    private const double WorstSigmaNs = 5;
+
+    /// <summary>Kantor's 3 to 5 TECU at about 4 o'clock. Real nights are further off than that, most of all in the tropics.</summary>
+    private const double NightTecu = 4, NightSigmaNs = 1.5, NightHour = 4;
+
+    /// <summary>Completes the given biases from the points, and warns if it cannot.</summary>
+    /// <param name="points">The levelled measurements.</param>
+    /// <param name="given">Biases to keep. Approximate ones are corrected.</param>
+    /// <param name="method">The assumption about vertical TEC.</param>
+    /// <param name="constellation">The number of a system's satellites, whose biases have zero mean.</param>
+    /// <param name="warn">Told what is missing, and what would help.</param>
+    public static BiasSet Estimate(
+        List<FitPoint> points, BiasSet given, BiasMethod method, Func<GnssSystem, int> constellation, Action<ReceiverEvent> warn)
+    {
+        double hours = FitPoint.HoursCovered(points);
+        bool Anchored(Link link) => given.Receivers.ContainsKey(link.Receiver);
+        (bool Receiver, bool Satellite) Open(Link link) => (
+            hours >= ReceiverHours && given.Receivers.GetValueOrDefault(link.Receiver) is not { MissingNs: 0 },
+            given.Satellites.TryGetValue(link.Satellite, out Bias? known)
+                ? known.MissingNs > 0 && (hours >= SatelliteHours || !Anchored(link))
+                : hours >= SatelliteHours);
+        HashSet<Link> links =
+        [
+            .. points.Select(point => point.Track.Link).Distinct().Where(link =>
+                (Open(link).Receiver || Anchored(link)) && (Open(link).Satellite || given.Satellites.ContainsKey(link.Satellite))),
+        ];
+        if (links.Count == 0 && given.Receivers.Count == 0)
+        {
+            warn(new BiasesNotEstimated($"to estimate the biases: about {hours} h above {FitPoint.LowestDegrees}°. "
+                + $"All of them need {SatelliteHours} h, and the receiver's alone, with {Setting.Biases}, {ReceiverHours} h. "
+                + $"Give {Setting.Biases} and {Setting.ReceiverBiasNs}, or use tec_levelled, which still holds them."));
+        }
+
+        if (links.All(link => Open(link) == (false, false)))
+        {
+            return given;
+        }
+
+        points = points.FindAll(point => links.Contains(point.Track.Link));
+        var fit = new BiasFit(points, given, method, Open, constellation);
+        Dictionary<Link, (double Ns, double SigmaNs)> totals =
+            fit.Links.Select(link => (link, fit.Total(link))).Where(each => each.Item2.SigmaNs <= WorstSigmaNs).ToDictionary();
+        points = points.FindAll(point => totals.ContainsKey(point.Track.Link));
+        double Slant(FitPoint point) => point.Tec + totals[point.Track.Link].Ns * point.Track.Link.Pair.TecuPerNs;
+        bool anchored = totals.Keys.Any(Anchored);
+        double shiftTecu = method == BiasMethod.Night && !anchored ? NightShiftTecu(points, Slant) : 0;
+        if (points.Count == 0 || double.IsNaN(shiftTecu))
+        {
+            warn(points.Count == 0
+                ? new BiasesNotEstimated($"for the {Name(method)} method to find a bias within {WorstSigmaNs} ns. Give more, or {Setting.Biases}.")
+                : new BiasesNotEstimated($"for the night method, which needs some from {NightHour - 1} to {NightHour + 1} h local time."));
+            return given;
+        }
+
+        return Completed(given, fit, totals, method, ModelErrorTecu(method, points, Slant, hours), shiftTecu);
+    }
+
+    /// <summary>The method as the user writes it.</summary>
+    public static string Name(BiasMethod method) => method == BiasMethod.NoGradient ? "no-gradient" : method.ToString().ToLowerInvariant();
+
+    private static BiasSet Completed(
+        BiasSet given, BiasFit fit, Dictionary<Link, (double Ns, double SigmaNs)> totals, BiasMethod method, double modelTecu, double shiftTecu)
+    {
+        string source = $"estimated ({Name(method)})";
+        Bias Corrected(Bias? part, double ns, double sigmaNs) =>
+            new((part?.Ns ?? 0) + ns, sigmaNs, part is null ? source : $"{part.Source} + {source}");
+
+        Dictionary<ReceiverPath, Bias> receivers = new(given.Receivers);
+        Dictionary<SatelliteId, Bias> satellites = new(given.Satellites);
+        Dictionary<Link, double> sigmas = [];
+        foreach ((Link link, (_, double formalNs)) in totals)
+        {
+            // The model's error is common to the satellites, so it falls on the receiver. A third as much differs between them.
+            double modelNs = modelTecu / link.Pair.TecuPerNs, ownNs = double.Hypot(modelNs / 3, BiasSet.ReceiverDependenceNs);
+            Bias? part = given.Receivers.GetValueOrDefault(link.Receiver);
+            double commonNs = part is null ? double.Hypot(modelNs, method == BiasMethod.Night ? NightSigmaNs : 0)
+                : fit.Correction(link.Receiver) is null ? part.SigmaNs : Math.Min(part.SigmaNs, modelNs);
+            if (fit.Correction(link.Receiver) is var (receiverNs, receiverSigmaNs))
+            {
+                receivers[link.Receiver] = Corrected(part, receiverNs + shiftTecu / link.Pair.TecuPerNs, double.Hypot(receiverSigmaNs, commonNs));
+            }
+
+            if (fit.Correction(link.Satellite) is var (satelliteNs, satelliteSigmaNs))
+            {
+                satellites[link.Satellite] =
+                    Corrected(given.Satellites.GetValueOrDefault(link.Satellite), satelliteNs, double.Hypot(satelliteSigmaNs, ownNs));
+                sigmas[link] = double.Hypot(formalNs, double.Hypot(commonNs, ownNs));
+            }
+        }
+
+        return new BiasSet(receivers, satellites) { TotalSigmasNs = sigmas };
+    }
+
+    /// <summary>
+    /// What the formal errors miss: the fault of the assumption itself. It is a share of vertical TEC, plus the plasmasphere, which
+    /// has no slant factor to give it away and is thickest over the equator. Over a whole day much of it cancels.
+    /// </summary>
+    private static double ModelErrorTecu(BiasMethod method, List<FitPoint> points, Func<FitPoint, double> slant, double hours)
+    {
+        double vertical = points.Average(point => slant(point) / point.SlantFactor);
+        double plasmasphere = 4 * Math.Pow(double.CosPi(points.Average(point => point.LatitudeDegrees) / 180), 4);
+        double share = method == BiasMethod.Local ? 0.1 : 0.2;
+        return double.Hypot(share * vertical, plasmasphere) * Math.Clamp(Math.Sqrt(24 / hours), 1, 2);
+    }
+
+    /// <summary>What has to be added to all slant TEC to bring vertical TEC before dawn to its assumed value. NaN without such data.</summary>
+    private static double NightShiftTecu(List<FitPoint> points, Func<FitPoint, double> slant)
+    {
+        List<FitPoint> night = points.FindAll(point => Math.Abs(Math.IEEERemainder(point.LocalHours - NightHour, 24)) <= 1);
+        return night.Sum(point => point.Weight * (NightTecu * point.SlantFactor - slant(point))) / night.Sum(point => point.Weight);
+    }
+}
