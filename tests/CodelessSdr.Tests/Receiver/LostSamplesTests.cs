@@ -58,7 +58,7 @@ public class LostSamplesTests
         Assert.That(trusted.Select(row => (row.Tec - Sky(1).Satellites.Single(one => one.Prn == row.Prn).Tecu) / row.TecSigma),
             Is.All.InRange(-4, 4));
         Assert.That(rows[^1].Marks, Is.EqualTo(RowMarks.Aided | RowMarks.Unaligned));
-        Assert.That(warnings, Has.None.Contains("LoErrorHz"));
+        Assert.That(warnings, Has.None.Contains("--lo-error"));
     }
 
     [Test]
@@ -67,7 +67,7 @@ public class LostSamplesTests
         Scenario scenario = Skies.Of(3, Skies.StrongWithCivil, 120.1).Through(radio => radio with { L1 = new Tuner { LoErrorHz = 8 } });
         Trial trial = Trial.Fast(scenario, new ReceiverOptions { IntervalSeconds = 30 });
         Assert.That(trial.Tracks.Select(track => track.Length), Is.EqualTo(new[] { 4, 4, 4 }));
-        Assert.That(trial.Warnings, Is.Not.Empty.And.All.Contains("LoErrorHz"));
+        Assert.That(trial.Warnings, Is.Not.Empty.And.All.Contains("--lo-error"));
     }
 
     [Test]

@@ -96,8 +96,8 @@ public class TrackingTests
     {
         Scenario scenario = Skies.Of(6, Skies.Table1, hz > 0 ? 900 : 90).Through(radio => radio with { L1 = new Tuner { LoErrorHz = hz } });
         Trial trial = Trial.Fast(scenario);
-        string advice = trial.Warnings.Last(warning => warning.Contains("LoErrorHz", StringComparison.Ordinal));
-        double told = double.Parse(advice.Split("LoErrorHz ")[1].Split(' ')[0], System.Globalization.CultureInfo.InvariantCulture);
+        string advice = trial.Warnings.Last(warning => warning.Contains("--lo-error", StringComparison.Ordinal));
+        double told = double.Parse(advice.Split("--lo-error ")[1].Split(' ')[0], System.Globalization.CultureInfo.InvariantCulture);
         Assert.That(told, Is.EqualTo(hz).Within(12).Percent);
         Assert.That(trial.Tracks.Select(track => track[^1].Row.Marks), Is.All.EqualTo(RowMarks.LoDrift));
         Assert.That(trial.Tracks.Select(track => Math.Abs(track[^1].Surprise)), Is.All.LessThan(4));
