@@ -7,12 +7,17 @@
 //   paced=1      deliver in real time, and overflow when read too late
 //   fifo=S       how late that is (0.25)
 //   short=1      give reads of uneven length, with timeouts between them
-//   faults=KIND@SAMPLE:N;...   at that sample: overflow, abrupt or corrupt (lose N samples and say so), jump (lose them silently),
-//                step (move the clock by N ns), throw, or unlock (lose the reference)
+//   skew=N       play the files N samples late, which the timestamps do not show
+//   like=D       refuse and lack what a real driver does: uhd (SoapyUHD) or rtlsdr (SoapyRTLSDR)
+//   hardware=H   the hardware's name
+//   faults=KIND@SAMPLE:N;...   at that sample: overflow, abrupt or corrupt (lose N samples and say so), jump (only the timestamps show
+//                it), silent (nothing does), step (move the clock by N ns), garbage (one timestamp is N ns off), throw, unlock (lose the
+//                reference) or sensor (its next read fails)
 //   needs=PATH   be unplugged while that file is missing
 //   log=PATH     append each setting that is made
 //   lo_step=HZ   round the LOs
-//   quirk=Q      no_time, no_timed_start, no_pps, own_pps, no_lock, shared_lo, shared_synthesizer or deaf (ignore the antenna)
+//   quirk=Q      no_time, no_timed_start, no_pps, own_pps, no_lock, no_sensor, shared_lo, shared_synthesizer,
+//                cached_synthesizer (a shared LO whose RF part reads as last asked), unlisted (list no settings) or deaf (ignore the antenna)
 #include <SoapySDR/Device.hpp>
 #include <SoapySDR/Registry.hpp>
 #include <SoapySDR/Time.hpp>
@@ -28,6 +33,7 @@
 #include <sys/mman.h>
 #include <thread>
 #include <unistd.h>
+#include <utility>
 
 namespace {
 using Names = std::vector<std::string>;
@@ -42,6 +48,12 @@ Names split(const string &text) {
   std::istringstream stream(text);
   for (string part; std::getline(stream, part, ';');) parts.push_back(part);
   return parts;
+}
+
+SoapySDR::ArgInfoList described(const Names &keys) {
+  SoapySDR::ArgInfoList infos(keys.size());
+  for (size_t i = 0; i < keys.size(); i++) infos[i].key = keys[i];
+  return infos;
 }
 
 struct Fault { string kind; long long at, size; };
@@ -67,12 +79,14 @@ public:
   }
   ~Playback() override { for (const Tape &tape : tapes) munmap(const_cast<int8_t *>(tape.data), 2 * tape.samples); }
 
-  string getHardwareKey() const override { return "playback"; }
+  string getHardwareKey() const override { return arg("hardware", "playback"); }
   size_t getNumChannels(int) const override { return tapes.empty() ? std::stoul(arg("channels", "2")) : tapes.size(); }
+  SoapySDR::ArgInfoList getSettingInfo() const override { return described(lists ? Names{"biastee", "iq_swap"} : Names{}); }
+  SoapySDR::ArgInfoList getSettingInfo(int, size_t) const override { return described(lists && !rtl ? Names{"bias_rx"} : Names{}); }
   void writeSetting(const string &key, const string &value) override { note(key, value); }
   void writeSetting(int, size_t channel, const string &key, const string &value) override { note(key, value, channel); }
 
-  Names listAntennas(int, size_t) const override { return {"RX1", "RX2"}; }
+  Names listAntennas(int, size_t) const override { return rtl ? Names{"RX"} : Names{"RX1", "RX2"}; }
   void setAntenna(int, size_t channel, const string &name) override {
     if (quirk != "deaf") antennas[channel] = name;
     note("antenna", name, channel);
@@ -93,25 +107,30 @@ public:
     los[channel] = lastTuned = step > 0 ? std::round(hz / step) * step : hz;
     for (const auto &[key, value] : options) note(key, value, channel);
   }
-  double getFrequency(int, size_t channel) const override { return quirk == "shared_lo" ? lastTuned : los[channel]; }
+  double getFrequency(int, size_t channel) const override {
+    return quirk == "shared_lo" || quirk == "cached_synthesizer" ? lastTuned : los[channel];
+  }
   Names listFrequencies(int, size_t) const override { return {"RF"}; }
   double getFrequency(int direction, size_t channel, const string &) const override {
-    return quirk == "shared_synthesizer" ? lastTuned : getFrequency(direction, channel);
+    return quirk == "shared_synthesizer" ? lastTuned : quirk == "cached_synthesizer" ? los[channel] : getFrequency(direction, channel);
   }
 
-  Names listClockSources() const override { return {"internal", "external"}; }
+  Names listClockSources() const override { return rtl ? Names{} : Names{"internal", "external"}; }
   void setClockSource(const string &source) override { note("clock", clockSource = source); }
   string getClockSource() const override { return clockSource; }
-  Names listTimeSources() const override { return {"internal", "external"}; }
+  Names listTimeSources() const override { return rtl ? Names{"sw_ticks"} : Names{"internal", "external"}; }
   void setTimeSource(const string &source) override { note("time", timeSource = source); }
   string getTimeSource() const override { return timeSource; }
-  Names listSensors() const override { return {"ref_locked"}; }
-  string readSensor(const string &) const override { return locked ? "true" : "false"; }
+  Names listSensors() const override { return rtl || quirk == "no_sensor" ? Names{} : Names{"ref_locked"}; }
+  string readSensor(const string &) const override {
+    if (sensorFails.exchange(false)) throw std::runtime_error("the reply timed out");
+    return locked ? "true" : "false";
+  }
 
   // The clock is the computer's plus an offset, and a PPS comes on each of the computer's whole seconds.
   bool hasHardwareTime(const string &) const override { return quirk != "no_time"; }
   long long getHardwareTime(const string &what) const override {
-    if (what == "PPS" && quirk == "no_pps") return 0;
+    if (rtl || (what == "PPS" && quirk == "no_pps")) return 0;
     long long host = what == "PPS" ? lastPulseNs() : hostNs();
     return host + offsetNs(host);
   }
@@ -121,11 +140,14 @@ public:
   }
 
   string getNativeStreamFormat(int, size_t, double &fullScale) const override {
-    string native = arg("format", "CS8");
+    string native = arg("format", uhd ? "CS16" : "CS8");
     fullScale = native == "CS16" ? 2048 : native == "CF32" ? 1 : 128;
     return native;
   }
   SoapySDR::Stream *setupStream(int, const string &wanted, const std::vector<size_t> &chosen, const SoapySDR::Kwargs &options) override {
+    string wire = options.count("WIRE") ? options.at("WIRE") : "sc16";
+    if (uhd && wire != "sc16" && wire != "sc8") throw std::runtime_error("cannot find an item size for " + wire);
+    if (uhd && wanted == "CS8" && wire != "sc8") throw std::runtime_error("cannot find a conversion from " + wire + " to sc8");
     format = wanted;
     channels = chosen;
     for (const auto &[key, value] : options) note(key, value);
@@ -134,10 +156,10 @@ public:
   void closeStream(SoapySDR::Stream *) override { note("stream", "closed"); }
   int activateStream(SoapySDR::Stream *, int flags, long long ns, size_t) override {
     bool timed = flags & SOAPY_SDR_HAS_TIME;
-    if (timed && (quirk == "no_time" || quirk == "no_timed_start")) return SOAPY_SDR_NOT_SUPPORTED;
+    if (timed && (rtl || quirk == "no_time" || quirk == "no_timed_start")) return SOAPY_SDR_NOT_SUPPORTED;
     note("start", timed ? "timed" : "now");
     startNs = timed ? ns : getHardwareTime("");
-    hostStartNs = startNs - offsetNs(hostNs());
+    hostStartNs = rtl ? hostNs() : startNs - offsetNs(hostNs());
     return 0;
   }
   int deactivateStream(SoapySDR::Stream *, int, long long) override { return 0; }
@@ -156,11 +178,12 @@ public:
 
     for (size_t i = 0; i < channels.size(); i++) {
       Tape tape = tapes.empty() ? Tape{counter.data(), 65536} : tapes[channels[i]];
-      count = std::min(count, tape.samples - position % tape.samples);
-      convert(tape.data + 2 * (position % tape.samples), 2 * count, buffers[i]);
+      long long at = ((position - skew) % tape.samples + tape.samples) % tape.samples;
+      count = std::min(count, tape.samples - at);
+      convert(tape.data + 2 * at, 2 * count, buffers[i]);
     }
     if (quirk != "no_time") flags |= SOAPY_SDR_HAS_TIME;
-    ns = startNs + SoapySDR::ticksToTimeNs(position, rate);
+    ns = startNs + SoapySDR::ticksToTimeNs(position, rate) + std::exchange(garbageNs, 0);
     position += count;
     if (!faults.empty() && faults[0].kind == "abrupt" && faults[0].at == position) flags |= SOAPY_SDR_END_ABRUPT;
     return int(count);
@@ -190,7 +213,9 @@ private:
       faults.pop_front();
       if (fault.kind == "throw") throw std::runtime_error("the cable fell out");
       if (fault.kind == "unlock") locked = false;
-      (fault.kind == "step" ? startNs : position) += fault.size;
+      if (fault.kind == "sensor") sensorFails = true;
+      if (fault.kind == "silent") skew -= fault.size;
+      else (fault.kind == "step" ? startNs : fault.kind == "garbage" ? garbageNs : position) += fault.size;
       if (fault.kind == "overflow") return SOAPY_SDR_OVERFLOW;
       if (fault.kind == "corrupt") return SOAPY_SDR_CORRUPTION;
     }
@@ -207,15 +232,18 @@ private:
   const SoapySDR::Kwargs args;
   const string quirk;
   const bool paced = arg("paced") == "1", uneven = arg("short") == "1";
+  const bool uhd = arg("like") == "uhd", rtl = arg("like") == "rtlsdr", lists = !uhd && quirk != "unlisted";
   const long long end = std::stoll(arg("samples", "1000000000000000"));
   const double fifoSeconds = std::stod(arg("fifo", "0.25"));
   std::atomic<bool> locked;
+  mutable std::atomic<bool> sensorFails = false;
   std::deque<Fault> faults;
   std::vector<Tape> tapes;
   std::vector<int8_t> counter;
   std::vector<size_t> channels;
   string format, clockSource = "internal", timeSource = "internal", antennas[4] = {"RX1", "RX1", "RX1", "RX1"};
   double rate = 0, lastTuned = 0, los[4] = {}, gains[4] = {};
+  long long skew = std::stoll(arg("skew", "0")), garbageNs = 0;
   long long position = 0, reads = 0, startNs = 0, hostStartNs = 0, setAtNs = 0, setToNs = 0;
 };
 

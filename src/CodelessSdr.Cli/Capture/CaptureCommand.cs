@@ -50,6 +50,7 @@ internal static class CaptureCommand
         {
             Description = $"Captured at {station.Name} from {radio.Info.Name}.",
             Hardware = RadioText.Tuning(radio),
+            Opening = radio.Info.Opening,
         };
         using var writer = new SigMfWriter(folder, header);
         try

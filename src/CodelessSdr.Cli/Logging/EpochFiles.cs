@@ -13,16 +13,46 @@ namespace CodelessSdr.Cli.Logging;
 /// <param name="given">The orbits of its navigation file, if it has one.</param>
 internal sealed class EpochFiles(StationSettings station, Orbits? given)
 {
+    /// <summary>time_source follows so many of tec.csv's columns, where it has always stood. Newer columns come after it.</summary>
+    private const int ColumnsBeforeTimeSource = 25;
+
     private readonly Orbits decoded = new() { Klobuchar = given?.Klobuchar };
     private readonly HashSet<Ephemeris> written = [];
     private ObservationWriter observations = new();
+    private Dictionary<LogKind, double> logged = [];
     private DateTime period;
+    private int tracksBefore, alignmentsBefore;
+    private bool skewRepeats;
 
-    /// <summary>Forgets the time of the last epoch, because a new receiver starts from another clock.</summary>
-    public void Restart() => observations = new ObservationWriter();
+    private string Period => period.ToString(station.Log.Daily ? "yyyy-MM-dd" : "yyyy-MM-dd'T'HH", CultureInfo.InvariantCulture);
+
+    /// <summary>Prepares for a new receiver, whose clock and numbers start afresh.</summary>
+    /// <param name="spent">The numbers that the folder has used.</param>
+    /// <param name="feed">The receiver's source.</param>
+    /// <param name="loggedSeconds">How far an earlier run has logged this same source, in each kind of file.</param>
+    public void Restart(SpentNumbers spent, Feed feed, Func<LogKind, double> loggedSeconds)
+    {
+        (observations, logged) = (new ObservationWriter(), Enum.GetValues<LogKind>().ToDictionary(kind => kind, loggedSeconds));
+        skewRepeats = feed.Info is { Opening: null, SkewUnknown: false };
+        tracksBefore = spent.Track;
+        alignmentsBefore = feed.FixedStart is not null ? 0 : spent.Alignment - (skewRepeats && spent.AlignmentRepeats ? 1 : 0);
+    }
+
+    /// <summary>Makes the next records include their orbits again, since the file that held them may be gone.</summary>
+    public void ForgetWrittenOrbits() => written.Clear();
+
+    /// <summary>An epoch with the track and alignment numbers that it has in the folder.</summary>
+    public Epoch Renumber(Epoch epoch) => epoch with
+    {
+        Rows = [.. epoch.Rows.Select(row => row with { Track = row.Track + tracksBefore, Alignment = row.Alignment + alignmentsBefore })],
+        L2cRows = [.. epoch.L2cRows.Select(row => row with { Track = row.Track + tracksBefore, Alignment = row.Alignment + alignmentsBefore })],
+    };
+
+    /// <summary>Whether no earlier run has logged an epoch in a kind of file.</summary>
+    public bool IsNew(Epoch epoch, LogKind kind) => epoch.TimeSeconds > logged[kind];
 
     /// <summary>An epoch's records. One that an earlier run has logged gives none, but its orbits are kept for later ones.</summary>
-    public IEnumerable<LogRecord> Records(Epoch epoch, GpsTime time, bool isNew)
+    public IEnumerable<LogRecord> Records(Epoch epoch, GpsTime time)
     {
         foreach (Ephemeris ephemeris in epoch.NewEphemerides)
         {
@@ -38,7 +68,7 @@ internal sealed class EpochFiles(StationSettings station, Orbits? given)
         }
 
         decoded.Klobuchar = epoch.Klobuchar ?? decoded.Klobuchar;
-        if (!isNew)
+        if (!IsNew(epoch, LogKind.Lines))
         {
             yield break;
         }
@@ -51,13 +81,22 @@ internal sealed class EpochFiles(StationSettings station, Orbits? given)
                 NavigationWriter.Record(ephemeris));
         }
 
+        // A later run goes on from the last row of tec-*.csv, so the epoch's other lines go before its rows there.
+        string clock = epoch.TimeFromMessage ? "message" : "clock";
+        if (epoch.L2cRows.Count > 0 && IsNew(epoch, LogKind.L2cRows))
+        {
+            yield return new LogRecord(
+                LogKind.L2cRows, $"l2c-{Period}.csv", () => $"{L2cCsv.Header},time_source\n",
+                string.Concat(epoch.L2cRows.Select(row => $"{L2cCsv.Format(row)},{clock}\n")),
+                Numbers(epoch.L2cRows.Max(row => row.Track), epoch.L2cRows.Max(row => row.Alignment)));
+        }
+
         if (epoch.Rows.Count > 0)
         {
-            string name = $"tec-{period.ToString(station.Log.Daily ? "yyyy-MM-dd" : "yyyy-MM-dd'T'HH", CultureInfo.InvariantCulture)}.csv";
-            string clock = epoch.TimeFromMessage ? "message" : "clock";
             yield return new LogRecord(
-                LogKind.Lines, name, () => $"{TecCsv.Header},time_source\n",
-                string.Concat(epoch.Rows.Select(row => $"{TecCsv.Format(row)},{clock}\n")), epoch.Rows.Max(row => row.Track));
+                LogKind.Lines, $"tec-{Period}.csv", () => WithTimeSource(TecCsv.Header, "time_source"),
+                string.Concat(epoch.Rows.Select(row => WithTimeSource(TecCsv.Format(row), clock))),
+                Numbers(epoch.Rows.Max(row => row.Track), epoch.Rows.Max(row => row.Alignment)));
         }
 
         if (station.Log.Rinex && observations.Record(epoch) is { Length: > 0 } record)
@@ -69,16 +108,24 @@ internal sealed class EpochFiles(StationSettings station, Orbits? given)
         }
     }
 
+    private static string WithTimeSource(string line, string cell)
+    {
+        string[] cells = line.Split(',', ColumnsBeforeTimeSource + 1);
+        return string.Join(',', [.. cells[..ColumnsBeforeTimeSource], cell, .. cells[ColumnsBeforeTimeSource..]]) + "\n";
+    }
+
     /// <summary>The data-rate field of a RINEX 3 file name: seconds, hertz, or unspecified.</summary>
     private static string Rate(double intervalSeconds) =>
         double.IsInteger(intervalSeconds) ? $"{intervalSeconds:00}S"
         : double.IsInteger(1 / intervalSeconds) ? $"{1 / intervalSeconds:00}Z"
         : "00U";
 
+    private SpentNumbers Numbers(int track, int alignment) => new(track, alignment, skewRepeats && alignment == alignmentsBefore + 1);
+
     private string RinexName(string content) =>
         $"{station.Name}_R_{period.Year}{period.DayOfYear:000}{period.Hour:00}00_{(station.Log.Daily ? "01D" : "01H")}_{content}.rnx";
 
     private IEnumerable<Ephemeris> Needed(Epoch epoch, GpsTime time) =>
         epoch.Rows.Select(row => row.Prn).OfType<int>().Concat(epoch.Observations.Select(observation => observation.Prn))
-            .Select(prn => decoded.Find(SatelliteId.Gps(prn), time) ?? given?.Find(SatelliteId.Gps(prn), time)).OfType<Ephemeris>();
+            .Select(prn => decoded.Find(SatelliteId.FromPrn(prn), time) ?? given?.Find(SatelliteId.FromPrn(prn), time)).OfType<Ephemeris>();
 }

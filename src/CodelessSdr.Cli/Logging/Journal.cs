@@ -5,13 +5,26 @@ using CodelessSdr.Input;
 
 namespace CodelessSdr.Cli.Logging;
 
+/// <summary>The highest numbers that a folder's rows have.</summary>
+/// <param name="Track">Of a track.</param>
+/// <param name="Alignment">Of an alignment.</param>
+/// <param name="AlignmentRepeats">That alignment is the one that the hardware has at every opening, so the next opening continues it.</param>
+internal readonly record struct SpentNumbers(int Track, int Alignment = 0, bool AlignmentRepeats = false)
+{
+    public SpentNumbers Max(SpentNumbers other) => (other.Alignment > Alignment ? other : this) with { Track = Math.Max(Track, other.Track) };
+}
+
 /// <summary>
-/// The logger's hold on a folder, and its memory across restarts: the settings that the rows were measured with, the track numbers
-/// that are spent, and each file that it has opened. A line reaches the disk before the thing that it announces happens.
+/// The logger's hold on a folder, and its memory across restarts: the settings that the rows were measured with, the track and
+/// alignment numbers that are spent, and each file that it has opened. A line reaches the disk before what it announces happens.
 /// </summary>
 internal sealed class Journal : IDisposable
 {
     public const string FileName = "logger.journal", LockName = "logger.lock";
+
+    /// <summary>In the settings, a value that matches whatever the folder has.</summary>
+    public const string AnyValue = "any";
+
     private const string Format = "codeless-log";
     private const int FormatVersion = 1, TracksPerLine = 100;
 
@@ -22,11 +35,12 @@ internal sealed class Journal : IDisposable
 
     /// <param name="folder">The log folder, which is made if it is missing.</param>
     /// <param name="settings">All that must stay the same for old and new rows to belong together, on one line.</param>
-    public Journal(string folder, string settings)
+    /// <param name="remade">This run held the folder until its journal vanished, so any results in it are its own.</param>
+    public Journal(string folder, string settings, bool remade = false)
     {
         (Folder, path) = (folder, Path.Combine(folder, FileName));
         Directory.CreateDirectory(folder);
-        if (!File.Exists(path) && File.Exists(Path.Combine(folder, RunRecord.FileName)))
+        if (!remade && !File.Exists(path) && File.Exists(Path.Combine(folder, RunRecord.FileName)))
         {
             throw new InputException(folder, $"it holds results, but no {FileName}", "Give the logger a folder of its own.");
         }
@@ -45,7 +59,8 @@ internal sealed class Journal : IDisposable
                 Append($"{Format} {FormatVersion}\nsettings {settings}");
             }
 
-            TracksSpent = Values("tracks").Select(Number).DefaultIfEmpty().Max();
+            string[] alignment = (Values("alignment").LastOrDefault() ?? "0").Split(' ');
+            Spent = new SpentNumbers(Values("tracks").Select(Number).DefaultIfEmpty().Max(), Number(alignment[0]), alignment is [_, "repeats"]);
         }
         catch
         {
@@ -57,8 +72,10 @@ internal sealed class Journal : IDisposable
 
     public string Folder { get; }
 
-    /// <summary>No row in the folder has a higher track number.</summary>
-    public int TracksSpent { get; private set; }
+    public SpentNumbers Spent { get; private set; }
+
+    /// <summary>Whether the journal and the lock are still the files that were opened, as far as their names and lengths tell.</summary>
+    public bool IsInPlace => LogFile.IsAt(path, file) && File.Exists(Path.Combine(Folder, LockName));
 
     /// <summary>The logger's own files in the order opened. They are read from the disk, so that memory does not grow.</summary>
     public IEnumerable<string> Files => Values("file").Where(name => name.Length > 0 && name == Path.GetFileName(name));
@@ -73,14 +90,20 @@ internal sealed class Journal : IDisposable
         }
     }
 
-    /// <summary>Makes sure that no later run uses a track number.</summary>
-    public void Spend(int track)
+    /// <summary>Makes sure that no later run uses these numbers for something else.</summary>
+    public void Spend(SpentNumbers numbers)
     {
-        if (track > TracksSpent)
+        if (numbers.Track > Spent.Track)
         {
-            int spent = (track + TracksPerLine - 1) / TracksPerLine * TracksPerLine;
+            int spent = (numbers.Track + TracksPerLine - 1) / TracksPerLine * TracksPerLine;
             Append($"tracks {spent}");
-            TracksSpent = spent;
+            Spent = Spent with { Track = spent };
+        }
+
+        if (Spent.Max(numbers) is var next && next != Spent)
+        {
+            Append($"alignment {next.Alignment} {(next.AlignmentRepeats ? "repeats" : "once")}");
+            Spent = next;
         }
     }
 
@@ -114,9 +137,10 @@ internal sealed class Journal : IDisposable
                 path, $"this is format version {version}, and this program reads up to {FormatVersion}", "Use a newer codeless.");
         }
 
-        if (Values("settings").FirstOrDefault() is { } before && before != settings)
+        string[] now = settings.Split(' '), old = Values("settings").FirstOrDefault()?.Split(' ') ?? now;
+        old = [.. old.Select(pair => $"{pair.Split('=')[0]}={AnyValue}" is var any && now.Contains(any) ? any : pair)];
+        if (!old.SequenceEqual(now))
         {
-            string[] old = before.Split(' '), now = settings.Split(' ');
             throw new InputException(Folder,
                 $"its rows were logged with {TomlSection.Excerpt(string.Join(", ", old.Except(now)), 200)}, and the station file now has "
                 + string.Join(", ", now.Except(old)),

@@ -7,8 +7,8 @@ namespace CodelessSdr.Cli.Logging;
 /// <param name="Name">The file's name.</param>
 /// <param name="Header">Makes the file's header, should it be new.</param>
 /// <param name="Text">Whole lines.</param>
-/// <param name="HighestTrack">The highest track number among them.</param>
-internal sealed record LogRecord(LogKind Kind, string Name, Func<string> Header, string Text, int HighestTrack = 0);
+/// <param name="Numbers">The highest numbers among them.</param>
+internal sealed record LogRecord(LogKind Kind, string Name, Func<string> Header, string Text, SpentNumbers Numbers = default);
 
 /// <summary>A file of one hour or day, open for appending.</summary>
 internal sealed class LogFile : IDisposable
@@ -29,7 +29,8 @@ internal sealed class LogFile : IDisposable
             string name = copy == 1 ? Name : $"{Path.GetFileNameWithoutExtension(Name)}_{copy}{Path.GetExtension(Name)}";
             path = Path.Combine(journal.Folder, name);
             if (!Path.Exists(path) || (journal.Files.Contains(name)
-                && ((lastLine = TornTail.Mend(path, first.Kind)) is null || File.ReadLines(path).First() == FirstLine(first.Header()))))
+                && ((lastLine = TornTail.Mend(path, first.Kind)) is null || first.Header() is not { Length: > 0 } header
+                    || File.ReadLines(path).First() == FirstLine(header))))
             {
                 journal.Claim(name);
                 file = new RecordFile(path, append: true);
@@ -45,6 +46,14 @@ internal sealed class LogFile : IDisposable
 
     public string FileName => Path.GetFileName(path);
 
+    /// <summary>The records written since it was opened.</summary>
+    public long Records { get; private set; }
+
+    public bool IsInPlace => IsAt(path, file);
+
+    /// <summary>An open file can be deleted, moved or emptied with no error, but its name then no longer has the length that was written.</summary>
+    public static bool IsAt(string path, RecordFile file) => new FileInfo(path) is { Exists: true } named && named.Length == file.Bytes;
+
     /// <summary>Hands a record to the operating system, whole or not at all, unless the file has it already.</summary>
     public void Append(LogRecord record)
     {
@@ -58,7 +67,7 @@ internal sealed class LogFile : IDisposable
         if (!repeated)
         {
             file.Write(file.Bytes == 0 ? record.Header() + record.Text : record.Text);
-            lastLine = line;
+            (lastLine, Records) = (line, Records + 1);
         }
     }
 
@@ -68,7 +77,7 @@ internal sealed class LogFile : IDisposable
     public void Dispose()
     {
         file.Dispose();
-        if (file.Bytes == 0)
+        if (file.Bytes == 0 && IsInPlace)
         {
             File.Delete(path);
         }

@@ -7,9 +7,11 @@ namespace CodelessSdr.Cli.Logging;
 /// <summary>How the writing stands.</summary>
 /// <param name="Failure">Why the last write failed, until one succeeds.</param>
 /// <param name="WaitingRecords">Records held in memory meanwhile.</param>
-/// <param name="LostRecords">Records that the memory had no room for.</param>
+/// <param name="LostRecords">Records that the memory had no room for, or that were in files which vanished.</param>
 /// <param name="DeletedFiles">Files deleted to keep to the budget.</param>
-internal sealed record DiskHealth(string? Failure = null, int WaitingRecords = 0, long LostRecords = 0, long DeletedFiles = 0);
+/// <param name="VanishedFiles">Files that were deleted, moved or changed by others while they were being written.</param>
+internal sealed record DiskHealth(
+    string? Failure = null, int WaitingRecords = 0, long LostRecords = 0, long DeletedFiles = 0, long VanishedFiles = 0);
 
 /// <summary>The logger's files: appended record by record, synced in the background, and kept within a budget.</summary>
 internal sealed class LogFolder : IDisposable
@@ -19,40 +21,47 @@ internal sealed class LogFolder : IDisposable
 
     private static readonly TimeSpan SyncPeriod = TimeSpan.FromSeconds(2), RetryPeriod = TimeSpan.FromSeconds(1);
 
-    private readonly Journal journal;
+    /// <summary>How often the files are looked for. Epochs of a live source come no faster, so each of those is checked.</summary>
+    private static readonly TimeSpan CheckPeriod = TimeSpan.FromMilliseconds(50);
+
+    private readonly string settings;
     private readonly long? budgetBytes;
-    private readonly Action<string> warn;
+    private readonly Action<ReceiverEvent> raise;
+    private readonly Dictionary<LogKind, string?> lastRows = [];
     private readonly ConcurrentDictionary<LogKind, LogFile> open = [];
     private readonly Queue<LogRecord> waiting = [];
-    private readonly Stopwatch sinceFailure = new();
+    private readonly Stopwatch sinceFailure = new(), sinceCheck = Stopwatch.StartNew();
     private readonly ManualResetEventSlim closing = new();
     private readonly Thread syncer;
+    private Journal journal;
     private long waitingCharacters, bytesUntilPruning;
 
     /// <summary>Takes a folder over, and mends the files that were open when the last run ended.</summary>
-    public LogFolder(string folder, string settings, long? budgetBytes, Action<string> warn)
+    public LogFolder(string folder, string settings, long? budgetBytes, Action<ReceiverEvent> raise)
     {
-        (journal, this.budgetBytes, this.warn) = (new Journal(folder, settings), budgetBytes, warn);
+        (journal, this.settings, this.budgetBytes, this.raise) = (new Journal(folder, settings), settings, budgetBytes, raise);
         foreach (LogKind kind in Enum.GetValues<LogKind>())
         {
             // If the newest file held nothing whole, the one before it says how far the last run came.
-            string? last = journal.Files.Where(name => KindOf(name) == kind).TakeLast(2).Reverse()
+            lastRows[kind] = journal.Files.Where(name => KindOf(name) == kind).TakeLast(2).Reverse()
                 .Select(name => TornTail.Mend(Path.Combine(folder, name), kind))
-                .FirstOrDefault(line => line is not null && (kind != LogKind.Lines || char.IsAsciiDigit(line.FirstOrDefault())));
-            LastRow = kind == LogKind.Lines ? last : LastRow;
+                .FirstOrDefault(line => line is not null && (kind is LogKind.Observations or LogKind.Navigation || line is [>= '0' and <= '9', ..]));
         }
 
         syncer = new Thread(SyncUntilClosed) { Name = "sync", IsBackground = true };
         syncer.Start();
     }
 
-    /// <summary>The last CSV row of the run before, if any.</summary>
-    public string? LastRow { get; }
+    /// <summary>No row, written or waiting, has higher numbers.</summary>
+    public SpentNumbers Spent => waiting.Aggregate(journal.Spent, (spent, record) => spent.Max(record.Numbers));
 
-    /// <summary>No row, written or waiting, has a higher track number.</summary>
-    public int TracksSpent => waiting.Select(record => record.HighestTrack).Append(journal.TracksSpent).Max();
+    /// <summary>False from when the folder or its journal is found to be gone until it has been made again.</summary>
+    public bool IsInPlace { get; private set; } = true;
 
     public DiskHealth Health { get; private set; } = new();
+
+    /// <summary>The last row of a kind that the run before wrote, if any.</summary>
+    public string? LastRow(LogKind kind) => lastRows[kind];
 
     /// <summary>Writes a record at once. While that fails, records wait in memory, and the oldest go when it is full.</summary>
     public void Append(LogRecord record)
@@ -70,6 +79,11 @@ internal sealed class LogFolder : IDisposable
     /// <summary>Writes what waits, unless that failed a moment ago.</summary>
     public void Flush()
     {
+        if (sinceCheck.Elapsed >= CheckPeriod)
+        {
+            NoteVanished();
+        }
+
         if (!sinceFailure.IsRunning || sinceFailure.Elapsed >= RetryPeriod)
         {
             WriteWaiting();
@@ -80,6 +94,7 @@ internal sealed class LogFolder : IDisposable
 
     public void Dispose()
     {
+        NoteVanished();
         WriteWaiting();
         Health = Health with { WaitingRecords = 0, LostRecords = Health.LostRecords + waiting.Count };
         closing.Set();
@@ -94,13 +109,61 @@ internal sealed class LogFolder : IDisposable
     }
 
     private static LogKind KindOf(string name) =>
-        name.EndsWith(".csv", StringComparison.Ordinal) ? LogKind.Lines
+        name.StartsWith("l2c-", StringComparison.Ordinal) ? LogKind.L2cRows
+        : name.EndsWith(".ismr", StringComparison.Ordinal) ? LogKind.Ismr
+        : name.EndsWith(".csv", StringComparison.Ordinal) ? LogKind.Lines
         : name.Contains("_GN", StringComparison.Ordinal) ? LogKind.Navigation : LogKind.Observations;
+
+    /// <summary>Lets go of files that are gone, so that the next record makes them again.</summary>
+    private void NoteVanished()
+    {
+        sinceCheck.Restart();
+        (LogKind Kind, LogFile File)[] gone = [.. open.Where(pair => !pair.Value.IsInPlace).Select(pair => (pair.Key, pair.Value))];
+        bool journalGone = IsInPlace && !journal.IsInPlace;
+        if (gone.Length == 0 && !journalGone)
+        {
+            return;
+        }
+
+        long records = gone.Sum(one => one.File.Records);
+        Array.ForEach(gone, one => Close(one.Kind));
+        Health = Health with
+        {
+            LostRecords = Health.LostRecords + records,
+            VanishedFiles = Health.VanishedFiles + gone.Length + (journalGone ? 1 : 0),
+        };
+        raise(new LogVanished(journalGone ? $"The log folder {journal.Folder}, or its journal," : gone[0].File.FileName, records));
+        if (journalGone)
+        {
+            // Whoever is deleting the folder is given a moment to finish.
+            IsInPlace = false;
+            sinceFailure.Restart();
+        }
+    }
+
+    private void Remake()
+    {
+        journal.Dispose();
+        var remade = new Journal(journal.Folder, settings, remade: true);
+        (SpentNumbers spent, journal) = (journal.Spent, remade);
+        journal.Spend(spent);
+        foreach (LogFile file in open.Values)
+        {
+            journal.Claim(file.FileName);
+        }
+
+        IsInPlace = true;
+    }
 
     private void WriteWaiting()
     {
         try
         {
+            if (!IsInPlace)
+            {
+                Remake();
+            }
+
             for (; waiting.TryPeek(out LogRecord? record); waitingCharacters -= waiting.Dequeue().Text.Length)
             {
                 Write(record);
@@ -108,16 +171,17 @@ internal sealed class LogFolder : IDisposable
 
             if (Health.Failure is not null)
             {
-                warn($"Writing to {journal.Folder} works again. {Health.LostRecords} records have been lost in this run.");
+                raise(new WritingResumed(journal.Folder, Health.LostRecords));
                 Health = Health with { Failure = null };
-                sinceFailure.Reset();
             }
+
+            sinceFailure.Reset();
         }
         catch (Exception error) when (InputException.IsUsers(error))
         {
             if (Health.Failure is null)
             {
-                warn($"{error.Message} New rows wait in memory until writing works again.");
+                raise(new WriteFailed(error.Message));
             }
 
             Health = Health with { Failure = error.Message };
@@ -133,7 +197,7 @@ internal sealed class LogFolder : IDisposable
             Prune(budget);
         }
 
-        journal.Spend(record.HighestTrack);
+        journal.Spend(record.Numbers);
         if (!open.TryGetValue(record.Kind, out LogFile? file) || file.Name != record.Name)
         {
             Close(record.Kind);
@@ -160,7 +224,7 @@ internal sealed class LogFolder : IDisposable
 
         if (excess > 0)
         {
-            warn("The files now being written are larger than budget_mb on their own. Raise it, or rotate hourly.");
+            raise(new OverBudget());
         }
     }
 
@@ -197,7 +261,7 @@ internal sealed class LogFolder : IDisposable
         }
         catch (IOException error)
         {
-            warn($"{file.FileName} could not be synced, so a power cut may lose its latest rows: {error.Message}");
+            raise(new SyncFailed(file.FileName, error.Message));
         }
     }
 }

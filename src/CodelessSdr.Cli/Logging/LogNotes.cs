@@ -1,6 +1,6 @@
 using System.Diagnostics;
+using CodelessSdr.Cli.Stations;
 using CodelessSdr.Formats.Results;
-using CodelessSdr.Gps;
 using CodelessSdr.Input;
 
 namespace CodelessSdr.Cli.Logging;
@@ -18,6 +18,17 @@ internal sealed class LogNotes(string station, string folder)
     public RunRecord Record { get; } = new("log") { Status = "running" };
 
     public LoggerStatus Status { get; private set; } = new(station);
+
+    /// <summary>Acts on each event, on the thread that raises it.</summary>
+    public Action<ReceiverEvent>? OnEvent { get; set; }
+
+    /// <summary>Counts an event, from any thread, and tells of it in the station file's words.</summary>
+    public void Raise(ReceiverEvent raised)
+    {
+        Update(status => status.Count(raised.Kind));
+        Warn(StationKeys.Word(raised.Message));
+        OnEvent?.Invoke(raised);
+    }
 
     public void Update(Func<LoggerStatus, LoggerStatus> change)
     {
@@ -54,24 +65,12 @@ internal sealed class LogNotes(string station, string folder)
         }
     }
 
-    /// <summary>The site that an earlier run solved for, which the folder's old rows still need.</summary>
-    public Site? EarlierSite()
-    {
-        try
-        {
-            return ReceiverFolder.Open(folder).Site;
-        }
-        catch (InputException)
-        {
-            // The folder has no rows yet, or its run.json is damaged.
-            return null;
-        }
-    }
-
-    /// <summary>Brings run.json up to date, if it has changed: at once, or else every few seconds.</summary>
+    /// <summary>Brings run.json up to date, if it has changed or is gone: at once, or else every few seconds.</summary>
     public void Save(bool now)
     {
-        if (!now && sinceSaving.Elapsed < SavePeriod)
+        // Until a source has been opened, the record of the run before says more than this one could.
+        bool gone = saved.Length > 0 && !File.Exists(path);
+        if (Record.Inputs.Count == 0 || !(now || gone || sinceSaving.Elapsed >= SavePeriod))
         {
             return;
         }
@@ -85,7 +84,7 @@ internal sealed class LogNotes(string station, string folder)
 
         try
         {
-            if (text != saved)
+            if (gone || text != saved)
             {
                 WholeFile.Write(path, text);
                 saved = text;
@@ -93,6 +92,7 @@ internal sealed class LogNotes(string station, string folder)
         }
         catch (Exception error) when (InputException.IsUsers(error))
         {
+            saved = "";
             Warn($"{RunRecord.FileName} cannot be written for now.");
         }
     }

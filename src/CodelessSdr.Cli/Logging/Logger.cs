@@ -1,73 +1,32 @@
 using System.Globalization;
-using CodelessSdr.Cli.Outputs;
-using CodelessSdr.Cli.Reports;
 using CodelessSdr.Cli.Stations;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
-using CodelessSdr.Radio;
 using CodelessSdr.Receiver;
 
 namespace CodelessSdr.Cli.Logging;
 
-/// <summary>Runs a station's source through the receiver into its folder, until the source ends or it is stopped.</summary>
+/// <summary>Runs a station's source through the receiver into its folder. A live source is opened again whenever it ends or fails.</summary>
 internal sealed class Logger(
     StationSettings station, ReceiverOptions options, LogFolder folder, LogNotes notes, ServiceManager service, CancellationToken stop)
 {
+    /// <summary>A recorder that has started again blocks until its pipes are read, and loses samples meanwhile, so the wait stays short.</summary>
+    private const double PipeWaitSeconds = 1;
+
     private readonly EpochFiles files = new(station, options.Orbits);
-    private readonly RadioWatch watch = new();
+    private readonly SourceWatch watch = new();
+    private long vanishedFiles;
 
-    public static void Run(StationSettings station, CancellationToken stop)
-    {
-        string path = station.Log.Folder
-            ?? throw new InputException(station.Path, "the logger has no folder to write to", "Add a [log] table with folder = \"log\".");
-        var notes = new LogNotes(station.Name, path);
-        ReceiverOptions options = station.LoadOptions(notes.Warn);
+    public required FolderOrigin Origin { get; init; }
 
-        // A radio may be missing for a while, and is opened in the loop. Anything else is refused before the folder is touched.
-        using Feed? feed = station.Radio is null ? Feed.Open(station, options, stop) : null;
-        using var service = new ServiceManager();
-        var folder = new LogFolder(path, Identity(station, options, feed), station.Log.BudgetBytes, notes.Warn);
-        using (folder)
-        {
-            using StatusServer? server = station.Status is null ? null : new StatusServer(station.Status, Pages(notes, path));
-            LogNotes.Say(() => Console.WriteLine($"Logging to {path}.{(server is null ? "" : $" Status: http://{server.Address}/")}"));
-            service.Ready();
-            new Logger(station, options, folder, notes, service, stop).Log(feed);
-        }
-
-        LogNotes.Say(() => Console.WriteLine(
-            $"Measured {notes.Status.Rows} rows.{(notes.Status.Radio is { } radio ? $" {RadioText.Line(radio)}." : "")}"));
-        if (folder.Health is { Failure: not null, LostRecords: var lost })
-        {
-            throw new InputException(path, $"{lost} records could not be written, and are lost", "Free some space, or set budget_mb.");
-        }
-    }
-
-    /// <summary>The settings that give the rows their meaning, and so must not change within a folder.</summary>
-    private static string Identity(StationSettings station, ReceiverOptions options, Feed? feed) => string.Join(' ',
-        $"name={station.Name}",
-        $"source={(station.Radio is not null ? "radio" : station.Replay is not null ? "recording" : "simulator")}",
-        $"start={feed?.FixedStart?.ToString() ?? "live"}",
-        $"rotate={(station.Log.Daily ? "daily" : "hourly")}",
-        $"interval_s={options.IntervalSeconds}",
-        $"l2_delay_ns={options.L2DelayNs}",
-        $"calibration={(options.Calibration is { } calibration ? $"{calibration.DelayNs}ns" : "none")}");
-
-    private static Dictionary<string, (string, Func<string>)> Pages(LogNotes notes, string path) => new()
-    {
-        ["/"] = ("text/html", () => StatusPage.Make(notes.Status, FreeSpace.Bytes(path))),
-        [$"/{PlotlyScript.FileName}"] = ("text/javascript", PlotlyScript.Basic),
-        ["/metrics"] = (Metrics.ContentType, () => Metrics.Make(notes.Status, FreeSpace.Bytes(path))),
-    };
-
-    private void Log(Feed? feed)
+    /// <summary>Logs a recording or a simulation to its end or, if none is given, the station's live source until it is stopped.</summary>
+    public void Log(Feed? feed)
     {
         try
         {
-            notes.Record.Site = notes.EarlierSite();
             if (feed is null)
             {
-                KeepRadioRunning();
+                KeepSourceRunning();
             }
             else
             {
@@ -79,27 +38,19 @@ internal sealed class Logger(
         finally
         {
             notes.Record.Status = notes.Record.Status == "running" ? "failed" : notes.Record.Status;
-            if (notes.Record.Inputs.Count > 0)
-            {
-                notes.Save(now: true);
-            }
+            notes.Save(now: true);
         }
     }
 
-    private void KeepRadioRunning()
+    private void KeepSourceRunning()
     {
         while (!stop.IsCancellationRequested)
         {
-            string? trouble;
+            string? trouble = null;
             try
             {
-                using Feed feed = Feed.Open(station, options, stop);
-                trouble = Measure(feed);
-            }
-            catch (InputException error) when (SoapyDevice.MayPass(error) || notes.Status.Latest is not null)
-            {
-                // Settings that have worked once are not at fault, whatever the driver says now.
-                trouble = error.Message;
+                using Feed? feed = TryOpen(ref trouble);
+                trouble = feed is null ? trouble : Measure(feed);
             }
             catch (OperationCanceledException) when (stop.IsCancellationRequested)
             {
@@ -113,10 +64,42 @@ internal sealed class Logger(
         }
     }
 
+    private Feed? TryOpen(ref string? trouble)
+    {
+        try
+        {
+            // A radio opens on this thread, so that a driver that hangs starves the watchdog. A pipe may rightly wait for days.
+            if (station.Radio is not null)
+            {
+                return Feed.Open(station, options, stop);
+            }
+
+            notes.Update(status => status with { Trouble = $"Waiting for samples from {string.Join(" and ", station.Replay!.Paths)}." });
+            Task<Feed> opening = Task.Run(() => Feed.Open(station, options, stop), CancellationToken.None);
+            while (Task.WaitAny([opening], TimeSpan.FromSeconds(1)) < 0)
+            {
+                KeepHouse();
+            }
+
+            return opening.GetAwaiter().GetResult();
+        }
+        catch (InputException error) when (watch.MayPass(error))
+        {
+            trouble = StationKeys.Word(error.Text);
+            return null;
+        }
+    }
+
     private void WaitToReopen(string trouble)
     {
-        double seconds = watch.NextWaitSeconds();
-        notes.Warn($"{trouble} The radio is tried again in {seconds} s.");
+        if (station.Replay is { ReadsStandardInput: true })
+        {
+            throw new InputException(station.Path, $"the live source has failed ({trouble.TrimEnd('.')}), and cannot be opened again",
+                "Start the recorder and the logger again. With named pipes the logger would wait for the recorder.");
+        }
+
+        double seconds = station.Radio is null ? PipeWaitSeconds : watch.NextWaitSeconds();
+        notes.Warn($"{trouble} The {(station.Radio is null ? "pipe" : "radio")} is tried again in {seconds} s.");
         notes.Update(status => status with { Trouble = trouble, Reopenings = status.Reopenings + 1 });
         for (int waited = 0; waited < seconds && !stop.WaitHandle.WaitOne(1000); waited++)
         {
@@ -124,40 +107,37 @@ internal sealed class Logger(
         }
     }
 
-    /// <summary>Logs a feed to its end, and says why a radio was given up, if it was.</summary>
+    /// <summary>Logs a feed to its end, and says why a live one ended.</summary>
     private string? Measure(Feed feed)
     {
+        Origin.Require(feed.Info);
+        watch.Opened();
         Describe(feed);
-        files.Restart();
-        var radio = feed.Samples as RadioSource;
-        int tracksBefore = folder.TracksSpent;
-        string? complaint = null;
-
-        // A source that starts afresh every time is run up to the last row of the run before, and logged from there.
-        double loggedSeconds = feed.FixedStart is not null
-            && double.TryParse(folder.LastRow?.Split(',')[0], CultureInfo.InvariantCulture, out double last)
-            ? last + options.IntervalSeconds / 2
-            : 0;
-        if (loggedSeconds > 0)
+        files.Restart(folder.Spent, feed, kind => LoggedSeconds(feed, kind));
+        if (LoggedSeconds(feed, LogKind.Lines) is > 0 and double skipped)
         {
             LogNotes.Say(() => Console.WriteLine(
-                $"The folder has rows for this source's first {loggedSeconds:0.###} s, so those are skipped. "
+                $"The folder has rows for this source's first {skipped:0.###} s, so those are skipped. "
                 + "Another recording or scenario needs a new folder."));
         }
 
+        string? complaint = null;
+        notes.OnEvent = raised => complaint ??= SourceWatch.Complaint(raised, feed.Info);
         try
         {
-            foreach (Epoch measured in feed.Epochs)
+            using IEnumerator<Epoch> epochs = feed.Epochs.GetEnumerator();
+            while (Next(epochs, ref complaint))
             {
-                Epoch epoch = measured with { Rows = [.. measured.Rows.Select(row => row with { Track = row.Track + tracksBefore })] };
-                Take(epoch, isNew: epoch.TimeSeconds > loggedSeconds);
-                if (radio?.Health is { } health)
+                Take(epochs.Current);
+                if (feed.Radio?.Health is { } health)
                 {
                     notes.Update(status => status with { Radio = watch.Total(health) });
-                    if ((complaint ??= watch.Complaint(health, epoch.TimeSeconds)) is not null)
-                    {
-                        radio.Stop();
-                    }
+                    complaint ??= watch.Complaint(health, epochs.Current.TimeSeconds);
+                }
+
+                if (complaint is not null)
+                {
+                    feed.Stop?.Invoke();
                 }
 
                 KeepHouse();
@@ -165,40 +145,67 @@ internal sealed class Logger(
         }
         finally
         {
-            if (radio is not null)
+            if (feed.Radio is { } radio)
             {
                 notes.Update(status => status with { Radio = watch.Total(radio.Health) });
                 watch.Closed(radio.Health);
             }
         }
 
-        return complaint;
+        return feed.Stop is not null && complaint is not null ? complaint : feed.Pipe?.Ending ?? complaint;
     }
 
-    private void Take(Epoch epoch, bool isNew)
+    /// <summary>A live source that fails ends its epochs with a complaint.</summary>
+    private bool Next(IEnumerator<Epoch> epochs, ref string? complaint)
     {
+        try
+        {
+            return epochs.MoveNext();
+        }
+        catch (InputException error) when (station.IsLive)
+        {
+            complaint = StationKeys.Word(error.Text);
+            return false;
+        }
+    }
+
+    /// <summary>A source that starts afresh every time is run up to the last row of the run before, and logged from there.</summary>
+    private double LoggedSeconds(Feed feed, LogKind kind) =>
+        feed.FixedStart is not null && double.TryParse(folder.LastRow(kind)?.Split(',')[0], CultureInfo.InvariantCulture, out double last)
+            ? last + options.IntervalSeconds / 2
+            : 0;
+
+    private void Take(Epoch measured)
+    {
+        if (!Origin.Admits(measured.Site, measured.TimeSeconds))
+        {
+            return;
+        }
+
+        Epoch epoch = files.Renumber(measured);
         GpsTime time = epoch.GpsTime!.Value;
-        foreach (LogRecord record in files.Records(epoch, time, isNew))
+        foreach (LogRecord record in files.Records(epoch, time))
         {
             folder.Append(record);
         }
 
-        notes.Update(status => status.With(epoch, time) with { Rows = status.Rows + (isNew ? epoch.Rows.Count : 0) });
-        if (epoch.Site is { } site && (notes.Record.Site is not { } known || (site.ToEcef() - known.ToEcef()).Length > 100))
+        long rows = files.IsNew(epoch, LogKind.Lines) ? epoch.Rows.Count : 0;
+        notes.Update(status => status.With(epoch, time) with { Rows = status.Rows + rows });
+        if (notes.Record.Site != Origin.Site)
         {
-            notes.Record.Site = site;
+            notes.Record.Site = Origin.Site;
             notes.Save(now: true);
         }
     }
 
     private void Describe(Feed feed)
     {
-        (var record, Site? earlier) = (notes.Record, notes.Record.Site);
+        var record = notes.Record;
         record.Inputs.Clear();
         record.Inputs.AddRange([station.Path, feed.Info.Name]);
         record.BiasesApplied.Clear();
         record.Describe(feed.Info, options);
-        record.Site ??= earlier;
+        record.Site = Origin.Site;
         record.Settings["station"] = station.Name;
         record.Settings["source"] = feed.Description;
         record.Settings["rotate"] = station.Log.Daily ? "daily" : "hourly";
@@ -209,8 +216,18 @@ internal sealed class Logger(
     private void KeepHouse()
     {
         folder.Flush();
+        if (folder.Health.VanishedFiles != vanishedFiles)
+        {
+            vanishedFiles = folder.Health.VanishedFiles;
+            files.ForgetWrittenOrbits();
+        }
+
         notes.Update(status => status with { Disk = folder.Health });
-        notes.Save(now: false);
+        if (folder.IsInPlace)
+        {
+            notes.Save(now: false);
+        }
+
         service.Alive(notes.Status.Trouble ?? notes.Status.Disk.Failure ?? $"{notes.Status.Latest?.Rows.Count ?? 0} satellites");
     }
 }

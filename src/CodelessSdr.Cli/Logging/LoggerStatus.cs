@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using System.Diagnostics;
 using CodelessSdr.Gps;
 using CodelessSdr.Radio;
@@ -13,6 +14,9 @@ internal sealed record LoggerStatus(string Station)
     public const int HistoryHours = 6;
 
     private const int MostEvents = 20;
+
+    /// <summary>Vertical TEC is worked out once a minute, so a value is recent for a little over two.</summary>
+    private const double RecentSeconds = 150;
 
     public DateTime StartedUtc { get; init; } = DateTime.UtcNow;
 
@@ -43,6 +47,21 @@ internal sealed record LoggerStatus(string Station)
     /// <summary>The latest warnings, newest first.</summary>
     public IReadOnlyList<(DateTime Utc, string Text)> Events { get; init; } = [];
 
+    /// <summary>How often each kind of event has been raised.</summary>
+    public ImmutableSortedDictionary<string, long> EventCounts { get; init; } = ImmutableSortedDictionary<string, long>.Empty;
+
+    /// <summary>The number of the latest rows' alignment, or 0 before the first row.</summary>
+    public int Alignment { get; init; }
+
+    public VerticalTec Vertical { get; init; } = new("No satellite has been measured yet.", []);
+
+    /// <summary>The latest epoch's rows, while the source is running.</summary>
+    public IReadOnlyList<TecRow> LiveRows => Trouble is null ? Latest?.Rows ?? [] : [];
+
+    public bool Unaligned => LiveRows.Any(row => row.Marks.HasFlag(RowMarks.Unaligned));
+
+    public bool Mirrored => LiveRows.Any(row => row.Marks.HasFlag(RowMarks.Mirrored));
+
     private (long Timestamp, TimeSpan Cpu) LoadMark { get; init; } = (Stopwatch.GetTimestamp(), Environment.CpuUsage.TotalTime);
 
     public LoggerStatus With(Epoch epoch, GpsTime time)
@@ -52,6 +71,7 @@ internal sealed record LoggerStatus(string Station)
         {
             Latest = epoch,
             LatestUtc = DateTime.UtcNow,
+            Alignment = epoch.Rows is [var row, ..] ? row.Alignment : Alignment,
             History = !newMinute ? History :
             [
                 .. History.Where(old => time - old.GpsTime!.Value is > 0 and < HistoryHours * 3600),
@@ -65,6 +85,12 @@ internal sealed record LoggerStatus(string Station)
             LoadMark = (Stopwatch.GetTimestamp(), Environment.CpuUsage.TotalTime),
         };
     }
+
+    /// <summary>The vertical TEC at a row's pierce point, if there is a recent value.</summary>
+    public double? VerticalTecu(TecRow row) => Vertical.Points
+        .Where(point => point.Prn == row.Prn && row.GpsTime - point.Time < RecentSeconds).Select(point => (double?)point.Tecu).LastOrDefault();
+
+    public LoggerStatus Count(string kind) => this with { EventCounts = EventCounts.SetItem(kind, EventCounts.GetValueOrDefault(kind) + 1) };
 
     public LoggerStatus With(string warning) => this with { Events = [(DateTime.UtcNow, warning), .. Events.Take(MostEvents - 1)] };
 }

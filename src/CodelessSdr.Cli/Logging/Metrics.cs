@@ -27,7 +27,7 @@ internal static class Metrics
         void Bands(string name, string help, double? l1, double? l2) => Family(name, help, ("{band=\"L1\"}", l1), ("{band=\"L2\"}", l2));
 
         // Track numbers never repeat, so as labels they would make new series for ever. Only named satellites get one.
-        IReadOnlyList<TecRow> rows = status.Trouble is null ? status.Latest?.Rows ?? [] : [];
+        IReadOnlyList<TecRow> rows = status.LiveRows;
         void Satellites(string name, string help, Func<TecRow, double?> value) => Family(name, help, rows
             .Where(row => row.Prn is not null).DistinctBy(row => row.Prn).Select(row => ($"{{prn=\"{Csv.Prn(row.Prn)}\"}}", value(row))));
 
@@ -35,12 +35,20 @@ internal static class Metrics
         One("codeless_last_epoch_timestamp_seconds", "When the latest epoch was made.", UnixSeconds(status.LatestUtc));
         One("codeless_time_from_message", "Whether the time comes from the satellites.", status.Latest?.TimeFromMessage == true ? 1 : 0);
         One("codeless_tracks", "Tracks in the latest epoch.", rows.Count);
+        One("codeless_l2c_tracks", "L2C tracks in the latest epoch.", status.Trouble is null ? status.Latest?.L2cRows.Count ?? 0 : 0);
         One("codeless_rows_total", "Rows measured.", status.Rows);
         Satellites("codeless_slant_tec_tecu", "Slant TEC, with the satellite's bias in it.", row => row.Tec);
         Satellites("codeless_slant_tec_sigma_tecu", "The one-sigma error of slant TEC.", row => row.TecSigma);
         Satellites("codeless_cn0_dbhz", "The product's carrier-to-noise density.", row => row.Cn0DbHz);
         Satellites("codeless_s4", "The L1 amplitude scintillation index.", row => row.S4);
-        One("codeless_reopenings_total", "Times that the radio was opened again.", status.Reopenings);
+        Satellites("codeless_vertical_tec_tecu", "Vertical TEC at the pierce point, with the biases removed.", status.VerticalTecu);
+        One("codeless_overhead_tec_tecu", "Vertical TEC above the station.", status.Vertical.OverheadTecu);
+        One("codeless_alignment", "The number of the present alignment of the bands.", status.Alignment);
+        One("codeless_unaligned", "Whether the rows are flagged unaligned.", status.Unaligned ? 1 : 0);
+        One("codeless_mirrored", "Whether the rows are flagged mirrored.", status.Mirrored ? 1 : 0);
+        Family("codeless_events_total", "Warnings of each kind.",
+            status.EventCounts.Select(kind => ($"{{kind=\"{kind.Key}\"}}", (double?)kind.Value)));
+        One("codeless_reopenings_total", "Times that the source was opened again.", status.Reopenings);
         One("codeless_gaps_total", "Breaks in the radio's samples.", status.Radio?.Gaps);
         One("codeless_lost_samples_total", "Samples per band in those breaks.", status.Radio?.LostSamples);
         One("codeless_dropped_samples_total", "Samples per band dropped because processing fell behind.", status.Radio?.DroppedSamples);
@@ -51,8 +59,9 @@ internal static class Metrics
         One("codeless_disk_ok", "Whether the last write succeeded.", status.Disk.Failure is null ? 1 : 0);
         One("codeless_disk_free_bytes", "Free space where the files go.", freeBytes);
         One("codeless_waiting_records", "Records held in memory while writing fails.", status.Disk.WaitingRecords);
-        One("codeless_lost_records_total", "Records lost while writing failed.", status.Disk.LostRecords);
+        One("codeless_lost_records_total", "Records lost while writing failed, or with a file that vanished.", status.Disk.LostRecords);
         One("codeless_deleted_files_total", "Files deleted under the budget.", status.Disk.DeletedFiles);
+        One("codeless_vanished_files_total", "Files deleted or moved by others while in use.", status.Disk.VanishedFiles);
         One("codeless_heap_bytes", "The managed heap after the latest collection.", GC.GetGCMemoryInfo().HeapSizeBytes);
         One("process_resident_memory_bytes", "Resident memory.", Environment.WorkingSet);
         One("process_cpu_seconds_total", "Processor time used.", Environment.CpuUsage.TotalTime.TotalSeconds);

@@ -12,7 +12,7 @@ namespace CodelessSdr.Cli.Logging;
 internal sealed class StatusServer : IDisposable
 {
     private const int LongestRequestBytes = 16_384, MostClients = 32;
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan ClientTimeout = TimeSpan.FromSeconds(10);
 
     private readonly TcpListener listener;
     private readonly IReadOnlyDictionary<string, (string Type, Func<string> Make)> pages;
@@ -68,7 +68,7 @@ internal sealed class StatusServer : IDisposable
     {
         await using var stream = new NetworkStream(socket, ownsSocket: true);
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(closed);
-        deadline.CancelAfter(Patience);
+        deadline.CancelAfter(ClientTimeout);
         try
         {
             if (Interlocked.Increment(ref clients) <= MostClients)
@@ -78,7 +78,7 @@ internal sealed class StatusServer : IDisposable
         }
         catch (Exception error) when (error is IOException or OperationCanceledException)
         {
-            // The client went away or dawdled, and only it is the worse for that.
+            // The client went away or was too slow, which affects no other.
         }
         finally
         {
@@ -124,7 +124,7 @@ internal sealed class StatusServer : IDisposable
 
         if (!pages.TryGetValue(target.Split('?')[0], out (string Type, Func<string> Make) page))
         {
-            return Refusal("404 Not Found", $"The pages here are {string.Join(" and ", pages.Keys)}.");
+            return Refusal("404 Not Found", $"The pages here are {string.Join(", ", pages.Keys)}.");
         }
 
         // One at a time, so that visitors take one core from the receiver at most.

@@ -6,7 +6,7 @@ namespace CodelessSdr.Cli.Logging;
 /// <summary>The kinds of file that the logger appends to.</summary>
 internal enum LogKind
 {
-    /// <summary>A record is a line.</summary>
+    /// <summary>Rows of TEC from the P code, and the journal: a record is a line.</summary>
     Lines,
 
     /// <summary>RINEX observations: a record is an epoch's line, which begins with "&gt;", and the lines that it counts.</summary>
@@ -14,6 +14,12 @@ internal enum LogKind
 
     /// <summary>RINEX navigation: a record is a line that begins with a satellite's name, and seven more.</summary>
     Navigation,
+
+    /// <summary>Rows of TEC from L2C, one to a line.</summary>
+    L2cRows,
+
+    /// <summary>Scintillation indices, a line for each satellite and minute.</summary>
+    Ismr,
 }
 
 /// <summary>Mends the end of a file that a crash or a power cut has torn.</summary>
@@ -76,10 +82,10 @@ internal static class TornTail
     /// <summary>How many lines the record has that begins with this one, or 0 if none begins with it.</summary>
     private static int LinesOfRecord(string line, LogKind kind) => kind switch
     {
-        LogKind.Lines => 1,
+        LogKind.Lines or LogKind.L2cRows or LogKind.Ismr => 1,
         LogKind.Observations when line is ['>', ..] && line.Length >= 35
             && int.TryParse(line.AsSpan(32, 3), CultureInfo.InvariantCulture, out int satellites) => 1 + satellites,
-        LogKind.Navigation when line is ['G', >= '0' and <= '9', >= '0' and <= '9', ' ', >= '1' and <= '2', ..] => 8,
+        LogKind.Navigation when line is ['G' or 'J', >= '0' and <= '9', >= '0' and <= '9', ' ', >= '1' and <= '2', ..] => 8,
         _ => 0,
     };
 }

@@ -80,7 +80,7 @@ internal static class CalibrateCommand
     /// <summary>Calibrates with a live table. Only the delay is kept, because the phases go when the radio is closed.</summary>
     private static Calibration MeasureRadio(RadioSource radio, double tecu, ReceiverOptions options)
     {
-        if (!radio.StartsAligned)
+        if (radio.Info.SkewUnknown)
         {
             throw new InputException(radio.Info.Name, "the delay between the radios changes at each start, so a stored calibration is void",
                 "Calibrate and measure in one run, with `codeless process --calibrate-first`.");
@@ -102,6 +102,12 @@ internal static class CalibrateCommand
         Shell.Stopping.ThrowIfCancellationRequested();
         RadioInput.RefuseCalibrationAcrossSlip(radio);
         Console.WriteLine("A radio's phases change each time it is tuned. To use them too, run `codeless process --calibrate-first`.");
+        if (radio.Info.Opening is not null)
+        {
+            Shell.Warn("Two radios take a new skew each time they are opened, even on one PPS, so no later run on them applies this "
+                + "calibration. Use `codeless process --calibrate-first`, or let `codeless tec` estimate the bias.");
+        }
+
         return calibration! with { Phases = null };
     }
 

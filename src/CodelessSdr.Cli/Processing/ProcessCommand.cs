@@ -5,6 +5,7 @@ using CodelessSdr.Cli.Outputs;
 using CodelessSdr.Cli.Reports;
 using CodelessSdr.Cli.Stations;
 using CodelessSdr.Cli.Terminal;
+using CodelessSdr.Diagnostics.Alignment;
 using CodelessSdr.Exchange;
 using CodelessSdr.Formats.Dumps;
 using CodelessSdr.Formats.Results;
@@ -67,7 +68,9 @@ internal sealed class ProcessCommand
         RadioSource? radio = station is null ? null : RadioInput.Open(station, seconds, record.Warn);
         using FirstSeconds? samples = dumps is null ? new FirstSeconds(radio ?? Recording.Open(paths, recording), seconds) : null;
         SourceInfo info = dumps?.Info ?? samples!.Info;
-        CodelessReceiver receiver = dumps is null ? new CodelessReceiver(samples!, options) : new CodelessReceiver(dumps, options);
+        CodelessReceiver receiver = dumps is null
+            ? new CodelessReceiver(SkewFinder.IfNeeded(samples!, options), options)
+            : new CodelessReceiver(dumps, options);
         if (first?.Seconds * info.RateHz >= info.Length)
         {
             throw new InputException(

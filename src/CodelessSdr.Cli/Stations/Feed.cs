@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using CodelessSdr.Diagnostics.Alignment;
 using CodelessSdr.Exchange;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
@@ -20,6 +21,13 @@ namespace CodelessSdr.Cli.Stations;
 internal sealed record Feed(SourceInfo Info, string Description, IEnumerable<Epoch> Epochs, ISampleSource? Samples, GpsTime? FixedStart)
     : IDisposable
 {
+    public RadioSource? Radio { get; private init; }
+
+    public PipeSource? Pipe { get; private init; }
+
+    /// <summary>Ends the epochs, for a source that can then be opened again.</summary>
+    public Action? Stop { get; private init; }
+
     public static Feed Open(StationSettings station, ReceiverOptions options, CancellationToken stop)
     {
         if (station.Simulator is { } simulator)
@@ -27,23 +35,34 @@ internal sealed record Feed(SourceInfo Info, string Description, IEnumerable<Epo
             return Simulate(simulator, options, stop);
         }
 
-        ISampleSource samples = station.Replay is { } replay
-            ? Replay(station.Path, replay.Paths, replay.Options with { Warn = options.Warn, Stop = stop })
-            : new RadioSource(station.NeedRadio(), null, options.Warn!, stop);
+        RecordingOptions recording = (station.Replay?.Options ?? new RecordingOptions()) with { OnEvent = options.Raise, Stop = stop };
+        ISampleSource samples = station.Replay switch
+        {
+            null => new RadioSource(station.NeedRadio(), null, options.Raise, stop),
+            { Live: true } pipes => new PipeSource(pipes, recording, stop),
+            var files => Recording.Open(files.Paths, recording),
+        };
         try
         {
-            if (samples is RadioSource radio)
+            // A live source takes the stop, and not the receiver, so that the samples in its buffer are still measured.
+            IEnumerable<Epoch> Live(ISampleSource aligned) => new CodelessReceiver(aligned, options).Run(CancellationToken.None);
+            return samples switch
             {
-                // The radio takes the stop, and not the receiver, so that the samples in its buffer are still measured.
-                IEnumerable<Epoch> epochs = new CodelessReceiver(radio, options).Run(CancellationToken.None);
-                return new Feed(radio.Info, RadioText.Tuning(radio), epochs, radio, null);
-            }
+                RadioSource radio => new Feed(radio.Info, RadioText.Tuning(radio), Live(SkewFinder.IfNeeded(radio, options)), radio, null)
+                {
+                    Radio = radio,
+                    Stop = radio.Stop,
+                },
 
-            GpsTime start = station.Replay!.Start ?? samples.Info.Start ?? throw new InputException(station.Path,
-                "the recording does not say when it was made, and the logger names its files by time",
-                "Add a line such as start = 2024-05-10T12:00:00Z to [recording].");
-            return new Feed(samples.Info with { Start = start }, $"The recording {samples.Info.Name}",
-                new CodelessReceiver(samples, options with { Start = start }).Run(stop), samples, start);
+                // Two pipes can come apart when their recorder stalls, or starts again before they have been closed.
+                PipeSource pipe => new Feed(
+                    pipe.Info, $"Live from {pipe.Info.Name}", Live(station.Replay!.Paths is [_] ? pipe : new SkewFinder(pipe, options)), pipe, null)
+                {
+                    Pipe = pipe,
+                    Stop = station.Replay.ReadsStandardInput ? null : pipe.Stop,
+                },
+                _ => Replay(station, samples, options, stop),
+            };
         }
         catch
         {
@@ -54,23 +73,21 @@ internal sealed record Feed(SourceInfo Info, string Description, IEnumerable<Epo
 
     public void Dispose() => Samples?.Dispose();
 
-    private static ISampleSource Replay(string stationPath, IReadOnlyList<string> paths, RecordingOptions options)
+    private static Feed Replay(StationSettings station, ISampleSource samples, ReceiverOptions options, CancellationToken stop)
     {
-        try
-        {
-            return Recording.Open(paths, options);
-        }
-        catch (InputException error) when ($" {error.Message}".Contains(" --", StringComparison.Ordinal))
-        {
-            throw new InputException(stationPath, error.Message.TrimEnd('.'),
-                "In a station file such options are keys of [recording]: format, rate_hz, if1_hz, if2_hz, invert and channels.", error);
-        }
+        GpsTime start = station.Replay!.Start ?? samples.Info.Start ?? throw new InputException(station.Path,
+            "the recording does not say when it was made, and the logger names its files by time",
+            "Add a line such as start = 2024-05-10T12:00:00Z to [recording].");
+        var receiver = new CodelessReceiver(SkewFinder.IfNeeded(samples, options), options with { Start = start });
+        return new Feed(samples.Info with { Start = start }, $"The recording {samples.Info.Name}", receiver.Run(stop), samples, start);
     }
 
     private static Feed Simulate(SimulatorSettings settings, ReceiverOptions options, CancellationToken stop)
     {
         Scenario scenario = ScenarioFile.Read(settings.Scenario);
-        Orbits? orbits = scenario.Orbits?.NavigationFile is { } path ? NavigationFile.Read(path, options.Warn) : null;
+        Orbits? orbits = scenario.Orbits?.NavigationFile is { } path
+            ? NavigationFile.Read(path, text => options.Raise(new InputWarning(text)))
+            : null;
         DateTime nextSecond = new DateTime(DateTime.UtcNow.Ticks / TimeSpan.TicksPerSecond * TimeSpan.TicksPerSecond).AddSeconds(1);
         scenario = settings.Live ? scenario with { Start = GpsTime.FromUtc(nextSecond) } : scenario;
 

@@ -36,7 +36,7 @@ internal static class RadioInput
     /// <summary>Starts a station's radio, and says how it is tuned.</summary>
     public static RadioSource Open(StationSettings station, double? seconds, Action<string> warn)
     {
-        var radio = new RadioSource(station.NeedRadio(), seconds, warn, Shell.Stopping);
+        var radio = new RadioSource(station.NeedRadio(), seconds, OptionNames.Worded(warn), Shell.Stopping);
         Console.WriteLine(RadioText.Tuning(radio));
         return radio;
     }

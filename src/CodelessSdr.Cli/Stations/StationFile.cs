@@ -4,6 +4,7 @@ using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
+using CodelessSdr.Samples.Streaming;
 
 namespace CodelessSdr.Cli.Stations;
 
@@ -40,7 +41,7 @@ internal static partial class StationFile
         TomlSection receiver = root.Table("receiver");
         var options = new ReceiverOptions
         {
-            Mode = receiver.Choice("mode", "auto", "codeless") == "codeless" ? ReceiverMode.Codeless : ReceiverMode.Auto,
+            Mode = Enum.Parse<ReceiverMode>(receiver.Choice("mode", "auto", "aided", "codeless") ?? "auto", ignoreCase: true),
             IntervalSeconds = receiver.Number("interval_s", 0.1, 60) ?? 1,
             L2DelayNs = receiver.Number("l2_delay_ns", -1e6, 1e6) ?? 0,
             LoErrorHz = receiver.Number("lo_error_hz", -1e4, 1e4) ?? 0,
@@ -77,7 +78,8 @@ internal static partial class StationFile
 
     private static ReplaySettings ReadReplay(TomlSection table)
     {
-        string[] paths = (table.FilePath("file"), table.FilePath("l1"), table.FilePath("l2")) switch
+        string? Input(string key) => table.Text(key)?.Trim() is DataFile.StandardInput ? DataFile.StandardInput : table.FilePath(key);
+        string[] paths = (Input("file"), Input("l1"), Input("l2")) switch
         {
             ({ } both, null, null) => [both],
             (null, { } l1, { } l2) => [l1, l2],
@@ -99,7 +101,12 @@ internal static partial class StationFile
                 _ => throw table.Fault("channels", "channels does not have two numbers", "Give L1's and L2's, as in [1, 3]."),
             },
         };
-        return new ReplaySettings(paths, options, table.Utc("start") is { } utc ? GpsTime.FromUtc(utc) : null);
+        var replay = new ReplaySettings(paths, options, table.Utc("start") is { } utc ? GpsTime.FromUtc(utc) : null);
+        return replay with
+        {
+            Live = table.Flag("live") ?? (replay.ReadsStandardInput || paths.Any(NamedPipe.Exists)),
+            TimeoutSeconds = table.Number("timeout_s", 0.5, 60) ?? replay.TimeoutSeconds,
+        };
     }
 
     private static LogSettings ReadLog(TomlSection table) => new(

@@ -5,6 +5,7 @@ using CodelessSdr.Input;
 using CodelessSdr.Radio;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
+using CodelessSdr.Samples.Streaming;
 
 namespace CodelessSdr.Cli.Stations;
 
@@ -28,16 +29,19 @@ internal sealed record StationSettings(string Path, string Name, ReceiverOptions
     /// <summary>Where the status page is served, or null for nowhere.</summary>
     public IPEndPoint? Status { get; init; }
 
+    /// <summary>Whether the source is a radio or a recorder's pipe, which the logger waits for and opens again.</summary>
+    public bool IsLive => Radio is not null || Replay is { Live: true };
+
     /// <summary>The receiver's settings, with the files that they name read.</summary>
-    public ReceiverOptions LoadOptions(Action<string> warn) => Suit(Receiver with
+    public ReceiverOptions LoadOptions(Action<ReceiverEvent> raise) => Suit(Receiver with
     {
         Calibration = CalibrationPath is null ? null : CalibrationFile.Read(CalibrationPath),
-        Orbits = NavigationPath is null ? null : NavigationFile.Read(NavigationPath, warn),
-        Warn = warn,
+        Orbits = NavigationPath is null ? null : NavigationFile.Read(NavigationPath, text => raise(new InputWarning(text))),
+        OnEvent = raise,
     });
 
     /// <summary>A radio's LOs take new phases each time it is tuned, so of a stored calibration only the delay holds for it.</summary>
-    public ReceiverOptions Suit(ReceiverOptions options) => Radio is not null && options.Calibration is { } calibration
+    public ReceiverOptions Suit(ReceiverOptions options) => IsLive && options.Calibration is { } calibration
         ? options with { Calibration = calibration with { Phases = null } }
         : options;
 
@@ -46,11 +50,20 @@ internal sealed record StationSettings(string Path, string Name, ReceiverOptions
         ?? throw new InputException(Path, "this command needs a radio, and the station has no [radio]", "See docs/radios.md for examples.");
 }
 
-/// <summary>A recording as a station's source.</summary>
+/// <summary>A recording, or a recorder's pipes, as a station's source.</summary>
 /// <param name="Paths">One file with both bands, or L1's and L2's.</param>
 /// <param name="Options">What the files do not say.</param>
 /// <param name="Start">The time of the first sample, in place of the recording's own.</param>
-internal sealed record ReplaySettings(string[] Paths, RecordingOptions Options, GpsTime? Start);
+internal sealed record ReplaySettings(string[] Paths, RecordingOptions Options, GpsTime? Start)
+{
+    /// <summary>The paths are pipes that a recorder is writing now.</summary>
+    public bool Live { get; init; }
+
+    /// <summary>How long such a recorder may be silent.</summary>
+    public double TimeoutSeconds { get; init; } = 5;
+
+    public bool ReadsStandardInput => Paths.Contains(DataFile.StandardInput);
+}
 
 /// <summary>The simulator as a station's source.</summary>
 /// <param name="Scenario">The scenario's file.</param>

@@ -13,7 +13,7 @@ internal sealed class BandAligner
     private readonly SampleBlock?[] heads;
     private readonly long origin;
     private long position;
-    private int breaks, guesses;
+    private int breaks, estimates;
     private double skewNs;
     private bool unalignedFromStart;
 
@@ -98,10 +98,10 @@ internal sealed class BandAligner
 
     private SampleGap? GapBefore(long start)
     {
-        (int nowBreaks, int nowGuesses) = (First.Place.Breaks + Last.Place.Breaks, First.Place.Guesses + Last.Place.Guesses);
-        bool slipped = unalignedFromStart || nowGuesses != guesses || Math.Abs(SkewNs - skewNs) > StampToleranceNs;
+        (int nowBreaks, int nowEstimates) = (First.Place.Breaks + Last.Place.Breaks, First.Place.Estimates + Last.Place.Estimates);
+        bool slipped = unalignedFromStart || nowEstimates != estimates || Math.Abs(SkewNs - skewNs) > StampToleranceNs;
         SampleGap? gap = slipped || nowBreaks != breaks || start > position ? new SampleGap(start - position, slipped) : null;
-        (breaks, guesses, skewNs, unalignedFromStart) = (nowBreaks, nowGuesses, slipped ? SkewNs : skewNs, false);
+        (breaks, estimates, skewNs, unalignedFromStart) = (nowBreaks, nowEstimates, slipped ? SkewNs : skewNs, false);
         return gap;
     }
 }

@@ -8,9 +8,15 @@ namespace CodelessSdr.Radio;
 /// <param name="Clipped">The part of the values that is at full scale, 0 to 1.</param>
 internal readonly record struct BandLevel(double RmsDbfs, double Clipped)
 {
+    /// <summary>Gaussian noise clips this much at −8 dBFS.</summary>
+    private const double MostClipped = 0.01;
+
+    /// <summary>Below this an 8-bit converter's noise is under half a step.</summary>
+    private const double LeastDbfs = -50;
+
     /// <summary>What to do about this level, if anything.</summary>
     public string? Advice =>
-        Clipped > 0.01 ? "clips; lower its gain" : RmsDbfs < -50 ? "is very weak; check its antenna and raise its gain" : null;
+        Clipped > MostClipped ? "clips; lower its gain" : RmsDbfs < LeastDbfs ? "is very weak; check its antenna and raise its gain" : null;
 }
 
 /// <summary>Measures a band from a few thousand samples at a time, which costs next to nothing.</summary>

@@ -8,21 +8,34 @@ internal static class RadioClocks
 {
     private const long SecondNs = 1_000_000_000;
 
-    public static void ChooseSources(SoapyDevice device, RadioSettings settings)
+    /// <summary>One PPS period, and time for the driver to answer.</summary>
+    private const double PulseWaitSeconds = 1.5;
+
+    /// <summary>Sets the reference and the PPS input, and gives the lock sensor to watch, if there is one.</summary>
+    public static string? ChooseSources(SoapyDevice device, RadioSettings settings, Action<ReceiverEvent> raise)
     {
+        string? sensor = null;
         if (settings.ClockSource is { } clock)
         {
             device.ChooseClockSource(clock);
-            if (!WaitFor(() => device.ReferenceLocked, settings.TimeoutSeconds))
+            sensor = device.LockSensor;
+            if (sensor is not null && !WaitForLock(() => device.IsLocked(sensor), settings.TimeoutSeconds))
             {
                 throw Unlocked(device);
             }
+        }
+
+        if (sensor is null && (settings.ClockSource is not null || settings.IsTwoRadios))
+        {
+            raise(new ReferenceUnchecked(device.Name, device.LockSensor is null ? "the driver has no lock sensor" : "no clock_source is set"));
         }
 
         if (settings.TimeSource is { } time)
         {
             device.ChooseTimeSource(time);
         }
+
+        return sensor;
     }
 
     public static InputException Unlocked(SoapyDevice device) =>
@@ -51,7 +64,25 @@ internal static class RadioClocks
         }
     }
 
-    public static bool WaitFor(Func<bool> condition, double seconds)
+    /// <summary>Waits for a lock sensor. Only a read that still fails at the end of the wait is an error.</summary>
+    public static bool WaitForLock(Func<bool> locked, double seconds)
+    {
+        return WaitFor(Answers, seconds) || locked();
+
+        bool Answers()
+        {
+            try
+            {
+                return locked();
+            }
+            catch (InputException)
+            {
+                return false;
+            }
+        }
+    }
+
+    private static bool WaitFor(Func<bool> condition, double seconds)
     {
         for (var waited = Stopwatch.StartNew(); waited.Elapsed.TotalSeconds < seconds; Thread.Sleep(10))
         {
@@ -66,7 +97,7 @@ internal static class RadioClocks
 
     private static void AwaitPulse(SoapyDevice device, Func<bool> arrived)
     {
-        if (!WaitFor(arrived, 1.5))
+        if (!WaitFor(arrived, PulseWaitSeconds))
         {
             throw device.Lost("no PPS arrives at the radio", "Check the PPS cable and its level, and time_source.");
         }

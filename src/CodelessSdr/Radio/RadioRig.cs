@@ -10,35 +10,38 @@ internal sealed class RadioRig : IDisposable
 
     private readonly List<SoapyDevice> devices = [];
     private readonly List<StreamPump> pumps = [];
+    private readonly List<(SoapyDevice Device, string Name)> lockSensors = [];
 
-    public RadioRig(RadioSettings settings, Action<string> warn)
+    public RadioRig(RadioSettings settings, Action<ReceiverEvent> raise)
     {
         try
         {
             foreach (string arguments in new[] { settings.L1.Device, settings.L2.Device }.Distinct())
             {
-                Open(arguments, settings);
+                Open(arguments, settings, raise);
             }
 
             var (l1, l2) = (new SoapyChannel(devices[0], settings.L1.Channel), new SoapyChannel(devices[^1], settings.L2.Channel));
             Tuners.Configure(l1, settings.L1, settings.RateHz);
             Tuners.Configure(l2, settings.L2, settings.RateHz);
+            DriverSettings.Write(l1, settings.L1.Settings, settings.IsTwoRadios, raise);
+            DriverSettings.Write(l2, settings.L2.Settings, settings.IsTwoRadios, raise);
             if (!settings.IsTwoRadios)
             {
                 Tuners.RefuseSharedLo(l1, l2);
             }
 
-            RateHz = Tuners.CommonRateHz(l1, l2, settings.RateHz, warn);
-            Format = settings.Format ?? StreamFormat.For(l1.NativeFormat.Name, l2.NativeFormat.Name);
-            L1 = Tuners.ReadBack(l1, settings.L1, Format, settings.TimeoutSeconds, warn);
-            L2 = Tuners.ReadBack(l2, settings.L2, Format, settings.TimeoutSeconds, warn);
+            RateHz = Tuners.CommonRateHz(l1, l2, settings.RateHz, raise);
+            Format = StreamFormat.ToStream(settings.Format, l1.NativeFormat.Name, l2.NativeFormat.Name);
+            L1 = Tuners.ReadBack(l1, settings.L1, Format, settings.TimeoutSeconds, raise);
+            L2 = Tuners.ReadBack(l2, settings.L2, Format, settings.TimeoutSeconds, raise);
             foreach (SoapyChannel[] channels in settings.IsTwoRadios ? [[l1], [l2]] : new SoapyChannel[][] { [l1, l2] })
             {
                 var stream = new SoapyStream(channels, Format.Name, settings.StreamOptions);
                 pumps.Add(new StreamPump(stream, Format.Samples.SampleBytes, settings.BufferSeconds * RateHz));
             }
 
-            SharesClock = !settings.IsTwoRadios || ShareClock(settings, warn);
+            SharesClock = !settings.IsTwoRadios || ShareClock(settings);
             Start();
         }
         catch
@@ -52,6 +55,7 @@ internal sealed class RadioRig : IDisposable
 
     public double RateHz { get; }
 
+    /// <summary>The format that the drivers deliver.</summary>
     public StreamFormat Format { get; }
 
     public BandTuning L1 { get; }
@@ -66,6 +70,29 @@ internal sealed class RadioRig : IDisposable
     /// <summary>One for each radio. L1 is the first channel of the first, and L2 the last channel of the last.</summary>
     public IReadOnlyList<StreamPump> Pumps => pumps;
 
+    /// <summary>Timestamps count the radio's own clock, so only a sensor can show that it has drifted off its reference.</summary>
+    public void CheckLock(Action<ReceiverEvent> raise)
+    {
+        foreach ((SoapyDevice device, string sensor) in lockSensors)
+        {
+            bool locked = true;
+            try
+            {
+                locked = device.IsLocked(sensor);
+            }
+            catch (InputException error)
+            {
+                // A radio that has really gone stops sending samples too.
+                raise(new SensorReadFailed($"{device.Name}: {error.InnerException?.Message}."));
+            }
+
+            if (!locked)
+            {
+                throw RadioClocks.Unlocked(device);
+            }
+        }
+    }
+
     public void Stop() => pumps.ForEach(pump => pump.Stop());
 
     public void Dispose()
@@ -78,7 +105,7 @@ internal sealed class RadioRig : IDisposable
         }
     }
 
-    private void Open(string arguments, RadioSettings settings)
+    private void Open(string arguments, RadioSettings settings, Action<ReceiverEvent> raise)
     {
         var device = new SoapyDevice(arguments);
         devices.Add(device);
@@ -88,21 +115,15 @@ internal sealed class RadioRig : IDisposable
                 "Give two radios their own serial= or addr=, or give one radio's device once, in [radio].");
         }
 
-        foreach ((string key, string value) in settings.Settings)
+        DriverSettings.Write(device, settings.Settings, raise);
+        if (RadioClocks.ChooseSources(device, settings, raise) is { } sensor)
         {
-            device.Write(key, value);
+            lockSensors.Add((device, sensor));
         }
-
-        RadioClocks.ChooseSources(device, settings);
     }
 
-    private bool ShareClock(RadioSettings settings, Action<string> warn)
+    private bool ShareClock(RadioSettings settings)
     {
-        if (settings.ClockSource is null)
-        {
-            warn("No clock_source is set, so nothing has checked that the two radios run on one frequency reference.");
-        }
-
         if (settings.TimeSource is null || !devices.TrueForAll(device => device.HasClock))
         {
             return false;
@@ -117,7 +138,7 @@ internal sealed class RadioRig : IDisposable
         long?[] timesNs = [.. devices.Select(device => device.HasClock ? device.TimeNs + StartLeadNs : (long?)null)];
         for (int i = 0; i < pumps.Count; i++)
         {
-            pumps[i].Start(timesNs[SharesClock ? 0 : i], RateHz);
+            pumps[i].Start(timesNs[SharesClock ? 0 : i], RateHz, countFromStart: SharesClock);
         }
     }
 }

@@ -2,7 +2,7 @@ using System.Collections.Immutable;
 
 namespace CodelessSdr.Radio;
 
-/// <summary>How to set up one radio with two tuners, or two radios on one reference and PPS. What is null is left as it is.</summary>
+/// <summary>How to set up one radio with two tuners, or two radios on one reference. What is null is left as it is.</summary>
 /// <param name="RateHz">Complex samples per second in each band.</param>
 /// <param name="L1">The tuner for L1.</param>
 /// <param name="L2">The tuner for L2. The same device text as L1's means the same radio.</param>
@@ -53,7 +53,7 @@ internal sealed record BandSettings(string Device, int Channel, double LoHz)
 
     public double? BandwidthHz { get; init; }
 
-    /// <summary>The driver's own settings for this channel.</summary>
+    /// <summary>The driver's own settings for this channel, or for the radio that it is on.</summary>
     public IReadOnlyDictionary<string, string> Settings { get; init; } = ImmutableDictionary<string, string>.Empty;
 
     /// <summary>The driver's own tuning arguments, such as UHD's mode_n.</summary>

@@ -40,24 +40,24 @@ internal sealed class RadioSource : ISampleSource
     private const double MeterSeconds = 0.02, CheckSeconds = 0.5;
 
     private readonly RadioSettings settings;
-    private readonly Action<string> warn;
+    private readonly Action<ReceiverEvent> raise;
     private readonly RadioRig rig;
     private readonly BandAligner aligner;
     private readonly CancellationTokenRegistration stopping;
     private readonly LevelMeter[] meters;
-    private readonly HashSet<string> told = [];
+    private readonly HashSet<ReceiverEvent> raised = [];
     private long nextMeter, nextCheck;
     private RadioHealth health = new();
 
     /// <summary>Opens and starts the radio, and waits for its first samples.</summary>
     /// <param name="settings">How to set it up.</param>
     /// <param name="seconds">When to end, gaps included.</param>
-    /// <param name="warn">Takes warnings, while opening or on the thread that reads.</param>
+    /// <param name="raise">Takes warnings, while opening or on the thread that reads.</param>
     /// <param name="stop">Stops the radio. The source ends once all that it had delivered has been read.</param>
     /// <exception cref="InputException">The radio is missing, faulty or unable to do this.</exception>
-    public RadioSource(RadioSettings settings, double? seconds, Action<string> warn, CancellationToken stop = default)
+    public RadioSource(RadioSettings settings, double? seconds, Action<ReceiverEvent> raise, CancellationToken stop = default)
     {
-        (this.settings, this.warn, rig) = (settings, warn, new RadioRig(settings, warn));
+        (this.settings, this.raise, rig) = (settings, raise, new RadioRig(settings, raise));
         stopping = stop.Register(rig.Stop);
         try
         {
@@ -69,33 +69,33 @@ internal sealed class RadioSource : ISampleSource
             throw;
         }
 
-        meters = [new LevelMeter(Format, L1.FullScale), new LevelMeter(Format, L2.FullScale)];
+        meters = [.. new[] { L1, L2 }.Select(band => new LevelMeter(Format, Narrows ? StreamFormat.Cs8.FullScale : band.FullScale))];
         Info = new SourceInfo(rig.Name, rig.RateHz, Signal.L1Hz - L1.LoHz, Signal.L2Hz - L2.LoHz)
         {
             Start = GpsTime.FromUtc(rig.Pumps[0].FirstSampleUtc),
             Length = seconds is null ? null : (long)Math.Ceiling(seconds.Value * rig.RateHz),
+            Opening = settings.IsTwoRadios ? Guid.NewGuid().ToString() : null,
+            SkewUnknown = !aligner.StartsAligned,
         };
-        if (!StartsAligned)
+        if (Info.SkewUnknown)
         {
-            warn("The two radios have no common timestamps, so the delay between the bands is unknown and a delay calibration is void. "
-                + "Use radios with a PPS input, and set time_source.");
+            raise(new NoCommonTimestamps());
         }
     }
 
     public SourceInfo Info { get; }
 
     /// <summary>The type of the bytes that <see cref="ReadBytes"/> gives.</summary>
-    public SampleFormat Format => rig.Format.Samples;
+    public SampleFormat Format => (settings.Format ?? rig.Format).Samples;
 
     public BandTuning L1 => rig.L1;
 
     public BandTuning L2 => rig.L2;
 
-    /// <inheritdoc cref="BandAligner.StartsAligned"/>
-    public bool StartsAligned => aligner.StartsAligned;
-
     /// <summary>May be read from any thread.</summary>
     public RadioHealth Health => health with { DroppedSamples = rig.Pumps.Max(pump => pump.Dropped), BufferFill = BufferFill };
+
+    private bool Narrows => Format != rig.Format.Samples;
 
     private double BufferFill => rig.Pumps.Max(pump => pump.Fill);
 
@@ -113,8 +113,8 @@ internal sealed class RadioSource : ISampleSource
         SampleRead read = aligner.Next(most, Info.Length ?? long.MaxValue, out Span<byte> first, out Span<byte> second);
         rig.Format.Mirror(settings.L1.Invert ? first : []);
         rig.Format.Mirror(settings.L2.Invert ? second : []);
-        l1 = first;
-        l2 = second;
+        l1 = Narrows ? StreamFormat.Narrow(first, L1.FullScale) : first;
+        l2 = Narrows ? StreamFormat.Narrow(second, L2.FullScale) : second;
         if (read.Gap is { } gap)
         {
             Count(gap);
@@ -148,11 +148,7 @@ internal sealed class RadioSource : ISampleSource
                 LostSamples = health.LostSamples + gap.LostSamples,
                 Slips = health.Slips + (gap.AlignmentLost ? 1 : 0),
             };
-            Tell(gap.AlignmentLost
-                ? "The radio lost samples and cannot say exactly how many, so the bands may have slipped and a delay calibration is void."
-                : Health.DroppedSamples > 0
-                ? "Samples were dropped, because the disk or the processing fell behind. Lower rate_hz, or raise buffer_s."
-                : "The radio lost samples on their way to the computer. Lower rate_hz, or see to its link and its driver's buffers.");
+            RaiseOnce(gap.AlignmentLost ? new SamplesLostUncounted() : Health.DroppedSamples > 0 ? new SamplesDropped() : new SamplesLost());
         }
     }
 
@@ -160,6 +156,11 @@ internal sealed class RadioSource : ISampleSource
     {
         nextMeter = aligner.Position + (long)(MeterSeconds * Info.RateHz);
         health = health with { Samples = aligner.Position, PeakBufferFill = Math.Max(health.PeakBufferFill, BufferFill) };
+        if (rig.Pumps.Any(pump => pump.CorrectedTimestamp))
+        {
+            RaiseOnce(new TimestampIgnored());
+        }
+
         if (l1.IsEmpty)
         {
             return;
@@ -171,12 +172,7 @@ internal sealed class RadioSource : ISampleSource
         {
             nextCheck = aligner.Position + (long)(CheckSeconds * Info.RateHz);
             health = health with { L1 = Level("L1", meters[0]), L2 = Level("L2", meters[1]) };
-
-            // Timestamps count the radio's own clock, so they cannot show that it has drifted off its reference.
-            if (settings.ClockSource is not null && rig.Devices.FirstOrDefault(device => !device.ReferenceLocked) is { } unlocked)
-            {
-                throw RadioClocks.Unlocked(unlocked);
-            }
+            rig.CheckLock(RaiseOnce);
         }
     }
 
@@ -185,17 +181,18 @@ internal sealed class RadioSource : ISampleSource
         BandLevel level = meter.Take();
         if (level.Advice is { } advice)
         {
-            Tell($"{band} {advice}.");
+            RaiseOnce(new LevelOutOfRange(band, advice));
         }
 
         return level;
     }
 
-    private void Tell(string warning)
+    /// <summary>These faults tend to repeat many times a second, so each is raised once in an opening.</summary>
+    private void RaiseOnce(ReceiverEvent warning)
     {
-        if (told.Add(warning))
+        if (raised.Add(warning))
         {
-            warn(warning);
+            raise(warning);
         }
     }
 }

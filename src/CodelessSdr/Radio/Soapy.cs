@@ -17,22 +17,27 @@ internal static unsafe partial class Soapy
     private const string Install = "Install SoapySDR 0.8 and your radio's module (on Debian: apt-get install --no-install-recommends " +
         $"libsoapysdr0.8 soapysdr0.8-module-uhd), or set {LibraryVariable} to the library's path.";
 
-    private static readonly Lazy<bool> Loaded = new(LoadOnce);
+    private static readonly Lazy<string> Loaded = new(LoadOnce);
 
-    /// <summary>Loads the library, which nothing else in the program needs.</summary>
-    public static void Load() => _ = Loaded.Value;
+    /// <summary>The names to try. A build of SoapySDR's master branch has the ABI version 0.8-3 in its file name.</summary>
+    private static string[] UsualNames =>
+        OperatingSystem.IsWindows() ? ["SoapySDR.dll"]
+        : OperatingSystem.IsMacOS() ? ["libSoapySDR.0.8.dylib", "libSoapySDR.0.8-3.dylib", "libSoapySDR.dylib"]
+        : ["libSoapySDR.so.0.8", "libSoapySDR.so.0.8-3", "libSoapySDR.so.0.8-2", "libSoapySDR.so"];
+
+    /// <summary>Loads the library, which nothing else in the program needs, and gives its name and version.</summary>
+    public static string Load() => Loaded.Value;
 
     /// <summary>Later 0.8-N versions only add functions; 0.7 has another setupStream, which would corrupt memory.</summary>
     public static bool IsSupported(string abi) => abi == "0.8" || abi.StartsWith("0.8-", StringComparison.Ordinal);
 
-    private static bool LoadOnce()
+    private static string LoadOnce()
     {
-        string name = Environment.GetEnvironmentVariable(LibraryVariable) is { Length: > 0 } chosen ? chosen
-            : OperatingSystem.IsWindows() ? "SoapySDR.dll" : OperatingSystem.IsMacOS() ? "libSoapySDR.0.8.dylib" : "libSoapySDR.so.0.8";
-        if (!NativeLibrary.TryLoad(name, out nint library) || !NativeLibrary.TryGetExport(library, "SoapySDR_getABIVersion", out nint get))
-        {
-            throw new InputException(name, "a radio needs the SoapySDR library, and it could not be loaded", Install);
-        }
+        string[] names = Environment.GetEnvironmentVariable(LibraryVariable) is { Length: > 0 } chosen ? [chosen] : UsualNames;
+        nint library = 0, get = 0;
+        string name = names.FirstOrDefault(
+                name => NativeLibrary.TryLoad(name, out library) && NativeLibrary.TryGetExport(library, "SoapySDR_getABIVersion", out get))
+            ?? throw new InputException(string.Join(", ", names), "a radio needs the SoapySDR library, and it could not be loaded", Install);
 
         string abi = Marshal.PtrToStringUTF8(((delegate* unmanaged<nint>)get)()) ?? "";
         if (!IsSupported(abi))
@@ -41,8 +46,17 @@ internal static unsafe partial class Soapy
         }
 
         NativeLibrary.SetDllImportResolver(typeof(Soapy).Assembly, (wanted, _, _) => wanted == Library ? library : 0);
-        return true;
+        return $"{name}, interface {abi}";
     }
+
+    [LibraryImport(Library)]
+    public static partial void SoapySDRArgInfoList_clear(ArgInfo* infos, nuint length);
+
+    [LibraryImport(Library)]
+    public static partial ArgInfo* SoapySDRDevice_getSettingInfo(nint device, out nuint length);
+
+    [LibraryImport(Library)]
+    public static partial ArgInfo* SoapySDRDevice_getChannelSettingInfo(nint device, int direction, nuint channel, out nuint length);
 
     [LibraryImport(Library)]
     public static partial void SoapySDR_free(nint memory);
@@ -189,6 +203,17 @@ internal static unsafe partial class Soapy
 
     [LibraryImport(Library)]
     public static partial int SoapySDRDevice_closeStream(nint device, nint stream);
+
+    /// <summary>The description of a setting.</summary>
+    [StructLayout(LayoutKind.Sequential)]
+    public struct ArgInfo
+    {
+        public nint Key, Value, Name, Description, Units;
+        public int Type;
+        public double Minimum, Maximum, Step;
+        public nuint OptionCount;
+        public nint Options, OptionNames;
+    }
 
     /// <summary>A list of keys and values in the library's memory.</summary>
     [StructLayout(LayoutKind.Sequential)]

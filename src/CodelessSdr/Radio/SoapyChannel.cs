@@ -24,13 +24,13 @@ internal sealed unsafe class SoapyChannel
     public double RateHz
     {
         get => Device.Checked(SoapySDRDevice_getSampleRate(Device.Handle, Receive, Index), "read the sample rate");
-        set => Device.Checked(SoapySDRDevice_setSampleRate(Device.Handle, Receive, Index, value), "set the sample rate");
+        set => Device.Accepted(SoapySDRDevice_setSampleRate(Device.Handle, Receive, Index, value), "rate_hz");
     }
 
     public double GainDb
     {
         get => Device.Checked(SoapySDRDevice_getGain(Device.Handle, Receive, Index), "read the gain");
-        set => Device.Checked(SoapySDRDevice_setGain(Device.Handle, Receive, Index, value), "set the gain");
+        set => Device.Accepted(SoapySDRDevice_setGain(Device.Handle, Receive, Index, value), "gain_db");
     }
 
     /// <summary>The radio frequency that lies at zero in the samples: the synthesizer and the digital mixer together.</summary>
@@ -53,17 +53,20 @@ internal sealed unsafe class SoapyChannel
     public (string Name, double FullScale) NativeFormat =>
         (Device.Text(SoapySDRDevice_getNativeStreamFormat(Device.Handle, Receive, Index, out double scale), "name its format"), scale);
 
+    /// <summary>The settings that the driver lists for this channel.</summary>
+    public string[] SettingNames => Device.Keys(SoapySDRDevice_getChannelSettingInfo(Device.Handle, Receive, Index, out nuint count), count);
+
     public void Tune(double hz, IReadOnlyDictionary<string, string> options)
     {
         using var arguments = Kwargs.From(options);
-        Device.Checked(SoapySDRDevice_setFrequency(Device.Handle, Receive, Index, hz, arguments), "tune");
+        Device.Accepted(SoapySDRDevice_setFrequency(Device.Handle, Receive, Index, hz, arguments), "the frequency or its tuning arguments");
     }
 
     public void SetBandwidth(double hz) =>
-        Device.Checked(SoapySDRDevice_setBandwidth(Device.Handle, Receive, Index, hz), "set the bandwidth");
+        Device.Accepted(SoapySDRDevice_setBandwidth(Device.Handle, Receive, Index, hz), "bandwidth_hz");
 
     public void Write(string key, string value) =>
-        Device.Checked(SoapySDRDevice_writeChannelSetting(Device.Handle, Receive, Index, key, value), $"set {key}");
+        Device.Accepted(SoapySDRDevice_writeChannelSetting(Device.Handle, Receive, Index, key, value), $"the setting {key}");
 
     public void ChooseAntenna(string antenna) => Device.Choose("antenna", antenna,
         Device.Texts(SoapySDRDevice_listAntennas(Device.Handle, Receive, Index, out nuint count), count, "list the antennas"),
@@ -83,6 +86,6 @@ internal sealed unsafe class SoapyChannel
     {
         string[] stages = Device.Texts(SoapySDRDevice_listGains(Device.Handle, Receive, Index, out nuint count), count, "list the gains");
         string name = Device.Offered("gain stage", stage, stages);
-        Device.Checked(SoapySDRDevice_setGainElement(Device.Handle, Receive, Index, name, db), $"set the {name} gain");
+        Device.Accepted(SoapySDRDevice_setGainElement(Device.Handle, Receive, Index, name, db), $"the {name} gain");
     }
 }

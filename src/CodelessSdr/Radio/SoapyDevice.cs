@@ -9,6 +9,9 @@ internal sealed unsafe class SoapyDevice : IDisposable
 {
     private const string CheckRadio = "Check the radio's power and cables, and its settings in the station file.";
 
+    /// <summary>UHD has the first of these sensors, and LimeSuite the second. Most drivers have none.</summary>
+    private static readonly string[] LockSensors = ["ref_locked", "clock_locked"];
+
     private nint handle;
 
     public SoapyDevice(string arguments)
@@ -19,13 +22,17 @@ internal sealed unsafe class SoapyDevice : IDisposable
             throw new InputException(arguments, "the device names no driver", "Begin it with driver=, as in \"driver=uhd,type=x300\".");
         }
 
-        Load();
+        string library = Load();
         Name = arguments;
         handle = SoapySDRDevice_makeStrArgs(arguments);
         if (handle == 0)
         {
-            throw Lost($"the radio could not be opened ({LastError()})",
-                "Check that it is connected and not in use, and that its SoapySDR module is installed: `SoapySDRUtil --info` lists them.");
+            // SoapySDR says "no match" only if no module has the driver's name. A missing radio gets the driver's own message.
+            string reason = LastError();
+            throw reason.Contains("make() no match", StringComparison.Ordinal)
+                ? new InputException(Name, $"the SoapySDR that was loaded ({library}) has no module for this driver",
+                    $"Install the module: `SoapySDRUtil --info` lists them. If it belongs to another SoapySDR, set {LibraryVariable}.")
+                : Lost($"the radio could not be opened ({reason})", $"Check that it is connected and not in use. SoapySDR is {library}.");
         }
     }
 
@@ -45,18 +52,22 @@ internal sealed unsafe class SoapyDevice : IDisposable
     /// <summary>The clock's reading at the latest PPS edge.</summary>
     public long LastPulseNs => Checked(SoapySDRDevice_getHardwareTime(Handle, "PPS"), "read the time of the last PPS");
 
-    /// <summary>Whether the radio is locked to its frequency reference. True where it has no such sensor.</summary>
-    public bool ReferenceLocked =>
-        !Texts(SoapySDRDevice_listSensors(Handle, out nuint count), count, "list the sensors").Contains("ref_locked")
-        || Text(SoapySDRDevice_readSensor(Handle, "ref_locked"), "read ref_locked") != "false";
+    /// <summary>The name of the sensor that tells whether the radio is locked to its frequency reference, if it has one.</summary>
+    public string? LockSensor =>
+        LockSensors.Intersect(Texts(SoapySDRDevice_listSensors(Handle, out nuint count), count, "list the sensors")).FirstOrDefault();
+
+    /// <summary>The settings that the driver lists for the whole radio.</summary>
+    public string[] SettingNames => Keys(SoapySDRDevice_getSettingInfo(Handle, out nuint count), count);
 
     public static bool NamesDriver(string arguments) =>
         arguments.Split(',').Select(pair => pair.Split('=', 2, StringSplitOptions.TrimEntries))
             .LastOrDefault(pair => pair[0] == "driver") is [_, { Length: > 0 }];
 
+    public bool IsLocked(string sensor) => Text(SoapySDRDevice_readSensor(Handle, sensor), $"read {sensor}") != "false";
+
     public void SetTimeAtNextPulse(long timeNs) => Checked(SoapySDRDevice_setHardwareTime(Handle, timeNs, "PPS"), "set the clock on a PPS");
 
-    public void Write(string key, string value) => Checked(SoapySDRDevice_writeSetting(Handle, key, value), $"set {key}");
+    public void Write(string key, string value) => Accepted(SoapySDRDevice_writeSetting(Handle, key, value), $"the setting {key}");
 
     public void ChooseClockSource(string source) => Choose("clock_source", source,
         Texts(SoapySDRDevice_listClockSources(Handle, out nuint count), count, "list the clock sources"),
@@ -70,7 +81,7 @@ internal sealed unsafe class SoapyDevice : IDisposable
     public void Choose(string what, string wanted, string[] offered, Func<string, int> set, Func<nint> get)
     {
         string name = Offered(what, wanted, offered);
-        Checked(set(name), $"set the {what}");
+        Accepted(set(name), $"the {what} \"{name}\"");
         string actual = Text(get(), $"read the {what}");
         if (actual != name)
         {
@@ -87,6 +98,22 @@ internal sealed unsafe class SoapyDevice : IDisposable
     /// <summary>Passes on the result of the call just made. The status is per thread and the next call wipes it.</summary>
     public T Checked<T>(T result, string action) => SoapySDRDevice_lastStatus() == 0 ? result : throw Failure(action);
 
+    /// <summary>Checks a call that passed one of the user's settings on.</summary>
+    public void Accepted(int status, string setting)
+    {
+        if (status != 0)
+        {
+            throw Refusal(setting);
+        }
+    }
+
+    /// <summary>The failure of such a call.</summary>
+    public InputException Refusal(string setting)
+    {
+        string cause = $"the driver refused {setting} ({LastError()})";
+        return new InputException(Name, cause, "Correct that in the station file.", new ArgumentException(cause));
+    }
+
     /// <summary>The failure of the call just made, which may have returned an error code.</summary>
     public InputException Failure(string action, int code = 0)
     {
@@ -99,6 +126,22 @@ internal sealed unsafe class SoapyDevice : IDisposable
 
     /// <summary>Whether a fault may pass without anyone changing the settings.</summary>
     public static bool MayPass(InputException error) => error.InnerException is IOException;
+
+    /// <summary>Whether a driver refused a setting. A glitch on the link looks the same once, but does not repeat.</summary>
+    public static bool WasRefused(InputException error) => error.InnerException is ArgumentException;
+
+    /// <summary>Takes over a list of settings that the call just made returned, and gives their names.</summary>
+    public string[] Keys(ArgInfo* infos, nuint count)
+    {
+        string[] keys = new string[Checked(count, "list its settings")];
+        for (int i = 0; i < keys.Length; i++)
+        {
+            keys[i] = Marshal.PtrToStringUTF8(infos[i].Key) ?? "";
+        }
+
+        SoapySDRArgInfoList_clear(infos, count);
+        return keys;
+    }
 
     /// <summary>Takes over a string that the call just made returned.</summary>
     public string Text(nint text, string action)

@@ -34,7 +34,8 @@ internal sealed class SoapyStream : IDisposable
         handle = SoapySDRDevice_setupStream(Device.Handle, Receive, format, indices, (nuint)indices.Length, arguments);
         if (handle == 0)
         {
-            throw Device.Failure($"set up a {format} stream");
+            throw Device.Refusal(
+                $"a {format} stream of {Channels} channel(s){string.Concat(options.Select(pair => $", {pair.Key}={pair.Value}"))}");
         }
     }
 

@@ -27,6 +27,7 @@ internal sealed unsafe class StreamPump : IDisposable
     // A stack, so that the same few blocks go round in the cache and the rest is never touched unless there is a stall.
     private readonly ConcurrentStack<int> free;
     private readonly BlockingCollection<SampleBlock> filled = [];
+    private TimestampFilter? reader;
     private Thread? thread;
     private volatile bool stopping;
     private ExceptionDispatchInfo? failure;
@@ -51,6 +52,8 @@ internal sealed unsafe class StreamPump : IDisposable
     /// <summary>Samples per channel that the radio delivered and there was no room for.</summary>
     public long Dropped => Interlocked.Read(ref dropped);
 
+    public bool CorrectedTimestamp => reader?.Corrected == true;
+
     /// <summary>The part of the memory that waits to be taken, 0 to 1.</summary>
     public double Fill => filled.Count / (double)slots;
 
@@ -63,10 +66,15 @@ internal sealed unsafe class StreamPump : IDisposable
     /// <summary>The driver never came back from a read, so its device must not be closed under it.</summary>
     public bool IsStuck { get; private set; }
 
-    public void Start(long? timeNs, double rateHz)
+    /// <summary>Starts the stream, at a time on the radio's clock if one is given.</summary>
+    /// <param name="timeNs">That time.</param>
+    /// <param name="rateHz">The sample rate.</param>
+    /// <param name="countFromStart">Sample indices count from that time, and not from the first sample that arrives.</param>
+    public void Start(long? timeNs, double rateHz, bool countFromStart)
     {
         stream.Start(timeNs);
-        thread = new Thread(() => Pump(new StreamTimeline(rateHz, timeNs)))
+        reader = new TimestampFilter(stream, bytesPerSample, rateHz, timeNs);
+        thread = new Thread(() => Pump(reader, new StreamTimeline(rateHz, countFromStart ? timeNs : null)))
         {
             Name = "radio",
             IsBackground = true,
@@ -114,7 +122,7 @@ internal sealed unsafe class StreamPump : IDisposable
     private nint Address(int slot, int channel, int sample) =>
         memory + (((nint)slot * stream.Channels + channel) * BlockSamples + sample) * bytesPerSample;
 
-    private void Pump(StreamTimeline timeline)
+    private void Pump(TimestampFilter reads, StreamTimeline timeline)
     {
         free.TryPop(out int first);
         var block = new SampleBlock(first, 0, default);
@@ -130,7 +138,7 @@ internal sealed unsafe class StreamPump : IDisposable
                     buffers[channel] = Address(block.Slot, channel, block.Count);
                 }
 
-                StreamRead read = stream.Read(buffers, BlockSamples - block.Count);
+                StreamRead read = reads.Read(buffers, BlockSamples - block.Count);
                 StreamPlace place = timeline.Place(read, clock.Elapsed.TotalSeconds);
                 if (read.Count > 0 && FirstSampleUtc == default)
                 {

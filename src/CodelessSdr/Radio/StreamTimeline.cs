@@ -4,8 +4,8 @@ namespace CodelessSdr.Radio;
 /// <param name="Index">Sample periods from the origin to the first of them.</param>
 /// <param name="OffGridNs">How much later than that whole number of periods they were taken. NaN without timestamps.</param>
 /// <param name="Breaks">How many times the stream has broken so far.</param>
-/// <param name="Guesses">How many of those breaks had a length that could only be estimated.</param>
-internal readonly record struct StreamPlace(long Index, double OffGridNs, int Breaks, int Guesses);
+/// <param name="Estimates">How many of those breaks had a length that could only be estimated.</param>
+internal readonly record struct StreamPlace(long Index, double OffGridNs, int Breaks, int Estimates);
 
 /// <summary>Turns one stream's timestamps and loss reports into sample indices that never run backwards.</summary>
 /// <param name="rateHz">The sample rate.</param>
@@ -45,28 +45,28 @@ internal sealed class StreamTimeline(double rateHz, long? originNs)
     {
         if (read.TimeNs is not { } timeNs)
         {
-            return reported == StreamLoss.None ? next : Guess(read, waitedSeconds);
+            return reported == StreamLoss.None ? next : Estimate(read, waitedSeconds);
         }
 
         (long index, double offGridNs) = Locate(timeNs);
         double lost = Math.Round(index - next.Index + (double.IsNaN(next.OffGridNs) ? 0 : offGridNs - next.OffGridNs) * 1e-9 * rateHz);
         if (reported == StreamLoss.Corruption || lost < 0 || lost > (waitedSeconds + LongestBufferSeconds) * rateHz)
         {
-            return Guess(read, waitedSeconds);
+            return Estimate(read, waitedSeconds);
         }
 
         // The index is counted on, not taken from the stamp, so that a stream half a period off the grid does not hop.
         long counted = next.Index + (long)lost;
         bool broken = lost > 0 || reported != StreamLoss.None;
-        return new StreamPlace(counted, offGridNs + (index - counted) * 1e9 / rateHz, next.Breaks + (broken ? 1 : 0), next.Guesses);
+        return new StreamPlace(counted, offGridNs + (index - counted) * 1e9 / rateHz, next.Breaks + (broken ? 1 : 0), next.Estimates);
     }
 
     /// <summary>A break whose length only the computer's clock can suggest. Later timestamps count from here.</summary>
-    private StreamPlace Guess(StreamRead read, double waitedSeconds)
+    private StreamPlace Estimate(StreamRead read, double waitedSeconds)
     {
         long index = next.Index + Math.Max(0, (long)(waitedSeconds * rateHz) - read.Count);
         (anchorNs, anchorIndex) = (read.TimeNs, index);
-        return new StreamPlace(index, read.TimeNs is null ? double.NaN : 0, next.Breaks + 1, next.Guesses + 1);
+        return new StreamPlace(index, read.TimeNs is null ? double.NaN : 0, next.Breaks + 1, next.Estimates + 1);
     }
 
     private (long Index, double OffGridNs) Locate(long timeNs)

@@ -16,6 +16,9 @@ internal static class Tuners
     /// <summary>Far more than a synthesizer rounds by, and far less than the band's width.</summary>
     public const double LargestLoErrorHz = 100e3;
 
+    /// <summary>More than any radio's gain step.</summary>
+    private const double LargestGainErrorDb = 3;
+
     public static void Configure(SoapyChannel channel, BandSettings band, double rateHz)
     {
         if (band.Antenna is { } antenna)
@@ -41,26 +44,30 @@ internal static class Tuners
         {
             channel.SetGain(stage, db);
         }
-
-        foreach ((string key, string value) in band.Settings)
-        {
-            channel.Write(key, value);
-        }
     }
 
+    /// <summary>Some drivers answer from a cache for the synthesizer, and others for the whole tuning, so both are compared.</summary>
     public static void RefuseSharedLo(SoapyChannel l1, SoapyChannel l2)
     {
-        if (Math.Min(Math.Abs(l1.LoHz - l2.LoHz), Math.Abs(l1.SynthesizerHz - l2.SynthesizerHz)) < Signal.DifferenceHz / 2)
+        foreach ((double first, double second) in new[] { (l1.LoHz, l2.LoHz), (l1.SynthesizerHz, l2.SynthesizerHz) })
         {
-            throw new InputException(l1.Device.Name,
-                $"channels {l1.Index} and {l2.Index} share one LO: tuned to L1 and L2, which are 347.82 MHz apart, their synthesizers "
-                + $"read {l1.SynthesizerHz / 1e6:F2} and {l2.SynthesizerHz / 1e6:F2} MHz, so the radio cannot hear both bands at once",
-                "Use channels with separate tuners (0 and 2 on an N310), or two radios on one reference and PPS. See docs/radios.md.");
+            if (Math.Abs(first - second) >= Signal.DifferenceHz / 2)
+            {
+                continue;
+            }
+
+            string seen = FormattableString.Invariant(
+                $"tuned to L1 and L2, which are 347.82 MHz apart, they read back {first / 1e6:F2} and {second / 1e6:F2} MHz");
+            throw l1.Device.Hardware.Contains("duo", StringComparison.OrdinalIgnoreCase)
+                ? new InputException(l1.Device.Name, $"an RSPduo has two tuners, but its driver does not tune them separately: {seen}",
+                    "Use another radio, or two radios on one reference. See docs/radios.md.")
+                : new InputException(l1.Device.Name, $"channels {l1.Index} and {l2.Index} share one LO: {seen}",
+                    "Use channels with separate tuners (0 and 2 on an N310), or two radios on one reference. See docs/radios.md.");
         }
     }
 
     /// <summary>The sample rate that both channels really have.</summary>
-    public static double CommonRateHz(SoapyChannel l1, SoapyChannel l2, double wantedHz, Action<string> warn)
+    public static double CommonRateHz(SoapyChannel l1, SoapyChannel l2, double wantedHz, Action<ReceiverEvent> raise)
     {
         (double first, double second) = (l1.RateHz, l2.RateHz);
         if (first != second || !(Math.Abs(first / wantedHz - 1) < 0.5))
@@ -71,14 +78,14 @@ internal static class Tuners
 
         if (Math.Abs(first - wantedHz) >= 1)
         {
-            warn($"{l1.Device.Name} cannot make {wantedHz} samples a second, and runs at {first}.");
+            raise(new SettingAdjusted($"{l1.Device.Name} cannot make {wantedHz} samples a second, and runs at {first}."));
         }
 
         return first;
     }
 
     public static BandTuning ReadBack(
-        SoapyChannel channel, BandSettings band, StreamFormat format, double timeoutSeconds, Action<string> warn)
+        SoapyChannel channel, BandSettings band, StreamFormat format, double timeoutSeconds, Action<ReceiverEvent> raise)
     {
         (SoapyDevice device, double loHz, double gainDb) = (channel.Device, channel.LoHz, channel.GainDb);
         if (!(Math.Abs(loHz - band.LoHz) <= LargestLoErrorHz))
@@ -87,14 +94,14 @@ internal static class Tuners
                 "Check that its tuner covers that frequency.");
         }
 
-        if (!RadioClocks.WaitFor(() => channel.LoLocked, timeoutSeconds))
+        if (!RadioClocks.WaitForLock(() => channel.LoLocked, timeoutSeconds))
         {
             throw device.Lost($"the LO of channel {channel.Index} does not lock");
         }
 
-        if (band is { GainDb: { } wanted, StageGainsDb.Count: 0 } && Math.Abs(gainDb - wanted) > 3)
+        if (band is { GainDb: { } wanted, StageGainsDb.Count: 0 } && Math.Abs(gainDb - wanted) > LargestGainErrorDb)
         {
-            warn($"{device.Name} set the gain of channel {channel.Index} to {gainDb} dB, not {wanted} dB.");
+            raise(new SettingAdjusted($"{device.Name} set the gain of channel {channel.Index} to {gainDb} dB, not {wanted} dB."));
         }
 
         (string native, double fullScale) = channel.NativeFormat;

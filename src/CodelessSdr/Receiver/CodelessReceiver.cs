@@ -17,15 +17,14 @@ public sealed class CodelessReceiver
     private readonly IFrameSource source;
     private readonly ReceiverOptions options;
     private readonly CalibrationState calibration;
+    private readonly IEpochObserver? observer;
     private Tracker? tracker;
     private LagWindow? lags;
 
     /// <summary>Sets up a receiver on a source, which the caller disposes afterwards.</summary>
     /// <exception cref="InputException">An option is out of range, or the calibration belongs to another rate or tuning.</exception>
     public CodelessReceiver(ISampleSource source, ReceiverOptions? options = null)
-        : this(new SampleCorrelator(source), options ?? new ReceiverOptions())
-    {
-    }
+        : this(new SampleCorrelator(source), options ?? new ReceiverOptions()) => observer = source as IEpochObserver;
 
     internal CodelessReceiver(IFrameSource source, ReceiverOptions options)
     {
@@ -78,6 +77,7 @@ public sealed class CodelessReceiver
         tracker = new Tracker(layout, options, source.Info.Start, calibration) { EpochEnded = CalibrateIfDue };
         foreach (Epoch epoch in source.Frames(stop).Then(tracker.Push, tracker.Flush))
         {
+            observer?.Observe(epoch);
             yield return epoch;
         }
 

@@ -19,7 +19,7 @@ public class RadioSetupTests
             ClockSource = "External",
             TimeSource = "external",
             Settings = new Dictionary<string, string> { ["biastee"] = "true" },
-            StreamOptions = new Dictionary<string, string> { ["WIRE"] = "CS8" },
+            StreamOptions = new Dictionary<string, string> { ["WIRE"] = "sc8" },
             L1 = plain.L1 with
             {
                 Antenna = "rx2",
@@ -33,16 +33,16 @@ public class RadioSetupTests
                 Settings = new Dictionary<string, string> { ["bias_rx"] = "on" },
             },
         };
-        var warnings = new List<string>();
+        var warnings = new List<ReceiverEvent>();
         new RadioSource(settings, null, warnings.Add).Dispose();
 
         string[] expected =
         [
             "biastee=true", "clock=external", "time=external", "0:antenna=RX2", "0:bandwidth=1500", "0:mode_n=integer", "0:agc=0",
-            "0:gain=60", "1:agc=0", "1:LNA=24", "1:bias_rx=on", "WIRE=CS8", "start=timed", "stream=closed",
+            "0:gain=60", "1:agc=0", "1:LNA=24", "1:bias_rx=on", "WIRE=sc8", "start=timed", "stream=closed",
         ];
         Assert.That(File.ReadAllLines(scratch["log"]), Is.EqualTo(expected));
-        Assert.That(warnings, Has.One.Contains("to 60 dB, not 70 dB"));
+        Assert.That(warnings.OfType<SettingAdjusted>().Select(one => $"{one}"), Has.One.Contains("to 60 dB, not 70 dB"));
     }
 
     [Test]
@@ -58,6 +58,8 @@ public class RadioSetupTests
 
     [TestCase("quirk=shared_lo", "share one LO", false)]
     [TestCase("quirk=shared_synthesizer", "share one LO", false)]
+    [TestCase("quirk=cached_synthesizer", "share one LO: tuned to L1 and L2, which are 347.82 MHz apart, they read back 1227.60 and 1227.60", false)]
+    [TestCase("quirk=shared_lo,hardware=RSPduo", "has two tuners, but its driver does not tune them separately", false)]
     [TestCase("channels=1", "there is no channel 1", false)]
     [TestCase("lo_step=1e8", "went to 1600000000 Hz", false)]
     [TestCase("quirk=deaf", "the antenna stayed \"RX1\"", false)]
@@ -80,6 +82,41 @@ public class RadioSetupTests
     [Test]
     public void A_name_that_the_radio_lacks_is_refused_with_those_it_has() => Assert.That(
         Refusal(Playback.OneRadio() with { ClockSource = "gpsdo" }).Message, Does.EndWith("Choose from internal, external."));
+
+    [Test]
+    public void A_bias_tee_goes_to_the_radio_of_its_band_alone([Values("", "quirk=unlisted")] string quirk)
+    {
+        using var scratch = new Scratch();
+        RadioSettings settings = Playback.TwoRadios($"log={scratch["l1"]},{quirk}", $"log={scratch["l2"]}") with { TimeSource = null };
+        var events = new List<ReceiverEvent>();
+        BandSettings l1 = settings.L1 with { Settings = new Dictionary<string, string> { ["biastee"] = "true" } };
+        new RadioSource(settings with { L1 = l1 }, null, events.Add).Dispose();
+        Assert.That(File.ReadAllLines(scratch["l1"]), Does.Contain("biastee=true"));
+        Assert.That(File.ReadAllText(scratch["l2"]), Does.Not.Contain("biastee"));
+        Assert.That(events.OfType<SettingUnchecked>().Any(), Is.EqualTo(quirk != ""));
+    }
+
+    [Test]
+    public void A_setting_that_the_driver_does_not_list_is_refused_with_those_it_does() => Assert.That(
+        Refusal(Playback.OneRadio() with { Settings = new Dictionary<string, string> { ["bias_tx"] = "true" } }).Message,
+        Does.EndWith("no setting \"bias_tx\". Choose from biastee, iq_swap."));
+
+    [Test]
+    public void A_driver_that_is_not_installed_is_not_waited_for_and_the_library_is_named()
+    {
+        RadioSettings settings = Playback.OneRadio();
+        InputException error = Refusal(settings with { L1 = settings.L1 with { Device = "driver=absent" } });
+        Assert.That(error.Message, Does.Contain("libSoapySDR.so.0.8").And.Contain("no module"));
+        Assert.That(SoapyDevice.MayPass(error), Is.False);
+    }
+
+    [Test]
+    public void No_lock_check_is_claimed_without_a_sensor([Values("", "quirk=no_sensor")] string quirk)
+    {
+        var events = new List<ReceiverEvent>();
+        new RadioSource(Playback.OneRadio(quirk) with { ClockSource = "external" }, null, events.Add).Dispose();
+        Assert.That(events.OfType<ReferenceUnchecked>().Any(), Is.EqualTo(quirk != ""));
+    }
 
     [Test]
     public void One_radio_under_two_spellings_is_not_taken_for_two()
@@ -113,7 +150,7 @@ public class RadioSetupTests
             var timeline = new StreamTimeline(200e6 / divider, OriginNs);
             StreamPlace first = timeline.Place(new StreamRead(1000, OriginNs + index * 5 * divider), 0);
             StreamPlace second = timeline.Place(new StreamRead(1000, OriginNs + (index + 1000 + lost) * 5 * divider), 0);
-            return (first.Index, second.Index, second.Breaks, second.Guesses) == (index, index + 1000 + lost, Math.Sign(lost), 0);
+            return (first.Index, second.Index, second.Breaks, second.Estimates) == (index, index + 1000 + lost, Math.Sign(lost), 0);
         }, count: 2000);
 
     private static InputException Refusal(RadioSettings settings) =>

@@ -31,6 +31,40 @@ public class RadioSourceTests
         Assert.That((reading.Health.Gaps, reading.Health.LostSamples, reading.Health.DroppedSamples), Is.EqualTo((2, 778, 0)));
     }
 
+    [TestCase(0, 5_403_559_341_571_466_134)]
+    [TestCase(100_000, 5_403_559_341_571_466_134)]
+    [TestCase(100_000, -3_000_000_000_000_000_000)]
+    [TestCase(100_000, 2_000_000)]
+    [TestCase(131_072, -500)]
+    public void One_wrong_timestamp_costs_nothing(long at, long errorNs)
+    {
+        Reading reading = ReadAll(Playback.OneRadio($"short=1,faults=garbage@{at}:{errorNs}"));
+        Assert.That((reading.Samples, reading.Misplaced, reading.Gaps.Count), Is.EqualTo((Length, 0, 0)));
+        Assert.That(reading.Warnings, Has.One.TypeOf<TimestampIgnored>());
+    }
+
+    [Test]
+    public void A_wrong_timestamp_just_after_an_overflow_does_not_hide_its_length()
+    {
+        Reading reading = ReadAll(Playback.OneRadio("faults=overflow@100000:777;garbage@100000:900000000000"));
+        Assert.That(reading.Gaps, Is.EqualTo(new[] { (100_000, new SampleGap(777)) }));
+    }
+
+    [Test]
+    public void One_failed_read_of_the_lock_sensor_does_not_end_the_source()
+    {
+        Reading reading = ReadAll(Playback.OneRadio("faults=sensor@100000") with { ClockSource = "external" }, seconds: 1.2);
+        Assert.That((reading.Error, reading.Samples), Is.EqualTo(((InputException?)null, 2_400_000)));
+        Assert.That(reading.Warnings, Has.One.TypeOf<SensorReadFailed>());
+    }
+
+    [Test]
+    public void Eight_bits_are_made_here_from_a_driver_that_cannot_give_them()
+    {
+        Reading reading = ReadAll(Playback.OneRadio("like=uhd") with { Format = StreamFormat.Cs8 });
+        Assert.That((reading.Error, reading.Samples, reading.Misplaced), Is.EqualTo(((InputException?)null, Length, 0)));
+    }
+
     [Test]
     public void A_loss_on_one_radio_of_two_is_a_gap_in_both_bands()
     {
@@ -48,7 +82,7 @@ public class RadioSourceTests
     {
         Reading reading = ReadAll(Playback.OneRadio(arguments), seconds: 2);
         Assert.That(reading.Gaps.Select(gap => (gap.At, gap.Gap.AlignmentLost)), Is.EqualTo(new[] { (100_000, true) }));
-        Assert.That(reading.Warnings, Has.One.Contains("delay calibration is void"));
+        Assert.That(reading.Warnings, Has.One.TypeOf<SamplesLostUncounted>());
     }
 
     [Test]
@@ -71,7 +105,7 @@ public class RadioSourceTests
     {
         Reading reading = ReadAll(Playback.TwoRadios(arguments, arguments) with { TimeSource = timeSource });
         Assert.That(reading.Gaps, Is.EqualTo(new[] { (0, new SampleGap(0, AlignmentLost: true)) }));
-        Assert.That(reading.Warnings, Has.One.Contains("delay calibration is void"));
+        Assert.That(reading.Warnings, Has.One.TypeOf<NoCommonTimestamps>());
     }
 
     [TestCase("faults=throw@100000", "the cable fell out")]
@@ -133,7 +167,7 @@ public class RadioSourceTests
         using var scratch = new Scratch();
         File.WriteAllBytes(scratch["tape"], [.. Enumerable.Repeat(new byte[] { 64, 127, 256 - 64, 127 }, 5000).SelectMany(pair => pair)]);
         RadioSettings settings = Playback.OneRadio($"format={native},samples=10000,files={scratch["tape"]};{scratch["tape"]}");
-        var warnings = new List<string>();
+        var warnings = new List<ReceiverEvent>();
         using var source = new RadioSource(settings with { L2 = settings.L2 with { Invert = true } }, null, warnings.Add);
         float[][] parts = [.. Enumerable.Range(0, 4).Select(_ => new float[1000])];
         source.Read(parts[0], parts[1], parts[2], parts[3]);
@@ -142,7 +176,7 @@ public class RadioSourceTests
         Assert.That(parts.Select(part => part[1] / step), Is.EqualTo(new[] { -64, 127, 127, -64 }).Within(0.5));
         Assert.That(source.Health.L1?.RmsDbfs, Is.EqualTo(-9.03).Within(0.01));
         Assert.That(source.Health.L1?.Clipped, Is.EqualTo(0.5));
-        Assert.That(warnings, Does.Contain("L1 clips; lower its gain."));
+        Assert.That(warnings, Does.Contain(new LevelOutOfRange("L1", "clips; lower its gain")));
     }
 
     private static Reading ReadAll(RadioSettings settings, double seconds = Length / 2e6)
@@ -175,7 +209,7 @@ public class RadioSourceTests
 
         public List<(long At, SampleGap Gap)> Gaps { get; } = [];
 
-        public List<string> Warnings { get; } = [];
+        public List<ReceiverEvent> Warnings { get; } = [];
 
         public RadioHealth Health { get; set; } = new();
 

@@ -71,6 +71,7 @@ internal static class SigMfReader
                 TuningWarning = n == 0 && tuning is not null ? null : RecordedChannel.Untuned(path, n),
                 StartSeconds = start,
                 StartIndex = startIndex,
+                Opening = global.Find(SigMfWriter.OpeningKey)?.Text(),
                 Runs = runs,
                 Warnings = warnings,
             });

@@ -20,6 +20,9 @@ internal sealed record SigMfHeader(SampleFormat Format, double RateHz, double L1
     public string? Description { get; init; }
 
     public string? Hardware { get; init; }
+
+    /// <inheritdoc cref="SourceInfo.Opening"/>
+    public string? Opening { get; init; }
 }
 
 /// <summary>
@@ -29,7 +32,7 @@ internal sealed record SigMfHeader(SampleFormat Format, double RateHz, double L1
 internal sealed class SigMfWriter : IDisposable
 {
     public const int Version = 1;
-    public const string VersionKey = "codeless:version", AlignmentLostKey = "codeless:alignment_lost";
+    public const string VersionKey = "codeless:version", AlignmentLostKey = "codeless:alignment_lost", OpeningKey = "codeless:opening";
     public const string MetaSuffix = ".sigmf-meta", DataSuffix = ".sigmf-data", CollectionSuffix = ".sigmf-collection";
 
     private const string SigMfVersion = "1.2.0", CollectionName = "pair";
@@ -169,6 +172,7 @@ internal sealed class SigMfWriter : IDisposable
             ["core:extensions"] =
                 new JsonArray(new JsonObject { ["name"] = "codeless", ["version"] = $"{Version}.0.0", ["optional"] = true }),
             [VersionKey] = Version,
+            [OpeningKey] = header.Opening,
         }),
         ["captures"] = new JsonArray([.. captures.Select(capture => WithoutNulls(new JsonObject
         {

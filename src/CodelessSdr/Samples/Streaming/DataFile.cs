@@ -96,7 +96,7 @@ internal class DataFile(string name, Func<long?> length, Func<List<IDisposable>,
             using CancellationTokenRegistration wake = stop.Register(pipe.Reader.CancelPendingRead);
             try
             {
-                using Stream stream = path == StandardInput ? Console.OpenStandardInput() : InputFile.Open(path);
+                using Stream stream = path == StandardInput ? Console.OpenStandardInput() : NamedPipe.Open(path, stop);
                 for (int count; !stop.IsCancellationRequested && (count = stream.Read(pipe.Writer.GetSpan(BlockBytes))) > 0;)
                 {
                     pipe.Writer.Advance(count);

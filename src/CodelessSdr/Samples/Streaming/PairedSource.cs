@@ -39,6 +39,8 @@ internal sealed class PairedSource : ISampleSource
         {
             Start = alignment.StartSeconds is { } seconds ? Timestamp.ToGpsTime(seconds) : null,
             Length = alignment.HasKnownEnd ? alignment.Runs[^1].End - position : null,
+            Opening = l1.Channel.Opening,
+            SkewUnknown = l1.Channel.Runs[0].AlignmentLost,
         };
     }
 

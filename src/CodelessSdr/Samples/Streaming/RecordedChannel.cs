@@ -28,6 +28,9 @@ internal sealed record RecordedChannel(string Name, string Format, DataFile Data
     /// <summary>The unbroken runs of samples, in order, the first at index 0.</summary>
     public IReadOnlyList<SampleRun> Runs { get; init; } = [new SampleRun(0, Endless, 0)];
 
+    /// <inheritdoc cref="SourceInfo.Opening"/>
+    public string? Opening { get; init; }
+
     /// <summary>The band's delay in the front end, if the format says.</summary>
     public double DelaySeconds { get; init; }
 

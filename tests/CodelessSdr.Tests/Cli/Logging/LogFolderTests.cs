@@ -48,10 +48,10 @@ public class LogFolderTests
     public void A_restart_knows_the_last_row_and_the_spent_tracks_even_if_the_newest_file_is_empty()
     {
         using var scratch = new Scratch();
-        Write(scratch, Rows("a.csv", "1.5,x\n2.5,y\n") with { HighestTrack = 101 }, Rows("b.csv", "3.5,z\n"));
+        Write(scratch, Rows("a.csv", "1.5,x\n2.5,y\n") with { Numbers = new SpentNumbers(101, 3, AlignmentRepeats: true) }, Rows("b.csv", "3.5,z\n"));
         File.WriteAllText(scratch["b.csv"], "t_");
         using LogFolder folder = Open(scratch);
-        Assert.That((folder.LastRow, folder.TracksSpent), Is.EqualTo(("2.5,y", 200)));
+        Assert.That((folder.LastRow(LogKind.Lines), folder.Spent), Is.EqualTo(("2.5,y", new SpentNumbers(200, 3, true))));
         Assert.That(scratch["b.csv"], Does.Not.Exist);
     }
 

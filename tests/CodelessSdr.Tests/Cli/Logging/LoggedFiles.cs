@@ -11,10 +11,11 @@ internal static class LoggedFiles
     /// <summary>Every row, by column name, having checked that no file is torn and that nothing in one is repeated.</summary>
     /// <param name="folder">The folder.</param>
     /// <param name="sameTimesAgain">A tape is played more than once, so a satellite may be seen at one time in several tracks.</param>
-    public static List<Dictionary<string, string>> Rows(string folder, bool sameTimesAgain = false)
+    /// <param name="kind">The files to give the rows of: tec or l2c.</param>
+    public static List<Dictionary<string, string>> Rows(string folder, bool sameTimesAgain = false, string kind = "tec")
     {
         var rows = new List<Dictionary<string, string>>();
-        foreach (string path in Directory.GetFiles(folder, "*.csv").Order())
+        foreach (string path in Directory.GetFiles(folder, $"{kind}-*.csv").Order())
         {
             string[][] lines = [.. WholeLines(path).Select(line => line.Split(','))];
             Assert.That(lines.Select(line => line.Length), Is.All.EqualTo(lines[0].Length), path);

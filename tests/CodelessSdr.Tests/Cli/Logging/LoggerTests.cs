@@ -56,6 +56,8 @@ public class LoggerTests
         static string[] Measured(List<Dictionary<string, string>> rows) =>
             [.. rows.Select(row => $"{row["gps_time"]} {row["prn"]} {row["tec"]}")];
         Assert.That(Measured(rows), Is.EqualTo(Measured(LoggedFiles.Rows(whole["log"]))[..rows.Count]));
+        List<Dictionary<string, string>> l2c = LoggedFiles.Rows(broken["log"], kind: "l2c");
+        Assert.That(Measured(l2c), Is.EqualTo(Measured(LoggedFiles.Rows(whole["log"], kind: "l2c"))[..l2c.Count]));
         Assert.That(rows.DistinctBy(row => (int.Parse(row["track"], provider: null) - 1) / 100).Count(), Is.GreaterThanOrEqualTo(3));
     }
 
@@ -78,7 +80,7 @@ public class LoggerTests
 
         // The limit falls within the next epoch's rows, so that write goes through in part.
         logger.Await("codeless_rows_total", 1);
-        logger.LimitFiles($"{Directory.GetFiles(scratch["log"], "*.csv").Max(path => new FileInfo(path).Length) + 50}");
+        logger.LimitFiles($"{Directory.GetFiles(scratch["log"], "tec-*.csv").Max(path => new FileInfo(path).Length) + 50}");
         logger.Await("codeless_waiting_records", 2);
         Assert.That(logger.Metric("codeless_disk_ok"), Is.Zero);
         Assert.That(logger.Get("metrics"), Does.Match(@"\ncodeless_slant_tec_tecu\{prn=""G\d\d""\} -?\d+\.\d+\n"));
@@ -145,13 +147,12 @@ public class LoggerTests
     [Test]
     public void The_wait_doubles_up_to_a_minute_and_starts_again_after_a_good_minute()
     {
-        var watch = new RadioWatch();
+        var watch = new SourceWatch();
         Assert.That(Enumerable.Range(0, 8).Select(_ => watch.NextWaitSeconds()), Is.EqualTo(new[] { 1, 2, 4, 8, 16, 32, 60, 60 }));
         Assert.That(watch.Complaint(new RadioHealth { Gaps = 19 }, 61), Is.Null);
         Assert.That(watch.NextWaitSeconds(), Is.EqualTo(1));
         Assert.That(watch.Complaint(new RadioHealth { Gaps = 38 }, 90), Is.Null);
         Assert.That(watch.Complaint(new RadioHealth { Gaps = 39 }, 91), Does.Contain("keeps losing"));
-        Assert.That(watch.Complaint(new RadioHealth { Gaps = 39, Slips = 1 }, 200), Does.Contain("slipped"));
     }
 
     [Test]

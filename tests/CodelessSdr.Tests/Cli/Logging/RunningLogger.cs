@@ -45,6 +45,7 @@ internal sealed class RunningLogger : IDisposable
         latitude_deg = 46.9
         longitude_deg = 7.5
         mask_deg = 15
+        l2c_dbhz = 47
         """);
 
     public string Get(string path) => Client.GetStringAsync(new Uri(Url + path)).GetAwaiter().GetResult();

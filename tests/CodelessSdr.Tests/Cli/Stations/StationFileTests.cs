@@ -1,8 +1,10 @@
 using System.Net;
+using System.Text.RegularExpressions;
 using CodelessSdr.Cli.Stations;
 using CodelessSdr.Input;
 using CodelessSdr.Radio;
 using CodelessSdr.Simulation;
+using CodelessSdr.Tests.Radio;
 
 namespace CodelessSdr.Tests.Cli.Stations;
 
@@ -24,7 +26,28 @@ public class StationFileTests
     public void The_two_radio_example_uses_the_first_channel_of_each()
     {
         RadioSettings radio = StationFile.Read(Example("two-radios.toml")).NeedRadio();
-        Assert.That((radio.IsTwoRadios, radio.L1.Channel, radio.L2.Channel, radio.StreamOptions["WIRE"]), Is.EqualTo((true, 0, 0, "CS8")));
+        Assert.That((radio.IsTwoRadios, radio.L1.Channel, radio.L2.Channel, radio.StreamOptions["WIRE"]), Is.EqualTo((true, 0, 0, "sc8")));
+    }
+
+    [Test]
+    public void Every_example_with_a_radio_starts_on_a_driver_like_its_own([Values("x310.toml", "two-radios.toml", "rtl-sdr.toml")] string name)
+    {
+        string text = Regex.Replace(
+            File.ReadAllText(Example(name)), @"(?m)^device = ""driver=(\w+).*?""",
+            match => $"device = \"{Playback.Device($"like={match.Groups[1]},samples=100000")}\"");
+        using var radio = new RadioSource(StationFile.Parse(text, name).NeedRadio(), null, _ => { });
+        Assert.That(radio.ReadBytes(1000, out _, out _).Count, Is.EqualTo(1000));
+        Assert.That(radio.Info.SkewUnknown, Is.EqualTo(name == "rtl-sdr.toml"));
+    }
+
+    /// <summary>A MAX2771 on 24 MHz makes its LOs in steps of 24 MHz / 2²⁰, and the stock configuration asks for 2 MHz below each carrier.</summary>
+    [Test]
+    public void The_Pocket_SDR_example_has_the_IFs_that_its_synthesizers_make()
+    {
+        static double If(double carrierHz) => carrierHz - Math.Round((carrierHz - 2e6) / (24e6 / (1 << 20))) * (24e6 / (1 << 20));
+        ReplaySettings pipes = StationFile.Read(Example("pocket-sdr.toml")).Replay!;
+        Assert.That(new[] { pipes.Options.If1Hz, pipes.Options.If2Hz }, Is.EqualTo(new[] { If(1575.42e6), If(1227.6e6) }).Within(1e-4));
+        Assert.That(File.ReadAllText(Example("codeless-pocket-sdr.service")), Does.Contain($" {string.Join(' ', pipes.Paths)}\n"));
     }
 
     [Test]
@@ -34,11 +57,13 @@ public class StationFileTests
 
     [TestCase("x310.toml")]
     [TestCase("two-radios.toml")]
+    [TestCase("rtl-sdr.toml")]
+    [TestCase("pocket-sdr.toml")]
     [TestCase("simulator.toml")]
     public void The_settings_that_an_example_comments_out_are_valid_too(string name)
     {
         string text = File.ReadAllText(Example(name));
-        string opened = System.Text.RegularExpressions.Regex.Replace(text, @"(?m)^# (\w+ = |\[\w+\]$)", "$1");
+        string opened = Regex.Replace(text, @"(?m)^# (\w+ = |\[\w+\]$)", "$1");
         Assert.That(opened, Is.Not.EqualTo(text));
         Assert.That(() => StationFile.Parse(opened, name), Throws.Nothing);
     }

@@ -1,0 +1,34 @@
+using CodelessSdr.Input;
+using CodelessSdr.Signals;
+
+namespace CodelessSdr.Diagnostics.Alignment;
+
+/// <summary>The signals have given the skew between the bands, and it is removed from here on.</summary>
+internal sealed record SkewFound(double Seconds, double Samples, string Method) : ReceiverEvent
+{
+    public override Message Message => $"L2 lies {Math.Abs(Samples):0.##} samples ({Math.Abs(Seconds) * 1e3:0.####} ms) "
+        + $"{(Samples < 0 ? "before" : "after")} L1, by {Method}. That is removed, and what remains is a receiver bias, which "
+        + "`codeless tec` estimates.";
+}
+
+/// <summary>Searches have failed for some time, and still no satellite is measured.</summary>
+/// <param name="HearsL1">Satellites are tracked on L1 and have given the time, so the fault lies with L2 or the skew.</param>
+internal sealed record SkewNotFound(bool HearsL1) : ReceiverEvent
+{
+    public override Message Message => HearsL1
+        ? "Satellites are tracked on L1, but no L2C signal was found within half a second of them. Check that the antenna covers L2, "
+            + "that L2's radio is connected and upright, and that both radios run on one clock."
+        : "The skew between the bands has not been found. That takes a satellite whose C/A code has given the time, or a bench signal of "
+            + "63 dB-Hz. The search goes on.";
+}
+
+/// <summary>The two carriers are not in the ratio that the stated tuning implies.</summary>
+/// <param name="L2ExcessHz">How far L2's lies above 120/154 of L1's, with no correction.</param>
+internal sealed record LoMismatch(double L2ExcessHz) : ReceiverEvent
+{
+    /// <summary>The error of L1's LO alone that has the same effect.</summary>
+    public double LoErrorHz => -L2ExcessHz * Signal.L1Hz / Signal.L2Hz;
+
+    public override Message Message => $"L2's carrier lies {L2ExcessHz:+0;-0} Hz from where L1's puts it, so a synthesizer is not where its "
+        + $"driver says. Set {Setting.LoErrorHz} to {LoErrorHz:0}.";
+}

@@ -1,0 +1,220 @@
+using CodelessSdr.Dsp;
+using CodelessSdr.Gps;
+using CodelessSdr.Input;
+using CodelessSdr.Receiver;
+using CodelessSdr.Samples;
+using CodelessSdr.Signals;
+
+namespace CodelessSdr.Diagnostics.Alignment;
+
+/// <summary>
+/// Keeps two bands aligned that may start, or slip, up to half a second apart. It searches a snapshot for the skew when the source says
+/// that it is unknown, and whenever the receiver measures nothing. Samples flow all the while, and L1 keeps the source's time. A new skew
+/// comes as a gap with <see cref="SampleGap.AlignmentLost"/>.
+/// </summary>
+/// <param name="source">The bands as they come. It is disposed with this.</param>
+/// <param name="options">The receiver's settings.</param>
+internal sealed class SkewFinder(ISampleSource source, ReceiverOptions options) : ISampleSource, IEpochObserver
+{
+    /// <summary>Half a second, and a little for the losses that add to it. CL repeats after 1.5 s, so this must stay under 0.75 s.</summary>
+    private const double ReachSeconds = 0.52;
+
+    /// <summary>A search follows this long without a row. The wait doubles after each, so a dead antenna costs little.</summary>
+    private const double FirstWaitSeconds = 2, LongestWaitSeconds = 60;
+
+    /// <summary>L2C alone is measured on a weak narrow band, but also where the bands lie whole milliseconds apart, so it is still checked.</summary>
+    private const double L2cOnlyWaitSeconds = 600;
+
+    /// <summary>
+    /// A snapshot starts this long after the end of the epoch that asked for it. That is more than the receiver ever reads ahead, so a
+    /// recording gives the same rows with any number of threads.
+    /// </summary>
+    private const double LeadSeconds = 4;
+
+    /// <summary>A delay in this range lies well inside the receiver's lag window, with room for other satellites' TEC.</summary>
+    internal const double LeastResidualNs = -40, MostResidualNs = 110;
+
+    /// <summary>Where the delay is put when whole samples cannot bring it into that range: that of 40 TECU.</summary>
+    private const double UsualDelayNs = 14;
+
+    /// <summary>The strongest satellites that are tried. Seven in eight send L2C.</summary>
+    private const int MostSatellites = 3;
+
+    /// <summary>Failed searches in a row before the user is told, which is about a minute.</summary>
+    private const int FailuresToReport = 5;
+
+    /// <summary>A smaller mismatch of the LOs is left to the tracking loops and the drift detector.</summary>
+    private const double LeastLoErrorHz = 4;
+
+    private readonly Lock sharing = new();
+    private readonly Queue<ReceiverEvent> events = [];
+    private readonly PlaneBuffer raw = new(BandShifter.BlockSamples, 2);
+    private BandShifter shifter = new(0);
+    private Snapshot? snapshot;
+    private Request? request = source.Info.SkewUnknown ? new Request(0, null) : null;
+    private Epoch? latest, searching;
+    private long rawIndex, nextIndex, givenIndex;
+    private bool broken, slipped;
+    private double quietSinceSeconds, waitSeconds = FirstWaitSeconds;
+    private int failures;
+
+    public SourceInfo Info => source.Info;
+
+    /// <summary>Wraps a source whose bands come from two radios, and leaves any other as it is.</summary>
+    public static ISampleSource IfNeeded(ISampleSource source, ReceiverOptions options) =>
+        source.Info.SkewUnknown || source.Info.Opening is not null ? new SkewFinder(source, options) : source;
+
+    public SampleRead Read(Span<float> i1, Span<float> q1, Span<float> i2, Span<float> q2)
+    {
+        while (shifter.Count == 0)
+        {
+            if (snapshot is { IsFull: true })
+            {
+                Search(snapshot);
+            }
+
+            if (!ReadSource())
+            {
+                return default;
+            }
+        }
+
+        SampleGap? gap = broken ? new SampleGap(nextIndex - givenIndex, slipped) : null;
+        int count = shifter.Read(new Planes(i1, q1), new Planes(i2, q2));
+        (nextIndex, givenIndex, broken, slipped) = (nextIndex + count, nextIndex + count, false, false);
+        return new SampleRead(count, gap);
+    }
+
+    /// <summary>Asks for a search if nothing has been measured for a while, and raises what the searches have found.</summary>
+    public void Observe(Epoch epoch)
+    {
+        lock (sharing)
+        {
+            while (events.TryDequeue(out ReceiverEvent? found))
+            {
+                options.Raise(found);
+            }
+
+            double end = epoch.TimeSeconds + options.IntervalSeconds / 2;
+            bool timeIsNew = epoch.Observations.Count > 0 && latest?.Observations.Count is null or 0;
+            double dueSeconds = epoch.L2cRows.Count > 0 ? waitSeconds : Math.Min(waitSeconds, LongestWaitSeconds);
+            latest = epoch;
+            if (epoch.Rows.Count > 0)
+            {
+                (quietSinceSeconds, waitSeconds, failures) = (Math.Max(quietSinceSeconds, end), FirstWaitSeconds, 0);
+            }
+            else if (timeIsNew || end - quietSinceSeconds >= dueSeconds)
+            {
+                request = new Request((long)((end + LeadSeconds) * Info.RateHz), epoch);
+                quietSinceSeconds = end + LeadSeconds + ReachSeconds;
+                waitSeconds = Math.Min(2 * waitSeconds, L2cOnlyWaitSeconds);
+            }
+        }
+    }
+
+    public void Dispose() => source.Dispose();
+
+    private bool ReadSource()
+    {
+        SampleRead read = source.Read(raw[0].Re, raw[0].Im, raw[1].Re, raw[1].Im);
+        if (read.Gap is { } gap)
+        {
+            rawIndex += gap.LostSamples;
+            Restart(gap.AlignmentLost);
+        }
+
+        Planes l1 = raw[0].Slice(0, read.Count), l2 = raw[1].Slice(0, read.Count);
+        lock (sharing)
+        {
+            if (read.Gap is { } lost && (lost.AlignmentLost || snapshot is not null))
+            {
+                (request, snapshot) = (new Request(rawIndex, lost.AlignmentLost ? null : searching), null);
+            }
+
+            int skip = 0;
+            if (snapshot is null && request is { } due && due.FromSample < rawIndex + read.Count)
+            {
+                skip = (int)Math.Max(0, due.FromSample - rawIndex);
+                snapshot = new Snapshot(Info, rawIndex + skip, ReachSeconds + CrossCorrelationSkew.ExtraSamples / Info.RateHz);
+                (searching, request) = (due.Epoch, null);
+            }
+
+            snapshot?.Add(l1.Slice(skip), l2.Slice(skip));
+        }
+
+        shifter.Write(l1, l2);
+        rawIndex += read.Count;
+        return read.Count > 0;
+    }
+
+    private void Restart(bool alignmentLost)
+    {
+        shifter.Restart();
+        (nextIndex, broken, slipped) = (rawIndex + shifter.L1Skipped, true, slipped || alignmentLost);
+    }
+
+    private void Search(Snapshot full)
+    {
+        snapshot = null;
+        L1Sighting[] sightings = Sightings(searching, full.FirstSample / Info.RateHz);
+        List<ReceiverEvent> found = [];
+        (double Samples, string Method)? skew = ByOpenCodes(full, sightings, found)
+            ?? (CrossCorrelationSkew.Find(full) is { } lag ? (lag, "the cross-correlation of the bands") : null);
+
+        // The receiver's lag window lies around the delay that it was told of.
+        double sampleNs = 1e9 / Info.RateHz, statedNs = options.L2DelayNs;
+        if (skew is var (samples, method) && (samples - shifter.Samples) * sampleNs - statedNs is < LeastResidualNs or > MostResidualNs)
+        {
+            double wanted = samples - statedNs / sampleNs, shift = Math.Round(wanted - UsualDelayNs / sampleNs);
+            shift = (wanted - shift) * sampleNs is >= LeastResidualNs and <= MostResidualNs ? shift : wanted - UsualDelayNs / sampleNs;
+            shifter = new BandShifter(shift);
+            Restart(alignmentLost: true);
+            found.Add(new SkewFound(shift / Info.RateHz, shift, method));
+        }
+
+        lock (sharing)
+        {
+            failures = skew is null ? failures + 1 : 0;
+            if (failures > 0 && failures % FailuresToReport == 0)
+            {
+                found.Add(new SkewNotFound(HearsL1: sightings.Length > 0));
+            }
+
+            found.ForEach(events.Enqueue);
+        }
+    }
+
+    private (double, string)? ByOpenCodes(Snapshot full, L1Sighting[] sightings, List<ReceiverEvent> found)
+    {
+        foreach (L1Sighting sighting in sightings)
+        {
+            if (new OpenCodeSkew(full, sighting).Find() is var (samples, excessHz) && Math.Abs(samples) <= ReachSeconds * Info.RateHz)
+            {
+                var mismatch = new LoMismatch(excessHz);
+                if (Math.Abs(mismatch.LoErrorHz - options.LoErrorHz) > LeastLoErrorHz)
+                {
+                    found.Add(mismatch);
+                }
+
+                return (samples, $"the C/A and L2C codes of {sighting.Satellite}");
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>The strongest satellites of an epoch, carried forward to a later time.</summary>
+    private static L1Sighting[] Sightings(Epoch? epoch, double seconds) => epoch?.GpsTime is not GpsTime time ? [] :
+    [
+        .. epoch.Observations.OrderByDescending(seen => seen.L1.Cn0DbHz).Take(MostSatellites).Select(seen => new L1Sighting(
+            SatelliteId.FromPrn(seen.Prn),
+            time.SecondsOfWeek - seen.L1.PseudorangeMetres / Signal.SpeedOfLight
+                + (seconds - epoch.TimeSeconds) * (1 + seen.L1.DopplerHz / Signal.L1Hz),
+            seen.L1.DopplerHz)),
+    ];
+
+    /// <summary>A search that is due.</summary>
+    /// <param name="FromSample">Where its snapshot starts.</param>
+    /// <param name="Epoch">The epoch that asked for it, with what is tracked on L1.</param>
+    private sealed record Request(long FromSample, Epoch? Epoch);
+}
