@@ -19,7 +19,8 @@ internal sealed class InputOptions
 
     private readonly Option<string?> format = new("--format")
     {
-        Description = $"The format of headerless samples, such as {SampleFormat.Examples}; or {FormatDetector.PackedFormats}.",
+        Description = $"The format of headerless samples, such as {SampleFormat.Examples}; or {FormatDetector.PackedFormats}. "
+            + "Add :N to a data type for N interleaved channels.",
         HelpName = "TYPE",
     };
 

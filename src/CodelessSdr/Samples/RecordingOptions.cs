@@ -22,7 +22,10 @@ public enum Bands
 /// <summary>What the files of a recording do not say. A value given here replaces the one in the metadata.</summary>
 public sealed record RecordingOptions
 {
-    /// <summary>The format of headerless samples: a SigMF data type such as ci8, ci16_le or ri8, or a packed one such as raw8.</summary>
+    /// <summary>
+    /// The format of headerless samples: a SigMF data type such as ci8, ci16_le or ri8, or a packed one such as raw8. ci8:4 is four
+    /// interleaved channels.
+    /// </summary>
     public string? Format { get; init; }
 
     /// <summary>Stored samples per second in each band.</summary>

@@ -6,7 +6,7 @@ namespace CodelessSdr.Samples.Formats;
 /// <summary>Finds the format of each path from its name, its sidecar or its first bytes, and lists the channels in it.</summary>
 internal static class FormatDetector
 {
-    public const string PackedFormats = "raw8, raw16, raw32, nt1065, wav or labsat-dio";
+    public const string PackedFormats = "ci4, raw8, raw16, raw32, nt1065, nt1065-amungo, wav or labsat-dio";
 
     private const int SniffBytes = 1024;
 
@@ -25,7 +25,8 @@ internal static class FormatDetector
         // Every pipe is opened before any is read, as its writer may open them in any order.
         DataFile[] files = [.. paths.Select(path => DataFile.At(path, options.Stop))];
         options = options with { Format = options.Format?.Trim().ToLowerInvariant() };
-        return [.. paths.SelectMany((path, n) => Described(path, options) ?? Undescribed(path, files[n], options))];
+        int highestChannel = paths.Count == 1 && options.Channels is var (l1, l2) ? Math.Max(l1, l2) : 1;
+        return [.. paths.SelectMany((path, n) => Described(path, options) ?? Undescribed(path, files[n], options, highestChannel))];
     }
 
     private static bool Is(string path, string suffix) => path.EndsWith(suffix, StringComparison.OrdinalIgnoreCase);
@@ -41,6 +42,8 @@ internal static class FormatDetector
             : Is(path, PocketSdr.TagSuffix) ? PocketSdr.Read(path, DataFile.At(path[..^PocketSdr.TagSuffix.Length], options.Stop))
             : IonDocument.Suffixes.Any(suffix => Is(path, suffix)) ? IonReader.Read(path, options)
             : Is(path, LabSat.IniSuffix) || Is(path, LabSat.DataSuffix) ? LabSat.Read(path, options)
+            : Is(path, GnuRadioMeta.HeaderSuffix) ? GnuRadioMeta.Read(
+                DataFile.At(Sibling.Named(path, path[..^GnuRadioMeta.HeaderSuffix.Length]), options.Stop), DataFile.At(path, options.Stop))
             : null;
         if (channels is not null && options.Format is not (null or LabSat.DigitalFormat))
         {
@@ -55,18 +58,25 @@ internal static class FormatDetector
         string[] names = [.. Sibling.Names(path).Where(name => Is(name, SigMfWriter.MetaSuffix))];
         return names.Length is 1 or 2
             ? names.SelectMany(name => SigMfReader.Read(Path.Combine(path, name), options))
+            : DigitalRf.IsFolder(path) ? throw DigitalRf.Refusal(path, "a Digital RF folder")
             : throw new InputException(path, $"this is a folder with {names.Length} SigMF recordings, not two", "Name the files in it.");
     }
 
-    private static IEnumerable<RecordedChannel> Undescribed(string path, DataFile data, RecordingOptions options)
+    private static IEnumerable<RecordedChannel> Undescribed(string path, DataFile data, RecordingOptions options, int highestChannel)
     {
         bool named = path != DataFile.StandardInput;
         string? Beside(string sidecar) => named ? Sibling.Find(sidecar) : null;
         string? meta = Beside(Path.ChangeExtension(path, SigMfWriter.MetaSuffix)) ?? Beside(path + SigMfWriter.MetaSuffix);
         string? tag = Beside(path + PocketSdr.TagSuffix);
-        if (options.Format is null && (meta ?? tag) is not null)
+
+        // Other formats have sidecars of this name too.
+        string? headers = Beside(path + GnuRadioMeta.HeaderSuffix) is { } found && !DataFile.IsPipe(found)
+            && GnuRadioHeader.Starts(DataFile.At(found, options.Stop).Peek(0, SniffBytes)) ? found : null;
+        if (options.Format is null && (meta ?? tag ?? headers) is not null)
         {
-            return meta is not null ? SigMfReader.Read(meta, options, data) : PocketSdr.Read(tag!, data);
+            return meta is not null ? SigMfReader.Read(meta, options, data)
+                : tag is not null ? PocketSdr.Read(tag, data)
+                : GnuRadioMeta.Read(data, DataFile.At(headers!, options.Stop));
         }
 
         // A pipe with a stated format is not looked into, so that nothing waits before every input is known.
@@ -81,14 +91,24 @@ internal static class FormatDetector
             return Wave.Read(data);
         }
 
+        if (GnuRadioHeader.Starts(head))
+        {
+            return GnuRadioMeta.Read(data, null, SampleFormat.Find(options.Format ?? ""));
+        }
+
+        if (DigitalRf.IsHdf5(head))
+        {
+            throw DigitalRf.Refusal(data.Name, "an HDF5 file, as Digital RF writes");
+        }
+
         if (options.Format is { } format)
         {
-            if ((meta ?? tag) is { } ignored)
+            if ((meta ?? tag ?? headers) is { } ignored)
             {
                 options.RaiseWarning($"{ignored} is ignored, because {Setting.Format} is given. Leave that out to use it.");
             }
 
-            return Headerless(data, format);
+            return Headerless.Read(data, format, highestChannel);
         }
 
         return head.Length == 0 ? throw BandChoice.Empty(data)
@@ -99,13 +119,4 @@ internal static class FormatDetector
                 "nothing says how its samples are stored",
                 $"Keep its metadata beside it, or pass {Setting.RateHz} and {Setting.Format}, such as {SampleFormat.Examples}.");
     }
-
-    private static IEnumerable<RecordedChannel> Headerless(DataFile data, string name) =>
-        SampleFormat.Find(name) is { } format ? [new RecordedChannel(data.Name, format.Name, data, format.Channel(0, 1), null)]
-        : name == Nt1065.Format ? Nt1065.Read(data)
-        : PocketSdr.ReadPacked(data, name)
-            ?? throw new InputException(
-                $"{Setting.Format}",
-                $"there is no format \"{name}\"",
-                $"Use a SigMF data type, such as {SampleFormat.Examples}; or {PackedFormats}.");
 }

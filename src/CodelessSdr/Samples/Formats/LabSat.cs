@@ -59,6 +59,7 @@ internal static class LabSat
             new Unpacker(8, Part(2 * n), Part((2 * n) + 1)), rateHz)
         {
             Tuning = Tuning.Around(ini.Number(key, 0, 1e11), rateHz),
+            TuningWarning = RecordedChannel.NominalLo(iniPath, "a LabSat states the frequency that it was set to"),
         });
     }
 }

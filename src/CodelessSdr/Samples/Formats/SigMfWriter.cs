@@ -148,9 +148,7 @@ internal sealed class SigMfWriter : IDisposable
         foreach (string name in Names)
         {
             byte[] saved = Save(name + MetaSuffix, Metadata(name == Names[0] ? header.L1LoHz : header.L2LoHz));
-
-            // SigMF's text also allows an object with a name and a hash, but its schema accepts only this pair.
-            streams.Add(new JsonArray(name, Convert.ToHexStringLower(SHA512.HashData(saved))));
+            streams.Add(new JsonObject { ["name"] = name, ["hash"] = Convert.ToHexStringLower(SHA512.HashData(saved)) });
         }
 
         var collection = new JsonObject { ["core:version"] = SigMfVersion, ["core:streams"] = streams };

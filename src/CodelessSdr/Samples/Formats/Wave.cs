@@ -1,6 +1,4 @@
-using System.Globalization;
 using System.Text;
-using System.Text.RegularExpressions;
 using CodelessSdr.Input;
 using CodelessSdr.Samples.Streaming;
 using static System.Buffers.Binary.BinaryPrimitives;
@@ -8,12 +6,12 @@ using static System.Buffers.Binary.BinaryPrimitives;
 namespace CodelessSdr.Samples.Formats;
 
 /// <summary>WAV and RF64 as SDR programs write them: one channel of real samples, or pairs of channels that are I and Q.</summary>
-internal static partial class Wave
+internal static class Wave
 {
     private const int MostChunks = 256, MostChannels = 16, Pcm = 1, Float = 3, Extensible = 0xFFFE;
 
-    /// <summary>What is read of each chunk, which covers every field that is used.</summary>
-    private const int ChunkHeadBytes = 40;
+    /// <summary>What is read of each chunk, which covers every field that is used. The auxi chunk may be a page of XML.</summary>
+    private const int ChunkHeadBytes = 40, AuxiBytes = 1 << 16;
 
     public static bool Starts(ReadOnlySpan<byte> head) =>
         head.Length >= 12 && head[8..12].SequenceEqual("WAVE"u8) && Id(head) is "RIFF" or "RF64" or "BW64";
@@ -43,16 +41,15 @@ internal static partial class Wave
         var format = new SampleFormat(wavChannels > 1, kind == Float ? 'f' : bits == 8 ? 'u' : 'i', bits);
         double rateHz = ReadUInt32LittleEndian(fmt.AsSpan(4));
         int count = (wavChannels + 1) / 2;
-
-        // Some programs fill the auxi chunk with XML instead.
-        byte[]? auxi = chunks.GetValueOrDefault("auxi") is [not ((byte)'<' or 0xFF), ..] binary ? binary : null;
-        double? loHz = auxi is not null && ReadUInt32LittleEndian(auxi.AsSpan(32)) is > 0 and var hz ? hz : FrequencyInName(data.Name);
+        var stated = WaveTuning.Read(chunks.GetValueOrDefault("auxi", []), data.Name);
         return Enumerable.Range(0, count).Select(n =>
             new RecordedChannel(RecordedChannel.NameOf(data.Name, n, count), $"WAV {format}", data, format.Channel(n, count), rateHz)
             {
-                Tuning = n == 0 && loHz is { } lo ? Tuning.Around(lo, rateHz) : null,
-                TuningWarning = n == 0 && loHz is not null ? null : RecordedChannel.Untuned(data.Name, n),
-                StartSeconds = auxi is null ? null : StartTime(auxi),
+                Tuning = n == 0 && stated.LoHz is { } loHz ? Tuning.Around(loHz, rateHz) : null,
+                TuningWarning = n > 0 || stated.LoHz is null ? RecordedChannel.Untuned(data.Name, n)
+                    : stated.IsRounded ? RecordedChannel.NominalLo(data.Name, "it comes from the file's name, which may round it")
+                    : null,
+                StartSeconds = stated.StartSeconds,
                 StartIsRough = true,
                 Runs = [new SampleRun(0, (bytes / (count * format.SampleBytes)) ?? RecordedChannel.Endless, start)],
                 Warnings = warnings,
@@ -88,8 +85,8 @@ internal static partial class Wave
             }
             else
             {
-                var head = new byte[ChunkHeadBytes];
-                data.Peek(offset, (int)Math.Min(size, ChunkHeadBytes)).CopyTo(head, 0);
+                var head = new byte[Id(header) == "auxi" ? Math.Min(size, AuxiBytes) : ChunkHeadBytes];
+                data.Peek(offset, (int)Math.Min(size, head.Length)).CopyTo(head, 0);
                 chunks.TryAdd(Id(header), head);
             }
 
@@ -121,23 +118,4 @@ internal static partial class Wave
 
         return size;
     }
-
-    private static decimal? StartTime(byte[] auxi)
-    {
-        int Field(int n) => ReadUInt16LittleEndian(auxi.AsSpan(2 * n));
-        return Timestamp.Parse($"{Field(0)}-{Field(1)}-{Field(3)} {Field(4)}:{Field(5)}:{Field(6)}.{Field(7):000}") is > 0 and var seconds
-            ? seconds
-            : null;
-    }
-
-    /// <summary>
-    /// The frequency in a name such as SDRSharp_20211202_084700Z_1575420000Hz_IQ.wav. A small one is a rate or a bandwidth.
-    /// </summary>
-    private static double? FrequencyInName(string path) => FrequencyPattern().Matches(Sibling.LastPart(path))
-        .Select(match => (double?)(decimal.Parse(match.Groups[1].Value.Replace(',', '.'), CultureInfo.InvariantCulture)
-            * match.Groups[2].Value.ToUpperInvariant() switch { "K" => 1e3m, "M" => 1e6m, "G" => 1e9m, _ => 1 }))
-        .FirstOrDefault(hz => hz > 250e6);
-
-    [GeneratedRegex("([0-9]{1,12}(?:[.,][0-9]{1,9})?) ?([kMG]?)Hz", RegexOptions.IgnoreCase)]
-    private static partial Regex FrequencyPattern();
 }

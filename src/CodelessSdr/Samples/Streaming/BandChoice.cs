@@ -32,7 +32,10 @@ internal static class BandChoice
         IEnumerable<string> found = channels.Take(16).Select(channel =>
             channel.Tuning is { } tuning ? Invariant($"{channel.Name} is tuned to {tuning.CenterHz / 1e6:0.######} MHz") : channel.Name);
         return channels is [{ Tuning: null } only]
-            ? new InputException(only.Name, "this is one band, and TEC needs two", "Give an L1 and an L2 recording, L1 first.")
+            ? new InputException(
+                only.Name,
+                "this is one band, and TEC needs two",
+                $"Give an L1 and an L2 recording, L1 first. If the bands are interleaved in it, pass {Setting.Channels} 1,2.")
             : new InputException(
                 "the input",
                 $"no band holds {wanted}: {string.Join("; ", found)}",

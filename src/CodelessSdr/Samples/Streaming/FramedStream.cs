@@ -7,12 +7,14 @@ internal readonly record struct Stretch(long Bytes, bool Kept)
     public const long ToTheEnd = 1L << 56;
 }
 
-/// <summary>The samples of a file whose headers and footers come round in a fixed pattern.</summary>
-internal sealed class FramedStream(Stream inner, long leadBytes, Stretch[] pattern, long payloadBytes) : Stream
+/// <summary>The samples of a file that has headers and footers among them.</summary>
+/// <param name="inner">The file.</param>
+/// <param name="next">Gives each stretch in turn. It may read a header from the file to find out.</param>
+/// <param name="payloadBytes">The size of all that is kept.</param>
+internal sealed class FramedStream(Stream inner, Func<Stretch> next, long payloadBytes) : Stream
 {
     private readonly byte[] skipped = new byte[4096];
-    private Stretch current = new(leadBytes, false);
-    private int next;
+    private Stretch current;
     private long position;
 
     public override bool CanRead => true;
@@ -54,10 +56,12 @@ internal sealed class FramedStream(Stream inner, long leadBytes, Stretch[] patte
             return kept;
         }
 
-        return new DataFile(
-            file.Name,
-            Measure,
-            owned => new FramedStream(new BufferedStream(file.Open(owned), 1 << 16), leadBytes, pattern, Measure() ?? long.MaxValue));
+        return new DataFile(file.Name, Measure, owned =>
+        {
+            long given = 0;
+            Stretch Next() => given++ == 0 ? new Stretch(leadBytes, false) : pattern[(given - 2) % pattern.Length];
+            return new FramedStream(new BufferedStream(file.Open(owned), 1 << 16), Next, Measure() ?? long.MaxValue);
+        });
     }
 
     public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
@@ -68,7 +72,8 @@ internal sealed class FramedStream(Stream inner, long leadBytes, Stretch[] patte
         {
             if (current.Bytes == 0)
             {
-                (current, next) = (pattern[next], (next + 1) % pattern.Length);
+                current = next();
+                continue;
             }
 
             Span<byte> target = current.Kept ? buffer[..(int)Math.Min(buffer.Length, payloadBytes - position)] : skipped;

@@ -48,6 +48,11 @@ internal sealed record RecordedChannel(string Name, string Format, DataFile Data
         $"{file} gives no frequency{(index > 0 ? $" for channel {index + 1}" : "")}, so the bands are taken in order, L1 first, "
         + $"with the carrier at 0 Hz. Pass {Setting.If1Hz} and {Setting.If2Hz} if it lies elsewhere.";
 
+    /// <summary>The warning for a frequency that may be the one asked for, and not the one that the synthesizer made.</summary>
+    public static Message NominalLo(string file, string reason) =>
+        $"{file}: its LO is only nominal, because {reason}. Phase TEC may drift, by about 2 TECU a second for each hertz of error. "
+        + $"If it drifts from code TEC, pass {Setting.LoErrorHz}, or the exact {Setting.If1Hz} and {Setting.If2Hz}.";
+
     /// <summary>The samples in a number of bytes.</summary>
     public long SamplesIn(long bytes) => Math.Min(Endless / Unpacker.FrameSamples, bytes / Unpacker.FrameBytes) * Unpacker.FrameSamples;
 }

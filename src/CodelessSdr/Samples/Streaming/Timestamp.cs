@@ -52,6 +52,12 @@ internal static partial class Timestamp
         return seconds > 0 ? seconds : null;
     }
 
+    /// <summary>A time in seconds of UTC since 1970. Null if it is before GPS began, as from a clock that was never set.</summary>
+    public static decimal? FromUnix(decimal seconds) =>
+        seconds is > 0 and < LatestSeconds && DateTime.UnixEpoch.AddSeconds((long)seconds) is { Year: > 1980 } utc
+            ? (GpsTime.FromUtc(utc).Ticks / TimeSpan.TicksPerSecond) + (seconds % 1)
+            : null;
+
     public static GpsTime ToGpsTime(decimal seconds) => new((long)Math.Round(Math.Min(seconds, LatestSeconds) * TimeSpan.TicksPerSecond));
 
     [GeneratedRegex(
