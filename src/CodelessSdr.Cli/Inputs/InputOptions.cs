@@ -74,7 +74,7 @@ internal sealed class InputOptions
         If2Hz = parsed.GetValue(if2),
         Invert = parsed.GetValue(invert),
         Channels = parsed.GetValue(channels),
-        Warn = warn ?? Shell.Warn,
+        OnEvent = OptionNames.Worded(warn ?? Shell.Warn),
         Stop = Shell.Stopping,
     };
 

@@ -34,6 +34,11 @@ internal static class BandText
         Line("clipping", levels.IsCoarse
             ? $"{levels.ExtremeShare:0%} of values are in the outer two of {levels.Histogram.Count} levels"
             : $"{levels.ExtremeShare:0.00%} of values are at the ends of their range");
+        if (survey.Blanked.Count > 0)
+        {
+            Line("blanked", $"{survey.Blanked.Count} of the first {survey.Blanked.Of} samples are pulses or fill values");
+        }
+
         Line("DC", levels.DcQ is { } q ? $"I {levels.DcI:G3}, Q {q:G3}" : $"{levels.DcI:G3}");
         if (levels.Imbalance is var (gainDb, degrees))
         {

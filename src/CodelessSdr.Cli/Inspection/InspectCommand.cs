@@ -5,6 +5,7 @@ using CodelessSdr.Cli.Reports;
 using CodelessSdr.Cli.Stations;
 using CodelessSdr.Cli.Terminal;
 using CodelessSdr.Diagnostics;
+using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Samples;
 using CodelessSdr.Samples.Streaming;
@@ -19,14 +20,16 @@ internal static class InspectCommand
     {
         var input = new InputOptions();
         Option<double?> l2Delay = ReceiverArguments.L2Delay();
+        Option<GpsTime?> start = ReceiverArguments.Start();
         var command = new Command("inspect", "Say whether a recording can work, and if not, why. It takes a single band too.");
         input.AddTo(command);
         command.Add(l2Delay);
-        command.SetAction(parsed => Run(input.Paths(parsed), input.Options(parsed), parsed.GetValue(l2Delay) ?? 0));
+        command.Add(start);
+        command.SetAction(parsed => Run(input.Paths(parsed), input.Options(parsed), parsed.GetValue(l2Delay) ?? 0, parsed.GetValue(start)));
         return command;
     }
 
-    private static void Run(IReadOnlyList<string> paths, RecordingOptions options, double l2DelayNs)
+    private static void Run(IReadOnlyList<string> paths, RecordingOptions options, double l2DelayNs, GpsTime? start)
     {
         InputOptions.RefuseDumps(paths, "Give it to `codeless process`.");
         if (paths.FirstOrDefault(StationFile.IsNamed) is { } station)
@@ -35,7 +38,7 @@ internal static class InspectCommand
                 station, "this is not a recording", "Make one with `codeless capture` or `codeless simulate`, and inspect its folder.");
         }
 
-        RecordingSetup given = RecordingSetup.Read(paths, options, l2DelayNs);
+        RecordingSetup given = RecordingSetup.Read(paths, options, l2DelayNs) with { Start = start };
         foreach (RecordedBand band in given.Bands)
         {
             Console.WriteLine(BandText.Describe(new BandSurvey(band), whole: !given.IsExcerpt));
@@ -51,7 +54,14 @@ internal static class InspectCommand
         var verdict = new RecordingVerdict(diagnosis!);
         PrintCa(diagnosis!, verdict);
         PrintTones(diagnosis!);
-        foreach (Message finding in verdict.Faults().Concat(verdict.Causes()).Concat(verdict.Cautions()))
+        Console.WriteLine("Techniques");
+        foreach (TechniqueCheck check in verdict.Techniques())
+        {
+            Console.WriteLine($"  {check.Technique,-15}{(check.IsAllowed ? "yes" : "no")}: {OptionNames.Word(check.Reason)}.");
+        }
+
+        Console.WriteLine();
+        foreach (Message finding in verdict.Faults().Concat(verdict.Warnings()).Concat(verdict.Causes()).Concat(verdict.Cautions()))
         {
             Console.WriteLine($"* {Table.Printable(OptionNames.Word(finding))}");
         }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using CodelessSdr.Diagnostics;
 using CodelessSdr.Input;
+using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
 
 namespace CodelessSdr.Cli.Inspection;
@@ -20,18 +21,21 @@ internal static class ProcessAdvice
         Option(Setting.If2Hz, setup.Options.If2Hz),
         Option(Setting.Invert, setup.InvertName),
         Option(Setting.L2DelayNs, setup.L2DelayNs == 0 ? null : Math.Round(setup.L2DelayNs, 3)),
+        Option(Setting.Start, setup.Start?.ToUtc().ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'", CultureInfo.InvariantCulture)),
         "--out results",
     }.OfType<string>());
 
     /// <summary>The likely cause of a run that found no satellite, and the remedy.</summary>
-    public static string WhyNothing(IReadOnlyList<string> paths, RecordingOptions options, double l2DelayNs)
+    public static string WhyNothing(IReadOnlyList<string> paths, RecordingOptions options, ReceiverOptions run, double? seconds)
     {
         try
         {
-            RecordingSetup given = RecordingSetup.Read(paths, options with { Warn = null, OnEvent = null }, l2DelayNs);
+            double l2DelayNs = run.Calibration?.DelayNs ?? run.L2DelayNs;
+            RecordingSetup given =
+                RecordingSetup.Read(paths, options with { Warn = null, OnEvent = null }, l2DelayNs) with { Start = run.Start };
             var diagnosis = new Diagnosis(given, options.Stop);
             var verdict = new RecordingVerdict(diagnosis);
-            string advice = string.Join(' ', verdict.WhyNothing().Select(OptionNames.Word));
+            string advice = string.Join(' ', verdict.WhyNothing(run, seconds).Select(OptionNames.Word));
             return verdict.Causes().Any() ? $"{advice} Try: {Command(diagnosis.Setup)}" : advice;
         }
         catch (Exception error) when (error is InputException or OperationCanceledException)

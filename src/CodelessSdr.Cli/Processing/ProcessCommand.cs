@@ -131,7 +131,7 @@ internal sealed class ProcessCommand
     }
 
     private DumpFile OpenDumps(IReadOnlyList<string> paths, RecordingOptions recording, double? seconds) =>
-        paths.Count == 1 && recording with { Warn = null, Stop = default } == new RecordingOptions()
+        paths.Count == 1 && recording with { OnEvent = null, Stop = default } == new RecordingOptions()
             ? new DumpFile(InputFile.Open(paths[0]), paths[0], OptionNames.Worded(record.Warn), seconds)
             : throw new InputException(
                 paths.First(DumpFile.IsNamed), "a dump file holds both bands and describes itself",
@@ -158,7 +158,7 @@ internal sealed class ProcessCommand
         {
             ProgressBar.Run(
                 "No satellite; looking for the cause",
-                _ => advice = Verdict.WhyNothing(paths, recording, options.Calibration?.DelayNs ?? options.L2DelayNs));
+                _ => advice = ProcessAdvice.WhyNothing(paths, recording, options, info.Length / info.RateHz));
         }
 
         return options.Calibration is null ? advice : $"If the skew has changed since the calibration, calibrate again. {advice}";

@@ -51,7 +51,9 @@ internal sealed class ReceiverArguments
 
     private readonly Option<Site?> site = SiteOption.Create();
 
-    private readonly Option<GpsTime?> start = new("--start")
+    private readonly Option<GpsTime?> start = Start();
+
+    public static Option<GpsTime?> Start() => new("--start")
     {
         Description = "The time of the first sample, such as 2024-05-10T12:00:00Z, in place of the recording's own.",
         HelpName = "UTC",

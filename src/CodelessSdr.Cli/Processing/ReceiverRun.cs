@@ -1,8 +1,8 @@
 using System.Runtime.ExceptionServices;
-using CodelessSdr.Cli.Inspection;
 using CodelessSdr.Cli.Outputs;
 using CodelessSdr.Cli.Stations;
 using CodelessSdr.Cli.Terminal;
+using CodelessSdr.Diagnostics;
 using CodelessSdr.Formats.Results;
 using CodelessSdr.Input;
 using CodelessSdr.Radio;
@@ -72,9 +72,9 @@ internal sealed class ReceiverRun
                 ? $"Nothing was measured after the {FromSeconds:G9} s of --calibrate-first. Run for longer, with the source connected."
                 : $"No satellite was found. {AdviceWhenEmpty()}".TrimEnd());
         }
-        else if (ChecksRate && !History.Tracks.SelectMany(track => track.Rows).Any(row => row.CivilCn0DbHz >= Verdict.ConfirmingDbHz))
+        else if (ChecksRate && !History.Tracks.SelectMany(track => track.Rows).Any(row => row.CivilCn0DbHz >= RecordingVerdict.ConfirmingDbHz))
         {
-            record.Warn($"{Verdict.RateDoubt} For a source with no C/A, pass --mode codeless.");
+            record.Warn($"{OptionNames.Word(RecordingVerdict.UnconfirmedRate)} For a source with no C/A, pass --mode codeless.");
         }
 
         if (History.RowCount > 0)

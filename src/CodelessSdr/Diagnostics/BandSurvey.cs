@@ -21,7 +21,9 @@ internal sealed class BandSurvey
     public BandSurvey(RecordedBand band)
     {
         Band = band;
-        (float[] i, float[] q) = WithoutBlanked(Read(window => new ChannelReader(band.Channel, window)));
+        (float[] I, float[] Q) stored = Read(window => new ChannelReader(band.Channel, window));
+        (float[] i, float[] q) = WithoutBlanked(stored);
+        Blanked = (stored.I.Length - i.Length, stored.I.Length);
         Levels = new BandLevels(i, band.Channel.Unpacker.IsComplex ? q : []);
         (i, q) = Read(window => band.Open(window));
         PulseBlanker.Blank(new Planes(i, q));
@@ -34,7 +36,10 @@ internal sealed class BandSurvey
 
     public BandSpectrum Spectrum { get; }
 
-    public bool IsDead => Levels.Rms == 0;
+    /// <summary>How many of the samples looked at are pulses or fill values. The levels and the spectrum leave them out.</summary>
+    public (int Count, int Of) Blanked { get; }
+
+    public bool IsDead => !(Levels.Rms > 0);
 
     /// <summary>The recorded time, without gaps.</summary>
     public double Seconds => Band.Channel.Runs.Sum(run => run.Count) / Band.StoredRateHz;
@@ -91,7 +96,7 @@ internal sealed class BandSurvey
         (int blanked, _) = PulseBlanker.Blank(new Planes(i, q));
         if (blanked == i.Length)
         {
-            return ([samples.I[0]], [samples.Q[0]]);
+            return ([0], [0]);
         }
 
         int kept = 0;

@@ -9,6 +9,9 @@ namespace CodelessSdr.Diagnostics;
 /// </summary>
 internal sealed class Diagnosis
 {
+    /// <summary>A search for the tones needs four frames of up to 16 ms. C/A needs one.</summary>
+    public const double ShortestPairSeconds = 0.065, ShortestBandSeconds = 0.017;
+
     private const double CaSeconds = 1;
 
     /// <summary>How far a code must drift before the way it goes is plain, with a margin over what the tracker asks.</summary>
@@ -21,9 +24,11 @@ internal sealed class Diagnosis
     {
         (Setup, this.stop) = (given, stop);
         FindCa(given);
+        FindBreaks();
         if (Setup.Bands.Length == 2)
         {
             FindTones();
+            Trial ??= TrialRun.Of(Setup, stop);
         }
     }
 
@@ -39,6 +44,19 @@ internal sealed class Diagnosis
 
     /// <summary>Whether the tones lay outside the user's lag window.</summary>
     public bool Skewed { get; private set; }
+
+    /// <summary>The jumps that C/A shows, and the gaps that the metadata marks.</summary>
+    public IReadOnlyList<StreamBreak> Breaks { get; private set; } = [];
+
+    /// <summary>The longest stretch between breaks, in which the tones are looked for.</summary>
+    public (double FromSeconds, double UntilSeconds) Unbroken { get; private set; }
+
+    /// <summary>What the receiver gives with the best setup. Null for a single band.</summary>
+    public TrialRun? Trial { get; private set; }
+
+    /// <summary>Whether it would take more samples in a row to show what is missing.</summary>
+    public bool IsTooShort => Tones.Count == 0 && !(Trial?.Satellites > 0)
+        && Unbroken.UntilSeconds - Unbroken.FromSeconds < (Trial is not null ? ShortestPairSeconds : Ca.Count == 0 ? ShortestBandSeconds : 0);
 
     private void FindCa(RecordingSetup given)
     {
@@ -58,9 +76,19 @@ internal sealed class Diagnosis
         }
     }
 
+    private void FindBreaks()
+    {
+        using ISampleSource source = new Excerpt(Setup.OpenFirst(), 0, RecordingSetup.LookSeconds), pair = Setup.Open();
+        Breaks = JumpProbe.Look(source, Ca, stop);
+        double seconds = Math.Min(RecordingSetup.LookSeconds, pair.Info.Length!.Value / pair.Info.RateHz);
+        Unbroken = Breaks.Select(one => one.UntilSeconds).Prepend(0)
+            .Zip(Breaks.Select(one => one.FromSeconds).Append(seconds), (from, until) => (from, Math.Min(until, seconds)))
+            .MaxBy(stretch => stretch.Item2 - stretch.from);
+    }
+
     private void FindTones()
     {
-        using (ISampleSource first = Setup.OpenFirst())
+        using (ISampleSource first = Cut(Setup.OpenFirst()))
         {
             wander = Ca.Count > 0 ? ClockWander.Measure(first, stop) : null;
         }
@@ -71,12 +99,18 @@ internal sealed class Diagnosis
             return;
         }
 
+        // With C/A to steer it, the receiver finds satellites that no blind search can.
+        if ((Trial = TrialRun.Of(Setup, stop)).Satellites > 0)
+        {
+            return;
+        }
+
         // A search over skew takes many passes, so a mirrored L2 is tried with it only where C/A promises that there is a signal.
         foreach (RecordingSetup guess in Setup.EitherWayUp(2).Take(Ca.Count > 0 ? 2 : 1))
         {
             if (SkewSearch.Find(() => Open(guess), stop) is { } skewNs && Shows(guess with { L2DelayNs = skewNs }))
             {
-                Skewed = true;
+                (Skewed, Trial) = (true, null);
                 return;
             }
         }
@@ -90,7 +124,9 @@ internal sealed class Diagnosis
         return seen;
     }
 
-    private ISampleSource Open(RecordingSetup guess) => wander is null ? guess.Open() : wander.RemovedFrom(guess.Open());
+    private Excerpt Cut(ISampleSource source) => new(source, Unbroken.FromSeconds, Unbroken.UntilSeconds);
+
+    private ISampleSource Open(RecordingSetup guess) => wander is null ? Cut(guess.Open()) : wander.RemovedFrom(Cut(guess.Open()));
 
     /// <summary>Adopts a guess if it shows tones.</summary>
     private bool Shows(RecordingSetup guess)

@@ -1,3 +1,4 @@
+using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Samples;
 using CodelessSdr.Samples.Formats;
@@ -31,6 +32,9 @@ internal sealed record RecordingSetup(
 
     /// <summary>Whether only the start of the input is at hand, because it is a pipe.</summary>
     public bool IsExcerpt { get; private init; }
+
+    /// <summary>The time of the first sample, if the user gives it.</summary>
+    public GpsTime? Start { get; init; }
 
     public RecordedBand[] Bands => BandChoice.Choose(Channels, Options);
 

@@ -1,6 +1,8 @@
 using CodelessSdr.Input;
+using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
 using CodelessSdr.Samples.Streaming;
+using CodelessSdr.Tracking.Codeless;
 
 namespace CodelessSdr.Diagnostics;
 
@@ -23,9 +25,8 @@ internal sealed class RecordingVerdict
     public static readonly Message UsualChecks =
         $"Check the antenna and its power, the tuning, and {Setting.Format}, {Setting.RateHz}, {Setting.If1Hz} and {Setting.If2Hz}.";
 
-    private static readonly Message Untracked =
-        $"There are tones at the start, but too weak, brief or unsteady to track. "
-        + $"Record for longer, and with a TCXO use {Setting.Mode} auto.";
+    /// <summary>The times of more jumps than this are not listed.</summary>
+    private const int MostListedJumps = 6;
 
     private readonly Diagnosis diagnosis;
     private readonly RecordingSetup setup;
@@ -36,6 +37,8 @@ internal sealed class RecordingVerdict
         (this.diagnosis, setup) = (diagnosis, diagnosis.Setup);
         surveys = [.. setup.Bands.Select(band => new BandSurvey(band))];
     }
+
+    public static string Satellites(int count) => count == 1 ? "1 satellite" : $"{count} satellites";
 
     /// <summary>What the user gave wrongly, each with its remedy.</summary>
     public IEnumerable<Message> Causes()
@@ -75,7 +78,14 @@ internal sealed class RecordingVerdict
         }
     }
 
-    public IEnumerable<Message> Faults() => surveys.SelectMany(survey => survey.Faults());
+    /// <summary>What is wrong with the samples themselves.</summary>
+    public IEnumerable<Message> Faults() => surveys.SelectMany(survey => survey.Faults()).Concat(Jumps());
+
+    /// <summary>What a run will warn of in its first seconds, but for the jumps that are among the faults.</summary>
+    public IEnumerable<Message> Warnings() =>
+        (diagnosis.Trial?.Warnings ?? []).Where(raised => raised is not SignalsJumped || !Jumps().Any()).Select(raised => raised.Message);
+
+    public TechniqueCheck[] Techniques() => TechniqueCheck.All(diagnosis, surveys);
 
     /// <summary>What the signals leave open. Without any, the summary lists all that there is to check.</summary>
     public IEnumerable<Message> Cautions() =>
@@ -93,6 +103,14 @@ internal sealed class RecordingVerdict
     {
         int ca = diagnosis.Ca.Count, tones = diagnosis.Tones.Count;
         double seconds = Math.Min(RecordingSetup.LookSeconds, surveys.Min(survey => survey.Seconds));
+        if (diagnosis.IsTooShort)
+        {
+            double longest = diagnosis.Unbroken.UntilSeconds - diagnosis.Unbroken.FromSeconds;
+            return $"This recording is too short: {(diagnosis.Breaks.Count > 0 ? "its longest stretch without a break" : "it")} lasts "
+                + $"{longest * 1e3:0.#} ms, and the receiver needs about {Diagnosis.ShortestPairSeconds * 1e3} ms for the strongest signals. "
+                + $"{(ca > 0 ? $"L1 works, with {Satellites(ca)}. " : "")}Record for 10 s or more.";
+        }
+
         if (surveys is [var only])
         {
             string other = $"TEC needs L{3 - only.Band.Number} too, recorded at the same time from the same clock.";
@@ -101,10 +119,18 @@ internal sealed class RecordingVerdict
                 : $"This band shows no C/A signal, so it is L2, or it does not work. {UsualChecks} {other}";
         }
 
-        if (tones > 0)
+        if (diagnosis.Trial!.Satellites > 0)
         {
             return $"This recording {(Causes().Any() ? "works once that is put right" : "works")}: "
-                + $"both tones of {Satellites(tones)} show in its first {seconds:0.#} s.";
+                + $"the receiver measures {Satellites(diagnosis.Trial.Satellites)} in its first {seconds:0.##} s.";
+        }
+
+        if (tones > 0)
+        {
+            Message why = diagnosis.Breaks.Count > 0
+                ? "A row needs most of an epoch without a break. Record for longer, and without losing samples."
+                : "They are too weak, brief or unsteady to track. Record for longer.";
+            return $"The receiver gives no row in the first {seconds:0.##} s, though the tones of {Satellites(tones)} show. {why}";
         }
 
         string unseen = $"no tone shows in the first {seconds:0.###} s, with a band mirrored or with a skew of up to ±50 µs";
@@ -115,25 +141,46 @@ internal sealed class RecordingVerdict
 
         if (ca == 0)
         {
-            return $"This recording is unlikely to work: neither band has C/A, and {unseen}. {UsualChecks}";
+            string brief = seconds < 1 ? " A source without C/A may only be too short: record for 10 s or more." : "";
+            return $"This recording is unlikely to work: neither band has C/A, and {unseen}. {UsualChecks}{brief}";
         }
 
         double? best = diagnosis.Ca.Max(ExpectedDbHz);
         double? neededSeconds = best is { } dbHz ? Math.Pow(10, (DetectionDb - dbHz) / 10) : null;
         Message prospect = best is null ? (Message)$"The bands pass no frequency in common. Check {Setting.If2Hz} and the tuning of L2."
             : seconds < neededSeconds
-                ? $"That may be too short: the best product to expect, {best:0} dB-Hz, needs {neededSeconds:0.#} s."
-                : "Tones should have shown by then.";
-        return $"L1 works, with {Satellites(ca)}, but {unseen}. {prospect} "
-            + $"If a long run finds nothing, check {Setting.If2Hz}, that the antenna covers L2, "
-            + $"and that the bands share a clock and a start.";
+                ? $"That may be too short: the best product to expect, {best:0} dB-Hz, needs {neededSeconds:0.#} s. Try a longer run."
+                : (Message)($"Tones should have shown by then. If a long run finds nothing, check {Setting.If2Hz}, "
+                    + $"that the antenna covers L2, and that the bands share a clock and a start.");
+        return $"L1 works, with {Satellites(ca)}, but {unseen}. {prospect}";
     }
 
     /// <summary>The likely cause of a run that found no satellite, and the remedy.</summary>
-    public IEnumerable<Message> WhyNothing() =>
+    /// <param name="run">The options of that run.</param>
+    /// <param name="seconds">How much of the recording it used.</param>
+    public IEnumerable<Message> WhyNothing(ReceiverOptions run, double? seconds) =>
         Causes().Any() ? Causes().Concat(Cautions())
-        : diagnosis.Tones.Count > 0 ? Cautions().Append(Untracked)
-        : Faults().Concat(Cautions()).Append(Summary());
+        : Faults().Concat(Cautions()).Append(diagnosis.Trial?.Satellites > 0 ? WhatDiffers(run, seconds) : Summary());
 
-    private static string Satellites(int count) => count == 1 ? "1 satellite" : $"{count} satellites";
+    /// <summary>The receiver's defaults give rows, so the cause lies in an option of the run.</summary>
+    private Message WhatDiffers(ReceiverOptions run, double? seconds)
+    {
+        string works = $"With the default options the receiver measures {Satellites(diagnosis.Trial!.Satellites)} at the start.";
+        return run.Mode != ReceiverMode.Auto && diagnosis.Ca.Count > 0
+                ? (Message)$"{works} Use {Setting.Mode} auto, which follows weaker signals and a less steady clock."
+            : seconds < Math.Min(RecordingSetup.LookSeconds, surveys.Min(survey => survey.Seconds)) ? $"{works} The first {seconds} s are too short."
+            : run.LoErrorHz != 0 ? (Message)$"{works} Check {Setting.LoErrorHz}."
+            : $"{works} A row needs most of an epoch without a break, so try another {Setting.IntervalSeconds}.";
+    }
+
+    private IEnumerable<Message> Jumps()
+    {
+        string[] times = [.. diagnosis.Breaks.Where(one => !one.IsMarked).Select(one => FormattableString.Invariant($"{one.Seconds * 1e3:0}"))];
+        if (times.Length > 0)
+        {
+            yield return $"The samples jump {times.Length switch { 1 => "once", 2 => "twice", _ => $"{times.Length} times" }}, at about "
+                + $"{string.Join(", ", times.Take(MostListedJumps))} ms{(times.Length > MostListedJumps ? " and later" : "")}: "
+                + $"samples were lost there, or the front end's buffer held stale ones. Every track ends at a jump, and starts again after it.";
+        }
+    }
 }

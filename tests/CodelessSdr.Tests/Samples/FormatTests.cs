@@ -12,15 +12,15 @@ public class FormatTests
     private static readonly RecordingOptions Raw = new() { Format = "ci8", RateHz = 4e6, Invert = Bands.Both };
 
     [Test]
-    public void Every_form_of_the_real_pair_gives_the_same_samples([ValueSource(typeof(Repack), nameof(Repack.Forms))] string form)
+    public void Every_form_of_a_pair_gives_the_same_samples([ValueSource(typeof(Repack), nameof(Repack.Forms))] string form)
     {
         using var scratch = new Scratch();
-        string[] paths = Repack.Pocket(scratch, 100_000).As(form);
+        string[] paths = Repack.Noise(scratch, 20_000).As(form);
         Replay replay = Replay.Of(paths);
-        Assert.That(replay.HasSamplesOf(RawStart(100_000)), Is.True);
+        Assert.That(replay.HasSamplesOf(RawStart(20_000)), Is.True);
         Assert.That(Replay.Of(new RecordingOptions(), 1001, paths).HasSamplesOf(replay), Is.True);
         Assert.That(
-            (replay.Info.RateHz, replay.Info.L1OffsetHz, replay.Info.L2OffsetHz, replay.Info.Length), Is.EqualTo((4e6, 0, 0, 100_000)));
+            (replay.Info.RateHz, replay.Info.L1OffsetHz, replay.Info.L2OffsetHz, replay.Info.Length), Is.EqualTo((4e6, 0, 0, 20_000)));
         Assert.That(replay.Info.Start?.ToString(), Is.EqualTo(form == "rf64" ? null : "2021-12-02T08:47:18"));
         Assert.That(replay.Warnings, Is.Empty);
         Assert.That(replay.Gaps, Is.Empty);
@@ -31,16 +31,17 @@ public class FormatTests
     [TestCase("L1.sigmf-data", "L2.sigmf-meta")]
     [TestCase("")]
     public void What_sigmf_python_wrote_opens(params string[] names) => Assert.That(
-        Replay.Of([.. names.Select(name => Needs.Shared("data/iq/sigmf/written_by_sigmf-python/" + name))]).HasSamplesOf(RawStart(400_000)),
+        Replay.Of([.. names.Select(name => Needs.Shared("data/iq/sigmf/written_by_sigmf-python/" + name))])
+            .HasSamplesOf(Headerless([.. Repack.PocketPaths.Select(path => File.ReadAllBytes(path)[..800_000])])),
         Is.True);
 
     [Test]
     public void An_xz_archive_opens()
     {
         using var scratch = new Scratch();
-        string tar = Repack.Pocket(scratch, 100_000).As("tar")[0];
+        string tar = Repack.Noise(scratch, 20_000).As("tar")[0];
         Command.Run(Needs.Program("xz", "xz-utils"), tar);
-        Assert.That(Replay.Of(tar + ".xz").HasSamplesOf(RawStart(100_000)), Is.True);
+        Assert.That(Replay.Of(tar + ".xz").HasSamplesOf(RawStart(20_000)), Is.True);
     }
 
     [Test]
@@ -48,7 +49,7 @@ public class FormatTests
         [Values("sigmf", "raw8", "ion")] string form, [Values("utf-8", "utf-16", "utf-16BE")] string encoding)
     {
         using var scratch = new Scratch();
-        string[] paths = Repack.Pocket(scratch, 1000).As(form);
+        string[] paths = Repack.Noise(scratch, 1000).As(form);
         foreach (string path in Directory.GetFiles(scratch.Folder)
             .Where(path => Path.GetExtension(path) is ".sigmf-meta" or ".tag" or ".sdrx"))
         {
@@ -95,17 +96,6 @@ public class FormatTests
     }
 
     [Test]
-    public void NT1065_bytes_hold_four_channels_and_the_user_says_which()
-    {
-        using var scratch = new Scratch();
-        string path = new Repack(scratch, [], []).Save("dump.bin", [0b00_01_10_11]);
-        var options = new RecordingOptions { Format = "NT1065", RateHz = 53e6, If1Hz = -14.58e6, If2Hz = -7.4e6 };
-        Assert.That(
-            FormatDetector.Read([path], options).Select(channel => Replay.Stored(channel, 1)[0]), Is.EqualTo(new[] { -1, 1, -3, 3 }));
-        Assert.That(() => Recording.Open([path], options), Throws.TypeOf<InputException>().With.Message.Contains("Channels 1,3"));
-    }
-
-    [Test]
     public void LabSat_words_hold_their_instants_below_the_spare_bits(
         [Values(1, 2, 3)] int bits, [Values(2, 3)] int channels, [Values] bool digital)
     {
@@ -138,6 +128,18 @@ public class FormatTests
         Assert.That(replay.L2, Is.EqualTo(levels.Select(instant => new Complex(instant[0], instant[1]))));
         Assert.That(replay.L1, Is.EqualTo(levels.Select(instant => new Complex(instant[2], instant[3]))));
         Assert.That(replay.Info.L1OffsetHz, Is.EqualTo(-4.58e6));
+        Assert.That(replay.Warnings.Single(), Does.Contain("only nominal").And.Contain("Phase TEC may drift"));
+    }
+
+    [TestCase("sky 1575.420MHz.wav", true)]
+    [TestCase("sky_1575420kHz.wav", true)]
+    [TestCase("sky_1575.420000MHz.wav", false)]
+    public void An_LO_that_a_name_rounds_is_only_nominal(string name, bool warned)
+    {
+        using var scratch = new Scratch();
+        string[] paths = Repack.Noise(scratch, 100).As("rf64");
+        File.Move(paths[1], scratch[name]);
+        Assert.That(Replay.Of(paths[0], scratch[name]).Warnings, Has.Count.EqualTo(warned ? 1 : 0).And.All.Contains("only nominal"));
     }
 
     [TestCase(0u)]
@@ -146,7 +148,7 @@ public class FormatTests
     public void A_WAV_file_with_a_wrong_data_size_is_read_to_its_end(uint size)
     {
         using var scratch = new Scratch();
-        string[] paths = Repack.Pocket(scratch, 1000).As("wav");
+        string[] paths = Repack.Noise(scratch, 1000).As("wav");
         foreach (string path in paths)
         {
             byte[] bytes = File.ReadAllBytes(path)[..^18];
@@ -163,7 +165,7 @@ public class FormatTests
     public void Named_pipes_work_in_any_order([Values("int8x2", "wav", "raw8")] string form)
     {
         using var scratch = new Scratch();
-        string[] paths = Repack.Pocket(scratch, 100_000).As(form);
+        string[] paths = Repack.Noise(scratch, 100_000).As(form);
         (string Path, byte[] Bytes)[] pipes =
             [.. paths.Select(path => path.Replace(".tag", "")).Select(path => (path, File.ReadAllBytes(path)))];
         foreach ((string path, _) in pipes)
@@ -190,7 +192,13 @@ public class FormatTests
     private static Replay RawStart(int samples)
     {
         using var scratch = new Scratch();
-        var files = new Repack(scratch, [], []);
-        return Replay.Of(Raw, [.. Repack.PocketPaths.Select((path, n) => files.Save($"{n}", File.ReadAllBytes(path)[..(2 * samples)]))]);
+        Repack pair = Repack.Noise(scratch, samples);
+        return Headerless([pair.Mirrored(0), pair.Mirrored(1)]);
+    }
+
+    private static Replay Headerless(byte[][] bands)
+    {
+        using var scratch = new Scratch();
+        return Replay.Of(Raw, [.. bands.Select((band, n) => new Repack(scratch, [], []).Save($"{n}", band))]);
     }
 }

@@ -13,7 +13,8 @@ namespace CodelessSdr.Tests.Samples;
 internal sealed class Repack(Scratch scratch, byte[] l1, byte[] l2)
 {
     public static readonly string[] Forms =
-        ["sigmf", "tar", "tar.gz", "zip", "int8x2", "cs16", "raw8", "raw16", "raw32", "wav", "rf64", "ion"];
+        ["sigmf", "tar", "tar.gz", "zip", "int8x2", "cs16", "raw8", "raw16", "raw32", "wav", "rf64", "ion",
+        "sdr-console", "gnuradio", "gnuradio-detached"];
 
     /// <summary>The real recordings of both bands, which are I − jQ.</summary>
     public static string[] PocketPaths =>
@@ -21,8 +22,18 @@ internal sealed class Repack(Scratch scratch, byte[] l1, byte[] l2)
 
     private static long[] Carriers => [1_575_420_000, 1_227_600_000];
 
-    public static Repack Pocket(Scratch scratch, int samples = 2_000_000) =>
-        new(scratch, File.ReadAllBytes(PocketPaths[0])[..(2 * samples)], File.ReadAllBytes(PocketPaths[1])[..(2 * samples)]);
+    /// <summary>The real pair.</summary>
+    public static Repack Pocket(Scratch scratch) => new(scratch, File.ReadAllBytes(PocketPaths[0]), File.ReadAllBytes(PocketPaths[1]));
+
+    /// <summary>Seeded random levels. A shorter pair is the start of a longer one.</summary>
+    public static Repack Noise(Scratch scratch, int samples)
+    {
+        byte[] Band(int seed) => new Random(seed).GetItems<byte>([1, 3, 255, 253], 2 * samples);
+        return new Repack(scratch, Band(1), Band(2));
+    }
+
+    /// <summary>A band as I − jQ in ci8.</summary>
+    public byte[] Mirrored(int band) => band == 0 ? l1 : l2;
 
     /// <summary>Writes the files of a form, and returns the paths that a user would give.</summary>
     public string[] As(string form) => form switch
@@ -35,7 +46,9 @@ internal sealed class Repack(Scratch scratch, byte[] l1, byte[] l2)
         "raw16" => [Tagged("a.bin", Nibbles(2, 3, 0), "RAW16", "1227.6,1176.45,1602,1575.42")],
         "raw32" => [Tagged("a.bin", Nibbles(4, 0, 5), "RAW32", "1575.42,1602,1561.098,1246,1176.45,1227.6,1207.14,1278.75")],
         "wav" => [Wave("b.wav", 1, rf64: false), Wave("a.wav", 0, rf64: false)],
-        "rf64" => [Wave("SDR_4MHz_1227600kHz.wav", 1, rf64: true), Wave("SDR_4MHz_1575420000Hz_IQ.wav", 0, rf64: true)],
+        "rf64" => [Wave("SDR_4MHz_1227600,000kHz.wav", 1, rf64: true), Wave("SDR_4MHz_1575420000Hz_IQ.wav", 0, rf64: true)],
+        "sdr-console" => [Wave("02-Dec-2021 1227.600MHz.wav", 1, xml: true), Wave("02-Dec-2021 1575.400MHz.wav", 0, xml: true)],
+        "gnuradio" or "gnuradio-detached" => [GnuRadio(1, form != "gnuradio"), GnuRadio(0, form != "gnuradio")],
         _ => [Ion()],
     };
 
@@ -116,18 +129,28 @@ internal sealed class Repack(Scratch scratch, byte[] l1, byte[] l2)
         return path;
     }
 
-    private string Wave(string name, int band, bool rf64)
+    private string Wave(string name, int band, bool rf64 = false, bool xml = false)
     {
         byte[] samples = Shorts(band);
         byte[] format =
             Chunk("fmt ", [.. Words(1, 2), .. BitConverter.GetBytes(4_000_000), .. BitConverter.GetBytes(16_000_000), .. Words(4, 16)]);
         byte[] sizes = Chunk("ds64", [.. new byte[8], .. BitConverter.GetBytes((long)samples.Length), .. new byte[12]]);
         byte[] time = Words(2021, 12, 4, 2, 8, 47, 0, 0);
-        byte[] auxi = Chunk("auxi", [.. time, .. time, .. BitConverter.GetBytes((uint)Carriers[band]), .. new byte[32]]);
+        string note = $"""<?xml version="1.0"?><SDR-XML-Root><Definition CurrentTimeUTC="02-12-2021 08:47:00" Filename="R&D.wav" """
+            + $"""RadioCenterFreq="{Carriers[band]}" SampleRate="4000000"/></SDR-XML-Root>""";
+        byte[] auxi = Chunk("auxi", xml ? Encoding.Unicode.GetBytes(note) : [.. time, .. time, .. BitConverter.GetBytes((uint)Carriers[band]), .. new byte[32]]);
         byte[] rest = [.. Chunk("JUNK", [1, 2, 3]), .. Chunk("data", samples, rf64 ? -1 : null), .. Chunk("LIST", new byte[10])];
         return Save(name, rf64
             ? Chunk("RF64", [.. "WAVE"u8, .. sizes, .. format, .. rest], -1)
             : Chunk("RIFF", [.. "WAVE"u8, .. format, .. auxi, .. rest]));
+    }
+
+    /// <summary>Complex shorts in segments of 333 samples.</summary>
+    private string GnuRadio(int band, bool detached)
+    {
+        var sink = new FileMetaSink { LoHz = Carriers[band], Detached = detached };
+        Array.ForEach([.. Shorts(band).Chunk(4 * 333)], segment => sink.Add(segment));
+        return sink.Save(scratch[$"band{band}.dat"]);
     }
 
     /// <summary>RAW8's bytes, whose nibbles are −Q and then I, in blocks of 100 with a header and a footer.</summary>

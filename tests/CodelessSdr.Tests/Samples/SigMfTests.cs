@@ -1,5 +1,8 @@
+using System.Security.Cryptography;
+using System.Text.Json.Nodes;
 using CodelessSdr.Input;
 using CodelessSdr.Samples;
+using CodelessSdr.Samples.Formats;
 
 namespace CodelessSdr.Tests.Samples;
 
@@ -72,6 +75,52 @@ public class SigMfTests
         string[] paths =
             [Band(scratch, 1, [0, 1, 2], "core:datetime: '2024-05-10T12:00:00Z'"), Band(scratch, 2, [0, 1, 2], capture, global)];
         Assert.That(() => Recording.Open(paths), Throws.TypeOf<InputException>().With.Message.Contains(cause));
+    }
+
+    /// <summary>The files are as version 0.1.0 wrote them, whose collection lists each stream as a pair.</summary>
+    [Test]
+    public void A_capture_of_the_first_release_opens_whole([Values("pair.sigmf-collection", "")] string given)
+    {
+        using var scratch = new Scratch();
+        foreach ((string name, string loHz) in new[] { ("l1", "1575000000.125"), ("l2", "1227600000") })
+        {
+            File.WriteAllBytes(scratch[name + ".sigmf-data"], [0, 0, 1, 0, 5, 0]);
+            File.WriteAllText(scratch[name + ".sigmf-meta"], $$"""
+                {
+                  "global": {
+                    "core:datatype": "ci8", "core:sample_rate": 4000000, "core:version": "1.2.0", "core:collection": "pair",
+                    "core:recorder": "CodelessSdr", "core:hw": "driver=uhd",
+                    "core:extensions": [{ "name": "codeless", "version": "1.0.0", "optional": true }], "codeless:version": 1
+                  },
+                  "captures": [
+                    { "core:sample_start": 0, "core:global_index": 0, "core:frequency": {{loHz}}, "core:datetime": "2024-05-10T11:59:42Z" },
+                    {
+                      "core:sample_start": 2, "core:global_index": 5, "core:frequency": {{loHz}},
+                      "core:datetime": "2024-05-10T11:59:42.0000012Z", "codeless:alignment_lost": true
+                    }
+                  ],
+                  "annotations": []
+                }
+                """);
+        }
+
+        File.WriteAllText(scratch["pair.sigmf-collection"], $$"""
+            { "collection": { "core:version": "1.2.0", "core:streams": [["l1", "{{new string('a', 128)}}"], ["l2", "{{new string('b', 128)}}"]] } }
+            """);
+        Replay replay = Replay.Of(scratch[given]);
+        AssertTimes(replay, 0, 1, 5);
+        Assert.That(replay.Gaps, Is.EqualTo(new[] { (2, new SampleGap(3, AlignmentLost: true)) }));
+        Assert.That((replay.Info.L1OffsetHz, $"{replay.Info.Start}", replay.Warnings.Count), Is.EqualTo((419_999.875, "2024-05-10T12:00:00", 0)));
+    }
+
+    [Test]
+    public void A_collection_lists_each_stream_as_an_object_with_the_hash_of_its_metadata()
+    {
+        using var scratch = new Scratch();
+        new SigMfWriter(scratch.Folder, new SigMfHeader(SampleFormat.Parse("ci8"), 4e6, 1575.42e6, 1227.6e6, null)).Dispose();
+        JsonNode stream = JsonNode.Parse(File.ReadAllText(scratch["pair.sigmf-collection"]))!["collection"]!["core:streams"]![1]!;
+        string hash = Convert.ToHexStringLower(SHA512.HashData(File.ReadAllBytes(scratch["l2.sigmf-meta"])));
+        Assert.That(($"{stream["name"]}", $"{stream["hash"]}"), Is.EqualTo(("l2", hash)));
     }
 
     private static void AssertTimes(Replay replay, params int[] times)

@@ -1,0 +1,30 @@
+using CodelessSdr.Input;
+using CodelessSdr.Receiver;
+using CodelessSdr.Samples;
+
+namespace CodelessSdr.Diagnostics;
+
+/// <summary>What the receiver itself gives on the start of a recording. A verdict that rests on this agrees with a full run.</summary>
+/// <param name="Epochs">Its results.</param>
+/// <param name="Warnings">What it warned of.</param>
+internal sealed record TrialRun(IReadOnlyList<Epoch> Epochs, IReadOnlyList<ReceiverEvent> Warnings)
+{
+    /// <summary>The most satellites that have a row in one epoch.</summary>
+    public int Satellites => Math.Max(Most(epoch => epoch.Rows.Count), L2cSatellites);
+
+    public int L2cSatellites => Most(epoch => epoch.L2cRows.Count);
+
+    public int SemiCodelessSatellites => Most(epoch => epoch.Rows.Count(row => row.Technique == Technique.SemiCodeless));
+
+    public static TrialRun Of(RecordingSetup setup, CancellationToken stop)
+    {
+        List<ReceiverEvent> warnings = [];
+        using ISampleSource source = new Excerpt(setup.Open(), 0, RecordingSetup.LookSeconds);
+        var options = new ReceiverOptions { L2DelayNs = setup.L2DelayNs, Start = setup.Start, OnEvent = warnings.Add };
+        Epoch[] epochs = [.. new CodelessReceiver(source, options).Run(stop)];
+        stop.ThrowIfCancellationRequested();
+        return new TrialRun(epochs, warnings);
+    }
+
+    private int Most(Func<Epoch, int> count) => Epochs.Select(count).DefaultIfEmpty().Max();
+}
