@@ -1,6 +1,7 @@
 using CodelessSdr.Input;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Diagnostics;
 
