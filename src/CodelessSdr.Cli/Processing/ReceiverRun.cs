@@ -72,7 +72,8 @@ internal sealed class ReceiverRun
                 ? $"Nothing was measured after the {FromSeconds:G9} s of --calibrate-first. Run for longer, with the source connected."
                 : $"No satellite was found. {AdviceWhenEmpty()}".TrimEnd());
         }
-        else if (ChecksRate && !History.Tracks.SelectMany(track => track.Rows).Any(row => row.CivilCn0DbHz >= RecordingVerdict.ConfirmingDbHz))
+        else if (ChecksRate
+            && !History.Tracks.SelectMany(track => track.Rows).Any(row => row.CivilCn0DbHz >= RecordingVerdict.ConfirmingDbHz))
         {
             record.Warn($"{OptionNames.Word(RecordingVerdict.UnconfirmedRate)} For a source with no C/A, pass --mode codeless.");
         }

@@ -56,7 +56,8 @@ internal sealed class Diagnosis
 
     /// <summary>Whether it would take more samples in a row to show what is missing.</summary>
     public bool IsTooShort => Tones.Count == 0 && !(Trial?.Satellites > 0)
-        && Unbroken.UntilSeconds - Unbroken.FromSeconds < (Trial is not null ? ShortestPairSeconds : Ca.Count == 0 ? ShortestBandSeconds : 0);
+        && Unbroken.UntilSeconds - Unbroken.FromSeconds
+            < (Trial is not null ? ShortestPairSeconds : Ca.Count == 0 ? ShortestBandSeconds : 0);
 
     private void FindCa(RecordingSetup given)
     {

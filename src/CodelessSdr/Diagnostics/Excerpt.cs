@@ -5,7 +5,8 @@ namespace CodelessSdr.Diagnostics;
 /// <summary>The samples of another source, which it owns, between two times. Its own time starts at the first of them.</summary>
 internal sealed class Excerpt(ISampleSource source, double fromSeconds, double untilSeconds) : ISampleSource
 {
-    private readonly long first = (long)Math.Round(fromSeconds * source.Info.RateHz), end = (long)Math.Round(untilSeconds * source.Info.RateHz);
+    private readonly long first = (long)Math.Round(fromSeconds * source.Info.RateHz);
+    private readonly long end = (long)Math.Round(untilSeconds * source.Info.RateHz);
     private long position;
 
     public SourceInfo Info => source.Info with

@@ -75,7 +75,8 @@ internal static class JumpProbe
     /// <summary>The strongest signal's steps that another signal shows too, if there is another.</summary>
     private static IEnumerable<StreamBreak> Confirmed(CodePhase[] codes) => codes.Take(1).SelectMany(code => code.Steps).Where(step =>
         codes.Length == 1
-        || codes.Skip(1).SelectMany(code => code.Steps).Any(other => other.FromSeconds < step.UntilSeconds && step.FromSeconds < other.UntilSeconds));
+        || codes.Skip(1).SelectMany(code => code.Steps)
+            .Any(other => other.FromSeconds < step.UntilSeconds && step.FromSeconds < other.UntilSeconds));
 
     /// <summary>Takes one code period to zero IF, and sums it into bins of half a chip.</summary>
     private static void Resample(Planes samples, double periodSamples, Oscillator carrier, Planes bins)

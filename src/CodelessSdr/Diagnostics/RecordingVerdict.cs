@@ -107,7 +107,7 @@ internal sealed class RecordingVerdict
         {
             double longest = diagnosis.Unbroken.UntilSeconds - diagnosis.Unbroken.FromSeconds;
             return $"This recording is too short: {(diagnosis.Breaks.Count > 0 ? "its longest stretch without a break" : "it")} lasts "
-                + $"{longest * 1e3:0.#} ms, and the receiver needs about {Diagnosis.ShortestPairSeconds * 1e3} ms for the strongest signals. "
+                + $"{longest * 1e3:0.#} ms, and the receiver needs about {Diagnosis.ShortestPairSeconds * 1e3} ms for strong signals. "
                 + $"{(ca > 0 ? $"L1 works, with {Satellites(ca)}. " : "")}Record for 10 s or more.";
         }
 
@@ -168,19 +168,21 @@ internal sealed class RecordingVerdict
         string works = $"With the default options the receiver measures {Satellites(diagnosis.Trial!.Satellites)} at the start.";
         return run.Mode != ReceiverMode.Auto && diagnosis.Ca.Count > 0
                 ? (Message)$"{works} Use {Setting.Mode} auto, which follows weaker signals and a less steady clock."
-            : seconds < Math.Min(RecordingSetup.LookSeconds, surveys.Min(survey => survey.Seconds)) ? $"{works} The first {seconds} s are too short."
+            : seconds < Math.Min(RecordingSetup.LookSeconds, surveys.Min(survey => survey.Seconds))
+                ? $"{works} The first {seconds} s are too short."
             : run.LoErrorHz != 0 ? (Message)$"{works} Check {Setting.LoErrorHz}."
             : $"{works} A row needs most of an epoch without a break, so try another {Setting.IntervalSeconds}.";
     }
 
     private IEnumerable<Message> Jumps()
     {
-        string[] times = [.. diagnosis.Breaks.Where(one => !one.IsMarked).Select(one => FormattableString.Invariant($"{one.Seconds * 1e3:0}"))];
+        string[] times =
+            [.. diagnosis.Breaks.Where(one => !one.IsMarked).Select(one => FormattableString.Invariant($"{one.Seconds * 1e3:0}"))];
         if (times.Length > 0)
         {
             yield return $"The samples jump {times.Length switch { 1 => "once", 2 => "twice", _ => $"{times.Length} times" }}, at about "
                 + $"{string.Join(", ", times.Take(MostListedJumps))} ms{(times.Length > MostListedJumps ? " and later" : "")}: "
-                + $"samples were lost there, or the front end's buffer held stale ones. Every track ends at a jump, and starts again after it.";
+                + $"samples were lost there, or the front end's buffer held stale ones. Every track starts again after a jump.";
         }
     }
 }

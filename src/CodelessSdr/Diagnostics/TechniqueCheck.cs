@@ -13,7 +13,9 @@ internal sealed record TechniqueCheck(string Technique, bool IsAllowed, Message 
     /// <summary>The complex sample rates at which semi-codeless tracking works.</summary>
     private const double LeastSemiCodelessHz = 2e6, MostSemiCodelessHz = 50e6;
 
-    /// <summary>The message gives the time once in each subframe of 6 s, after about 2 s for bit synchronisation and the first two words.</summary>
+    /// <summary>
+    /// The message gives the time once in each subframe of 6 s, after about 2 s for bit synchronisation and the first two words.
+    /// </summary>
     private const double MessageSeconds = 8;
 
     /// <summary>A band must pass this far to each side of its carrier, which holds three quarters of the power of C/A or L2C.</summary>
@@ -35,7 +37,8 @@ internal sealed record TechniqueCheck(string Technique, bool IsAllowed, Message 
         Message? noCa = diagnosis.Ca.Count > 0 ? null : (Message)"it needs L1 C/A, and none was found";
         Message? noRate = rateHz is >= LeastSemiCodelessHz and <= MostSemiCodelessHz
             ? null
-            : (Message)$"it needs {LeastSemiCodelessHz / 1e6} to {MostSemiCodelessHz / 1e6} MS/s of complex samples, and this is {rateHz / 1e6:G4}";
+            : (Message)($"it needs {LeastSemiCodelessHz / 1e6} to {MostSemiCodelessHz / 1e6} MS/s of complex samples, "
+                + $"and this is {rateHz / 1e6:G4}");
         Message? noTime = dated || seconds >= MessageSeconds || diagnosis.Setup.IsExcerpt
             ? null
             : (Message)($"it needs the time. Pass {Setting.Start}, good to five minutes, "
@@ -61,5 +64,6 @@ internal sealed record TechniqueCheck(string Technique, bool IsAllowed, Message 
         ];
     }
 
-    private static TechniqueCheck Check(string technique, Message? obstacle, Message note) => new(technique, obstacle is null, obstacle ?? note);
+    private static TechniqueCheck Check(string technique, Message? obstacle, Message note) =>
+        new(technique, obstacle is null, obstacle ?? note);
 }

@@ -14,7 +14,9 @@ internal readonly record struct NoiseFloor(Complex Dc, double Power, double Puls
 
     private const int Block = PulseBlanker.Block, Probes = 48;
 
-    /// <summary>A pulse is at least this far over the noise. A weaker one that is a block long adds less than a frame's own noise.</summary>
+    /// <summary>
+    /// A pulse is at least this far over the noise. A weaker one that is a block long adds less than a frame's own noise.
+    /// </summary>
     public const double LeastPulseRatio = 3;
 
     /// <summary>

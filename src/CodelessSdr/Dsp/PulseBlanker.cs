@@ -16,7 +16,9 @@ internal static class PulseBlanker
     /// <summary>Noise does not repeat for this long, even with one bit and a filter of a twentieth of the rate.</summary>
     public const int ShortestFill = 512;
 
-    /// <summary>Inside a block that holds a pulse, a sample this far over the noise power belongs to it. One noise sample in 10⁵ does.</summary>
+    /// <summary>
+    /// Inside a block that holds a pulse, a sample this far over the noise power belongs to it. One noise sample in 10⁵ does.
+    /// </summary>
     private const double SampleRatio = 12;
 
     /// <summary>If what is left of that block is still this far over the noise power, the pulse covers all of it.</summary>

@@ -8,7 +8,8 @@ namespace CodelessSdr.Tests.Samples;
 public partial class FormatMutationTests
 {
     private static readonly string[] Forms =
-        ["sigmf", "tar", "tar.gz", "zip", "raw16", "wav", "rf64", "ion", "labsat", "collection", "sdr-console", "gnuradio", "gnuradio-detached"];
+        ["sigmf", "tar", "tar.gz", "zip", "raw16", "wav", "rf64", "ion", "labsat", "collection",
+            "sdr-console", "gnuradio", "gnuradio-detached"];
     private static readonly string[] Numbers =
         ["0", "-1", "1", "3", "7", "64", "4096", "1e-9", "0.5", "4294967295", "9223372036854775807", "1e308", "NaN", "", "1e15"];
 

@@ -13,7 +13,8 @@ public class HeaderlessTests
     [TestCase("ci8", 1, 3, 3, true)]
     [TestCase("CI8:4", 1, 2, 4, false)]
     [TestCase("ci8:4", 4, 2, 4, false)]
-    public void Interleaved_channels_are_counted_from_the_format_or_the_highest_number(string format, int l1, int l2, int count, bool warned)
+    public void Interleaved_channels_are_counted_from_the_format_or_the_highest_number(
+        string format, int l1, int l2, int count, bool warned)
     {
         using var scratch = new Scratch();
         File.WriteAllBytes(scratch["a"], [.. Enumerable.Range(0, 120).Select(n => (byte)n)]);

@@ -138,7 +138,8 @@ internal sealed class Repack(Scratch scratch, byte[] l1, byte[] l2)
         byte[] time = Words(2021, 12, 4, 2, 8, 47, 0, 0);
         string note = $"""<?xml version="1.0"?><SDR-XML-Root><Definition CurrentTimeUTC="02-12-2021 08:47:00" Filename="R&D.wav" """
             + $"""RadioCenterFreq="{Carriers[band]}" SampleRate="4000000"/></SDR-XML-Root>""";
-        byte[] auxi = Chunk("auxi", xml ? Encoding.Unicode.GetBytes(note) : [.. time, .. time, .. BitConverter.GetBytes((uint)Carriers[band]), .. new byte[32]]);
+        byte[] auxi = Chunk("auxi", xml ? Encoding.Unicode.GetBytes(note)
+            : [.. time, .. time, .. BitConverter.GetBytes((uint)Carriers[band]), .. new byte[32]]);
         byte[] rest = [.. Chunk("JUNK", [1, 2, 3]), .. Chunk("data", samples, rf64 ? -1 : null), .. Chunk("LIST", new byte[10])];
         return Save(name, rf64
             ? Chunk("RF64", [.. "WAVE"u8, .. sizes, .. format, .. rest], -1)

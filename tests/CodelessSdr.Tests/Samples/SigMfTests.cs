@@ -105,12 +105,14 @@ public class SigMfTests
         }
 
         File.WriteAllText(scratch["pair.sigmf-collection"], $$"""
-            { "collection": { "core:version": "1.2.0", "core:streams": [["l1", "{{new string('a', 128)}}"], ["l2", "{{new string('b', 128)}}"]] } }
+            { "collection": { "core:version": "1.2.0",
+                "core:streams": [["l1", "{{new string('a', 128)}}"], ["l2", "{{new string('b', 128)}}"]] } }
             """);
         Replay replay = Replay.Of(scratch[given]);
         AssertTimes(replay, 0, 1, 5);
         Assert.That(replay.Gaps, Is.EqualTo(new[] { (2, new SampleGap(3, AlignmentLost: true)) }));
-        Assert.That((replay.Info.L1OffsetHz, $"{replay.Info.Start}", replay.Warnings.Count), Is.EqualTo((419_999.875, "2024-05-10T12:00:00", 0)));
+        Assert.That((replay.Info.L1OffsetHz, $"{replay.Info.Start}", replay.Warnings.Count),
+            Is.EqualTo((419_999.875, "2024-05-10T12:00:00", 0)));
     }
 
     [Test]

@@ -13,7 +13,8 @@ internal static class DigitalRf
     /// <summary>Whether a folder is a recording, one of its channels, or one of their hours.</summary>
     public static bool IsFolder(string path)
     {
-        var near = new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 2, MatchCasing = MatchCasing.CaseInsensitive };
+        var near =
+            new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 2, MatchCasing = MatchCasing.CaseInsensitive };
         return Directory.EnumerateFiles(path, Properties, near).Concat(Directory.EnumerateFiles(path, SampleFiles, near)).Any();
     }
 

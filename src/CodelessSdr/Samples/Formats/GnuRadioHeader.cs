@@ -17,7 +17,8 @@ internal sealed record GnuRadioHeader(int HeaderBytes, long DataBytes, GnuRadioS
     public const int MostBytes = 1 << 20;
 
     /// <summary>The tags of GNU Radio's serialised polymorphic types. The numbers after them are big-endian.</summary>
-    private const byte True = 0, False = 1, Symbol = 2, Int32 = 3, Double = 4, Pair = 7, Dictionary = 9, UInt64 = 11, Tuple = 12, Int64 = 13;
+    private const byte True = 0, False = 1, Symbol = 2, Int32 = 3, Double = 4;
+    private const byte Pair = 7, Dictionary = 9, UInt64 = 11, Tuple = 12, Int64 = 13;
 
     /// <summary>Before GNU Radio 3.9 a dictionary was a plain list of pairs.</summary>
     public static bool Starts(ReadOnlySpan<byte> bytes) => bytes is [Dictionary or Pair, Pair, Symbol, 0, ..] && Size(bytes) is not null;
@@ -52,7 +53,9 @@ internal sealed record GnuRadioHeader(int HeaderBytes, long DataBytes, GnuRadioS
     }
 
     private static int? Size(ReadOnlySpan<byte> bytes) =>
-        Number(Value(bytes[..Math.Min(bytes.Length, StandardBytes)], "strt")) is >= StandardBytes and <= MostBytes and var size ? (int)size : null;
+        Number(Value(bytes[..Math.Min(bytes.Length, StandardBytes)], "strt")) is >= StandardBytes and <= MostBytes and var size
+            ? (int)size
+            : null;
 
     /// <summary>The bytes after a key. Searching for it passes over entries of any type, and needs no recursion.</summary>
     private static ReadOnlySpan<byte> Value(ReadOnlySpan<byte> dictionary, string key)

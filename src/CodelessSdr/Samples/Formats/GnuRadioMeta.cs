@@ -49,13 +49,14 @@ internal static class GnuRadioMeta
 
         // A radio whose clock was never set counts from its start, which still aligns two of its channels.
         decimal? start = Timestamp.FromUnix(first.Seconds);
+        decimal counted = Math.Round(first.Seconds * (decimal)first.Stream.RateHz);
         return Enumerable.Range(0, count).Select(n => new RecordedChannel(
             RecordedChannel.NameOf(data.Name, n, count), $"GNU Radio {format}", samples, format.Channel(n, count), first.Stream.RateHz)
         {
             Tuning = count == 1 && segments.LoHz is { } loHz ? Tuning.Around(loHz, first.Stream.RateHz) : null,
             TuningWarning = count == 1 && segments.LoHz is not null ? null : RecordedChannel.Untuned(data.Name, n),
             StartSeconds = start,
-            StartIndex = start is null ? (long)Math.Min(Math.Round(first.Seconds * (decimal)first.Stream.RateHz), RecordedChannel.Endless) : 0,
+            StartIndex = start is null ? (long)Math.Min(counted, RecordedChannel.Endless) : 0,
             Runs = segments.Runs,
             Warnings = segments.Warnings,
         });
@@ -121,7 +122,8 @@ internal static class GnuRadioMeta
         {
             // Where I and Q are items of their own, the sink's times run twice as fast as the samples.
             bool timed = first.Stream.ItemBytes == frameBytes && header.Seconds != previous.Seconds;
-            double lost = timed ? Math.Round((double)(header.Seconds - previous.Seconds) * first.Stream.RateHz - previous.DataBytes / frameBytes) : 0;
+            double elapsed = (double)(header.Seconds - previous.Seconds) * first.Stream.RateHz;
+            double lost = timed ? Math.Round(elapsed - previous.DataBytes / frameBytes) : 0;
             if (lost > 0 && lost < LongestGapSeconds * first.Stream.RateHz)
             {
                 Runs.Add(new SampleRun(Runs[^1].End + (long)lost, 0, announcedBytes));

@@ -5,7 +5,9 @@ using CodelessSdr.Samples.Unpacking;
 
 namespace CodelessSdr.Samples.Formats;
 
-/// <summary>Samples whose format the user names: a data type, with a colon and a count for interleaved channels, or a packed layout.</summary>
+/// <summary>
+/// Samples whose format the user names: a data type, with a colon and a count for interleaved channels, or a packed layout.
+/// </summary>
 internal static class Headerless
 {
     /// <summary>GNSS-SDR's four-bit samples: I in a byte's low half and Q in its high half, each a two's complement v for 2v + 1.</summary>
@@ -16,7 +18,7 @@ internal static class Headerless
     /// <summary>The channels of a file.</summary>
     /// <param name="data">The file.</param>
     /// <param name="name">The format, in lower case.</param>
-    /// <param name="highestChannel">The highest channel that the user asks of this file, which implies their count if it is not stated.</param>
+    /// <param name="highestChannel">The highest channel that the user asks of this file, which may imply their count.</param>
     public static IEnumerable<RecordedChannel> Read(DataFile data, string name, int highestChannel)
     {
         if (name is Nt1065.NtLabFormat or Nt1065.AmungoFormat)
@@ -35,10 +37,12 @@ internal static class Headerless
         }
 
         int count = Math.Clamp(highestChannel, 1, SigMfReader.MostChannels);
-        if (parts.Length > 1 && !(int.TryParse(parts[1], CultureInfo.InvariantCulture, out count) && count is > 0 and <= SigMfReader.MostChannels))
+        if (parts.Length > 1
+            && !(int.TryParse(parts[1], CultureInfo.InvariantCulture, out count) && count is > 0 and <= SigMfReader.MostChannels))
         {
             throw new InputException(
-                $"{Setting.Format}", $"\"{parts[1]}\" is no count of channels", $"Give 1 to {SigMfReader.MostChannels}, as in {parts[0]}:4.");
+                $"{Setting.Format}", $"\"{parts[1]}\" is no count of channels",
+                $"Give 1 to {SigMfReader.MostChannels}, as in {parts[0]}:4.");
         }
 
         Message[] warnings = parts.Length == 1 && count > 2

@@ -3,7 +3,9 @@ using CodelessSdr.Samples.Unpacking;
 
 namespace CodelessSdr.Samples.Formats;
 
-/// <summary>NT1065 dumps: a byte per instant, with four real channels of two bits. Two makers wire the chip's outputs differently.</summary>
+/// <summary>
+/// NT1065 dumps: a byte per instant, with four real channels of two bits. Two makers wire the chip's outputs differently.
+/// </summary>
 internal static class Nt1065
 {
     /// <summary>NTLab's layout has channel 1 in the top bits, and the magnitude bit above the sign.</summary>

@@ -22,7 +22,8 @@ internal sealed partial record WaveTuning(double? LoHz, bool IsRounded, decimal?
     {
         // SDR Console writes XML in UTF-16. Without its zero bytes it reads as Latin-1, in either byte order, as UTF-8 does.
         string text = Encoding.Latin1.GetString(auxi).Replace("\0", "", StringComparison.Ordinal);
-        (double? loHz, decimal? start) = XmlPattern().IsMatch(text) ? FromXml(text) : auxi.Length >= LoOffset + 4 ? FromBinary(auxi) : default;
+        (double? loHz, decimal? start) =
+            XmlPattern().IsMatch(text) ? FromXml(text) : auxi.Length >= LoOffset + 4 ? FromBinary(auxi) : default;
         return loHz > 0 ? new WaveTuning(loHz, false, start) : FromName(Sibling.LastPart(path), start);
     }
 

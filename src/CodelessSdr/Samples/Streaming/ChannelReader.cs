@@ -31,7 +31,9 @@ internal sealed class ChannelReader(RecordedChannel channel, ByteWindow window, 
     /// <summary>The first samples of a float format are checked for being floats at all.</summary>
     private const int CheckedSamples = 1024;
 
-    /// <summary>Missing samples come in runs. Other data read as floats goes in and out of range more often than once in this many.</summary>
+    /// <summary>
+    /// Missing samples come in runs. Other data read as floats goes in and out of range more often than once in this many.
+    /// </summary>
     private const int ShortestMeanRun = 32;
 
     private readonly Unpacker unpacker = channel.Unpacker;

@@ -8,7 +8,9 @@ using CodelessSdr.Tests.Samples;
 
 namespace CodelessSdr.Tests.Cli.Inspection;
 
-/// <summary>Recordings spoiled in the ways that people's are. The real ones' expected values were measured independently, with numpy.</summary>
+/// <summary>
+/// Recordings spoiled in the ways that people's are. The real ones' expected values were measured independently, with numpy.
+/// </summary>
 [Parallelizable(ParallelScope.Children)]
 public class InspectTests
 {

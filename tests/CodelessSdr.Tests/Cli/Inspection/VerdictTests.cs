@@ -30,7 +30,8 @@ public class VerdictTests
         Assert.That(diagnosis.Tones[0].DopplerL1Hz, Is.EqualTo(648.4).Within(3));
 
         using ISampleSource source = Recording.Open(paths, Raw);
-        Assert.That($"{verdict.Summary()}".Contains("works"), Is.EqualTo(new CodelessReceiver(source).Run().Any(epoch => epoch.Rows.Count > 0)));
+        Assert.That($"{verdict.Summary()}".Contains("works"),
+            Is.EqualTo(new CodelessReceiver(source).Run().Any(epoch => epoch.Rows.Count > 0)));
     }
 
     [TestCase(1, 2)]
@@ -50,7 +51,8 @@ public class VerdictTests
     {
         using var scratch = new Scratch();
         RecordingVerdict verdict = Inspect(Joined(scratch, 0, 100)).Verdict;
-        string Advice(ReceiverMode mode) => string.Concat(verdict.WhyNothing(new ReceiverOptions { Mode = mode }, 0.1).Select(OptionNames.Word));
+        string Advice(ReceiverMode mode) =>
+            string.Concat(verdict.WhyNothing(new ReceiverOptions { Mode = mode }, 0.1).Select(OptionNames.Word));
         Assert.That(Advice(ReceiverMode.Codeless), Does.Contain("--mode auto"));
         Assert.That(Advice(ReceiverMode.Auto), Does.Not.Contain("auto"));
     }
@@ -77,10 +79,12 @@ public class VerdictTests
     {
         using var scratch = new Scratch();
         RecordingSetup setup = RecordingSetup.Read(Joined(scratch, 0, 100), Raw with { RateHz = rateHz }, 0);
-        var diagnosis = new Diagnosis(setup with { Start = dated ? GpsTime.FromCalendar(new DateTime(2024, 5, 10, 12, 0, 0)) : null }, default);
+        var diagnosis = new Diagnosis(
+            setup with { Start = dated ? GpsTime.FromCalendar(new DateTime(2024, 5, 10, 12, 0, 0)) : null }, default);
         foreach ((TechniqueCheck check, string obstacle) in new RecordingVerdict(diagnosis).Techniques().Zip(obstacles))
         {
-            Assert.That((check.IsAllowed, OptionNames.Word(check.Reason).Contains(obstacle)), Is.EqualTo((obstacle == "", true)), check.Technique);
+            Assert.That((check.IsAllowed, OptionNames.Word(check.Reason).Contains(obstacle)),
+                Is.EqualTo((obstacle == "", true)), check.Technique);
         }
     }
 
