@@ -26,6 +26,7 @@ public partial class LayoutTests
         "Tracking.Open",
         "Tracking.Codeless",
         "Tracking.SemiCodeless",
+        "Monitoring",
         "Navigation",
 
         "Ionosphere",

@@ -126,6 +126,6 @@ internal sealed class EpochFiles(StationSettings station, Orbits? given)
         $"{station.Name}_R_{period.Year}{period.DayOfYear:000}{period.Hour:00}00_{(station.Log.Daily ? "01D" : "01H")}_{content}.rnx";
 
     private IEnumerable<Ephemeris> Needed(Epoch epoch, GpsTime time) =>
-        epoch.Rows.Select(row => row.Prn).OfType<int>().Concat(epoch.Observations.Select(observation => observation.Prn))
+        epoch.Rows.Select(row => row.Prn).OfType<int>().Concat(epoch.Observations.Select(observation => observation.Satellite.Prn))
             .Select(prn => decoded.Find(SatelliteId.FromPrn(prn), time) ?? given?.Find(SatelliteId.FromPrn(prn), time)).OfType<Ephemeris>();
 }

@@ -49,6 +49,11 @@ internal sealed class ReceiverArguments
         HelpName = "FILE",
     };
 
+    private readonly Option<bool> highRate = new("--high-rate")
+    {
+        Description = "Also write high-rate.csv: the amplitude and phase of C/A and L2C at 50 Hz.",
+    };
+
     private readonly Option<Site?> site = SiteOption.Create();
 
     private readonly Option<GpsTime?> start = Start();
@@ -73,7 +78,7 @@ internal sealed class ReceiverArguments
 
     public void AddAllTo(Command command)
     {
-        Array.ForEach<Option>([interval, calibration, navigation, site, start], command.Add);
+        Array.ForEach<Option>([interval, calibration, navigation, site, start, highRate], command.Add);
         AddCommonTo(command);
     }
 
@@ -98,6 +103,7 @@ internal sealed class ReceiverArguments
             Start = parsed.GetValue(start),
             Calibration = (CalibrationPath(parsed) ?? station?.CalibrationPath) is { } stored ? CalibrationFile.Read(stored) : null,
             Orbits = (NavigationPath(parsed) ?? station?.NavigationPath) is { } orbits ? NavigationFile.Read(orbits, warn) : null,
+            HighRate = parsed.GetValue(highRate) || usual.HighRate,
             OnEvent = OptionNames.Worded(warn),
         };
         return station?.Suit(options) ?? options;

@@ -17,12 +17,12 @@ internal sealed class ReceiverRun
     private readonly OutputFolder folder;
     private readonly RunRecord record;
     private readonly SourceInfo info;
-    private readonly double intervalSeconds;
+    private readonly ReceiverOptions options;
     private readonly string recordPath, reportPath;
 
     public ReceiverRun(OutputFolder folder, RunRecord record, SourceInfo info, ReceiverOptions options)
     {
-        (this.folder, this.record, this.info, intervalSeconds) = (folder, record, info, options.IntervalSeconds);
+        (this.folder, this.record, this.info, this.options) = (folder, record, info, options);
         (recordPath, reportPath) = (folder.File(RunRecord.FileName), folder.File("report.html"));
         record.Describe(info, options);
     }
@@ -48,7 +48,7 @@ internal sealed class ReceiverRun
     /// <exception cref="OperationCanceledException">The user stopped it. The results so far are written.</exception>
     public void Measure(CodelessReceiver receiver)
     {
-        using var files = new ResultFiles(folder, intervalSeconds);
+        using var files = new ResultFiles(folder, options);
         File.Delete(reportPath);
         record.Status = "running";
         record.Write(recordPath);
@@ -112,8 +112,8 @@ internal sealed class ReceiverRun
         {
             foreach (Epoch epoch in receiver.Run(Shell.Stopping))
             {
-                bool wanted = epoch.TimeSeconds - intervalSeconds / 2 > FromSeconds - 1e-9 || FromSeconds == 0;
-                Epoch kept = wanted ? epoch : epoch with { Rows = [], L2cRows = [], Observations = [] };
+                bool wanted = epoch.TimeSeconds - options.IntervalSeconds / 2 > FromSeconds - 1e-9 || FromSeconds == 0;
+                Epoch kept = wanted ? epoch : epoch with { Rows = [], L2cRows = [], Observations = [], ScintillationMinutes = [] };
                 files.Add(kept);
                 History.Add(kept);
                 show(epoch);

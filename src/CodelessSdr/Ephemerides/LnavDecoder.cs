@@ -12,6 +12,12 @@ internal sealed record LnavReading(double SecondsOfWeek, bool Inverted)
     /// <summary>The week of <see cref="SecondsOfWeek"/>, without rollover, from the first subframe 1 on.</summary>
     public int? Week { get; init; }
 
+    /// <summary>Whether the latest subframe has its alert flag set: the ranges may be worse than the satellite says.</summary>
+    public bool Alert { get; init; }
+
+    /// <summary>The six health bits, which are zero when all is well, from the first subframe 1 on.</summary>
+    public int? Health { get; init; }
+
     /// <summary>Whether L2 P carries no data, from the first subframe 1 on.</summary>
     public bool? L2PDataOff { get; init; }
 
@@ -20,6 +26,9 @@ internal sealed record LnavReading(double SecondsOfWeek, bool Inverted)
 
     /// <summary>The ionosphere terms, if this subframe held them.</summary>
     public Klobuchar? Klobuchar { get; init; }
+
+    /// <summary>The leap seconds, if this subframe held them and the week is known.</summary>
+    public LeapSeconds? LeapSeconds { get; init; }
 }
 
 /// <summary>
@@ -27,12 +36,10 @@ internal sealed record LnavReading(double SecondsOfWeek, bool Inverted)
 /// begin a subframe. Random bits pass that less than once in 10^20.
 /// </summary>
 /// <param name="satellite">The satellite.</param>
-/// <param name="hint">
-/// A time within nine years of the signal's, to resolve the 10-bit week. Without it, April 2019 to November 2038.
-/// </param>
-internal sealed class LnavDecoder(SatelliteId satellite, GpsTime? hint = null)
+/// <param name="era">Resolves the 10-bit week. Without it, the week lies from April 2019 to November 2038.</param>
+internal sealed class LnavDecoder(SatelliteId satellite, WeekEra? era = null)
 {
-    private const int WeeksPerEra = 1024, DefaultEraFirstWeek = 2048, BitsPerWeek = SubframesPerWeek * BitsPerSubframe;
+    private const int DefaultEraFirstWeek = 2048, BitsPerWeek = SubframesPerWeek * BitsPerSubframe;
 
     /// <summary>Parts further apart than this are not joined, because an issue number comes round again.</summary>
     private const int JoinBits = 600 * BitsPerSecond;
@@ -129,6 +136,11 @@ internal sealed class LnavDecoder(SatelliteId satellite, GpsTime? hint = null)
         Alpha0.Read(data), Alpha1.Read(data), Alpha2.Read(data), Alpha3.Read(data),
         Beta0.Read(data), Beta1.Read(data), Beta2.Read(data), Beta3.Read(data));
 
+    /// <summary>The leap second's week is sent in eight bits, and lies within 127 weeks while it matters.</summary>
+    private static LeapSeconds ReadLeapSeconds(uint[] data, int week) => new(
+        (int)LeapSecondsBefore.Read(data), (int)LeapSecondsAfter.Read(data), week + (sbyte)((int)LeapWeek.Read(data) - week),
+        (int)LeapDay.Read(data));
+
     /// <summary>One of the last ten words, from 0 for the oldest.</summary>
     private uint Word(int index) => history[(pushed + (index + 1) * LnavWord.Bits) % BitsPerSubframe];
 
@@ -158,20 +170,21 @@ internal sealed class LnavDecoder(SatelliteId satellite, GpsTime? hint = null)
         }
 
         lastTime = id == 1 ? GpsTime.FromWeek(FullWeek(Week.Read(data)), seconds) : lastTime?.Nearest(seconds);
+        uint[]? first = parts[0].Data;
+        bool utcPage = id == 4 && PageId.Read(data) == IonospherePageId;
         return new LnavReading(seconds, Inverted: Word(start) >> LnavWord.Bits != 0)
         {
             Week = lastTime?.Week,
-            L2PDataOff = parts[0].Data is { } first ? L2PDataOff.Read(first) == 1 : null,
+            Alert = Alert.Read(data.AsSpan(start)) == 1,
+            Health = first is null ? null : (int)Health.Read(first),
+            L2PDataOff = first is null ? null : L2PDataOff.Read(first) == 1,
             Ephemeris = id is >= 1 and <= 3 ? NewEphemeris() : null,
-            Klobuchar = id == 4 && PageId.Read(data) == IonospherePageId ? ReadKlobuchar(data) : null,
+            Klobuchar = utcPage ? ReadKlobuchar(data) : null,
+            LeapSeconds = utcPage && lastTime is { } now ? ReadLeapSeconds(data, now.Week) : null,
         };
     }
 
-    private int FullWeek(double week)
-    {
-        int first = hint is { } time ? Math.Max(0, time.Week - WeeksPerEra / 2) : DefaultEraFirstWeek;
-        return first + (((int)week - first) & (WeeksPerEra - 1));
-    }
+    private int FullWeek(double week) => era?.Resolve((int)week).Week ?? DefaultEraFirstWeek + (int)week;
 
     private Ephemeris? NewEphemeris()
     {

@@ -3,10 +3,11 @@ using static CodelessSdr.Ephemerides.LnavFields;
 
 namespace CodelessSdr.Ephemerides;
 
-/// <summary>The two flags in the second word of every subframe.</summary>
+/// <summary>What a message can say otherwise than those of the real sky do today.</summary>
 /// <param name="Alert">The satellite's ranges may be worse than it says.</param>
-/// <param name="AntiSpoof">The P code is encrypted.</param>
-internal readonly record struct HandoverFlags(bool Alert, bool AntiSpoof);
+/// <param name="AntiSpoofOff">The P code is not encrypted.</param>
+/// <param name="LeapSeconds">GPS time minus UTC, or null for the true count.</param>
+internal readonly record struct LnavOptions(bool Alert = false, bool AntiSpoofOff = false, int? LeapSeconds = null);
 
 /// <summary>Builds the legacy navigation message. It has no almanac: those pages hold the specification's dummy satellite.</summary>
 internal static class LnavEncoder
@@ -17,19 +18,19 @@ internal static class LnavEncoder
     /// <param name="count">The subframes sent before this one since the origin of GPS time.</param>
     /// <param name="ephemeris">The contents of subframes 1 to 3.</param>
     /// <param name="klobuchar">The ionosphere terms, or null to leave their page empty.</param>
-    /// <param name="flags">The flags of the handover word. By default anti-spoofing is on, and there is no alert.</param>
-    public static uint[] Subframe(long count, Ephemeris ephemeris, Klobuchar? klobuchar, HandoverFlags? flags = null)
+    /// <param name="options">The flags and the leap seconds.</param>
+    public static uint[] Subframe(long count, Ephemeris ephemeris, Klobuchar? klobuchar, LnavOptions options = default)
     {
         var start = new GpsTime(count * SecondsPerSubframe * TimeSpan.TicksPerSecond);
         int ofWeek = (int)(count % SubframesPerWeek), id = ofWeek % SubframesPerFrame + 1, page = ofWeek / SubframesPerFrame % Pages + 1;
         uint[] words = id switch
         {
             <= 3 => EphemerisData(id, ephemeris, start.Week),
-            4 when page == IonospherePage && klobuchar is not null => IonosphereData(klobuchar, start),
+            4 when page == IonospherePage && klobuchar is not null => IonosphereData(klobuchar, start, options.LeapSeconds),
             _ => DummyData(),
         };
         Fill(words, (Preamble, PreambleValue), (NextCount, (ofWeek + 1) % SubframesPerWeek), (SubframeId, id));
-        Fill(words, (Alert, flags?.Alert == true ? 1 : 0), (AntiSpoof, flags?.AntiSpoof == false ? 0 : 1));
+        Fill(words, (Alert, options.Alert ? 1 : 0), (AntiSpoof, options.AntiSpoofOff ? 0 : 1));
 
         uint previous = 0;
         for (int i = 0; i < words.Length; i++)
@@ -53,7 +54,7 @@ internal static class LnavEncoder
             EphemerisData(1, ephemeris, 0), EphemerisData(2, ephemeris, 0), EphemerisData(3, ephemeris, 0));
 
     /// <summary>Ionosphere terms as a receiver would get them.</summary>
-    public static Klobuchar Rounded(Klobuchar klobuchar) => LnavDecoder.ReadKlobuchar(IonosphereData(klobuchar, default));
+    public static Klobuchar Rounded(Klobuchar klobuchar) => LnavDecoder.ReadKlobuchar(IonosphereData(klobuchar, default, null));
 
     private static uint[] EphemerisData(int id, Ephemeris e, int week) => id switch
     {
@@ -69,13 +70,13 @@ internal static class LnavEncoder
             (OmegaDot, e.OmegaDot), (Iode3, e.Iode), (IDot, e.IDot)),
     };
 
-    private static uint[] IonosphereData(Klobuchar k, GpsTime now)
+    private static uint[] IonosphereData(Klobuchar k, GpsTime now, int? leapSeconds)
     {
-        int leap = GpsTime.LeapSecondsAt(now.ToUtc());
+        int leap = leapSeconds ?? GpsTime.LeapSecondsAt(now.ToUtc());
         return Fill(
             new uint[WordsPerSubframe], (DataId, 1), (PageId, IonospherePageId), (Alpha0, k.Alpha0), (Alpha1, k.Alpha1), (Alpha2, k.Alpha2),
             (Alpha3, k.Alpha3), (Beta0, k.Beta0), (Beta1, k.Beta1), (Beta2, k.Beta2), (Beta3, k.Beta3), (UtcWeek, now.Week),
-            (LeapSeconds, leap), (LeapWeek, now.Week - 1), (LeapDay, 1), (LeapSecondsAfter, leap));
+            (LeapSecondsBefore, leap), (LeapWeek, now.Week - 1), (LeapDay, 1), (LeapSecondsAfter, leap));
     }
 
     /// <summary>Satellite 0, followed by alternating ones and zeros.</summary>

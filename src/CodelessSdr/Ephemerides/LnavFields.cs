@@ -67,7 +67,7 @@ internal static class LnavFields
     public static readonly LnavField Alpha0 = Real(56, 8, -30), Alpha1 = Real(64, 8, -27), Alpha2 = Real(72, 8, -24);
     public static readonly LnavField Alpha3 = Real(80, 8, -24), Beta0 = Real(88, 8, 11), Beta1 = Real(96, 8, 14);
     public static readonly LnavField Beta2 = Real(104, 8, 16), Beta3 = Real(112, 8, 16), UtcWeek = new(184, 8);
-    public static readonly LnavField LeapSeconds = Real(192, 8, 0), LeapWeek = new(200, 8), LeapDay = new(208, 8);
+    public static readonly LnavField LeapSecondsBefore = Real(192, 8, 0), LeapWeek = new(200, 8), LeapDay = new(208, 8);
     public static readonly LnavField LeapSecondsAfter = Real(216, 8, 0);
 
     /// <summary>The nominal range accuracy for each index (section 20.3.3.3.1.3), as RINEX gives it.</summary>

@@ -7,6 +7,7 @@ namespace CodelessSdr.Exchange;
 public static class L2cCsv
 {
     private static readonly CsvLayout<L2cRow> Layout = new(
+    [
         ("t_s", row => Csv.Seconds(row.TimeSeconds)),
         ("gps_time", row => row.GpsTime?.ToString() ?? ""),
         ("track", row => Csv.Integer(row.Track)),
@@ -23,7 +24,10 @@ public static class L2cCsv
         ("flags", row => TecCsv.Flags(row.Marks)),
         ("az_deg", row => Csv.Number(row.AzimuthDegrees, 2)),
         ("el_deg", row => Csv.Number(row.ElevationDegrees, 2)),
-        ("alignment", row => Csv.Integer(row.Alignment)));
+        ("alignment", row => Csv.Integer(row.Alignment)),
+        ("s4", row => Csv.Number(row.L1Scintillation?.S4, 3)),
+        .. ScintillationColumns.Of<L2cRow>(row => row.L1Scintillation, row => row.L2cScintillation),
+    ]);
 
     /// <summary>The header row, without a line end.</summary>
     public static string Header => Layout.Header;

@@ -15,6 +15,7 @@ public static class TecCsv
 
     // Times go to 0.1 ps and TEC to 0.00001 TECU, below the noise of the strongest bench signal.
     private static readonly CsvLayout<TecRow> Layout = new(
+    [
         ("t_s", row => Csv.Seconds(row.TimeSeconds)),
         ("gps_time", row => row.GpsTime?.ToString() ?? ""),
         ("track", row => Csv.Integer(row.Track)),
@@ -41,7 +42,9 @@ public static class TecCsv
         ("s4", row => Csv.Number(row.S4, 3)),
         ("sigma_phi_clock_limited_rad", row => Csv.Number(row.SigmaPhiRadians, 3)),
         ("technique", row => Name(row.Technique)),
-        ("alignment", row => Csv.Integer(row.Alignment)));
+        ("alignment", row => Csv.Integer(row.Alignment)),
+        .. ScintillationColumns.Of<TecRow>(row => row.L1Scintillation, row => row.L2cScintillation),
+    ]);
 
     /// <summary>The header row, without a line end.</summary>
     public static string Header => Layout.Header;

@@ -18,6 +18,10 @@ internal static class Csv
         return text[0] == '-' && !text.AsSpan(1).ContainsAnyExcept('0', '.') ? text[1..] : text;
     }
 
+    /// <summary>A number to four significant digits, such as 1.234e-03.</summary>
+    public static string Scientific(double? value) =>
+        value is { } known && double.IsFinite(known) ? known.ToString("0.000e+00", CultureInfo.InvariantCulture) : "";
+
     /// <summary>Seconds to the microsecond, without trailing zeros.</summary>
     public static string Seconds(double seconds) => Number(seconds, 6).TrimEnd('0').TrimEnd('.');
 

@@ -49,5 +49,14 @@ internal sealed class RecordFile : IDisposable
         }
     }
 
+    /// <summary>Takes back the records since the file had some length.</summary>
+    public void CutTo(long bytes)
+    {
+        if (stream.CanSeek)
+        {
+            stream.SetLength(wholeBytes = bytes);
+        }
+    }
+
     public void Dispose() => stream.Dispose();
 }

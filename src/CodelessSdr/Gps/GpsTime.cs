@@ -32,6 +32,10 @@ public readonly record struct GpsTime(long Ticks) : IComparable<GpsTime>
     /// <summary>The date and time of day on the GPS scale (not UTC).</summary>
     public DateTime Calendar => Origin.AddTicks(Ticks);
 
+    /// <summary>The nearest whole millisecond.</summary>
+    internal GpsTime WholeMilliseconds =>
+        new((Ticks + TimeSpan.TicksPerMillisecond / 2) / TimeSpan.TicksPerMillisecond * TimeSpan.TicksPerMillisecond);
+
     /// <summary>The instant whose date and time of day on the GPS scale are these.</summary>
     public static GpsTime FromCalendar(DateTime calendar) => new(calendar.Ticks - Origin.Ticks);
 

@@ -16,6 +16,8 @@ public sealed class Orbits
 
     internal Klobuchar? Klobuchar { get; set; }
 
+    internal LeapSeconds? LeapSeconds { get; set; }
+
     internal IEnumerable<SatelliteId> Satellites => bySatellite.Keys;
 
     internal IEnumerable<Ephemeris> All => bySatellite.Values.SelectMany(list => list);
@@ -25,7 +27,7 @@ public sealed class Orbits
     {
         List<Ephemeris> known =
             bySatellite.TryGetValue(ephemeris.Satellite, out List<Ephemeris>? list) ? list : bySatellite[ephemeris.Satellite] = [];
-        if (known.Exists(other => other.Toe == ephemeris.Toe && other.Iode == ephemeris.Iode))
+        if (known.Exists(other => other.Toe == ephemeris.Toe && other.Iode == ephemeris.Iode && other.Health == ephemeris.Health))
         {
             return false;
         }
@@ -34,10 +36,13 @@ public sealed class Orbits
         return true;
     }
 
-    /// <summary>The satellite's ephemeris nearest in time, healthy or not, or null if none is usable then.</summary>
+    /// <summary>
+    /// The satellite's ephemeris nearest in time, healthy or not, or null if none is usable then. If the satellite has changed its health
+    /// since it sent that one, it is the last one that it sent.
+    /// </summary>
     internal Ephemeris? Find(SatelliteId satellite, GpsTime time, double usableSeconds = UsableSeconds)
     {
-        (Ephemeris? best, double nearest) = (null, usableSeconds);
+        (Ephemeris? best, Ephemeris? newest, double nearest) = (null, null, usableSeconds);
         foreach (Ephemeris ephemeris in bySatellite.GetValueOrDefault(satellite) ?? [])
         {
             double age = Math.Abs(time - ephemeris.Toe);
@@ -45,9 +50,14 @@ public sealed class Orbits
             {
                 (best, nearest) = (ephemeris, age);
             }
+
+            if (age <= usableSeconds && ephemeris.Transmitted <= time && !(ephemeris.Transmitted < newest?.Transmitted))
+            {
+                newest = ephemeris;
+            }
         }
 
-        return best;
+        return newest?.Transmitted > best?.Transmitted && newest.Health != best.Health ? newest : best;
     }
 
     /// <summary>Drops what is too old to use at a time, so that a receiver that runs for months does not grow.</summary>

@@ -6,44 +6,85 @@ using CodelessSdr.Tracking;
 
 namespace CodelessSdr.Navigation;
 
-/// <summary>What is known of one C/A lock beyond its latest frame: its message, its satellite's time and its scintillation.</summary>
-internal sealed class CaLock(CaMeasurement first, double frameSeconds, GpsTime? hint)
+/// <summary>What is known of one C/A lock beyond its latest frame: its message, its satellite's time, and so its ranges.</summary>
+/// <remarks>
+/// A double holds a year of seconds only to 4 ns, which is over a metre. So whole ticks and code periods are subtracted as integers, and
+/// only what is left becomes a double.
+/// </remarks>
+internal sealed class CaLock(CaMeasurement first, WeekEra era)
 {
-    private const long TicksPerPeriod = TimeSpan.TicksPerMillisecond;
+    private const long TicksPerPeriod = TimeSpan.TicksPerMillisecond, TicksPerWeek = GpsTime.SecondsPerWeek * TimeSpan.TicksPerSecond;
 
-    /// <summary>
-    /// The whole cycles that bring the carrier phase near the code range, and the clock's start that they were chosen under.
-    /// </summary>
-    private (double Cycles, GpsTime Start)? phaseOrigin;
-    private bool inverted;
-    private int? l2Track;
+    /// <summary>From GPS overhead to QZSS on the horizon, with room for the clock's error.</summary>
+    private const double LeastFlightSeconds = 0.04, MostFlightSeconds = 0.18;
 
-    public int Prn => Latest.Satellite.Prn;
+    /// <summary>The whole cycles that bring the carrier phase near the code range, and the clock that they were chosen under.</summary>
+    private (double Cycles, GpsTime Start, int Setting)? phaseOrigin;
 
-    public LnavDecoder Decoder { get; } = new(first.Satellite, hint);
+    /// <summary>The measurement at the middle of the latest epoch in which the lock held then.</summary>
+    private (double Seconds, CaMeasurement Value)? middle;
 
-    public ScintillationMeter Scintillation { get; } = new(frameSeconds);
+    /// <summary>The millisecond of the satellite's week at code period zero, by the message and by the P code.</summary>
+    private long? zeroByMessage, zeroByPCode;
+    private int? pTrack, l2cTrack;
+
+    public SatelliteId Satellite => Latest.Satellite;
+
+    public LnavDecoder Decoder { get; } = new(first.Satellite, era);
 
     public CaMeasurement Latest { get; set; } = first;
 
-    /// <summary>The measurement at the middle of the latest epoch in which the lock held then.</summary>
-    public (double Seconds, CaMeasurement Value)? Middle { get; private set; }
+    /// <summary>What the message said last.</summary>
+    public LnavReading? Reading { get; private set; }
 
-    /// <summary>The satellite's time at code period zero, once the message has told it.</summary>
-    public GpsTime? PeriodZero { get; private set; }
+    /// <summary>When the P code's time was last put to the vote, in seconds from the first sample.</summary>
+    public double ProvenSeconds { get; private set; } = double.NegativeInfinity;
 
-    public void SetTime(GpsTime bitEnd, long endPeriod, bool bitsInverted)
+    /// <summary>Whether the satellite calls its L1 C/A signal usable; null until it has said.</summary>
+    public bool? Healthy => Reading?.Alert == true ? false : Reading?.Health is int bits ? (bits & HealthMask) == 0 : null;
+
+    /// <summary>
+    /// QZSS has a health bit for each signal, and sets those of signals that it does not send. Its two highest are L1 C/A's.
+    /// </summary>
+    private int HealthMask => Satellite.System == GnssSystem.Gps ? 0b111111 : 0b110000;
+
+    private double Flight => ReceiverClock.TypicalFlightSeconds(Satellite);
+
+    private long? PeriodZero => zeroByPCode ?? zeroByMessage;
+
+    /// <summary>Takes what the message said at the end of a code period, and gives the satellite's vote on the time.</summary>
+    public TimeReport Take(LnavReading reading, long endPeriod, double seconds)
     {
-        var zero = new GpsTime(bitEnd.Ticks - endPeriod * TicksPerPeriod);
-        phaseOrigin = zero == PeriodZero && bitsInverted == inverted ? phaseOrigin : null;
-        (PeriodZero, inverted) = (zero, bitsInverted);
+        long? before = PeriodZero;
+        zeroByMessage = WithinWeek((long)Math.Round(reading.SecondsOfWeek * 1000) - endPeriod);
+        phaseOrigin = PeriodZero == before && reading.Inverted == (Reading?.Inverted ?? false) ? phaseOrigin : null;
+        Reading = reading;
+        double startOfWeek = reading.SecondsOfWeek + (Latest.CodePeriods - endPeriod) * CaCode.PeriodSeconds + Flight - seconds;
+        return new TimeReport(Satellite, Latest.Lock, startOfWeek, seconds)
+        {
+            Start = reading.Week is int week ? GpsTime.FromWeek(week, startOfWeek) : null,
+            Healthy = Healthy,
+        };
     }
 
-    /// <summary>Carries the latest measurement, made at some time, to the epoch's middle.</summary>
-    public void MarkMiddle(double frameMiddleSeconds, double seconds)
+    /// <summary>Takes the millisecond of the week at code period zero from a P-code lock, and gives that as a vote.</summary>
+    public TimeReport Prove(long millisecondOfWeek, double seconds)
     {
-        double ahead = seconds - frameMiddleSeconds, hz = Latest.Carrier.Hz;
-        Middle = (seconds, Latest with
+        phaseOrigin = WithinWeek(millisecondOfWeek) == PeriodZero ? phaseOrigin : null;
+        (zeroByPCode, ProvenSeconds) = (WithinWeek(millisecondOfWeek), seconds);
+        double startOfWeek = (millisecondOfWeek + Latest.CodePeriods) * CaCode.PeriodSeconds + Flight - seconds;
+        return new TimeReport(Satellite, Latest.Lock, startOfWeek, seconds) { ByPCode = true };
+    }
+
+    /// <summary>Carries the latest measurement to the epoch's middle, taken to the tick at which it is dated.</summary>
+    /// <param name="frameSeconds">The time of that measurement.</param>
+    /// <param name="roundingSeconds">What that double lacks of the exact time.</param>
+    /// <param name="epochSeconds">The epoch's middle.</param>
+    public void MarkMiddle(double frameSeconds, double roundingSeconds, double epochSeconds)
+    {
+        (long whole, long ticks) = Math.DivRem(Ticks(epochSeconds), TimeSpan.TicksPerSecond);
+        double ahead = whole - frameSeconds + (double)ticks / TimeSpan.TicksPerSecond - roundingSeconds, hz = Latest.Carrier.Hz;
+        middle = (epochSeconds, Latest with
         {
             Carrier = Latest.Carrier + new NcoState(hz * ahead, 0),
             CodePeriods = Latest.CodePeriods + ahead * (1 + hz / Signal.L1Hz) / CaCode.PeriodSeconds,
@@ -53,45 +94,74 @@ internal sealed class CaLock(CaMeasurement first, double frameSeconds, GpsTime? 
     /// <summary>The code's delay at the epoch's middle: whole when both clocks are known, and otherwise modulo a millisecond.</summary>
     public double? DelaySeconds(GpsTime? start, double epochSeconds)
     {
-        if (Middle is not var (seconds, value) || seconds != epochSeconds)
+        if (middle is not var (seconds, value) || seconds != epochSeconds)
         {
             return null;
         }
 
-        double delay = seconds - value.CodePeriods * CaCode.PeriodSeconds;
-        return start - PeriodZero is double whole
-            ? whole + delay
-            : delay - CaCode.PeriodSeconds * Math.Floor(delay / CaCode.PeriodSeconds);
+        double periods = Math.Floor(value.CodePeriods), rest = (value.CodePeriods - periods) * CaCode.PeriodSeconds;
+        long ticks = Ticks(seconds) - (long)periods * TicksPerPeriod;
+        if (start?.Ticks - PeriodZero * TicksPerPeriod is long lead)
+        {
+            return NearestSeconds(ticks + lead) - rest;
+        }
+
+        double delay = (double)(ticks % TicksPerPeriod) / TimeSpan.TicksPerSecond - rest;
+        return delay - CaCode.PeriodSeconds * Math.Floor(delay / CaCode.PeriodSeconds);
     }
 
-    /// <summary>The observables at the epoch's middle. L2's are L1's plus what the product measured between the bands.</summary>
-    public RangeObservation? Observe(GpsTime start, double epochSeconds, SecondBand? row)
+    /// <summary>The observables at the epoch's middle. L2's are L1's plus what was measured between the bands.</summary>
+    public RangeObservation? Observe(GpsTime start, int clockSetting, double epochSeconds, SecondBand? p, SecondBand? l2c)
     {
-        const double LeastFlightSeconds = 0.04, MostFlightSeconds = 0.12, L2PerL1 = Signal.L2Hz / Signal.L1Hz;
-        if (PeriodZero is null || Middle is not var (_, value)
+        if (PeriodZero is null || middle is not var (_, value)
             || DelaySeconds(start, epochSeconds) is not (double delay and > LeastFlightSeconds and < MostFlightSeconds))
         {
             return null;
         }
 
-        // A step of the clock moves the code range, so it moves the phase alike.
-        bool fresh = phaseOrigin is null;
-        double carrier = (inverted ? 0.5 : 0) - value.Carrier.Cycles;
-        (double whole, GpsTime since) = phaseOrigin ??= (Math.Round(delay * Signal.L1Hz - carrier), start);
-        double cycles = carrier + whole + (start - since) * Signal.L1Hz;
-        var l1 = new BandObservation(delay * Signal.SpeedOfLight, cycles, value.Carrier.Hz, 10 * Math.Log10(value.Cn0Hz), fresh);
-        if (row is null)
+        // A small step of the clock moves the code range, so it moves the phase alike.
+        bool newArc = phaseOrigin?.Setting != clockSetting;
+        double carrier = (Reading?.Inverted == true ? 0.5 : 0) - value.Carrier.Cycles;
+        phaseOrigin = newArc ? (Math.Round(delay * Signal.L1Hz - carrier), start, clockSetting) : phaseOrigin;
+        (pTrack, l2cTrack) = newArc ? (null, null) : (pTrack, l2cTrack);
+        double cycles = carrier + phaseOrigin!.Value.Cycles + (start - phaseOrigin.Value.Start) * Signal.L1Hz;
+        var l1 = new BandObservation(delay * Signal.SpeedOfLight, cycles, value.Carrier.Hz, 10 * Math.Log10(value.Cn0Hz), newArc);
+        BandObservation? l2 = OnL2(l1, p, ref pTrack);
+        double? p1LessCa = p?.P1MinusCaNs * 1e-9 * Signal.SpeedOfLight;
+        return new RangeObservation(Satellite, l1, l2)
         {
-            return new RangeObservation(Prn, l1, null);
+            P1Metres = l1.PseudorangeMetres + p1LessCa,
+            P2 = (l2, p1LessCa) is ({ } known, double metres)
+                ? known with { PseudorangeMetres = known.PseudorangeMetres + metres, Cn0DbHz = p!.L2Cn0DbHz ?? p.Cn0DbHz }
+                : null,
+            L2c = OnL2(l1, l2c, ref l2cTrack),
+            HalfCycleUnknown = Reading is null,
+        };
+    }
+
+    private static long Ticks(double seconds) => (new GpsTime(0) + seconds).Ticks;
+
+    private static long WithinWeek(long milliseconds) =>
+        (milliseconds * TicksPerPeriod % TicksPerWeek + TicksPerWeek) % TicksPerWeek / TicksPerPeriod;
+
+    /// <summary>Ticks less the nearest whole number of weeks, in seconds.</summary>
+    private static double NearestSeconds(long ticks) =>
+        (double)(ticks - (long)Math.Round((double)ticks / TicksPerWeek) * TicksPerWeek) / TimeSpan.TicksPerSecond;
+
+    private static BandObservation? OnL2(BandObservation l1, SecondBand? band, ref int? track)
+    {
+        const double L2PerL1 = Signal.L2Hz / Signal.L1Hz;
+        if (band is null)
+        {
+            return null;
         }
 
-        var l2 = new BandObservation(
-            (delay + row.DelayNs * 1e-9) * Signal.SpeedOfLight,
-            cycles * L2PerL1 - row.TecPhase * Signal.DelaySecondsPerTecu * Signal.L2Hz,
+        (bool newArc, track) = (track != band.Track, band.Track);
+        return new BandObservation(
+            l1.PseudorangeMetres + band.DelayNs * 1e-9 * Signal.SpeedOfLight,
+            l1.PhaseCycles * L2PerL1 - band.TecPhase * Signal.DelaySecondsPerTecu * Signal.L2Hz,
             l1.DopplerHz * L2PerL1,
-            row.Cn0DbHz,
-            fresh || l2Track != row.Track);
-        l2Track = row.Track;
-        return new RangeObservation(Prn, l1, l2);
+            band.Cn0DbHz,
+            newArc);
     }
 }

@@ -12,7 +12,12 @@ namespace CodelessSdr.Navigation;
 /// <param name="Klobuchar">The broadcast ionosphere terms, once decoded.</param>
 internal sealed record NavigationEpoch(
     GpsTime? Time, bool TimeFromMessage, Site? Site, IReadOnlyList<RangeObservation> Observations,
-    IReadOnlyList<Ephemeris> NewEphemerides, Klobuchar? Klobuchar);
+    IReadOnlyList<Ephemeris> NewEphemerides, Klobuchar? Klobuchar)
+{
+    public ClockSetting Clock { get; init; }
+
+    public LeapSeconds? LeapSeconds { get; init; }
+}
 
 /// <summary>What one technique measured of L2 against L1 in an epoch. A lock may have one of P(Y) and one of L2C.</summary>
 /// <param name="Lock">The C/A lock that aided it.</param>
@@ -21,4 +26,11 @@ internal sealed record NavigationEpoch(
 /// <param name="DelayNs">How much later L2's code is.</param>
 /// <param name="TecPhase">Phase TEC, up to that constant.</param>
 /// <param name="Cn0DbHz">The strength of the product, or of L2C.</param>
-internal sealed record SecondBand(int Lock, Technique Technique, int Track, double DelayNs, double TecPhase, double Cn0DbHz);
+internal sealed record SecondBand(int Lock, Technique Technique, int Track, double DelayNs, double TecPhase, double Cn0DbHz)
+{
+    /// <summary>How much later P(Y) is than C/A on L1, where the technique is semi-codeless.</summary>
+    public double? P1MinusCaNs { get; init; }
+
+    /// <summary>The strength of P(Y) on L2 alone, where the technique is semi-codeless.</summary>
+    public double? L2Cn0DbHz { get; init; }
+}

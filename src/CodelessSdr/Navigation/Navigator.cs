@@ -3,43 +3,42 @@ using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Signals;
 using CodelessSdr.Tracking;
-using static System.FormattableString;
 
 namespace CodelessSdr.Navigation;
 
 /// <summary>Keeps time, orbits and place: from the user and the source at first, and from the navigation message once it comes.</summary>
-internal sealed class Navigator(GpsTime? statedStart, Site? statedSite, Orbits? orbits, double frameSeconds, Action<ReceiverEvent> raise)
+internal sealed class Navigator
 {
-    /// <summary>A signal takes 67 to 86 ms to arrive, so any one satellite tells the time to within this of a typical flight.</summary>
-    private const double TypicalFlightSeconds = 0.076, FlightSpreadSeconds = 0.02;
-
-    /// <summary>
-    /// Until the message gives the week, a clock that has the time of week right to this is believed to have the week right.
-    /// </summary>
-    private const double TrustedClockSeconds = 900;
-
-    /// <summary>The clock is stepped, by whole milliseconds, when a fix shows it farther off than this.</summary>
-    private const double MostLeadSeconds = 0.002;
-
-    /// <summary>The place is the mean of this many fixes, one each pause. The antenna is taken to stand still.</summary>
-    private const int MostFixes = 1000;
+    /// <summary>A standing antenna needs no more fixes than this, and a TCXO drifts by a tenth of a millisecond meanwhile.</summary>
     private const double FixPauseSeconds = 10;
 
+    /// <summary>A P-code lock votes as often as a message does.</summary>
+    private const double ProofPauseSeconds = LnavFields.SecondsPerSubframe;
+
+    private readonly Orbits? given;
+    private readonly Action<ReceiverEvent> raise;
+    private readonly WeekEra era;
+    private readonly ReceiverClock clock;
+    private readonly SiteEstimator place;
     private readonly Dictionary<int, CaLock> locks = [];
     private readonly Orbits decoded = new();
-    private readonly HashSet<int> warnedOfData = [];
-    private List<Ephemeris> fresh = [];
-    private Ecef meanPlace;
-    private int fixes;
+    private readonly HashSet<ReceiverEvent> raisedOnce = [];
+    private List<Ephemeris> newEphemerides = [];
     private double fixDueSeconds;
     private bool warnedOfOrbits;
 
+    public Navigator(GpsTime? statedStart, Site? statedSite, Orbits? orbits, Action<ReceiverEvent> raise)
+    {
+        (given, this.raise) = (orbits, raise);
+        era = new WeekEra(orbits, GpsTime.FromUtc(DateTime.UtcNow));
+        clock = new ReceiverClock(statedStart, era, raise);
+        place = new SiteEstimator(statedSite, raise);
+    }
+
     /// <summary>What the receiver's clock read at the first sample.</summary>
-    public GpsTime? Start { get; private set; } = statedStart;
+    public GpsTime? Start => clock.Start;
 
-    public bool TimeFromMessage { get; private set; }
-
-    public Site? Site => statedSite ?? (fixes > 0 ? Gps.Site.FromEcef(meanPlace) : null);
+    public Site? Site => place.Site;
 
     public CaLock? Lock(int? number) => number is int key ? locks.GetValueOrDefault(key) : null;
 
@@ -48,25 +47,32 @@ internal sealed class Navigator(GpsTime? statedStart, Site? statedSite, Orbits? 
     {
         foreach (CaMeasurement ca in frame.Ca.Measurements)
         {
-            CaLock held = Lock(ca.Lock) ?? (locks[ca.Lock] = new CaLock(ca, frameSeconds, Start));
+            CaLock held = Lock(ca.Lock) ?? (locks[ca.Lock] = new CaLock(ca, era));
             held.Latest = ca;
-            held.Scintillation.AddPhase(ca.Carrier.Cycles, ca.Carrier.Hz, ca.Cn0Hz);
             if (middleSeconds is double middle)
             {
-                held.MarkMiddle(frame.Seconds, middle);
+                held.MarkMiddle(frame.Seconds, frame.RoundingSeconds, middle);
             }
         }
 
         foreach (NavigationBit bit in frame.Ca.Bits)
         {
-            if (Lock(bit.Lock) is CaLock held)
+            if (Lock(bit.Lock) is CaLock held && held.Decoder.Push(bit.Value) is LnavReading reading)
             {
-                held.Scintillation.AddIntensity(bit.Intensity);
-                if (held.Decoder.Push(bit.Value) is LnavReading reading)
-                {
-                    Take(held, bit, reading, frame.Seconds);
-                }
+                clock.Hear(held.Take(reading, bit.EndPeriod, frame.Seconds), locks.Keys);
+                Take(held.Satellite, reading, Start + frame.Seconds);
             }
+        }
+    }
+
+    /// <summary>
+    /// Takes the time of week that a P-code lock has proved: the millisecond of the week at a C/A lock's code period zero.
+    /// </summary>
+    public void Prove(int lockNumber, long millisecondOfWeek, double seconds)
+    {
+        if (Lock(lockNumber) is CaLock held && seconds - held.ProvenSeconds >= ProofPauseSeconds)
+        {
+            clock.Hear(held.Prove(millisecondOfWeek, seconds), locks.Keys);
         }
     }
 
@@ -74,27 +80,31 @@ internal sealed class Navigator(GpsTime? statedStart, Site? statedSite, Orbits? 
     public void Break()
     {
         locks.Clear();
-        TimeFromMessage = false;
+        clock.Break();
     }
 
     /// <summary>A satellite's ephemeris, as decoded or else from the user's file.</summary>
-    public Ephemeris? Orbit(SatelliteId satellite, GpsTime time) => decoded.Find(satellite, time) ?? orbits?.Find(satellite, time);
+    public Ephemeris? Orbit(SatelliteId satellite, GpsTime time) => decoded.Find(satellite, time) ?? given?.Find(satellite, time);
 
     public (double AzimuthDegrees, double ElevationDegrees)? Direction(SatelliteId? satellite, double seconds) =>
         (satellite, Start + seconds, Site) is (SatelliteId known, GpsTime time, Site site) && Orbit(known, time) is Ephemeris orbit
             ? site.Look(orbit.SeenFrom(site.ToEcef(), time - orbit.Toe).LineOfSight)
             : null;
 
+    /// <summary>A lock's code delay at an epoch's middle: whole once the signals have set the clock, and before that modulo 1 ms.</summary>
+    public double? DelaySeconds(CaLock? held, double seconds) => held?.DelaySeconds(IsTimed(held) ? Start : null, seconds);
+
     /// <summary>Wraps up an epoch with what was measured of L2.</summary>
     public NavigationEpoch Close(double seconds, List<SecondBand> bands, Frame? next)
     {
-        List<RangeObservation> observations = [];
+        List<(RangeObservation Observation, bool Usable)> observed = [];
         foreach ((int number, CaLock held) in locks)
         {
-            SecondBand? l2 = bands.Find(band => band.Lock == number && band.Technique != Technique.L2c);
-            if (TimeFromMessage && held.Observe(Start!.Value, seconds, l2) is RangeObservation observation)
+            SecondBand? Band(bool l2c) => bands.Find(band => band.Lock == number && band.Technique == Technique.L2c == l2c);
+
+            if (IsTimed(held) && held.Observe(Start!.Value, clock.Setting.Number, seconds, Band(l2c: false), Band(l2c: true)) is { } ranges)
             {
-                observations.Add(observation);
+                observed.Add((ranges, held.Healthy != false));
             }
 
             if (next?.Ca.Find(number) is null)
@@ -103,99 +113,89 @@ internal sealed class Navigator(GpsTime? statedStart, Site? statedSite, Orbits? 
             }
         }
 
-        observations.Sort((a, b) => a.Prn.CompareTo(b.Prn));
+        observed.Sort((a, b) => a.Observation.Satellite.CompareTo(b.Observation.Satellite));
         GpsTime? time = Start + seconds;
-        bool fromMessage = TimeFromMessage;
-        if (observations.Count >= 4 && seconds >= fixDueSeconds)
+        if (seconds >= fixDueSeconds && observed.Count > 0)
         {
-            Locate(seconds, observations);
+            Locate(seconds, observed.Where(one => one.Usable).Select(one => one.Observation));
         }
 
         CheckOrbits(time);
-        var epoch = new NavigationEpoch(time, fromMessage, Site, observations, fresh, decoded.Klobuchar);
-        fresh = [];
+        List<RangeObservation> observations = observed.ConvertAll(one => one.Observation);
+        var epoch = new NavigationEpoch(time, clock.FromMessage, Site, observations, newEphemerides, decoded.Klobuchar)
+        {
+            Clock = clock.Setting,
+            LeapSeconds = decoded.LeapSeconds,
+        };
+        newEphemerides = [];
         return epoch;
     }
 
-    private static GpsTime WholeMilliseconds(GpsTime time) =>
-        new((time.Ticks + TimeSpan.TicksPerMillisecond / 2) / TimeSpan.TicksPerMillisecond * TimeSpan.TicksPerMillisecond);
+    private bool IsTimed(CaLock held) => clock.FromMessage && !clock.IsOutvoted(held.Satellite);
 
-    private void Warn(string text) => raise(new InputWarning(text));
+    private void RaiseOnce(ReceiverEvent raised)
+    {
+        if (raisedOnce.Add(raised))
+        {
+            raise(raised);
+        }
+    }
 
     private void CheckOrbits(GpsTime? time)
     {
-        if (!warnedOfOrbits && (orbits, time) is (Orbits given, GpsTime now) && given.Satellites.All(id => Orbit(id, now) is null))
+        if (!warnedOfOrbits && (given, time) is (Orbits orbits, GpsTime now) && orbits.Satellites.All(id => Orbit(id, now) is null))
         {
             warnedOfOrbits = true;
-            Warn($"The navigation file has no orbit for {now}, so it gives no directions or names. "
-                + "Check the time, or get that day's file.");
+            raise(new OrbitsMissing(now));
         }
     }
 
-    private void Take(CaLock held, NavigationBit bit, LnavReading reading, double seconds)
+    private void Take(SatelliteId satellite, LnavReading reading, GpsTime? now)
     {
-        decoded.Klobuchar = reading.Klobuchar ?? decoded.Klobuchar;
-        if (reading.Ephemeris is Ephemeris ephemeris && decoded.Add(ephemeris))
+        if (reading.Alert)
         {
-            fresh.Add(ephemeris);
-            decoded.ForgetBefore(ephemeris.Transmitted);
+            RaiseOnce(new SatelliteAlert(satellite));
         }
 
-        if (reading.L2PDataOff == true && warnedOfData.Add(held.Prn))
+        // An ephemeris is dated by its satellite's own time.
+        if (reading.Ephemeris is Ephemeris ephemeris && !clock.IsOutvoted(satellite) && decoded.Add(ephemeris))
         {
-            Warn($"{CaCode.Name(held.Prn)} says that its L2 P code carries no data. The data bits then do not cancel in the product, "
-                + "and it gives no TEC.");
+            newEphemerides.Add(ephemeris);
+            decoded.ForgetBefore(clock.FromMessage ? now!.Value : default);
         }
 
-        GpsTime? now = Start + seconds;
-        double? weeksAhead = (now?.SecondsOfWeek - reading.SecondsOfWeek) / GpsTime.SecondsPerWeek;
-        int? week = reading.Week ?? (Math.Abs(Math.IEEERemainder(weeksAhead ?? 0.5, 1)) * GpsTime.SecondsPerWeek < TrustedClockSeconds
-            ? now?.Week + (int)Math.Round(weeksAhead!.Value)
-            : null);
-        if (week is null)
+        // QZSS always says that it has no data on P, and its ionosphere terms are for its own region.
+        if (satellite.System != GnssSystem.Gps || clock.IsOutvoted(satellite))
         {
             return;
         }
 
-        held.SetTime(WholeMilliseconds(GpsTime.FromWeek(week.Value, reading.SecondsOfWeek)), bit.EndPeriod, reading.Inverted);
-        GpsTime implied = held.PeriodZero!.Value + (held.Latest.CodePeriods * CaCode.PeriodSeconds + TypicalFlightSeconds - seconds);
-        double? error = Start - implied;
-        if (error is double wrong && Math.Abs(wrong) >= FlightSpreadSeconds)
+        (decoded.Klobuchar, decoded.LeapSeconds) = (reading.Klobuchar ?? decoded.Klobuchar, reading.LeapSeconds ?? decoded.LeapSeconds);
+        if (reading.L2PDataOff == true)
         {
-            Warn(Invariant($"The navigation message shows that the time was {Math.Abs(wrong):F2} s {(wrong > 0 ? "ahead" : "behind")}. ")
-                + Invariant($"`gps_time` is corrected from {seconds:F0} s on."));
+            RaiseOnce(new L2PDataOff(satellite));
         }
 
-        Start = WholeMilliseconds(error is > -FlightSpreadSeconds and < FlightSpreadSeconds ? Start!.Value : implied);
-        TimeFromMessage = true;
+        if (clock.FromMessage && now is GpsTime time && reading.LeapSeconds?.At(time) is int broadcast
+            && GpsTime.LeapSecondsAt(time.ToUtc()) is int builtIn && broadcast != builtIn)
+        {
+            RaiseOnce(new LeapSecondsDiffer(broadcast, builtIn));
+        }
     }
 
-    private void Locate(double seconds, List<RangeObservation> observations)
+    private void Locate(double seconds, IEnumerable<RangeObservation> observations)
     {
         GpsTime time = Start!.Value + seconds;
-        List<(Ephemeris, double)> ranges = [];
-        foreach (RangeObservation observation in observations)
+        IEnumerable<(Ephemeris, double)> ranges =
+            from observation in observations
+            let orbit = Orbit(observation.Satellite, time)
+            where orbit is not null
+            select (orbit, observation.L1.PseudorangeMetres);
+        if (PositionFix.Solve(time, ranges, decoded.Klobuchar ?? given?.Klobuchar) is PositionFix fix)
         {
-            if (Orbit(SatelliteId.FromPrn(observation.Prn), time) is Ephemeris orbit)
-            {
-                ranges.Add((orbit, observation.L1.PseudorangeMetres));
-            }
+            fixDueSeconds = seconds + FixPauseSeconds;
+            place.Add(fix, seconds);
+            clock.Steer(fix.ClockLeadSeconds);
         }
-
-        if (PositionFix.Solve(time, ranges, decoded.Klobuchar ?? orbits?.Klobuchar) is not PositionFix fix)
-        {
-            return;
-        }
-
-        fixDueSeconds = seconds + FixPauseSeconds;
-        fixes = Math.Min(fixes + 1, MostFixes);
-        meanPlace += (fix.Site.ToEcef() - meanPlace) * (1.0 / fixes);
-        if (fixes == 1 && (statedSite?.ToEcef() - meanPlace)?.Length is > 5000 and double apart)
-        {
-            Warn(Invariant($"The given site is {apart / 1000:F0} km from the position fix ({fix.Site.LatitudeDegrees:F4}, ")
-                + Invariant($"{fix.Site.LongitudeDegrees:F4}). Directions use the given one."));
-        }
-
-        Start = Math.Abs(fix.ClockLeadSeconds) > MostLeadSeconds ? WholeMilliseconds(Start.Value - fix.ClockLeadSeconds) : Start;
     }
 }

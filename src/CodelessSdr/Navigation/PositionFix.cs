@@ -16,6 +16,9 @@ internal sealed record PositionFix(Site Site, double ClockLeadSeconds, double Re
 {
     private const int Unknowns = 4;
 
+    /// <summary>How much the geometry magnifies the error of a range at the zenith.</summary>
+    public required double Dilution { get; init; }
+
     /// <summary>Above what noise and a stormy ionosphere leave, and far below a wrong chip (293 m).</summary>
     private const double WorstResidualMetres = 20;
 
@@ -86,7 +89,7 @@ internal sealed record PositionFix(Site Site, double ClockLeadSeconds, double Re
                 double residual = ranges.Length == Unknowns ? 0 : misfit.L2Norm() / Math.Sqrt(ranges.Length - Unknowns);
                 bool sound = residual <= WorstResidualMetres && covariance.Trace() is > 0 and < WorstDilution * WorstDilution
                     && site.HeightMetres is > LowestMetres and < HighestMetres;
-                return sound ? new PositionFix(site, lead, residual, ranges.Length) : null;
+                return sound ? new PositionFix(site, lead, residual, ranges.Length) { Dilution = Math.Sqrt(covariance.Trace()) } : null;
             }
 
             (place, leadMetres) = (place + new Ecef(step[0], step[1], step[2]), leadMetres + step[3]);

@@ -12,6 +12,9 @@ namespace CodelessSdr.Receiver;
 public sealed class CodelessReceiver
 {
     private const double ShortestIntervalSeconds = 0.1, LongestIntervalSeconds = 3600, MostSkewNs = 1e6, MostLoErrorHz = 1e4;
+
+    /// <summary>An epoch holds its 50 Hz samples in memory.</summary>
+    private const double LongestHighRateIntervalSeconds = 60;
     private const int MostThreads = 64;
 
     private readonly IFrameSource source;
@@ -30,7 +33,9 @@ public sealed class CodelessReceiver
     {
         (this.source, this.options) = (source, options);
         SampleCorrelator.CheckRate(source.Info);
-        Require($"{Setting.IntervalSeconds}", options.IntervalSeconds, ShortestIntervalSeconds, LongestIntervalSeconds, "seconds");
+        Require($"{Setting.IntervalSeconds}", options.IntervalSeconds, ShortestIntervalSeconds,
+            options.HighRate ? LongestHighRateIntervalSeconds : LongestIntervalSeconds,
+                options.HighRate ? "seconds with 50 Hz output" : "seconds");
         Require($"{Setting.L2DelayNs}", options.L2DelayNs, -MostSkewNs, MostSkewNs, "nanoseconds");
         Require($"{Setting.LoErrorHz}", options.LoErrorHz, -MostLoErrorHz, MostLoErrorHz, "hertz");
         Require($"{Setting.Threads}", options.Threads, 0, MostThreads, "threads");

@@ -1,4 +1,5 @@
 using CodelessSdr.Gps;
+using CodelessSdr.Monitoring;
 using CodelessSdr.Navigation;
 
 namespace CodelessSdr.Receiver;
@@ -26,4 +27,16 @@ public sealed record Epoch(double TimeSeconds, GpsTime? GpsTime, IReadOnlyList<T
 
     /// <summary>The broadcast ionosphere terms, once decoded.</summary>
     internal Klobuchar? Klobuchar { get; init; }
+
+    /// <summary>The broadcast leap seconds, once decoded.</summary>
+    internal LeapSeconds? LeapSeconds { get; init; }
+
+    /// <summary>The setting of the clock that gave <see cref="GpsTime"/>.</summary>
+    internal ClockSetting Clock { get; init; }
+
+    /// <summary>Each satellite's scintillation in the GPS minutes that ended since the previous epoch.</summary>
+    internal IReadOnlyList<ScintillationMinute> ScintillationMinutes { get; init; } = [];
+
+    /// <summary>The 50 Hz samples since the previous epoch, if they were asked for.</summary>
+    internal IReadOnlyList<HighRateSample> HighRate { get; init; } = [];
 }

@@ -23,7 +23,11 @@ internal sealed class FrameWorker(FrameReader reader, DumpPool pool, SourceInfo 
         Condition l1 = conditioner.Examine(Samples[0], reader.FrameLength), l2 = conditioner.Examine(Samples[1], reader.FrameLength);
         double l1Hz = info.L1OffsetHz + loErrorHz;
         DumpProducts products = pool.Rent();
-        var frame = new Frame(index + reader.L1Start, (index + reader.L1Start + (reader.FrameLength - 1) / 2.0) / info.RateHz, products);
+        double middle = index + reader.L1Start + (reader.FrameLength - 1) / 2.0;
+        var frame = new Frame(index + reader.L1Start, middle / info.RateHz, products)
+        {
+            RoundingSeconds = Math.FusedMultiplyAdd(-middle / info.RateHz, info.RateHz, middle) / info.RateHz,
+        };
         Oscillator carrier = Oscillator.FromIndex(-l1Hz, info.RateHz, index + reader.L1Start);
         correlator.Second.Tune(Oscillator.FromIndex(-info.L2OffsetHz, info.RateHz, index + reader.L2Start), l2.Dc, l2.Gain);
         CorrelateLine(Line.Centre, default, narrow is null ? default : narrow.All);

@@ -1,4 +1,5 @@
 using CodelessSdr.Gps;
+using CodelessSdr.Monitoring;
 using CodelessSdr.Signals;
 
 namespace CodelessSdr.Receiver;
@@ -56,6 +57,12 @@ public sealed record L2cRow
 
     /// <summary>The satellite's elevation, where orbits and the site are known.</summary>
     public double? ElevationDegrees { get; init; }
+
+    /// <summary>The scintillation of L1 C/A, where that is tracked.</summary>
+    public ScintillationIndices? L1Scintillation { get; init; }
+
+    /// <summary>The scintillation of L2C, where that is tracked.</summary>
+    public ScintillationIndices? L2cScintillation { get; init; }
 
     /// <inheritdoc cref="TecRow.Alignment"/>
     public int Alignment { get; init; } = 1;

@@ -49,6 +49,9 @@ public sealed record ReceiverOptions
     /// <summary>Receives each warning as it arises, on the thread that enumerates the epochs.</summary>
     public Action<string>? Warn { get; init; }
 
+    /// <summary>Whether epochs carry the open signals' amplitude and phase at 50 Hz.</summary>
+    internal bool HighRate { get; init; }
+
     /// <summary>Receives the same warnings as typed events.</summary>
     internal Action<ReceiverEvent>? OnEvent { get; init; }
 

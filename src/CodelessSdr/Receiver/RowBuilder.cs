@@ -37,7 +37,7 @@ internal sealed class RowBuilder(CalibrationState calibration, Navigator navigat
             fix = new IntegerFix(
                 (int)Wrap(integers.M1 + Math.Floor(t1 / T1), Signal.SumHarmonic),
                 (int)Wrap(integers.M2 + Math.Floor(t2 / T2), Signal.DifferenceHarmonic),
-                WholeRange((early + late) / 2, ca?.DelaySeconds(navigator.Start, now.Seconds) - tec * Signal.L1SecondsPerTecu) * 1e9);
+                WholeRange((early + late) / 2, navigator.DelaySeconds(ca, now.Seconds) - tec * Signal.L1SecondsPerTecu) * 1e9);
         }
 
         if (arc.Fixer.FoundStale)
@@ -69,8 +69,6 @@ internal sealed class RowBuilder(CalibrationState calibration, Navigator navigat
             AzimuthDegrees = direction?.Azimuth,
             ElevationDegrees = direction?.Elevation,
             CivilCn0DbHz = ca is null ? null : 10 * Math.Log10(ca.Latest.Cn0Hz),
-            S4 = ca?.Scintillation.S4,
-            SigmaPhiRadians = ca?.Scintillation.SigmaPhiRadians,
         };
     }
 

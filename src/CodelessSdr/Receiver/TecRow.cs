@@ -1,4 +1,5 @@
 using CodelessSdr.Gps;
+using CodelessSdr.Monitoring;
 using CodelessSdr.Signals;
 
 namespace CodelessSdr.Receiver;
@@ -71,6 +72,12 @@ public sealed record TecRow
 
     /// <summary>The L1 phase scintillation index over the last 60 s. It includes the receiver clock's phase noise.</summary>
     public double? SigmaPhiRadians { get; init; }
+
+    /// <summary>The scintillation of L1 C/A, where that is tracked.</summary>
+    public ScintillationIndices? L1Scintillation { get; init; }
+
+    /// <summary>The scintillation of L2C, where that is tracked.</summary>
+    public ScintillationIndices? L2cScintillation { get; init; }
 
     /// <summary>How P(Y) was measured in this epoch. A track carries on when that changes.</summary>
     public Technique Technique { get; init; }

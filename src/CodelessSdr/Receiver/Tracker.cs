@@ -20,6 +20,7 @@ internal sealed class Tracker
     private readonly Action<ReceiverEvent> raise;
     private readonly CalibrationState calibration;
     private readonly Navigator navigator;
+    private readonly ScintillationFeed scintillation;
     private readonly List<Frame> ahead = [];
     private readonly List<Epoch> ready = [];
     private long epoch;
@@ -31,7 +32,8 @@ internal sealed class Tracker
     {
         (frameSeconds, intervalSeconds, this.calibration, raise) = (layout.FrameSeconds, options.IntervalSeconds, calibration, options.Raise);
         Codeless = new CodelessTracker(layout, caSought: options.Mode != ReceiverMode.Codeless, raise);
-        navigator = new Navigator(options.Start ?? start, options.Site, options.Orbits, frameSeconds, raise);
+        navigator = new Navigator(options.Start ?? start, options.Site, options.Orbits, raise);
+        scintillation = new ScintillationFeed(frameSeconds, options.HighRate, navigator);
         Epochs = new EpochMaker(layout, options, calibration, navigator);
     }
 
@@ -112,6 +114,7 @@ internal sealed class Tracker
         }
 
         navigator.Break();
+        scintillation.Break();
     }
 
     private void Step()
@@ -126,9 +129,11 @@ internal sealed class Tracker
 
         double middle = (epoch + 0.5) * intervalSeconds;
         navigator.Add(frame, Math.Abs(middle - frame.Seconds) <= 0.51 * frameSeconds ? middle : null);
+        scintillation.Add(frame);
         if (Codeless.Step(ahead))
         {
             navigator.Break();
+            scintillation.Break();
             calibration.NoteJump();
         }
 
@@ -144,7 +149,7 @@ internal sealed class Tracker
         if (framesInEpoch >= Math.Max(needed, 1))
         {
             NavigationEpoch known = navigator.Close(middleSeconds, rows.SecondBands, next);
-            ready.Add(new Epoch(middleSeconds, known.Time, rows.P)
+            ready.Add(scintillation.Complete(new Epoch(middleSeconds, known.Time, rows.P)
             {
                 L2cRows = rows.L2c,
                 TimeFromMessage = known.TimeFromMessage,
@@ -152,7 +157,9 @@ internal sealed class Tracker
                 Observations = known.Observations,
                 NewEphemerides = known.NewEphemerides,
                 Klobuchar = known.Klobuchar,
-            });
+                LeapSeconds = known.LeapSeconds,
+                Clock = known.Clock,
+            }));
             anyEpoch = true;
             EpochEnded?.Invoke((epoch + 1) * intervalSeconds);
         }

@@ -17,9 +17,9 @@ internal sealed class ListedPath(ListedSatellite satellite) : SatellitePath
 {
     private readonly (BandSignal L1, BandSignal L2) signals = satellite.Cn0DbHz.Of(satellite.Id).Ratios;
 
-    /// <summary>No orbit, and marked unhealthy, so that no receiver takes a position from it.</summary>
+    /// <summary>No orbit, so that no receiver takes a position from it.</summary>
     private readonly Ephemeris blank =
-        new() { Satellite = satellite.Id, Toc = default, Toe = default, SqrtA = 0, Health = 63, L2PDataOff = satellite.L2PDataOff };
+        new() { Satellite = satellite.Id, Toc = default, Toe = default, SqrtA = 0, L2PDataOff = satellite.L2PDataOff };
 
     public override SatelliteState At(double seconds)
     {

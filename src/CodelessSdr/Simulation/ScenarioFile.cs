@@ -13,7 +13,7 @@ internal static class ScenarioFile
 
     /// <summary>Under a year, so that no message lies before the origin of GPS time.</summary>
     private const long MostMessageErrorSeconds = 30_000_000;
-    private const double Ever = double.PositiveInfinity, StrongestDbHz = 100;
+    private const double Ever = double.PositiveInfinity, StrongestDbHz = 100, UsualQzssRangeMetres = 38e6;
     private static readonly Strengths UsualQzssDbHz = new(-Ever, -Ever, 47, 45);
 
     public static Scenario Read(string path) => TomlFile.Read(path, root => Read(root, path));
@@ -105,7 +105,7 @@ internal static class ScenarioFile
             {
                 usual = Array.Find(["p1_dbhz", "p2_dbhz", "p_code"], table.Has) is { } key
                     ? throw table.Fault(key, $"{usual.Id} is a QZSS satellite, which sends no P code", $"Remove {key}.")
-                    : usual with { Cn0DbHz = UsualQzssDbHz };
+                    : usual with { Cn0DbHz = UsualQzssDbHz, RangeMetres = UsualQzssRangeMetres };
             }
 
             double rise = table.Number("rise_s", 0, MostSeconds) ?? usual.RiseSeconds;

@@ -142,8 +142,9 @@ internal sealed class Sky
         {
             GpsTime frame = new GpsTime(0) + (count - count % LnavFields.SubframesPerFrame) * LnavFields.SecondsPerSubframe;
             Ephemeris ephemeris = member.Path.Broadcast(frame - member.Transmission.MessageAheadSeconds);
-            var flags = new HandoverFlags(member.Transmission.Alert, AntiSpoof: member.Transmission.PCode != PCodeKind.Unencrypted);
-            member.Subframe = (count, LnavEncoder.Subframe(count, ephemeris, Klobuchar, flags), ephemeris.L2PDataOff);
+            Transmission sent = member.Transmission;
+            var options = new LnavOptions(sent.Alert, AntiSpoofOff: sent.PCode == PCodeKind.Unencrypted, sent.LeapSeconds);
+            member.Subframe = (count, LnavEncoder.Subframe(count, ephemeris, Klobuchar, options), ephemeris.L2PDataOff);
         }
 
         return member.Subframe;

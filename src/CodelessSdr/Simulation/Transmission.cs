@@ -26,4 +26,7 @@ internal readonly record struct Transmission
 
     /// <summary>Every subframe has its alert bit set.</summary>
     public bool Alert { get; init; }
+
+    /// <summary>GPS time minus UTC in the message, in place of the true count.</summary>
+    public int? LeapSeconds { get; init; }
 }

@@ -11,6 +11,9 @@ namespace CodelessSdr.Tracking;
 /// <param name="Products">The lag correlator's result.</param>
 internal sealed record Frame(long Index, double Seconds, ToneProducts Products) : IDisposable
 {
+    /// <summary>The exact time of its middle less <see cref="Seconds"/>, whose rounding reaches 2 ns after a year.</summary>
+    public double RoundingSeconds { get; init; }
+
     /// <summary>The break between the previous frame and this one, if there is one.</summary>
     public SampleGap? Gap { get; init; }
 

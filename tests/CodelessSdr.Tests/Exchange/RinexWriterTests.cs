@@ -3,12 +3,14 @@ using CodelessSdr.Formats.Rinex;
 using CodelessSdr.Gps;
 using CodelessSdr.Navigation;
 using CodelessSdr.Receiver;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Tests.Exchange;
 
 public class RinexWriterTests
 {
     private static readonly GpsTime Noon = GpsTime.FromCalendar(new DateTime(2024, 5, 10, 12, 0, 0));
+    private static readonly SatelliteId G07 = SatelliteId.Gps(7);
     private static readonly BandObservation L1 = new(21_234_567.8912, 111_588_423.25, -1234.5678, 47.25, NewArc: false);
     private static readonly BandObservation L2 = new(21_234_571.5, 86_952_018.125, -962, 13.1, NewArc: true);
 
@@ -18,12 +20,38 @@ public class RinexWriterTests
     [Test]
     [SetCulture("de-DE")]
     public void An_epoch_is_laid_out_as_the_specification_says() =>
-        Assert.That(new ObservationWriter().Record(At(8.5, new(12, L1, null), new(7, L1, L2))), Is.EqualTo("""
+        Assert.That(new ObservationWriter().Record(At(8.5, new(SatelliteId.Gps(12), L1, null), new(G07, L1, L2))), Is.EqualTo("""
             > 2024 05 10 12 00  8.5000000  0  2
             G07  21234567.891   111588423.250 7     -1234.568          47.250    21234571.500    86952018.12512        13.100
             G12  21234567.891   111588423.250 7     -1234.568          47.250
 
             """));
+
+    [Test]
+    public void Each_signal_is_in_the_place_that_the_header_gives_it()
+    {
+        var gps = new RangeObservation(G07, L1, L2) { P1Metres = 1, P2 = new(2, 3, 0, 4, false), L2c = new(5, 6, 0, 7, false) };
+        var qzss = new RangeObservation(new(GnssSystem.Qzss, 2), L1, null) { L2c = new(8, 9, 0, 10, false), HalfCycleUnknown = true };
+        string[] header = ObservationWriter.Header("ROOF", Noon, null, 1, Noon.ToUtc()).Split('\n');
+        string[] types = [.. header.Where(line => line.EndsWith("OBS TYPES", StringComparison.Ordinal))
+            .SelectMany(line => line[6..60].Split(' ', StringSplitOptions.RemoveEmptyEntries))];
+        string[] lines = new ObservationWriter().Record(At(0, qzss, gps)).Split('\n');
+        IEnumerable<string> cells = lines[1..3].SelectMany(line => line[3..].Chunk(16)).Select(cell => new string(cell[..14]).Trim());
+        Assert.That(types.Zip(cells, (type, cell) => $"{type}={cell}").Where(pair => pair[2] is 'W' or 'L'), Is.EqualTo(new[]
+        {
+            "C1W=1.000", "C2W=2.000", "L2W=3.000", "S2W=4.000", "C2L=5.000", "L2L=6.000", "S2L=7.000", "C2L=8.000", "L2L=9.000",
+                "S2L=10.000",
+        }));
+        Assert.That(lines[2], Does.StartWith("J02  21234567.891   111588423.25027"));
+    }
+
+    [Test]
+    public void The_file_goes_on_after_the_clock_is_set_back()
+    {
+        var writer = new ObservationWriter();
+        Assert.That(new[] { 7200, 7199, 7201, 10, 11 }.Select(time => writer.Record(At(time, new RangeObservation(G07, L1, null))) != ""),
+            Is.EqualTo(new[] { true, false, true, true, true }));
+    }
 
     [Test]
     [SetCulture("ar-SA")]
@@ -33,7 +61,7 @@ public class RinexWriterTests
         string odd = ObservationWriter.Header(
             "Zürich\n" + new string('x', 53) + "END OF HEADER", Noon, new Site(-33, -70, 500), 30, Noon.ToUtc());
         Assert.That(odd, Has.Length.EqualTo(plain.Length).And.Contains("\nZ?rich?" + new string('x', 53) + "MARKER NAME\n"));
-        Assert.That(plain, Does.StartWith("     3.05           OBSERVATION DATA    G: GPS              RINEX VERSION / TYPE\n")
+        Assert.That(plain, Does.StartWith("     3.05           OBSERVATION DATA    M: MIXED            RINEX VERSION / TYPE\n")
             .And.Contains("20240510 115942 UTC PGM / RUN BY / DATE\n")
             .And.Contains("\n  2024     5    10    12     0    8.5000000     GPS         TIME OF FIRST OBS\n"));
         Assert.That(plain.Split('\n')[..^1], Is.All.Match(@"^[ -~]{60}[A-Z][ -~]{0,19}$"));
@@ -44,7 +72,7 @@ public class RinexWriterTests
     {
         var writer = new ObservationWriter();
         string Phase(double seconds, double cycles, bool newArc = false) =>
-            writer.Record(At(seconds, new RangeObservation(7, L1 with { PhaseCycles = cycles, NewArc = newArc }, null)))
+            writer.Record(At(seconds, new RangeObservation(G07, L1 with { PhaseCycles = cycles, NewArc = newArc }, null)))
                 .Split('\n') is [_, var line, _] ? line[19..34] : "left out";
 
         string[] phases =

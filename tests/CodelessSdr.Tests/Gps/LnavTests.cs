@@ -103,9 +103,9 @@ public class LnavTests
 
     [TestCase(1200, 2003, 1200)]
     [TestCase(1200, null, 2224)]
-    [TestCase(2047, 2022, 2047)]
-    [TestCase(3100, 2035, 3100)]
-    public void The_week_is_the_one_nearest_the_hint(int week, int? hintYear, int expected)
+    [TestCase(2047, 2019, 2047)]
+    [TestCase(3100, 2039, 3100)]
+    public void The_week_is_the_one_that_the_clock_confirms(int week, int? hintYear, int expected)
     {
         var sky = new Sky(new Scenario { Satellites = [new(1) { L2PDataOff = true }] });
         GpsTime? hint = hintYear is { } year ? GpsTime.FromCalendar(new DateTime(year, 1, 1)) : null;
@@ -159,7 +159,7 @@ public class LnavTests
 
     private static IEnumerable<(int Pushed, LnavReading Reading)> Decode(IEnumerable<bool> bits, int prn = 1, GpsTime? hint = null)
     {
-        var decoder = new LnavDecoder(SatelliteId.Gps(prn), hint);
+        var decoder = new LnavDecoder(SatelliteId.Gps(prn), hint is null ? null : new WeekEra(null, default) { Clock = hint });
         return bits.Select((bit, i) => (i + 1, Reading: decoder.Push(bit)!)).Where(step => step.Reading is not null);
     }
 }

@@ -1,6 +1,5 @@
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
-using CodelessSdr.Signals;
 using CodelessSdr.Simulation;
 
 namespace CodelessSdr.Tests.Receiver;
@@ -38,7 +37,7 @@ public class LostSamplesTests
             double seconds = epoch.TimeSeconds + (epoch.TimeSeconds > 9.5 ? 0.001 : 0);
             double[] errors =
                 [.. epoch.Observations.Select(one =>
-                    one.L1.PseudorangeMetres - 299_792_458 * sky.At(SatelliteId.Gps(one.Prn), seconds).DelaySeconds)];
+                    one.L1.PseudorangeMetres - 299_792_458 * sky.At(one.Satellite, seconds).DelaySeconds)];
             Assert.That(errors.Max() - errors.Min(), Is.LessThan(60), $"at {epoch.TimeSeconds} s");
         }
 

@@ -89,7 +89,7 @@ public class IndependentProgramTests
             .Select(time => new Epoch(time, Outdoors.Start + time, [])
             {
                 Observations = [.. sky.Up(time).Select(prn => new RangeObservation(
-                prn.Prn, Observe(sky.At(prn, time), Band.L1), Observe(sky.At(prn, time), Band.L2)))],
+                prn, Observe(sky.At(prn, time), Band.L1), Observe(sky.At(prn, time), Band.L2)))],
             });
         File.WriteAllText(
             scratch["a.obs"], ObservationWriter.Header("TEST", Outdoors.Start, null, 1800, default)

@@ -1,20 +1,25 @@
 using System.Globalization;
 using CodelessSdr.Gps;
+using CodelessSdr.Signals;
 using static CodelessSdr.Formats.Rinex.RinexText;
 
 namespace CodelessSdr.Formats.Rinex;
 
-/// <summary>Formats a RINEX 3.05 GPS navigation file as blocks of whole lines: the header, then one block for each ephemeris.</summary>
+/// <summary>
+/// Formats a RINEX 3.05 GPS and QZSS navigation file as blocks of whole lines: the header, then one block for each ephemeris.
+/// </summary>
 internal static class NavigationWriter
 {
     /// <summary>A whole file, in order of time.</summary>
     public static string Text(Orbits orbits, DateTime createdUtc) =>
-        Header(orbits.Klobuchar, createdUtc) + string.Concat(orbits.All.OrderBy(ephemeris => ephemeris.Toc).Select(Record));
+        Header(orbits.Klobuchar, createdUtc, orbits.LeapSeconds)
+        + string.Concat(orbits.All.OrderBy(ephemeris => ephemeris.Toc).Select(Record));
 
-    public static string Header(Klobuchar? terms, DateTime createdUtc) =>
+    public static string Header(Klobuchar? terms, DateTime createdUtc, LeapSeconds? leap = null) =>
         Opening("N: GNSS NAV DATA", createdUtc)
         + (terms is null ? "" : Ionosphere("GPSA", terms.Alpha0, terms.Alpha1, terms.Alpha2, terms.Alpha3))
         + (terms is null ? "" : Ionosphere("GPSB", terms.Beta0, terms.Beta1, terms.Beta2, terms.Beta3))
+        + (leap is null ? "" : Line($"{leap.Seconds,6}{leap.SecondsAfter,6}{leap.Week,6}{leap.Day,6}", "LEAP SECONDS"))
         + End;
 
     /// <summary>The eight lines of one ephemeris. The time of sending counts from the start of Toe's week, so it may be negative.</summary>
@@ -26,7 +31,10 @@ internal static class NavigationWriter
         + Row("", e.I0, e.Crc, e.Omega, e.OmegaDot)
         + Row("", e.IDot, e.CodesOnL2, e.Toe.Week, e.L2PDataOff ? 1 : 0)
         + Row("", e.AccuracyMetres, e.Health, e.Tgd, e.Iodc)
-        + Row("", e.Transmitted - GpsTime.FromWeek(e.Toe.Week, 0), e.FitHours);
+        + Row("", e.Transmitted - GpsTime.FromWeek(e.Toe.Week, 0), FitInterval(e));
+
+    /// <summary>Hours for GPS. For QZSS it is the message's flag, which is 1 for more than two hours.</summary>
+    private static double FitInterval(Ephemeris e) => e.Satellite.System == GnssSystem.Qzss ? (e.FitHours > 4 ? 1 : 0) : e.FitHours;
 
     private static string Ionosphere(string kind, params double[] terms) =>
         Line($"{kind} {Numbers(terms, 12, "0.0000E+00")}", "IONOSPHERIC CORR");

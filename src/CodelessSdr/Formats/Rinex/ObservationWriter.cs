@@ -4,6 +4,7 @@ using CodelessSdr.Formats.Results;
 using CodelessSdr.Gps;
 using CodelessSdr.Navigation;
 using CodelessSdr.Receiver;
+using CodelessSdr.Signals;
 using static CodelessSdr.Formats.Rinex.RinexText;
 
 namespace CodelessSdr.Formats.Rinex;
@@ -19,8 +20,17 @@ internal sealed class ObservationWriter
     /// <summary>A phase too long for its field is moved by a multiple of this, and marked as a loss of lock.</summary>
     private const double WrapCycles = 1e9;
 
-    /// <summary>For each satellite and band, the cycles taken off its last phase, or NaN if an arc began that is not yet written.</summary>
-    private readonly Dictionary<(int Prn, int Band), double> wraps = [];
+    /// <summary>
+    /// After a step back of the clock, times are left out until they are new again. After a longer step the file goes on at once.
+    /// </summary>
+    private const double MostRepeatedSeconds = 60;
+
+    private static readonly string[] Carriers = ["G L1C", "G L2D", "G L2W", "G L2L", "J L1C", "J L2L"];
+
+    /// <summary>
+    /// For each satellite and signal, the cycles taken off its last phase, or NaN if an arc began that is not yet written.
+    /// </summary>
+    private readonly Dictionary<(SatelliteId Satellite, string Signal), double> wraps = [];
     private GpsTime? last;
 
     /// <summary>The header. Its length is always the same, so it can be written over once the site is known.</summary>
@@ -29,7 +39,8 @@ internal sealed class ObservationWriter
         Ecef place = site?.ToEcef() ?? default;
         DateTime t = first.Calendar;
         return Opening("OBSERVATION DATA", createdUtc)
-            + Line($"L2 is L1 C/A plus the codeless L2 - L1 of the P(Y) product.", "COMMENT")
+            + Line($"Each L2 is L1 C/A plus the L2 - L1 that was measured, so its", "COMMENT")
+            + Line($"phase ambiguity is not a whole number.", "COMMENT")
             + Line($"S2D is the C/N0 of the L1 x L2 product, not that of L2.", "COMMENT")
             + Line($"{marker}", "MARKER NAME")
             + Line($"NON_GEODETIC", "MARKER TYPE")
@@ -38,25 +49,36 @@ internal sealed class ObservationWriter
             + Line($"", "ANT # / TYPE")
             + Line($"{place.X,14:F4}{place.Y,14:F4}{place.Z,14:F4}", "APPROX POSITION XYZ")
             + Line($"{0,14:F4}{0,14:F4}{0,14:F4}", "ANTENNA: DELTA H/E/N")
-            + Line($"G    7 C1C L1C D1C S1C C2D L2D S2D", "SYS / # / OBS TYPES")
+            + Types
             + Line($"DBHZ", "SIGNAL STRENGTH UNIT")
             + Line($"{intervalSeconds,10:F3}", "INTERVAL")
             + Line($"{t.Year,6}{t.Month,6}{t.Day,6}{t.Hour,6}{t.Minute,6}{Seconds(t),13:F7}{"GPS",8}", "TIME OF FIRST OBS")
-            + Line($"G L1C", "SYS / PHASE SHIFT")
-            + Line($"G L2D", "SYS / PHASE SHIFT")
+            + string.Concat(Carriers.Select(carrier => Line($"{carrier}", "SYS / PHASE SHIFT")))
             + End;
     }
 
-    /// <summary>An epoch's lines. They are empty if it has no time or no observation, or is not later than the last one written.</summary>
+    /// <summary>An event that declares the observation types anew, to go before our records in a file that has another header.</summary>
+    public static string TypesEvent => $">{"",30}4{Types.Count(letter => letter == '\n'),3}\n{Types}";
+
+    private static string Types =>
+        Line($"G   14 C1C L1C D1C S1C C2D L2D S2D C1W C2W L2W S2W C2L L2L", "SYS / # / OBS TYPES")
+        + Line($"       S2L", "SYS / # / OBS TYPES")
+        + Line($"J    7 C1C L1C D1C S1C C2L L2L S2L", "SYS / # / OBS TYPES");
+
+    /// <summary>
+    /// An epoch's lines. They are empty if it has no time or no observation, or repeats a time that has just been written.
+    /// </summary>
     public string Record(Epoch epoch)
     {
         foreach (RangeObservation observation in epoch.Observations)
         {
-            NoteArc(observation.Prn, 1, observation.L1);
-            NoteArc(observation.Prn, 2, observation.L2);
+            NoteArc((observation.Satellite, "1C"), observation.L1);
+            NoteArc((observation.Satellite, "2D"), observation.L2);
+            NoteArc((observation.Satellite, "2W"), observation.L2);
+            NoteArc((observation.Satellite, "2L"), observation.L2c);
         }
 
-        if (epoch.GpsTime is not { } time || epoch.Observations.Count == 0 || time <= last)
+        if (epoch.GpsTime is not { } time || epoch.Observations.Count == 0 || last - time is >= 0 and < MostRepeatedSeconds)
         {
             return "";
         }
@@ -65,10 +87,17 @@ internal sealed class ObservationWriter
         var text = new StringBuilder();
         text.Append(CultureInfo.InvariantCulture, $"> {time.Calendar:yyyy MM dd HH mm}{Seconds(time.Calendar),11:F7}");
         text.Append(CultureInfo.InvariantCulture, $"  0{epoch.Observations.Count,3}\n");
-        foreach ((int prn, BandObservation l1, BandObservation? second) in epoch.Observations.OrderBy(observation => observation.Prn))
+        foreach (RangeObservation observation in epoch.Observations.OrderBy(observation => observation.Satellite))
         {
-            string line = Csv.Prn(prn) + Field(l1.PseudorangeMetres) + Phase(prn, 1, l1) + Field(l1.DopplerHz) + Field(l1.Cn0DbHz)
-                + (second is { } l2 ? Field(l2.PseudorangeMetres) + Phase(prn, 2, l2) + Field(l2.Cn0DbHz) : "");
+            (SatelliteId satellite, BandObservation l1, BandObservation? l2) = observation;
+            string PhaseOf(string signal, BandObservation? band) =>
+                band is { } known ? Phase((satellite, signal), known, observation.HalfCycleUnknown) : Field(null);
+            string OnL2(string signal, BandObservation? band) =>
+                Field(band?.PseudorangeMetres) + PhaseOf(signal, band) + Field(band?.Cn0DbHz);
+
+            string line = satellite + Field(l1.PseudorangeMetres) + PhaseOf("1C", l1) + Field(l1.DopplerHz) + Field(l1.Cn0DbHz)
+                + (satellite.System == GnssSystem.Gps ? OnL2("2D", l2) + Field(observation.P1Metres) + OnL2("2W", observation.P2) : "")
+                + OnL2("2L", observation.L2c);
             text.Append(line.AsSpan().TrimEnd()).Append('\n');
         }
 
@@ -78,18 +107,18 @@ internal sealed class ObservationWriter
     private static double Seconds(DateTime time) => time.Ticks % TimeSpan.TicksPerMinute / (double)TimeSpan.TicksPerSecond;
 
     /// <summary>A value and its two flags. One that is unknown or does not fit is blank.</summary>
-    private static string Field(double value, string flags = "  ") =>
+    private static string Field(double? value, string flags = "  ") =>
         Csv.Number(value, 3) is { Length: > 0 and <= ValueWidth } digits ? $"{digits,ValueWidth}{flags}" : $"{"",ValueWidth + 2}";
 
-    private void NoteArc(int prn, int band, BandObservation? observation)
+    private void NoteArc((SatelliteId, string) signal, BandObservation? observation)
     {
         if (observation is { NewArc: true })
         {
-            wraps[(prn, band)] = double.NaN;
+            wraps[signal] = double.NaN;
         }
     }
 
-    private string Phase(int prn, int band, BandObservation observation)
+    private string Phase((SatelliteId, string) signal, BandObservation observation, bool halfCycleUnknown)
     {
         double cycles = observation.PhaseCycles;
         if (!double.IsFinite(cycles))
@@ -98,10 +127,13 @@ internal sealed class ObservationWriter
         }
 
         double wrap = Math.Abs(cycles) < WrapCycles - 1 ? 0 : Math.Round(cycles / WrapCycles) * WrapCycles;
-        bool broken = wraps.GetValueOrDefault((prn, band), wrap) != wrap;
-        wraps[(prn, band)] = wrap;
+        bool broken = wraps.GetValueOrDefault(signal, wrap) != wrap;
+        wraps[signal] = wrap;
+
+        // Bit 0 of the first indicator is a loss of lock, and bit 1 a possible half cycle.
+        char lockIndicator = " 123"[(broken ? 1 : 0) + (halfCycleUnknown ? 2 : 0)];
 
         // The indicator of strength is 1 under 12 dB-Hz, and rises by one each 6 dB to 9.
-        return Field(cycles - wrap, $"{(broken ? '1' : ' ')}{Math.Clamp((int)(observation.Cn0DbHz / 6), 1, 9)}");
+        return Field(cycles - wrap, $"{lockIndicator}{Math.Clamp((int)(observation.Cn0DbHz / 6), 1, 9)}");
     }
 }

@@ -153,7 +153,7 @@ public class LogFolderTests
         var band = new BandObservation(22e6, 115e6, 1000, 45, NewArc: false);
         var epoch = new Epoch(n, Noon + 9 * n, [])
         {
-            Observations = [.. Enumerable.Range(1, 3 - n % 2).Select(prn => new RangeObservation(prn, band, band))],
+            Observations = [.. Enumerable.Range(1, 3 - n % 2).Select(prn => new RangeObservation(SatelliteId.Gps(prn), band, band))],
         };
         return kind switch
         {
