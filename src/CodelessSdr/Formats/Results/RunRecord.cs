@@ -21,7 +21,7 @@ internal sealed class RunRecord(string command)
     private readonly List<string> warnings = [];
     private long warningsLeftOut;
 
-    public static string ProgramVersion { get; } = typeof(RunRecord).Assembly.GetName().Version!.ToString(3);
+    public static string ProgramVersion => Formats.ProgramVersion.Text;
 
     public List<string> Inputs { get; } = [];
 

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using CodelessSdr.Formats.Results;
 using CodelessSdr.Gps;
 using CodelessSdr.Navigation;
 using CodelessSdr.Receiver;
@@ -45,7 +44,7 @@ internal sealed class ObservationWriter
             + Line($"{marker}", "MARKER NAME")
             + Line($"NON_GEODETIC", "MARKER TYPE")
             + Line($"", "OBSERVER / AGENCY")
-            + Line($"{"",20}{ReceiverType,-20}{RunRecord.ProgramVersion}", "REC # / TYPE / VERS")
+            + Line($"{"",20}{ReceiverType,-20}{ProgramVersion.Text}", "REC # / TYPE / VERS")
             + Line($"", "ANT # / TYPE")
             + Line($"{place.X,14:F4}{place.Y,14:F4}{place.Z,14:F4}", "APPROX POSITION XYZ")
             + Line($"{0,14:F4}{0,14:F4}{0,14:F4}", "ANTENNA: DELTA H/E/N")

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using CodelessSdr.Formats.Results;
 using CodelessSdr.Input;
 
 namespace CodelessSdr.Formats.Rinex;
@@ -17,7 +16,7 @@ internal static class RinexText
     /// <summary>The first two lines.</summary>
     public static string Opening(string fileType, DateTime createdUtc) =>
         Line($"{"3.05",9}{"",11}{fileType,-20}M: MIXED", "RINEX VERSION / TYPE")
-        + Line($"{Writer + RunRecord.ProgramVersion,-40}{createdUtc:yyyyMMdd HHmmss} UTC", "PGM / RUN BY / DATE");
+        + Line($"{Writer + ProgramVersion.Text,-40}{createdUtc:yyyyMMdd HHmmss} UTC", "PGM / RUN BY / DATE");
 
     /// <summary>Whether a file's <see cref="Opening"/> names us as its writer.</summary>
     public static bool IsOurs(string path)
