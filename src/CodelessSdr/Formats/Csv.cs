@@ -6,12 +6,24 @@ namespace CodelessSdr.Formats;
 /// <summary>The cells of every CSV file that we write: a decimal point in every locale, and an empty cell for unknown.</summary>
 internal static class Csv
 {
+    /// <summary>Below the first figure a product's rounding error is under 0.0001, so it cannot cross a tie from the second.</summary>
+    private const double MostScaled = 1e12, NearTie = 0.499;
+
+    private static ReadOnlySpan<double> PowersOfTen => [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6];
+
     /// <summary>A number with a fixed count of decimals. Null, NaN and infinity are unknown.</summary>
     public static string Number(double? value, int decimals)
     {
         if (value is not { } known || !double.IsFinite(known))
         {
             return "";
+        }
+
+        // Rounding the scaled number is several times faster than exact decimal conversion, and equals it unless a tie is near.
+        double scaled = decimals < PowersOfTen.Length ? Math.Abs(known) * PowersOfTen[decimals] : double.NaN, rounded = Math.Round(scaled);
+        if (scaled < MostScaled && Math.Abs(scaled - rounded) < NearTie)
+        {
+            return Digits((long)rounded, decimals, known < 0 && rounded > 0);
         }
 
         string text = known.ToString($"F{decimals}", CultureInfo.InvariantCulture);
@@ -40,6 +52,28 @@ internal static class Csv
         }
 
         return cell.AsSpan().ContainsAny(",;\"") ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : cell;
+    }
+
+    private static string Digits(long units, int decimals, bool negative)
+    {
+        Span<char> text = stackalloc char[16];
+        int at = text.Length;
+        for (int place = 0; units > 0 || place <= decimals; place++, units /= 10)
+        {
+            if (place == decimals && place > 0)
+            {
+                text[--at] = '.';
+            }
+
+            text[--at] = (char)('0' + units % 10);
+        }
+
+        if (negative)
+        {
+            text[--at] = '-';
+        }
+
+        return new string(text[at..]);
     }
 }
 

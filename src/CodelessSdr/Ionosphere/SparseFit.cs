@@ -51,7 +51,7 @@ internal sealed class SparseFit
     public void Solve()
     {
         Arrange();
-        double[] residuals = new double[observations.Count], robustWeights = new double[observations.Count];
+        double[] robustWeights = new double[observations.Count];
         Array.Fill(robustWeights, 1 / (CorrelationFactor * CorrelationFactor));
         for (int pass = 1; ; pass++)
         {
@@ -61,17 +61,25 @@ internal sealed class SparseFit
                 return;
             }
 
-            for (int i = 0; i < residuals.Length; i++)
-            {
-                residuals[i] = (observations[i].Value - Value(observations[i].Terms)) * Math.Sqrt(observations[i].Weight);
-            }
-
+            double[] residuals = Residuals();
             double misfit = Math.Max(LeastMisfitTecu, Robust.Sigma(residuals)), sigma = CorrelationFactor * misfit;
             for (int i = 0; i < residuals.Length; i++)
             {
                 robustWeights[i] = Math.Min(1, HuberThreshold * misfit / Math.Abs(residuals[i])) / (sigma * sigma);
             }
         }
+    }
+
+    /// <summary>Each measurement less its solved value, times the root of its weight.</summary>
+    public double[] Residuals()
+    {
+        double[] residuals = new double[observations.Count];
+        for (int i = 0; i < residuals.Length; i++)
+        {
+            residuals[i] = (observations[i].Value - Value(observations[i].Terms)) * Math.Sqrt(observations[i].Weight);
+        }
+
+        return residuals;
     }
 
     public double Value(params ReadOnlySpan<Term> terms)
@@ -126,8 +134,15 @@ internal sealed class SparseFit
         foreach ((Term[] terms, _, _) in observations.Concat(constraints))
         {
             int least = int.MaxValue;
-            Array.ForEach(terms, term => least = Math.Min(least, place[term.Unknown]));
-            Array.ForEach(terms, term => first[place[term.Unknown]] = Math.Min(first[place[term.Unknown]], least));
+            foreach (Term term in terms)
+            {
+                least = Math.Min(least, place[term.Unknown]);
+            }
+
+            foreach (Term term in terms)
+            {
+                first[place[term.Unknown]] = Math.Min(first[place[term.Unknown]], least);
+            }
         }
 
         factor = [.. first.Select((column, row) => new double[row - column + 1])];
@@ -165,12 +180,13 @@ internal sealed class SparseFit
         foreach (Term one in terms)
         {
             int row = place[one.Unknown];
-            solution[row] += weight * one.Coefficient * value;
+            (double[] cells, int start, double scaled) = (factor[row], first[row], weight * one.Coefficient);
+            solution[row] += scaled * value;
             foreach (Term other in terms)
             {
                 if (place[other.Unknown] is var column && column <= row)
                 {
-                    factor[row][column - first[row]] += weight * one.Coefficient * other.Coefficient;
+                    cells[column - start] += scaled * other.Coefficient;
                 }
             }
         }

@@ -3,7 +3,7 @@ using CodelessSdr.Ionosphere.Biases;
 
 namespace CodelessSdr.Ionosphere.Analysis;
 
-/// <summary>Vertical TEC above the station at one time.</summary>
+/// <summary>Vertical TEC above the station at one time, the plasmasphere included.</summary>
 internal sealed record Overhead(GpsTime Time, double Tec, double SigmaTecu)
 {
     public const double StepHours = 0.25;
@@ -11,36 +11,42 @@ internal sealed record Overhead(GpsTime Time, double Tec, double SigmaTecu)
     /// <summary>A gap is bridged up to this many steps from the nearest data.</summary>
     private const int Reach = 2;
 
-    /// <summary>The local model's value at the station on each quarter hour, from the points whose biases are known.</summary>
-    public static List<Overhead> Fit(List<FitPoint> all, BiasSet biases)
+    /// <summary>
+    /// Fits the local model to the points whose biases are known. It gives the value at the station on each quarter hour, and how far
+    /// each point lies from the model, in slant TECU times the sine of its elevation.
+    /// </summary>
+    public static (List<Overhead> Values, double[] Residuals) Fit(List<FitPoint> all, BiasSet biases)
     {
         List<FitPoint> points = all.FindAll(point => biases.Covers(point.Track.Link));
         if (points.Count == 0)
         {
-            return [];
+            return ([], []);
         }
 
-        double first = Math.Floor(points.Min(point => FitPoint.HoursOf(point.Track.Start)) / StepHours);
-        double last = Math.Ceiling(points.Max(point => FitPoint.HoursOf(point.Track.End)) / StepHours);
-        ILookup<double, FitPoint> byStep = points.ToLookup(point => Math.Round(point.Hours / StepHours));
-        double[] hours =
+        int first = (int)Math.Floor(points.Min(point => FitPoint.HoursOf(point.Track.Start)) / StepHours);
+        int last = (int)Math.Ceiling(points.Max(point => FitPoint.HoursOf(point.Track.End)) / StepHours);
+        ILookup<int, FitPoint> byStep = points.ToLookup(point => (int)Math.Round(point.Hours / StepHours));
+        int[] steps =
         [
-            .. byStep.Select(step => step.Key)
-                .SelectMany(step => Enumerable.Range(-Reach, 2 * Reach + 1).Select(away => step + away))
-                .Where(step => step >= first && step <= last).Distinct().Order().Select(step => step * StepHours),
+            .. byStep.SelectMany(step => Enumerable.Range(step.Key - Reach, 2 * Reach + 1))
+                .Where(step => step >= first && step <= last).Distinct().Order(),
         ];
         var fit = new SparseFit();
-        var overhead = new PiecewiseLinear(fit, hours, StepHours);
+        var overhead = new PiecewiseLinear(fit, steps.Select(step => step * StepHours), StepHours);
         VerticalModels.Observe(fit, VerticalModels.Local(fit, points, overhead), link => (biases.Total(link).Tecu, []));
         fit.Solve();
 
         // The biases' errors are mostly common to the satellites, so they do not average out.
-        double BiasError(double hour) => Enumerable.Range(-Reach, 2 * Reach + 1).SelectMany(away => byStep[hour / StepHours + away])
-            .Average(point => biases.Total(point.Track.Link).SigmaTecu);
-        return
-        [
-            .. hours.Select(hour => new Overhead(
-                default(GpsTime) + 3600 * hour, fit.Value(overhead.At(hour)), double.Hypot(fit.Sigma(overhead.At(hour)), BiasError(hour)))),
-        ];
+        Dictionary<int, double> biasSigmas = points.Select(point => point.Track).DistinctBy(track => track.Number)
+            .ToDictionary(track => track.Number, track => biases.Total(track.Link).SigmaTecu);
+        Overhead At(int step)
+        {
+            Term[] value = overhead.At(step * StepHours);
+            double biasSigma = Enumerable.Range(step - Reach, 2 * Reach + 1).SelectMany(near => byStep[near])
+                .Average(point => biasSigmas[point.Track.Number]);
+            return new Overhead(default(GpsTime) + 3600 * StepHours * step, fit.Value(value), double.Hypot(fit.Sigma(value), biasSigma));
+        }
+
+        return ([.. steps.Select(At)], fit.Residuals());
     }
 }

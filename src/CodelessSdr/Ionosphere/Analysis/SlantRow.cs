@@ -14,7 +14,7 @@ internal sealed class SlantRow(TecAnalysis analysis, Track track, int index)
     /// <summary>No satellite's range accelerates by as much, so a larger change in its rate is a step of the receiver's clock.</summary>
     private const double MostMetresPerSecondSquared = 1;
 
-    private readonly (double Tecu, double SigmaTecu) bias = analysis.Biases.Total(track.Link);
+    private readonly (double Tecu, double SigmaTecu) bias = analysis.BiasOf(track);
 
     public Track Track => track;
 

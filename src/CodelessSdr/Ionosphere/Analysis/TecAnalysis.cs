@@ -28,6 +28,8 @@ internal sealed record TecAnalysis(Station Station, OrbitSet Orbits, TecSettings
     /// <summary>GPS's satellites in orbit, where a navigation file has too few to be whole.</summary>
     private const int UsualGpsSatellites = 31, FewestGpsSatellites = 24;
 
+    private readonly (double, double)[] trackBiases = Array.ConvertAll(Tracks, track => Biases.Total(track.Link));
+
     /// <summary>The geomagnetic field, for the higher-order terms.</summary>
     public GeomagneticField Field { get; } = new(Station.Start);
 
@@ -40,14 +42,13 @@ internal sealed record TecAnalysis(Station Station, OrbitSet Orbits, TecSettings
         Track[] tracks = TrackLevels.Level(TrackGeometry.Tracks(station, orbits, settings, warn), warn);
         List<FitPoint> points = station.Site is { } site ? FitPoint.From(tracks, site, settings.Shell) : [];
         BiasSet biases = Calibrate(station, orbits, tracks, points, given, settings.Method, warn);
-        List<Overhead> overhead = Analysis.Overhead.Fit(points, biases);
-        if (overhead.Where(each => each.Tec < -Math.Max(1, 2 * each.SigmaTecu)).MinBy(each => each.Tec) is { } lowest)
-        {
-            warn(new NegativeTec(lowest.Tec, lowest.Time));
-        }
-
+        bool estimated = given.Receivers.Count == 0 && settings.Method is not (BiasMethod.None or BiasMethod.Night);
+        (biases, List<Overhead> overhead) = Plausibility.Constrain(points, biases, estimated, warn);
         return new TecAnalysis(station, orbits, settings, tracks, biases, overhead);
     }
+
+    /// <summary>What the biases add to a track's TEC. NaN unless they are known.</summary>
+    public (double Tecu, double SigmaTecu) BiasOf(Track track) => trackBiases[track.Number - 1];
 
     /// <summary>The broadcast model's delay on L1, by the terms nearest in time, or NaN without any.</summary>
     public double KlobucharSeconds(GpsTime time, double azimuthDegrees, double elevationDegrees) =>
@@ -81,6 +82,12 @@ internal sealed record TecAnalysis(Station Station, OrbitSet Orbits, TecSettings
         int Constellation(GnssSystem system) => orbits.Satellites.Count(satellite => satellite.System == system) is var count
             && system == GnssSystem.Gps && count < FewestGpsSatellites ? UsualGpsSatellites : count;
         BiasSet biases = BiasEstimator.Estimate(points, given, method, Constellation, warn);
+        if (given.Receivers.Count > 0)
+        {
+            BiasSet free = BiasSet.Unknown with { Satellites = given.Satellites };
+            Plausibility.Compare(station, given, BiasEstimator.Estimate(points, free, BiasMethod.Local, Constellation, _ => { }), warn);
+        }
+
         Link[] missing = Array.FindAll(links, link => !biases.Covers(link));
         if (missing.Length > 0 && biases.Receivers.Count > 0)
         {

@@ -27,6 +27,28 @@ internal static class CycleSlips
     /// <summary>With L1 alone, smaller slips than this, about five cycles, are lost in the code's noise.</summary>
     private const double LeastDivergenceStepTecu = 3;
 
+    /// <summary>The least step in phase TEC that counts, as a share of a cycle on both bands (−0.513 TECU for L1 and L2).</summary>
+    private const double LeastCommonShare = 0.6;
+
+    /// <summary>A step in phase TEC of this many times the least one counts, however much its neighbours scatter.</summary>
+    private const double SureTecRatio = 100;
+
+    /// <summary>In wide-lane cycles: the least step that counts, one that is no noise, and one that counts whatever its neighbours do.</summary>
+    private const double LeastWideStep = 0.75, ClearWideStep = 2, SureWideStep = 20;
+
+    /// <summary>The wide lane's level is a median of this many epochs, and must move by its step to within this share.</summary>
+    private const int LevelEpochs = 5;
+    private const double LevelTolerance = 0.4;
+
+    /// <summary>Beyond this spacing the ionosphere itself moves phase TEC as much as a slip does.</summary>
+    private const double LongestRawStepSeconds = 60;
+
+    /// <summary>
+    /// For a repair, in cycles: the most standard deviation and the most distance from a whole number of the wide lane's step, and of the
+    /// step that is common to both bands.
+    /// </summary>
+    private const double WideSigma = 0.25, WideTolerance = 0.4, CommonSigma = 0.15, CommonTolerance = 0.2;
+
     public static List<PhaseArc> Split(IReadOnlyList<Sample> samples, SignalPair pair)
     {
         double[] spacing = new double[samples.Count];
@@ -108,19 +130,27 @@ internal static class CycleSlips
             wideSteps[i] = i == 0 ? double.NaN : wideLane[i] - wideLane[i - 1];
         }
 
-        double leastTec = double.IsNaN(pass[0].TecPhase) ? LeastDivergenceStepTecu : -0.6 * pair.PhaseTecu(1, 1);
+        double leastTec = double.IsNaN(pass[0].TecPhase) ? LeastDivergenceStepTecu : -LeastCommonShare * pair.PhaseTecu(1, 1);
+        double wideNoise = Math.Clamp(Significance * Robust.Sigma(wideSteps), LeastWideStep, ClearWideStep);
         List<int> suspects = [];
         for (int i = 1; i < pass.Length; i++)
         {
-            // A wild code value also steps the wide lane, but does not keep it there.
+            // An outlier in the code also steps the wide lane, but does not keep it there.
             bool WideLaneStays() => Math.Abs(
-                Robust.Median(wideLane.AsSpan(i..Math.Min(pass.Length, i + 5))) - Robust.Median(wideLane.AsSpan(Math.Max(0, i - 5)..i))
-                - wideSteps[i]) < 0.4 * Math.Abs(wideSteps[i]);
+                Robust.Median(wideLane.AsSpan(i..Math.Min(pass.Length, i + LevelEpochs)))
+                - Robust.Median(wideLane.AsSpan(Math.Max(0, i - LevelEpochs)..i)) - wideSteps[i]) < LevelTolerance * Math.Abs(wideSteps[i]);
+
+            // Under scintillation slips come in runs, and hide each other in the scatter. But only a slip moves both combinations alike:
+            // code noise leaves phase TEC alone, and the ionosphere leaves the wide lane alone.
+            bool Explains(double stepTecu) => stepTecu / pair.PhaseTecu(wideSteps[i], 0) > 0.5;
+            bool both = Math.Abs(wideSteps[i]) > wideNoise && (Explains(tecSteps[i])
+                || (pass[i].Time - pass[i - 1].Time <= LongestRawStepSeconds && Explains(pass[i].TecPhase - pass[i - 1].TecPhase)));
 
             // Receivers flag many a loss of lock that cost no cycle.
             bool flagged = pass[i].LostLock
-                && !(Math.Abs(tecSteps[i]) < leastTec / 2 && Math.Abs(wideSteps[i]) < 1.5 && Scatter(tecSteps, i) < leastTec / 3);
-            if (flagged || StandsOut(tecSteps, i, leastTec, 100 * leastTec) || (StandsOut(wideSteps, i, 0.75, 20) && WideLaneStays()))
+                && !(Math.Abs(tecSteps[i]) < leastTec / 2 && Math.Abs(wideSteps[i]) < 2 * LeastWideStep && Scatter(tecSteps, i) < leastTec / 3);
+            if (flagged || both || StandsOut(tecSteps, i, leastTec, SureTecRatio * leastTec)
+                || (StandsOut(wideSteps, i, LeastWideStep, SureWideStep) && WideLaneStays()))
             {
                 suspects.Add(i);
             }
@@ -129,7 +159,7 @@ internal static class CycleSlips
         return suspects;
     }
 
-    /// <summary>Below the least size no step counts, and above the sure size every one does, however wild its neighbours.</summary>
+    /// <summary>Below the least size no step counts, and above the sure size every one does, however its neighbours scatter.</summary>
     private static bool StandsOut(double[] steps, int index, double least, double sure) =>
         Math.Abs(steps[index]) is var size && size > least && (size > sure || !(size <= Significance * Scatter(steps, index)));
 
@@ -146,9 +176,9 @@ internal static class CycleSlips
         (double after, double afterVariance) = Mean(wideLane.AsSpan(cut..Math.Min(next, cut + Neighbours)));
         double wide = Math.Round(after - before), common = (tecSteps[cut] - pair.PhaseTecu(0, -wide)) / pair.PhaseTecu(1, 1), l1 = Math.Round(common);
 
-        // A wide lane wrong by one puts the common part 0.47 cycles from a whole number, so each test guards the other.
-        bool sure = Math.Sqrt(beforeVariance + afterVariance) < 0.25 && Math.Abs(after - before - wide) < 0.4
-            && Scatter(tecSteps, cut) < -0.15 * pair.PhaseTecu(1, 1) && Math.Abs(common - l1) < 0.2;
+        // A wide lane wrong by one puts the common part of L1 and L2 0.47 cycles from a whole number, so each test guards the other.
+        bool sure = Math.Sqrt(beforeVariance + afterVariance) < WideSigma && Math.Abs(after - before - wide) < WideTolerance
+            && Scatter(tecSteps, cut) < -CommonSigma * pair.PhaseTecu(1, 1) && Math.Abs(common - l1) < CommonTolerance;
         return sure ? (l1, l1 - wide) : null;
     }
 

@@ -19,6 +19,15 @@ internal static class BiasEstimator
     /// <summary>Kantor's 3 to 5 TECU at about 4 o'clock. Real nights are further off than that, most of all in the tropics.</summary>
     private const double NightTecu = 4, NightSigmaNs = 1.5, NightHour = 4;
 
+    /// <summary>
+    /// The error of the local model with its plasmasphere is the first figure and the second's share of vertical TEC, in quadrature. The
+    /// first includes what analysis centres differ by. The sizes are those of the errors on the stations in docs/tec.md.
+    /// </summary>
+    private const double LocalFloorTecu = 1.7, LocalShare = 0.07;
+
+    /// <summary>A plasmasphere that is not modelled errs by this much on the equator, and a cruder assumption by this share.</summary>
+    private const double UnmodelledPlasmasphereTecu = 4, CrudeShare = 0.2;
+
     /// <summary>Completes the given biases from the points, and warns if it cannot.</summary>
     /// <param name="points">The levelled measurements.</param>
     /// <param name="given">Biases to keep. Approximate ones are corrected.</param>
@@ -53,7 +62,8 @@ internal static class BiasEstimator
         }
 
         points = points.FindAll(point => links.Contains(point.Track.Link));
-        var fit = new BiasFit(points, given, method, Open, constellation);
+        var fit = new BiasFit(points, given, method, Open, constellation, withPlasmasphere: method is BiasMethod.Local or BiasMethod.Night);
+        fit = fit.Plasmasphere is { Credible: false } ? new BiasFit(points, given, method, Open, constellation, withPlasmasphere: false) : fit;
         Dictionary<Link, (double Ns, double SigmaNs)> totals =
             fit.Links.Select(link => (link, fit.Total(link))).Where(each => each.Item2.SigmaNs <= WorstSigmaNs).ToDictionary();
         points = points.FindAll(point => totals.ContainsKey(point.Track.Link));
@@ -68,7 +78,7 @@ internal static class BiasEstimator
             return given;
         }
 
-        return Completed(given, fit, totals, method, ModelErrorTecu(method, points, Slant, hours), shiftTecu);
+        return Completed(given, fit, totals, method, ModelErrorTecu(fit.Plasmasphere is not null, method, points, Slant, hours), shiftTecu);
     }
 
     /// <summary>The method as the user writes it.</summary>
@@ -84,10 +94,14 @@ internal static class BiasEstimator
         Dictionary<ReceiverPath, Bias> receivers = new(given.Receivers);
         Dictionary<SatelliteId, Bias> satellites = new(given.Satellites);
         Dictionary<Link, double> sigmas = [];
+
+        // Where one path's bias is held, the level of TEC is known, and the others follow from neighbouring rays.
+        bool levelKnown = totals.Keys.Any(link => fit.Correction(link.Receiver) is null);
         foreach ((Link link, (_, double formalNs)) in totals)
         {
             // The model's error is common to the satellites, so it falls on the receiver. A third as much differs between them.
             double modelNs = modelTecu / link.Pair.TecuPerNs, ownNs = double.Hypot(modelNs / 3, BiasSet.ReceiverDependenceNs);
+            modelNs = levelKnown ? ownNs : modelNs;
             Bias? part = given.Receivers.GetValueOrDefault(link.Receiver);
             double commonNs = part is null ? double.Hypot(modelNs, method == BiasMethod.Night ? NightSigmaNs : 0)
                 : fit.Correction(link.Receiver) is null ? part.SigmaNs : Math.Min(part.SigmaNs, modelNs);
@@ -107,16 +121,14 @@ internal static class BiasEstimator
         return new BiasSet(receivers, satellites) { TotalSigmasNs = sigmas };
     }
 
-    /// <summary>
-    /// What the formal errors miss: the fault of the assumption itself. It is a share of vertical TEC, plus the plasmasphere, which
-    /// has no slant factor to give it away and is thickest over the equator. Over a whole day much of it cancels.
-    /// </summary>
-    private static double ModelErrorTecu(BiasMethod method, List<FitPoint> points, Func<FitPoint, double> slant, double hours)
+    /// <summary>What the formal errors miss: the fault of the assumption itself. Over a whole day half of it cancels.</summary>
+    private static double ModelErrorTecu(bool withPlasmasphere, BiasMethod method, List<FitPoint> points, Func<FitPoint, double> slant, double hours)
     {
         double vertical = points.Average(point => slant(point) / point.SlantFactor);
-        double plasmasphere = 4 * Math.Pow(double.CosPi(points.Average(point => point.LatitudeDegrees) / 180), 4);
-        double share = method == BiasMethod.Local ? 0.1 : 0.2;
-        return double.Hypot(share * vertical, plasmasphere) * Math.Clamp(Math.Sqrt(24 / hours), 1, 2);
+        double unmodelled = withPlasmasphere ? 0
+            : UnmodelledPlasmasphereTecu * Math.Pow(double.CosPi(points.Average(point => point.LatitudeDegrees) / 180), 4);
+        return double.Hypot(double.Hypot(LocalFloorTecu, unmodelled), (method == BiasMethod.Local ? LocalShare : CrudeShare) * vertical)
+            * Math.Clamp(Math.Sqrt(24 / hours), 1, 2);
     }
 
     /// <summary>What has to be added to all slant TEC to bring vertical TEC before dawn to its assumed value. NaN without such data.</summary>

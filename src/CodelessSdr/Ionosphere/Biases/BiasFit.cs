@@ -20,12 +20,15 @@ internal sealed class BiasFit
     /// <param name="method">The assumption about vertical TEC.</param>
     /// <param name="open">Whether a link's receiver bias, and its satellite's, are to be estimated or corrected.</param>
     /// <param name="constellation">The number of a system's satellites, whose biases have zero mean.</param>
+    /// <param name="withPlasmasphere">Whether the plasmasphere is modelled apart from the ionosphere.</param>
     public BiasFit(
         List<FitPoint> points, BiasSet given, BiasMethod method, Func<Link, (bool Receiver, bool Satellite)> open,
-        Func<GnssSystem, int> constellation)
+        Func<GnssSystem, int> constellation, bool withPlasmasphere)
     {
         this.given = given;
         List<Modelled> modelled = VerticalModels.For(method, fit, points);
+        Plasmasphere = withPlasmasphere ? new PlasmasphereScale(fit, points) : null;
+        modelled = Plasmasphere is null ? modelled : modelled.ConvertAll(Plasmasphere.Separate);
         Links = [.. modelled.Select(each => each.Point.Track.Link).Distinct().OrderBy(link => link.Satellite)];
         foreach (IGrouping<(GnssSystem, string, string), Link> links in Links.GroupBy(link => link.Receiver.Codes))
         {
@@ -43,6 +46,8 @@ internal sealed class BiasFit
         VerticalModels.Observe(fit, modelled, link => (GivenNs(link) * link.Pair.TecuPerNs, Term.Times(Terms(link), link.Pair.TecuPerNs)));
         fit.Solve();
     }
+
+    public PlasmasphereScale? Plasmasphere { get; }
 
     /// <summary>The links that the method could use.</summary>
     public Link[] Links { get; }

@@ -23,6 +23,12 @@ internal sealed record FitPoint(
     /// <summary>Closer points add nothing, because the misfit of a model changes more slowly.</summary>
     public const double SpacingSeconds = 300;
 
+    /// <summary>The model plasmasphere's content along the ray.</summary>
+    public double PlasmasphereTecu { get; init; }
+
+    /// <summary>Slant over vertical for the ionosphere alone, without the plasmasphere.</summary>
+    public double LayerFactor { get; init; }
+
     public static double HoursOf(GpsTime time) => (time - default(GpsTime)) / 3600;
 
     /// <summary>The quarter hours that hold a point, in hours.</summary>
@@ -31,9 +37,13 @@ internal sealed record FitPoint(
     /// <summary>The points of levelled tracks, each track's together and in order of time.</summary>
     public static List<FitPoint> From(IEnumerable<Track> tracks, Site site, ThinShell shell)
     {
+        // The modified mapping allows for a plasmasphere, which must not count twice.
+        ThinShell layer = shell.Mapping == Mapping.Modified ? shell with { Mapping = Mapping.Thin } : shell;
+        Plasmasphere? plasmasphere = null;
         List<FitPoint> points = [];
         foreach (Track track in tracks.Where(track => !double.IsNaN(track.LevelTecu)))
         {
+            plasmasphere ??= new Plasmasphere(site, track.Start);
             double lastSlot = double.NaN;
             foreach (int i in track.Kept)
             {
@@ -49,7 +59,11 @@ internal sealed record FitPoint(
                     double weight = Math.Pow(double.SinPi(sight.ElevationDegrees / 180), 2);
                     points.Add(new FitPoint(
                         track, hours, track.Levelled(i), sight.SlantFactor, weight,
-                        away * east, away * north, sight.PierceLatitudeDegrees, hours + longitude / 15));
+                        away * east, away * north, sight.PierceLatitudeDegrees, hours + longitude / 15)
+                    {
+                        PlasmasphereTecu = plasmasphere.SlantTecu(sight.AzimuthDegrees, sight.ElevationDegrees),
+                        LayerFactor = layer.SlantFactor(sight.ElevationDegrees, site.HeightMetres / 1000),
+                    });
                 }
             }
         }

@@ -5,7 +5,7 @@ namespace CodelessSdr.Ionosphere.Biases;
 /// <summary>The ways to find the instrumental delays. Each is an assumption about vertical TEC.</summary>
 internal enum BiasMethod
 {
-    /// <summary>It is a low polynomial in the distance from the station, with coefficients that change from hour to hour.</summary>
+    /// <summary>It is a low polynomial in the distance from the station, whose coefficients change by the hour, under a plasmasphere.</summary>
     Local,
 
     /// <summary>It is constant in a cell of latitude and local time (Kantor's first method).</summary>
@@ -28,7 +28,11 @@ internal enum BiasMethod
 }
 
 /// <summary>A point, and its vertical TEC in the unknowns of a fit.</summary>
-internal readonly record struct Modelled(FitPoint Point, Term[] Vertical);
+internal sealed record Modelled(FitPoint Point, Term[] Vertical)
+{
+    /// <summary>Further content along the ray, which is not mapped.</summary>
+    public Term[] Slant { get; init; } = [];
+}
 
 /// <summary>Each method's assumption, as unknowns of a fit.</summary>
 internal static class VerticalModels
@@ -139,9 +143,10 @@ internal static class VerticalModels
             Track track = arc.First().Point.Track;
             (double known, Term[] unknown) = bias(track.Link);
             Term[] offsets = [new(fit.Unknown(FitPoint.HoursOf(track.End), track.LevelSigmaTecu)), .. Term.Times(unknown, -1)];
-            foreach ((FitPoint point, Term[] vertical) in arc)
+            foreach (Modelled each in arc)
             {
-                fit.Observe([.. Term.Times(vertical, point.SlantFactor), .. offsets], point.Tec + known, point.Weight);
+                FitPoint point = each.Point;
+                fit.Observe([.. Term.Times(each.Vertical, point.SlantFactor), .. each.Slant, .. offsets], point.Tec + known, point.Weight);
             }
         }
     }
