@@ -2,10 +2,13 @@ using CodelessSdr.Ephemerides;
 using CodelessSdr.Formats.Rinex;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Exchange;
 
-/// <summary>Reads the GPS orbits and ionosphere terms from a RINEX 2, 3 or 4 navigation file, plain, .gz, .Z, .bz2 or .zip.</summary>
+/// <summary>
+/// Reads the GPS and QZSS orbits and the ionosphere terms from a RINEX 2, 3 or 4 navigation file, plain, .gz, .Z, .bz2 or .zip.
+/// </summary>
 public static class NavigationFile
 {
     /// <summary>Reads one file. Other systems' records are passed over, and a file that is cut off gives its whole records.</summary>
@@ -14,13 +17,15 @@ public static class NavigationFile
     /// <exception cref="InputException">The file is not such a file, or holds no GPS orbit.</exception>
     public static Orbits Read(string path, Action<string>? warn = null)
     {
-        var file = NavigationReader.Read(path, "G", ReceiverEvent.AsText(warn));
+        var file = NavigationReader.Read(path, "GJ", ReceiverEvent.AsText(warn));
         var orbits = new Orbits { Klobuchar = file.Klobuchar };
         foreach (KeplerOrbit orbit in file.Orbits.Cast<KeplerOrbit>())
         {
             orbits.Add(orbit.Ephemeris);
         }
 
-        return file.Orbits.Count > 0 ? orbits : throw new InputException(path, "it holds no GPS orbit", "Give a GPS or mixed navigation file.");
+        return orbits.Satellites.Any(satellite => satellite.System == GnssSystem.Gps)
+            ? orbits
+            : throw new InputException(path, "it holds no GPS orbit", "Give a GPS or mixed navigation file.");
     }
 }

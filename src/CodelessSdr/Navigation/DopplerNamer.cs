@@ -14,7 +14,21 @@ internal sealed class DopplerNamer
 {
     /// <summary>Allows for a site some kilometres off and a time a few seconds off.</summary>
     private const double ToleranceHz = 2.5, TimeErrorSeconds = 3;
+
+    /// <summary>Allows for an OCXO's drift in Hz/s, and for the noise of the Dopplers that a rate is made from.</summary>
     private const double RateTolerance = 0.03, RateNoiseHz = 0.5;
+
+    /// <summary>Refraction and a raised antenna can show a satellite this far down.</summary>
+    private const double LowestDegrees = -2;
+
+    /// <summary>So many tracks must agree on the clock's offset. Rates measured over a few seconds are worth one more track.</summary>
+    private const int LeastTracks = 4, RateSpanSeconds = 3;
+
+    /// <summary>Most tracks must match, or the time or the site is wrong and the matches are chance.</summary>
+    private const double LeastMatchedShare = 0.6;
+
+    /// <summary>An offset this far from the best is a rival to it, and the best must lead every rival by so many tracks.</summary>
+    private const double RivalHz = 4 * ToleranceHz, LeastLead = 2;
 
     /// <summary>
     /// A disciplined clock has no offset, and any clock keeps the one that it had. Agreeing with that counts as one more track.
@@ -30,7 +44,7 @@ internal sealed class DopplerNamer
             return (clock - sight.Length / Signal.SpeedOfLight) * Signal.L1Hz;
         }
 
-        if (site.Look(orbit.At(time - orbit.Toe).Position - site.ToEcef()).ElevationDegrees < -2)
+        if (site.Look(orbit.At(time - orbit.Toe).Position - site.ToEcef()).ElevationDegrees < LowestDegrees)
         {
             return null;
         }
@@ -55,9 +69,9 @@ internal sealed class DopplerNamer
                orderby agreeing descending
                select (hz, agreeing),
         ];
-        int needed = tracks.Any(track => track.SpanSeconds >= 3) ? 3 : 4;
-        if (offsets is not [var (best, score), ..] || score < needed || Matched(best) < 0.6 * tracks.Count
-            || offsets.Any(other => Math.Abs(other.Hz - best) > 4 * ToleranceHz && other.Score > score - 2))
+        int needed = tracks.Any(track => track.SpanSeconds >= RateSpanSeconds) ? LeastTracks - 1 : LeastTracks;
+        if (offsets is not [var (best, score), ..] || score < needed || Matched(best) < LeastMatchedShare * tracks.Count
+            || offsets.Any(other => Math.Abs(other.Hz - best) > RivalHz && other.Score > score - LeastLead))
         {
             return new SatelliteId?[tracks.Count];
         }

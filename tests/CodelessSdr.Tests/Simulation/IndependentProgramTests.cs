@@ -5,6 +5,7 @@ using CodelessSdr.Formats.Rinex;
 using CodelessSdr.Gps;
 using CodelessSdr.Navigation;
 using CodelessSdr.Receiver;
+using CodelessSdr.Signals;
 using CodelessSdr.Simulation;
 
 namespace CodelessSdr.Tests.Simulation;
@@ -83,8 +84,6 @@ public class IndependentProgramTests
         using var scratch = new Scratch();
         var sky = new Sky(Outdoors);
         var writer = new ObservationWriter();
-        BandObservation Observe(SatelliteState state, Band band) =>
-            new(C * state.GroupDelaySeconds(band), -state.CarrierCycles(band), state.DopplerL1Hz, 45, NewArc: false);
         IEnumerable<Epoch> epochs = Enumerable.Range(0, 48).Select(i => 1800.0 * i)
             .Select(time => new Epoch(time, Outdoors.Start + time, [])
             {
@@ -101,17 +100,46 @@ public class IndependentProgramTests
         Assert.That(errors, Is.All.LessThan(ionosphere == "brdc" ? 10 : 0.5));
     }
 
+    /// <summary>
+    /// Three GPS satellites give no fix, so there is one only if RTKLIB takes QZSS's orbits, and both systems' second signals.
+    /// </summary>
+    [Test]
+    public void Rtklib_reads_QZSS_L2C_and_the_semi_codeless_signals()
+    {
+        using var scratch = new Scratch();
+        var tokyo = new Site(35.7, 139.7, 40);
+        var sky = new Sky(Outdoors with { Orbits = new OrbitSky(tokyo) { MaskDegrees = 20, Qzss = true } });
+        RangeObservation[] seen =
+        [
+            .. from system in sky.Up(0).GroupBy(satellite => satellite.System)
+               from satellite in system.Take(3)
+               let state = sky.At(satellite, 0)
+               let l1 = Observe(state, Band.L1)
+               select satellite.System == GnssSystem.Gps
+                   ? new RangeObservation(satellite, l1, null) { P1Metres = l1.PseudorangeMetres, P2 = Observe(state, Band.L2) }
+                   : new RangeObservation(satellite, l1, null) { L2c = Observe(state, Band.L2) },
+        ];
+        File.WriteAllText(scratch["a.obs"], ObservationWriter.Header("TEST", Outdoors.Start, null, 1, default)
+            + new ObservationWriter().Record(new Epoch(0, Outdoors.Start, []) { Observations = seen }));
+        File.WriteAllText(scratch["a.nav"], NavigationWriter.Text(sky.OrbitsUntil(0), default));
+        Assert.That(Rtklib(scratch["a.obs"], scratch["a.nav"], "dual-freq", scratch, tokyo).Single(), Is.LessThan(1));
+    }
+
+    private static BandObservation Observe(SatelliteState state, Band band) =>
+        new(C * state.GroupDelaySeconds(band), -state.CarrierCycles(band), state.DopplerL1Hz, 45, NewArc: false);
+
     /// <summary>How far each of RTKLIB's single-point solutions is from the site. It reads files only.</summary>
-    private static double[] Rtklib(string observations, string navigation, string ionosphere, Scratch scratch)
+    private static double[] Rtklib(string observations, string navigation, string ionosphere, Scratch scratch, Site? site = null)
     {
         File.WriteAllText(
-            scratch["rtklib.conf"], $"pos1-posmode=single\npos1-ionoopt={ionosphere}\npos1-tropopt=saas\nout-solformat=xyz\n");
+            scratch["rtklib.conf"],
+                $"pos1-posmode=single\npos1-ionoopt={ionosphere}\npos1-tropopt=saas\npos1-navsys=17\nout-solformat=xyz\n");
         string output = Command.Run(Needs.Program("rnx2rtkp", "rtklib"), "-k", scratch["rtklib.conf"], observations, navigation).Output;
         double[] errors =
         [
             .. output.Split('\n').Where(line => line is [not '%', _, ..])
                 .Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries))
-                .Select(cells => Miss(new Ecef(Number(cells[2]), Number(cells[3]), Number(cells[4])))),
+                .Select(cells => Miss(new Ecef(Number(cells[2]), Number(cells[3]), Number(cells[4])), site)),
         ];
         Assert.That(errors, Is.Not.Empty, output);
         Report(errors);
@@ -122,7 +150,7 @@ public class IndependentProgramTests
         TestContext.Out.WriteLine(
             $"{errors.Length} fixes, {errors.Average():F2} m from the site on average and {errors.Max():F2} m at worst.");
 
-    private static double Miss(Ecef fix) => (fix - Place.ToEcef()).Length;
+    private static double Miss(Ecef fix, Site? site = null) => (fix - (site ?? Place).ToEcef()).Length;
 
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 }
