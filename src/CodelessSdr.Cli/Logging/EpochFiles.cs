@@ -104,7 +104,9 @@ internal sealed class EpochFiles(StationSettings station, Orbits? given)
             (Site? site, double interval) = (epoch.Site, station.Receiver.IntervalSeconds);
             yield return new LogRecord(
                 LogKind.Observations, RinexName($"{Rate(interval)}_GO"),
-                () => ObservationWriter.Header(station.Name, time, site, interval, DateTime.UtcNow), record);
+                () => ObservationWriter.Header(station.Name, time, site, interval, DateTime.UtcNow,
+                    station.Receiver.Mode == ReceiverMode.Auto),
+                record);
         }
     }
 

@@ -16,6 +16,7 @@ internal sealed class RinexFiles : IDisposable
     private ObservationWriter writer = new();
     private RecordFile? observations, navigation;
     private GpsTime firstObservation;
+    private bool anySemiCodeless;
 
     /// <summary>The clock's latest setting, and the length that the observation file had when it was made.</summary>
     private (int Number, long Bytes) setting;
@@ -52,9 +53,10 @@ internal sealed class RinexFiles : IDisposable
             if (observations is null)
             {
                 (observations, firstObservation) = (new RecordFile(observationsPath), epoch.GpsTime!.Value);
-                record = ObservationHeader(epoch.Site) + record;
+                record = ObservationHeader(epoch.Site, semiCodeless: true) + record;
             }
 
+            anySemiCodeless |= epoch.Observations.Any(observation => observation.P2 is not null);
             observations.Write(record);
         }
 
@@ -69,10 +71,10 @@ internal sealed class RinexFiles : IDisposable
     public void Finish(Epoch? last)
     {
         Dispose();
-        if (observations is not null && last?.Site is { } site)
+        if (observations is not null)
         {
             using var file = new StreamWriter(new FileStream(observationsPath, FileMode.Open, FileAccess.Write));
-            file.Write(ObservationHeader(site));
+            file.Write(ObservationHeader(last?.Site, anySemiCodeless));
         }
 
         if (navigation is not null && last?.Klobuchar is { } terms)
@@ -100,6 +102,6 @@ internal sealed class RinexFiles : IDisposable
         }
     }
 
-    private string ObservationHeader(Site? site) =>
-        ObservationWriter.Header("CODELESS", firstObservation, site, intervalSeconds, createdUtc);
+    private string ObservationHeader(Site? site, bool semiCodeless) =>
+        ObservationWriter.Header("CODELESS", firstObservation, site, intervalSeconds, createdUtc, semiCodeless);
 }

@@ -1,6 +1,7 @@
 using CodelessSdr.Exchange;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Tests.Exchange;
 
@@ -18,7 +19,8 @@ public class NavigationFileTests
     public void Every_orbit_of_an_awkward_file_is_at_the_height_of_GPS(string name, double? alpha0)
     {
         Orbits orbits = NavigationFile.Read(Needs.Shared($"data/rinex/oddities/{name}"), Assert.Fail);
-        Assert.That(orbits.All.Select(orbit => orbit.At(0).Position.Length), Is.Not.Empty.And.All.InRange(25.7e6, 27.4e6));
+        Assert.That(orbits.All.Where(orbit => orbit.Satellite.System == GnssSystem.Gps).Select(orbit => orbit.At(0).Position.Length),
+            Is.Not.Empty.And.All.InRange(25.7e6, 27.4e6));
         Assert.That(orbits.All.Select(orbit => Math.Abs(orbit.Toe - orbit.Toc)), Is.All.LessThan(60));
         if (alpha0 is not null)
         {

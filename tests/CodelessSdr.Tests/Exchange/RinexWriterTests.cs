@@ -39,7 +39,7 @@ public class RinexWriterTests
         IEnumerable<string> cells = lines[1..3].SelectMany(line => line[3..].Chunk(16)).Select(cell => new string(cell[..14]).Trim());
         Assert.That(types.Zip(cells, (type, cell) => $"{type}={cell}").Where(pair => pair[2] is 'W' or 'L'), Is.EqualTo(new[]
         {
-            "C1W=1.000", "C2W=2.000", "L2W=3.000", "S2W=4.000", "C2L=5.000", "L2L=6.000", "S2L=7.000", "C2L=8.000", "L2L=9.000",
+            "C2L=5.000", "L2L=6.000", "S2L=7.000", "C1W=1.000", "C2W=2.000", "L2W=3.000", "S2W=4.000", "C2L=8.000", "L2L=9.000",
                 "S2L=10.000",
         }));
         Assert.That(lines[2], Does.StartWith("J02  21234567.891   111588423.25027"));
@@ -59,7 +59,7 @@ public class RinexWriterTests
     {
         string plain = ObservationWriter.Header("ROOF", Noon + 8.5, null, 1, Noon.ToUtc());
         string odd = ObservationWriter.Header(
-            "Zürich\n" + new string('x', 53) + "END OF HEADER", Noon, new Site(-33, -70, 500), 30, Noon.ToUtc());
+            "Zürich\n" + new string('x', 53) + "END OF HEADER", Noon, new Site(-33, -70, 500), 30, Noon.ToUtc(), semiCodeless: false);
         Assert.That(odd, Has.Length.EqualTo(plain.Length).And.Contains("\nZ?rich?" + new string('x', 53) + "MARKER NAME\n"));
         Assert.That(plain, Does.StartWith("     3.05           OBSERVATION DATA    M: MIXED            RINEX VERSION / TYPE\n")
             .And.Contains("20240510 115942 UTC PGM / RUN BY / DATE\n")

@@ -91,7 +91,7 @@ public class IndependentProgramTests
                 prn, Observe(sky.At(prn, time), Band.L1), Observe(sky.At(prn, time), Band.L2)))],
             });
         File.WriteAllText(
-            scratch["a.obs"], ObservationWriter.Header("TEST", Outdoors.Start, null, 1800, default)
+            scratch["a.obs"], ObservationWriter.Header("TEST", Outdoors.Start, null, 1800, default, semiCodeless: false)
                 + string.Concat(epochs.Select(writer.Record)));
         File.WriteAllText(scratch["a.nav"], NavigationWriter.Text(sky.OrbitsUntil(86_400), default));
 

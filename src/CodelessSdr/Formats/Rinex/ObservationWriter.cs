@@ -14,7 +14,8 @@ namespace CodelessSdr.Formats.Rinex;
 /// </summary>
 internal sealed class ObservationWriter
 {
-    private const int ValueWidth = 14;
+    private const int ValueWidth = 14, TypeLines = 3;
+    private const string TypesLabel = "SYS / # / OBS TYPES";
 
     /// <summary>A phase too long for its field is moved by a multiple of this, and marked as a loss of lock.</summary>
     private const double WrapCycles = 1e9;
@@ -24,7 +25,7 @@ internal sealed class ObservationWriter
     /// </summary>
     private const double MostRepeatedSeconds = 60;
 
-    private static readonly string[] Carriers = ["G L1C", "G L2D", "G L2W", "G L2L", "J L1C", "J L2L"];
+    private static readonly string[] Carriers = ["G L1C", "G L2D", "G L2L", "J L1C", "J L2L"];
 
     /// <summary>
     /// For each satellite and signal, the cycles taken off its last phase, or NaN if an arc began that is not yet written.
@@ -33,7 +34,12 @@ internal sealed class ObservationWriter
     private GpsTime? last;
 
     /// <summary>The header. Its length is always the same, so it can be written over once the site is known.</summary>
-    public static string Header(string marker, GpsTime first, Site? site, double intervalSeconds, DateTime createdUtc)
+    /// <remarks>
+    /// RTKLIB takes the best L2 signal that a header names, whether or not it is observed. So the semi-codeless types, which come last
+    /// on a line, are named only for a file that may have them.
+    /// </remarks>
+    public static string Header(
+        string marker, GpsTime first, Site? site, double intervalSeconds, DateTime createdUtc, bool semiCodeless = true)
     {
         Ecef place = site?.ToEcef() ?? default;
         DateTime t = first.Calendar;
@@ -48,21 +54,17 @@ internal sealed class ObservationWriter
             + Line($"", "ANT # / TYPE")
             + Line($"{place.X,14:F4}{place.Y,14:F4}{place.Z,14:F4}", "APPROX POSITION XYZ")
             + Line($"{0,14:F4}{0,14:F4}{0,14:F4}", "ANTENNA: DELTA H/E/N")
-            + Types
+            + Types(semiCodeless)
             + Line($"DBHZ", "SIGNAL STRENGTH UNIT")
             + Line($"{intervalSeconds,10:F3}", "INTERVAL")
             + Line($"{t.Year,6}{t.Month,6}{t.Day,6}{t.Hour,6}{t.Minute,6}{Seconds(t),13:F7}{"GPS",8}", "TIME OF FIRST OBS")
             + string.Concat(Carriers.Select(carrier => Line($"{carrier}", "SYS / PHASE SHIFT")))
+            + (semiCodeless ? Line($"G L2W", "SYS / PHASE SHIFT") : Line($"", "COMMENT"))
             + End;
     }
 
     /// <summary>An event that declares the observation types anew, to go before our records in a file that has another header.</summary>
-    public static string TypesEvent => $">{"",30}4{Types.Count(letter => letter == '\n'),3}\n{Types}";
-
-    private static string Types =>
-        Line($"G   14 C1C L1C D1C S1C C2D L2D S2D C1W C2W L2W S2W C2L L2L", "SYS / # / OBS TYPES")
-        + Line($"       S2L", "SYS / # / OBS TYPES")
-        + Line($"J    7 C1C L1C D1C S1C C2L L2L S2L", "SYS / # / OBS TYPES");
+    public static string TypesEvent(bool semiCodeless) => $">{"",30}4{TypeLines,3}\n{Types(semiCodeless)}";
 
     /// <summary>
     /// An epoch's lines. They are empty if it has no time or no observation, or repeats a time that has just been written.
@@ -95,13 +97,18 @@ internal sealed class ObservationWriter
                 Field(band?.PseudorangeMetres) + PhaseOf(signal, band) + Field(band?.Cn0DbHz);
 
             string line = satellite + Field(l1.PseudorangeMetres) + PhaseOf("1C", l1) + Field(l1.DopplerHz) + Field(l1.Cn0DbHz)
-                + (satellite.System == GnssSystem.Gps ? OnL2("2D", l2) + Field(observation.P1Metres) + OnL2("2W", observation.P2) : "")
-                + OnL2("2L", observation.L2c);
+                + (satellite.System == GnssSystem.Gps ? OnL2("2D", l2) : "") + OnL2("2L", observation.L2c)
+                + Field(observation.P1Metres) + OnL2("2W", observation.P2);
             text.Append(line.AsSpan().TrimEnd()).Append('\n');
         }
 
         return text.ToString();
     }
+
+    private static string Types(bool semiCodeless) =>
+        Line($"G   {(semiCodeless ? 14 : 10)} C1C L1C D1C S1C C2D L2D S2D C2L L2L S2L{(semiCodeless ? " C1W C2W L2W" : "")}", TypesLabel)
+        + (semiCodeless ? Line($"       S2W", TypesLabel) : Line($"", "COMMENT"))
+        + Line($"J    7 C1C L1C D1C S1C C2L L2L S2L", TypesLabel);
 
     private static double Seconds(DateTime time) => time.Ticks % TimeSpan.TicksPerMinute / (double)TimeSpan.TicksPerSecond;
 
