@@ -15,6 +15,9 @@ internal sealed class Logger(
 
     private readonly EpochFiles files = new(station, options.Orbits);
     private readonly SourceWatch watch = new();
+    private readonly VerticalEstimator vertical =
+        new(options.IntervalSeconds, result => notes.Update(status => status with { Vertical = result }));
+
     private long vanishedFiles;
 
     public required FolderOrigin Origin { get; init; }
@@ -191,6 +194,7 @@ internal sealed class Logger(
 
         long rows = files.IsNew(epoch, LogKind.Lines) ? epoch.Rows.Count : 0;
         notes.Update(status => status.With(epoch, time) with { Rows = status.Rows + rows });
+        vertical.Add(epoch, time);
         if (notes.Record.Site != Origin.Site)
         {
             notes.Record.Site = Origin.Site;

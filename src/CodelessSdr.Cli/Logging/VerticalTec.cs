@@ -3,7 +3,7 @@ using CodelessSdr.Gps;
 namespace CodelessSdr.Cli.Logging;
 
 /// <summary>The vertical TEC that the status shows, with every bias removed.</summary>
-/// <param name="Missing">What is lacking before there can be any, or null once there is.</param>
+/// <param name="Missing">What is lacking for a present value, or null while there is one.</param>
 /// <param name="Points">One a minute for each satellite, oldest first.</param>
 internal sealed record VerticalTec(string? Missing, IReadOnlyList<VerticalPoint> Points)
 {

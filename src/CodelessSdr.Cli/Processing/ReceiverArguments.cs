@@ -92,7 +92,7 @@ internal sealed class ReceiverArguments
     public ReceiverOptions Read(ParseResult parsed, Action<string> warn, StationSettings? station = null)
     {
         ReceiverOptions usual = station?.Receiver ?? new ReceiverOptions();
-        var options = new ReceiverOptions
+        return new ReceiverOptions
         {
             Mode = parsed.GetResult(mode) is { Implicit: false } ? parsed.GetValue(mode) : usual.Mode,
             IntervalSeconds = parsed.GetValue(interval) ?? usual.IntervalSeconds,
@@ -106,6 +106,5 @@ internal sealed class ReceiverArguments
             HighRate = parsed.GetValue(highRate) || usual.HighRate,
             OnEvent = OptionNames.Worded(warn),
         };
-        return station?.Suit(options) ?? options;
     }
 }

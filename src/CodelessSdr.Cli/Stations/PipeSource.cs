@@ -36,7 +36,7 @@ internal sealed class PipeSource : ISampleSource
                 throw new InputException(source.Info.Name, "the recorder ended before it sent a sample", Remedy, new IOException());
             }
 
-            Info = source.Info with { Start = GpsTime.FromUtc(DateTime.UtcNow), Length = null };
+            Info = source.Info with { Start = GpsTime.FromUtc(DateTime.UtcNow), Length = null, JustTuned = true };
         }
         catch
         {

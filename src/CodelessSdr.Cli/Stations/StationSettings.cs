@@ -33,17 +33,12 @@ internal sealed record StationSettings(string Path, string Name, ReceiverOptions
     public bool IsLive => Radio is not null || Replay is { Live: true };
 
     /// <summary>The receiver's settings, with the files that they name read.</summary>
-    public ReceiverOptions LoadOptions(Action<ReceiverEvent> raise) => Suit(Receiver with
+    public ReceiverOptions LoadOptions(Action<ReceiverEvent> raise) => Receiver with
     {
         Calibration = CalibrationPath is null ? null : CalibrationFile.Read(CalibrationPath),
         Orbits = NavigationPath is null ? null : NavigationFile.Read(NavigationPath, text => raise(new InputWarning(text))),
         OnEvent = raise,
-    });
-
-    /// <summary>A radio's LOs take new phases each time it is tuned, so of a stored calibration only the delay holds for it.</summary>
-    public ReceiverOptions Suit(ReceiverOptions options) => IsLive && options.Calibration is { } calibration
-        ? options with { Calibration = calibration with { Phases = null } }
-        : options;
+    };
 
     /// <summary>The radio, for a command that works on nothing else.</summary>
     public RadioSettings NeedRadio() => Radio

@@ -6,7 +6,7 @@ namespace CodelessSdr.Radio;
 /// <param name="RateHz">Complex samples per second in each band.</param>
 /// <param name="L1">The tuner for L1.</param>
 /// <param name="L2">The tuner for L2. The same device text as L1's means the same radio.</param>
-internal sealed record RadioSettings(double RateHz, BandSettings L1, BandSettings L2)
+public sealed record RadioSettings(double RateHz, BandSettings L1, BandSettings L2)
 {
     /// <summary>The frequency reference, by the driver's name for it.</summary>
     public string? ClockSource { get; init; }
@@ -15,7 +15,7 @@ internal sealed record RadioSettings(double RateHz, BandSettings L1, BandSetting
     public string? TimeSource { get; init; }
 
     /// <summary>The sample format to ask for, in place of the driver's own.</summary>
-    public StreamFormat? Format { get; init; }
+    internal StreamFormat? Format { get; init; }
 
     /// <summary>How long a stall of the disk or the processing may last before samples are dropped.</summary>
     public double BufferSeconds { get; init; } = 4;
@@ -29,14 +29,14 @@ internal sealed record RadioSettings(double RateHz, BandSettings L1, BandSetting
     /// <summary>The driver's own stream arguments, such as WIRE.</summary>
     public IReadOnlyDictionary<string, string> StreamOptions { get; init; } = ImmutableDictionary<string, string>.Empty;
 
-    public bool IsTwoRadios => L1.Device != L2.Device;
+    internal bool IsTwoRadios => L1.Device != L2.Device;
 }
 
 /// <summary>How to set up the tuner of one band.</summary>
 /// <param name="Device">SoapySDR's arguments for the radio, with driver= among them.</param>
 /// <param name="Channel">The radio's receive channel.</param>
 /// <param name="LoHz">The frequency to tune to.</param>
-internal sealed record BandSettings(string Device, int Channel, double LoHz)
+public sealed record BandSettings(string Device, int Channel, double LoHz)
 {
     /// <summary>Where the LO really lies, for a driver whose read-back is rounded or wrong.</summary>
     public double? ActualLoHz { get; init; }
@@ -44,13 +44,16 @@ internal sealed record BandSettings(string Device, int Channel, double LoHz)
     /// <summary>The driver delivers this band mirrored, as I − jQ.</summary>
     public bool Invert { get; init; }
 
+    /// <summary>The whole gain. Automatic gain is always switched off.</summary>
     public double? GainDb { get; init; }
 
     /// <summary>The gains of single stages, by the driver's names for them.</summary>
     public IReadOnlyDictionary<string, double> StageGainsDb { get; init; } = ImmutableDictionary<string, double>.Empty;
 
+    /// <summary>The port, by the driver's name for it.</summary>
     public string? Antenna { get; init; }
 
+    /// <summary>The width of the analogue filter.</summary>
     public double? BandwidthHz { get; init; }
 
     /// <summary>The driver's own settings for this channel, or for the radio that it is on.</summary>

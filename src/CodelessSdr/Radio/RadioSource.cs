@@ -74,6 +74,7 @@ internal sealed class RadioSource : ISampleSource
         {
             Start = GpsTime.FromUtc(rig.Pumps[0].FirstSampleUtc),
             Length = seconds is null ? null : (long)Math.Ceiling(seconds.Value * rig.RateHz),
+            JustTuned = true,
             Opening = settings.IsTwoRadios ? Guid.NewGuid().ToString() : null,
             SkewUnknown = !aligner.StartsAligned,
         };

@@ -44,6 +44,7 @@ internal sealed class CalibrationState
             return;
         }
 
+        calibration = info.JustTuned ? calibration with { Phases = null } : calibration;
         Require("sample rate", calibration.RateHz, info.RateHz, calibration.RateHz * 1e-9);
         Require("L1 offset", calibration.L1OffsetHz, info.L1OffsetHz, SameTuningHz);
         Require("L2 offset", calibration.L2OffsetHz, info.L2OffsetHz, SameTuningHz);

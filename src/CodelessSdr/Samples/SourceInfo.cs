@@ -18,6 +18,9 @@ public sealed record SourceInfo(string Name, double RateHz, double L1OffsetHz, d
     /// <summary>Identifies this opening of two radios, which take a new skew at each. Null where the skew is always the same.</summary>
     internal string? Opening { get; init; }
 
+    /// <summary>The LOs were tuned as the source was opened, so they have phases that no stored calibration knows.</summary>
+    internal bool JustTuned { get; init; }
+
     /// <summary>The bands start up to half a second apart, and only the signals can tell how far.</summary>
     internal bool SkewUnknown { get; init; }
 }

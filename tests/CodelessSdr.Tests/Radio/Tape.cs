@@ -22,7 +22,7 @@ internal sealed class Tape : IDisposable
     public string Files => $"files={L1};{L2}";
 
     /// <summary>A strong signal at a low rate, so that it is quick to make and a slip of one sample (713 TECU) is plain to see.</summary>
-    public static Tape Bench(double seconds) => new($"""
+    public static Tape Bench(double seconds, bool l2c = false) => new($"""
         seconds = {seconds}
         front_end.rate_hz = {BenchRateHz}
         [[satellite]]
@@ -32,6 +32,7 @@ internal sealed class Tape : IDisposable
         p1_dbhz = 64
         p2_dbhz = 64
         ca_dbhz = 50
+        {(l2c ? "l2c_dbhz = 48" : "")}
         """);
 
     /// <summary>The [radio] table of a station that plays this tape. The buffer holds all of it, since it may come at any speed.</summary>

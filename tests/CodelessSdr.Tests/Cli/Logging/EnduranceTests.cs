@@ -18,7 +18,7 @@ public class EnduranceTests
     {
         using var scratch = new Scratch();
         using var tape =
-            new Tape($"seconds = {(seconds > 30 ? 30 : 10)}\n[orbits]\nlatitude_deg = 46.9\nlongitude_deg = 7.5\nmask_deg = 10");
+            new Tape($"seconds = {(seconds > 30 ? 30 : 10)}\n" + "[orbits]\nlatitude_deg = 46.9\nlongitude_deg = 7.5\nmask_deg = 10\nl2c_dbhz = 47");
         RunningLogger.Configure(scratch, tape.Radio("paced=1,format=CS16", 24e6, bufferSeconds: 4));
         using var logger = new RunningLogger(scratch);
         logger.Await("codeless_source_up", 1);
@@ -34,16 +34,18 @@ public class EnduranceTests
         Assert.That(rows, Has.Count.GreaterThan(4 * seconds));
     }
 
-    [TestCase(false, TestName = "Fifty_kills_on_the_simulator")]
-    [TestCase(true, TestName = "Fifty_kills_on_a_radio")]
-    public void A_kill_loses_at_most_five_seconds_and_SIGTERM_nothing(bool radio)
+    [TestCase("simulator", TestName = "Fifty_kills_on_the_simulator")]
+    [TestCase("radio", TestName = "Fifty_kills_on_a_radio")]
+    [TestCase("pipe", TestName = "Fifty_kills_on_a_pipe")]
+    public void A_kill_loses_at_most_five_seconds_and_SIGTERM_nothing(string source)
     {
         using var scratch = new Scratch();
-        using Tape? tape = radio ? Tape.Bench(20) : null;
+        using Tape? tape = source == "simulator" ? null : Tape.Bench(20, l2c: true);
+        using PipeRecorder? recorder = source == "pipe" ? new PipeRecorder(scratch, tape!) : null;
         RunningLogger.ConfigureSky(scratch, live: true, double.PositiveInfinity);
         if (tape is not null)
         {
-            RunningLogger.Configure(scratch, tape.Radio("paced=1", bufferSeconds: 4));
+            RunningLogger.Configure(scratch, recorder is null ? tape.Radio("paced=1", bufferSeconds: 4) : PipeRecorder.Source);
         }
 
         (var random, var losses, int tracks, int rowCount) = (new Random(50), new List<double>(), 0, 0);
@@ -59,13 +61,15 @@ public class EnduranceTests
             }
 
             // The tape's message gives the time of the tape, so a radio's rows are timed from its first sample.
-            List<Dictionary<string, string>> rows = LoggedFiles.Rows(scratch["log"], sameTimesAgain: radio);
+            List<Dictionary<string, string>> rows = LoggedFiles.Rows(scratch["log"], sameTimesAgain: tape is not null);
+            LoggedFiles.Rows(scratch["log"], sameTimesAgain: tape is not null, kind: "l2c");
             double lastSeconds = rows.Where(row => int.Parse(row["track"], provider: null) > tracks)
                 .Max(row => double.Parse(row["t_s"], provider: null));
             (tracks, rowCount) = (rows.Max(row => int.Parse(row["track"], provider: null)), rows.Count);
             losses.Add(GpsTime.FromUtc(ended) - (LoggedFiles.FirstSample(scratch["log"]) + lastSeconds + 0.5));
         }
 
+        Assert.That(LoggedFiles.Rows(scratch["log"], sameTimesAgain: tape is not null, kind: "l2c"), Is.Not.Empty);
         Report($"50 kills lost {losses[..50].Average():F2} s on average and {losses[..50].Max():F2} s at most; {rowCount} rows parse. "
             + $"SIGTERM came {losses[50]:F2} s after the end of the last epoch written.");
         Assert.That(losses[..50], Is.All.LessThanOrEqualTo(5));
@@ -86,12 +90,14 @@ public class EnduranceTests
         Assert.That(LoggedFiles.Rows(scratch["log"]), Has.Count.GreaterThan(100_000));
     }
 
-    [Test]
-    public void Memory_is_flat_over_30_minutes_of_samples()
+    [TestCase(false, TestName = "Memory_is_flat_over_30_minutes_of_a_radio")]
+    [TestCase(true, TestName = "Memory_is_flat_over_30_minutes_of_a_pipe")]
+    public void Memory_is_flat_over_30_minutes_of_samples(bool pipe)
     {
         using var scratch = new Scratch();
-        using Tape tape = Tape.Bench(20);
-        RunningLogger.Configure(scratch, tape.Radio("paced=1", bufferSeconds: 0.5));
+        using Tape tape = Tape.Bench(20, l2c: true);
+        using PipeRecorder? recorder = pipe ? new PipeRecorder(scratch, tape) : null;
+        RunningLogger.Configure(scratch, pipe ? PipeRecorder.Source : tape.Radio("paced=1", bufferSeconds: 0.5));
         using var logger = new RunningLogger(scratch);
         var clock = Stopwatch.StartNew();
         AssertFlat(logger, () => clock.Elapsed.TotalMinutes / 30);

@@ -1,0 +1,131 @@
+using System.Diagnostics;
+using CodelessSdr.Ephemerides;
+using CodelessSdr.Gps;
+using CodelessSdr.Ionosphere.Analysis;
+using CodelessSdr.Ionosphere.Arcs;
+using CodelessSdr.Ionosphere.Biases;
+using CodelessSdr.Receiver;
+using CodelessSdr.Signals;
+
+namespace CodelessSdr.Cli.Logging;
+
+/// <summary>
+/// Vertical TEC for the status, by the chain and the defaults of `codeless tec`. It keeps this run's last day, averaged to one sample a
+/// minute, and analyses that on another thread so that the receiver never waits.
+/// </summary>
+/// <param name="intervalSeconds">The length of an epoch.</param>
+/// <param name="publish">Takes each result, on that other thread.</param>
+internal sealed class VerticalEstimator(double intervalSeconds, Action<VerticalTec> publish)
+{
+    private const double SampleSeconds = 60, KeptSeconds = 86_400;
+
+    /// <summary>A satellite gives up to 700 samples a day. Only one that keeps losing lock has more, since each track has its own.</summary>
+    private const int MostSamplesPerLink = 2000;
+
+    /// <summary>The analysis may take this share of one core.</summary>
+    private const double MostLoad = 0.05;
+
+    /// <summary>The value overhead is given on each quarter hour.</summary>
+    private const double RecentSeconds = 900;
+
+    private readonly Dictionary<Link, (SampleSeries Series, int Track)> links = [];
+    private readonly Stopwatch sinceStart = new();
+    private Task<TimeSpan> analysis = Task.FromResult(TimeSpan.Zero);
+    private GpsTime analysed;
+
+    public void Add(Epoch epoch, GpsTime time)
+    {
+        foreach (TecRow row in epoch.Rows)
+        {
+            if (row is { Prn: { } prn, AzimuthDegrees: { } azimuth, ElevationDegrees: { } elevation } && !row.Marks.HasFlag(RowMarks.Mirrored))
+            {
+                var link = new Link(SatelliteId.FromPrn(prn), SignalPair.P1P2, row.Alignment);
+                (SampleSeries series, int track) = links.GetValueOrDefault(link, (new SampleSeries(link), row.Track));
+                var observation = new TecObservation(
+                    link.Satellite, link.Pair, row.TecCode, row.DelaySigmaNs * link.Pair.TecuPerNs, row.TecPhase, row.TecPhaseSigma,
+                    (track != row.Track ? ObservationConditions.LostLock : 0)
+                    | (row.Marks.HasFlag(RowMarks.Crossing) ? ObservationConditions.Crossing : 0));
+                if (!(time <= series.Latest))
+                {
+                    series.Add(Sample.From(time, observation, intervalSeconds) with { Direction = ((float)azimuth, (float)elevation) }, SampleSeconds);
+                    links[link] = (series, row.Track);
+                }
+            }
+        }
+
+        // A fault in the analysis comes out here, on the logger's own thread.
+        if (Math.Abs(time - analysed) >= SampleSeconds && analysis.IsCompleted && sinceStart.Elapsed >= analysis.Result / MostLoad)
+        {
+            Start(epoch, time);
+        }
+    }
+
+    /// <summary>Analyses all that has been added, and waits for the result.</summary>
+    internal void AnalyseNow(Epoch epoch, GpsTime time)
+    {
+        analysis.Wait();
+        Start(epoch, time);
+        analysis.Wait();
+    }
+
+    private static VerticalTec Analyse(Station station, GpsTime now)
+    {
+        var analysis = TecAnalysis.Run(station, new OrbitSet(), new TecSettings(), _ => { });
+        VerticalPoint[] points =
+        [
+            .. SlantRow.All(analysis).Where(row => now - row.Raw.Time < LoggerStatus.HistoryHours * 3600 && double.IsFinite(row.VerticalTec))
+                .Select(row => new VerticalPoint(row.Raw.Time, row.Track.Satellite.Prn, row.VerticalTec, row.Sight.ElevationDegrees)),
+        ];
+        double hours = FitPoint.HoursCovered(FitPoint.From(analysis.Tracks, station.Site!.Value, analysis.Settings.Shell));
+        string? missing = points is [.., var last] && now - last.Time < RecentSeconds ? null
+            : now - station.End >= RecentSeconds ? "No satellite has been measured lately."
+            : hours < BiasEstimator.SatelliteHours
+                ? $"Estimating the biases takes {BiasEstimator.SatelliteHours} hours of rows, and this run has about {hours:0.##}."
+            : points.Length > 0 ? "The bands have a new alignment, whose receiver bias needs more rows."
+            : "The rows so far do not determine the biases. They need more hours, or satellites at more elevations.";
+        Overhead? overhead = analysis.Overhead.Where(each => Math.Abs(each.Time - now) < RecentSeconds).MinBy(each => Math.Abs(each.Time - now));
+        return new VerticalTec(missing, points) { OverheadTecu = missing is null ? overhead?.Tec : null };
+    }
+
+    private void Start(Epoch epoch, GpsTime time)
+    {
+        analysed = time;
+        List<SampleSeries> copies = [];
+        foreach ((Link link, (SampleSeries series, int track)) in links.OrderBy(pair => (pair.Key.Satellite, pair.Key.Alignment)))
+        {
+            // Samples from after now are from before a step back of the clock.
+            Sample[] kept = [.. series.Samples.Where(sample => time - sample.Time is >= 0 and < KeptSeconds).TakeLast(MostSamplesPerLink)];
+            links.Remove(link);
+            if (kept.Length > 0)
+            {
+                links[link] = (Series(link, kept), track);
+                copies.Add(Series(link, kept));
+            }
+        }
+
+        if (epoch.Site is not { } site || copies.Count == 0)
+        {
+            publish(new VerticalTec(
+                epoch.Rows.Count == 0 ? "No satellite is being measured."
+                : "The satellites' directions are not known yet. They need the orbits and the site: from the navigation message within "
+                    + "a few minutes, or from nav and [site].",
+                []));
+            return;
+        }
+
+        sinceStart.Restart();
+        analysis = Task.Run(() =>
+        {
+            long started = Stopwatch.GetTimestamp();
+            publish(Analyse(new Station("", site, copies) { Codeless = true, IntervalSeconds = SampleSeconds }, time));
+            return Stopwatch.GetElapsedTime(started);
+        });
+    }
+
+    private static SampleSeries Series(Link link, Sample[] samples)
+    {
+        var series = new SampleSeries(link);
+        Array.ForEach(samples, sample => series.Add(sample, 0));
+        return series;
+    }
+}
