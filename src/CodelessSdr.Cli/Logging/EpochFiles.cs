@@ -1,6 +1,7 @@
 using System.Globalization;
 using CodelessSdr.Cli.Stations;
 using CodelessSdr.Exchange;
+using CodelessSdr.Formats.Results;
 using CodelessSdr.Formats.Rinex;
 using CodelessSdr.Gps;
 using CodelessSdr.Receiver;
@@ -19,6 +20,7 @@ internal sealed class EpochFiles(StationSettings station, Orbits? given)
     private readonly Orbits decoded = new() { Klobuchar = given?.Klobuchar };
     private readonly HashSet<Ephemeris> written = [];
     private ObservationWriter observations = new();
+    private IsmrWriter minutes = new();
     private Dictionary<LogKind, double> logged = [];
     private DateTime period;
     private int tracksBefore, alignmentsBefore;
@@ -32,7 +34,8 @@ internal sealed class EpochFiles(StationSettings station, Orbits? given)
     /// <param name="loggedSeconds">How far an earlier run has logged this same source, in each kind of file.</param>
     public void Restart(SpentNumbers spent, Feed feed, Func<LogKind, double> loggedSeconds)
     {
-        (observations, logged) = (new ObservationWriter(), Enum.GetValues<LogKind>().ToDictionary(kind => kind, loggedSeconds));
+        (observations, minutes) = (new ObservationWriter(), new IsmrWriter());
+        logged = Enum.GetValues<LogKind>().ToDictionary(kind => kind, loggedSeconds);
         skewRepeats = feed.Info is { Opening: null, SkewUnknown: false };
         tracksBefore = spent.Track;
         alignmentsBefore = feed.FixedStart is not null ? 0 : spent.Alignment - (skewRepeats && spent.AlignmentRepeats ? 1 : 0);
@@ -68,6 +71,7 @@ internal sealed class EpochFiles(StationSettings station, Orbits? given)
         }
 
         decoded.Klobuchar = epoch.Klobuchar ?? decoded.Klobuchar;
+        string ismr = minutes.Record(epoch);
         if (!IsNew(epoch, LogKind.Lines))
         {
             yield break;
@@ -77,11 +81,23 @@ internal sealed class EpochFiles(StationSettings station, Orbits? given)
         foreach (Ephemeris ephemeris in Needed(epoch, time).Where(written.Add))
         {
             yield return new LogRecord(
-                LogKind.Navigation, RinexName("GN"), () => NavigationWriter.Header(decoded.Klobuchar, DateTime.UtcNow),
+                LogKind.Navigation, RinexName("GN"), () => NavigationWriter.Header(decoded.Klobuchar, DateTime.UtcNow, epoch.LeapSeconds),
                 NavigationWriter.Record(ephemeris));
         }
 
         // A later run goes on from the last row of tec-*.csv, so the epoch's other lines go before its rows there.
+        if (ismr.Length > 0)
+        {
+            yield return new LogRecord(LogKind.Ismr, $"scintillation-{Period}.ismr", () => "", ismr);
+        }
+
+        if (epoch.HighRate.Count > 0 && IsNew(epoch, LogKind.HighRate))
+        {
+            yield return new LogRecord(
+                LogKind.HighRate, $"high-rate-{Period}.csv", () => HighRateCsv.Header + "\n",
+                string.Concat(HighRateCsv.Rows(epoch).Select(line => line + "\n")));
+        }
+
         string clock = epoch.TimeFromMessage ? "message" : "clock";
         if (epoch.L2cRows.Count > 0 && IsNew(epoch, LogKind.L2cRows))
         {
@@ -128,6 +144,7 @@ internal sealed class EpochFiles(StationSettings station, Orbits? given)
         $"{station.Name}_R_{period.Year}{period.DayOfYear:000}{period.Hour:00}00_{(station.Log.Daily ? "01D" : "01H")}_{content}.rnx";
 
     private IEnumerable<Ephemeris> Needed(Epoch epoch, GpsTime time) =>
-        epoch.Rows.Select(row => row.Prn).OfType<int>().Concat(epoch.Observations.Select(observation => observation.Satellite.Prn))
-            .Select(prn => decoded.Find(SatelliteId.FromPrn(prn), time) ?? given?.Find(SatelliteId.FromPrn(prn), time)).OfType<Ephemeris>();
+        epoch.Rows.Select(row => row.Prn).OfType<int>().Concat(epoch.L2cRows.Select(row => row.Prn)).Select(SatelliteId.FromPrn)
+            .Concat(epoch.Observations.Select(observation => observation.Satellite))
+            .Select(satellite => decoded.Find(satellite, time) ?? given?.Find(satellite, time)).OfType<Ephemeris>();
 }

@@ -62,6 +62,7 @@ internal sealed class LogFile : IDisposable
         {
             LogKind.Observations => string.CompareOrdinal(line, 0, lastLine, 0, EpochTimeColumns) <= 0,
             LogKind.Navigation => File.ReadAllText(path).Contains(line, StringComparison.Ordinal),
+            LogKind.Ismr => IsmrTime(line).CompareTo(IsmrTime(lastLine)) <= 0,
             _ => false,
         };
         if (!repeated)
@@ -82,6 +83,10 @@ internal sealed class LogFile : IDisposable
             File.Delete(path);
         }
     }
+
+    /// <summary>An ISMR line begins with the GPS week and the second of that week.</summary>
+    private static (int Week, int Second) IsmrTime(string line) => line.Split(',', 3) is [var week, var second, _]
+        && int.TryParse(week, provider: null, out int weeks) && int.TryParse(second, provider: null, out int seconds) ? (weeks, seconds) : default;
 
     private static string FirstLine(string text) => text[..text.IndexOf('\n', StringComparison.Ordinal)];
 }

@@ -110,6 +110,7 @@ internal sealed class LogFolder : IDisposable
 
     private static LogKind KindOf(string name) =>
         name.StartsWith("l2c-", StringComparison.Ordinal) ? LogKind.L2cRows
+        : name.StartsWith("high-rate-", StringComparison.Ordinal) ? LogKind.HighRate
         : name.EndsWith(".ismr", StringComparison.Ordinal) ? LogKind.Ismr
         : name.EndsWith(".csv", StringComparison.Ordinal) ? LogKind.Lines
         : name.Contains("_GN", StringComparison.Ordinal) ? LogKind.Navigation : LogKind.Observations;

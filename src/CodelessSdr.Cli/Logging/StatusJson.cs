@@ -61,6 +61,9 @@ internal static class StatusJson
         ["slant_tec_sigma_tecu"] = Number(row.TecSigma),
         ["vertical_tec_tecu"] = Number(status.VerticalTecu(row)),
         ["s4"] = Number(row.S4),
+        ["sigma_phi_rad"] = Number(row.L1Scintillation?.SigmaPhiRadians),
+        ["s4_l2c"] = Number(row.L2cScintillation?.S4),
+        ["sigma_phi_l2c_rad"] = Number(row.L2cScintillation?.SigmaPhiRadians),
         ["flags"] = TecCsv.Flags(row.Marks),
     };
 

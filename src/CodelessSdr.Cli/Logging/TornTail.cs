@@ -20,6 +20,9 @@ internal enum LogKind
 
     /// <summary>Scintillation indices, a line for each satellite and minute.</summary>
     Ismr,
+
+    /// <summary>Amplitude and phase at 50 Hz, one sample to a line.</summary>
+    HighRate,
 }
 
 /// <summary>Mends the end of a file that a crash or a power cut has torn.</summary>
@@ -82,7 +85,7 @@ internal static class TornTail
     /// <summary>How many lines the record has that begins with this one, or 0 if none begins with it.</summary>
     private static int LinesOfRecord(string line, LogKind kind) => kind switch
     {
-        LogKind.Lines or LogKind.L2cRows or LogKind.Ismr => 1,
+        LogKind.Lines or LogKind.L2cRows or LogKind.Ismr or LogKind.HighRate => 1,
         LogKind.Observations when line is ['>', ..] && line.Length >= 35
             && int.TryParse(line.AsSpan(32, 3), CultureInfo.InvariantCulture, out int satellites) => 1 + satellites,
         LogKind.Navigation when line is ['G' or 'J', >= '0' and <= '9', >= '0' and <= '9', ' ', >= '1' and <= '2', ..] => 8,

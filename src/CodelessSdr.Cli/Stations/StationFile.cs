@@ -46,6 +46,7 @@ internal static partial class StationFile
             L2DelayNs = receiver.Number("l2_delay_ns", -1e6, 1e6) ?? 0,
             LoErrorHz = receiver.Number("lo_error_hz", -1e4, 1e4) ?? 0,
             Threads = (int)(receiver.Integer("threads", 0, 64) ?? 0),
+            HighRate = root.Table("log").Flag("high_rate") ?? false,
             Site = root.Table("site") is { } site && root.Has("site") ? ReadSite(site) : null,
         };
         return new StationSettings(path, ReadName(root), options, ReadLog(root.Table("log")))

@@ -207,7 +207,7 @@ internal sealed class SkewFinder(ISampleSource source, ReceiverOptions options) 
     private static L1Sighting[] Sightings(Epoch? epoch, double seconds) => epoch?.GpsTime is not GpsTime time ? [] :
     [
         .. epoch.Observations.OrderByDescending(seen => seen.L1.Cn0DbHz).Take(MostSatellites).Select(seen => new L1Sighting(
-            SatelliteId.FromPrn(seen.Satellite.Prn),
+            seen.Satellite,
             time.SecondsOfWeek - seen.L1.PseudorangeMetres / Signal.SpeedOfLight
                 + (seconds - epoch.TimeSeconds) * (1 + seen.L1.DopplerHz / Signal.L1Hz),
             seen.L1.DopplerHz)),

@@ -17,7 +17,7 @@ public class LoggerTests
     public void Files_turn_over_at_the_end_of_the_week_and_give_vertical_TEC([Values] bool daily)
     {
         using var scratch = new Scratch();
-        RunningLogger.ConfigureSky(scratch, live: false, seconds: 150, log: daily ? "rotate = \"daily\"" : "");
+        RunningLogger.ConfigureSky(scratch, live: false, seconds: 150, log: daily ? "rotate = \"daily\"\nhigh_rate = true" : "");
         Outcome outcome = Command.Codeless("log", scratch["station.toml"]);
         Assert.That(outcome.ExitCode, Is.Zero, outcome.Errors);
 
@@ -29,6 +29,9 @@ public class LoggerTests
         string[] TracksAt(double seconds) =>
             [.. rows.Where(row => Math.Abs(LoggedFiles.Time(row) - GpsTime.FromWeek(2314, seconds)) < 0.4).Select(row => row["track"])];
         Assert.That(TracksAt(-0.5), Has.Length.GreaterThan(4).And.EqualTo(TracksAt(0.5)));
+        Assert.That(Directory.GetFiles(scratch["log"], "*.ismr").SelectMany(File.ReadLines).Select(line => line.Split(',').Length),
+            Is.Not.Empty.And.All.EqualTo(62));
+        Assert.That(Directory.GetFiles(scratch["log"], "high-rate-*.csv"), Has.Length.EqualTo(daily ? 2 : 0));
         Assert.That(rows[^1]["time_source"], Is.EqualTo("message"));
 
         JsonNode run = JsonNode.Parse(File.ReadAllText(scratch["log/run.json"]))!;
@@ -84,6 +87,10 @@ public class LoggerTests
         logger.Await("codeless_waiting_records", 2);
         Assert.That(logger.Metric("codeless_disk_ok"), Is.Zero);
         Assert.That(logger.Get("metrics"), Does.Match(@"\ncodeless_slant_tec_tecu\{prn=""G\d\d""\} -?\d+\.\d+\n"));
+        JsonNode json = JsonNode.Parse(logger.Get("status.json"))!;
+        Assert.That((string?)json["satellites"]![0]!["prn"], Does.Match(@"G\d\d"));
+        Assert.That((string?)json["vertical_tec_missing"], Is.Not.Empty);
+        Assert.That((int?)json["event_counts"]!["write_failed"], Is.EqualTo(1));
         string page = InBrowser(logger.Url, scratch);
         Assert.That(page,
             Does.Contain("<h1>Station TEST00XXX</h1>").And.Match(@"<td>G\d\d</td>").And.Contain("<svg").And.Contain("cannot be written"));

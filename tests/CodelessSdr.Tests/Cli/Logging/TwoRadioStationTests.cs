@@ -105,6 +105,8 @@ public class TwoRadioStationTests
         SatelliteState state = sky.At(id, seconds);
         int alignment = seconds < 9000 ? 1 : 2;
         double delayNs = (state.GroupDelaySeconds(Band.L2) - state.GroupDelaySeconds(Band.L1)) * 1e9 + 50 * alignment;
+        (Site site, Ephemeris orbit) = (new Site(46.9, 7.5, 0), sky.Ephemeris(id, seconds)!);
+        (double azimuth, double elevation) = site.Look(orbit.SeenFrom(site.ToEcef(), sky.Scenario.Start + seconds - orbit.Toe).LineOfSight);
         return new TecRow
         {
             TimeSeconds = seconds,
@@ -120,8 +122,8 @@ public class TwoRadioStationTests
             TecPhaseSigma = 0.01,
             Tec = 0,
             TecSigma = 1,
-            AzimuthDegrees = state.AzimuthDegrees,
-            ElevationDegrees = state.ElevationDegrees,
+            AzimuthDegrees = azimuth,
+            ElevationDegrees = elevation,
             Alignment = alignment,
         };
     }
