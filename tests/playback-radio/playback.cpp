@@ -17,7 +17,8 @@
 //   log=PATH     append each setting that is made
 //   lo_step=HZ   round the LOs
 //   quirk=Q      no_time, no_timed_start, no_pps, own_pps, no_lock, no_sensor, shared_lo, shared_synthesizer,
-//                cached_synthesizer (a shared LO whose RF part reads as last asked), unlisted (list no settings) or deaf (ignore the antenna)
+//                cached_synthesizer (a shared LO whose RF part reads as last asked), unlisted (list no settings) or
+//                deaf (ignore the antenna)
 #include <SoapySDR/Device.hpp>
 #include <SoapySDR/Registry.hpp>
 #include <SoapySDR/Time.hpp>

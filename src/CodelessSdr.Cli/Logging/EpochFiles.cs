@@ -48,7 +48,10 @@ internal sealed class EpochFiles(StationSettings station, Orbits? given)
     public Epoch Renumber(Epoch epoch) => epoch with
     {
         Rows = [.. epoch.Rows.Select(row => row with { Track = row.Track + tracksBefore, Alignment = row.Alignment + alignmentsBefore })],
-        L2cRows = [.. epoch.L2cRows.Select(row => row with { Track = row.Track + tracksBefore, Alignment = row.Alignment + alignmentsBefore })],
+        L2cRows =
+        [
+            .. epoch.L2cRows.Select(row => row with { Track = row.Track + tracksBefore, Alignment = row.Alignment + alignmentsBefore }),
+        ],
     };
 
     /// <summary>Whether no earlier run has logged an epoch in a kind of file.</summary>

@@ -33,7 +33,8 @@ internal sealed class FolderOrigin
         {
             JsonInput run = JsonInput.Read(Path.Combine(folder, RunRecord.FileName));
             Site = run.Find("site") is { } site
-                ? new Site(site["latitude_deg"].Number(-90, 90), site["longitude_deg"].Number(-360, 360), site["height_m"].Number(-1e4, 1e5))
+                ? new Site(
+                    site["latitude_deg"].Number(-90, 90), site["longitude_deg"].Number(-360, 360), site["height_m"].Number(-1e4, 1e5))
                 : null;
             JsonInput settings = run["settings"];
             tuning = (settings["rate_hz"].Number(), settings["if1_hz"].Number(), settings["if2_hz"].Number());
@@ -62,7 +63,8 @@ internal sealed class FolderOrigin
         (double rateHz, double l1Hz, double l2Hz) = tuning ??= (source.RateHz, source.L1OffsetHz, source.L2OffsetHz);
         if (Math.Abs(source.RateHz / rateHz - 1) > SameRate)
         {
-            throw new InputException(folder, $"its rows were logged at a rate of {rateHz} Hz, and the source now has {source.RateHz}", Remedy);
+            throw new InputException(
+                folder, $"its rows were logged at a rate of {rateHz} Hz, and the source now has {source.RateHz}", Remedy);
         }
 
         if (Math.Max(Math.Abs(source.L1OffsetHz - l1Hz), Math.Abs(source.L2OffsetHz - l2Hz)) > SameTuningHz)
@@ -84,7 +86,12 @@ internal sealed class FolderOrigin
             return true;
         }
 
-        return seconds - (elsewhereSinceSeconds ??= seconds) < MovedSeconds ? false : throw Moved(site, "the satellites now place the antenna at");
+        if (seconds - (elsewhereSinceSeconds ??= seconds) >= MovedSeconds)
+        {
+            throw Moved(site, "the satellites now place the antenna at");
+        }
+
+        return false;
     }
 
     private double MetresFrom(Site site) => (site.ToEcef() - Site?.ToEcef())?.Length ?? 0;

@@ -8,10 +8,12 @@ namespace CodelessSdr.Cli.Logging;
 /// <summary>The highest numbers that a folder's rows have.</summary>
 /// <param name="Track">Of a track.</param>
 /// <param name="Alignment">Of an alignment.</param>
-/// <param name="AlignmentRepeats">That alignment is the one that the hardware has at every opening, so the next opening continues it.</param>
+/// <param name="AlignmentRepeats">That alignment is the one that the hardware has at every opening, so the next opening continues
+/// it.</param>
 internal readonly record struct SpentNumbers(int Track, int Alignment = 0, bool AlignmentRepeats = false)
 {
-    public SpentNumbers Max(SpentNumbers other) => (other.Alignment > Alignment ? other : this) with { Track = Math.Max(Track, other.Track) };
+    public SpentNumbers Max(SpentNumbers other) =>
+        (other.Alignment > Alignment ? other : this) with { Track = Math.Max(Track, other.Track) };
 }
 
 /// <summary>
@@ -60,7 +62,8 @@ internal sealed class Journal : IDisposable
             }
 
             string[] alignment = (Values("alignment").LastOrDefault() ?? "0").Split(' ');
-            Spent = new SpentNumbers(Values("tracks").Select(Number).DefaultIfEmpty().Max(), Number(alignment[0]), alignment is [_, "repeats"]);
+            Spent = new SpentNumbers(
+                Values("tracks").Select(Number).DefaultIfEmpty().Max(), Number(alignment[0]), alignment is [_, "repeats"]);
         }
         catch
         {

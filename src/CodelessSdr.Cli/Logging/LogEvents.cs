@@ -6,7 +6,8 @@ namespace CodelessSdr.Cli.Logging;
 internal sealed record LogVanished(string What, long Records) : ReceiverEvent
 {
     public override Message Message =>
-        $"{What} was deleted, moved or changed while in use, and is made again. {Records} records that had been written there count as lost.";
+        $"{What} was deleted, moved or changed while in use, and is made again. "
+        + $"{Records} records that had been written there count as lost.";
 }
 
 internal sealed record WriteFailed(string Error) : ReceiverEvent

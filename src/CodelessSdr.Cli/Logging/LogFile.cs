@@ -51,7 +51,9 @@ internal sealed class LogFile : IDisposable
 
     public bool IsInPlace => IsAt(path, file);
 
-    /// <summary>An open file can be deleted, moved or emptied with no error, but its name then no longer has the length that was written.</summary>
+    /// <summary>
+    /// An open file can be deleted, moved or emptied with no error, but its name then no longer has the length that was written.
+    /// </summary>
     public static bool IsAt(string path, RecordFile file) => new FileInfo(path) is { Exists: true } named && named.Length == file.Bytes;
 
     /// <summary>Hands a record to the operating system, whole or not at all, unless the file has it already.</summary>
@@ -86,7 +88,9 @@ internal sealed class LogFile : IDisposable
 
     /// <summary>An ISMR line begins with the GPS week and the second of that week.</summary>
     private static (int Week, int Second) IsmrTime(string line) => line.Split(',', 3) is [var week, var second, _]
-        && int.TryParse(week, provider: null, out int weeks) && int.TryParse(second, provider: null, out int seconds) ? (weeks, seconds) : default;
+        && int.TryParse(week, provider: null, out int weeks) && int.TryParse(second, provider: null, out int seconds)
+            ? (weeks, seconds)
+            : default;
 
     private static string FirstLine(string text) => text[..text.IndexOf('\n', StringComparison.Ordinal)];
 }

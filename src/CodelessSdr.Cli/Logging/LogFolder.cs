@@ -45,7 +45,8 @@ internal sealed class LogFolder : IDisposable
             // If the newest file held nothing whole, the one before it says how far the last run came.
             lastRows[kind] = journal.Files.Where(name => KindOf(name) == kind).TakeLast(2).Reverse()
                 .Select(name => TornTail.Mend(Path.Combine(folder, name), kind))
-                .FirstOrDefault(line => line is not null && (kind is LogKind.Observations or LogKind.Navigation || line is [>= '0' and <= '9', ..]));
+                .FirstOrDefault(line => line is not null
+                    && (kind is LogKind.Observations or LogKind.Navigation || line is [>= '0' and <= '9', ..]));
         }
 
         syncer = new Thread(SyncUntilClosed) { Name = "sync", IsBackground = true };

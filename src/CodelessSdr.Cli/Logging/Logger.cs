@@ -6,11 +6,15 @@ using CodelessSdr.Receiver;
 
 namespace CodelessSdr.Cli.Logging;
 
-/// <summary>Runs a station's source through the receiver into its folder. A live source is opened again whenever it ends or fails.</summary>
+/// <summary>
+/// Runs a station's source through the receiver into its folder. A live source is opened again whenever it ends or fails.
+/// </summary>
 internal sealed class Logger(
     StationSettings station, ReceiverOptions options, LogFolder folder, LogNotes notes, ServiceManager service, CancellationToken stop)
 {
-    /// <summary>A recorder that has started again blocks until its pipes are read, and loses samples meanwhile, so the wait stays short.</summary>
+    /// <summary>
+    /// A recorder that has started again blocks until its pipes are read, and loses samples meanwhile, so the wait stays short.
+    /// </summary>
     private const double PipeWaitSeconds = 1;
 
     private readonly EpochFiles files = new(station, options.Orbits);

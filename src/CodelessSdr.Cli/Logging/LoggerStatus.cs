@@ -88,9 +88,11 @@ internal sealed record LoggerStatus(string Station)
 
     /// <summary>The vertical TEC at a row's pierce point, if there is a recent value.</summary>
     public double? VerticalTecu(TecRow row) => Vertical.Points
-        .Where(point => point.Prn == row.Prn && row.GpsTime - point.Time < RecentSeconds).Select(point => (double?)point.Tecu).LastOrDefault();
+        .Where(point => point.Prn == row.Prn && row.GpsTime - point.Time < RecentSeconds)
+        .Select(point => (double?)point.Tecu).LastOrDefault();
 
-    public LoggerStatus Count(string kind) => this with { EventCounts = EventCounts.SetItem(kind, EventCounts.GetValueOrDefault(kind) + 1) };
+    public LoggerStatus Count(string kind) =>
+        this with { EventCounts = EventCounts.SetItem(kind, EventCounts.GetValueOrDefault(kind) + 1) };
 
     public LoggerStatus With(string warning) => this with { Events = [(DateTime.UtcNow, warning), .. Events.Take(MostEvents - 1)] };
 }

@@ -41,9 +41,11 @@ internal static class Metrics
         Satellites("codeless_slant_tec_sigma_tecu", "The one-sigma error of slant TEC.", row => row.TecSigma);
         Satellites("codeless_cn0_dbhz", "The product's carrier-to-noise density.", row => row.Cn0DbHz);
         Satellites("codeless_s4", "The L1 amplitude scintillation index.", row => row.S4);
-        Satellites("codeless_sigma_phi_radians", "The L1 phase scintillation index, clock removed.", row => row.L1Scintillation?.SigmaPhiRadians);
+        Satellites(
+            "codeless_sigma_phi_radians", "The L1 phase scintillation index, clock removed.", row => row.L1Scintillation?.SigmaPhiRadians);
         Satellites("codeless_phase_spectrum_slope", "The slope p of the L1 phase spectrum.", row => row.L1Scintillation?.SpectralSlope);
-        Satellites("codeless_phase_spectrum_strength", "T, that spectrum at 1 Hz in rad^2/Hz.", row => row.L1Scintillation?.SpectralStrength);
+        Satellites(
+            "codeless_phase_spectrum_strength", "T, that spectrum at 1 Hz in rad^2/Hz.", row => row.L1Scintillation?.SpectralStrength);
         Satellites("codeless_l2c_s4", "The L2C amplitude scintillation index.", row => row.L2cScintillation?.S4);
         Satellites("codeless_l2c_sigma_phi_radians", "The L2C phase scintillation index.", row => row.L2cScintillation?.SigmaPhiRadians);
         Satellites("codeless_vertical_tec_tecu", "Vertical TEC at the pierce point, with the biases removed.", status.VerticalTecu);

@@ -6,7 +6,9 @@ using CodelessSdr.Samples;
 
 namespace CodelessSdr.Cli.Logging;
 
-/// <summary>Follows a live source over the times that it is opened: its counts in all, when to reopen it, and how long to wait then.</summary>
+/// <summary>
+/// Follows a live source over the times that it is opened: its counts in all, when to reopen it, and how long to wait then.
+/// </summary>
 internal sealed class SourceWatch
 {
     /// <summary>Some drivers, once they overflow, go on doing so until they are restarted.</summary>
@@ -53,7 +55,9 @@ internal sealed class SourceWatch
 
     public void Opened() => hasWorked = true;
 
-    /// <summary>Whether a failure to open is worth another try. Settings that have worked once are not at fault, whatever is said now.</summary>
+    /// <summary>
+    /// Whether a failure to open is worth another try. Settings that have worked once are not at fault, whatever is said now.
+    /// </summary>
     public bool MayPass(InputException error) =>
         hasWorked || SoapyDevice.MayPass(error) || (SoapyDevice.WasRefused(error) && ++refusals < MostRefusals);
 

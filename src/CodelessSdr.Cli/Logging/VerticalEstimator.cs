@@ -19,7 +19,9 @@ internal sealed class VerticalEstimator(double intervalSeconds, Action<VerticalT
 {
     private const double SampleSeconds = 60, KeptSeconds = 86_400;
 
-    /// <summary>A satellite gives up to 700 samples a day. Only one that keeps losing lock has more, since each track has its own.</summary>
+    /// <summary>
+    /// A satellite gives up to 700 samples a day. Only one that keeps losing lock has more, since each track has its own.
+    /// </summary>
     private const int MostSamplesPerLink = 2000;
 
     /// <summary>The analysis may take this share of one core.</summary>
@@ -37,7 +39,8 @@ internal sealed class VerticalEstimator(double intervalSeconds, Action<VerticalT
     {
         foreach (TecRow row in epoch.Rows)
         {
-            if (row is { Prn: { } prn, AzimuthDegrees: { } azimuth, ElevationDegrees: { } elevation } && !row.Marks.HasFlag(RowMarks.Mirrored))
+            if (row is { Prn: { } prn, AzimuthDegrees: { } azimuth, ElevationDegrees: { } elevation }
+                && !row.Marks.HasFlag(RowMarks.Mirrored))
             {
                 var link = new Link(SatelliteId.FromPrn(prn), SignalPair.P1P2, row.Alignment);
                 (SampleSeries series, int track) = links.GetValueOrDefault(link, (new SampleSeries(link), row.Track));
@@ -47,7 +50,8 @@ internal sealed class VerticalEstimator(double intervalSeconds, Action<VerticalT
                     | (row.Marks.HasFlag(RowMarks.Crossing) ? ObservationConditions.Crossing : 0));
                 if (!(time <= series.Latest))
                 {
-                    series.Add(Sample.From(time, observation, intervalSeconds) with { Direction = ((float)azimuth, (float)elevation) }, SampleSeconds);
+                    series.Add(Sample.From(time, observation, intervalSeconds) with { Direction = ((float)azimuth, (float)elevation) },
+                        SampleSeconds);
                     links[link] = (series, row.Track);
                 }
             }
@@ -73,7 +77,8 @@ internal sealed class VerticalEstimator(double intervalSeconds, Action<VerticalT
         var analysis = TecAnalysis.Run(station, new OrbitSet(), new TecSettings(), _ => { });
         VerticalPoint[] points =
         [
-            .. SlantRow.All(analysis).Where(row => now - row.Raw.Time < LoggerStatus.HistoryHours * 3600 && double.IsFinite(row.VerticalTec))
+            .. SlantRow.All(analysis)
+                .Where(row => now - row.Raw.Time < LoggerStatus.HistoryHours * 3600 && double.IsFinite(row.VerticalTec))
                 .Select(row => new VerticalPoint(row.Raw.Time, row.Track.Satellite.Prn, row.VerticalTec, row.Sight.ElevationDegrees)),
         ];
         double hours = FitPoint.HoursCovered(FitPoint.From(analysis.Tracks, station.Site!.Value, analysis.Settings.Shell));
@@ -83,7 +88,8 @@ internal sealed class VerticalEstimator(double intervalSeconds, Action<VerticalT
                 ? $"Estimating the biases takes {BiasEstimator.SatelliteHours} hours of rows, and this run has about {hours:0.##}."
             : points.Length > 0 ? "The bands have a new alignment, whose receiver bias needs more rows."
             : "The rows so far do not determine the biases. They need more hours, or satellites at more elevations.";
-        Overhead? overhead = analysis.Overhead.Where(each => Math.Abs(each.Time - now) < RecentSeconds).MinBy(each => Math.Abs(each.Time - now));
+        Overhead? overhead =
+            analysis.Overhead.Where(each => Math.Abs(each.Time - now) < RecentSeconds).MinBy(each => Math.Abs(each.Time - now));
         return new VerticalTec(missing, points) { OverheadTecu = missing is null ? overhead?.Tec : null };
     }
 

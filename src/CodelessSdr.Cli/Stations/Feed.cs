@@ -46,6 +46,9 @@ internal sealed record Feed(SourceInfo Info, string Description, IEnumerable<Epo
         {
             // A live source takes the stop, and not the receiver, so that the samples in its buffer are still measured.
             IEnumerable<Epoch> Live(ISampleSource aligned) => new CodelessReceiver(aligned, options).Run(CancellationToken.None);
+
+            // Two pipes can come apart when their recorder stalls, or starts again before they have been closed.
+            ISampleSource Guarded(PipeSource pipe) => station.Replay!.Paths is [_] ? pipe : new SkewFinder(pipe, options);
             return samples switch
             {
                 RadioSource radio => new Feed(radio.Info, RadioText.Tuning(radio), Live(SkewFinder.IfNeeded(radio, options)), radio, null)
@@ -53,13 +56,10 @@ internal sealed record Feed(SourceInfo Info, string Description, IEnumerable<Epo
                     Radio = radio,
                     Stop = radio.Stop,
                 },
-
-                // Two pipes can come apart when their recorder stalls, or starts again before they have been closed.
-                PipeSource pipe => new Feed(
-                    pipe.Info, $"Live from {pipe.Info.Name}", Live(station.Replay!.Paths is [_] ? pipe : new SkewFinder(pipe, options)), pipe, null)
+                PipeSource pipe => new Feed(pipe.Info, $"Live from {pipe.Info.Name}", Live(Guarded(pipe)), pipe, null)
                 {
                     Pipe = pipe,
-                    Stop = station.Replay.ReadsStandardInput ? null : pipe.Stop,
+                    Stop = station.Replay!.ReadsStandardInput ? null : pipe.Stop,
                 },
                 _ => Replay(station, samples, options, stop),
             };

@@ -24,7 +24,8 @@ internal sealed class PipeSource : ISampleSource
         {
             throw Path.Exists(path)
                 ? new InputException(path, "a live source must be a named pipe, and this is not one", "Delete it, and make it with mkfifo.")
-                : new InputException(path, "the pipe does not exist", "Make it with mkfifo, or start the recorder's service.", new IOException());
+                : new InputException(
+                    path, "the pipe does not exist", "Make it with mkfifo, or start the recorder's service.", new IOException());
         }
 
         (closing, timeout) = (CancellationTokenSource.CreateLinkedTokenSource(stop), TimeSpan.FromSeconds(settings.TimeoutSeconds));

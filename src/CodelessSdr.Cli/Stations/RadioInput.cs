@@ -15,7 +15,7 @@ internal static class RadioInput
             return null;
         }
 
-        if (paths.Count > 1 || options with { Invert = Bands.None, Warn = null, Stop = default } != new RecordingOptions())
+        if (paths.Count > 1 || options.DescribesSamples)
         {
             throw new InputException(
                 file, "a station file describes both bands itself", "Give it alone, without --format, --rate, --if1, --if2 or --channels.");

@@ -20,7 +20,8 @@ public static class LiveRadio
     public static ISampleSource Open(RadioSettings settings, ReceiverOptions? options = null, CancellationToken stop = default)
     {
         options ??= new ReceiverOptions();
-        if (settings is not { RateHz: > 0, BufferSeconds: > 0 and <= 60, TimeoutSeconds: > 0 and <= 60, L1.Channel: >= 0, L2.Channel: >= 0 })
+        if (settings is not { RateHz: > 0, BufferSeconds: > 0 and <= 60, TimeoutSeconds: > 0 and <= 60 }
+            || Math.Min(settings.L1.Channel, settings.L2.Channel) < 0)
         {
             throw new InputException(nameof(RadioSettings), "a number is out of range",
                 "Give a rate above 0, channels from 0, and a buffer and a timeout of up to 60 s.");

@@ -2,7 +2,9 @@ using CodelessSdr.Input;
 
 namespace CodelessSdr.Radio;
 
-/// <summary>Writes a driver's own settings. Most drivers ignore a name that they do not know, so each is checked against their list.</summary>
+/// <summary>
+/// Writes a driver's own settings. Most drivers ignore a name that they do not know, so each is checked against their list.
+/// </summary>
 internal static class DriverSettings
 {
     /// <summary>Settings of a whole radio.</summary>
@@ -14,7 +16,9 @@ internal static class DriverSettings
         }
     }
 
-    /// <summary>Settings of one band. Each goes to the channel or to its radio, whichever lists it: a bias tee is usually the radio's.</summary>
+    /// <summary>
+    /// Settings of one band. Each goes to the channel or to its radio, whichever lists it: a bias tee is usually the radio's.
+    /// </summary>
     public static void Write(SoapyChannel channel, IReadOnlyDictionary<string, string> settings, bool ownRadio, Action<ReceiverEvent> raise)
     {
         foreach ((string key, string value) in settings)

@@ -27,7 +27,8 @@ internal static class RadioClocks
 
         if (sensor is null && (settings.ClockSource is not null || settings.IsTwoRadios))
         {
-            raise(new ReferenceUnchecked(device.Name, device.LockSensor is null ? "the driver has no lock sensor" : "no clock_source is set"));
+            raise(new ReferenceUnchecked(
+                device.Name, device.LockSensor is null ? "the driver has no lock sensor" : "no clock_source is set"));
         }
 
         if (settings.TimeSource is { } time)

@@ -26,7 +26,8 @@ internal sealed record SamplesLostUncounted : ReceiverEvent
 /// <summary>One timestamp disagreed with those before and after it.</summary>
 internal sealed record TimestampIgnored : ReceiverEvent
 {
-    public override Message Message => "The driver gave a wrong timestamp, which was ignored. Those around it show that no sample was lost.";
+    public override Message Message =>
+        "The driver gave a wrong timestamp, which was ignored. Those around it show that no sample was lost.";
 }
 
 /// <summary>Two radios cannot be started on one sample.</summary>

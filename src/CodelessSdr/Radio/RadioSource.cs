@@ -149,7 +149,8 @@ internal sealed class RadioSource : ISampleSource
                 LostSamples = health.LostSamples + gap.LostSamples,
                 Slips = health.Slips + (gap.AlignmentLost ? 1 : 0),
             };
-            RaiseOnce(gap.AlignmentLost ? new SamplesLostUncounted() : Health.DroppedSamples > 0 ? new SamplesDropped() : new SamplesLost());
+            RaiseOnce(gap.AlignmentLost ? new SamplesLostUncounted()
+                : Health.DroppedSamples > 0 ? new SamplesDropped() : new SamplesLost());
         }
     }
 

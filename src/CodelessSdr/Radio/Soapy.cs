@@ -37,7 +37,8 @@ internal static unsafe partial class Soapy
         nint library = 0, get = 0;
         string name = names.FirstOrDefault(
                 name => NativeLibrary.TryLoad(name, out library) && NativeLibrary.TryGetExport(library, "SoapySDR_getABIVersion", out get))
-            ?? throw new InputException(string.Join(", ", names), "a radio needs the SoapySDR library, and it could not be loaded", Install);
+            ?? throw new InputException(
+                string.Join(", ", names), "a radio needs the SoapySDR library, and it could not be loaded", Install);
 
         string abi = Marshal.PtrToStringUTF8(((delegate* unmanaged<nint>)get)()) ?? "";
         if (!IsSupported(abi))

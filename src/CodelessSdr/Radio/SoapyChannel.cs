@@ -54,7 +54,8 @@ internal sealed unsafe class SoapyChannel
         (Device.Text(SoapySDRDevice_getNativeStreamFormat(Device.Handle, Receive, Index, out double scale), "name its format"), scale);
 
     /// <summary>The settings that the driver lists for this channel.</summary>
-    public string[] SettingNames => Device.Keys(SoapySDRDevice_getChannelSettingInfo(Device.Handle, Receive, Index, out nuint count), count);
+    public string[] SettingNames =>
+        Device.Keys(SoapySDRDevice_getChannelSettingInfo(Device.Handle, Receive, Index, out nuint count), count);
 
     public void Tune(double hz, IReadOnlyDictionary<string, string> options)
     {

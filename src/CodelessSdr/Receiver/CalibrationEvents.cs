@@ -28,7 +28,8 @@ internal sealed record CalibrationOfOtherAlignment(string Calibration) : Receive
 /// <summary>A delay was stated as well as a calibration.</summary>
 internal sealed record StatedDelayIgnored(string Calibration, double DelayNs) : ReceiverEvent
 {
-    public override Message Message => $"{Setting.L2DelayNs} is not applied, because {Calibration} holds the whole delay ({DelayNs:F2} ns).";
+    public override Message Message =>
+        $"{Setting.L2DelayNs} is not applied, because {Calibration} holds the whole delay ({DelayNs:F2} ns).";
 }
 
 /// <summary>A calibration's phases no longer hold, though its delay does.</summary>

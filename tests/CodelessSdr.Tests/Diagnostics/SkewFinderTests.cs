@@ -118,7 +118,8 @@ public class SkewFinderTests
         var options = new ReceiverOptions { Mode = mode, OnEvent = events.Add };
         string common = $"quirk=no_time,samples={(long)((seconds + 0.1) * RateHz)}";
         RadioSettings radios = Playback.TwoRadios($"files={tape.L1},{common}", $"files={tape.L2},{common},{l2}", RateHz);
-        using ISampleSource source = SkewFinder.IfNeeded(new RadioSource(radios with { BufferSeconds = seconds + 1 }, seconds, _ => { }), options);
+        using ISampleSource source =
+            SkewFinder.IfNeeded(new RadioSource(radios with { BufferSeconds = seconds + 1 }, seconds, _ => { }), options);
         return ([.. new CodelessReceiver(source, options).Run().SelectMany(epoch => epoch.Rows)], events);
     }
 

@@ -12,9 +12,11 @@ public class LiveRadioTests
     [Test]
     public void The_example_in_the_manual_is_the_code_below()
     {
-        static IEnumerable<string> Lines(string text) => text.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        static IEnumerable<string> Lines(string text) =>
+            text.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
         string example = File.ReadAllText(Path.Combine(Needs.Repository, "docs", "library.md")).Split("```")
-            .Single(block => block.StartsWith("csharp", StringComparison.Ordinal) && block.Contains("LiveRadio.Open", StringComparison.Ordinal));
+            .Single(block => block.StartsWith("csharp", StringComparison.Ordinal)
+                && block.Contains("LiveRadio.Open", StringComparison.Ordinal));
         string source = File.ReadAllText(Path.Combine(Needs.Repository, "tests", "CodelessSdr.Tests", "Radio", "LiveRadioTests.cs"));
         string body = string.Join('\n', Lines(example).SkipWhile(line => !line.StartsWith("var ", StringComparison.Ordinal)));
         Assert.That(string.Join('\n', Lines(source)), Does.Contain($"{{\n{body}\n}}"));

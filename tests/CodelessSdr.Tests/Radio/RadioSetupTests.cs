@@ -58,7 +58,8 @@ public class RadioSetupTests
 
     [TestCase("quirk=shared_lo", "share one LO", false)]
     [TestCase("quirk=shared_synthesizer", "share one LO", false)]
-    [TestCase("quirk=cached_synthesizer", "share one LO: tuned to L1 and L2, which are 347.82 MHz apart, they read back 1227.60 and 1227.60", false)]
+    [TestCase("quirk=cached_synthesizer",
+        "share one LO: tuned to L1 and L2, which are 347.82 MHz apart, they read back 1227.60 and 1227.60", false)]
     [TestCase("quirk=shared_lo,hardware=RSPduo", "has two tuners, but its driver does not tune them separately", false)]
     [TestCase("channels=1", "there is no channel 1", false)]
     [TestCase("lo_step=1e8", "went to 1600000000 Hz", false)]

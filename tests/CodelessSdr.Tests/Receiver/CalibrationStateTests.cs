@@ -37,7 +37,8 @@ public class CalibrationStateTests
     public void An_inferred_slip_stays_flagged_only_if_it_is_real_and_voids_a_calibration(double stepTecu, bool calibrated, bool flagged)
     {
         var events = new List<ReceiverEvent>();
-        var state = new CalibrationState(new ReceiverOptions { Calibration = calibrated ? Released : null, OnEvent = events.Add }, OneRadio);
+        var state =
+            new CalibrationState(new ReceiverOptions { Calibration = calibrated ? Released : null, OnEvent = events.Add }, OneRadio);
         state.CloseEpoch(99, [Level(99, 0)]);
         state.NoteDelayStep(100, onlyTrack: true);
         state.Retire(Level(99, 0));

@@ -20,13 +20,17 @@ internal static class CrossCorrelationSkew
     /// <summary>Noise passes this many standard deviations once in 10¹¹ lags, and there are some 10⁷.</summary>
     private const double DetectionSigmas = 7;
 
-    /// <summary>The peak must stand so many standard deviations above any other, since C/A on both bands repeats every millisecond.</summary>
+    /// <summary>
+    /// The peak must stand so many standard deviations above any other, since C/A on both bands repeats every millisecond.
+    /// </summary>
     private const double MarginSigmas = 3;
 
     /// <summary>The lags on each side that belong to the peak, and that are interpolated to find its top.</summary>
     private const int PeakLags = 2 * ProductDelay, InterpolatedLags = 8, StepsPerSample = 64;
 
-    /// <summary>The bands' Dopplers and LO errors differ by up to 2 kHz, which turns their product by a fifth of a cycle in this time.</summary>
+    /// <summary>
+    /// The bands' Dopplers and LO errors differ by up to 2 kHz, which turns their product by a fifth of a cycle in this time.
+    /// </summary>
     private const double CoherentSeconds = 1e-4;
 
     /// <summary>The samples that a snapshot needs beyond the longest skew.</summary>

@@ -23,10 +23,14 @@ internal sealed class OpenCodeSkew(Snapshot snapshot, L1Sighting sighting)
     /// <summary>CM is searched in half chips of the multiplexed code, four to each CM chip, with an FFT that holds two periods.</summary>
     private const int CellsPerChip = 4, CmCells = CellsPerChip * L2cCode.ModerateLength, FftLength = 1 << 17;
 
-    /// <summary>How far L2 may lie from the Doppler that L1 predicts. An RTL-SDR's synthesizer rounds by up to 220 Hz on each band.</summary>
+    /// <summary>
+    /// How far L2 may lie from the Doppler that L1 predicts. An RTL-SDR's synthesizer rounds by up to 220 Hz on each band.
+    /// </summary>
     private const double LoReachHz = 600;
 
-    /// <summary>Peak power over noise power. Noise passes the first in one CM search of 8, and the second in one CL search of 10⁵.</summary>
+    /// <summary>
+    /// Peak power over noise power. Noise passes the first in one CM search of 8, and the second in one CL search of 10⁵.
+    /// </summary>
     private const double CmThreshold = 16, ClThreshold = 16;
 
     /// <summary>The codes are timed over blocks of whole chips and C/A periods, in which 30 Hz of Doppler error costs 0.2 dB.</summary>
@@ -62,9 +66,9 @@ internal sealed class OpenCodeSkew(Snapshot snapshot, L1Sighting sighting)
         // CL's chips follow CM's, so they begin one chip of the multiplexed code later.
         int chipsPerBlock = L2cCode.ModerateLength / BlocksPerBit;
         double chipSamples = samplesPerSecond / CaCode.ChipHz;
+        sbyte[] Cl(int block) => ClChips((period * BlocksPerBit + block) * chipsPerBlock, chipsPerBlock);
         if (Time(0, (l1Start - sighting.SentSeconds) * samplesPerSecond, sighting.DopplerHz, L1ReachChips, _ => ca) is not { } l1
-            || Time(1, cmSample + chipSamples, l2Hz, L2ReachChips, block => ClChips((period * BlocksPerBit + block) * chipsPerBlock, chipsPerBlock))
-                is not { } l2)
+            || Time(1, cmSample + chipSamples, l2Hz, L2ReachChips, Cl) is not { } l2)
         {
             return null;
         }
@@ -155,7 +159,8 @@ internal sealed class OpenCodeSkew(Snapshot snapshot, L1Sighting sighting)
         double chipSamples = samplesPerSecond / CaCode.ChipHz, blockSamples = BlockSeconds * samplesPerSecond;
         int reach = (reachChips + 1) * StepsPerChip;
         var integrator = new ChipIntegrator(snapshot, band);
-        (double[] powers, Complex[] turns, Complex[] last) = (new double[2 * reach + 1], new Complex[2 * reach + 1], new Complex[2 * reach + 1]);
+        (double[] powers, Complex[] turns, Complex[] last) =
+            (new double[2 * reach + 1], new Complex[2 * reach + 1], new Complex[2 * reach + 1]);
         for (int block = 0; block < Blocks; block++)
         {
             sbyte[] chips = chipsOfBlock(block);
@@ -163,7 +168,8 @@ internal sealed class OpenCodeSkew(Snapshot snapshot, L1Sighting sighting)
             integrator.Load(first, blockSamples + 2 * (reachChips + 1) * chipSamples, dopplerHz);
             for (int step = 0; step < powers.Length; step++)
             {
-                Complex now = integrator.Correlate(chips, first + step * chipSamples / StepsPerChip, blockSamples / chips.Length, chipSamples);
+                Complex now =
+                    integrator.Correlate(chips, first + step * chipSamples / StepsPerChip, blockSamples / chips.Length, chipSamples);
                 powers[step] += now.Power();
                 turns[step] += block % BlocksPerBit == 0 ? 0 : now * Complex.Conjugate(last[step]);
                 last[step] = now;

@@ -29,6 +29,6 @@ internal sealed record LoMismatch(double L2ExcessHz) : ReceiverEvent
     /// <summary>The error of L1's LO alone that has the same effect.</summary>
     public double LoErrorHz => -L2ExcessHz * Signal.L1Hz / Signal.L2Hz;
 
-    public override Message Message => $"L2's carrier lies {L2ExcessHz:+0;-0} Hz from where L1's puts it, so a synthesizer is not where its "
-        + $"driver says. Set {Setting.LoErrorHz} to {LoErrorHz:0}.";
+    public override Message Message => $"L2's carrier lies {L2ExcessHz:+0;-0} Hz from where L1's puts it, so a synthesizer is not "
+        + $"where its driver says. Set {Setting.LoErrorHz} to {LoErrorHz:0}.";
 }

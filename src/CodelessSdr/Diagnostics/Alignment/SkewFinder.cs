@@ -16,13 +16,17 @@ namespace CodelessSdr.Diagnostics.Alignment;
 /// <param name="options">The receiver's settings.</param>
 internal sealed class SkewFinder(ISampleSource source, ReceiverOptions options) : ISampleSource, IEpochObserver
 {
-    /// <summary>Half a second, and a little for the losses that add to it. CL repeats after 1.5 s, so this must stay under 0.75 s.</summary>
+    /// <summary>
+    /// Half a second, and a little for the losses that add to it. CL repeats after 1.5 s, so this must stay under 0.75 s.
+    /// </summary>
     private const double ReachSeconds = 0.52;
 
     /// <summary>A search follows this long without a row. The wait doubles after each, so a dead antenna costs little.</summary>
     private const double FirstWaitSeconds = 2, LongestWaitSeconds = 60;
 
-    /// <summary>L2C alone is measured on a weak narrow band, but also where the bands lie whole milliseconds apart, so it is still checked.</summary>
+    /// <summary>
+    /// L2C alone is measured on a weak narrow band, but also where the bands lie whole milliseconds apart, so it is still checked.
+    /// </summary>
     private const double L2cOnlyWaitSeconds = 600;
 
     /// <summary>

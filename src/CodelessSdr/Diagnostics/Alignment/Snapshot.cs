@@ -5,7 +5,9 @@ using CodelessSdr.Samples;
 
 namespace CodelessSdr.Diagnostics.Alignment;
 
-/// <summary>An unbroken stretch of both bands, copied as it passes: at zero IF, without DC or pulses, and as bytes to save memory.</summary>
+/// <summary>
+/// An unbroken stretch of both bands, copied as it passes: at zero IF, without DC or pulses, and as bytes to save memory.
+/// </summary>
 internal sealed class Snapshot
 {
     private const int ChunkSamples = 16_384;

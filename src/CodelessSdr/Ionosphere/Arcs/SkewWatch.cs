@@ -32,7 +32,9 @@ internal sealed class SkewWatch(double rateHz)
         && Math.Abs(pair.StepTecu) > Math.Max(sampleTecu / 2, DifferSigmas * pair.Sigma + pair.SlackTecu)
         && Math.Abs(Math.IEEERemainder(pair.StepTecu, sampleTecu)) < AgreeSigmas * pair.Sigma + pair.SlackTecu);
 
-    /// <summary>Whether the arcs have the levels that their predecessors had before a time, as closely as multipath lets them tell.</summary>
+    /// <summary>
+    /// Whether the arcs have the levels that their predecessors had before a time, as closely as multipath lets them tell.
+    /// </summary>
     public bool Unchanged(IEnumerable<ArcLevel> live, double endedBeforeSeconds)
     {
         Comparison[] pairs = [.. live.SelectMany(Compare).Where(pair => pair.EndedSeconds < endedBeforeSeconds)];

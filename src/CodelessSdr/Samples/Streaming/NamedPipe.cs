@@ -16,7 +16,8 @@ internal sealed partial class NamedPipe : Stream
     private readonly SafeFileHandle handle;
     private readonly CancellationToken stop;
 
-    private NamedPipe(int descriptor, CancellationToken stop) => (handle, this.stop) = (new SafeFileHandle(descriptor, ownsHandle: true), stop);
+    private NamedPipe(int descriptor, CancellationToken stop) =>
+        (handle, this.stop) = (new SafeFileHandle(descriptor, ownsHandle: true), stop);
 
     public override bool CanRead => true;
 
@@ -44,7 +45,9 @@ internal sealed partial class NamedPipe : Stream
             ? new NamedPipe(descriptor, stop)
             : InputFile.Open(path);
 
-    /// <summary>A read gives nothing while no writer has come yet, but poll waits for one, so only after poll does nothing mean the end.</summary>
+    /// <summary>
+    /// A read gives nothing while no writer has come yet, but poll waits for one, so only after poll does nothing mean the end.
+    /// </summary>
     public override int Read(Span<byte> buffer)
     {
         var wanted = new PollRequest((int)handle.DangerousGetHandle(), Readable, 0);

@@ -18,7 +18,8 @@ public class EnduranceTests
     {
         using var scratch = new Scratch();
         using var tape =
-            new Tape($"seconds = {(seconds > 30 ? 30 : 10)}\n" + "[orbits]\nlatitude_deg = 46.9\nlongitude_deg = 7.5\nmask_deg = 10\nl2c_dbhz = 47");
+            new Tape($"seconds = {(seconds > 30 ? 30 : 10)}\n"
+                + "[orbits]\nlatitude_deg = 46.9\nlongitude_deg = 7.5\nmask_deg = 10\nl2c_dbhz = 47");
         RunningLogger.Configure(scratch, tape.Radio("paced=1,format=CS16", 24e6, bufferSeconds: 4));
         using var logger = new RunningLogger(scratch);
         logger.Await("codeless_source_up", 1);

@@ -91,7 +91,8 @@ public class LiveSourceTests
     private FileStream[] Record(Scratch scratch)
     {
         FileStream[] pipes =
-            [.. new[] { "l1", "l2" }.Select(name => new FileStream(scratch[name], FileMode.Open, FileAccess.Write, FileShare.ReadWrite, 0))];
+            [.. new[] { "l1", "l2" }.Select(
+                name => new FileStream(scratch[name], FileMode.Open, FileAccess.Write, FileShare.ReadWrite, 0))];
         foreach ((byte[] l1, byte[] l2) in File.ReadAllBytes(tape.L1).Chunk(1 << 20).Zip(File.ReadAllBytes(tape.L2).Chunk(1 << 20)))
         {
             pipes[0].Write(l1);

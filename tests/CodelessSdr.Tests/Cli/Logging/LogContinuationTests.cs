@@ -23,7 +23,8 @@ public class LogContinuationTests
         Assert.That(File.ReadAllText(scratch[Old]), Is.EqualTo(File.ReadAllText(Path.Combine(Released, Old))));
         Assert.That(File.ReadLines(scratch["log/tec-2024-05-10T12_2.csv"]).First(), Does.StartWith(File.ReadLines(scratch[Old]).First()));
         List<Dictionary<string, string>> rows = LoggedFiles.Rows(scratch["log"]);
-        Assert.That(rows.Select(row => double.Parse(row["t_s"], provider: null)).Distinct().Order(), Is.EqualTo(Enumerable.Range(0, 12).Select(n => 10 * n + 5)));
+        Assert.That(rows.Select(row => double.Parse(row["t_s"], provider: null)).Distinct().Order(),
+            Is.EqualTo(Enumerable.Range(0, 12).Select(n => 10 * n + 5)));
 
         Outcome tec = Command.Codeless("tec", scratch["log"], "--biases", "broadcast", "--method", "none", "--out", scratch["tec"]);
         Assert.That(tec.ExitCode, Is.Zero, tec.Errors);
@@ -51,7 +52,8 @@ public class LogContinuationTests
     {
         var origin = new FolderOrigin(Path.Combine(Released, "log"));
         Site here = origin.Site!.Value, far = here with { LatitudeDegrees = 40 };
-        Assert.That(new[] { origin.Admits(far, 0), origin.Admits(here, 1), origin.Admits(far, 100) }, Is.EqualTo(new[] { false, true, false }));
+        Assert.That(
+            new[] { origin.Admits(far, 0), origin.Admits(here, 1), origin.Admits(far, 100) }, Is.EqualTo(new[] { false, true, false }));
     }
 
     [Test]

@@ -48,7 +48,8 @@ public class LogFolderTests
     public void A_restart_knows_the_last_row_and_the_spent_tracks_even_if_the_newest_file_is_empty()
     {
         using var scratch = new Scratch();
-        Write(scratch, Rows("a.csv", "1.5,x\n2.5,y\n") with { Numbers = new SpentNumbers(101, 3, AlignmentRepeats: true) }, Rows("b.csv", "3.5,z\n"));
+        Write(scratch, Rows("a.csv", "1.5,x\n2.5,y\n") with { Numbers = new SpentNumbers(101, 3, AlignmentRepeats: true) },
+            Rows("b.csv", "3.5,z\n"));
         File.WriteAllText(scratch["b.csv"], "t_");
         using LogFolder folder = Open(scratch);
         Assert.That((folder.LastRow(LogKind.Lines), folder.Spent), Is.EqualTo(("2.5,y", new SpentNumbers(200, 3, true))));
@@ -162,7 +163,8 @@ public class LogFolderTests
                 kind, "A_GO.rnx", () => ObservationWriter.Header("G01 2", Noon, null, 1, DateTime.UnixEpoch),
                 new ObservationWriter().Record(epoch)),
             _ => new(kind, "A_GN.rnx", () => NavigationWriter.Header(new Klobuchar(0, 0, 0, 0, 0, 0, 0, 0), DateTime.UnixEpoch),
-                NavigationWriter.Record(new Ephemeris { Satellite = SatelliteId.Gps(n + 1), Toc = Noon, Toe = Noon, Transmitted = Noon, SqrtA = 5153 })),
+                NavigationWriter.Record(
+                    new Ephemeris { Satellite = SatelliteId.Gps(n + 1), Toc = Noon, Toe = Noon, Transmitted = Noon, SqrtA = 5153 })),
         };
     }
 }

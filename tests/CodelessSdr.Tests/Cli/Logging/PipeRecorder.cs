@@ -3,7 +3,9 @@ using CodelessSdr.Tests.Radio;
 
 namespace CodelessSdr.Tests.Cli.Logging;
 
-/// <summary>Plays a tape into two named pipes in real time, as pocket_dump would under its service: it starts again when they close.</summary>
+/// <summary>
+/// Plays a tape into two named pipes in real time, as pocket_dump would under its service: it starts again when they close.
+/// </summary>
 internal sealed class PipeRecorder : IDisposable
 {
     private const int BlockBytes = 1 << 17;

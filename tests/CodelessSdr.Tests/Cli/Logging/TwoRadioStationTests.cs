@@ -29,6 +29,7 @@ public class TwoRadioStationTests
         latitude_deg = 46.9
         longitude_deg = 7.5
         l2c_dbhz = 47
+        ionosphere.profile = "thick"
         """;
 
     [Test]
@@ -62,7 +63,7 @@ public class TwoRadioStationTests
         {
             Outcome tec = Command.Codeless("tec", scratch["log"], "--pair", pair, "--out", scratch[pair]);
             Assert.That(tec.ExitCode, Is.Zero, tec.Errors);
-            string[][] lines = [.. File.ReadLines(scratch[$"{pair}/overhead.csv"]).Select(line => line.Split(','))];
+            string[][] lines = [.. File.ReadLines(scratch[$"{pair}/station.csv"]).Select(line => line.Split(','))];
             double[] errors = [.. lines.Skip(1).Select(line => double.Parse(line[1], provider: null) - Truth(whole, line[0]))];
             double rms = Math.Sqrt(errors.Average(error => error * error));
             TestContext.Progress.WriteLine($"{pair}: {rms:F2} TECU RMS overhead, at {errors.Length} times. {tec.Errors}");
@@ -96,7 +97,7 @@ public class TwoRadioStationTests
 
         estimator.AnalyseNow(At(5 * 3600), scenario.Start + 5 * 3600);
         Assert.That(shown!.Missing, Is.Null);
-        Assert.That(shown.OverheadTecu, Is.EqualTo(Truth(scenario, $"{scenario.Start + 5 * 3600}")).Within(3));
+        Assert.That(shown.OverheadTecu, Is.EqualTo(Truth(scenario, $"{scenario.Start + 5 * 3600}")).Within(2));
     }
 
     private static TecRow Row(Sky sky, SatelliteId id, int seconds, Random random)

@@ -30,7 +30,8 @@ public class StationFileTests
     }
 
     [Test]
-    public void Every_example_with_a_radio_starts_on_a_driver_like_its_own([Values("x310.toml", "two-radios.toml", "rtl-sdr.toml")] string name)
+    public void Every_example_with_a_radio_starts_on_a_driver_like_its_own(
+        [Values("x310.toml", "two-radios.toml", "rtl-sdr.toml")] string name)
     {
         string text = Regex.Replace(
             File.ReadAllText(Example(name)), @"(?m)^device = ""driver=(\w+).*?""",
@@ -40,7 +41,9 @@ public class StationFileTests
         Assert.That(radio.Info.SkewUnknown, Is.EqualTo(name == "rtl-sdr.toml"));
     }
 
-    /// <summary>A MAX2771 on 24 MHz makes its LOs in steps of 24 MHz / 2²⁰, and the stock configuration asks for 2 MHz below each carrier.</summary>
+    /// <summary>
+    /// A MAX2771 on 24 MHz makes its LOs in steps of 24 MHz / 2²⁰, and the stock configuration asks for 2 MHz below each carrier.
+    /// </summary>
     [Test]
     public void The_Pocket_SDR_example_has_the_IFs_that_its_synthesizers_make()
     {
