@@ -1,38 +1,42 @@
+using CodelessSdr.Cli.Processing;
 using CodelessSdr.Cli.Reports;
 using CodelessSdr.Cli.Stations;
-using CodelessSdr.Cli.Terminal;
+using CodelessSdr.Exchange;
 using CodelessSdr.Formats;
 using CodelessSdr.Receiver;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Cli.Logging;
 
-/// <summary>The logger's page for people.</summary>
+/// <summary>The logger's page for people: the ionosphere first, then the station's health.</summary>
 internal static class StatusPage
 {
+    /// <summary>A young track's level is this uncertain for its first minutes, and would hide the settled ones.</summary>
     private const double FaintAboveTecu = 3;
+
+    /// <summary>The history has a point each minute, so a longer step is a gap that no line should cross.</summary>
+    private const double GapSeconds = 150;
+
+    private const int RefreshSeconds = 10;
 
     public static string Make(LoggerStatus status, long? freeBytes)
     {
-        IReadOnlyList<TecRow> rows = status.Trouble is null ? status.Latest?.Rows ?? [] : [];
-        var page = new HtmlPage($"Station {status.Station}", status.Source) { RefreshSeconds = 10 };
+        List<TecRow> rows = status is { Trouble: null, Latest: { } latest } ? Rows(latest) : [];
+        var page = new HtmlPage($"Station {status.Station}", status.Source) { RefreshSeconds = RefreshSeconds };
         page.Warnings(new[] { status.Trouble, status.Disk.Failure }.OfType<string>()).Facts(
-            ("Latest epoch, GPS time", status.Latest?.GpsTime is { } time ? $"{time.Calendar:yyyy-MM-dd HH:mm:ss}" : "none yet"),
-            ("Satellites", $"{rows.Count}"),
-            ("Gaps", $"{status.Radio?.Gaps ?? 0}"),
-            ("Load", $"{status.LoadCores:F2} of {Environment.ProcessorCount} cores"),
-            ("Disk free", freeBytes is { } free ? $"{free / 1e9:F1} GB" : "unknown"));
+            ("Vertical TEC overhead", status.Vertical.OverheadTecu is { } tecu && rows.Count > 0 ? $"{tecu:F1} TECU" : "not known"),
+            ("Highest S4", rows.MaxBy(row => row.S4) is { S4: { } s4 } worst ? $"{s4:F2} {Csv.Prn(worst.Prn)}" : ""),
+            ("Satellites", $"{rows.Count(row => row.Prn is null) + rows.Select(row => row.Prn).OfType<int>().Distinct().Count()}"),
+            ("Latest epoch, GPS time", status.Latest?.GpsTime is { } time ? $"{time.Calendar:yyyy-MM-dd HH:mm:ss}" : "none yet"));
+
+        page.Heading("Vertical TEC");
+        _ = status.Vertical.Missing is { } missing ? page.Note(missing)
+            : page.Figure("At each satellite's pierce point, once a minute, with the biases removed.", Vertical(status));
 
         page.Heading("Satellites");
-        _ = rows.Count == 0 ? page.Paragraph("No satellite is tracked.") : page.Table(LiveTable.Satellites(rows));
-        if (status.History.Any(epoch => epoch.Rows.Count > 0))
-        {
-            page.Heading($"The last {LoggerStatus.HistoryHours} hours").Figure(
-                $"Slant TEC once a minute, faint where its sigma is over {FaintAboveTecu} TECU. "
-                + "It holds each satellite's bias, and the receiver's unless calibrated.",
-                Tec(status));
-        }
-
-        page.Heading("Health").Table(Health(status));
+        _ = rows.Count == 0 ? page.Paragraph("No satellite is tracked.") : page.Table(Satellites(status, rows));
+        AddHistory(page, status);
+        page.Heading("Health").Table(Health(status, freeBytes));
         if (status.Events.Count > 0)
         {
             page.Heading("Latest warnings").List(status.Events.Select(one => $"{one.Utc:yyyy-MM-dd HH:mm:ss} UTC: {one.Text}"));
@@ -41,34 +45,112 @@ internal static class StatusPage
         return page.ToString();
     }
 
-    private static Chart Tec(LoggerStatus status)
+    private static List<TecRow> Rows(Epoch epoch) => [.. epoch.Rows, .. epoch.L2cRows.Select(RunHistory.AsTecRow)];
+
+    /// <summary>The columns that matter most come first, since a phone shows only those without scrolling.</summary>
+    private static Table Satellites(LoggerStatus status, List<TecRow> rows)
     {
-        var chart = Chart.OverTime("Slant TEC (TECU)");
-        var points = status.History.SelectMany(epoch => epoch.Rows.Select(row => (X: Chart.At(epoch.GpsTime!.Value), Row: row)));
-        foreach (var satellite in points.GroupBy(point => point.Row.Prn).OrderBy(group => group.Key))
+        var table = new Table(
+            "PRN", "El °", "Vertical TECU", "Slant TECU", "Sigma TECU", "S4", "σφ rad", "Technique", "C/N0 dB-Hz", "Az °", "Doppler Hz",
+            "Track", "State", "Flags");
+        foreach (TecRow row in rows.OrderBy(row => row.Prn ?? int.MaxValue))
         {
-            (int colour, string label) = satellite.Key is { } prn ? (prn, Csv.Prn(prn)) : (Chart.Grey, "unnamed");
-            var byQuality = satellite.ToLookup(point => point.Row.TecSigma <= FaintAboveTecu, point => (point.X, point.Row.Tec));
-            chart.Points(byQuality[false], colour, faint: true).Points(byQuality[true], colour, label);
+            (bool isP, int decimals) = (row.Technique != Technique.L2c, RunHistory.Decimals(row.TecSigma));
+            table.Add(
+                Csv.Prn(row.Prn), Csv.Number(row.ElevationDegrees, 0), Csv.Number(isP ? status.VerticalTecu(row) : null, 1),
+                Csv.Number(row.Tec, decimals), Csv.Number(row.TecSigma, decimals), Csv.Number(ScintillationCharts.Of(row)?.S4, 2),
+                Csv.Number(ScintillationCharts.Of(row)?.SigmaPhiRadians, 2), TecCsv.Name(row.Technique), Csv.Number(row.Cn0DbHz, 1),
+                Csv.Number(row.AzimuthDegrees, 0), Csv.Number(row.DopplerL1Hz, 0), Csv.Integer(row.Track), isP ? TecCsv.State(row) : "",
+                TecCsv.Flags(row.Marks));
+        }
+
+        return table.WithoutEmptyColumns();
+    }
+
+    private static Chart Vertical(LoggerStatus status) => Lines(
+        OverTime(status, "Vertical TEC (TECU)"), status.Vertical.Points.Select(each => new Point(each.Prn, Chart.At(each.Time), each.Tecu)));
+
+    private static void AddHistory(HtmlPage page, LoggerStatus status)
+    {
+        List<TecRow> rows = [.. status.History.SelectMany(epoch => Rows(epoch).Select(row => row with { GpsTime = epoch.GpsTime }))];
+        if (rows.Count == 0)
+        {
+            return;
+        }
+
+        Chart[] slant = [.. rows.GroupBy(row => row.Technique == Technique.L2c).OrderBy(pair => pair.Key)
+            .Select(pair => Slant(OverTime(status, pair.Key ? "Slant TEC from L2C (TECU)" : "Slant TEC (TECU)"), pair))];
+        page.Heading($"The last {LoggerStatus.HistoryHours} hours").Figure(
+            $"Slant TEC once a minute, faint where its sigma is over {FaintAboveTecu} TECU. "
+                + "It holds each satellite's bias, and the receiver's unless calibrated.",
+            slant);
+
+        List<Chart> indices = [];
+        foreach ((_, string title, Func<TecRow, double?> value) in ScintillationCharts.Indices)
+        {
+            Chart chart = Chart.OverTime(title).YRange(0, double.NaN);
+            (chart.Width, chart.Height) = (Chart.HalfWidth, 260);
+            Lines(chart, rows.Where(row => value(row) is not null).Select(row => PointOf(row, value(row)!.Value)).Distinct());
+            indices.AddRange(chart.IsEmpty ? [] : [chart]);
+        }
+
+        if (indices.Count > 0)
+        {
+            page.Heading("Scintillation").Figure(ScintillationCharts.Caption, indices);
+        }
+    }
+
+    private static Chart Slant(Chart chart, IEnumerable<TecRow> rows)
+    {
+        foreach (IGrouping<int?, TecRow> satellite in rows.GroupBy(row => row.Prn).OrderBy(group => group.Key))
+        {
+            (int colour, string label) = Look(satellite.Key);
+            var byQuality = satellite.ToLookup(row => row.TecSigma <= FaintAboveTecu, row => (Chart.At(row.GpsTime!.Value), row.Tec));
+            chart.Points(byQuality[false], colour, label, faint: true).Points(byQuality[true], colour, label);
         }
 
         return chart;
     }
 
-    private static Table Health(LoggerStatus status)
+    private static Chart Lines(Chart chart, IEnumerable<Point> points)
+    {
+        foreach (IGrouping<int?, Point> satellite in points.GroupBy(point => point.Prn).OrderBy(group => group.Key))
+        {
+            (int colour, string label) = Look(satellite.Key);
+            chart.Line(Series.BrokenAtGaps(satellite.Select(point => (point.X, point.Y)), GapSeconds), colour, label);
+        }
+
+        return chart;
+    }
+
+    private static Point PointOf(TecRow row, double value) => new(row.Prn, Chart.At(row.GpsTime!.Value), value);
+
+    private static (int Colour, string Label) Look(int? prn) =>
+        prn is null ? (Chart.Grey, "unnamed") : (Palette.Of(SatelliteId.FromPrn(prn.Value)), Csv.Prn(prn));
+
+    private static Chart OverTime(LoggerStatus status, string title) =>
+        status.Latest?.Site is { } site ? Chart.OverTime(title).WithLocalTime(site.LongitudeDegrees) : Chart.OverTime(title);
+
+    private static Table Health(LoggerStatus status, long? freeBytes)
     {
         var table = new Table("What", "State")
             .Add("Running since", $"{status.StartedUtc:yyyy-MM-dd HH:mm:ss} UTC")
-            .Add("Time from", status.Latest?.TimeFromMessage == true ? "the navigation message" : "the source's clock")
+            .Add("Time from", status.Latest?.TimeFromMessage == true ? "the signals" : "the source's clock")
             .Add("Rows", $"{status.Rows}")
-            .Add("Records waiting for the disk, and lost", $"{status.Disk.WaitingRecords} and {status.Disk.LostRecords}")
-            .Add("Files deleted under the budget", $"{status.Disk.DeletedFiles}")
-            .Add("Memory", $"{Environment.WorkingSet / 1e6:F0} MB");
+            .Add("Alignment", status.Alignment == 0 ? "none yet" : $"{status.Alignment}")
+            .Add("Load", $"{status.LoadCores:F2} of {Environment.ProcessorCount} cores")
+            .Add("Memory", $"{Environment.WorkingSet / 1e6:F0} MB")
+            .Add("Disk free", freeBytes is { } free ? $"{free / 1e9:F1} GB" : "unknown")
+            .Add("Records waiting", $"{status.Disk.WaitingRecords}")
+            .Add("Records lost", $"{status.Disk.LostRecords}")
+            .Add("Files deleted", $"{status.Disk.DeletedFiles} under the budget, {status.Disk.VanishedFiles} by others")
+            .Add("Source reopened", $"{status.Reopenings} time(s)");
         return status.Radio is not { } radio ? table : table
             .Add("L1 level", RadioText.Level(radio.L1))
             .Add("L2 level", RadioText.Level(radio.L2))
             .Add("Gaps", RadioText.Gaps(radio))
-            .Add("Sample buffer", $"{100 * radio.BufferFill:F0}% full, {100 * radio.PeakBufferFill:F0}% at most")
-            .Add("Radio reopened", $"{status.Reopenings} time(s)");
+            .Add("Sample buffer", $"{100 * radio.BufferFill:F0}% full, {100 * radio.PeakBufferFill:F0}% at most");
     }
+
+    private sealed record Point(int? Prn, double X, double Y);
 }

@@ -5,6 +5,7 @@ using CodelessSdr.Gps;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
 using CodelessSdr.Signals;
+using CodelessSdr.Tracking;
 
 namespace CodelessSdr.Cli.Processing;
 
@@ -18,7 +19,7 @@ internal sealed class RunReport(RunRecord run, RunHistory history, CodelessRecei
     /// <summary>The tracks that get charts of their own.</summary>
     private const int MostCharted = 12;
 
-    private readonly TrackCharts charts = new(history.Tracks, truth is null ? null : truth.Tecu);
+    private readonly TrackCharts charts = new(history, truth is null ? null : truth.Tecu);
     private readonly IReadOnlyList<TrackSummary> summaries = receiver.Tracks;
     private readonly List<TrackHistory> longest = history.Longest(MostCharted);
 
@@ -39,17 +40,35 @@ internal sealed class RunReport(RunRecord run, RunHistory history, CodelessRecei
             ("Recording", source.Length is { } length ? $"{length / source.RateHz:0.##} s" : "a stream"),
             ("Rate", $"2 × {source.RateHz / 1e6:G6} MS/s"),
             ("Mode", $"{run.Settings["mode"]}"),
-            ("Tracks", $"{history.TrackCount}"),
-            ("Rows fixed", $"{history.FixedRowCount} of {history.RowCount}"));
+            ("Tracks", $"{history.TrackCount}{(history.L2cTrackCount > 0 ? $" of P(Y), {history.L2cTrackCount} of L2C" : "")}"),
+            ("Rows fixed", $"{history.FixedRowCount} of {history.RowCount}"),
+            ("P(Y) against L2C", AgreementText.Overall(receiver.Agreements)));
         page.Warnings(run.Warnings);
+        if (truth is null && history.RowCount + history.L2cRowCount > 0)
+        {
+            page.Note(Biases(run));
+        }
+
         if (history.RowCount > 0)
         {
-            if (truth is null)
+            AddTec(page.Heading("Slant TEC"), history.Tracks, "Slant TEC (TECU)");
+            if (truth is not null)
             {
-                page.Note(Biases(run));
+                page.Table(truth.Comparison(history)).Paragraph(truth.Biases).Heading("Tracks");
             }
 
-            AddResults(page);
+            AddList(page, history.Tracks, history.TrackCount, "tec.csv", track => SummaryOf(track)?.End?.Describe() ?? "");
+        }
+
+        AddL2c(page);
+        AddScintillation(page);
+        if (history.Tracks.Concat(history.L2cTracks).Any(track => track.Last.ElevationDegrees is not null))
+        {
+            page.Heading("Sky").Figure("Where the satellites were. A dot marks the end of each track.", charts.Sky());
+        }
+
+        if (history.RowCount > 0)
+        {
             AddStates(page);
             AddTracks(page);
         }
@@ -64,34 +83,58 @@ internal sealed class RunReport(RunRecord run, RunHistory history, CodelessRecei
         return page.Heading("Settings").Table(settings);
     }
 
-    private void AddResults(HtmlPage page)
+    private void AddTec(HtmlPage page, IReadOnlyList<TrackHistory> tracks, string title)
     {
-        page.Heading("Slant TEC");
-        if (history.RowCount == history.TrackCount)
+        if (tracks.All(track => track.Count == 1))
         {
-            page.Figure("Each track has a single epoch. The bars are one sigma.", charts.Snapshot());
-        }
-        else
-        {
-            page.Figure(
-                "The best TEC at each moment, from the data up to then. The band is one sigma; it narrows as a track grows.",
-                charts.Overview());
+            page.Figure("Each track has a single epoch. The bars are one sigma.", charts.Snapshot(tracks, title));
+            return;
         }
 
-        if (truth is not null)
+        page.Figure(
+            "The best TEC at each moment, from the data up to then. The band is one sigma; it narrows as a track grows."
+                + (tracks[0].First.Alignment == tracks[^1].Last.Alignment ? "" : " The receiver's bias differs between alignments."),
+            charts.Overview(tracks, title));
+    }
+
+    private void AddList(HtmlPage page, IReadOnlyList<TrackHistory> tracks, long count, string file, Func<TrackHistory, string> end)
+    {
+        page.Table(history.Summary(tracks, end));
+        if (count > tracks.Count)
         {
-            page.Table(truth.Comparison(history)).Paragraph(truth.Biases).Heading("Tracks");
+            page.Paragraph($"These are the {tracks.Count} longest of {count} tracks. {file} has them all.");
+        }
+    }
+
+    private void AddL2c(HtmlPage page)
+    {
+        if (history.L2cRowCount > 0)
+        {
+            page.Heading("L2C").Paragraph("L2C against L1 C/A. These codes have other biases than P(Y), so the levels differ.");
+            AddTec(page, history.L2cTracks, "Slant TEC from L2C (TECU)");
+            AddList(page, history.L2cTracks, history.L2cTrackCount, "l2c.csv", _ => "");
         }
 
-        page.Table(history.Summary());
-        if (history.TrackCount > history.Tracks.Count)
+        if (AgreementText.Table(receiver.Agreements) is { Rows.Count: > 0 } table)
         {
-            page.Paragraph($"These are the {history.Tracks.Count} longest of {history.TrackCount} tracks. tec.csv has them all.");
-        }
+            page.Heading("P(Y) against L2C").Paragraph(
+                "The two phase TECs of a satellite should differ by a constant. Their scatter about it measures this run's quality, with no "
+                + "truth needed. It should be close to what the sigmas predict, and the carriers on L2 should be a quarter cycle apart.");
+            if (history.L2cTracks.Any(track => track.Count > 1))
+            {
+                page.Figure("The difference in phase TEC, about its mean in each arc.", charts.Agreement());
+            }
 
-        if (history.Tracks.Any(track => track.Last.ElevationDegrees is not null))
+            page.Table(table);
+        }
+    }
+
+    private void AddScintillation(HtmlPage page)
+    {
+        Chart[] indices = [.. ScintillationCharts.Indices.Select(index => charts.Index(index.Title, index.Value)).OfType<Chart>()];
+        if (indices.Length > 0)
         {
-            page.Figure("Where the satellites were. A dot marks the end of each track.", charts.Sky());
+            page.Heading("Scintillation").Figure(ScintillationCharts.Caption, indices);
         }
     }
 
@@ -147,10 +190,10 @@ internal sealed class RunReport(RunRecord run, RunHistory history, CodelessRecei
 
         if (history.RowCount > 0)
         {
+            Chart lags = charts.Lags(longest.Where(track => SummaryOf(track) is not null).Select(track => (track, SummaryOf(track)!)));
             page.Figure(
-                "Each track in its colour above. The peak lies at the delay between the bands, 0.35 ns for each TECU.",
-                charts.Lags(longest.Where(track => SummaryOf(track) is not null).Select(track => (track, SummaryOf(track)!))),
-                charts.Strength());
+                "Each track in its colour above." + (lags.IsEmpty ? "" : " The peak lies at the delay between the bands, 0.35 ns for each TECU."),
+                lags.IsEmpty ? [charts.Strength()] : [lags, charts.Strength()]);
         }
     }
 

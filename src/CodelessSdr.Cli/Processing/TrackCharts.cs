@@ -6,44 +6,78 @@ using CodelessSdr.Tracking.Codeless;
 namespace CodelessSdr.Cli.Processing;
 
 /// <summary>The charts of a receiver's run. A satellite keeps one colour through all its tracks and all the charts.</summary>
-/// <param name="tracks">Every track that is remembered.</param>
+/// <param name="history">The tracks.</param>
 /// <param name="truth">The true TEC of a row, where the sky was simulated.</param>
-internal sealed class TrackCharts(IReadOnlyList<TrackHistory> tracks, Func<TecRow, double?>? truth)
+internal sealed class TrackCharts(RunHistory history, Func<TecRow, double?>? truth)
 {
     private const string Time = "Time from the first sample (s)", Levelled = "Levelled ± 1σ", Phase = "Phase ± 1σ";
 
-    private readonly List<string> labels = [.. tracks.Select(track => track.Label).Distinct()];
+    private readonly IReadOnlyList<TrackHistory> tracks = history.Tracks;
+    private readonly List<string> labels = [.. history.Tracks.Concat(history.L2cTracks).Select(track => track.Label).Distinct()];
 
-    /// <summary>The best TEC of every track, with its error band.</summary>
-    public Chart Overview()
+    private IEnumerable<TrackHistory> All => tracks.Concat(history.L2cTracks);
+
+    /// <summary>The best TEC of some tracks, with its error band, and a line where each new alignment begins.</summary>
+    public Chart Overview(IReadOnlyList<TrackHistory> drawn, string title)
     {
-        var chart = new Chart(Time, "Slant TEC (TECU)") { Height = 420 };
-        foreach (TrackHistory track in tracks)
+        var chart = new Chart(Time, title) { Height = 400 };
+        foreach (TrackHistory track in drawn)
         {
-            chart.Band(Sigma(track), Colour(track), track.Label)
-                .Line(track.Series(row => row.Tec), Colour(track), track.Label, width: 2);
+            chart.Band(Sigma(track), Colour(track), track.Label).Line(track.Series(row => row.Tec), Colour(track), track.Label, width: 2);
         }
 
-        foreach (TrackHistory track in truth is null ? [] : tracks)
+        foreach (TrackHistory track in truth is null ? [] : drawn)
         {
             chart.Line(track.Series(truth!), Chart.Ink, "Truth", dashed: true, width: 1);
+        }
+
+        foreach (TecRow first in drawn.SelectMany(track => track.Rows).OrderBy(row => row.TimeSeconds).DistinctBy(row => row.Alignment).Skip(1))
+        {
+            chart.Boundary(first.TimeSeconds, $"Alignment {first.Alignment}");
+        }
+
+        return chart.WithoutHover("Truth");
+    }
+
+    /// <summary>P(Y)'s phase TEC less L2C's, which should be flat.</summary>
+    public Chart Agreement()
+    {
+        var chart = new Chart(Time, "P(Y) less L2C (TECU)") { Height = 300 };
+        foreach (TrackHistory track in history.L2cTracks)
+        {
+            foreach ((double X, double Y)[] arc in track.Differences())
+            {
+                chart.Line(arc, Colour(track), track.Label, width: 1.2);
+            }
         }
 
         return chart;
     }
 
-    /// <summary>The TEC of tracks that have one row each, side by side with their error bars.</summary>
-    public Chart Snapshot()
+    /// <summary>A scintillation index of every track that has it, or null if none has.</summary>
+    public Chart? Index(string title, Func<TecRow, double?> value)
     {
-        var chart = new Chart("L1 Doppler (Hz)", "Slant TEC (TECU)");
-        foreach (TrackHistory track in tracks)
+        Chart chart = new Chart(Time, title) { Width = Chart.HalfWidth, Height = 280 }.YRange(0, double.NaN);
+        foreach (TrackHistory track in All)
+        {
+            chart.Line(track.Series(value), Colour(track), track.Label);
+        }
+
+        return chart.IsEmpty ? null : chart;
+    }
+
+    /// <summary>The TEC of tracks that have one row each, side by side with their error bars.</summary>
+    public Chart Snapshot(IReadOnlyList<TrackHistory> drawn, string title)
+    {
+        var chart = new Chart("L1 Doppler (Hz)", title);
+        foreach (TrackHistory track in drawn)
         {
             TecRow row = track.Last;
             chart.Line([(row.DopplerL1Hz, row.Tec - row.TecSigma), (row.DopplerL1Hz, row.Tec + row.TecSigma)], Colour(track), track.Label)
                 .Points([(row.DopplerL1Hz, row.Tec)], Colour(track), track.Label, radius: 4);
         }
 
-        return chart.XRange(tracks.Min(track => track.Last.DopplerL1Hz) - 300, tracks.Max(track => track.Last.DopplerL1Hz) + 300);
+        return chart.XRange(drawn.Min(track => track.Last.DopplerL1Hz) - 300, drawn.Max(track => track.Last.DopplerL1Hz) + 300);
     }
 
     /// <summary>How one track's level is found: code TEC, and the best TEC as it settles.</summary>
@@ -59,17 +93,12 @@ internal sealed class TrackCharts(IReadOnlyList<TrackHistory> tracks, Func<TecRo
     /// <summary>How one track's TEC changes, which the phase alone shows.</summary>
     public Chart Change(TrackHistory track)
     {
-        static (double X, double Y)[] AboutMean(IEnumerable<(double X, double Y)> series)
-        {
-            double mean = series.Select(point => point.Y).Where(double.IsFinite).DefaultIfEmpty().Average();
-            return [.. series.Select(point => (point.X, point.Y - mean))];
-        }
-
-        (double X, double Y)[] phase = AboutMean(track.Series(row => row.TecPhase));
+        (double X, double Y)[] phase = TrackHistory.AboutMean(track.Series(row => row.TecPhase));
         Chart chart = Half(Time, "About the mean (TECU)", $"{track.Name}: change")
             .Band(phase.Zip(track.Rows, (at, row) => (at.X, at.Y - row.TecPhaseSigma, at.Y + row.TecPhaseSigma)), Colour(track), Phase)
             .Line(phase, Colour(track), Phase, width: 2);
-        return truth is null ? chart : chart.Line(AboutMean(track.Series(truth)), Chart.Ink, "Truth", dashed: true, width: 1);
+        return truth is null ? chart
+            : chart.Line(TrackHistory.AboutMean(track.Series(truth)), Chart.Ink, "Truth", dashed: true, width: 1);
     }
 
     /// <summary>The step in one track's error when its integers are fixed.</summary>
@@ -119,13 +148,13 @@ internal sealed class TrackCharts(IReadOnlyList<TrackHistory> tracks, Func<TecRo
     }
 
     public Chart Strength() => tracks.Aggregate(
-        Half(Time, "C/N0 (dB-Hz)", "Strength of the product"),
+        Half(Time, "C/N0 (dB-Hz)", "Strength of P(Y), L1 × L2"),
         (chart, track) => chart.Line(track.Series(row => row.Cn0DbHz), Colour(track), track.Label)).OutOfLegend();
 
     public Chart Sky()
     {
         Chart chart = Chart.Sky();
-        foreach (TrackHistory track in tracks)
+        foreach (TrackHistory track in All)
         {
             (double, double)[] path = [.. track.Rows.Where(row => row.ElevationDegrees is not null)
                 .Select(row => (row.AzimuthDegrees!.Value, row.ElevationDegrees!.Value))];

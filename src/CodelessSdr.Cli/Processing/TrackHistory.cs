@@ -1,6 +1,8 @@
 using CodelessSdr.Cli.Reports;
+using CodelessSdr.Exchange;
 using CodelessSdr.Formats;
 using CodelessSdr.Receiver;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Cli.Processing;
 
@@ -11,7 +13,12 @@ internal sealed class TrackHistory(TecRow first)
     private const int MostRows = 400;
 
     private readonly Thinned<TecRow> rows = new(MostRows);
-    private double cn0TotalHz;
+    private readonly Thinned<Comparison> comparisons = new(MostRows);
+
+    /// <summary>Each technique has a C/N0 of its own kind, so they are averaged apart.</summary>
+    private readonly double[] cn0TotalsHz = new double[(int)Technique.L2c + 1];
+
+    private readonly long[] counts = new long[(int)Technique.L2c + 1];
 
     public TecRow First => first;
 
@@ -26,7 +33,12 @@ internal sealed class TrackHistory(TecRow first)
     /// <summary>Every mark that any row had.</summary>
     public RowMarks Marks { get; private set; }
 
-    public double MeanCn0DbHz => 10 * Math.Log10(cn0TotalHz / Count);
+    /// <summary>The mean over the rows of the technique that it ended with.</summary>
+    public double MeanCn0DbHz => 10 * Math.Log10(cn0TotalsHz[(int)Last.Technique] / counts[(int)Last.Technique]);
+
+    /// <summary>The technique that it ended with, and its share of the rows if there was another.</summary>
+    public string Techniques => TecCsv.Name(Last.Technique)
+        + (counts[(int)Last.Technique] is var count && count < Count ? $" ({100 * count / Count}%)" : "");
 
     /// <summary>The first fixed row, with the row before it if there was one.</summary>
     public (TecRow? Before, TecRow After)? FirstFix { get; private set; }
@@ -39,10 +51,27 @@ internal sealed class TrackHistory(TecRow first)
     public void Add(TecRow row)
     {
         FirstFix ??= row.Fix is null ? null : (rows.Latest, row);
-        (Prn, Marks, cn0TotalHz) = (row.Prn ?? Prn, Marks | row.Marks, cn0TotalHz + double.Exp10(row.Cn0DbHz / 10));
+        (Prn, Marks) = (row.Prn ?? Prn, Marks | row.Marks);
+        cn0TotalsHz[(int)row.Technique] += double.Exp10(row.Cn0DbHz / 10);
+        counts[(int)row.Technique]++;
         rows.Add(row);
+    }
+
+    /// <summary>Notes what another track of the same satellite measured in this one's latest epoch.</summary>
+    public void Compare(TecRow other) => comparisons.Add(new Comparison(other.TimeSeconds, other.Track, other.TecPhase - Last.TecPhase));
+
+    /// <summary>The other tracks' phase TEC less this one's, as a series for each, about its mean.</summary>
+    public IEnumerable<(double X, double Y)[]> Differences() => comparisons.Items.GroupBy(each => each.Track)
+        .Select(arc => AboutMean(arc.Select(each => (each.Seconds, each.Tecu))));
+
+    public static (double X, double Y)[] AboutMean(IEnumerable<(double X, double Y)> series)
+    {
+        double mean = series.Select(point => point.Y).Where(double.IsFinite).DefaultIfEmpty().Average();
+        return [.. series.Select(point => (point.X, point.Y - mean))];
     }
 
     public IEnumerable<(double X, double Y)> Series(Func<TecRow, double?> value) =>
         Rows.Select(row => (row.TimeSeconds, value(row) ?? double.NaN));
+
+    private sealed record Comparison(double Seconds, int Track, double Tecu);
 }

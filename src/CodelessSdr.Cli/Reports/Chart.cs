@@ -65,6 +65,8 @@ internal sealed class Chart
     /// <summary>What a screen reader calls the chart, and the name of a file saved from it.</summary>
     public string Name { get; private set; }
 
+    public bool IsEmpty => series.Count == 0;
+
     public bool HasHeatMap => frames.Count > 0;
 
     /// <summary>Compiles the code that writes a chart, on another core while a command starts.</summary>
@@ -135,6 +137,13 @@ internal sealed class Chart
         return this;
     }
 
+    /// <summary>Makes the pointer pass over a series that lies on top of others.</summary>
+    public Chart WithoutHover(string label)
+    {
+        series.FindAll(each => each.Label == label).ForEach(each => each.SkipHover());
+        return this;
+    }
+
     /// <summary>A line. A point that has no neighbour to be joined to is drawn as a dot.</summary>
     public Chart Line(IEnumerable<(double X, double Y)> points, int colour, string? label = null, bool dashed = false, double width = 1.6)
     {
@@ -175,8 +184,8 @@ internal sealed class Chart
         foreach (List<(double X, double Low, double High)> run in Series.Runs(points, point => double.IsFinite(point.X + point.Low + point.High)))
         {
             Series band = Find($"band {colour} {label}", () => new Series(Style("none", label), label) { IsBand = true });
-            band.Style.Remove("hovertemplate");
-            (band.Style["fill"], band.Style["fillcolor"], band.Style["hoverinfo"]) = ("toself", Palette.Css(colour, 0.18), "skip");
+            band.SkipHover();
+            (band.Style["fill"], band.Style["fillcolor"]) = ("toself", Palette.Css(colour, 0.18));
             band.Break();
             run.ForEach(point => band.Add(point.X, point.Low));
             run.Reverse();
@@ -257,11 +266,10 @@ internal sealed class Chart
     }
 
     /// <summary>A dashed horizontal line with a label. The y axis always reaches it.</summary>
-    public Chart Threshold(double y, string text)
-    {
-        (layout["shapes"] ??= new JsonArray()).AsArray().Add((JsonNode)ChartLayout.Threshold(y, text));
-        return this;
-    }
+    public Chart Threshold(double y, string text) => Add(ChartLayout.Rule("y", y, text));
+
+    /// <summary>A dashed vertical line with a label.</summary>
+    public Chart Boundary(double x, string text) => Add(ChartLayout.Rule("x", ChartLayout.Place(layout["xaxis"]!, x)!, text));
 
     /// <summary>The figure for page.js. The writer escapes &lt;, &gt; and &amp;, so it is safe inside a script element.</summary>
     public string ToJson()
@@ -326,6 +334,12 @@ internal sealed class Chart
         }
 
         return (least, most);
+    }
+
+    private Chart Add(JsonNode shape)
+    {
+        (layout["shapes"] ??= new JsonArray()).AsArray().Add(shape);
+        return this;
     }
 
     private JsonObject Style(string mode, string? label, string moreHover = "")

@@ -12,13 +12,14 @@ internal static class ChartLayout
     /// <summary>Fixes the ends that are not NaN.</summary>
     public static void SetEnds(JsonNode axis, double least, double most)
     {
-        JsonNode? End(double value) => !double.IsFinite(value) ? null : (string?)axis["type"] == "date" ? Date(value) : value;
-        axis["range"] = least >= most ? new JsonArray(End(least - 1), End(least + 1)) : new JsonArray(End(least), End(most));
+        (least, most) = least >= most ? (least - 1, least + 1) : (least, most);
+        axis["range"] = new JsonArray(Place(axis, least), Place(axis, most));
     }
 
-    /// <summary>A time from <see cref="Chart.At"/> as plotly writes it.</summary>
-    private static string Date(double seconds) =>
-        DateTime.UnixEpoch.AddSeconds(seconds).ToString("yyyy-MM-dd HH:mm:ss.fff", CultureInfo.InvariantCulture);
+    /// <summary>A value on an axis as plotly takes it: text for a time from <see cref="Chart.At"/>, and null for NaN.</summary>
+    public static JsonNode? Place(JsonNode axis, double value) => !double.IsFinite(value) ? null
+        : (string?)axis["type"] != "date" ? value
+        : DateTime.UnixEpoch.AddSeconds(value).ToString("yyyy-MM-dd HH:mm:ss.fff", CultureInfo.InvariantCulture);
 
     /// <summary>Rings of elevation and the points of the compass, in degrees from the zenith.</summary>
     public static JsonObject Sky()
@@ -51,18 +52,22 @@ internal static class ChartLayout
         return layout;
     }
 
-    /// <summary>A dashed line across the chart, with a label over its middle.</summary>
-    public static JsonObject Threshold(double y, string text) => new()
+    /// <summary>A dashed line right across the chart at one value of the axis "x" or "y", with a label beside it.</summary>
+    public static JsonObject Rule(string axis, JsonNode value, string text)
     {
-        ["type"] = "line",
-        ["xref"] = "x domain",
-        ["x0"] = 0,
-        ["x1"] = 1,
-        ["y0"] = y,
-        ["y1"] = y,
-        ["line"] = new JsonObject { ["color"] = Palette.Css(Chart.Ink), ["width"] = 1, ["dash"] = "dash" },
-        ["label"] = new JsonObject { ["text"] = PlotlyText.Escape(text), ["textposition"] = "middle", ["yanchor"] = "bottom" },
-    };
+        (string along, string place) = axis == "y" ? ("x", "middle") : ("y", "end");
+        return new JsonObject
+        {
+            ["type"] = "line",
+            [$"{along}ref"] = $"{along} domain",
+            [$"{along}0"] = 0,
+            [$"{along}1"] = 1,
+            [$"{axis}0"] = value,
+            [$"{axis}1"] = value.DeepClone(),
+            ["line"] = new JsonObject { ["color"] = Palette.Css(Chart.Ink), ["width"] = 1, ["dash"] = "dash" },
+            ["label"] = new JsonObject { ["text"] = PlotlyText.Escape(text), ["textposition"] = place, ["yanchor"] = "bottom" },
+        };
+    }
 
     /// <summary>A slider with a step for each frame. The frames are named by their index.</summary>
     public static JsonObject Slider(IEnumerable<string> names) => new()

@@ -18,6 +18,9 @@ internal sealed class HtmlPage(string title, string subtitle = "")
     private const string ChartHelp = "Drag across a chart to zoom, and double-click to go back. Click a name in a legend to hide it in "
         + "every chart, or double-click it to see it alone. The charts are drawn by plotly.js (MIT licence). ";
 
+    /// <summary>A column with a longer text than this wraps. The others keep each cell on one line, and a phone scrolls sideways.</summary>
+    private const int LongestUnbrokenCell = 24;
+
     private readonly StringBuilder body = new();
     private bool hasCharts, hasHeatMap;
 
@@ -40,13 +43,23 @@ internal sealed class HtmlPage(string title, string subtitle = "")
 
     public HtmlPage List(IEnumerable<string> items) => Add($"<ul>{string.Concat(items.Select(item => $"<li>{Prose(item)}</li>"))}</ul>");
 
-    /// <summary>A row of headline figures.</summary>
-    public HtmlPage Facts(params IEnumerable<(string Name, string Value)> facts) =>
-        Add($"<dl>{string.Concat(facts.Select(fact => $"<div><dt>{Escape(fact.Name)}</dt><dd>{Escape(fact.Value)}</dd></div>"))}</dl>");
+    /// <summary>A row of headline figures. Those with no value are left out.</summary>
+    public HtmlPage Facts(params IEnumerable<(string Name, string Value)> facts)
+    {
+        body.Append("<dl>");
+        foreach ((string name, string value) in facts)
+        {
+            body.Append(value.Length == 0 ? "" : $"<div><dt>{Escape(name)}</dt><dd>{Escape(value)}</dd></div>");
+        }
+
+        return Add("</dl>");
+    }
 
     public HtmlPage Table(Table table)
     {
-        string[] kinds = [.. table.Headings.Select((_, column) => table.IsNumeric(column) ? " class=\"number\"" : "")];
+        string Kind(int column) => table.IsNumeric(column) ? " class=\"number\""
+            : table.Rows.Any(row => row[column].Length > LongestUnbrokenCell) ? " class=\"prose\"" : "";
+        string[] kinds = [.. table.Headings.Select((_, column) => Kind(column))];
         string Row(string tag, IEnumerable<string> cells) =>
             $"<tr>{string.Concat(cells.Select((cell, column) => $"<{tag}{kinds[column]}>{Escape(cell)}</{tag}>"))}</tr>\n";
         string rows = string.Concat(table.Rows.Select(row => Row("td", row)));

@@ -40,6 +40,12 @@ internal sealed class Series(JsonObject style, string? label)
         Y.Add(y);
     }
 
+    public void SkipHover()
+    {
+        style.Remove("hovertemplate");
+        style["hoverinfo"] = "skip";
+    }
+
     /// <summary>Ends the line so far, so that the next point starts another.</summary>
     public void Break()
     {
@@ -79,6 +85,21 @@ internal sealed class Series(JsonObject style, string? label)
         }
 
         json.WriteEndObject();
+    }
+
+    /// <summary>The points, with a break wherever x moves on by more than a step.</summary>
+    public static IEnumerable<(double X, double Y)> BrokenAtGaps(IEnumerable<(double X, double Y)> points, double longestStep)
+    {
+        double previous = double.NaN;
+        foreach ((double x, double y) in points)
+        {
+            if (x - previous > longestStep)
+            {
+                yield return (double.NaN, double.NaN);
+            }
+
+            yield return (previous = x, y);
+        }
     }
 
     /// <summary>The stretches of a series between its gaps.</summary>

@@ -19,14 +19,17 @@ internal sealed class TecCharts
     /// <summary>With more satellites than one system has, only the first chart lists them.</summary>
     private const int MostInEveryLegend = 40;
 
-    /// <summary>Half of ROTI's window, so that no disturbance falls between two of the rows that a peak is chosen from.</summary>
-    private const double PeakSearchStepSeconds = 150;
+    /// <summary>The shortest window of an index, so that no disturbance falls between two of the rows that a peak is chosen from.</summary>
+    private const double PeakSearchStepSeconds = 60;
 
     /// <summary>The map reaches out to the magnetic equator if that is within so many degrees of the station.</summary>
     private const double NearEquatorDegrees = 25;
 
     /// <summary>How far the magnetic equator is drawn to the east and the west, for a reader who zooms out.</summary>
     private const double EquatorReachDegrees = 60;
+
+    /// <summary>More labelled lines than this would hide the data.</summary>
+    private const int MostMarkedAlignments = 20;
 
     private readonly TecAnalysis analysis;
     private readonly int stride;
@@ -65,8 +68,18 @@ internal sealed class TecCharts
         return chart;
     }
 
-    public Chart Slant(Func<SlantRow, double> tecu) =>
-        Draw(OverTime("Slant TEC (TECU)", height: 420), rows => rows.Select(row => (Chart.At(row.Raw.Time), tecu(row))));
+    /// <summary>Slant TEC, with a line where each new alignment begins.</summary>
+    public Chart Slant(Func<SlantRow, double> tecu)
+    {
+        Chart chart = Draw(OverTime("Slant TEC (TECU)", height: 420), rows => rows.Select(row => (Chart.At(row.Raw.Time), tecu(row))));
+        Track[] firsts = analysis.Station.HasAlignments ? [.. analysis.Tracks.DistinctBy(track => track.Link.Alignment).Skip(1)] : [];
+        foreach (Track first in firsts.Length <= MostMarkedAlignments ? firsts : [])
+        {
+            chart.Boundary(Chart.At(first.Start), $"Alignment {first.Link.Alignment}");
+        }
+
+        return chart;
+    }
 
     /// <summary>An index of disturbance, from zero up. Thinning keeps its peaks.</summary>
     public Chart Index(string title, Func<SlantRow, double> value)

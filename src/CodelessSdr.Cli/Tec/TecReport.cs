@@ -1,8 +1,10 @@
+using CodelessSdr.Cli.Processing;
 using CodelessSdr.Cli.Reports;
 using CodelessSdr.Formats;
 using CodelessSdr.Formats.Results;
 using CodelessSdr.Gps;
 using CodelessSdr.Ionosphere.Analysis;
+using CodelessSdr.Ionosphere.Arcs;
 
 namespace CodelessSdr.Cli.Tec;
 
@@ -47,7 +49,10 @@ internal static class TecReport
             charts.Has(row => row.Tec) ? ("Phase levelled to code, with the biases removed.", row => row.Tec)
             : analysis.Station.Pair is not null ? ("Phase levelled to code. The biases are still in it.", row => row.TecLevelled)
             : ("The change along each arc, from L1 group delay minus phase advance.", row => row.TecDivergence);
-        page.Heading("Slant TEC").Figure(slant.Caption + charts.Thinning, charts.Slant(slant.Value));
+        page.Heading("Slant TEC").Figure(
+            slant.Caption + charts.Thinning + (analysis.Station.Paths.DistinctBy(path => path.Alignment).Count() > 1
+                ? " Each alignment has a receiver bias of its own." : ""),
+            charts.Slant(slant.Value));
     }
 
     private static void AddIrregularities(HtmlPage page, TecCharts charts)
@@ -59,6 +64,19 @@ internal static class TecReport
                     + "data at 30 s; faster data read higher.",
                 charts.Index("ROTI (TECU/min)", row => row.RotiPerMinute)
                     .Threshold(RotiThresholdTecuPerMinute, $"{RotiThresholdTecuPerMinute} TECU/min"));
+        }
+
+        List<Chart> indices = [];
+        foreach ((string column, string title, _) in ScintillationCharts.Indices)
+        {
+            int place = Sample.IndexNames.ToList().IndexOf(column);
+            double Value(SlantRow row) => row.Raw.Indices?[place] ?? double.NaN;
+            indices.AddRange(charts.Has(Value) ? [charts.Index(title, Value)] : []);
+        }
+
+        if (indices.Count > 0)
+        {
+            page.Heading("Scintillation").Figure(ScintillationCharts.Caption, indices);
         }
     }
 

@@ -1,7 +1,9 @@
+using System.Buffers.Binary;
+using System.Net;
 using System.Text;
 using System.Xml.Linq;
+using CodelessSdr.Cli.Logging;
 using CodelessSdr.Cli.Reports;
-using CodelessSdr.Gps;
 using PuppeteerSharp;
 
 namespace CodelessSdr.Tests.Cli.Reports;
@@ -10,6 +12,17 @@ namespace CodelessSdr.Tests.Cli.Reports;
 public class BrowserTests
 {
     private const string Markup = "</script><img src=x onerror=alert(1)> <b>%{y}</b> &amp; $x$ 東京";
+
+    private const string SmallestTextPixels = """
+        Math.min(...[...document.querySelectorAll('.chart .main-svg text')].filter(text => text.textContent)
+          .map(text => parseFloat(getComputedStyle(text).fontSize) * Math.hypot(text.getScreenCTM().a, text.getScreenCTM().b)))
+        """;
+
+    private const string CoveredCharts = """
+        [...document.querySelectorAll('.chart')].filter(chart =>
+          chart.querySelector('.legend')?.getBoundingClientRect().top < chart.querySelector('.xtitle')?.getBoundingClientRect().bottom - 3)
+          .map(chart => chart.ariaLabel)
+        """;
 
     private static readonly int[] Widths = [BrowserPage.DesktopWidth, BrowserPage.PhoneWidth];
 
@@ -44,26 +57,91 @@ public class BrowserTests
         await page.Close();
     }
 
-    [TestCaseSource(nameof(Widths))]
-    public async Task Times_are_on_the_GPS_scale_in_any_time_zone_and_local_time_follows_a_zoom(int width)
+    [Test]
+    public async Task The_report_of_process()
     {
         using var scratch = new Scratch();
-        double midnight = Chart.At(GpsTime.FromCalendar(new DateTime(2024, 1, 10)));
-        Chart chart = Chart.OverTime("TEC").WithLocalTime(315)
-            .Line(Enumerable.Range(0, 25).Select(hour => (midnight + 3600 * hour, (double)hour)), 0, "G01");
-        new HtmlPage("Day").Figure("", chart).Write(scratch["page.html"]);
-        BrowserPage page = await BrowserPage.Open(browser!, scratch["page.html"], width);
-        string drawn = BrowserPage.Chart("TEC");
+        Command.Codeless("simulate", Path.Combine(Needs.Repository, "iq-recordings", "demo.toml"), "--seconds", "1", "--out", scratch["sky"]);
+        Command.Codeless("process", scratch["sky/l1.sigmf-meta"], scratch["sky/l2.sigmf-meta"], "--interval", "0.2", "--out", scratch["out"]);
+        await Explore(scratch["out/report.html"], "Slant TEC (", "G03");
+    }
 
-        Assert.That(await page.Hover(drawn, "G01"), Is.EqualTo("G01GPS time: 2024-01-10 12:00:00TEC: 12"));
-        Assert.That(await page.Zoom(drawn), Is.EqualTo(0.5).Within(0.02));
-        double[] hours = await page.Read<double[]>(
-            $"(({{ xaxis, xaxis2 }}) => [0, 1].map(end => (xaxis.r2l(xaxis2.range[end]) - xaxis.r2l(xaxis.range[end])) / 3.6e6))"
-            + $"({drawn}._fullLayout)");
-        Assert.That(hours, Is.All.EqualTo(-3).Within(1e-4));
-        Assert.That(await page.Save(drawn, "PNG"), Has.Length.GreaterThan(5000));
-        Assert.That(await page.Hide(drawn, "G01"), Is.EqualTo(1));
-        Assert.That(page.Faults, Is.Empty);
-        await page.Close();
+    [Test]
+    public async Task The_report_of_demo()
+    {
+        using var scratch = new Scratch();
+        Command.Codeless("demo", "--out", scratch.Folder);
+        await Explore(scratch["report.html"], "Slant TEC (", "G03");
+    }
+
+    [Test]
+    public async Task The_report_of_tec_has_GPS_and_local_time_and_one_legend_for_all_its_charts()
+    {
+        using var scratch = new Scratch();
+        (string slant, string map) = (BrowserPage.Chart("Slant TEC"), BrowserPage.Chart("Map"));
+        await Explore(SamplePages.Tec(scratch, hours: 3), "Slant TEC", "G01", async (page, hovered) =>
+        {
+            Assert.That(hovered, Does.Contain("GPS time: 2024-01-10 01:30:00"), "The browser's own time zone is nine hours ahead.");
+            double[] hours = await page.Read<double[]>(
+                "(({ xaxis, xaxis2 }) => [0, 1].map(end => (xaxis.r2l(xaxis2.range[end]) - xaxis.r2l(xaxis.range[end])) / 3.6e6))"
+                + $"({slant}._fullLayout)");
+            Assert.That(hours, Is.All.EqualTo(-48.5 / 15).Within(1e-3), "Local time follows the zoom.");
+            await page.Await($"{map}.data.find(trace => trace.name === 'G01').visible === 'legendonly'");
+            Assert.That(await page.Texts(map, ".legendtext, .cbtitle text"), Is.EquivalentTo(["Magnetic equator", "Vertical TEC (TECU)"]));
+            Assert.That(await page.Texts(BrowserPage.Chart("ROTI"), ".shape-label-text"), Is.EqualTo(["0.5 TECU/min"]));
+        });
+    }
+
+    [Test]
+    public async Task The_status_page_keeps_what_the_reader_chose_and_says_when_the_station_is_gone()
+    {
+        LoggerStatus status = SamplePages.Status(hours: 1);
+        var pages = new Dictionary<string, (string, Func<string>)>
+        {
+            ["/"] = ("text/html", () => StatusPage.Make(status, 0).Replace("refresh-seconds=\"10", "refresh-seconds=\"1", StringComparison.Ordinal)),
+            [$"/{PlotlyScript.FileName}"] = ("text/javascript", PlotlyScript.Basic),
+        };
+        using var server = new StatusServer(new IPEndPoint(IPAddress.Loopback, 0), pages);
+        (string vertical, string slant) = (BrowserPage.Chart("Vertical TEC"), BrowserPage.Chart("Slant TEC"));
+        await Explore($"http://{server.Address}/", "Vertical TEC", "G01", async (page, _) =>
+        {
+            Assert.That(await page.Read<string>("document.querySelector('dd').textContent"), Is.EqualTo("31.5 TECU"));
+            (double zoomed, double whole) = (await page.Read<double>(BrowserPage.Span(vertical)), await page.Read<double>(BrowserPage.Span(slant)));
+            status = SamplePages.Status(hours: status.History.Count / 60 + 1);
+            await page.Await(FormattableString.Invariant($"{BrowserPage.Span(slant)} > {whole:R}"));
+            Assert.That(await page.Read<double>(BrowserPage.Span(vertical)), Is.EqualTo(zoomed));
+            Assert.That(await page.Read<string>($"{slant}.data.find(trace => trace.name === 'G01').visible"), Is.EqualTo("legendonly"));
+        });
+
+        BrowserPage last = await BrowserPage.Open(browser!, $"http://{server.Address}/", BrowserPage.DesktopWidth);
+        pages.Remove("/");
+        await last.Await("!document.querySelector('#stale').hidden");
+        await last.Close();
+    }
+
+    /// <summary>At each width: checks that the page fits, then hovers, zooms, hides a series and saves the figure in both formats.</summary>
+    private async Task Explore(string pathOrUrl, string chartName, string series, Func<BrowserPage, string, Task>? afterwards = null)
+    {
+        string chart = BrowserPage.Chart(chartName);
+        foreach (int width in Widths)
+        {
+            BrowserPage page = await BrowserPage.Open(browser!, pathOrUrl, width);
+            Assert.That(await page.Read<int>("document.documentElement.scrollWidth"), Is.EqualTo(width));
+            Assert.That(await page.Read<double>(SmallestTextPixels), Is.GreaterThanOrEqualTo(12));
+            Assert.That(await page.Read<string[]>(CoveredCharts), Is.Empty, "A legend covers its chart's axis.");
+
+            string hovered = await page.Hover(chart, series);
+            Assert.That(hovered, Does.StartWith(series).And.Match(@"\(TECU\): [-−]?\d"));
+            Assert.That(await page.Zoom(chart), Is.EqualTo(0.5).Within(0.03));
+            Assert.That(await page.Hide(chart, series), Is.Positive);
+            XDocument saved = XDocument.Parse(Encoding.UTF8.GetString(await page.Save(chart, "SVG")));
+            Assert.That(saved.Root!.Value, Does.Contain(chartName).And.Contain(series));
+            byte[] picture = await page.Save(chart, "PNG");
+            Assert.That(BinaryPrimitives.ReadInt32BigEndian(picture.AsSpan(16)), Is.EqualTo(2 * await page.Read<int>($"{chart}.clientWidth")));
+
+            await (afterwards?.Invoke(page, hovered) ?? Task.CompletedTask);
+            Assert.That(page.Faults, Is.Empty);
+            await page.Close();
+        }
     }
 }

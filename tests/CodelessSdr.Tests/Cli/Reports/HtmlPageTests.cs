@@ -51,6 +51,19 @@ public class HtmlPageTests
     }
 
     [Test]
+    public void A_report_of_ten_days_is_thinned_but_keeps_a_peak_of_one_row()
+    {
+        using var scratch = new Scratch();
+        string html = File.ReadAllText(SamplePages.Tec(scratch, hours: 240));
+        JsonNode s4 = JsonNode.Parse(Regex.Match(html, "aria-label=\"S4 on L1\".*\n<script[^>]*>(.*)</script>").Groups[1].Value)!;
+        List<double?> drawn = [.. s4["data"]!.AsArray().SelectMany(trace => trace!["y"]!.AsArray()).Select(value => (double?)value)];
+
+        Assert.That(html, Has.Length.LessThan(3_000_000));
+        Assert.That(drawn.Count(value => value is not null), Is.InRange(10_000, 12_500), "There are 57,600 rows.");
+        Assert.That(drawn.Max(), Is.EqualTo(SamplePages.PeakS4));
+    }
+
+    [Test]
     public void A_thinned_series_stays_bounded_and_even_and_keeps_its_ends()
     {
         var series = new Thinned<int>(100);

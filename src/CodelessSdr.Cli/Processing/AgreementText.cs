@@ -1,0 +1,40 @@
+using CodelessSdr.Cli.Reports;
+using CodelessSdr.Exchange;
+using CodelessSdr.Formats;
+using CodelessSdr.Receiver;
+using CodelessSdr.Signals;
+
+namespace CodelessSdr.Cli.Processing;
+
+/// <summary>How well the phase TECs of P(Y) and L2C agreed, for a reader.</summary>
+internal static class AgreementText
+{
+    /// <summary>The RMS over all satellites, for the more precise P(Y) technique that has one. Empty if none has.</summary>
+    public static string Overall(IReadOnlyList<TechniqueAgreement> agreements)
+    {
+        List<TechniqueAgreement> known = [.. agreements.Where(each => double.IsFinite(each.ScatterTecu))];
+        if (known.Exists(each => each.Technique == Technique.SemiCodeless))
+        {
+            known.RemoveAll(each => each.Technique != Technique.SemiCodeless);
+        }
+
+        double Rms(Func<TechniqueAgreement, double> tecu) =>
+            Math.Sqrt(known.Sum(each => each.Epochs * tecu(each) * tecu(each)) / known.Sum(each => each.Epochs));
+        return known.Count == 0 ? "" : $"{Tecu(Rms(each => each.ScatterTecu))} TECU RMS, {Tecu(Rms(each => each.ExpectedTecu))} predicted";
+    }
+
+    public static Table Table(IReadOnlyList<TechniqueAgreement> agreements)
+    {
+        var table = new Table("PRN", "P(Y) technique", "Epochs", "Scatter TECU", "Predicted TECU", "L2 carriers apart, cycles");
+        foreach (TechniqueAgreement each in agreements)
+        {
+            table.Add(
+                $"{each.Satellite}", TecCsv.Name(each.Technique), $"{each.Epochs}", Tecu(each.ScatterTecu), Tecu(each.ExpectedTecu),
+                Csv.Number(each.QuadratureCycles, 3));
+        }
+
+        return table.WithoutEmptyColumns();
+    }
+
+    private static string Tecu(double value) => double.IsFinite(value) ? Csv.Number(value, RunHistory.Decimals(value)) : "";
+}
