@@ -59,7 +59,7 @@ internal sealed class ObservationWriter
             + Line($"{intervalSeconds,10:F3}", "INTERVAL")
             + Line($"{t.Year,6}{t.Month,6}{t.Day,6}{t.Hour,6}{t.Minute,6}{Seconds(t),13:F7}{"GPS",8}", "TIME OF FIRST OBS")
             + string.Concat(Carriers.Select(carrier => Line($"{carrier}", "SYS / PHASE SHIFT")))
-            + (semiCodeless ? Line($"G L2W", "SYS / PHASE SHIFT") : Line($"", "COMMENT"))
+            + LineIf(semiCodeless, $"G L2W", "SYS / PHASE SHIFT")
             + End;
     }
 
@@ -107,8 +107,12 @@ internal sealed class ObservationWriter
 
     private static string Types(bool semiCodeless) =>
         Line($"G   {(semiCodeless ? 14 : 10)} C1C L1C D1C S1C C2D L2D S2D C2L L2L S2L{(semiCodeless ? " C1W C2W L2W" : "")}", TypesLabel)
-        + (semiCodeless ? Line($"       S2W", TypesLabel) : Line($"", "COMMENT"))
+        + LineIf(semiCodeless, $"       S2W", TypesLabel)
         + Line($"J    7 C1C L1C D1C S1C C2L L2L S2L", TypesLabel);
+
+    /// <summary>A header line, or an empty comment of the same length.</summary>
+    private static string LineIf(bool present, FormattableString content, string label) =>
+        present ? Line(content, label) : Line($"", "COMMENT".PadRight(label.Length));
 
     private static double Seconds(DateTime time) => time.Ticks % TimeSpan.TicksPerMinute / (double)TimeSpan.TicksPerSecond;
 
