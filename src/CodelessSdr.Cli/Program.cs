@@ -5,6 +5,7 @@ using CodelessSdr.Cli.Capture;
 using CodelessSdr.Cli.Demo;
 using CodelessSdr.Cli.Inspection;
 using CodelessSdr.Cli.Logging;
+using CodelessSdr.Cli.Map;
 using CodelessSdr.Cli.Processing;
 using CodelessSdr.Cli.Simulate;
 using CodelessSdr.Cli.Tec;
@@ -17,6 +18,7 @@ var root = new RootCommand("Measures the ionosphere from GPS L1 and L2 samples, 
     ProcessCommand.Create(),
     CalibrateCommand.Create(),
     TecCommand.Create(),
+    MapCommand.Create(),
     CaptureCommand.Create(),
     LogCommand.Create(),
     BenchCommand.Create(),

@@ -32,10 +32,7 @@ internal sealed class FolderOrigin
         try
         {
             JsonInput run = JsonInput.Read(Path.Combine(folder, RunRecord.FileName));
-            Site = run.Find("site") is { } site
-                ? new Site(
-                    site["latitude_deg"].Number(-90, 90), site["longitude_deg"].Number(-360, 360), site["height_m"].Number(-1e4, 1e5))
-                : null;
+            Site = run.Find("site") is { } site ? RunRecord.ReadSite(site) : null;
             JsonInput settings = run["settings"];
             tuning = (settings["rate_hz"].Number(), settings["if1_hz"].Number(), settings["if2_hz"].Number());
         }

@@ -37,9 +37,7 @@ internal sealed record ReceiverFolder(
 
         JsonInput run = JsonInput.Read(record);
         run["format_version"].Version(RunRecord.FormatVersion);
-        Site? site = run.Find("site") is { } place
-            ? new Site(place["latitude_deg"].Number(-90, 90), place["longitude_deg"].Number(-360, 360), place["height_m"].Number(-1e4, 1e5))
-            : null;
+        Site? site = run.Find("site") is { } place ? RunRecord.ReadSite(place) : null;
         AppliedBias[] applied =
         [
             .. (run.Find("biases_applied")?.Items() ?? []).Select(bias =>

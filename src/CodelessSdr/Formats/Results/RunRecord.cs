@@ -118,6 +118,10 @@ internal sealed class RunRecord(string command)
         }
     }
 
+    /// <summary>The value of a run.json's "site".</summary>
+    public static Site ReadSite(JsonInput site) =>
+        new(site["latitude_deg"].Number(-90, 90), site["longitude_deg"].Number(-360, 360), site["height_m"].Number(-1e4, 1e5));
+
     public void Write(string path) => WholeFile.Write(path, ToJson());
 
     public string ToJson()
