@@ -105,7 +105,7 @@ internal sealed unsafe class DumpLanes
     /// <summary>Lane r of row n becomes source[r × stride + n], for four rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void ReadColumns<T>(float* source, nint stride, out T r0, out T r1, out T r2, out T r3)
-        where T : unmanaged, ILanes<T> => Transpose(
+        where T : unmanaged, ILanes<T> => Lanes.Transpose(
         T.LoadQuads(source, Quad * stride), T.LoadQuads(source + stride, Quad * stride), T.LoadQuads(source + 2 * stride, Quad * stride),
         T.LoadQuads(source + 3 * stride, Quad * stride), out r0, out r1, out r2, out r3);
 
@@ -113,22 +113,10 @@ internal sealed unsafe class DumpLanes
     private static void WriteColumns<T>(T* rows, float* destination, nint stride)
         where T : unmanaged, ILanes<T>
     {
-        Transpose(rows[0], rows[1], rows[2], rows[3], out T a, out T b, out T c, out T d);
+        Lanes.Transpose(rows[0], rows[1], rows[2], rows[3], out T a, out T b, out T c, out T d);
         T.StoreQuads(a, destination, Quad * stride);
         T.StoreQuads(b, destination + stride, Quad * stride);
         T.StoreQuads(c, destination + 2 * stride, Quad * stride);
         T.StoreQuads(d, destination + 3 * stride, Quad * stride);
-    }
-
-    /// <summary>Transposes each square of four by four.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Transpose<T>(T a, T b, T c, T d, out T r0, out T r1, out T r2, out T r3)
-        where T : unmanaged, ILanes<T>
-    {
-        T acLow = T.ZipLow(a, c), acHigh = T.ZipHigh(a, c), bdLow = T.ZipLow(b, d), bdHigh = T.ZipHigh(b, d);
-        r0 = T.ZipLow(acLow, bdLow);
-        r1 = T.ZipHigh(acLow, bdLow);
-        r2 = T.ZipLow(acHigh, bdHigh);
-        r3 = T.ZipHigh(acHigh, bdHigh);
     }
 }

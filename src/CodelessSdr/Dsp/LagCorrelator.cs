@@ -60,22 +60,22 @@ internal sealed unsafe class LagCorrelator
     }
 
     /// <summary>
-    /// Mixes and correlates. The products have a row per lag and a column per dump. Unless it is empty, the last destination gets x1 mixed
-    /// and decimated, which costs little while x1 is in the lanes.
+    /// Mixes and correlates. The products have a row per lag and a column per dump. Unless they are empty, the last two destinations get
+    /// x1 and x2 mixed and decimated, which costs little while they are in the lanes.
     /// </summary>
-    public void Correlate(Planes x1, Planes x2, PlaneBuffer sum, PlaneBuffer difference, Planes narrow = default)
+    public void Correlate(Planes x1, Planes x2, PlaneBuffer sum, PlaneBuffer difference, Planes narrow1 = default, Planes narrow2 = default)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(Math.Min(sum.Length, difference.Length), First.Dumps);
         switch (width)
         {
-            case VectorWidth.Bits512: Correlate<Lanes512>(x1, x2, sum, difference, narrow); break;
-            case VectorWidth.Bits256: Correlate<Lanes256>(x1, x2, sum, difference, narrow); break;
-            default: Correlate<Lanes128>(x1, x2, sum, difference, narrow); break;
+            case VectorWidth.Bits512: Correlate<Lanes512>(x1, x2, sum, difference, narrow1, narrow2); break;
+            case VectorWidth.Bits256: Correlate<Lanes256>(x1, x2, sum, difference, narrow1, narrow2); break;
+            default: Correlate<Lanes128>(x1, x2, sum, difference, narrow1, narrow2); break;
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Correlate<T>(Planes x1, Planes x2, PlaneBuffer sum, PlaneBuffer difference, Planes narrow)
+    private void Correlate<T>(Planes x1, Planes x2, PlaneBuffer sum, PlaneBuffer difference, Planes narrow1, Planes narrow2)
         where T : unmanaged, ILanes<T>
     {
         T* byI = stackalloc T[4 * LagGroup], byQ = byI + 2 * LagGroup;
@@ -107,9 +107,14 @@ internal sealed unsafe class LagCorrelator
                 }
             }
 
-            if (narrow.Length > 0)
+            if (narrow1.Length > 0)
             {
-                TriangleDecimator.DecimateLoaded<T>(First, narrow, dump);
+                TriangleDecimator.DecimateLoaded<T>(First, narrow1, dump);
+            }
+
+            if (narrow2.Length > 0)
+            {
+                TriangleDecimator.DecimateLoaded<T>(Second, narrow2, dump);
             }
         }
     }

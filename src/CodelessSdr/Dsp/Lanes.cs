@@ -41,6 +41,15 @@ internal unsafe interface ILanes<T>
     /// <summary>Four floats from each of places that lie a stride apart.</summary>
     static abstract T LoadQuads(float* source, nint stride);
 
+    /// <summary>Four floats from each of the places that every fourth offset gives.</summary>
+    static abstract T GatherQuads(float* source, int* offsets);
+
+    /// <summary>Takes each lane for a 32-bit word, and gives −1 where its lowest bit is set and 1 elsewhere.</summary>
+    static abstract T SignOfLowBit(T words);
+
+    /// <summary>Shifts each lane's word down by one bit.</summary>
+    static abstract T DropLowBit(T words);
+
     static abstract void StoreQuads(T value, float* destination, nint stride);
 
     static abstract T operator +(T a, T b);
@@ -59,6 +68,18 @@ internal static class Lanes
     {
         re = T.MultiplySubtract(b, d, a * c);
         im = T.MultiplyAdd(a, d, b * c);
+    }
+
+    /// <summary>Transposes each square of four by four.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static void Transpose<T>(T a, T b, T c, T d, out T r0, out T r1, out T r2, out T r3)
+        where T : unmanaged, ILanes<T>
+    {
+        T acLow = T.ZipLow(a, c), acHigh = T.ZipHigh(a, c), bdLow = T.ZipLow(b, d), bdHigh = T.ZipHigh(b, d);
+        r0 = T.ZipLow(acLow, bdLow);
+        r1 = T.ZipHigh(acLow, bdLow);
+        r2 = T.ZipLow(acHigh, bdHigh);
+        r3 = T.ZipHigh(acHigh, bdHigh);
     }
 }
 
@@ -108,6 +129,19 @@ internal readonly unsafe struct Lanes512(Vector512<float> vector) : ILanes<Lanes
         Lanes256.StoreQuads(new(value.v.GetUpper()), destination + 2 * stride, stride);
     }
 
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 GatherQuads(float* source, int* offsets)
+    {
+        Vector512<float> quads = Vector256.Create(Vector128.Load(source + offsets[0]), Vector128.Load(source + offsets[4])).ToVector512Unsafe();
+        quads = Avx512F.InsertVector128(quads, Vector128.Load(source + offsets[8]), 2);
+        return new(Avx512F.InsertVector128(quads, Vector128.Load(source + offsets[12]), 3));
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 SignOfLowBit(Lanes512 words) => new((words.v.AsUInt32() << 31).AsSingle() | Vector512<float>.One);
+
+    [MethodImpl(AggressiveInlining)] public static Lanes512 DropLowBit(Lanes512 words) => new((words.v.AsUInt32() >>> 1).AsSingle());
+
     [MethodImpl(AggressiveInlining)] public static Lanes512 operator +(Lanes512 a, Lanes512 b) => new(Avx512F.Add(a.v, b.v));
 
     [MethodImpl(AggressiveInlining)] public static Lanes512 operator -(Lanes512 a, Lanes512 b) => new(Avx512F.Subtract(a.v, b.v));
@@ -155,6 +189,15 @@ internal readonly unsafe struct Lanes256(Vector256<float> vector) : ILanes<Lanes
         value.v.GetLower().Store(destination);
         value.v.GetUpper().Store(destination + stride);
     }
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 GatherQuads(float* source, int* offsets) =>
+        new(Vector256.Create(Vector128.Load(source + offsets[0]), Vector128.Load(source + offsets[4])));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 SignOfLowBit(Lanes256 words) => new((words.v.AsUInt32() << 31).AsSingle() | Vector256<float>.One);
+
+    [MethodImpl(AggressiveInlining)] public static Lanes256 DropLowBit(Lanes256 words) => new((words.v.AsUInt32() >>> 1).AsSingle());
 
     [MethodImpl(AggressiveInlining)] public static Lanes256 operator +(Lanes256 a, Lanes256 b) => new(a.v + b.v);
 
@@ -208,6 +251,14 @@ internal readonly unsafe struct Lanes128(Vector128<float> vector) : ILanes<Lanes
     [MethodImpl(AggressiveInlining)] public static Lanes128 LoadQuads(float* source, nint stride) => Load(source);
 
     [MethodImpl(AggressiveInlining)] public static void StoreQuads(Lanes128 value, float* destination, nint stride) => Store(value, destination);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 GatherQuads(float* source, int* offsets) => Load(source + offsets[0]);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 SignOfLowBit(Lanes128 words) => new((words.v.AsUInt32() << 31).AsSingle() | Vector128<float>.One);
+
+    [MethodImpl(AggressiveInlining)] public static Lanes128 DropLowBit(Lanes128 words) => new((words.v.AsUInt32() >>> 1).AsSingle());
 
     [MethodImpl(AggressiveInlining)] public static Lanes128 operator +(Lanes128 a, Lanes128 b) => new(a.v + b.v);
 

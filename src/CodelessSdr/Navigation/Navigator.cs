@@ -63,6 +63,14 @@ internal sealed class Navigator
                 Take(held.Satellite, reading, Start + frame.Seconds);
             }
         }
+
+        foreach (PairMeasurement pair in frame.Pairs)
+        {
+            if (pair.PeriodZero is long proven)
+            {
+                Prove(pair.Ca.Lock, proven, frame.Seconds);
+            }
+        }
     }
 
     /// <summary>

@@ -12,8 +12,9 @@ internal sealed class ArcAverages
     /// <summary>The chip clock's phase means nothing below this signal-to-noise ratio.</summary>
     private const double LeastChipSnr = 12;
 
-    private Complex chip;
-    private double chipWeight, firstSeconds, phaseWeight, phaseSquares, t1Weight, t2Weight, delayWeight;
+    /// <summary>The chip clock as the codeless and the semi-codeless technique have seen it, each on a scale of its own.</summary>
+    private readonly (Complex Sum, double Weight)[] chips = new (Complex, double)[2];
+    private double firstSeconds, phaseWeight, phaseSquares, t1Weight, t2Weight, delayWeight;
     private int count;
 
     public Leveller Leveller { get; } = new();
@@ -36,9 +37,11 @@ internal sealed class ArcAverages
     /// <summary>
     /// The mean group delay less (1 − β) t1 + β t2, modulo one chip, and its sigma; null until the chip clock stands out.
     /// </summary>
-    public (double Seconds, double Sigma)? Chip => chipWeight > 0 && chip.Power() / (2 * chipWeight) > LeastChipSnr
-        ? (-chip.Phase / (Math.Tau * Signal.ChipHz), Math.Sqrt(chipWeight) / (chip.Magnitude * Math.Tau * Signal.ChipHz))
-        : null;
+    public (double Seconds, double Sigma)? Chip =>
+        chips.MaxBy(one => one.Weight > 0 ? one.Sum.Power() / one.Weight : 0) is (Complex chip, > 0 and double weight)
+        && chip.Power() / (2 * weight) > LeastChipSnr
+            ? (-chip.Phase / (Math.Tau * Signal.ChipHz), Math.Sqrt(weight) / (chip.Magnitude * Math.Tau * Signal.ChipHz))
+            : null;
 
     /// <summary>Adds an epoch, unless the delay has stepped; then it gives false.</summary>
     public bool TryAdd(in Measurement now, Drift drift)
@@ -64,8 +67,9 @@ internal sealed class ArcAverages
         {
             // Each epoch is weighted by its amplitude over its noise.
             w = Math.Sqrt(now.Cn0Hz) / line.Noise;
-            chip += w * line.Phasor * Oscillator.Phasor(Signal.ChipHz * IntegerResolver.Beta * now.T2MinusT1Seconds);
-            chipWeight += w * w * line.Noise;
+            ref (Complex Sum, double Weight) chip = ref chips[now.Technique == Technique.Codeless ? 0 : 1];
+            chip.Sum += w * line.Phasor * Oscillator.Phasor(Signal.ChipHz * IntegerResolver.Beta * now.T2MinusT1Seconds);
+            chip.Weight += w * w * line.Noise;
         }
 
         return true;

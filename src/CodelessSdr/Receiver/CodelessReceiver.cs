@@ -80,7 +80,8 @@ public sealed class CodelessReceiver
             LongestIntervalSeconds, "seconds");
         lags = layout.Lags;
         tracker = new Tracker(layout, options, source.Info.Start, calibration) { EpochEnded = CalibrateIfDue };
-        foreach (Epoch epoch in source.Frames(stop).Then(tracker.Push, tracker.Flush))
+        var codes = new CodeTracker(layout, options.Start ?? source.Info.Start);
+        foreach (Epoch epoch in source.Frames(stop).Select(codes.Track).Then(tracker.Push, tracker.Flush))
         {
             observer?.Observe(epoch);
             yield return epoch;

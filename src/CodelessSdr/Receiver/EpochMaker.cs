@@ -72,7 +72,11 @@ internal sealed class EpochMaker(FrameLayout layout, ReceiverOptions options, Ca
 
     private static SecondBand OnL2(ArcEpoch one, EpochTerms terms) => new(
         one.Arc.CaLock!.Value, one.Now.Technique, one.Arc.Number, one.Now.DelaySeconds * 1e9 - terms.SkewNs, one.Now.TecPhase,
-        10 * Math.Log10(one.Now.Cn0Hz));
+        10 * Math.Log10(one.Now.Cn0Hz))
+    {
+        P1MinusCaNs = one.Now.Technique == Technique.SemiCodeless ? one.Now.L1LessCaSeconds * 1e9 : null,
+        L2Cn0DbHz = one.Now is { Technique: Technique.SemiCodeless, L2Cn0Hz: double cn0Hz } ? 10 * Math.Log10(cn0Hz) : null,
+    };
 
     private List<ArcEpoch> Extend(ArcTable table, List<ChannelEpoch> channels, double seconds, List<(ChannelId, TrackEnd)> faulty)
     {

@@ -7,17 +7,17 @@ using CodelessSdr.Tracking.Codeless;
 namespace CodelessSdr.Receiver;
 
 /// <summary>One thread's share of the work at the sample rate.</summary>
-internal sealed class FrameWorker(FrameReader reader, DumpPool pool, SourceInfo info, double loErrorHz)
+internal sealed class FrameWorker(FrameReader reader, DumpPool pool, SourceInfo info, double loErrorHz, SampleKeeper? keeper)
 {
     private readonly LagCorrelator correlator = new(pool.DumpLength, DumpPool.Dumps, pool.Layout.Lags.Count);
     private readonly Conditioner conditioner = new();
 
-    /// <summary>The samples that <see cref="Correlate"/> works on.</summary>
-    public PlaneBuffer Samples { get; } = reader.NewBuffer();
+    /// <summary>The samples that <see cref="Correlate"/> works on. A keeper takes them with the frame, and gives others.</summary>
+    public PlaneBuffer Samples { get; private set; } = reader.NewBuffer();
 
     /// <summary>Correlates the samples, and says how far from its carrier it notched each band, and how much of each it blanked.</summary>
     /// <param name="index">The sample index that they start at.</param>
-    /// <param name="narrow">Where to put L1 for C/A, if anywhere, as <see cref="TriangleDecimator"/> gives it.</param>
+    /// <param name="narrow">Where to put L1 for C/A, if anywhere, and L2 for a keeper, as <see cref="TriangleDecimator"/> gives them.</param>
     public (Frame Frame, double? L1NotchHz, double? L2NotchHz, int L1Blanked, int L2Blanked) Correlate(long index, PlaneBuffer? narrow)
     {
         Condition l1 = conditioner.Examine(Samples[0], reader.FrameLength), l2 = conditioner.Examine(Samples[1], reader.FrameLength);
@@ -29,22 +29,30 @@ internal sealed class FrameWorker(FrameReader reader, DumpPool pool, SourceInfo 
             RoundingSeconds = Math.FusedMultiplyAdd(-middle / info.RateHz, info.RateHz, middle) / info.RateHz,
         };
         Oscillator carrier = Oscillator.FromIndex(-l1Hz, info.RateHz, index + reader.L1Start);
-        correlator.Second.Tune(Oscillator.FromIndex(-info.L2OffsetHz, info.RateHz, index + reader.L2Start), l2.Dc, l2.Gain);
-        CorrelateLine(Line.Centre, default, narrow is null ? default : narrow.All);
+        Oscillator l2Carrier = Oscillator.FromIndex(-info.L2OffsetHz, info.RateHz, index + reader.L2Start);
+        correlator.Second.Tune(l2Carrier, l2.Dc, l2.Gain);
+        CorrelateLine(Line.Centre, default, narrow is null ? default : narrow[0], keeper is null ? default : narrow![1]);
         if (pool.Layout.ChipLines)
         {
-            CorrelateLine(Line.Upper, Oscillator.FromIndex(-Signal.ChipHz, info.RateHz, index + reader.L1Start), default);
-            CorrelateLine(Line.Lower, Oscillator.FromIndex(Signal.ChipHz, info.RateHz, index + reader.L1Start), default);
+            CorrelateLine(Line.Upper, Oscillator.FromIndex(-Signal.ChipHz, info.RateHz, index + reader.L1Start));
+            CorrelateLine(Line.Lower, Oscillator.FromIndex(Signal.ChipHz, info.RateHz, index + reader.L1Start));
         }
 
-        void CorrelateLine(Line line, Oscillator shift, Planes decimated)
+        void CorrelateLine(Line line, Oscillator shift, Planes narrow1 = default, Planes narrow2 = default)
         {
             correlator.First.Tune(carrier * shift, l1.Dc, l1.Gain);
             Planes x1 = Samples[0].Slice(reader.L1Start), x2 = Samples[1].Slice(reader.L2Start);
-            correlator.Correlate(x1, x2, products[Tone.Sum, line], products[Tone.Difference, line], decimated);
+            correlator.Correlate(x1, x2, products[Tone.Sum, line], products[Tone.Difference, line], narrow1, narrow2);
         }
 
         products.FormBins();
+        if (keeper is not null)
+        {
+            BandSamples first = new(Samples, 0, reader.L1Start, reader.FrameLength, carrier, l1.Dc, l1.Gain);
+            BandSamples second = new(Samples, 1, reader.L2Start, Samples.Length - reader.L2Start, l2Carrier, l2.Dc, l2.Gain);
+            (frame, Samples) = (frame with { Samples = keeper.Keep(index, first, second, narrow!) }, keeper.RentWide());
+        }
+
         double? FromCarrier(Condition band, double hz) =>
             band.NotchCycles is double cycles ? Math.IEEERemainder(cycles * info.RateHz - hz, info.RateHz) : null;
         return (frame, FromCarrier(l1, l1Hz), FromCarrier(l2, info.L2OffsetHz), l1.Blanked, l2.Blanked);

@@ -28,6 +28,9 @@ internal sealed class SampleCorrelator(ISampleSource source) : IFrameSource
     /// <summary>Frames that the workers may run ahead while the consumer searches.</summary>
     private const int Backlog = 48;
 
+    /// <summary>The same where each frame keeps its samples, which take 16 bytes each.</summary>
+    private const int BacklogWithSamples = 4;
+
     /// <summary>Frames with a notch before the user is told of it.</summary>
     private const int PersistentFrames = 10;
 
@@ -35,6 +38,7 @@ internal sealed class SampleCorrelator(ISampleSource source) : IFrameSource
     private readonly int[] notchedFrames = new int[2];
     private FrameRequest? request;
     private DumpPool? pool;
+    private SampleKeeper? keeper;
 
     public SourceInfo Info => source.Info;
 
@@ -66,11 +70,14 @@ internal sealed class SampleCorrelator(ISampleSource source) : IFrameSource
         }
 
         var reader = new FrameReader(source, request.Lags, pool.DumpLength * DumpPool.Dumps);
+        bool all = request.Mode == ReceiverMode.Auto;
         CaTracker? ca = request.Mode == ReceiverMode.Codeless
             ? null
-            : new CaTracker(Info.RateHz, reader.FrameLength, [.. CaCode.Satellites.Take(CaCode.MaxPrn)]);
+            : new CaTracker(Info.RateHz, reader.FrameLength, [.. CaCode.Satellites.Take(all ? int.MaxValue : CaCode.MaxPrn)]);
         int threads = request.Threads > 0 ? request.Threads : Math.Min(Environment.ProcessorCount, MaxUsefulThreads);
-        IEnumerable<Result> results = OrderedWorkers.Run(threads, Backlog, () => NewReader(reader, pool, request, ca), stop);
+        keeper = all ? new SampleKeeper(reader, request.Lags, Math.Max(1, threads - 1)) : null;
+        IEnumerable<Result> results =
+            OrderedWorkers.Run(threads, all ? BacklogWithSamples : Backlog, () => NewReader(reader, pool, request, ca), stop);
         results = WithBlankingWarnings(results, reader.FrameLength);
         return ca is null
             ? results.Select(result => Note(result))
@@ -79,10 +86,10 @@ internal sealed class SampleCorrelator(ISampleSource source) : IFrameSource
 
     private Func<Func<Result>?> NewReader(FrameReader reader, DumpPool dumps, FrameRequest settings, CaTracker? ca)
     {
-        var worker = new FrameWorker(reader, dumps, Info, settings.LoErrorHz);
+        var worker = new FrameWorker(reader, dumps, Info, settings.LoErrorHz, keeper);
         return () => reader.Read(worker.Samples) is not var (index, gap) ? null : () =>
         {
-            PlaneBuffer? narrow = ca is null ? null
+            PlaneBuffer? narrow = ca is null ? null : keeper is not null ? keeper.RentNarrow()
                 : spareNarrow.TryPop(out PlaneBuffer? spare) ? spare : new PlaneBuffer(reader.FrameLength / ca.Decimation);
             (Frame frame, double? l1NotchHz, double? l2NotchHz, int l1Blanked, int l2Blanked) = worker.Correlate(index, narrow);
             return new Result(frame with { Gap = gap }, narrow, l1NotchHz, l2NotchHz, l1Blanked, l2Blanked);
@@ -111,7 +118,11 @@ internal sealed class SampleCorrelator(ISampleSource source) : IFrameSource
     private List<Frame> Track(CaTracker ca, Result result)
     {
         List<Frame> ready = ca.Push(Note(result), result.Narrow!.All);
-        spareNarrow.Push(result.Narrow);
+        if (keeper is null)
+        {
+            spareNarrow.Push(result.Narrow);
+        }
+
         return ready;
     }
 

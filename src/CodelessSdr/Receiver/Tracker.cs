@@ -16,10 +16,14 @@ internal sealed class Tracker
     /// <summary>The share of an epoch that a track must be locked for to give a row.</summary>
     private const double LeastCover = 0.8;
 
+    /// <summary>The same for a recording shorter than one interval, of which acquisition or a jump may take much.</summary>
+    private const double LeastShortCover = 0.4;
+
     private readonly double frameSeconds, intervalSeconds;
     private readonly Action<ReceiverEvent> raise;
     private readonly CalibrationState calibration;
     private readonly Navigator navigator;
+    private readonly PairEpochs pairs;
     private readonly ScintillationFeed scintillation;
     private readonly List<Frame> ahead = [];
     private readonly List<Epoch> ready = [];
@@ -34,6 +38,7 @@ internal sealed class Tracker
         Codeless = new CodelessTracker(layout, caSought: options.Mode != ReceiverMode.Codeless, raise);
         navigator = new Navigator(options.Start ?? start, options.Site, options.Orbits, raise);
         scintillation = new ScintillationFeed(frameSeconds, options.HighRate, navigator);
+        pairs = new PairEpochs(ChipClock.WorksAt(layout.Lags.RateHz));
         Epochs = new EpochMaker(layout, options, calibration, navigator);
     }
 
@@ -103,14 +108,15 @@ internal sealed class Tracker
         }
 
         Codeless.EndAll(reason);
+        pairs.EndAll(reason);
         if (reason == TrackEnd.InputEnded && !anyEpoch && framesInEpoch > 0 && (framesInEpoch + 2) * frameSeconds < intervalSeconds)
         {
             // A recording shorter than one interval is one epoch, with the middle that it has.
-            Close(lastSeconds - (framesInEpoch - 1) * frameSeconds / 2, framesInEpoch, null);
+            Close(lastSeconds - (framesInEpoch - 1) * frameSeconds / 2, LeastShortCover * framesInEpoch, null);
         }
         else
         {
-            Close((epoch + 0.5) * intervalSeconds, intervalSeconds / frameSeconds, null);
+            Close((epoch + 0.5) * intervalSeconds, LeastCover * intervalSeconds / frameSeconds, null);
         }
 
         navigator.Break();
@@ -123,12 +129,13 @@ internal sealed class Tracker
         long index = (long)(frame.Seconds / intervalSeconds);
         if (index != epoch)
         {
-            Close((epoch + 0.5) * intervalSeconds, intervalSeconds / frameSeconds, frame);
+            Close((epoch + 0.5) * intervalSeconds, LeastCover * intervalSeconds / frameSeconds, frame);
             epoch = index;
         }
 
         double middle = (epoch + 0.5) * intervalSeconds;
         navigator.Add(frame, Math.Abs(middle - frame.Seconds) <= 0.51 * frameSeconds ? middle : null);
+        pairs.Add(frame);
         scintillation.Add(frame);
         if (Codeless.Step(ahead))
         {
@@ -141,10 +148,10 @@ internal sealed class Tracker
         (framesInEpoch, lastSeconds) = (framesInEpoch + 1, frame.Seconds);
     }
 
-    private void Close(double middleSeconds, double wholeFrames, Frame? next)
+    private void Close(double middleSeconds, double neededFrames, Frame? next)
     {
-        int needed = (int)(LeastCover * wholeFrames);
-        EpochRows rows = Epochs.Close(middleSeconds, Codeless.CloseEpoch(middleSeconds, needed));
+        int needed = (int)neededFrames;
+        EpochRows rows = Epochs.Close(middleSeconds, [.. Codeless.CloseEpoch(middleSeconds, needed), .. pairs.Close(middleSeconds, needed)]);
         rows.Faulty.ForEach(channel => Codeless.End(channel.Id, channel.Why));
         if (framesInEpoch >= Math.Max(needed, 1))
         {

@@ -1,6 +1,7 @@
 using System.Numerics;
 using CodelessSdr.Signals;
 using CodelessSdr.Tracking.Codeless;
+using CodelessSdr.Tracking.Open;
 
 namespace CodelessSdr.Simulation;
 
@@ -12,23 +13,26 @@ internal sealed class FastModel
 
     private static readonly Lazy<Complex[]> Store = new(() =>
     {
-        var dice = new CounterRng(0, RandomStream.FastNoise);
+        var random = new CounterRng(0, RandomStream.FastNoise);
         Complex[] noise =
-            [.. Enumerable.Range(0, NoiseLength).Select(i => dice.Normals(i)).Select(pair => new Complex(pair.Item1, pair.Item2))];
+            [.. Enumerable.Range(0, NoiseLength).Select(i => random.Normals(i)).Select(pair => new Complex(pair.Item1, pair.Item2))];
         Complex mean = noise.Aggregate(Complex.Add) / NoiseLength;
         return [.. noise.Select(value => (value - mean) / Math.Sqrt(2))];
     });
 
-    private readonly CounterRng dice;
+    private readonly CounterRng random;
     private readonly Stack<FastProducts> frames = [];
     private readonly Stack<FastBins> delayBins = [];
     private long draws;
 
     public FastModel(Scenario scenario, LagWindow lags, double frameSeconds)
     {
-        (Lags, FrameSeconds, dice) = (lags, frameSeconds, new CounterRng(scenario.Seed, RandomStream.FastNoise));
+        (Lags, FrameSeconds, random) = (lags, frameSeconds, new CounterRng(scenario.Seed, RandomStream.FastNoise));
         FrontEndFilter filter = scenario.FrontEnd.Filter;
         Shape = new PeakShape(filter.Gain, lags.RateHz, 2 * (1 / Signal.ChipHz + filter.ReachSeconds));
+        PShape = new FastCodeShape(Signal.ChipHz, lags.RateHz, filter);
+        L2cShape = new FastCodeShape(CaCode.ChipHz, lags.RateHz / CaTracker.DecimationAt(lags.RateHz), filter);
+        StartMilliseconds = scenario.Start.Ticks % (7 * TimeSpan.TicksPerDay) / (double)TimeSpan.TicksPerMillisecond;
         LagNoise = 1 / Math.Sqrt(lags.RateHz * frameSeconds);
     }
 
@@ -38,11 +42,18 @@ internal sealed class FastModel
 
     public PeakShape Shape { get; }
 
+    public FastCodeShape PShape { get; }
+
+    public FastCodeShape L2cShape { get; }
+
+    /// <summary>The scenario's start, in milliseconds of the week.</summary>
+    public double StartMilliseconds { get; }
+
     /// <summary>The RMS noise at one lag in one frame, when each band holds white noise of unit power.</summary>
     public double LagNoise { get; }
 
     /// <summary>Complex Gaussian numbers of unit power.</summary>
-    public ReadOnlySpan<Complex> Noise(int count) => Store.Value.AsSpan((int)(dice.Bits(draws++) % (ulong)(NoiseLength - count)), count);
+    public ReadOnlySpan<Complex> Noise(int count) => Store.Value.AsSpan((int)(random.Bits(draws++) % (ulong)(NoiseLength - count)), count);
 
     public FastProducts Rent() => frames.TryPop(out FastProducts? frame) ? frame : new FastProducts(this);
 

@@ -8,7 +8,7 @@ using CodelessSdr.Tracking.Codeless;
 namespace CodelessSdr.Simulation;
 
 /// <summary>
-/// A sky as the correlator and the C/A tracker would report it, worked out directly, for tests over hours and days. It skips the sample
+/// A sky as the correlators and the C/A tracker would report it, worked out directly, for tests over hours and days. It skips the sample
 /// rate, and with it quantisation, spurs, DC and the noise that satellites add to each other.
 /// </summary>
 internal sealed class FastSimulator(Sky sky) : IFrameSource
@@ -31,6 +31,7 @@ internal sealed class FastSimulator(Sky sky) : IFrameSource
     {
         FrameRequest asked = request ?? throw new InvalidOperationException("Configure comes first.");
         var model = new FastModel(scenario, asked.Lags, FrameSeconds);
+        bool all = asked.Mode == ReceiverMode.Auto;
         var ca = new FastCaTracker(sky, model);
         (SatelliteId[] up, double upUntil, long dropped) = ([], 0, 0);
         for (long index = 0; (index + 1) * FrameSeconds <= scenario.Seconds && !stop.IsCancellationRequested; index++)
@@ -48,6 +49,7 @@ internal sealed class FastSimulator(Sky sky) : IFrameSource
 
             NcoState l1Lo = Lo(scenario.FrontEnd.L1, seconds) - new NcoState(seconds, 1) * asked.LoErrorHz,
                 l2Lo = Lo(scenario.FrontEnd.L2, seconds);
+            List<FastSignal> signals = new(all ? up.Length : 0);
             foreach (SatelliteId satellite in up)
             {
                 SatelliteState state = sky.At(satellite, seconds);
@@ -60,13 +62,22 @@ internal sealed class FastSimulator(Sky sky) : IFrameSource
                     new NcoState(-(l1Delay + l2Delay) / 2, -state.DelayRate) * Signal.ChipHz,
                     Math.Sqrt(state.L1.PCn0Hz * state.L2.PCn0Hz) / Info.RateHz,
                     l2Delay - l1Delay));
-                if (asked.Mode != ReceiverMode.Codeless && !jumped && satellite.System == GnssSystem.Gps)
+                if (asked.Mode != ReceiverMode.Codeless && !jumped && (all || satellite.System == GnssSystem.Gps))
                 {
                     ca.Add(middle, satellite, seconds - l1Delay, l1, state.L1.OpenCn0Hz);
                 }
+
+                if (all)
+                {
+                    signals.Add(new FastSignal(satellite, seconds - l1Delay, l1, l2, state, sky.Transmission(satellite)));
+                }
             }
 
-            yield return new Frame(scenario.SampleAt(index * FrameSeconds), middle, products) { Ca = ca.Take() with { Jumped = jumped } };
+            yield return new Frame(scenario.SampleAt(index * FrameSeconds), middle, products)
+            {
+                Ca = ca.Take() with { Jumped = jumped },
+                Samples = all ? new FastCodes(model, signals) : null,
+            };
         }
     }
 

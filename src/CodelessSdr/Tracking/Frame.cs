@@ -23,6 +23,12 @@ internal sealed record Frame(long Index, double Seconds, ToneProducts Products) 
     /// <summary>The C/A tracker's result.</summary>
     public CaFrame Ca { get; init; } = CaFrame.Empty;
 
+    /// <summary>The samples, while they wait for the second pass.</summary>
+    public ICodeCorrelator? Samples { get; init; }
+
+    /// <summary>The second pass's result: what each semi-codeless and L2C channel measured.</summary>
+    public PairMeasurement[] Pairs { get; init; } = [];
+
     /// <summary>Gives the frame's memory back to its source.</summary>
     public void Dispose() => Products.Dispose();
 }

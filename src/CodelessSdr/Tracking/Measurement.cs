@@ -45,6 +45,12 @@ internal readonly record struct Measurement
     /// <summary>L2's carrier phase less 60/77 of C/A's, where a code was taken out of L2.</summary>
     public double? L2Cycles { get; init; }
 
+    /// <summary>How much later L1's code arrives than the C/A tracker has it, where a code was taken out of L1.</summary>
+    public double? L1LessCaSeconds { get; init; }
+
+    /// <summary>The C/N0 of L2's code itself, where it was taken out.</summary>
+    public double? L2Cn0Hz { get; init; }
+
     public double TecPhase => T2MinusT1Seconds / Signal.ToneSecondsPerTecu;
 
     public required double TecPhaseSigma { get; init; }

@@ -43,6 +43,9 @@ internal sealed class LagWindow
 
     public double MaxDelaySeconds { get; }
 
+    /// <summary>The delay of a typical satellite, 60 TECU beyond the stated skew.</summary>
+    public double UsualDelaySeconds => Math.Min(MinDelaySeconds + HardwareSeconds + 60 * Signal.DelaySecondsPerTecu, MaxDelaySeconds);
+
     /// <summary>The earliest lag, in samples by which L2 is later.</summary>
     public int First { get; }
 

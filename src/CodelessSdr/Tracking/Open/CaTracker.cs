@@ -45,7 +45,7 @@ internal sealed class CaTracker
     public CaTracker(double sampleRateHz, int frameLength, IReadOnlyList<SatelliteId> satellites)
     {
         this.satellites = satellites;
-        Decimation = TriangleDecimator.FactorFor(sampleRateHz, LeastRateHz);
+        Decimation = DecimationAt(sampleRateHz);
         (rateHz, length) = (sampleRateHz / Decimation, frameLength / Decimation);
         middle = ((frameLength - 1) / 2.0 - (Decimation - 1)) / Decimation;
         heldFrames = (int)Math.Ceiling((CaSignal.Periods + 2) * CaCode.PeriodSeconds * rateHz / length);
@@ -58,6 +58,8 @@ internal sealed class CaTracker
     private double LowestHz => channels.Count < 2 ? -CaAcquisition.WidestHz : channels.Max(channel => channel.Hz) - SkySpreadHz;
 
     private double HighestHz => channels.Count < 2 ? CaAcquisition.WidestHz : channels.Min(channel => channel.Hz) + SkySpreadHz;
+
+    public static int DecimationAt(double sampleRateHz) => TriangleDecimator.FactorFor(sampleRateHz, LeastRateHz);
 
     /// <summary>Takes a frame and its decimated L1 samples, and gives the frames that are now done.</summary>
     public List<Frame> Push(Frame frame, Planes samples)

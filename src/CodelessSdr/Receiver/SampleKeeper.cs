@@ -1,0 +1,56 @@
+using System.Collections.Concurrent;
+using CodelessSdr.Dsp;
+using CodelessSdr.Tracking;
+using CodelessSdr.Tracking.Codeless;
+using CodelessSdr.Tracking.Open;
+using CodelessSdr.Tracking.SemiCodeless;
+
+namespace CodelessSdr.Receiver;
+
+/// <summary>Lends out the buffers in which frames' samples wait for the second pass, and holds that pass's correlators.</summary>
+internal sealed class SampleKeeper(FrameReader reader, LagWindow lags, int threads)
+{
+    private readonly int decimation = CaTracker.DecimationAt(lags.RateHz);
+    private readonly ConcurrentStack<PlaneBuffer> spareWide = [], spareNarrow = [];
+    private PCorrelator? p;
+    private L2cCorrelator? l2c;
+
+    /// <summary>A buffer for a frame as it is read.</summary>
+    public PlaneBuffer RentWide() => spareWide.TryPop(out PlaneBuffer? spare) ? spare : reader.NewBuffer();
+
+    /// <summary>A buffer for both bands, mixed and decimated.</summary>
+    public PlaneBuffer RentNarrow() => spareNarrow.TryPop(out PlaneBuffer? spare) ? spare : new PlaneBuffer(reader.FrameLength / decimation, 2);
+
+    /// <summary>Takes over a frame's buffers. L2's samples are given from the earliest lag on.</summary>
+    public ICodeCorrelator Keep(long index, BandSamples l1, BandSamples l2, PlaneBuffer narrow)
+    {
+        double middle = (lags.MinDelaySeconds + lags.MaxDelaySeconds) / 2 * lags.RateHz - lags.First;
+        AlignedBands Align(BandSamples first, BandSamples second, int factor)
+        {
+            int skip = (int)Math.Round(middle / factor);
+            return new AlignedBands(
+                first, second.Skip(skip), (factor - 1 - (reader.FrameLength - 1) / 2.0) / lags.RateHz, (lags.First + skip * factor) / lags.RateHz,
+                index / reader.FrameLength);
+        }
+
+        BandSamples Narrow(int row) => new(narrow, row, 0, narrow.Length, default, 0, 1);
+        return new Kept(this, Align(l1, l2, 1), Align(Narrow(0), Narrow(1), decimation));
+    }
+
+    private sealed class Kept(SampleKeeper keeper, AlignedBands wide, AlignedBands narrow) : ICodeCorrelator
+    {
+        public void Correlate(ReadOnlySpan<Replica> replicas, Span<PSums> sums) => keeper.P.Correlate(wide, replicas, sums);
+
+        public void Correlate(ReadOnlySpan<Replica> replicas, Span<L2cSums> sums) => keeper.L2c(narrow.Length).Correlate(narrow, replicas, sums);
+
+        public void Dispose()
+        {
+            keeper.spareWide.Push(wide.L1.Buffer);
+            keeper.spareNarrow.Push(narrow.L1.Buffer);
+        }
+    }
+
+    private PCorrelator P => p ??= new PCorrelator(lags.RateHz, threads);
+
+    private L2cCorrelator L2c(int length) => l2c ??= new L2cCorrelator(lags.RateHz / decimation, length);
+}

@@ -1,0 +1,86 @@
+using System.Numerics;
+using CodelessSdr.Dsp;
+using CodelessSdr.Signals;
+
+namespace CodelessSdr.Tracking;
+
+/// <summary>One frame's samples, kept until C/A has told where each satellite's codes and carriers lie in them.</summary>
+internal interface ICodeCorrelator : IDisposable
+{
+    /// <summary>Takes the P code out of both bands, for each replica.</summary>
+    void Correlate(ReadOnlySpan<Replica> replicas, Span<PSums> sums);
+
+    /// <summary>Takes C/A out of L1 and L2C out of L2, for each replica.</summary>
+    void Correlate(ReadOnlySpan<Replica> replicas, Span<L2cSums> sums);
+}
+
+/// <summary>A satellite's codes and carriers on both bands, at a frame's middle.</summary>
+/// <param name="Satellite">The satellite.</param>
+/// <param name="Millisecond">The satellite's time in the signal on L1, in whole milliseconds of the week. L2C needs it modulo 1500.</param>
+/// <param name="Seconds">The rest of that time.</param>
+/// <param name="DelaySeconds">How much later L2's code arrives.</param>
+/// <param name="L1">The carrier of the code on L1.</param>
+/// <param name="L2">The carrier of the code on L2.</param>
+internal readonly record struct Replica(SatelliteId Satellite, long Millisecond, double Seconds, double DelaySeconds, NcoState L1, NcoState L2)
+{
+    /// <summary>C/A lags P(Y) on L1 by this.</summary>
+    public const double QuadratureCycles = 0.25;
+
+    /// <summary>The codes' rate over their nominal one.</summary>
+    public double Stretch => 1 + L1.Hz / Signal.L1Hz;
+
+    /// <summary>A replica at C/A's code phase, with L2's carrier at 60/77 of C/A's.</summary>
+    /// <param name="ca">The C/A signal.</param>
+    /// <param name="technique">The technique, which decides L1's carrier.</param>
+    /// <param name="periodZero">The millisecond of the week at its code period zero.</param>
+    /// <param name="delaySeconds">How much later L2's code arrives.</param>
+    public static Replica From(CaMeasurement ca, Technique technique, long periodZero, double delaySeconds)
+    {
+        double whole = Math.Floor(ca.CodePeriods);
+        return new Replica(
+            ca.Satellite, periodZero + (long)whole, (ca.CodePeriods - whole) * CaCode.PeriodSeconds, delaySeconds,
+            ca.Carrier + new NcoState(technique == Technique.L2c ? 0 : QuadratureCycles, 0), ca.Carrier * Tones.L2PerL1);
+    }
+}
+
+/// <summary>One frame's semi-codeless sums.</summary>
+/// <param name="Means">The mean products per interval, with each band scaled so that its Q has unit variance.</param>
+/// <param name="Intervals">How many W intervals went into them.</param>
+/// <param name="L1OffsetSeconds">How much later than asked L1's prompt lay, on average.</param>
+/// <param name="L2OffsetSeconds">The same for L2.</param>
+internal readonly record struct PSums(IntervalSums Means, int Intervals, double L1OffsetSeconds, double L2OffsetSeconds)
+{
+    /// <summary>The factor that gives noise alone a power of 1 in <see cref="Product"/>.</summary>
+    public double Scale => Math.Sqrt(Intervals / 2.0);
+
+    /// <summary>L1's in-phase sum times L2's complex one.</summary>
+    public Complex Product => new Complex(Means.I1I2, Means.I1Q2) * Scale;
+}
+
+/// <summary>One frame's L2C sums. Each is scaled so that noise alone has a power of 1.</summary>
+/// <param name="Pilot">CL's prompt.</param>
+/// <param name="DataPower">CM's power, added over two parts of the frame that have one symbol each.</param>
+/// <param name="Pair">CM and CL together against C/A, with the symbols and bits taken off.</param>
+internal readonly record struct L2cSums(Complex Pilot, double DataPower, PairSums Pair);
+
+/// <summary>What a code-aided technique gives its loops for one frame.</summary>
+/// <param name="Carrier">The signal's amplitude, at the phase by which L2 leads its replica.</param>
+/// <param name="L1">L1's code.</param>
+/// <param name="L2">L2's code.</param>
+/// <param name="Noise">The noise power in <paramref name="Carrier"/>.</param>
+internal readonly record struct PairSums(Complex Carrier, CodeSums L1, CodeSums L2, double Noise = 1);
+
+/// <summary>One code's in-phase correlations, all on one scale, and how much later than asked its prompt lay.</summary>
+internal readonly record struct CodeSums(double Prompt, double LateLessEarly, double EarlyPlusLate, double OffsetSeconds);
+
+/// <summary>The correlators of one technique.</summary>
+/// <param name="SpacingSeconds">The time from early to prompt, and from prompt to late.</param>
+/// <param name="NominalDrop">The share by which early and late lie under prompt, behind a front end that is flat.</param>
+internal readonly record struct CorrelatorShape(double SpacingSeconds, double NominalDrop)
+{
+    public static CorrelatorShape Of(double chipHz, double rateHz)
+    {
+        double spacing = ChipGrid.SpacingSeconds(chipHz, rateHz);
+        return new CorrelatorShape(spacing, 1 - ChipGrid.Correlation(chipHz, rateHz, spacing) / ChipGrid.Correlation(chipHz, rateHz, 0));
+    }
+}

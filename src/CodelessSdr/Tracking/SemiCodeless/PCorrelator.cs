@@ -1,0 +1,123 @@
+using System.Collections.Concurrent;
+using CodelessSdr.Dsp;
+using CodelessSdr.Signals;
+
+namespace CodelessSdr.Tracking.SemiCodeless;
+
+/// <summary>
+/// Correlates a frame's samples with each satellite's P code, a block of 16 patterns of W intervals at a time. Blocks may run on several
+/// threads, and their sums are added in order, so the result does not depend on how many.
+/// </summary>
+internal sealed class PCorrelator
+{
+    /// <summary>The delays of the lag window, and the DLLs' wander, lie within this of the middle.</summary>
+    private const int DelayChips = 4;
+
+    private readonly ChipGrid grid;
+    private readonly VectorWidth width;
+    private readonly ParallelOptions parallel;
+    private readonly int leadChips;
+    private readonly ConcurrentStack<Scratch> spare = [];
+    private BlockSums[] blocks = [];
+
+    public PCorrelator(double rateHz, int threads, VectorWidth width = VectorWidth.Best)
+    {
+        // The bands are aligned only to the nearest sample, and a replica begins at the start of an interval.
+        leadChips = DelayChips + (int)Math.Ceiling(Signal.ChipHz / rateHz / 2);
+        grid = ChipGrid.For(Signal.ChipHz, rateHz, WIntervals.ChipsPerPattern, 2 * leadChips + WIntervals.LongChips + 2);
+        (this.width, parallel) = (width.Resolve(), new ParallelOptions { MaxDegreeOfParallelism = threads });
+    }
+
+    public void Correlate(AlignedBands bands, ReadOnlySpan<Replica> replicas, Span<PSums> sums)
+    {
+        if (replicas.IsEmpty)
+        {
+            return;
+        }
+
+        // The lanes lie in the frame's middle, where C/A's phase is given.
+        double room = bands.Length - grid.InputRows - 2;
+        int lanes = (int)(room / grid.LaneSamples) + 1, count = (lanes + ChipGrid.Lanes - 1) / ChipGrid.Lanes;
+        double first = grid.Lead + Math.Floor((room - (lanes - 1) * grid.LaneSamples) / 2);
+        Replica[] all = [.. replicas];
+        blocks = blocks.Length < count * all.Length ? new BlockSums[count * all.Length] : blocks;
+        Array.Clear(blocks, 0, count * all.Length);
+        Parallel.For(0, count, parallel, () => Rent(bands), (block, _, scratch) =>
+        {
+            double position = first + block * ChipGrid.Lanes * grid.LaneSamples + bands.Dither(block) * grid.SamplesPerRow;
+            var job = new Block(bands, position, Math.Min(ChipGrid.Lanes, lanes - block * ChipGrid.Lanes), scratch);
+            Span<BlockSums> results = blocks.AsSpan(block * all.Length, all.Length);
+            switch (width)
+            {
+                case VectorWidth.Bits512: Correlate<Lanes512>(job, all, results); break;
+                case VectorWidth.Bits256: Correlate<Lanes256>(job, all, results); break;
+                default: Correlate<Lanes128>(job, all, results); break;
+            }
+
+            return scratch;
+        }, spare.Push);
+
+        for (int i = 0; i < all.Length; i++)
+        {
+            BlockSums total = default;
+            for (int block = 0; block < count; block++)
+            {
+                total += blocks[block * all.Length + i];
+            }
+
+            static double Gain(double energy) => energy > 0 ? 1 / Math.Sqrt(energy) : 0;
+            sums[i] = new PSums(
+                total.Sums.Scaled(Gain(total.Sums.Q1Q1), Gain(total.Sums.Q2Q2)), lanes * WIntervals.PerPattern, total.L1Offsets / lanes,
+                total.L2Offsets / lanes);
+        }
+    }
+
+    private Scratch Rent(AlignedBands bands)
+    {
+        Scratch scratch = spare.TryPop(out Scratch? kept)
+            ? kept
+            : new Scratch(new ChipRows(grid), new ulong[PackedBits.Words(ChipGrid.Lanes * grid.ChipsPerLane) + 1]);
+        scratch.Rows.Tune(bands.L1, bands.L2);
+        return scratch;
+    }
+
+    private void Correlate<T>(Block block, Replica[] replicas, Span<BlockSums> results)
+        where T : unmanaged, ILanes<T>
+    {
+        (AlignedBands bands, double position, int lanes, (ChipRows rows, ulong[] code)) = block;
+        Span<int> lengths = stackalloc int[WIntervals.PerPattern];
+        for (int lane = 0; lane < lanes; lane += T.Count)
+        {
+            rows.Load<T>(position, lanes, lane);
+            for (int i = 0; i < replicas.Length; i++)
+            {
+                long origin = replicas[i].Millisecond * (PCode.ChipsPerWeek / SatelliteTime.WeekMilliseconds);
+                long interval = WIntervals.IndexOf(origin + (long)Math.Floor(bands.ChipsAt(grid, position, replicas[i])) + leadChips) + 1;
+                for (int k = 0; k < lengths.Length; k++)
+                {
+                    lengths[k] = ((interval + k) & (WIntervals.PerPattern - 1)) < WIntervals.ShortPerPattern
+                        ? WIntervals.ShortChips
+                        : WIntervals.LongChips;
+                }
+
+                long chip = WIntervals.FirstChip(interval);
+                int word = lane * grid.ChipsPerLane / PackedBits.PerWord, end = PackedBits.Words((lane + T.Count) * grid.ChipsPerLane);
+                PCode.Fill(replicas[i].Satellite, chip + word * PackedBits.PerWord, code.AsSpan(word..end));
+                (BandSteering l1, BandSteering l2) = bands.Steer(grid, position, lanes, replicas[i], chip - origin);
+                int used = Math.Min(T.Count, lanes - lane);
+                results[i] += new BlockSums(
+                    IntervalCorrelator.Correlate<T>(rows, code, lengths, l1, l2), used * l1.OffsetSeconds, used * l2.OffsetSeconds);
+            }
+        }
+    }
+
+    private sealed record Scratch(ChipRows Rows, ulong[] Code);
+
+    private readonly record struct Block(AlignedBands Bands, double Position, int Lanes, Scratch Scratch);
+
+    /// <summary>The offsets are added up over the lanes.</summary>
+    private readonly record struct BlockSums(IntervalSums Sums, double L1Offsets, double L2Offsets)
+    {
+        public static BlockSums operator +(BlockSums a, BlockSums b) => new(a.Sums + b.Sums, a.L1Offsets + b.L1Offsets, a.L2Offsets + b.L2Offsets);
+    }
+}

@@ -1,0 +1,146 @@
+using System.Runtime.InteropServices;
+using CodelessSdr.Gps;
+using CodelessSdr.Signals;
+using CodelessSdr.Tracking.Codeless;
+using CodelessSdr.Tracking.Loops;
+using CodelessSdr.Tracking.Open;
+
+namespace CodelessSdr.Tracking.SemiCodeless;
+
+/// <summary>Searches for the P code of every GPS satellite that has a C/A lock, and tracks it semi-codelessly.</summary>
+internal sealed class SemiCodelessTracker(FrameLayout layout, GpsTime? start, L2cTracker l2c)
+{
+    /// <summary>
+    /// Another satellite is a neighbour while its difference tone lies this near, if it has this share of the power. Farther off or
+    /// weaker, its codeless product disturbs an epoch by less than the noise that subtracting it would add.
+    /// </summary>
+    private const double NeighbourHz = 1.5, NeighbourShare = 0.5;
+
+    private readonly CorrelatorShape shape = CorrelatorShape.Of(Signal.ChipHz, layout.Lags.RateHz);
+    private readonly SearchPlanner planner = new(layout, start);
+    private readonly LockTable<State> locks = new(ca => new State(new SatelliteTime(ca.Satellite)));
+    private readonly List<Replica> replicas = [];
+    private PSums[] sums = [];
+    private int channels;
+
+    public void Track(Frame frame, ICodeCorrelator samples, List<PairMeasurement> measured)
+    {
+        if (frame.Ca.Jumped || frame.Gap is { AlignmentLost: true })
+        {
+            planner.NoteJump();
+        }
+
+        List<(CaMeasurement Ca, State State)> held = locks.Follow(frame.Ca.Measurements.Where(ca => ca.Satellite.System == GnssSystem.Gps));
+        foreach (NavigationBit bit in frame.Ca.Bits)
+        {
+            if (locks[bit.Lock] is State state && state.Time.Add(bit))
+            {
+                state.Restart();
+            }
+        }
+
+        replicas.Clear();
+        foreach ((CaMeasurement ca, State state) in held)
+        {
+            state.Time.FromL2c = l2c.PeriodZero(ca.Lock);
+            state.First = replicas.Count;
+            if (state is { Channel: null, Search: null } && state.Backoff.IsDue(frame.Seconds))
+            {
+                Plan(ca, state, held, frame.Seconds);
+            }
+
+            state.Channel?.Request(ca, HasNeighbour(ca, held), replicas);
+            state.Search?.Request(ca, replicas);
+        }
+
+        sums = sums.Length < replicas.Count ? new PSums[replicas.Count] : sums;
+        samples.Correlate(CollectionsMarshal.AsSpan(replicas), sums);
+        bool newlyProven = false;
+        foreach ((CaMeasurement ca, State state) in held)
+        {
+            if (state.Channel is not null)
+            {
+                measured.Add(Measure(state, frame.Seconds));
+                newlyProven |= measured[^1] is { PeriodZero: long zero, End: null } && planner.Prove(ca, zero, frame.Seconds);
+            }
+            else if (state.Search is not null)
+            {
+                Search(ca, state, frame.Seconds);
+            }
+        }
+
+        foreach ((_, State state) in newlyProven ? held : [])
+        {
+            state.Restart();
+        }
+    }
+
+    private static bool HasNeighbour(CaMeasurement own, List<(CaMeasurement Ca, State State)> held) => held.Exists(other =>
+        other.Ca.Lock != own.Lock && other.Ca.Cn0Hz > NeighbourShare * own.Cn0Hz
+        && Math.Abs(other.Ca.Carrier.Hz - own.Carrier.Hz) * Tones.DifferencePerL1 < NeighbourHz * other.Ca.Cn0Hz / own.Cn0Hz);
+
+    private void Plan(CaMeasurement ca, State state, List<(CaMeasurement Ca, State State)> held, double seconds)
+    {
+        state.Search = planner.AtKnownTime(ca, state.Time, seconds, state.Backoff.Failures);
+        state.AroundStart = state.Search is null;
+
+        // One satellite at a time searches around the start, and only until one has a channel.
+        if (state.AroundStart && !l2c.IsPending(ca.Lock)
+            && !held.Exists(other => other.State is { Channel: not null } or { Search: not null, AroundStart: true }))
+        {
+            state.Search = planner.AroundStart(ca, state.Time, seconds, state.Backoff.Failures);
+        }
+    }
+
+    private void Search(CaMeasurement ca, State state, double seconds)
+    {
+        if (state.Search!.Add(i => sums[state.First + i].Product) is CodeDetection found)
+        {
+            var loops = new PairLoops(new ChannelId(Technique.SemiCodeless, ++channels), found, ca, seconds, shape, layout.FrameSeconds);
+            (state.Channel, state.Search, state.StartedSeconds) = (new SemiCodelessChannel(loops, layout.FrameSeconds), null, seconds);
+        }
+        else if (state.Search.Failed)
+        {
+            if (!state.Search.IsOneFrame)
+            {
+                state.Backoff.Fail(seconds);
+            }
+
+            state.Search = null;
+        }
+    }
+
+    private PairMeasurement Measure(State state, double seconds)
+    {
+        PairMeasurement measured = state.Channel!.Update(sums.AsSpan(state.First));
+        if (measured.End is not null)
+        {
+            state.Backoff.ChannelEnded(state.StartedSeconds, seconds);
+            state.Channel = null;
+        }
+
+        return measured;
+    }
+
+    private sealed class State(SatelliteTime time)
+    {
+        public Backoff Backoff;
+
+        public SatelliteTime Time => time;
+
+        public CodeSearch? Search { get; set; }
+
+        /// <summary>Whether the search is one around the start.</summary>
+        public bool AroundStart { get; set; }
+
+        public SemiCodelessChannel? Channel { get; set; }
+
+        public double StartedSeconds { get; set; }
+
+        /// <summary>Where its replicas begin in this frame's list.</summary>
+        public int First { get; set; }
+
+        /// <summary>More is known of the time, so any search begins again at once.</summary>
+        public void Restart() => (Search, Backoff) = (null, default);
+    }
+}
