@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
+using CodelessSdr.Dsp;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Samples;
@@ -131,6 +132,43 @@ public class RecordingTests
         using var scratch = new Scratch();
         string[] paths = [SigMf(scratch["a"], 4e6, Signal.L1Hz, new Complex[10]), SigMf(scratch["b"], rateHz, loHz, new Complex[length])];
         Assert.That(() => Recording.Open(paths), Throws.TypeOf<InputException>().With.Message.Contains(cause));
+    }
+
+    /// <summary>The reads end at odd places, and the WAV file's samples start inside a cache line.</summary>
+    [Test]
+    public void Stored_integers_are_given_as_they_are([Values("sigmf", "int8x2", "wav", "gnuradio")] string form)
+    {
+        using var scratch = new Scratch();
+        string[] paths = Repack.Noise(scratch, 5000).As(form);
+        using var source = (IIntegerSource)Recording.Open(paths, new RecordingOptions { Invert = Bands.L2 });
+        IntegerLayout layout = source.Layouts!.Value.L2;
+        AlignedBytes l1 = new(1024 * layout.SampleBytes), l2 = new(1024 * layout.SampleBytes);
+        List<Complex> read = [];
+        for (int size = 64, count; (count = source.ReadIntegers(l1.At(0)[..size], l2.At(0)[..size]).Count) > 0; size = (size * 3) % 2044)
+        {
+            double Part(int n) => layout.Bits == 8 ? (sbyte)l2.At(0)[n] : MemoryMarshal.Cast<byte, short>(l2.At(0))[n];
+            read.AddRange(
+                Enumerable.Range(0, count).Select(n => new Complex(Part(2 * n) * layout.I.Scale, Part(2 * n + 1) * layout.Q.Scale)));
+        }
+
+        Assert.That(read.SequenceEqual(Replay.Of(paths).L2.Select(Complex.Conjugate)), Is.True);
+    }
+
+    [Test]
+    public void A_file_that_shrinks_gives_its_samples_and_then_a_message([Values] bool integers)
+    {
+        using var scratch = new Scratch();
+        using var source = (IIntegerSource)Recording.Open(Repack.Noise(scratch, 5000).As("sigmf"));
+        (AlignedBytes l1, AlignedBytes l2, float[] floats) = (new(2048), new(2048), new float[1024]);
+        int Read() => (integers ? source.ReadIntegers(l1.At(0), l2.At(0)) : source.Read(floats, floats, floats, floats)).Count;
+        Assert.That(Read(), Is.EqualTo(1024));
+        using (var file = new FileStream(scratch["band1.sigmf-data"], FileMode.Open, FileAccess.Write, FileShare.ReadWrite))
+        {
+            file.SetLength(2 * 1500 + 1);
+        }
+
+        Assert.That(Read(), Is.EqualTo(1500 - 1024));
+        Assert.That(Read, Throws.TypeOf<InputException>().With.Message.Contains("band1.sigmf-data").And.Message.Contains("cut off"));
     }
 
     private static Complex Turn(double cycles) => Complex.FromPolarCoordinates(1, 2 * Math.PI * cycles);

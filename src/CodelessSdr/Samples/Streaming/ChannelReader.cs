@@ -45,6 +45,29 @@ internal sealed class ChannelReader(RecordedChannel channel, ByteWindow window, 
 
     public InputException? Fault => notFloats ?? window.Fault;
 
+    /// <summary>The layout of what <see cref="ReadIntegers"/> gives, or null if the channel is not stored so.</summary>
+    public IntegerLayout? Integers =>
+        conjugate && unpacker.Integers is { } stored ? stored with { Q = (-stored.Q.Scale, -stored.Q.Bias) } : unpacker.Integers;
+
+    /// <summary>Copies stored samples, which must not span a gap, and returns their count. It gives fewer only at the end.</summary>
+    public int ReadIntegers(long index, Span<byte> bytes)
+    {
+        int size = unpacker.FrameBytes, done = 0;
+        while (done * size < bytes.Length && Seek(firstSample + index + done) is { } current)
+        {
+            long within = firstSample + index + done - current.Index;
+            int wanted = (int)Math.Min(bytes.Length / size - done, current.Count - within);
+            int count = window.Copy(reader, Offset(current, within), bytes.Slice(done * size, wanted * size)) / size;
+            done += count;
+            if (count < wanted)
+            {
+                break;
+            }
+        }
+
+        return done;
+    }
+
     public int Read(long index, Span<float> i, Span<float> q)
     {
         int done = 0;

@@ -1,9 +1,10 @@
+using CodelessSdr.Dsp;
 using CodelessSdr.Input;
 
 namespace CodelessSdr.Samples.Streaming;
 
 /// <summary>Two recorded bands read in step, wherever both have samples.</summary>
-internal sealed class PairedSource : ISampleSource
+internal sealed class PairedSource : IIntegerSource
 {
     /// <summary>The most samples in one read, which bounds how far apart two bands in one file can be.</summary>
     private const int MostSamples = 1 << 16;
@@ -33,6 +34,7 @@ internal sealed class PairedSource : ISampleSource
             }
         }
 
+        Layouts = readers is [ChannelReader { Integers: { } layout1 }, ChannelReader { Integers: { } layout2 }] ? (layout1, layout2) : null;
         position = alignment.Runs[0].Index;
         double rateHz = alignment.RateHz;
         Info = new SourceInfo(alignment.Subject, rateHz, Math.IEEERemainder(l1.OffsetHz, rateHz), Math.IEEERemainder(l2.OffsetHz, rateHz))
@@ -46,27 +48,51 @@ internal sealed class PairedSource : ISampleSource
 
     public SourceInfo Info { get; }
 
-    public SampleRead Read(Span<float> i1, Span<float> q1, Span<float> i2, Span<float> q2)
+    public (IntegerLayout L1, IntegerLayout L2)? Layouts { get; }
+
+    public SampleRead Read(Span<float> i1, Span<float> q1, Span<float> i2, Span<float> q2) =>
+        Begin(i1.Length, out SampleGap? gap) is > 0 and int wanted
+            ? Finish(
+                wanted, readers[0].Read(position, i1[..wanted], q1[..wanted]), readers[1].Read(position, i2[..wanted], q2[..wanted]), gap)
+            : End();
+
+    public SampleRead ReadIntegers(Span<byte> l1, Span<byte> l2)
     {
-        SampleGap? gap = null;
+        (int size1, int size2) = (Layouts!.Value.L1.SampleBytes, Layouts.Value.L2.SampleBytes);
+        return Begin(l1.Length / size1, out SampleGap? gap) is > 0 and int wanted
+            ? Finish(
+                wanted,
+                ((ChannelReader)readers[0]).ReadIntegers(position, l1[..(wanted * size1)]),
+                ((ChannelReader)readers[1]).ReadIntegers(position, l2[..(wanted * size2)]),
+                gap)
+            : End();
+    }
+
+    public void Dispose() => Array.ForEach(windows, window => window.Dispose());
+
+    /// <summary>Moves over any gap, and returns how many samples to read from each band.</summary>
+    private int Begin(int room, out SampleGap? gap)
+    {
+        gap = null;
         if (!ended && position == alignment.Runs[run].End && !(ended = ++run == alignment.Runs.Count))
         {
             SampleRun next = alignment.Runs[run];
             (gap, position) = (new SampleGap(next.Index - position, next.AlignmentLost), next.Index);
         }
 
-        int count = ended ? 0 : ReadBoth(i1, q1, i2, q2);
-        return count > 0 ? new SampleRead(count, gap) : fault is null ? default : throw fault;
+        if (ended)
+        {
+            return 0;
+        }
+
+        readers[1].SkipTo(position);
+        return (int)Math.Min(Math.Min(room, MostSamples), alignment.Runs[run].End - position);
     }
 
-    public void Dispose() => Array.ForEach(windows, window => window.Dispose());
+    private SampleRead End() => fault is null ? default : throw fault;
 
-    private int ReadBoth(Span<float> i1, Span<float> q1, Span<float> i2, Span<float> q2)
+    private SampleRead Finish(int wanted, int count1, int count2, SampleGap? gap)
     {
-        int wanted = (int)Math.Min(Math.Min(i1.Length, MostSamples), alignment.Runs[run].End - position);
-        readers[1].SkipTo(position);
-        int count1 = readers[0].Read(position, i1[..wanted], q1[..wanted]);
-        int count2 = readers[1].Read(position, i2[..wanted], q2[..wanted]);
         int count = Math.Min(count1, count2);
         position += count;
         if (count < wanted)
@@ -84,6 +110,6 @@ internal sealed class PairedSource : ISampleSource
             }
         }
 
-        return count;
+        return count > 0 ? new SampleRead(count, gap) : End();
     }
 }

@@ -1,3 +1,5 @@
+using CodelessSdr.Dsp;
+
 namespace CodelessSdr.Samples.Unpacking;
 
 /// <summary>
@@ -15,6 +17,14 @@ internal sealed class Unpacker
         (FrameBytes, FrameSamples, Coding) = (frameBytes, i.Fields.Length, i.Coding);
         inPhase = new(() => new FieldGather(frameBytes, i.Fields, i.Coding));
         quadrature = q is var (fields, coding) ? new(() => new FieldGather(frameBytes, fields, coding)) : null;
+        bool IsWord(BitField[] part, int start) =>
+            part is [{ SkipBits: 0 } only] && only.Bytes.AsSpan().SequenceEqual(BitField.Word(start, frameBytes / 2));
+        if (Coding is { Kind: CodingKind.TwosComplement or CodingKind.OffsetBinary, Bits: 8 or 16 } && frameBytes == Coding.Bits / 4
+            && q is var (qFields, qCoding) && IsWord(i.Fields, 0) && IsWord(qFields, frameBytes / 2))
+        {
+            Integers = new IntegerLayout(
+                Coding.Bits, Coding.Kind == CodingKind.OffsetBinary, (Coding.Scale, Coding.Bias), (qCoding.Scale, qCoding.Bias));
+        }
     }
 
     public int FrameBytes { get; }
@@ -23,6 +33,9 @@ internal sealed class Unpacker
 
     /// <summary>The coding of I. That of Q differs at most in sign.</summary>
     public Coding Coding { get; }
+
+    /// <summary>The layout, if the frames hold nothing but this channel's I and Q as plain integers.</summary>
+    public IntegerLayout? Integers { get; }
 
     public bool IsComplex => quadrature is not null;
 
