@@ -1,7 +1,7 @@
 using System.Runtime.Intrinsics.X86;
 using BenchmarkDotNet.Attributes;
 using CodelessSdr.Dsp;
-using CodelessSdr.Samples;
+using CodelessSdr.Samples.Unpacking;
 
 namespace CodelessSdr.Benchmarks;
 

@@ -33,7 +33,7 @@ public class KernelBenchmarks
         new Oscillator(0, 0.2).Fill(1, input[1]);
         circular = new CircularCorrelator(
             [.. Enumerable.Repeat(Enumerable.Repeat(Complex.One, Bins).ToArray(), CircularCorrelator.Codes)], Width);
-        gather = new FieldGather(2, [new BitField([0], 0)], CodelessSdr.Samples.SampleFormat.Parse("ci8").Coding, Bits / 32);
+        gather = new FieldGather(2, [new BitField([0], 0)], SampleFormat.Parse("ci8").Coding, Bits / 32);
     }
 
     /// <summary>One of the two components of ci8.</summary>

@@ -1,4 +1,5 @@
 using CodelessSdr.Samples;
+using CodelessSdr.Samples.Unpacking;
 
 namespace CodelessSdr.Cli.Bench;
 

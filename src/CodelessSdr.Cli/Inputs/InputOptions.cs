@@ -4,6 +4,7 @@ using CodelessSdr.Formats.Dumps;
 using CodelessSdr.Input;
 using CodelessSdr.Samples;
 using CodelessSdr.Samples.Formats;
+using CodelessSdr.Samples.Unpacking;
 
 namespace CodelessSdr.Cli.Inputs;
 

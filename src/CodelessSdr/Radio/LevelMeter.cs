@@ -1,5 +1,5 @@
 using System.Numerics.Tensors;
-using CodelessSdr.Samples;
+using CodelessSdr.Samples.Unpacking;
 
 namespace CodelessSdr.Radio;
 

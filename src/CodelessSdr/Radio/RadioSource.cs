@@ -1,6 +1,7 @@
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Samples;
+using CodelessSdr.Samples.Unpacking;
 using CodelessSdr.Signals;
 
 namespace CodelessSdr.Radio;

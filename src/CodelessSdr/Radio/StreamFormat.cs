@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
-using CodelessSdr.Samples;
+using CodelessSdr.Samples.Unpacking;
 
 namespace CodelessSdr.Radio;
 

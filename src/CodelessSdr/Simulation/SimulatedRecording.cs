@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using CodelessSdr.Dsp;
 using CodelessSdr.Gps;
-using CodelessSdr.Samples;
 using CodelessSdr.Samples.Formats;
+using CodelessSdr.Samples.Unpacking;
 using CodelessSdr.Signals;
 
 namespace CodelessSdr.Simulation;

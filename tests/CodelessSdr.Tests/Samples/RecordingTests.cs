@@ -5,6 +5,7 @@ using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Samples;
 using CodelessSdr.Samples.Formats;
+using CodelessSdr.Samples.Unpacking;
 using CodelessSdr.Signals;
 
 namespace CodelessSdr.Tests.Samples;

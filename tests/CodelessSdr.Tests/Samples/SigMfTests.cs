@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using CodelessSdr.Input;
 using CodelessSdr.Samples;
 using CodelessSdr.Samples.Formats;
+using CodelessSdr.Samples.Unpacking;
 
 namespace CodelessSdr.Tests.Samples;
 

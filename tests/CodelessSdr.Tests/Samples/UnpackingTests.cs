@@ -1,4 +1,3 @@
-using CodelessSdr.Samples;
 using CodelessSdr.Samples.Unpacking;
 using CsCheck;
 

@@ -1,4 +1,5 @@
 using System.Text;
+using CodelessSdr.Samples.Unpacking;
 using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace CodelessSdr.Samples.Formats;

@@ -1,5 +1,6 @@
 using CodelessSdr.Input;
 using CodelessSdr.Samples.Streaming;
+using CodelessSdr.Samples.Unpacking;
 
 namespace CodelessSdr.Samples.Formats;
 

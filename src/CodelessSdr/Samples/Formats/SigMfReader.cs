@@ -1,6 +1,7 @@
 using System.Text.Json;
 using CodelessSdr.Input;
 using CodelessSdr.Samples.Streaming;
+using CodelessSdr.Samples.Unpacking;
 using static System.FormattableString;
 
 namespace CodelessSdr.Samples.Formats;

@@ -6,6 +6,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
+using CodelessSdr.Samples.Unpacking;
 
 namespace CodelessSdr.Samples.Formats;
 

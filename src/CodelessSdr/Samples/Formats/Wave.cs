@@ -1,6 +1,7 @@
 using System.Text;
 using CodelessSdr.Input;
 using CodelessSdr.Samples.Streaming;
+using CodelessSdr.Samples.Unpacking;
 using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace CodelessSdr.Samples.Formats;

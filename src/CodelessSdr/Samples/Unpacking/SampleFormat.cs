@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
-using CodelessSdr.Samples.Unpacking;
 
-namespace CodelessSdr.Samples;
+namespace CodelessSdr.Samples.Unpacking;
 
 /// <summary>A SigMF data type, such as ci8 or rf32_be. Integers keep their scale, and unsigned ones are centred on zero.</summary>
 internal sealed partial class SampleFormat
