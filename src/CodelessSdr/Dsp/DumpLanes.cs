@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace CodelessSdr.Dsp;
 
@@ -17,7 +18,12 @@ internal sealed unsafe class DumpLanes
     private const int Quad = 4;
 
     private readonly PlaneBuffer rows, within, turns;
+
+    /// <summary>The mean power of each block of each dump. A dump's last block takes the rows that are left over too.</summary>
+    private readonly float[] powers;
+    private readonly int blocks;
     private Complex offset;
+    private bool mixes;
 
     /// <param name="dumpLength">Samples per dump, a multiple of 16.</param>
     /// <param name="overhang">How many of the samples after a dump its lane holds too, a multiple of 16.</param>
@@ -27,6 +33,8 @@ internal sealed unsafe class DumpLanes
         ArgumentOutOfRangeException.ThrowIfNotEqual((dumpLength | overhang | dumps) % VectorWidths.MaxLanes, 0);
         (DumpLength, within, turns) = (dumpLength, new PlaneBuffer(dumpLength + overhang), new PlaneBuffer(dumps));
         rows = new PlaneBuffer(within.Length * VectorWidths.MaxLanes);
+        blocks = Math.Max(1, within.Length / PulseBlanker.Block);
+        powers = new float[blocks * dumps];
         Tune(default, 0, 1);
     }
 
@@ -46,7 +54,7 @@ internal sealed unsafe class DumpLanes
     /// <summary>From now on, sample n stands for gain × (samples[n] − dc) × the oscillator at n.</summary>
     public void Tune(Oscillator oscillator, Complex dc, double gain)
     {
-        offset = dc;
+        (offset, mixes) = (dc, oscillator.StepCycles != 0);
         (oscillator with { PhaseCycles = 0 }).Fill(gain, within.All);
         (oscillator with { StepCycles = oscillator.StepCycles * DumpLength }).Fill(1, turns.All);
     }
@@ -58,27 +66,37 @@ internal sealed unsafe class DumpLanes
         (T.Load((float*)Unsafe.AsPointer(ref turns.All.Re[firstDump])), T.Load((float*)Unsafe.AsPointer(ref turns.All.Im[firstDump])));
 
     /// <summary>Fills the rows with a vector of dumps.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    public void Load<T>(Planes samples, int firstDump)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Load<T>(SampleSpan samples, int firstDump)
         where T : unmanaged, ILanes<T>
     {
         samples = samples.Slice(firstDump * DumpLength, (T.Count - 1) * DumpLength + within.Length);
-        T* toRe = (T*)Re, toIm = (T*)Im;
-        T dcRe = T.All((float)offset.Real), dcIm = T.All((float)offset.Imaginary);
-        nint stride = DumpLength;
-        fixed (float* firstRe = samples.Re, firstIm = samples.Im, firstCos = within.All.Re, firstSin = within.All.Im)
+        switch (samples.Layout?.Bits, mixes)
         {
-            float* re = firstRe, im = firstIm, cos = firstCos, sin = firstSin, end = cos + within.Length;
-            for (; cos < end; re += Quad, im += Quad, cos += Quad, sin += Quad, toRe += Quad, toIm += Quad)
-            {
-                ReadColumns(re, stride, out T x0, out T x1, out T x2, out T x3);
-                ReadColumns(im, stride, out T y0, out T y1, out T y2, out T y3);
-                Lanes.Multiply(x0 - dcRe, y0 - dcIm, T.All(cos[0]), T.All(sin[0]), out toRe[0], out toIm[0]);
-                Lanes.Multiply(x1 - dcRe, y1 - dcIm, T.All(cos[1]), T.All(sin[1]), out toRe[1], out toIm[1]);
-                Lanes.Multiply(x2 - dcRe, y2 - dcIm, T.All(cos[2]), T.All(sin[2]), out toRe[2], out toIm[2]);
-                Lanes.Multiply(x3 - dcRe, y3 - dcIm, T.All(cos[3]), T.All(sin[3]), out toRe[3], out toIm[3]);
-            }
+            case (8, true): LoadIntegers<T, sbyte, Mixed>(samples.Bytes, samples.Layout!, firstDump); break;
+            case (8, false): LoadIntegers<T, sbyte, ZeroIf>(samples.Bytes, samples.Layout!, firstDump); break;
+            case (16, true): LoadIntegers<T, short, Mixed>(samples.Bytes, samples.Layout!, firstDump); break;
+            case (16, false): LoadIntegers<T, short, ZeroIf>(samples.Bytes, samples.Layout!, firstDump); break;
+            case (_, true): LoadFloats<T, Mixed>(samples.Floats, firstDump); break;
+            default: LoadFloats<T, ZeroIf>(samples.Floats, firstDump); break;
         }
+    }
+
+    /// <summary>
+    /// Whether the power about the DC lay in a range in every block of the dumps last loaded. It is summed on the way in, so that finding
+    /// pulses needs no pass of its own.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool PowerIsWithin(double least, double most)
+    {
+        Vector<float> low = new((float)least), high = new((float)most);
+        Vector<int> inside = Vector<int>.AllBitsSet;
+        foreach (Vector<float> power in MemoryMarshal.Cast<float, Vector<float>>(powers))
+        {
+            inside &= Vector.GreaterThanOrEqual(power, low) & Vector.LessThanOrEqual(power, high);
+        }
+
+        return Vector.AllWhereAllBitsSet(inside);
     }
 
     /// <summary>
@@ -102,6 +120,97 @@ internal sealed unsafe class DumpLanes
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void LoadFloats<T, TTuning>(Planes samples, int firstDump)
+        where T : unmanaged, ILanes<T>
+        where TTuning : struct
+    {
+        T* toRe = (T*)Re, toIm = (T*)Im;
+        T dcRe = T.All((float)offset.Real), dcIm = T.All((float)offset.Imaginary);
+        nint stride = DumpLength;
+        fixed (float* firstRe = samples.Re, firstIm = samples.Im, firstCos = within.All.Re, firstSin = within.All.Im, power = powers)
+        {
+            float* re = firstRe, im = firstIm, cos = firstCos, sin = firstSin;
+            for (int block = 0; block < blocks; block++)
+            {
+                T even = default, odd = default;
+                int length = BlockLength(block);
+                for (float* end = cos + length; cos < end; re += Quad, im += Quad, cos += Quad, sin += Quad, toRe += Quad, toIm += Quad)
+                {
+                    ReadColumns(re, stride, out T x0, out T x1, out T x2, out T x3);
+                    ReadColumns(im, stride, out T y0, out T y1, out T y2, out T y3);
+                    Mix<T, TTuning>(x0 - dcRe, y0 - dcIm, cos, sin, toRe, toIm, 0, ref even);
+                    Mix<T, TTuning>(x1 - dcRe, y1 - dcIm, cos, sin, toRe, toIm, 1, ref odd);
+                    Mix<T, TTuning>(x2 - dcRe, y2 - dcIm, cos, sin, toRe, toIm, 2, ref even);
+                    Mix<T, TTuning>(x3 - dcRe, y3 - dcIm, cos, sin, toRe, toIm, 3, ref odd);
+                }
+
+                T.Store((even + odd) * T.All(1f / length), power + block * Dumps + firstDump);
+            }
+        }
+    }
+
+    /// <summary>Transposes the stored words, which hold one or two samples each, and only then makes floats of them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void LoadIntegers<T, TComponent, TTuning>(ReadOnlySpan<byte> samples, IntegerLayout layout, int firstDump)
+        where T : unmanaged, ILanes<T>
+        where TComponent : unmanaged
+        where TTuning : struct
+    {
+        T* toRe = (T*)Re, toIm = (T*)Im;
+        var converter = new Converter<T, TComponent>(layout, offset);
+        int perWord = 2 / sizeof(TComponent), step = Quad * perWord;
+        nint stride = DumpLength / perWord;
+        fixed (byte* first = samples)
+        fixed (float* firstCos = within.All.Re, firstSin = within.All.Im, power = powers)
+        {
+            float* words = (float*)first, cos = firstCos, sin = firstSin;
+            for (int block = 0; block < blocks; block++)
+            {
+                T even = default, odd = default;
+                int length = BlockLength(block);
+                for (float* end = cos + length; cos < end; words += Quad, cos += step, sin += step, toRe += step, toIm += step)
+                {
+                    ReadColumns(words, stride, out T w0, out T w1, out T w2, out T w3);
+                    Mix<T, TTuning>(converter.I(w0, 0), converter.Q(w0, 0), cos, sin, toRe, toIm, 0, ref even);
+                    Mix<T, TTuning>(converter.I(w1, 0), converter.Q(w1, 0), cos, sin, toRe, toIm, perWord, ref odd);
+                    Mix<T, TTuning>(converter.I(w2, 0), converter.Q(w2, 0), cos, sin, toRe, toIm, 2 * perWord, ref even);
+                    Mix<T, TTuning>(converter.I(w3, 0), converter.Q(w3, 0), cos, sin, toRe, toIm, 3 * perWord, ref odd);
+                    if (sizeof(TComponent) == 1)
+                    {
+                        Mix<T, TTuning>(converter.I(w0, 1), converter.Q(w0, 1), cos, sin, toRe, toIm, 1, ref even);
+                        Mix<T, TTuning>(converter.I(w1, 1), converter.Q(w1, 1), cos, sin, toRe, toIm, 3, ref odd);
+                        Mix<T, TTuning>(converter.I(w2, 1), converter.Q(w2, 1), cos, sin, toRe, toIm, 5, ref even);
+                        Mix<T, TTuning>(converter.I(w3, 1), converter.Q(w3, 1), cos, sin, toRe, toIm, 7, ref odd);
+                    }
+                }
+
+                T.Store((even + odd) * T.All(1f / length), power + block * Dumps + firstDump);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int BlockLength(int block) => block < blocks - 1 ? PulseBlanker.Block : within.Length - block * PulseBlanker.Block;
+
+    /// <summary>Mixes one row into place, and adds up its energy.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Mix<T, TTuning>(T x, T y, float* cos, float* sin, T* re, T* im, int row, ref T energy)
+        where T : unmanaged, ILanes<T>
+    {
+        energy = T.MultiplyAdd(y, y, T.MultiplyAdd(x, x, energy));
+        if (typeof(TTuning) == typeof(ZeroIf))
+        {
+            T gain = T.All(cos[row]);
+            re[row] = x * gain;
+            im[row] = y * gain;
+        }
+        else
+        {
+            Lanes.Multiply(x, y, T.All(cos[row]), T.All(sin[row]), out re[row], out im[row]);
+        }
+    }
+
     /// <summary>Lane r of row n becomes source[r × stride + n], for four rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void ReadColumns<T>(float* source, nint stride, out T r0, out T r1, out T r2, out T r3)
@@ -118,5 +227,38 @@ internal sealed unsafe class DumpLanes
         T.StoreQuads(b, destination + stride, Quad * stride);
         T.StoreQuads(c, destination + 2 * stride, Quad * stride);
         T.StoreQuads(d, destination + 3 * stride, Quad * stride);
+    }
+
+    /// <summary>These two choose a copy of a loop with or without the mixer.</summary>
+    private struct Mixed;
+
+    private struct ZeroIf;
+
+    /// <summary>Takes a component to the top of its word, where converting it is exact, and then scales it and subtracts the DC.</summary>
+    private readonly struct Converter<T, TComponent>
+        where T : unmanaged, ILanes<T>
+        where TComponent : unmanaged
+    {
+        private readonly T signs, scaleI, scaleQ, addI, addQ;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Converter(IntegerLayout layout, Complex dc)
+        {
+            signs = T.All(BitConverter.Int32BitsToSingle(layout.SignBits));
+            (scaleI, scaleQ) = (T.All(layout.I.Scale / (1 << (32 - Bits))), T.All(layout.Q.Scale / (1 << (32 - Bits))));
+            (addI, addQ) = (T.All(layout.I.Bias - (float)dc.Real), T.All(layout.Q.Bias - (float)dc.Imaginary));
+        }
+
+        private static int Bits => 8 * sizeof(TComponent);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public T I(T word, int sample) => T.MultiplyAdd(Top(word, 2 * sample), scaleI, addI);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public T Q(T word, int sample) => T.MultiplyAdd(Top(word, 2 * sample + 1), scaleQ, addQ);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private T Top(T word, int component) =>
+            T.BitField(word, signs, 32 - Bits * (component + 1), component == 0 ? -1 : -1 << (32 - Bits));
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics.X86;
 
 namespace CodelessSdr.Dsp;
@@ -63,7 +64,8 @@ internal sealed unsafe class LagCorrelator
     /// Mixes and correlates. The products have a row per lag and a column per dump. Unless they are empty, the last two destinations get
     /// x1 and x2 mixed and decimated, which costs little while they are in the lanes.
     /// </summary>
-    public void Correlate(Planes x1, Planes x2, PlaneBuffer sum, PlaneBuffer difference, Planes narrow1 = default, Planes narrow2 = default)
+    public void Correlate(
+        SampleSpan x1, SampleSpan x2, PlaneBuffer sum, PlaneBuffer difference, Planes narrow1 = default, Planes narrow2 = default)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(Math.Min(sum.Length, difference.Length), First.Dumps);
         switch (width)
@@ -75,10 +77,11 @@ internal sealed unsafe class LagCorrelator
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Correlate<T>(Planes x1, Planes x2, PlaneBuffer sum, PlaneBuffer difference, Planes narrow1, Planes narrow2)
+    private void Correlate<T>(SampleSpan x1, SampleSpan x2, PlaneBuffer sum, PlaneBuffer difference, Planes narrow1, Planes narrow2)
         where T : unmanaged, ILanes<T>
     {
         T* byI = stackalloc T[4 * LagGroup], byQ = byI + 2 * LagGroup;
+        nint* ahead1 = stackalloc nint[4], ahead2 = ahead1 + 2;
         T* i1 = (T*)First.Re, q1 = (T*)First.Im, i2 = (T*)Second.Re, q2 = (T*)Second.Im;
         for (int dump = 0; dump < First.Dumps; dump += T.Count)
         {
@@ -88,11 +91,12 @@ internal sealed unsafe class LagCorrelator
             (T re2, T im2) = Second.Turn<T>(dump);
             Lanes.Multiply(re1, im1, re2, im2, out T sumRe, out T sumIm);
             Lanes.Multiply(re1, im1, re2, default(T) - im2, out T differenceRe, out T differenceIm);
+            Locate(x1.Slice((dump + T.Count) * dumpLength), ahead1);
+            Locate(x2.Slice((dump + T.Count) * dumpLength), ahead2);
             for (int lag = 0; lag < lagCount; lag += LagGroup)
             {
                 // Each of the first four groups of lags fetches one plane of the next dumps, while the memory has nothing else to do.
-                Planes band = lag < 2 * LagGroup ? x1 : x2;
-                T* next = (T*)Unsafe.AsPointer(ref (lag / LagGroup % 2 == 0 ? band.Re : band.Im)[(dump + T.Count) * dumpLength]);
+                T* next = (T*)(lag < 2 * LagGroup ? ahead1 : ahead2)[lag / LagGroup % 2];
                 Accumulate(i1, q1, i2 + lag, q2 + lag, dumpLength, byI, next);
                 if (!T.ManyRegisters)
                 {
@@ -117,6 +121,14 @@ internal sealed unsafe class LagCorrelator
                 TriangleDecimator.DecimateLoaded<T>(Second, narrow2, dump);
             }
         }
+    }
+
+    /// <summary>The addresses of some samples' two planes, which serve only as hints to the cache.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Locate(SampleSpan samples, nint* planes)
+    {
+        planes[0] = (nint)Unsafe.AsPointer(ref MemoryMarshal.GetReference(samples.FirstPlane));
+        planes[1] = (nint)Unsafe.AsPointer(ref MemoryMarshal.GetReference(samples.SecondPlane));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -52,6 +52,9 @@ internal unsafe interface ILanes<T>
 
     static abstract void StoreQuads(T value, float* destination, nint stride);
 
+    /// <summary>Takes each lane's bits as an integer, and gives ((bits xor flip) &lt;&lt; shift) and mask as a float.</summary>
+    static abstract T BitField(T bits, T flip, int shift, int mask);
+
     static abstract T operator +(T a, T b);
 
     static abstract T operator -(T a, T b);
@@ -142,6 +145,10 @@ internal readonly unsafe struct Lanes512(Vector512<float> vector) : ILanes<Lanes
 
     [MethodImpl(AggressiveInlining)] public static Lanes512 DropLowBit(Lanes512 words) => new((words.v.AsUInt32() >>> 1).AsSingle());
 
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 BitField(Lanes512 bits, Lanes512 flip, int shift, int mask) =>
+        new(Vector512.ConvertToSingle(((bits.v ^ flip.v).AsInt32() << shift) & Vector512.Create(mask)));
+
     [MethodImpl(AggressiveInlining)] public static Lanes512 operator +(Lanes512 a, Lanes512 b) => new(Avx512F.Add(a.v, b.v));
 
     [MethodImpl(AggressiveInlining)] public static Lanes512 operator -(Lanes512 a, Lanes512 b) => new(Avx512F.Subtract(a.v, b.v));
@@ -198,6 +205,10 @@ internal readonly unsafe struct Lanes256(Vector256<float> vector) : ILanes<Lanes
     public static Lanes256 SignOfLowBit(Lanes256 words) => new((words.v.AsUInt32() << 31).AsSingle() | Vector256<float>.One);
 
     [MethodImpl(AggressiveInlining)] public static Lanes256 DropLowBit(Lanes256 words) => new((words.v.AsUInt32() >>> 1).AsSingle());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 BitField(Lanes256 bits, Lanes256 flip, int shift, int mask) =>
+        new(Vector256.ConvertToSingle(((bits.v ^ flip.v).AsInt32() << shift) & Vector256.Create(mask)));
 
     [MethodImpl(AggressiveInlining)] public static Lanes256 operator +(Lanes256 a, Lanes256 b) => new(a.v + b.v);
 
@@ -259,6 +270,10 @@ internal readonly unsafe struct Lanes128(Vector128<float> vector) : ILanes<Lanes
     public static Lanes128 SignOfLowBit(Lanes128 words) => new((words.v.AsUInt32() << 31).AsSingle() | Vector128<float>.One);
 
     [MethodImpl(AggressiveInlining)] public static Lanes128 DropLowBit(Lanes128 words) => new((words.v.AsUInt32() >>> 1).AsSingle());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 BitField(Lanes128 bits, Lanes128 flip, int shift, int mask) =>
+        new(Vector128.ConvertToSingle(((bits.v ^ flip.v).AsInt32() << shift) & Vector128.Create(mask)));
 
     [MethodImpl(AggressiveInlining)] public static Lanes128 operator +(Lanes128 a, Lanes128 b) => new(a.v + b.v);
 

@@ -9,7 +9,8 @@ namespace CodelessSdr.Dsp;
 /// </summary>
 internal sealed class Notch
 {
-    private const int LeastSamples = 4 * Block;
+    /// <summary>Fewer samples than this are left as they are.</summary>
+    public const int LeastSamples = 4 * Block;
 
     /// <summary>Samples over which a tone is taken as steady. The notch is one part in this of the band.</summary>
     private const int Block = 1024;

@@ -25,27 +25,50 @@ internal static class PulseBlanker
     private const double RemainderRatio = 2;
 
     /// <summary>
-    /// Whether every block is near some power, and none is a fill. There is then nothing to blank. This one pass is all that clean samples
-    /// cost. The lower limit catches a pulse so long that it has set the power.
+    /// Whether every block is near some power, and none is a fill. There is then nothing to blank. The lower limit catches a pulse so long
+    /// that it has set the power.
     /// </summary>
     public static bool IsSteady(Planes samples, Complex dc, double power) =>
         power < NoiseFloor.LargestPower
         && FindSuspect(samples, 0, dc, power / NoiseFloor.LeastPulseRatio, power * NoiseFloor.LeastPulseRatio) < 0;
 
+    /// <summary>The same test of power, on what some lanes have just loaded.</summary>
+    public static bool IsSteady(DumpLanes loaded, double power) =>
+        loaded.PowerIsWithin(power / NoiseFloor.LeastPulseRatio, power * NoiseFloor.LeastPulseRatio);
+
+    /// <summary>False if there is no fill. It reads only a few bytes in each <see cref="ShortestFill"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static bool MayHoldFill(SampleSpan samples)
+    {
+        ReadOnlySpan<byte> bytes = samples.FirstPlane;
+        int size = bytes.Length / samples.Length, probe = 2 * Block * size, period = 2 * size;
+        for (int at = 0; at + probe <= bytes.Length; at += ShortestFill * size - probe)
+        {
+            if (MemoryMarshal.Read<Int128>(bytes[at..]) == MemoryMarshal.Read<Int128>(bytes[(at + period)..])
+                && bytes.Slice(at, probe - period).SequenceEqual(bytes.Slice(at + period, probe - period)))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     /// <summary>Blanks samples in place.</summary>
     /// <param name="samples">At least one <see cref="Block"/>.</param>
-    /// <param name="counted">The length of the first part, for a caller whose stretches overlap.</param>
-    /// <returns>How many were blanked in all, and how many in the first part.</returns>
-    public static (int All, int Counted) Blank(Planes samples, int counted = int.MaxValue)
+    /// <param name="counted">The part that is the caller's own, where its stretches overlap. The default is empty.</param>
+    /// <returns>How many were blanked in all, and how many in that part.</returns>
+    public static (int All, int Counted) Blank(Planes samples, Range counted = default)
     {
+        (int firstCounted, int length) = counted.GetOffsetAndLength(samples.Length);
         if (NoiseFloor.Estimate(samples) is not { } floor)
         {
             samples.Re.Clear();
             samples.Im.Clear();
-            return (samples.Length, Math.Min(counted, samples.Length));
+            return (samples.Length, length);
         }
 
-        (int all, int first, int done) = (0, 0, 0);
+        (int all, int own, int done) = (0, 0, 0);
         while (done < samples.Length && FindSuspect(samples, done, floor.Dc, 0, floor.PulsePower) is >= 0 and int start)
         {
             (int from, int to) = FillAround(samples, start, done);
@@ -67,12 +90,12 @@ internal static class PulseBlanker
                 if (whole || !(Power(samples, done, floor.Dc) <= SampleRatio * floor.Power))
                 {
                     (samples.Re[done], samples.Im[done]) = ((float)floor.Dc.Real, (float)floor.Dc.Imaginary);
-                    (all, first) = (all + 1, first + (done < counted ? 1 : 0));
+                    (all, own) = (all + 1, own + ((uint)(done - firstCounted) < length ? 1 : 0));
                 }
             }
         }
 
-        return (all, first);
+        return (all, own);
     }
 
     /// <summary>

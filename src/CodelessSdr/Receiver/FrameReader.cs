@@ -11,18 +11,19 @@ internal sealed class FrameReader
     private const int ReadLength = 32_768;
 
     private readonly ISampleSource source;
-    private readonly PlaneBuffer overlap;
+    private readonly (IntegerLayout L1, IntegerLayout L2)? layouts;
+    private readonly BandBuffer[] overlap;
     private long nextIndex;
     private bool hasOverlap;
 
     public FrameReader(ISampleSource source, LagWindow lags, int frameLength)
     {
-        this.source = source;
+        (this.source, layouts) = (source, (source as IIntegerSource)?.Layouts);
         FrameLength = frameLength;
         L1Start = VectorWidths.RoundUp(Math.Max(0, -lags.First));
         L2Start = L1Start + lags.First;
-        overlap = new PlaneBuffer(
-            VectorWidths.RoundUp(Math.Max(L1Start + TriangleDecimator.MostFactor, L2Start + LagCorrelator.Overhang(lags.Count))), 2);
+        overlap = NewBuffer(
+            VectorWidths.RoundUp(Math.Max(L1Start + TriangleDecimator.MostFactor, L2Start + LagCorrelator.Overhang(lags.Count))));
     }
 
     public int FrameLength { get; }
@@ -33,23 +34,23 @@ internal sealed class FrameReader
     /// <summary>Where in a buffer the L2 sample lies that pairs with it at the earliest lag.</summary>
     public int L2Start { get; }
 
-    /// <summary>A buffer for <see cref="Read"/>, with a row per band.</summary>
-    public PlaneBuffer NewBuffer() => new(FrameLength + overlap.Length, 2);
+    private int Overlap => overlap[0].Length;
+
+    /// <summary>The two bands' buffers for <see cref="Read"/>.</summary>
+    public BandBuffer[] NewBuffer() => NewBuffer(FrameLength + Overlap);
 
     /// <summary>
     /// Fills a buffer, and gives the sample index of its start and any break before it; or null at the end. Samples before a gap that do
     /// not fill a frame are dropped.
     /// </summary>
-    public (long Index, SampleGap? Gap)? Read(PlaneBuffer buffer)
+    public (long Index, SampleGap? Gap)? Read(BandBuffer[] buffer)
     {
-        int filled = hasOverlap ? overlap.Length : 0;
+        int length = buffer[0].Length, filled = hasOverlap ? Overlap : 0;
         SampleGap? gap = null;
         Copy(overlap, 0, buffer, filled);
-        while (filled < buffer.Length)
+        while (filled < length)
         {
-            int wanted = Math.Min(ReadLength, buffer.Length - filled);
-            Planes l1 = buffer[0].Slice(filled, wanted), l2 = buffer[1].Slice(filled, wanted);
-            SampleRead read = source.Read(l1.Re, l1.Im, l2.Re, l2.Im);
+            SampleRead read = ReadInto(buffer, filled, Math.Min(ReadLength, length - filled));
             if (read.Count == 0)
             {
                 return null;
@@ -67,14 +68,27 @@ internal sealed class FrameReader
             nextIndex += read.Count;
         }
 
-        Copy(buffer, FrameLength, overlap, overlap.Length);
+        Copy(buffer, FrameLength, overlap, Overlap);
         hasOverlap = true;
-        return (nextIndex - buffer.Length, gap);
+        return (nextIndex - length, gap);
     }
 
-    private static void Copy(PlaneBuffer from, int start, PlaneBuffer to, int count)
+    private static void Copy(BandBuffer[] from, int start, BandBuffer[] to, int count)
     {
-        from[0].Slice(start, count).CopyTo(to[0]);
-        from[1].Slice(start, count).CopyTo(to[1]);
+        from[0].CopyTo(start, count, to[0]);
+        from[1].CopyTo(start, count, to[1]);
+    }
+
+    private BandBuffer[] NewBuffer(int length) => [new(length, layouts?.L1), new(length, layouts?.L2)];
+
+    private SampleRead ReadInto(BandBuffer[] buffer, int start, int count)
+    {
+        if (layouts is not null)
+        {
+            return ((IIntegerSource)source).ReadIntegers(buffer[0].Integers(start, count), buffer[1].Integers(start, count));
+        }
+
+        Planes l1 = buffer[0].Widen().Slice(start, count), l2 = buffer[1].Widen().Slice(start, count);
+        return source.Read(l1.Re, l1.Im, l2.Re, l2.Im);
     }
 }

@@ -12,15 +12,16 @@ internal sealed class FrameWorker(FrameReader reader, DumpPool pool, SourceInfo 
     private readonly LagCorrelator correlator = new(pool.DumpLength, DumpPool.Dumps, pool.Layout.Lags.Count);
     private readonly Conditioner conditioner = new();
 
-    /// <summary>The samples that <see cref="Correlate"/> works on. A keeper takes them with the frame, and gives others.</summary>
-    public PlaneBuffer Samples { get; private set; } = reader.NewBuffer();
+    /// <summary>The samples that <see cref="Correlate"/> works on.</summary>
+    public BandBuffer[] Samples { get; } = reader.NewBuffer();
 
     /// <summary>Correlates the samples, and says how far from its carrier it notched each band, and how much of each it blanked.</summary>
     /// <param name="index">The sample index that they start at.</param>
     /// <param name="narrow">Where to put L1 for C/A, if anywhere, and L2 for a keeper, as <see cref="TriangleDecimator"/> gives them.</param>
     public (Frame Frame, double? L1NotchHz, double? L2NotchHz, int L1Blanked, int L2Blanked) Correlate(long index, PlaneBuffer? narrow)
     {
-        Condition l1 = conditioner.Examine(Samples[0], reader.FrameLength), l2 = conditioner.Examine(Samples[1], reader.FrameLength);
+        Range Own(int start) => (index == 0 ? 0 : start)..(start + reader.FrameLength);
+        Condition l1 = conditioner.Assess(Samples[0], Own(reader.L1Start)), l2 = conditioner.Assess(Samples[1], Own(reader.L2Start));
         double l1Hz = info.L1OffsetHz + loErrorHz;
         DumpProducts products = pool.Rent();
         double middle = index + reader.L1Start + (reader.FrameLength - 1) / 2.0;
@@ -30,8 +31,16 @@ internal sealed class FrameWorker(FrameReader reader, DumpPool pool, SourceInfo 
         };
         Oscillator carrier = Oscillator.FromIndex(-l1Hz, info.RateHz, index + reader.L1Start);
         Oscillator l2Carrier = Oscillator.FromIndex(-info.L2OffsetHz, info.RateHz, index + reader.L2Start);
-        correlator.Second.Tune(l2Carrier, l2.Dc, l2.Gain);
-        CorrelateLine(Line.Centre, default, narrow is null ? default : narrow[0], keeper is null ? default : narrow![1]);
+
+        // A frame that turns out to hold a pulse is blanked and correlated once more.
+        do
+        {
+            correlator.Second.Tune(l2Carrier, l2.Dc, l2.Gain);
+            CorrelateLine(Line.Centre, default, narrow is null ? default : narrow[0], keeper is null ? default : narrow![1]);
+        }
+        while (!conditioner.Confirm(Samples[0], Own(reader.L1Start), correlator.First, ref l1)
+            | !conditioner.Confirm(Samples[1], Own(reader.L2Start), correlator.Second, ref l2));
+
         if (pool.Layout.ChipLines)
         {
             CorrelateLine(Line.Upper, Oscillator.FromIndex(-Signal.ChipHz, info.RateHz, index + reader.L1Start));
@@ -41,16 +50,17 @@ internal sealed class FrameWorker(FrameReader reader, DumpPool pool, SourceInfo 
         void CorrelateLine(Line line, Oscillator shift, Planes narrow1 = default, Planes narrow2 = default)
         {
             correlator.First.Tune(carrier * shift, l1.Dc, l1.Gain);
-            Planes x1 = Samples[0].Slice(reader.L1Start), x2 = Samples[1].Slice(reader.L2Start);
+            SampleSpan x1 = Samples[0].Samples.Slice(reader.L1Start), x2 = Samples[1].Samples.Slice(reader.L2Start);
             correlator.Correlate(x1, x2, products[Tone.Sum, line], products[Tone.Difference, line], narrow1, narrow2);
         }
 
         products.FormBins();
         if (keeper is not null)
         {
-            BandSamples first = new(Samples, 0, reader.L1Start, reader.FrameLength, carrier, l1.Dc, l1.Gain);
-            BandSamples second = new(Samples, 1, reader.L2Start, Samples.Length - reader.L2Start, l2Carrier, l2.Dc, l2.Gain);
-            (frame, Samples) = (frame with { Samples = keeper.Keep(index, first, second, narrow!) }, keeper.RentWide());
+            BandSamples first = new(keeper.Take(Samples[0]), 0, reader.L1Start, reader.FrameLength, carrier, l1.Dc, l1.Gain);
+            BandSamples second =
+                new(keeper.Take(Samples[1]), 0, reader.L2Start, Samples[1].Length - reader.L2Start, l2Carrier, l2.Dc, l2.Gain);
+            frame = frame with { Samples = keeper.Keep(index, first, second, narrow!) };
         }
 
         double? FromCarrier(Condition band, double hz) =>

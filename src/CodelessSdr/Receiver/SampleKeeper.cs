@@ -15,8 +15,8 @@ internal sealed class SampleKeeper(FrameReader reader, LagWindow lags, int threa
     private PCorrelator? p;
     private L2cCorrelator? l2c;
 
-    /// <summary>A buffer for a frame as it is read.</summary>
-    public PlaneBuffer RentWide() => spareWide.TryPop(out PlaneBuffer? spare) ? spare : reader.NewBuffer();
+    /// <summary>Takes a band's samples as floats, in exchange for a spare buffer.</summary>
+    public PlaneBuffer Take(BandBuffer band) => band.Exchange(spareWide.TryPop(out PlaneBuffer? spare) ? spare : null);
 
     /// <summary>A buffer for both bands, mixed and decimated.</summary>
     public PlaneBuffer RentNarrow() => spareNarrow.TryPop(out PlaneBuffer? spare) ? spare : new PlaneBuffer(reader.FrameLength / decimation, 2);
@@ -46,6 +46,7 @@ internal sealed class SampleKeeper(FrameReader reader, LagWindow lags, int threa
         public void Dispose()
         {
             keeper.spareWide.Push(wide.L1.Buffer);
+            keeper.spareWide.Push(wide.L2.Buffer);
             keeper.spareNarrow.Push(narrow.L1.Buffer);
         }
     }

@@ -28,7 +28,7 @@ public class PulseBlankerTests
             }
 
             float[] before = samples.Re.ToArray();
-            Condition condition = new Conditioner().Examine(samples, Length);
+            Condition condition = new Conditioner().Examine(samples, ..);
             Assert.That(condition.Blanked, Is.InRange(count, count + 1));
             Assert.That(condition.Gain, Is.EqualTo(1 / Math.Sqrt(800)).Within(3).Percent);
             Assert.That(samples.Re.Slice(start, count).ToArray().Max(value => Math.Abs(value - 7)), Is.LessThan(4));
@@ -44,7 +44,7 @@ public class PulseBlankerTests
         Planes samples = Noise(0, 1, value => Math.Clamp(2 * MathF.Floor(value) + 1, -3, 3)).All;
         samples.Re.Slice(1001, 553).Fill(fill);
         samples.Im.Slice(1001, 553).Fill(fill);
-        Assert.That(new Conditioner().Examine(samples, Length).Blanked, Is.InRange(553, 556));
+        Assert.That(new Conditioner().Examine(samples, ..).Blanked, Is.InRange(553, 556));
     }
 
     /// <summary>The filter is a moving sum, so that the noise fills from all of the band to a sixteenth of it.</summary>
@@ -54,7 +54,7 @@ public class PulseBlankerTests
         var conditioner = new Conditioner();
         Assert.That(
             Enumerable.Range(0, 20).Sum(n =>
-                conditioner.Examine(Noise(2 * n * Length, filterLength, value => oneBit ? Math.Sign(value) : value).All, Length).Blanked),
+                conditioner.Examine(Noise(2 * n * Length, filterLength, value => oneBit ? Math.Sign(value) : value).All, ..).Blanked),
             Is.Zero);
     }
 

@@ -2,6 +2,7 @@ using System.Numerics;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
 using CodelessSdr.Simulation;
+using CodelessSdr.Tests.Cli.Inspection;
 using CodelessSdr.Tests.Simulation;
 
 namespace CodelessSdr.Tests.Receiver;
@@ -34,6 +35,30 @@ public class BlankingTests
         (List<TecRow> rows, List<string> warnings) = Run(Bands.Both, 300_000, 160_000, -32768);
         Assert.That(rows.Select(row => row.DopplerL1Hz), Is.EqualTo(Clean.Value.Select(row => row.DopplerL1Hz)).Within(1));
         Assert.That(warnings, Has.Exactly(2).Contains("10% of the band"));
+    }
+
+    /// <summary>A file's bytes reach the correlator as they are, unless the source is wrapped so that it gives only floats.</summary>
+    [Test]
+    public void Integers_and_floats_give_the_same_rows_and_warnings([Values(ReceiverMode.Codeless, ReceiverMode.Auto)] ReceiverMode mode)
+    {
+        using var scratch = new Scratch();
+        string[] paths = [.. TwoBitSky.Mirrored(scratch)];
+        byte[] l2 = File.ReadAllBytes(paths[1])[..(150 * TwoBitSky.BytesPerMillisecond)];
+        l2.AsSpan(196_600, 60).Fill(128);
+        l2.AsSpan(500_000, 2000).Fill(3);
+        File.WriteAllBytes(paths[1], l2);
+        List<object> Results(bool floats)
+        {
+            List<object> results = [];
+            using ISampleSource file = Recording.Open(paths, new RecordingOptions { Format = "ci8", RateHz = 4e6, Invert = Bands.Both });
+            var receiver = new CodelessReceiver(floats ? new Altered(file) : file, new ReceiverOptions { Mode = mode, Warn = results.Add });
+            results.AddRange([.. receiver.Run().SelectMany(epoch => epoch.Rows)]);
+            return results;
+        }
+
+        List<object> integers = Results(floats: false);
+        Assert.That(integers, Is.EqualTo(Results(floats: true)).And.Some.TypeOf<TecRow>());
+        Assert.That(integers.OfType<string>(), Has.One.Match(" 103[0-2] samples were blanked"));
     }
 
     [Test]
