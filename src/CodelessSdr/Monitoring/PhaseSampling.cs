@@ -3,10 +3,12 @@ namespace CodelessSdr.Monitoring;
 /// <summary>Frames are averaged into phase samples of about 20 ms, so that thermal noise weighs as it does in a 50 Hz monitor.</summary>
 internal sealed class PhaseSampling
 {
+    public const double MonitorHz = 50;
+
     public PhaseSampling(double frameSeconds)
     {
         FrameSeconds = frameSeconds;
-        FramesPerSample = Math.Max(1, (int)Math.Round(1 / (frameSeconds * ScintillationMeter.IntensitiesPerSecond)));
+        FramesPerSample = Math.Max(1, (int)Math.Round(1 / (frameSeconds * MonitorHz)));
         WindowSamples = (int)Math.Round(ScintillationMeter.WindowSeconds / SampleSeconds);
     }
 

@@ -43,9 +43,9 @@ internal sealed class ScintillationMonitor(PhaseSampling sampling, bool keepsHig
         meter.Add(sample, frame);
     }
 
-    /// <summary>Takes one signal's power over 20 ms, less noise, on any steady scale.</summary>
+    /// <summary>Takes one signal's power, less noise, on any steady scale: C/A's over a data bit, or L2C's over the frame.</summary>
     public void AddIntensity(SatelliteId satellite, OpenSignal signal, double intensity) =>
-        meters.GetValueOrDefault((satellite, signal))?.AddIntensity(intensity);
+        meters.GetValueOrDefault((satellite, signal))?.Intensity.Add(intensity);
 
     /// <summary>Takes a satellite's phase TEC in one epoch.</summary>
     public void AddTec(SatelliteId satellite, int track, double seconds, double tecu, double sigmaTecu) =>
@@ -178,10 +178,10 @@ internal sealed class ScintillationMonitor(PhaseSampling sampling, bool keepsHig
         {
             Cn0DbHz = 10 * Math.Log10(meter.MeanCn0Hz),
             LockSeconds = meter.LockSeconds,
-            S4 = (meter.TotalS4, meter.NoiseS4),
+            S4 = (meter.Intensity.TotalS4, meter.Intensity.NoiseS4(meter.MeanCn0Hz)),
             SigmaPhiRadians = Array.ConvertAll(SigmaSpansSeconds, span => double.IsNaN(sigma) ? sigma : MeanSigma(span)),
             CodeLessCarrierMetres = meter.CodeLessCarrierMetres,
-            Si = meter.Si(),
+            Si = meter.Intensity.Si(meter.MeanCn0Hz),
             Spectrum = fit,
         };
     }
@@ -197,14 +197,14 @@ internal sealed class ScintillationMonitor(PhaseSampling sampling, bool keepsHig
     /// <summary>Puts each signal on the grid points since the last frame, along a straight line between its two latest phases.</summary>
     private void Interpolate(double seconds)
     {
-        const double RateHz = ScintillationMeter.IntensitiesPerSecond;
+        const double RateHz = PhaseSampling.MonitorHz;
         double from = seconds - lastSeconds < 2 * sampling.FrameSeconds ? lastSeconds : seconds;
         for (double point = Math.Floor(from * RateHz) + 1; point <= seconds * RateHz; point++)
         {
             foreach (ScintillationMeter meter in meters.Values)
             {
                 double cycles = double.Lerp(meter.Latest.Cycles, meter.Previous.Cycles, (seconds - point / RateHz) / sampling.FrameSeconds);
-                double amplitude = Math.Sqrt(Math.Max(0, meter.LatestIntensity));
+                double amplitude = Math.Sqrt(Math.Max(0, meter.Intensity.Latest));
                 highRate.Add(new HighRateSample(point / RateHz, meter.Latest with { Cycles = cycles }, amplitude));
             }
         }

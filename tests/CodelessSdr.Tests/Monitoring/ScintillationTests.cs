@@ -146,7 +146,7 @@ public class ScintillationTests
                     double cycles = scale * (clock + seconds * (700 * satellite.Number - 0.3 * seconds))
                         + ((satellite == First ? ionosphere / scale : 0) + noise.Sample() / Math.Sqrt(2 * FrameSeconds * Cn0Hz)) / Math.Tau;
                     monitor.Add(new CarrierSample(satellite, signal, 1, cycles, hz, Cn0Hz, double.NaN));
-                    if (bit)
+                    if (bit || signal == OpenSignal.L2c)
                     {
                         monitor.AddIntensity(satellite, signal, satellite == First ? intensity(seconds) : 1);
                     }
