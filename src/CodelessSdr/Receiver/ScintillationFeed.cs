@@ -26,6 +26,18 @@ internal sealed class ScintillationFeed(double frameSeconds, bool highRate, Navi
             }
         }
 
+        foreach (PairMeasurement pair in frame.Pairs)
+        {
+            if (pair is { Channel.Technique: Technique.L2c, Settled: true, End: null, Ca: var ca })
+            {
+                monitor.Add(new CarrierSample(
+                    ca.Satellite, OpenSignal.L2c, pair.Channel.Number, Tones.L2PerL1 * ca.Carrier.Cycles + pair.L2Cycles,
+                    Tones.L2PerL1 * ca.Carrier.Hz, pair.Cn0Hz,
+                        ca.CodePeriods * CaCode.PeriodSeconds - pair.L1LessCaSeconds - pair.DelaySeconds));
+                monitor.AddIntensity(ca.Satellite, OpenSignal.L2c, pair.Intensity);
+            }
+        }
+
         monitor.EndFrame(frame.Seconds, navigator.Start);
     }
 
