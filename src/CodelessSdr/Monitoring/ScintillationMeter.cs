@@ -53,8 +53,10 @@ internal sealed class ScintillationMeter(CarrierSample first, PhaseSampling samp
     /// <summary>S4 less thermal noise, or NaN until there is a whole window.</summary>
     public double S4 => Math.Sqrt(Math.Max(0, Math.Pow(Intensity.TotalS4, 2) - Math.Pow(Intensity.NoiseS4(MeanCn0Hz), 2)));
 
+    /// <summary>The mean of code less carrier, and the standard deviation of its means over about a second.</summary>
     public (double Mean, double Sigma) CodeLessCarrierMetres => samples >= codeLessCarrier.Length
-        ? (TensorPrimitives.Average<float>(codeLessCarrier), TensorPrimitives.StdDev<float>(codeLessCarrier))
+        ? (codeLessCarrier.Average(), TensorPrimitives.StdDev<float>(
+            [.. codeLessCarrier.Chunk(codeLessCarrier.Length / WindowSeconds).Take(WindowSeconds).Select(second => second.Average())]))
         : (double.NaN, double.NaN);
 
     public void Add(in CarrierSample sample, long frame)

@@ -30,10 +30,10 @@ internal sealed class ScintillationFeed(double frameSeconds, bool highRate, Navi
         {
             if (pair is { Channel.Technique: Technique.L2c, Settled: true, End: null, Ca: var ca })
             {
+                double codeSeconds = ca.CodePeriods * CaCode.PeriodSeconds - pair.L1LessCaSeconds - pair.DelaySeconds;
                 monitor.Add(new CarrierSample(
                     ca.Satellite, OpenSignal.L2c, pair.Channel.Number, Tones.L2PerL1 * ca.Carrier.Cycles + pair.L2Cycles,
-                    Tones.L2PerL1 * ca.Carrier.Hz, pair.Cn0Hz,
-                        ca.CodePeriods * CaCode.PeriodSeconds - pair.L1LessCaSeconds - pair.DelaySeconds));
+                    Tones.L2PerL1 * ca.Carrier.Hz, pair.Cn0Hz, codeSeconds));
                 monitor.AddIntensity(ca.Satellite, OpenSignal.L2c, pair.Intensity);
             }
         }

@@ -97,6 +97,9 @@ public class ScintillationTests
         Assert.That(new[] { last[17], last[19], last[21], last[23] }, Is.EqualTo(new[] { 17.5, 19, 20.5, 22 }).Within(0.5));
         Assert.That(new[] { last[18], last[20], last[22], last[24] }, Is.All.EqualTo(1.5).Within(0.06));
         Assert.That(new[] { last[25], last[27] }, Is.All.EqualTo(121).Within(2));
+        Assert.That(last[32], Is.EqualTo(47).Within(0.5));
+        Assert.That(last[33], Is.EqualTo(last[34]).Within(0.005));
+        Assert.That(last[39], Is.EqualTo(WaveRadians / L2PerL1).Within(0.01));
         Assert.That(last[46..60].Append(last[62]), Is.All.NaN);
     }
 
@@ -122,9 +125,10 @@ public class ScintillationTests
     }
 
     private static Scenario Tcxo() =>
-        Skies.Of(6, new Strengths(52, 52, 50), 126) with { Clock = Skies.Tcxo, Start = GpsTime.FromWeek(2313, 475_199) };
+        Skies.Of(6, new Strengths(52, 52, 50, 47), 126) with { Clock = Skies.Tcxo, Start = GpsTime.FromWeek(2313, 475_199) };
 
-    private static TecRow[] LastRows(Scenario scenario) => [.. Trial.Fast(scenario, new ReceiverOptions()).Epochs[^2].Rows];
+    private static TecRow[] LastRows(Scenario scenario) =>
+        [.. Trial.Fast(scenario, new ReceiverOptions { Mode = ReceiverMode.Aided }).Epochs[^2].Rows];
 
     /// <summary>Both signals of four satellites at 50 dB-Hz on a wandering clock. The first has a given L1 phase and intensity.</summary>
     private static ScintillationMonitor Feed(Func<double, double> radians, Func<double, double> intensity)

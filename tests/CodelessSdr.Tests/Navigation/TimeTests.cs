@@ -16,13 +16,16 @@ public class TimeTests
 {
     private const int Week = 604_800;
 
+    /// <summary>With no P code to prove the time, the messages decide it.</summary>
+    private static readonly ReceiverOptions ByMessage = new() { Mode = ReceiverMode.Aided };
+
     [TestCase(3, 3600)]
     [TestCase(7, -6)]
     [TestCase(11, 2 * Week)]
     public void One_wrong_clock_is_outvoted_and_named(int prn, long aheadSeconds)
     {
         Scenario scenario = Sky(5, 45).Each(one => one.Prn == prn ? Sending(one, aheadSeconds) : one);
-        Trial trial = Trial.Fast(scenario, new ReceiverOptions());
+        Trial trial = Trial.Fast(scenario, ByMessage);
         Assert.That(trial.Epochs.Select(epoch => Error(scenario, epoch)), Is.All.InRange(-0.02, 0.02));
         Assert.That(trial.Warnings, Has.Count.EqualTo(1).And.All.StartWith($"G{prn:00} sends a time that is {Math.Abs(aheadSeconds)}.0"));
         Assert.That(trial.Epochs[^1].Observations.Select(one => one.Satellite.Prn), Is.EqualTo(new[] { 3, 5, 7, 9, 11 }.Except([prn])));
@@ -32,8 +35,17 @@ public class TimeTests
     public void An_outvoted_satellite_does_not_take_over_when_the_others_are_blocked()
     {
         Scenario scenario = Sky(3, 100).Each(one => one.Prn == 3 ? Sending(one, 60) : one with { SetSeconds = 40 });
-        Assert.That(Trial.Fast(scenario, new ReceiverOptions()).Epochs.Select(epoch => Error(scenario, epoch)),
+        Assert.That(Trial.Fast(scenario, ByMessage).Epochs.Select(epoch => Error(scenario, epoch)),
             Is.All.InRange(-0.02, 0.02));
+    }
+
+    [Test]
+    public void The_P_code_overrules_a_lone_wrong_message()
+    {
+        Scenario scenario = Sky(1, 40).Each(one => Sending(one, 3600));
+        Trial trial = Trial.Fast(scenario, new ReceiverOptions { Start = scenario.Start + 100 });
+        Assert.That(trial.Epochs.Skip(3).Select(epoch => Error(scenario, epoch)), Is.All.InRange(-0.02, 0.02));
+        Assert.That(trial.Warnings, Has.One.StartWith("The P code shows").And.One.StartWith("G03 sends a time that is 3600.0"));
     }
 
     [TestCase(false, true)]
@@ -41,7 +53,7 @@ public class TimeTests
     public void A_lone_satellite_sets_the_clock_unless_it_has_an_alert(bool alert, bool sets)
     {
         Scenario scenario = Sky(1, 45).Each(one => one with { Transmission = new() { Alert = alert } });
-        Trial trial = Trial.Fast(scenario, new ReceiverOptions { Start = scenario.Start + 500 });
+        Trial trial = Trial.Fast(scenario, ByMessage with { Start = scenario.Start + 500 });
         Assert.That(Error(scenario, trial.Epochs[^1]), Is.EqualTo(sets ? 0 : 500).Within(0.02));
         Assert.That(trial.Warnings, Has.One.Contains(alert ? "G03 has set its alert flag" : " s ahead"));
     }
@@ -51,7 +63,7 @@ public class TimeTests
     {
         Scenario scenario =
             Sky(3, 45).Each(one => one.Prn == 7 ? one : one with { Transmission = new() { Alert = true, MessageAheadSeconds = 30 } });
-        Assert.That(Error(scenario, Trial.Fast(scenario, new ReceiverOptions { Start = scenario.Start + 30 }).Epochs[^1]),
+        Assert.That(Error(scenario, Trial.Fast(scenario, ByMessage with { Start = scenario.Start + 30 }).Epochs[^1]),
             Is.InRange(-0.02, 0.02));
     }
 
@@ -83,7 +95,7 @@ public class TimeTests
     public void A_doubtful_era_is_warned_of_once(int year, int givenYear, string warning)
     {
         Scenario scenario = Sky(2, 70) with { Start = GpsTime.FromCalendar(new DateTime(year, 5, 10)) };
-        Trial trial = Trial.Fast(scenario, new ReceiverOptions { Start = GpsTime.FromCalendar(new DateTime(givenYear, 5, 10)) });
+        Trial trial = Trial.Fast(scenario, ByMessage with { Start = GpsTime.FromCalendar(new DateTime(givenYear, 5, 10)) });
         Assert.That(trial.Warnings, Has.One.Contains(warning).And.One.Contains("1024"));
         Assert.That(Math.IEEERemainder(Error(scenario, trial.Epochs[^1]), 1024.0 * Week), Is.InRange(-0.02, 0.02));
     }
@@ -94,7 +106,7 @@ public class TimeTests
     public void RINEX_holds_no_wrongly_dated_epoch(double lateSeconds)
     {
         Scenario scenario = Sky(4, 50) with { Start = GpsTime.FromWeek(2313, 475_211) };
-        Assert.That(RinexTimes(Trial.Fast(scenario, new ReceiverOptions { Start = scenario.Start + lateSeconds }), scenario),
+        Assert.That(RinexTimes(Trial.Fast(scenario, ByMessage with { Start = scenario.Start + lateSeconds }), scenario),
             Has.Length.GreaterThan(20).And.Ordered.And.All.InRange(0, 50));
     }
 
@@ -102,7 +114,7 @@ public class TimeTests
     public void RINEX_drops_what_a_lone_wrong_satellite_dated_when_the_others_come()
     {
         Scenario scenario = Sky(3, 90).Each(one => one.Prn == 3 ? Sending(one, 3600) : one with { RiseSeconds = 45 });
-        Trial trial = Trial.Fast(scenario, new ReceiverOptions());
+        Trial trial = Trial.Fast(scenario, ByMessage);
         Assert.That(Error(scenario, trial.Epochs[44]), Is.EqualTo(3600).Within(0.02));
         Assert.That(RinexTimes(trial, scenario), Has.Length.GreaterThan(10).And.Ordered.And.All.InRange(45, 90));
     }
@@ -111,7 +123,7 @@ public class TimeTests
     public void RINEX_keeps_what_was_written_before_samples_were_lost()
     {
         Scenario scenario = Sky(4, 70) with { Drops = [new SampleDrop(40, 100 * 24_000_000L)] };
-        double[] times = RinexTimes(Trial.Fast(scenario, new ReceiverOptions()), scenario);
+        double[] times = RinexTimes(Trial.Fast(scenario, ByMessage), scenario);
         Assert.That((times.Count(time => time < 40), times.Count(time => time > 140)), Is.EqualTo((33, 23)).Within(2));
     }
 
@@ -140,7 +152,7 @@ public class TimeTests
         // The page with the leap seconds is sent 528 s into each 750 s from the start of the week.
         Scenario scenario = Skies.Named("two-hour-sky") with { Seconds = 45, Start = GpsTime.FromWeek(2313, 500) };
         Trial trial =
-            Trial.Fast(scenario with { Orbits = scenario.Orbits! with { Transmission = new() { LeapSeconds = broadcast } } }, new());
+            Trial.Fast(scenario with { Orbits = scenario.Orbits! with { Transmission = new() { LeapSeconds = broadcast } } }, ByMessage);
         Assert.That(trial.Epochs[^1].LeapSeconds?.At(scenario.Start), Is.EqualTo(broadcast));
         Assert.That(trial.Warnings, Has.Exactly(warnings).Contains("19 s ahead of UTC"));
     }
