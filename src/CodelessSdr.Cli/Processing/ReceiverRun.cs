@@ -65,22 +65,27 @@ internal sealed class ReceiverRun
             string why = failure?.SourceException.Message ?? "It was interrupted.";
             record.Warn($"The run stopped early, so these are the results so far. {why}");
         }
-        else if (History.RowCount == 0)
+        else if (History.RowCount + History.L2cRowCount == 0)
         {
             // A calibration with no signal fails, so after one the input is not in doubt.
             record.Warn(FromSeconds > 0
                 ? $"Nothing was measured after the {FromSeconds:G9} s of --calibrate-first. Run for longer, with the source connected."
                 : $"No satellite was found. {AdviceWhenEmpty()}".TrimEnd());
         }
-        else if (ChecksRate
+        else if (ChecksRate && History.L2cRowCount == 0
             && !History.Tracks.SelectMany(track => track.Rows).Any(row => row.CivilCn0DbHz >= RecordingVerdict.ConfirmingDbHz))
         {
             record.Warn($"{OptionNames.Word(RecordingVerdict.UnconfirmedRate)} For a source with no C/A, pass --mode codeless.");
         }
 
-        if (History.RowCount > 0)
+        if (History.RowCount + History.L2cRowCount > 0)
         {
             Console.WriteLine($"{Truth?.Comparison(History) ?? History.Summary()}\n\n{Truth?.Biases ?? RunReport.Biases(record)}");
+        }
+
+        if (AgreementText.Overall(receiver.Agreements) is { Length: > 0 } agreement)
+        {
+            Console.WriteLine($"The phase TECs of P(Y) and L2C agree to {agreement}.");
         }
 
         if (Radio is { Health: var health })
@@ -95,7 +100,8 @@ internal sealed class ReceiverRun
             files.Finish(History.LastEpoch);
             WriteRecordAndReport(receiver);
             Console.WriteLine(
-                $"Wrote {History.RowCount} rows. {folder.Path} holds {string.Join(", ", files.Names)}, run.json and report.html.");
+                $"Wrote {History.RowCount} rows{(History.L2cRowCount > 0 ? $", and {History.L2cRowCount} of L2C" : "")}. "
+                + $"{folder.Path} holds {string.Join(", ", files.Names)}, run.json and report.html.");
         }
         catch (Exception error) when (failure is not null && InputException.IsUsers(error))
         {
@@ -148,6 +154,7 @@ internal sealed class ReceiverRun
         record.Site = History.LastEpoch?.Site ?? record.Site;
         record.Results["tracks"] = History.TrackCount;
         record.Results["rows"] = History.RowCount;
+        record.Results["l2c_rows"] = History.L2cRowCount;
         record.Results["fixed_rows"] = History.FixedRowCount;
         record.Write(recordPath);
         new RunReport(record, History, receiver, Truth).Page(info).Write(reportPath);

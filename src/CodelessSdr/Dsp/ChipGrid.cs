@@ -20,7 +20,7 @@ internal sealed class ChipGrid
     public const int Lanes = VectorWidths.MaxLanes;
 
     /// <summary>The filter is tabulated at this many fractions of a sample.</summary>
-    public const int Phases = 64;
+    public const int Phases = 32;
 
     /// <summary>The filter passes the code's main lobe, or this share of the sample rate to each side if that is less.</summary>
     private const double PassShare = 0.47;

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace CodelessSdr.Dsp;
 
@@ -24,8 +25,13 @@ internal sealed unsafe class ChipRows(ChipGrid grid)
 {
     public const int VectorsPerRow = 4;
 
-    private readonly PlaneBuffer input = new(grid.InputRows * VectorsPerRow * ChipGrid.Lanes),
+    /// <summary>The samples are transposed and filtered this many at a time, so that they stay in the first-level cache.</summary>
+    private const int ChunkRows = 64;
+
+    private readonly PlaneBuffer input = new((ChunkRows + grid.Taps + 4) * VectorsPerRow * ChipGrid.Lanes),
         output = new(grid.Rows * VectorsPerRow * ChipGrid.Lanes), mixers = new(grid.InputRows, 2);
+
+    private const long Sample = (long)ChipGrid.Phases << 32;
 
     private (BandSamples L1, BandSamples L2) bands;
 
@@ -48,16 +54,43 @@ internal sealed unsafe class ChipRows(ChipGrid grid)
         where T : unmanaged, ILanes<T> => (T*)Unsafe.AsPointer(ref output.All.Re[0]) + row * VectorsPerRow + 2 * band;
 
     /// <summary>Fills the rows with a vector of lanes of the block whose first row lies at a position in both bands' samples.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Load<T>(double position, int usedLanes, int firstLane)
         where T : unmanaged, ILanes<T>
     {
         Lanes = (usedLanes, firstLane);
-        Transpose<T>(bands.L1, 0, (int)position - grid.Lead);
-        Transpose<T>(bands.L2, 1, (int)position - grid.Lead);
-        Filter<T>(position - (int)position);
+        int first = (int)position - grid.Lead;
+        int* starts = stackalloc int[T.Count];
+        for (int k = 0; k < T.Count; k++)
+        {
+            starts[k] = first + grid.LaneStarts[Math.Min(firstLane + k, usedLanes - 1)];
+        }
+
+        T* turns = stackalloc T[4], from = (T*)Unsafe.AsPointer(ref input.All.Re[0]), to = At<T>(0, 0);
+        StartMixer(bands.L1, starts, turns);
+        StartMixer(bands.L2, starts, turns + 2);
+
+        // The place counts phases of the filter, with 32 bits after the point, and starts half of one up so that it rounds.
+        long place = (long)((position - (int)position) * Sample) + (1L << 31), step = (long)Math.Round(grid.SamplesPerRow * Sample);
+        for (int done = 0, held = 0, rows = 0; rows < grid.Rows;)
+        {
+            int count = Math.Min(ChunkRows, grid.InputRows - done);
+            Transpose(bands.L1, mixers[0].Slice(done, count), done, starts, turns, from + held * VectorsPerRow);
+            Transpose(bands.L2, mixers[1].Slice(done, count), done, starts, turns + 2, from + held * VectorsPerRow + 2);
+            (done, held) = (done + count, held + count);
+
+            // Every row whose taps are all there is filtered, and what the next rows need of the samples moves to the front.
+            int ready = (int)Math.Min(grid.Rows - rows, ((held - grid.Taps + 1) * Sample - place + step - 1) / step);
+            Filter(from, place, step, to + rows * VectorsPerRow, ready);
+            (rows, place) = (rows + ready, place + ready * step);
+            int used = (int)Math.Min(place / Sample, held);
+            new Span<T>(from + used * VectorsPerRow, (held - used) * VectorsPerRow).CopyTo(new Span<T>(from, held * VectorsPerRow));
+            (held, place) = (held - used, place - used * Sample);
+        }
     }
 
     /// <summary>The conjugate of a replica's carrier in each lane, some chips after its first. It is zero in a lane without signal.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (T Re, T Im) Conjugate<T>(BandSteering steering, double chips)
         where T : unmanaged, ILanes<T>
     {
@@ -72,25 +105,39 @@ internal sealed unsafe class ChipRows(ChipGrid grid)
         return (T.Load(parts), T.Load(parts + T.Count));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void Transpose<T>(BandSamples band, int index, int first)
+    /// <summary>Checks that a band has each lane's samples, and gives its mixer at their starts.</summary>
+    private void StartMixer<T>(BandSamples band, int* starts, T* turn)
         where T : unmanaged, ILanes<T>
     {
-        int* starts = stackalloc int[T.Count];
-        float* turns = stackalloc float[2 * T.Count];
+        ArgumentOutOfRangeException.ThrowIfNegative(starts[0]);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(starts[T.Count - 1] + grid.InputRows, band.Length);
         for (int k = 0; k < T.Count; k++)
         {
-            starts[k] = grid.LaneStarts[Math.Min(Lanes.First + k, Lanes.Used - 1)];
-            Complex turn = Oscillator.Phasor(band.Mixer.PhaseCycles + band.Mixer.StepCycles * (first + starts[k]));
-            (turns[k], turns[T.Count + k]) = ((float)turn.Real, (float)turn.Imaginary);
+            Complex phasor = Oscillator.Phasor(band.Mixer.PhaseCycles + band.Mixer.StepCycles * starts[k]);
+            (((float*)turn)[k], ((float*)turn)[T.Count + k]) = ((float)phasor.Real, (float)phasor.Imaginary);
         }
+    }
 
-        Planes samples = band.Planes.Slice(first, starts[T.Count - 1] + grid.InputRows), mixer = mixers[index];
-        T turnRe = T.Load(turns), turnIm = T.Load(turns + T.Count), dcRe = T.All((float)band.Dc.Real), dcIm = T.All((float)band.Dc.Imaginary);
-        T* to = (T*)Unsafe.AsPointer(ref input.All.Re[0]) + 2 * index;
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void Transpose<T>(BandSamples band, Planes mixer, int skip, int* starts, T* turn, T* to)
+        where T : unmanaged, ILanes<T>
+    {
+        Planes samples = band.Planes.Slice(skip);
+        T turnRe = turn[0], turnIm = turn[1], dcRe = T.All((float)band.Dc.Real), dcIm = T.All((float)band.Dc.Imaginary);
         fixed (float* firstRe = samples.Re, firstIm = samples.Im, firstCos = mixer.Re, firstSin = mixer.Im)
         {
             float* re = firstRe, im = firstIm, cos = firstCos, sin = firstSin;
+
+            // The lanes are more streams than a processor follows by itself, so each one's next chunk is asked for.
+            for (int k = 0; k < T.Count && Sse.IsSupported; k++)
+            {
+                for (int n = ChunkRows; n < 2 * ChunkRows; n += VectorWidths.MaxLanes)
+                {
+                    Sse.Prefetch1(re + starts[k] + n);
+                    Sse.Prefetch1(im + starts[k] + n);
+                }
+            }
+
             for (float* end = cos + mixer.Length; cos < end; re += 4, im += 4, cos += 4, sin += 4, to += 4 * VectorsPerRow)
             {
                 Dsp.Lanes.Transpose(
@@ -116,16 +163,12 @@ internal sealed unsafe class ChipRows(ChipGrid grid)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void Filter<T>(double fraction)
+    private void Filter<T>(T* from, long position, long step, T* to, int rows)
         where T : unmanaged, ILanes<T>
     {
-        // The position counts phases of the filter, with 32 bits after the point, and starts half of one up so that it rounds.
-        const double One = ChipGrid.Phases * 4_294_967_296.0;
-        long position = (long)(fraction * One) + (1L << 31), step = (long)Math.Round(grid.SamplesPerRow * One);
         nint taps = grid.Taps;
-        T* from = (T*)Unsafe.AsPointer(ref input.All.Re[0]), to = At<T>(0, 0);
         float* table = (float*)Unsafe.AsPointer(ref grid.Weights.All.Re[Lanes.First]);
-        for (T* end = to + grid.Rows * VectorsPerRow; to < end; to += VectorsPerRow, position += step)
+        for (T* end = to + rows * VectorsPerRow; to < end; to += VectorsPerRow, position += step)
         {
             nuint phases = (nuint)(position >> 32);
             T* x = from + phases / ChipGrid.Phases * VectorsPerRow;

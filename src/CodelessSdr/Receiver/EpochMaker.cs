@@ -42,9 +42,9 @@ internal sealed class EpochMaker(FrameLayout layout, ReceiverOptions options, Ca
     /// <summary>Makes an epoch's rows.</summary>
     public EpochRows Close(double middleSeconds, List<ChannelEpoch> measured)
     {
-        List<ChannelEpoch> channels = crossCheck.Check(measured);
+        List<ChannelEpoch> channels = crossCheck.Check(SpreadDelaySteps(measured));
         List<(ChannelId, TrackEnd)> faulty =
-            [.. channels.Where(one => one.End == TrackEnd.TechniquesDisagree).Select(one => (one.Id, TrackEnd.TechniquesDisagree))];
+            [.. channels.Where(one => one.End is TrackEnd.TechniquesDisagree or TrackEnd.DelayStep).Select(one => (one.Id, one.End!.Value))];
         List<ArcEpoch> pArcs = Extend(p, channels.FindAll(one => one.Id.Technique != Technique.L2c), middleSeconds, faulty);
         List<ArcEpoch> l2cArcs = Extend(l2c, channels.FindAll(one => one.Id.Technique == Technique.L2c), middleSeconds, faulty);
         drift.Update(p.Live.Concat(l2c.Live).Select(arc => arc.Averages.Leveller), options.IntervalSeconds);
@@ -69,6 +69,14 @@ internal sealed class EpochMaker(FrameLayout layout, ReceiverOptions options, Ca
 
     /// <summary>Reports the final estimate of any drift.</summary>
     public void Finish() => drift.Report(improvement: 2);
+
+    /// <summary>A step that one technique saw is in that satellite's other channels too. If two satellites saw it, it is in all.</summary>
+    private static List<ChannelEpoch> SpreadDelaySteps(List<ChannelEpoch> channels)
+    {
+        HashSet<int?> stepped = [.. channels.Where(one => one.End == TrackEnd.DelayStep && one.Id.Technique != Technique.Codeless).Select(one => one.CaLock)];
+        return channels.ConvertAll(one =>
+            stepped.Count > 1 || stepped.Contains(one.CaLock) ? one with { Measurement = null, End = TrackEnd.DelayStep } : one);
+    }
 
     private static SecondBand OnL2(ArcEpoch one, EpochTerms terms) => new(
         one.Arc.CaLock!.Value, one.Now.Technique, one.Arc.Number, one.Now.DelaySeconds * 1e9 - terms.SkewNs, one.Now.TecPhase,

@@ -16,7 +16,7 @@ internal sealed class Tracker
     /// <summary>The share of an epoch that a track must be locked for to give a row.</summary>
     private const double LeastCover = 0.8;
 
-    /// <summary>The same for a recording shorter than one interval, of which acquisition or a jump may take much.</summary>
+    /// <summary>The same for the last seconds of a recording that has given no row, since acquisition or a jump may take much.</summary>
     private const double LeastShortCover = 0.4;
 
     private readonly double frameSeconds, intervalSeconds;
@@ -30,7 +30,7 @@ internal sealed class Tracker
     private long epoch;
     private int framesInEpoch;
     private double lastSeconds;
-    private bool anyEpoch;
+    private bool anyEpoch, anyRow, ending;
 
     public Tracker(FrameLayout layout, ReceiverOptions options, GpsTime? start, CalibrationState calibration)
     {
@@ -95,6 +95,7 @@ internal sealed class Tracker
     public List<Epoch> Flush()
     {
         ready.Clear();
+        ending = true;
         Drain(TrackEnd.InputEnded);
         Epochs.Finish();
         return ready;
@@ -109,14 +110,14 @@ internal sealed class Tracker
 
         Codeless.EndAll(reason);
         pairs.EndAll(reason);
-        if (reason == TrackEnd.InputEnded && !anyEpoch && framesInEpoch > 0 && (framesInEpoch + 2) * frameSeconds < intervalSeconds)
+        if (ending && !anyRow && framesInEpoch > 0 && (framesInEpoch + 2) * frameSeconds < intervalSeconds)
         {
-            // A recording shorter than one interval is one epoch, with the middle that it has.
-            Close(lastSeconds - (framesInEpoch - 1) * frameSeconds / 2, LeastShortCover * framesInEpoch, null);
+            // What is left of such a recording is one epoch, with the middle that it has.
+            Close(lastSeconds - (framesInEpoch - 1) * frameSeconds / 2, framesInEpoch, null);
         }
         else
         {
-            Close((epoch + 0.5) * intervalSeconds, LeastCover * intervalSeconds / frameSeconds, null);
+            Close((epoch + 0.5) * intervalSeconds, intervalSeconds / frameSeconds, null);
         }
 
         navigator.Break();
@@ -129,7 +130,7 @@ internal sealed class Tracker
         long index = (long)(frame.Seconds / intervalSeconds);
         if (index != epoch)
         {
-            Close((epoch + 0.5) * intervalSeconds, LeastCover * intervalSeconds / frameSeconds, frame);
+            Close((epoch + 0.5) * intervalSeconds, intervalSeconds / frameSeconds, frame);
             epoch = index;
         }
 
@@ -148,12 +149,13 @@ internal sealed class Tracker
         (framesInEpoch, lastSeconds) = (framesInEpoch + 1, frame.Seconds);
     }
 
-    private void Close(double middleSeconds, double neededFrames, Frame? next)
+    private void Close(double middleSeconds, double wholeFrames, Frame? next)
     {
-        int needed = (int)neededFrames;
+        int needed = (int)((ending && !anyRow ? LeastShortCover : LeastCover) * wholeFrames);
         EpochRows rows = Epochs.Close(middleSeconds, [.. Codeless.CloseEpoch(middleSeconds, needed), .. pairs.Close(middleSeconds, needed)]);
         rows.Faulty.ForEach(channel => Codeless.End(channel.Id, channel.Why));
-        if (framesInEpoch >= Math.Max(needed, 1))
+        bool hasRows = rows.P.Count + rows.L2c.Count > 0, part = wholeFrames < intervalSeconds / frameSeconds;
+        if (hasRows || (framesInEpoch >= Math.Max((int)(LeastCover * wholeFrames), 1) && !(part && anyEpoch)))
         {
             NavigationEpoch known = navigator.Close(middleSeconds, rows.SecondBands, next);
             ready.Add(scintillation.Complete(new Epoch(middleSeconds, known.Time, rows.P)
@@ -167,7 +169,7 @@ internal sealed class Tracker
                 LeapSeconds = known.LeapSeconds,
                 Clock = known.Clock,
             }));
-            anyEpoch = true;
+            (anyEpoch, anyRow) = (true, anyRow || hasRows);
             EpochEnded?.Invoke((epoch + 1) * intervalSeconds);
         }
 

@@ -16,14 +16,14 @@ namespace CodelessSdr.Simulation;
 /// <param name="DelaySeconds">Where they peak over lag.</param>
 internal readonly record struct FastTones(NcoState Sum, NcoState Difference, NcoState ChipClock, double Amplitude, double DelaySeconds)
 {
-    /// <summary>A tone this many cycles per frame from the steering leaks in at under 4%, and turns too fast to matter.</summary>
-    private const double FarCycles = 8;
+    /// <summary>A tone is left out beyond this many cycles per frame from the steering, once it leaks in at a share of the noise.</summary>
+    private const double FarCycles = 8, LeastLeakage = 0.1;
 
     /// <summary>The mean over a frame of a tone of this amplitude, given against the steering.</summary>
-    public Complex Mean(NcoState apart, double frameSeconds) =>
-        Math.Abs(apart.Hz) * frameSeconds > FarCycles
+    public Complex Mean(NcoState apart, FastModel model) =>
+        Math.Abs(apart.Hz) * model.FrameSeconds > Math.Max(FarCycles, Amplitude / (Math.PI * LeastLeakage * model.LagNoise))
             ? 0
-            : Amplitude * Trig.Sinc(apart.Hz * frameSeconds) * Oscillator.Phasor(apart.Cycles);
+            : Amplitude * Trig.Sinc(apart.Hz * model.FrameSeconds) * Oscillator.Phasor(apart.Cycles);
 }
 
 /// <summary>Products that work out each integral when it is asked for, with fresh noise.</summary>
@@ -38,7 +38,7 @@ internal sealed class FastProducts(FastModel model) : ToneProducts
         int side = line == Line.Centre ? 0 : line == Line.Upper ? 1 : -1;
         foreach (ref FastTones one in CollectionsMarshal.AsSpan(Tones))
         {
-            Complex mean = one.Mean((tone == Tone.Sum ? one.Sum : one.Difference) + one.ChipClock * side - steering, model.FrameSeconds);
+            Complex mean = one.Mean((tone == Tone.Sum ? one.Sum : one.Difference) + one.ChipClock * side - steering, model);
             for (int k = 0; k < lags.Length && mean != 0; k++)
             {
                 // A chip's middle is half a cycle of the chip clock after its edge, and comes half as much earlier as the lag is later.
@@ -79,7 +79,7 @@ internal sealed class FastBins(FastModel model) : DelayBins
         Complex total = model.Noise(1)[0] * NoiseIn(delayBin);
         foreach (FastTones one in Tones)
         {
-            Complex mean = one.Mean(one.Sum - steering, model.FrameSeconds);
+            Complex mean = one.Mean(one.Sum - steering, model);
             total += mean == 0 ? 0 : mean * GainIn(delayBin, one);
         }
 

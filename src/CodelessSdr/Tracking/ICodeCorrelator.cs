@@ -76,11 +76,13 @@ internal readonly record struct CodeSums(double Prompt, double LateLessEarly, do
 /// <summary>The correlators of one technique.</summary>
 /// <param name="SpacingSeconds">The time from early to prompt, and from prompt to late.</param>
 /// <param name="NominalDrop">The share by which early and late lie under prompt, behind a front end that is flat.</param>
-internal readonly record struct CorrelatorShape(double SpacingSeconds, double NominalDrop)
+/// <param name="SampleSeconds">The time between the samples.</param>
+internal readonly record struct CorrelatorShape(double SpacingSeconds, double NominalDrop, double SampleSeconds)
 {
     public static CorrelatorShape Of(double chipHz, double rateHz)
     {
         double spacing = ChipGrid.SpacingSeconds(chipHz, rateHz);
-        return new CorrelatorShape(spacing, 1 - ChipGrid.Correlation(chipHz, rateHz, spacing) / ChipGrid.Correlation(chipHz, rateHz, 0));
+        return new CorrelatorShape(
+            spacing, 1 - ChipGrid.Correlation(chipHz, rateHz, spacing) / ChipGrid.Correlation(chipHz, rateHz, 0), 1 / rateHz);
     }
 }

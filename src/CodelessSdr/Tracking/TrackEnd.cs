@@ -22,9 +22,9 @@ internal enum TrackEnd
 
 internal static class TrackEnds
 {
-    /// <summary>Whether the cycle count may have changed before the end, so that the epoch in progress must give no row.</summary>
+    /// <summary>Whether the cycle count or the delay may have stepped before the end, so that the epoch gives no row.</summary>
     public static bool IsSlip(this TrackEnd end) => end is TrackEnd.Jump or TrackEnd.LostLock or TrackEnd.PhaseStep or TrackEnd.Captured
-        or TrackEnd.NeighbourSlipped or TrackEnd.WrongCode;
+        or TrackEnd.NeighbourSlipped or TrackEnd.WrongCode or TrackEnd.DelayStep;
 
     /// <summary>The reason as a report gives it.</summary>
     public static string Describe(this TrackEnd end) => end switch

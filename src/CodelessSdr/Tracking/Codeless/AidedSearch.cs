@@ -17,8 +17,11 @@ internal sealed class AidedSearch(FrameLayout layout, int lockNumber)
     /// <summary>How far L2 may be from where L1 puts it: by the ionosphere, and when the LOs are off.</summary>
     private const double UsualOffsetHz = 0.5, MostOffsetHz = 20;
 
-    /// <summary>Fewer frames give no spectrum to measure the noise in.</summary>
-    private const int LeastFrames = 8;
+    /// <summary>A look needs the first number of frames. With fewer than the second, their own spectrum cannot show the noise.</summary>
+    private const int LeastFrames = 3, SpectrumFrames = 8;
+
+    /// <summary>So in the first frames the noise is measured at these many cycles per frame from the difference tone.</summary>
+    private static readonly int[] NoiseOffsets = [-59, -53, -47, -41, -37, -31, 31, 37, 41, 47, 53, 59];
 
     private readonly int delayBins = layout.Lags.BinDelays.Length, capacity = (int)(LongestDwellSeconds / layout.FrameSeconds);
     private readonly Complex[] lags = new Complex[layout.Lags.Count];
@@ -27,7 +30,7 @@ internal sealed class AidedSearch(FrameLayout layout, int lockNumber)
     private readonly List<Complex> history = [];
     private Spectrum? sumSpectrum, differenceSpectrum;
     private CaMeasurement newest;
-    private double newestSeconds;
+    private double newestSeconds, earlyNoise;
 
     public int Lock => lockNumber;
 
@@ -45,6 +48,12 @@ internal sealed class AidedSearch(FrameLayout layout, int lockNumber)
 
         (newest, newestSeconds) = (ca, frame.Seconds);
         NcoState sum = ca.Carrier * Tones.SumPerL1;
+        foreach (int cycles in Frames < SpectrumFrames - 1 ? NoiseOffsets : [])
+        {
+            frame.Products.Integrate(Tone.Difference, Line.Centre, sum * Tones.DifferencePerSum + new NcoState(0, cycles / layout.FrameSeconds), lags);
+            earlyNoise += layout.Lags.BinWeights.Average(weights => Sums.Weigh(lags, weights).Power()) / NoiseOffsets.Length;
+        }
+
         AddBins(frame, Tone.Sum, sum);
         AddBins(frame, Tone.Difference, sum * Tones.DifferencePerSum);
     }
@@ -122,6 +131,6 @@ internal sealed class AidedSearch(FrameLayout layout, int lockNumber)
             }
         }
 
-        return (best.DelayBin, best.Bin * binHz, noise / ((double)count * count));
+        return (best.DelayBin, best.Bin * binHz, (count < SpectrumFrames ? earlyNoise * count / Frames : noise) / ((double)count * count));
     }
 }

@@ -55,7 +55,7 @@ internal sealed class BlindSearch(FrameLayout layout)
 
         double cells = (double)dwell.Count * DelayBins.DifferenceSamples * layout.Lags.BinDelays.Length * rates;
         List<Detection> found = [];
-        int tried = 0;
+        (int tried, double middle) = (0, (dwell.Count - 1) / 2.0);
         foreach (Candidate candidate in candidates)
         {
             double snr = known.OwnSnr(Tone.Difference, candidate.Hz, candidate.Amplitude, candidate.NoisePower, seconds);
@@ -64,10 +64,12 @@ internal sealed class BlindSearch(FrameLayout layout)
                 continue;
             }
 
-            if (Confirm(dwell, candidate, rates, cells, known) is Detection detection)
+            if (Confirm(dwell, candidate, rates, cells, known) is Detection detection
+                && !CombDetector.IsComb(
+                    dwell, candidate.DelayBin, i => detection.Sum.After((i - middle) * frameSeconds), candidate.NoisePower, frameSeconds))
             {
                 known.Add(Tone.Sum, detection.Sum.Hz, detection.Amplitude);
-                double ahead = (nextFrame - (dwell.Count - 1) / 2.0) * frameSeconds;
+                double ahead = (nextFrame - middle) * frameSeconds;
                 found.Add(detection with { Sum = detection.Sum.After(ahead), Difference = detection.Difference.After(ahead) });
             }
 

@@ -30,6 +30,11 @@ internal sealed class CodelessTracker(FrameLayout layout, bool caSought, Action<
             searcher.NoteLoss(frame.Seconds);
         }
 
+        if (step.Jumped)
+        {
+            searcher.NoteJump();
+        }
+
         return step.Jumped;
     }
 

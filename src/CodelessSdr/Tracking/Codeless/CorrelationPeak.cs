@@ -15,6 +15,15 @@ internal sealed class CorrelationPeak
 
     /// <summary>A front end that is flat to half the rate gives a peak this much sharper than the nominal one. More is noise.</summary>
     private const double SharpestOverNominal = 1.25;
+
+    /// <summary>
+    /// The noise that a search measured counts for the first number of frames. In a strong signal it counts for few, because the search
+    /// takes in the code's own fluctuation, which does not disturb the phase, and leaves out the clock's, which does.
+    /// </summary>
+    private const int SearchFrames = 200, StrongSearchFrames = 4;
+    private const double StrongFrameSnr = 50;
+
+    /// <summary>The noise is averaged over the first time, and the weights follow the peak at intervals of the second.</summary>
     private const double NoiseSeconds = 10, RefreshSeconds = 0.25;
 
     private readonly LagWindow lags;
@@ -29,9 +38,9 @@ internal sealed class CorrelationPeak
         (profile, weights, slopes) = ([.. first.InPhase], new double[lags.Count], new double[lags.Count]);
         (Amplitude, DelaySeconds, shapeFrames) = (found.Amplitude, first.DelaySeconds, first.Frames);
 
-        // A search measures the noise well, but in a strong signal it counts the code's own flicker, which does not disturb the phase.
         int memory = (int)(NoiseSeconds / frameSeconds);
-        promptNoise = new NoiseEstimator(memory, found.Noise, found.Amplitude * found.Amplitude < 10 * found.Noise ? 200 : 4);
+        bool strong = found.Amplitude * found.Amplitude > 2 * StrongFrameSnr * found.Noise;
+        promptNoise = new NoiseEstimator(memory, found.Noise, strong ? StrongSearchFrames : SearchFrames);
         slopeNoise = new NoiseEstimator(4 * memory, 0, 0);
         Refresh();
     }

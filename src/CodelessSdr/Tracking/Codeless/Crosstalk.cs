@@ -13,8 +13,14 @@ internal readonly record struct Crosstalk(double Density, double Variance, bool 
     /// <summary>An equally strong neighbour counts as crossing within this.</summary>
     public const double CrossingHz = 1;
 
-    /// <summary>An equally strong neighbour matters within this.</summary>
+    /// <summary>An equally strong neighbour disturbs the phase within this.</summary>
     private const double NeighbourHz = 30;
+
+    /// <summary>
+    /// Farther off, its leakage averages out over an epoch, but in each frame it would pass for noise and lower the C/N0. So it is
+    /// subtracted as long as it has this share of the noise's power.
+    /// </summary>
+    private const double LeastLeakage = 0.01;
 
     /// <summary>What is left of a neighbour stays correlated for at most this long.</summary>
     private const double ErrorSeconds = 20;
@@ -33,7 +39,9 @@ internal readonly record struct Crosstalk(double Density, double Variance, bool 
         {
             NcoState apart = other.NcoOf(tone) - own.NcoOf(tone);
             double ratio = other.Peak.Amplitude / own.Peak.Amplitude, hz = Math.Abs(apart.Hz);
-            if (hz > NeighbourHz * ratio || other == own || !other.Locked || other.AgeSeconds < Math.Min(own.AgeSeconds, ProbationSeconds))
+            double lobes = Math.PI * hz * frameSeconds;
+            bool matters = hz <= NeighbourHz * ratio || other.Peak.FrameSnr > LeastLeakage * lobes * lobes;
+            if (!matters || other == own || !other.Locked || other.AgeSeconds < Math.Min(own.AgeSeconds, ProbationSeconds))
             {
                 continue;
             }

@@ -1,3 +1,4 @@
+using CodelessSdr.Dsp;
 using CodelessSdr.Input;
 
 namespace CodelessSdr.Tracking.Codeless;
@@ -79,6 +80,9 @@ internal sealed class Searcher(FrameLayout layout, Action<ReceiverEvent> raise)
         eagerUntilSeconds = seconds + EagerSeconds;
         dueSeconds = Math.Min(dueSeconds, seconds + DwellSeconds / 2);
     }
+
+    /// <summary>Searches again in the next frame, however few follow it, because every channel has just ended.</summary>
+    public void NoteJump() => dueSeconds = double.NegativeInfinity;
 
     /// <summary>Forgets all frames, at a break in the input.</summary>
     public void Reset()
@@ -177,7 +181,16 @@ internal sealed class Searcher(FrameLayout layout, Action<ReceiverEvent> raise)
         search.DueSeconds = now + DwellSeconds;
         KnownTones known = Known(ahead, ca);
         return (search.Look(DwellSeconds, now, known) ?? search.Look(AidedSearch.LongestDwellSeconds, now, known)) is Detection found
-            && Start(found, ahead, ca);
+            && !IsComb(found, search.Lock, ahead) && Start(found, ahead, ca);
+    }
+
+    /// <summary>Strong signals' cross-correlation can hold a C/A lock for a while, and a line of a comb may lie where that points.</summary>
+    private bool IsComb(Detection found, int lockNumber, List<Frame> ahead)
+    {
+        NcoState[] aid = [.. ahead.Select(frame => frame.Ca.Find(lockNumber)?.Carrier * Tones.SumPerL1).TakeWhile(nco => nco is not null).OfType<NcoState>()];
+        return CombDetector.IsComb(
+            delayBins.GetRange(delayBins.Count - ahead.Count, aid.Length), found.DelayBin,
+            i => found.Sum.After(i * layout.FrameSeconds) + new Chirp(aid[i].Cycles, aid[i].Hz, 0), 2 * found.Noise / aid.Length, layout.FrameSeconds);
     }
 
     private bool Start(Detection found, List<Frame> ahead, CaMeasurement? ca = null)

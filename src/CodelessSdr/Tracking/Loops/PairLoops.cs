@@ -31,6 +31,12 @@ internal sealed class PairLoops
     /// </summary>
     private const double Alarm = 16, MostPerFrame = 7, ExpectedShare = 0.7, AmpleCn0Hz = 150;
 
+    /// <summary>
+    /// The same test looks for a step of the delay beyond a quarter of a sample, or this if it is more, as when one band loses a sample.
+    /// It begins once the DLLs have had so many frames and such a signal-to-noise ratio to settle.
+    /// </summary>
+    private const double LeastDelayStepSeconds = 10e-9, SettledFrames = 20, SettledSnr = 100;
+
     /// <summary>The PLL starts with at most this uncertainty in frequency, and this in its rate, in Hz/s.</summary>
     private const double MostSigmaHz = 10, RateSigma = 0.03;
 
@@ -38,7 +44,7 @@ internal sealed class PairLoops
     private static readonly Dll CodeDll = new(WidestHz: 25, NarrowestHz: 0.25, MemoryShare: 0.5);
 
     private readonly ChannelId id;
-    private readonly double frameSeconds;
+    private readonly double frameSeconds, delayStepSeconds;
     private readonly int searchFrames;
     private readonly CodeLoop l1, l2;
     private readonly StepDetector steps;
@@ -46,7 +52,7 @@ internal sealed class PairLoops
     private CaMeasurement ca;
     private Replica replica;
     private (double Cycles, double DelaySeconds) previous;
-    private double amplitude, cusum, codeLessCarrier, phaseNoise = 0.5, delayNoise;
+    private double amplitude, cusum, laterCusum, earlierCusum, codeLessCarrier, phaseNoise = 0.5, delayNoise;
     private int frames;
 
     /// <summary>Starts from what a search found, in the frame that it found it in.</summary>
@@ -55,6 +61,7 @@ internal sealed class PairLoops
         (this.id, this.ca, this.frameSeconds, searchFrames) = (id, ca, frameSeconds, found.Frames);
         (l1, l2, steps) = (new CodeLoop(shape, frameSeconds), new CodeLoop(shape, frameSeconds), new StepDetector(frameSeconds));
         (PeriodZero, amplitude) = (found.Cell.PeriodZero, Math.Sqrt(found.Snr / found.Frames));
+        delayStepSeconds = Math.Max(LeastDelayStepSeconds, shape.SampleSeconds / 4);
         replica = Replica.From(ca, id.Technique, PeriodZero, found.Cell.DelaySeconds);
         codeLessCarrier = Math.IEEERemainder(seconds - replica.Seconds + ca.Carrier.Cycles / Signal.L1Hz, CaCode.PeriodSeconds);
 
@@ -107,7 +114,9 @@ internal sealed class PairLoops
         var measured = new PairMeasurement(id, ca)
         {
             Settled = settled,
-            End = ReasonToEnd(sums, cycles, snr, settled),
+            End = DelayStepped(l2Error - l1Error, delayNoise * delayScale * delayScale, snr)
+                ? TrackEnd.DelayStep
+                : ReasonToEnd(sums, cycles, snr, settled),
             L2Cycles = cycles,
             PhaseVariance = phaseNoise * phaseScale * phaseScale,
             DelaySeconds = delay,
@@ -143,6 +152,18 @@ internal sealed class PairLoops
         double first = CodeDll.Correction(l1Error, age, frameSeconds), second = CodeDll.Correction(l2Error, age, frameSeconds);
         codeLessCarrier += first;
         replica = replica with { Seconds = replica.Seconds - first, DelaySeconds = replica.DelaySeconds + second - first };
+    }
+
+    private bool DelayStepped(double errorSeconds, double variance, double snr)
+    {
+        double Add(double sum, double error) =>
+            Math.Max(0, sum + Math.Min(2 * delayStepSeconds * (error - delayStepSeconds) / variance, MostPerFrame));
+        if (frames > SettledFrames && frames * snr > SettledSnr)
+        {
+            (laterCusum, earlierCusum) = (Add(laterCusum, errorSeconds), Add(earlierCusum, -errorSeconds));
+        }
+
+        return Math.Max(laterCusum, earlierCusum) > Alarm;
     }
 
     private TrackEnd? ReasonToEnd(PairSums sums, double cycles, double snr, bool settled)

@@ -13,7 +13,14 @@ internal sealed class CaTracker
     private const double LeastRateHz = 2.4e6;
 
     /// <summary>How often the whole sky is searched, how often a lost satellite is sought, and for how long.</summary>
-    private const double SkyPauseSeconds = 10, SecondLookSeconds = 1.5, LostPauseSeconds = 0.25, LostForSeconds = 30;
+    private const double SkyPauseSeconds = 10, LostPauseSeconds = 0.25, LostForSeconds = 30;
+
+    /// <summary>
+    /// After a jump, or a lock that was lost this young, the whole sky is searched again at once. Stale samples at the start do both. It
+    /// happens only so many times between two regular searches, which bounds the cost of a stream that keeps jumping.
+    /// </summary>
+    private const double YoungSeconds = 0.05;
+    private const int MostExtraSearches = 4;
 
     /// <summary>No two satellites' Dopplers differ by more than this.</summary>
     private const double SkySpreadHz = 9e3;
@@ -26,6 +33,9 @@ internal sealed class CaTracker
 
     /// <summary>The band counts as mirrored after so many more frames for that than against, and the count stops at the second.</summary>
     private const int MirroredVotes = 3, MostVotes = 20;
+
+    /// <summary>The first pauses while the sky is empty.</summary>
+    private static readonly double[] EarlyPausesSeconds = [0.03, 1.5];
 
     private readonly double rateHz, middle;
     private readonly int length, heldFrames, history;
@@ -40,7 +50,8 @@ internal sealed class CaTracker
     private readonly List<NavigationBit> bits = [];
     private CaAcquisition? acquisition;
     private double skyDueSeconds, lostDueSeconds;
-    private int first, end, locks, lostBefore, mirroredVotes, emptySkies;
+    private int first, end, locks, lostBefore, mirroredVotes, emptySkies, extraSearches;
+    private bool extraDue;
 
     public CaTracker(double sampleRateHz, int frameLength, IReadOnlyList<SatelliteId> satellites)
     {
@@ -127,6 +138,7 @@ internal sealed class CaTracker
         foreach (CaChannel channel in channels)
         {
             lostNow += channel.Lost ? 1 : 0;
+            extraDue |= channel is { Lost: true, AgeSeconds: < YoungSeconds } && seconds < SkyPauseSeconds;
             sense += channel.Sense;
             jumpAge = Math.Max(jumpAge, channel.PeriodsLostSecondsAgo ?? 0);
         }
@@ -134,7 +146,7 @@ internal sealed class CaTracker
         mirroredVotes = Math.Clamp(mirroredVotes - Math.Sign(sense), 0, MostVotes);
         bool jumped = jumpAge > 0 || lostNow + lostBefore >= Math.Max(2, JumpShare * (channels.Count + lostBefore));
         lostBefore = jumped ? 0 : lostNow;
-        lostDueSeconds = jumped ? 0 : lostDueSeconds;
+        (lostDueSeconds, extraDue) = jumped ? (0, true) : (lostDueSeconds, extraDue);
         for (int i = channels.Count - 1; i >= 0; i--)
         {
             if (channels[i].Lost || jumped)
@@ -154,7 +166,8 @@ internal sealed class CaTracker
 
     private void Acquire(double seconds, Planes samples)
     {
-        bool sky = seconds >= skyDueSeconds;
+        bool regular = seconds >= skyDueSeconds, sky = regular || (extraDue && extraSearches++ < MostExtraSearches);
+        (extraDue, extraSearches) = (false, regular ? 0 : extraSearches);
         if (!sky && (lost.Count == 0 || seconds < lostDueSeconds))
         {
             return;
@@ -186,8 +199,9 @@ internal sealed class CaTracker
             Start(acquisition.Search(Wanted, LowestHz, HighestHz), samples);
         }
 
-        // With nothing found a second look comes soon, for a radio whose first samples are poor.
-        skyDueSeconds = seconds + (channels.Count == 0 && ++emptySkies == 1 ? SecondLookSeconds : SkyPauseSeconds);
+        // With nothing found more looks come soon, for a radio whose first samples are poor.
+        double pause = channels.Count == 0 && emptySkies < EarlyPausesSeconds.Length ? EarlyPausesSeconds[emptySkies++] : SkyPauseSeconds;
+        skyDueSeconds = regular ? seconds + pause : Math.Min(skyDueSeconds, seconds + pause);
     }
 
     private void Start(List<CaCandidate> candidates, Planes samples)

@@ -1,0 +1,60 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using CodelessSdr.Dsp;
+using CodelessSdr.Signals;
+
+namespace CodelessSdr.Tracking.Codeless;
+
+/// <summary>
+/// Tells a satellite's tone from a line of a comb. Where both bands carry C/A, as from a bench simulator, the product of any two
+/// satellites' codes repeats each millisecond, and so has lines a kilohertz apart. P(Y) never repeats, and its tone stands alone.
+/// </summary>
+internal static class CombDetector
+{
+    /// <summary>The millisecond is folded into at most this many parts, which gives one line fewer beside the tone.</summary>
+    private const int MostParts = 32;
+
+    /// <summary>No one line counts for more than this signal-to-noise ratio, since another satellite may happen to lie on it.</summary>
+    private const double MostPerLine = 6;
+
+    /// <summary>The other lines must exceed the noise by this many standard deviations, and have this share of the tone's power.</summary>
+    private const double Sigmas = 5, LeastShare = 0.01;
+
+    /// <param name="dwell">The frames of a search.</param>
+    /// <param name="delayBin">The delay bin that the tone was found in.</param>
+    /// <param name="sum">The sum tone in each of those frames.</param>
+    /// <param name="noisePower">The noise power of a line over the dwell.</param>
+    /// <param name="frameSeconds">The length of a frame.</param>
+    public static bool IsComb(IReadOnlyList<DelayBins> dwell, int delayBin, Func<int, Chirp> sum, double noisePower, double frameSeconds)
+    {
+        double step = frameSeconds / DelayBins.SumSamples;
+        int parts = Math.Min(MostParts, (int)(CaCode.PeriodSeconds / step));
+        (Complex[] samples, Complex[] folded, int[] counts) = (new Complex[DelayBins.SumSamples], new Complex[parts], new int[parts]);
+        for (int i = 0; i < dwell.Count; i++)
+        {
+            dwell[i].ReadSum(delayBin, samples);
+            ChirpFit.Remove(samples, step, sum(i), samples);
+            Fold(samples, (double)i * samples.Length * step / CaCode.PeriodSeconds, step / CaCode.PeriodSeconds, folded, counts);
+        }
+
+        double[] powers =
+        [
+            .. Enumerable.Range(0, parts).Select(line => Enumerable.Range(0, parts)
+                .Aggregate(Complex.Zero, (total, k) => total + folded[k] / (counts[k] * parts) * Oscillator.Phasor(-(double)line * k / parts))
+                .Power()),
+        ];
+        return powers[1..].Average(power => Math.Min(power / noisePower, MostPerLine)) > 1 + Sigmas / Math.Sqrt(parts - 1)
+            && powers[1..].Average() > LeastShare * powers[0];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Fold(Complex[] samples, double periods, double stepPeriods, Complex[] folded, int[] counts)
+    {
+        for (int n = 0; n < samples.Length; n++, periods += stepPeriods)
+        {
+            int part = (int)((periods - Math.Floor(periods)) * folded.Length);
+            folded[part] += samples[n];
+            counts[part]++;
+        }
+    }
+}
