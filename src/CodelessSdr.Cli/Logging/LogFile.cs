@@ -16,6 +16,9 @@ internal sealed class LogFile : IDisposable
     /// <summary>A RINEX epoch line up to its seconds. The fields have fixed widths, so text order is time order.</summary>
     private const int EpochTimeColumns = 29;
 
+    /// <summary>More lines than any header of ours has.</summary>
+    private const int HeaderLines = 40;
+
     private readonly string path;
     private readonly RecordFile file;
     private string? lastLine;
@@ -28,9 +31,8 @@ internal sealed class LogFile : IDisposable
         {
             string name = copy == 1 ? Name : $"{Path.GetFileNameWithoutExtension(Name)}_{copy}{Path.GetExtension(Name)}";
             path = Path.Combine(journal.Folder, name);
-            if (!Path.Exists(path) || (journal.Files.Contains(name)
-                && ((lastLine = TornTail.Mend(path, first.Kind)) is null || first.Header() is not { Length: > 0 } header
-                    || File.ReadLines(path).First() == FirstLine(header))))
+            if (!Path.Exists(path)
+                || (journal.Files.Contains(name) && ((lastLine = TornTail.Mend(path, first.Kind)) is null || HasColumnsOf(first.Header()))))
             {
                 journal.Claim(name);
                 file = new RecordFile(path, append: true);
@@ -93,4 +95,12 @@ internal sealed class LogFile : IDisposable
             : default;
 
     private static string FirstLine(string text) => text[..text.IndexOf('\n', StringComparison.Ordinal)];
+
+    /// <summary>A file's columns are told by its first line and, in RINEX, by its observation types. An ISMR file has no header.</summary>
+    private bool HasColumnsOf(string header)
+    {
+        static IEnumerable<string> Columns(IEnumerable<string> lines) =>
+            lines.Take(HeaderLines).Where((line, number) => number == 0 || line.Contains("OBS TYPES", StringComparison.Ordinal));
+        return header.Length == 0 || Columns(File.ReadLines(path)).SequenceEqual(Columns(header.Split('\n')));
+    }
 }

@@ -1,3 +1,4 @@
+using CodelessSdr.Samples;
 using CodelessSdr.Signals;
 
 namespace CodelessSdr.Receiver;
@@ -28,6 +29,9 @@ public sealed record Calibration
 
     /// <summary>The tones' phase offsets, or null where the front end is too narrow or the source too weak to measure them.</summary>
     internal PhaseOffsets? Phases { get; init; }
+
+    /// <summary>Whether a source starts in the alignment that this was made in.</summary>
+    internal bool HoldsFor(SourceInfo source) => !source.SkewUnknown && (source.Opening is null || source.Opening == Opening);
 }
 
 /// <summary>What the hardware adds to the two zero-crossing times, against the chip clock on L1.</summary>

@@ -48,10 +48,10 @@ internal sealed class CalibrationState
         Require("sample rate", calibration.RateHz, info.RateHz, calibration.RateHz * 1e-9);
         Require("L1 offset", calibration.L1OffsetHz, info.L1OffsetHz, SameTuningHz);
         Require("L2 offset", calibration.L2OffsetHz, info.L2OffsetHz, SameTuningHz);
-        if (info.SkewUnknown || (info.Opening is not null && info.Opening != calibration.Opening))
+        if (!calibration.HoldsFor(info))
         {
-            (skew, statedNs) = (Skew.Unknown, options.L2DelayNs);
             raise(new CalibrationOfOtherAlignment(calibration.Name));
+            (calibration, skew, statedNs) = (null, Skew.Unknown, options.L2DelayNs);
         }
         else if (options.L2DelayNs != 0)
         {

@@ -88,7 +88,7 @@ internal sealed class RunRecord(string command)
         Settings["lo_error_hz"] = options.LoErrorHz;
         Settings["start_gps_time"] = (options.Start ?? source.Start)?.ToString();
         Site = options.Site;
-        if (options.Calibration is { } calibration)
+        if (options.Calibration is { } calibration && calibration.HoldsFor(source))
         {
             Apply(calibration, calibration.Name);
         }

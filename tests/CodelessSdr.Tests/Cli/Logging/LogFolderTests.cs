@@ -87,6 +87,16 @@ public class LogFolderTests
     }
 
     [Test]
+    public void Observations_of_another_mode_do_not_go_under_a_header_that_lacks_their_types()
+    {
+        using var scratch = new Scratch();
+        string Aided() => ObservationWriter.Header("TEST", Noon, null, 1, DateTime.UnixEpoch, semiCodeless: false);
+        Write(scratch, Record(LogKind.Observations, 0) with { Header = Aided });
+        Write(scratch, Record(LogKind.Observations, 1));
+        Assert.That(File.ReadAllText(scratch["A_GO_2.rnx"]), Does.Contain("C2W"));
+    }
+
+    [Test]
     public void While_writing_fails_memory_is_bounded_and_the_loss_is_counted()
     {
         using var scratch = new Scratch();
