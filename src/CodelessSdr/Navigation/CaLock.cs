@@ -110,6 +110,12 @@ internal sealed class CaLock(CaMeasurement first, WeekEra era)
         return delay - CaCode.PeriodSeconds * Math.Floor(delay / CaCode.PeriodSeconds);
     }
 
+    /// <summary>The satellite's own time at the epoch's middle, once it is known.</summary>
+    public SatelliteTime? TimeAt(double epochSeconds) =>
+        PeriodZero is long zero && middle is var (seconds, value) && seconds == epochSeconds
+            ? new SatelliteTime(Satellite, (zero + value.CodePeriods) * CaCode.PeriodSeconds, value.Carrier.Hz, value.Cn0Hz)
+            : null;
+
     /// <summary>The observables at the epoch's middle. L2's are L1's plus what was measured between the bands.</summary>
     public RangeObservation? Observe(GpsTime start, int clockSetting, double epochSeconds, SecondBand? p, SecondBand? l2c)
     {

@@ -17,6 +17,8 @@ internal sealed record NavigationEpoch(
     public ClockSetting Clock { get; init; }
 
     public LeapSeconds? LeapSeconds { get; init; }
+
+    public IReadOnlyList<SatelliteTime> SatelliteTimes { get; init; } = [];
 }
 
 /// <summary>What one technique measured of L2 against L1 in an epoch. A lock may have one of P(Y) and one of L2C.</summary>

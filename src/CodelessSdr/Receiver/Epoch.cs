@@ -22,6 +22,9 @@ public sealed record Epoch(double TimeSeconds, GpsTime? GpsTime, IReadOnlyList<T
     /// <summary>The satellites whose C/A range is known, at <see cref="GpsTime"/>.</summary>
     internal IReadOnlyList<RangeObservation> Observations { get; init; } = [];
 
+    /// <summary>The satellites that have said what time it is, for the search for the skew between the bands.</summary>
+    internal IReadOnlyList<SatelliteTime> SatelliteTimes { get; init; } = [];
+
     /// <summary>The ephemerides first decoded since the previous epoch.</summary>
     internal IReadOnlyList<Ephemeris> NewEphemerides { get; init; } = [];
 

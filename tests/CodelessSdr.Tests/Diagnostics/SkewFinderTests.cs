@@ -1,6 +1,7 @@
 using CodelessSdr.Diagnostics.Alignment;
 using CodelessSdr.Dsp;
 using CodelessSdr.Input;
+using CodelessSdr.Navigation;
 using CodelessSdr.Radio;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
@@ -28,7 +29,7 @@ public class SkewFinderTests
     public void The_open_codes_give_a_real_skys_skew_within_30_ns([Values(-1_200_000, 9137, 1_199_999)] int skew)
     {
         SatelliteState state = new Sky(Weak).At(SatelliteId.Gps(7), 0.5);
-        var sighting = new L1Sighting(
+        var sighting = new SatelliteTime(
             SatelliteId.Gps(7), Weak.Start.SecondsOfWeek + 0.5 - state.DelaySeconds + 1.3e-6, state.DopplerL1Hz + 10);
         (double samples, double excessHz) = new OpenCodeSkew(Snap(WeakSamples.Value, skew), sighting).Find()!.Value;
         Assert.That((samples - skew) * SampleNs, Is.EqualTo(TrueNs).Within(30));
@@ -39,7 +40,7 @@ public class SkewFinderTests
     public void A_satellite_that_is_not_there_and_a_sky_too_weak_to_correlate_give_no_skew()
     {
         Snapshot snapshot = Snap(WeakSamples.Value, 5000);
-        Assert.That(new OpenCodeSkew(snapshot, new L1Sighting(SatelliteId.Gps(8), 100, 1234)).Find(), Is.Null);
+        Assert.That(new OpenCodeSkew(snapshot, new SatelliteTime(SatelliteId.Gps(8), 100, 1234)).Find(), Is.Null);
         Assert.That(CrossCorrelationSkew.Find(snapshot), Is.Null);
     }
 
@@ -93,7 +94,7 @@ public class SkewFinderTests
     public void A_real_sky_is_aligned_from_its_open_codes_and_then_measured([Values(-1_100_003, 700_001)] int skew)
     {
         using var tape = new Tape($"""
-            seconds = 70
+            seconds = 23
             [front_end]
             rate_hz = {RateHz}
             l2_delay_ns = {FractionNs}
@@ -106,9 +107,10 @@ public class SkewFinderTests
             mask_deg = 20
             l2c_dbhz = 47
             """);
-        (TecRow[] rows, List<ReceiverEvent> events) = Run(tape, 69, ReceiverMode.Auto, $"skew={skew}");
+        (TecRow[] rows, List<ReceiverEvent> events) = Run(tape, 22, ReceiverMode.Auto, $"skew={skew}");
         TestContext.Progress.WriteLine(string.Join('\n', [.. events, $"The first row is at {rows.FirstOrDefault()?.TimeSeconds} s."]));
         Assert.That(events.OfType<SkewFound>().Single().Samples, Is.EqualTo(skew + FractionNs / SampleNs).Within(0.1));
+        Assert.That(rows[0].TimeSeconds, Is.LessThan(20));
         Assert.That(rows.Select(row => row.Prn).Distinct().Count(), Is.GreaterThanOrEqualTo(4));
     }
 

@@ -1,21 +1,18 @@
 using System.Numerics;
 using CodelessSdr.Dsp;
+using CodelessSdr.Navigation;
 using CodelessSdr.Signals;
 using FftFlat;
 
 namespace CodelessSdr.Diagnostics.Alignment;
 
-/// <summary>A satellite as the receiver tracks it on L1, carried forward to a snapshot's first sample.</summary>
-/// <param name="Satellite">The satellite.</param>
-/// <param name="SentSeconds">When it sent the signal in that sample, in seconds of the GPS week, to within a few chips.</param>
-/// <param name="DopplerHz">Its Doppler shift on L1.</param>
-internal readonly record struct L1Sighting(SatelliteId Satellite, double SentSeconds, double DopplerHz);
-
 /// <summary>
 /// Finds the skew from one satellite's open codes, which works at the strengths of a real sky. The navigation message has given the time
 /// of the signal on L1. On L2, the CM code gives it modulo 20 ms and the CL code modulo 1.5 s. The skew is the difference.
 /// </summary>
-internal sealed class OpenCodeSkew(Snapshot snapshot, L1Sighting sighting)
+/// <param name="snapshot">The samples.</param>
+/// <param name="sighting">The satellite on L1 at the first of them, to within a few chips.</param>
+internal sealed class OpenCodeSkew(Snapshot snapshot, SatelliteTime sighting)
 {
     private const double CmSeconds = L2cCode.ModerateLength / L2cCode.ChipHz, ClSeconds = L2cCode.LongLength / L2cCode.ChipHz;
     private const int CmPeriodsInCl = L2cCode.LongLength / L2cCode.ModerateLength;

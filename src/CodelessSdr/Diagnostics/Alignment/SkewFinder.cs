@@ -1,9 +1,8 @@
 using CodelessSdr.Dsp;
-using CodelessSdr.Gps;
 using CodelessSdr.Input;
+using CodelessSdr.Navigation;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
-using CodelessSdr.Signals;
 
 namespace CodelessSdr.Diagnostics.Alignment;
 
@@ -56,9 +55,9 @@ internal sealed class SkewFinder(ISampleSource source, ReceiverOptions options) 
     private BandShifter shifter = new(0);
     private Snapshot? snapshot;
     private Request? request = source.Info.SkewUnknown ? new Request(0, null) : null;
-    private Epoch? latest, searching;
+    private Epoch? searching;
     private long rawIndex, nextIndex, givenIndex;
-    private bool broken, slipped;
+    private bool broken, slipped, hadTime;
     private double quietSinceSeconds, waitSeconds = FirstWaitSeconds;
     private int failures;
 
@@ -100,9 +99,9 @@ internal sealed class SkewFinder(ISampleSource source, ReceiverOptions options) 
             }
 
             double end = epoch.TimeSeconds + options.IntervalSeconds / 2;
-            bool timeIsNew = epoch.Observations.Count > 0 && latest?.Observations.Count is null or 0;
+            bool timeIsNew = epoch.SatelliteTimes.Count > 0 && !hadTime;
             double dueSeconds = epoch.L2cRows.Count > 0 ? waitSeconds : Math.Min(waitSeconds, LongestWaitSeconds);
-            latest = epoch;
+            hadTime = epoch.SatelliteTimes.Count > 0;
             if (epoch.Rows.Count > 0)
             {
                 (quietSinceSeconds, waitSeconds, failures) = (Math.Max(quietSinceSeconds, end), FirstWaitSeconds, 0);
@@ -160,7 +159,7 @@ internal sealed class SkewFinder(ISampleSource source, ReceiverOptions options) 
     private void Search(Snapshot full)
     {
         snapshot = null;
-        L1Sighting[] sightings = Sightings(searching, full.FirstSample / Info.RateHz);
+        SatelliteTime[] sightings = Sightings(searching, full.FirstSample / Info.RateHz);
         List<ReceiverEvent> found = [];
         (double Samples, string Method)? skew = ByOpenCodes(full, sightings, found)
             ?? (CrossCorrelationSkew.Find(full) is { } lag ? (lag, "the cross-correlation of the bands") : null);
@@ -188,9 +187,9 @@ internal sealed class SkewFinder(ISampleSource source, ReceiverOptions options) 
         }
     }
 
-    private (double, string)? ByOpenCodes(Snapshot full, L1Sighting[] sightings, List<ReceiverEvent> found)
+    private (double, string)? ByOpenCodes(Snapshot full, SatelliteTime[] sightings, List<ReceiverEvent> found)
     {
-        foreach (L1Sighting sighting in sightings)
+        foreach (SatelliteTime sighting in sightings)
         {
             if (new OpenCodeSkew(full, sighting).Find() is var (samples, excessHz) && Math.Abs(samples) <= ReachSeconds * Info.RateHz)
             {
@@ -208,14 +207,9 @@ internal sealed class SkewFinder(ISampleSource source, ReceiverOptions options) 
     }
 
     /// <summary>The strongest satellites of an epoch, carried forward to a later time.</summary>
-    private static L1Sighting[] Sightings(Epoch? epoch, double seconds) => epoch?.GpsTime is not GpsTime time ? [] :
-    [
-        .. epoch.Observations.OrderByDescending(seen => seen.L1.Cn0DbHz).Take(MostSatellites).Select(seen => new L1Sighting(
-            seen.Satellite,
-            time.SecondsOfWeek - seen.L1.PseudorangeMetres / Signal.SpeedOfLight
-                + (seconds - epoch.TimeSeconds) * (1 + seen.L1.DopplerHz / Signal.L1Hz),
-            seen.L1.DopplerHz)),
-    ];
+    private static SatelliteTime[] Sightings(Epoch? epoch, double seconds) => epoch is null ? []
+        : [.. epoch.SatelliteTimes.OrderByDescending(one => one.Cn0Hz).Take(MostSatellites)
+            .Select(one => one.After(seconds - epoch.TimeSeconds))];
 
     /// <summary>A search that is due.</summary>
     /// <param name="FromSample">Where its snapshot starts.</param>
