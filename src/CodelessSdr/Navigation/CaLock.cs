@@ -111,9 +111,9 @@ internal sealed class CaLock(CaMeasurement first, WeekEra era)
     }
 
     /// <summary>The satellite's own time at the epoch's middle, once it is known.</summary>
-    public SatelliteTime? TimeAt(double epochSeconds) =>
+    public TransmitTime? TimeAt(double epochSeconds) =>
         PeriodZero is long zero && middle is var (seconds, value) && seconds == epochSeconds
-            ? new SatelliteTime(Satellite, (zero + value.CodePeriods) * CaCode.PeriodSeconds, value.Carrier.Hz, value.Cn0Hz)
+            ? new TransmitTime(Satellite, (zero + value.CodePeriods) * CaCode.PeriodSeconds, value.Carrier.Hz, value.Cn0Hz)
             : null;
 
     /// <summary>The observables at the epoch's middle. L2's are L1's plus what was measured between the bands.</summary>

@@ -18,7 +18,7 @@ internal sealed record NavigationEpoch(
 
     public LeapSeconds? LeapSeconds { get; init; }
 
-    public IReadOnlyList<SatelliteTime> SatelliteTimes { get; init; } = [];
+    public IReadOnlyList<TransmitTime> TransmitTimes { get; init; } = [];
 }
 
 /// <summary>What one technique measured of L2 against L1 in an epoch. A lock may have one of P(Y) and one of L2C.</summary>

@@ -106,8 +106,8 @@ internal sealed class Navigator
     public NavigationEpoch Close(double seconds, List<SecondBand> bands, Frame? next)
     {
         List<(RangeObservation Observation, bool Usable)> observed = [];
-        SatelliteTime[] times =
-            [.. locks.Values.Where(held => !clock.IsOutvoted(held.Satellite)).Select(held => held.TimeAt(seconds)).OfType<SatelliteTime>()];
+        TransmitTime[] times =
+            [.. locks.Values.Where(held => !clock.IsOutvoted(held.Satellite)).Select(held => held.TimeAt(seconds)).OfType<TransmitTime>()];
         foreach ((int number, CaLock held) in locks)
         {
             SecondBand? Band(bool l2c) => bands.Find(band => band.Lock == number && band.Technique == Technique.L2c == l2c);
@@ -135,7 +135,7 @@ internal sealed class Navigator
         var epoch = new NavigationEpoch(time, clock.FromMessage, Site, observations, newEphemerides, decoded.Klobuchar)
         {
             Clock = clock.Setting,
-            SatelliteTimes = times,
+            TransmitTimes = times,
             LeapSeconds = decoded.LeapSeconds,
         };
         newEphemerides = [];

@@ -23,7 +23,7 @@ public sealed record Epoch(double TimeSeconds, GpsTime? GpsTime, IReadOnlyList<T
     internal IReadOnlyList<RangeObservation> Observations { get; init; } = [];
 
     /// <summary>The satellites that have said what time it is, for the search for the skew between the bands.</summary>
-    internal IReadOnlyList<SatelliteTime> SatelliteTimes { get; init; } = [];
+    internal IReadOnlyList<TransmitTime> TransmitTimes { get; init; } = [];
 
     /// <summary>The ephemerides first decoded since the previous epoch.</summary>
     internal IReadOnlyList<Ephemeris> NewEphemerides { get; init; } = [];

@@ -168,7 +168,7 @@ internal sealed class Tracker
                 Klobuchar = known.Klobuchar,
                 LeapSeconds = known.LeapSeconds,
                 Clock = known.Clock,
-                SatelliteTimes = known.SatelliteTimes,
+                TransmitTimes = known.TransmitTimes,
             }));
             (anyEpoch, anyRow) = (true, anyRow || hasRows);
             EpochEnded?.Invoke((epoch + 1) * intervalSeconds);

@@ -29,7 +29,7 @@ public class SkewFinderTests
     public void The_open_codes_give_a_real_skys_skew_within_30_ns([Values(-1_200_000, 9137, 1_199_999)] int skew)
     {
         SatelliteState state = new Sky(Weak).At(SatelliteId.Gps(7), 0.5);
-        var sighting = new SatelliteTime(
+        var sighting = new TransmitTime(
             SatelliteId.Gps(7), Weak.Start.SecondsOfWeek + 0.5 - state.DelaySeconds + 1.3e-6, state.DopplerL1Hz + 10);
         (double samples, double excessHz) = new OpenCodeSkew(Snap(WeakSamples.Value, skew), sighting).Find()!.Value;
         Assert.That((samples - skew) * SampleNs, Is.EqualTo(TrueNs).Within(30));
@@ -40,7 +40,7 @@ public class SkewFinderTests
     public void A_satellite_that_is_not_there_and_a_sky_too_weak_to_correlate_give_no_skew()
     {
         Snapshot snapshot = Snap(WeakSamples.Value, 5000);
-        Assert.That(new OpenCodeSkew(snapshot, new SatelliteTime(SatelliteId.Gps(8), 100, 1234)).Find(), Is.Null);
+        Assert.That(new OpenCodeSkew(snapshot, new TransmitTime(SatelliteId.Gps(8), 100, 1234)).Find(), Is.Null);
         Assert.That(CrossCorrelationSkew.Find(snapshot), Is.Null);
     }
 

@@ -12,7 +12,7 @@ namespace CodelessSdr.Diagnostics.Alignment;
 /// </summary>
 /// <param name="snapshot">The samples.</param>
 /// <param name="sighting">The satellite on L1 at the first of them, to within a few chips.</param>
-internal sealed class OpenCodeSkew(Snapshot snapshot, SatelliteTime sighting)
+internal sealed class OpenCodeSkew(Snapshot snapshot, TransmitTime sighting)
 {
     private const double CmSeconds = L2cCode.ModerateLength / L2cCode.ChipHz, ClSeconds = L2cCode.LongLength / L2cCode.ChipHz;
     private const int CmPeriodsInCl = L2cCode.LongLength / L2cCode.ModerateLength;

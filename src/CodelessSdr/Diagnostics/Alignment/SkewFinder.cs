@@ -99,9 +99,9 @@ internal sealed class SkewFinder(ISampleSource source, ReceiverOptions options) 
             }
 
             double end = epoch.TimeSeconds + options.IntervalSeconds / 2;
-            bool timeIsNew = epoch.SatelliteTimes.Count > 0 && !hadTime;
+            bool timeIsNew = epoch.TransmitTimes.Count > 0 && !hadTime;
             double dueSeconds = epoch.L2cRows.Count > 0 ? waitSeconds : Math.Min(waitSeconds, LongestWaitSeconds);
-            hadTime = epoch.SatelliteTimes.Count > 0;
+            hadTime = epoch.TransmitTimes.Count > 0;
             if (epoch.Rows.Count > 0)
             {
                 (quietSinceSeconds, waitSeconds, failures) = (Math.Max(quietSinceSeconds, end), FirstWaitSeconds, 0);
@@ -159,7 +159,7 @@ internal sealed class SkewFinder(ISampleSource source, ReceiverOptions options) 
     private void Search(Snapshot full)
     {
         snapshot = null;
-        SatelliteTime[] sightings = Sightings(searching, full.FirstSample / Info.RateHz);
+        TransmitTime[] sightings = Sightings(searching, full.FirstSample / Info.RateHz);
         List<ReceiverEvent> found = [];
         (double Samples, string Method)? skew = ByOpenCodes(full, sightings, found)
             ?? (CrossCorrelationSkew.Find(full) is { } lag ? (lag, "the cross-correlation of the bands") : null);
@@ -187,9 +187,9 @@ internal sealed class SkewFinder(ISampleSource source, ReceiverOptions options) 
         }
     }
 
-    private (double, string)? ByOpenCodes(Snapshot full, SatelliteTime[] sightings, List<ReceiverEvent> found)
+    private (double, string)? ByOpenCodes(Snapshot full, TransmitTime[] sightings, List<ReceiverEvent> found)
     {
-        foreach (SatelliteTime sighting in sightings)
+        foreach (TransmitTime sighting in sightings)
         {
             if (new OpenCodeSkew(full, sighting).Find() is var (samples, excessHz) && Math.Abs(samples) <= ReachSeconds * Info.RateHz)
             {
@@ -207,8 +207,8 @@ internal sealed class SkewFinder(ISampleSource source, ReceiverOptions options) 
     }
 
     /// <summary>The strongest satellites of an epoch, carried forward to a later time.</summary>
-    private static SatelliteTime[] Sightings(Epoch? epoch, double seconds) => epoch is null ? []
-        : [.. epoch.SatelliteTimes.OrderByDescending(one => one.Cn0Hz).Take(MostSatellites)
+    private static TransmitTime[] Sightings(Epoch? epoch, double seconds) => epoch is null ? []
+        : [.. epoch.TransmitTimes.OrderByDescending(one => one.Cn0Hz).Take(MostSatellites)
             .Select(one => one.After(seconds - epoch.TimeSeconds))];
 
     /// <summary>A search that is due.</summary>
