@@ -17,6 +17,9 @@ internal sealed class CalibrationState
     /// <summary>Weak tracks take this long to show a step, so steps within this time are one event.</summary>
     private const double SameStepSeconds = 15;
 
+    /// <summary>A slip steps every track, but only the stronger ones may show it that soon.</summary>
+    private const double SteppedShare = 1 / 3.0;
+
     /// <summary>
     /// With no calibration to void, an inferred slip only changes a bias that was unknown anyway. Rows are flagged for as long as code TEC
     /// takes to settle on a weak track, and after that the alignment's number alone tells of it.
@@ -29,10 +32,12 @@ internal sealed class CalibrationState
     private readonly Action<ReceiverEvent> raise;
     private readonly double rateHz;
     private readonly SkewWatch levels;
+    private readonly List<(double Seconds, int LiveArcs)> steps = [];
     private Calibration? calibration;
     private Skew skew;
     private double statedNs, nowSeconds;
-    private double slipSeconds = double.NegativeInfinity, stepSeconds = double.NegativeInfinity, mirroredSeconds = double.NegativeInfinity;
+    private double slipSeconds = double.NegativeInfinity, mirroredSeconds = double.NegativeInfinity;
+    private int liveArcs;
     private bool stale, measured;
 
     public CalibrationState(ReceiverOptions options, SourceInfo info)
@@ -129,7 +134,7 @@ internal sealed class CalibrationState
     /// <summary>Takes the levels of the arcs that have a row in an epoch. Call it for every epoch, before its rows are made.</summary>
     public void CloseEpoch(double seconds, IReadOnlyList<ArcLevel> live)
     {
-        nowSeconds = seconds;
+        (nowSeconds, liveArcs) = (seconds, live.Count);
         if (live.Any(arc => levels.Stepped(arc, slipSeconds + SameStepSeconds)))
         {
             Begin(skew == Skew.Known ? Skew.Suspect : Skew.Stepped, seconds);
@@ -143,15 +148,18 @@ internal sealed class CalibrationState
         measured |= live.Count > 0;
     }
 
-    /// <summary>A track's delay has stepped. The hardware is the cause if there is no other track, or if another has stepped too.</summary>
-    public void NoteDelayStep(double seconds, bool onlyTrack)
+    /// <summary>A track's delay has stepped. Multipath or a satellite can do that to a few tracks, but only the hardware to many.</summary>
+    public void NoteDelayStep(double seconds)
     {
-        if ((onlyTrack || seconds - stepSeconds < SameStepSeconds) && seconds - slipSeconds >= SameStepSeconds)
+        steps.RemoveAll(step => seconds - step.Seconds >= SameStepSeconds);
+        steps.Add((seconds, liveArcs));
+
+        // The first step may have ended some tracks already, so they are counted as they were before it.
+        int arcs = steps.Max(step => step.LiveArcs);
+        if (steps.Count >= Math.Max(Math.Min(2, arcs), SteppedShare * arcs) && seconds - slipSeconds >= SameStepSeconds)
         {
             Begin(skew == Skew.Known ? Skew.Suspect : Skew.Stepped, seconds);
         }
-
-        stepSeconds = seconds;
     }
 
     /// <summary>The source reports a gap across which the skew may have changed.</summary>

@@ -96,7 +96,7 @@ internal sealed class EpochMaker(FrameLayout layout, ReceiverOptions options, Ca
             if (arc.End == TrackEnd.DelayStep)
             {
                 options.Raise(new DelayStepped(arc.Number, table == l2c, seconds));
-                calibration.NoteDelayStep(seconds, onlyTrack: table.Live.Count == 0);
+                calibration.NoteDelayStep(seconds);
                 faulty.AddRange(arc.Channels.Select(id => (id, TrackEnd.DelayStep)));
             }
             else if (table == p && arc.End!.Value.IsSlip() && arc.Fixer.HeldAtFloat is null)

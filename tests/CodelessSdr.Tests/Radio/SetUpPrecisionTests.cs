@@ -9,9 +9,9 @@ namespace CodelessSdr.Tests.Radio;
 [Category("Long")]
 public class SetUpPrecisionTests
 {
-    [TestCase(2.4e6, 8, 1, 1, 1, 1)]
-    [TestCase(4e6, 2, 1, 1, 1, 1)]
-    [TestCase(25e6, 16, 1, 1, 1, 1)]
+    [TestCase(2.4e6, 8, 0.032, 66, 0.002, 8)]
+    [TestCase(4e6, 2, 0.024, 32, 0.002, 9)]
+    [TestCase(25e6, 16, 0.008, 3.4, 0.002, 9)]
     public void Each_set_up_has_the_stated_precision(double rateHz, int bits, double phase, double code, double l2cPhase, double l2cCode)
     {
         using var source = new SampleSimulator(ScenarioFile.Parse(

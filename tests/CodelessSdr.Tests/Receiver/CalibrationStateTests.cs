@@ -40,7 +40,7 @@ public class CalibrationStateTests
         var state =
             new CalibrationState(new ReceiverOptions { Calibration = calibrated ? Released : null, OnEvent = events.Add }, OneRadio);
         state.CloseEpoch(99, [Level(99, 0)]);
-        state.NoteDelayStep(100, onlyTrack: true);
+        state.NoteDelayStep(100);
         state.Retire(Level(99, 0));
         Assert.That((state.Alignment, state.Unaligned, state.Applied), Is.EqualTo((2, true, (Calibration?)null)));
 
@@ -70,6 +70,23 @@ public class CalibrationStateTests
         }
 
         Assert.That(numbers, Is.All.EqualTo(1));
+    }
+
+    [TestCase(1, 1, true)]
+    [TestCase(2, 1, false)]
+    [TestCase(2, 2, true)]
+    [TestCase(12, 3, false)]
+    [TestCase(12, 4, true)]
+    public void Steps_are_a_slip_only_on_a_third_of_the_tracks(int tracks, int stepped, bool slip)
+    {
+        var state = new CalibrationState(new ReceiverOptions(), OneRadio);
+        for (int n = 0; n < stepped; n++)
+        {
+            state.CloseEpoch(100 + n, [.. Enumerable.Repeat(Level(100 + n, 0), tracks - n)]);
+            state.NoteDelayStep(101 + n);
+        }
+
+        Assert.That(state.Alignment, Is.EqualTo(slip ? 2 : 1));
     }
 
     [Test]
