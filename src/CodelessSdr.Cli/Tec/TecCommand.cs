@@ -30,7 +30,7 @@ internal static class TecCommand
             throw new InputException(mistyped, "there is no such option", "See `codeless tec --help`.");
         }
 
-        record.Inputs.AddRange([.. observations, .. options.Orbits, .. options.Biases.Where(path => !TecInputs.IsBroadcast(path)), .. options.Ionex]);
+        record.Inputs.AddRange(TecInputs.Paths(observations, options));
         var folder = OutputFolder.ForResults("tec", parsed.GetRequiredValue(TecOptions.Out), record.Inputs);
         string rows = folder.File(AnalysisCsv.RowsName), biases = folder.File(AnalysisCsv.BiasesName);
         string station = folder.File(AnalysisCsv.StationName), run = folder.File(RunRecord.FileName), report = folder.File("report.html");
@@ -39,13 +39,7 @@ internal static class TecCommand
             throw new InputException(folder.Path, "it holds a receiver's results, which these would overwrite", "Choose another --out.");
         }
 
-        record.Settings["from_gps_time"] = options.From?.ToString();
-        record.Settings["until_gps_time"] = options.Until?.ToString();
-        TecSummary summary = Interruptibly(() =>
-        {
-            TecInputs inputs = TecInputs.Read(observations, options);
-            return new TecSummary(TecAnalysis.Run(inputs.Station, inputs.Orbits, inputs.Settings, options.Raise), inputs);
-        });
+        TecSummary summary = Interruptibly(() => TecSummary.Of(observations, options));
         TecAnalysis analysis = summary.Analysis;
         record.Write(run);
 

@@ -7,6 +7,7 @@ using CodelessSdr.Ionosphere;
 using CodelessSdr.Ionosphere.Analysis;
 using CodelessSdr.Ionosphere.Arcs;
 using CodelessSdr.Ionosphere.Biases;
+using static CodelessSdr.Exchange.TecChainOptions;
 
 namespace CodelessSdr.Cli.Tec;
 
@@ -25,7 +26,7 @@ internal static class TecOptions
     public static Option<string[]> Nav { get; } = Files("--nav", "A navigation or SP3 file. Without orbits there is no vertical TEC.");
 
     public static Option<string[]> Biases { get; } =
-        Files("--biases", $"Published biases (IONEX, Bias-SINEX or CODE DCB), or the word {TecChainOptions.Broadcast}. The rest are estimated.");
+        Files("--biases", $"Published biases (IONEX, Bias-SINEX or CODE DCB), or the word {Broadcast}. The rest are estimated.");
 
     public static Option<string[]> Ionex { get; } = Files("--ionex", "An IONEX map to compare with. Its biases are not used.");
 
@@ -39,10 +40,10 @@ internal static class TecOptions
         Choice<BiasMethod>("--method", "How biases are estimated. The default is local.", BiasEstimator.Name);
 
     public static Option<double?> Mask { get; } =
-        NumberOption.Create("--mask", "DEG", 0, 80, $"The lowest elevation. The default is {TecSettings.UsualMaskDegrees}.");
+        NumberOption.Create("--mask", "DEG", MaskRange.Least, MaskRange.Most, $"The lowest elevation. The default is {TecSettings.UsualMaskDegrees}.");
 
     public static Option<double?> Shell { get; } =
-        NumberOption.Create("--shell", "KM", 100, 3000, $"The height of the shell. The default is {TecSettings.UsualShellKm}.");
+        NumberOption.Create("--shell", "KM", ShellRange.Least, ShellRange.Most, $"The shell's height. The default is {TecSettings.UsualShellKm}.");
 
     public static Option<Mapping?> Mapping { get; } = Choice<Mapping>(
         "--mapping", "Slant to vertical. The default is modified, or thin when --shell is given.", Name);
@@ -62,7 +63,7 @@ internal static class TecOptions
     };
 
     public static Option<double?> Interval { get; } = NumberOption.Create(
-        "--interval", "S", 0.01, 300,
+        "--interval", "S", IntervalRange.Least, IntervalRange.Most,
         $"Seconds between rows. By default a run of over {SampleStore.LongRun} rows is thinned to {SampleStore.UsualIntervalSeconds}.");
 
     public static Option<GpsTime?> From { get; } = Time("--from", "Leave out what is before this GPS time.");

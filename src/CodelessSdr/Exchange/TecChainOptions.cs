@@ -7,7 +7,7 @@ using CodelessSdr.Ionosphere.Biases;
 namespace CodelessSdr.Exchange;
 
 /// <summary>What the TEC chain takes beside the observations. A path may also be a folder, a zip archive or a wildcard.</summary>
-internal sealed record TecChainOptions
+public sealed record TecChainOptions
 {
     /// <summary>The word that stands in <see cref="Biases"/> for the TGD of GPS's navigation message.</summary>
     public const string Broadcast = "broadcast";
@@ -48,8 +48,14 @@ internal sealed record TecChainOptions
     /// <summary>What is at or after this is left out.</summary>
     public GpsTime? Until { get; init; }
 
-    /// <summary>Told about whatever was left out, assumed or found doubtful.</summary>
+    /// <summary>Told about whatever was left out, assumed or found implausible.</summary>
     public Action<string>? Warn { get; init; }
+
+    internal static (double Least, double Most) MaskRange => (0, 80);
+
+    internal static (double Least, double Most) ShellRange => (100, 3000);
+
+    internal static (double Least, double Most) IntervalRange => (0.01, 300);
 
     internal BiasMethod Method { get; init; } = BiasMethod.Local;
 
@@ -62,4 +68,22 @@ internal sealed record TecChainOptions
         ShellKm ?? TecSettings.UsualShellKm, Mapping ?? (ShellKm is null ? Ionosphere.Mapping.Modified : Ionosphere.Mapping.Thin));
 
     internal void Raise(ReceiverEvent raised) => Warn?.Invoke(raised.Message.Word(NameOf));
+
+    internal void Check()
+    {
+        (string Name, double? Value, (double Least, double Most) Range)[] numbers =
+        [
+            (nameof(MaskDegrees), MaskDegrees, MaskRange), (nameof(ShellKm), ShellKm, ShellRange),
+            (nameof(IntervalSeconds), IntervalSeconds, IntervalRange), (nameof(Site), Site?.LatitudeDegrees, (-90, 90)),
+            (nameof(Site), Site?.LongitudeDegrees, (-180, 360)), (nameof(Site), Site?.HeightMetres, (-1000, 100_000)),
+            (nameof(ReceiverBiasNs), ReceiverBiasNs is double.NaN ? null : ReceiverBiasNs, (-1e6, 1e6)),
+        ];
+        foreach ((string name, double? value, (double least, double most)) in numbers.Where(number => number.Value is not null))
+        {
+            if (!(value >= least && value <= most))
+            {
+                throw new InputException($"{name}", $"{value} is out of range", $"Give a number from {least} to {most}.");
+            }
+        }
+    }
 }

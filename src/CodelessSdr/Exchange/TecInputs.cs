@@ -25,6 +25,7 @@ internal sealed record TecInputs(Station Station, OrbitSet Orbits, TecSettings S
 
     public static TecInputs Read(IReadOnlyList<string> observations, TecChainOptions options)
     {
+        options.Check();
         var selection = SignalSelection.Parse(options.Systems, options.Pair);
         (ReceiverFolder[] folders, string[] rinex, GivenFile[] orbitFiles) = Sort(observations, options.Raise);
         OrbitSet orbits = ReadOrbits(
@@ -55,7 +56,11 @@ internal sealed record TecInputs(Station Station, OrbitSet Orbits, TecSettings S
             station with { Site = options.Site ?? station.Site }, orbits, settings, new TecMaps(maps), folders.FirstOrDefault()?.Applied ?? []);
     }
 
-    public static bool IsBroadcast(string path) => path.Equals(TecChainOptions.Broadcast, StringComparison.OrdinalIgnoreCase);
+    /// <summary>Every file and folder that a run names.</summary>
+    public static string[] Paths(IEnumerable<string> observations, TecChainOptions options) =>
+        [.. observations, .. options.Orbits, .. options.Biases.Where(path => !IsBroadcast(path)), .. options.Ionex];
+
+    private static bool IsBroadcast(string path) => path.Equals(TecChainOptions.Broadcast, StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Orbits and products may stand among the observations, as a wildcard or a folder puts them there.</summary>
     private static (ReceiverFolder[], string[] Rinex, GivenFile[] Orbits) Sort(IReadOnlyList<string> paths, Action<ReceiverEvent> warn)

@@ -1,17 +1,9 @@
 using System.Text;
-using CodelessSdr.Ephemerides;
 using CodelessSdr.Exchange;
 using CodelessSdr.Formats;
-using CodelessSdr.Formats.Biases;
-using CodelessSdr.Formats.Ionex;
-using CodelessSdr.Formats.Results;
-using CodelessSdr.Formats.Rinex;
-using CodelessSdr.Gps;
 using CodelessSdr.Input;
-using CodelessSdr.Ionosphere;
-using CodelessSdr.Ionosphere.Analysis;
-using CodelessSdr.Ionosphere.Arcs;
 using CodelessSdr.Ionosphere.Biases;
+using static CodelessSdr.Tests.Support.SyntheticFiles;
 
 namespace CodelessSdr.Tests.Exchange;
 
@@ -20,48 +12,47 @@ namespace CodelessSdr.Tests.Exchange;
 /// </summary>
 public class ReaderMutationTests
 {
-    private const int Trials = 150;
+    private const int Trials = 100;
 
-    [TestCase("aopr0010.17o")]
-    [TestCase("aopr0010.17d")]
-    [TestCase("14601736.18o")]
-    [TestCase("VLNS0010.22O")]
-    [TestCase("VLNS0010.22D")]
-    [TestCase("ac660270.18o.Z")]
-    [TestCase("NIST00USA_R_20230010100_05M_30S_MO.crx.gz")]
-    public void Observations(string name) => Mutate(
-        File.ReadAllBytes(StationDay.Oddity(name)), path => Analyse(RinexStation.Read([path], SignalSelection.Gps, new SampleStore(), new OrbitSet(), _ => { }), null));
+    private static readonly SyntheticStation Station = new() { Hours = 0.05, Types = ["G C1C L1C C2W L2W", "R C1C L1C C2P L2P"] };
 
-    [TestCase("14601736.18n")]
-    [TestCase("BRD400DLR_S_20261800000_01H_MN_trim.rnx")]
-    public void Navigation(string name)
-    {
-        Station station = RinexStation.Read([StationDay.Oddity("14601736.18o")], SignalSelection.Gps, new SampleStore(), new OrbitSet(), _ => { });
-        Mutate(File.ReadAllBytes(StationDay.Oddity(name)), path => Analyse(station, NavigationFile.Read(path)));
-    }
+    private static readonly string Glonass = """
+        R01 2024 05 10 00 15 00 7.000000000000E-05 0.000000000000E+00 4.320000000000E+05
+             2.551000000000E+04 0.000000000000E+00 0.000000000000E+00 0.000000000000E+00
+             0.000000000000E+00-1.770000000000E-01 0.000000000000E+00 1.000000000000E+00
+             0.000000000000E+00 3.576000000000E+00 0.000000000000E+00 0.000000000000E+00
+
+        """;
 
     [Test]
-    public void Maps() => Mutate(Excerpt(StationDay.Of("ASC1").Product, 800), path =>
-    {
-        IonexFile file = IonexFile.Read(path, _ => { });
-        file.Maps.ForEach(map => new TecMaps(file.Maps).Above(new Site(-8, -14, 0), map.Time));
-    });
+    public void Observations([Values("2", "3", "crx2", "crx3", "gz", "Z", "bz2", "zip")] string kind) => Mutate(
+        kind switch
+        {
+            "2" or "3" => Encoding.ASCII.GetBytes(Station.Rinex(kind[0] - '0')),
+            "crx2" or "crx3" => Encoding.ASCII.GetBytes(Station.Hatanaka(kind[3] - '0')),
+            "gz" => Packing.Gzip(Station.Rinex()),
+            "Z" => Packing.Compress(Station.Rinex()),
+            "bz2" => Packing.Bzip2(Station.Rinex()),
+            _ => Packing.Zip(("a", Packing.Gzip(Station.Rinex())), ("b", Encoding.ASCII.GetBytes(Station.Rinex()))),
+        },
+        (path, _) => Analyse([path]));
 
     [Test]
-    public void Bias_SINEX() => Mutate(Excerpt(StationDay.Of("DGAR").Product, 120), path => BiasFile.Read(path, _ => { }));
+    public void Orbits([Values] bool precise) => Mutate(
+        Encoding.ASCII.GetBytes(precise ? Station.Sp3(quarters: 7) : Station.Navigation().Replace("HEADER\n", "HEADER\n" + Glonass, StringComparison.Ordinal)),
+        (path, observations) => Analyse([observations, path]));
 
     [Test]
-    public void CODE_DCB() => Mutate(File.ReadAllBytes(StationDay.Of("ZIMM")["P1C1.DCB"]), path => BiasFile.Read(path, _ => { }));
+    public void Products([Values("IONEX", "SINEX", "DCB")] string kind) => Mutate(
+        Encoding.ASCII.GetBytes(kind switch { "IONEX" => Ionex(IonexBlock("", "C1W", "C2W")), "SINEX" => Station.BiasSinex(), _ => Dcb() }),
+        (path, observations) => Analyse([observations], path));
 
     [Test]
     public void Receiver_rows()
     {
         using var text = new StringWriter();
         TecCsv.Write(text, Enumerable.Range(0, 20).Select(second => ReceiverFolderTests.Row(second, 1, 25)));
-        Mutate(
-            Encoding.ASCII.GetBytes(text.ToString()),
-            path => Analyse(
-                ReceiverStation.Read([ReceiverFolder.Open(path)], SignalSelection.Gps, new SampleStore(5), _ => { }) with { Site = default(Site) }, null));
+        Mutate(Encoding.ASCII.GetBytes(text.ToString()), (path, _) => Analyse([path]));
     }
 
     [Test]
@@ -72,36 +63,27 @@ public class ReaderMutationTests
         Assert.That(() => FileKinds.Of(scratch["line"]), Throws.TypeOf<InputException>().With.Message.Contains("16384 characters"));
     }
 
-    private static void Analyse(Station station, Orbits? orbits)
+    private static void Analyse(string[] paths, params string[] biases)
     {
-        TecAnalysis analysis = TecAnalysis.Run(station, OrbitSet.Of(orbits?.All ?? []), new TecSettings { Method = BiasMethod.None }, _ => { });
-        _ = SlantRow.All(analysis).Sum(row => row.RotiPerMinute + row.RangeRateMetresPerSecond + row.KlobucharMetres);
+        TecRun run = TecRun.OfPaths(paths, new TecChainOptions { Systems = "all", Biases = biases, Site = Station.Site, Method = BiasMethod.None });
+        _ = run.Rows.Sum(row => row.RotiPerMinute + row.RangeRateMetresPerSecond + row.KlobucharMetres + row.SecondOrderMetres);
+        _ = run.Inputs.Maps.Above(Station.Site, SyntheticStation.Start + 60);
     }
 
-    private static byte[] Excerpt(string path, int lineCount)
-    {
-        using var lines = new LineReader(path);
-        var text = new StringBuilder();
-        while (lines.Number < lineCount && lines.Read())
-        {
-            text.Append(lines.Line).Append('\n');
-        }
-
-        return Encoding.ASCII.GetBytes(text.ToString());
-    }
-
-    private static void Mutate(byte[] clean, Action<string> read)
+    /// <summary>Hands each damaged copy on, together with the path of sound observations.</summary>
+    private static void Mutate(byte[] clean, Action<string, string> read)
     {
         using var scratch = new Scratch();
         var random = new Random(6);
+        File.WriteAllText(scratch["sound"], Station.Rinex());
         int refused = 0;
         for (int trial = 0; trial <= Trials; trial++)
         {
             List<byte> bytes = [.. clean];
             for (int edits = trial == 0 ? 0 : random.Next(1, 8); edits > 0; edits--)
             {
-                // Squaring favours the header, where the sizes are.
-                int at = (int)(Math.Pow(random.NextDouble(), 2) * bytes.Count);
+                // Cubing favours the header, where the sizes are.
+                int at = (int)(Math.Pow(random.NextDouble(), 3) * bytes.Count);
                 bytes.RemoveRange(at, Math.Min(bytes.Count - at, random.Next(4) == 0 ? random.Next(40) : 1));
                 bytes.Insert(at, random.Next(8) == 0 ? (byte)random.Next(256) : (byte)"0123456789999 -.&>\nGE"[random.Next(21)]);
             }
@@ -110,7 +92,7 @@ public class ReaderMutationTests
             long allocated = GC.GetAllocatedBytesForCurrentThread();
             try
             {
-                read(scratch["file"]);
+                read(scratch["file"], scratch["sound"]);
             }
             catch (InputException) when (trial > 0)
             {

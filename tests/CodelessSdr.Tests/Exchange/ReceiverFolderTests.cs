@@ -1,13 +1,11 @@
-using CodelessSdr.Ephemerides;
 using CodelessSdr.Exchange;
-using CodelessSdr.Formats;
 using CodelessSdr.Formats.Results;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Ionosphere.Analysis;
-using CodelessSdr.Ionosphere.Arcs;
 using CodelessSdr.Receiver;
 using CodelessSdr.Signals;
+using static System.FormattableString;
 
 namespace CodelessSdr.Tests.Exchange;
 
@@ -40,6 +38,88 @@ public class ReceiverFolderTests
         Assert.That(warnings, Has.One.Contains("65 TECU/h"));
     }
 
+    /// <summary>A drift of 0.8 TECU/h is 13 standard deviations here, but multipath and temperature do as much.</summary>
+    [Test]
+    public void A_slow_drift_is_left_alone()
+    {
+        using var scratch = new Scratch();
+        Write(scratch, Enumerable.Range(0, 3600).Select(second => Row(second, 1, 25) with { TecPhase = 0.8 * second / 3600, DelaySigmaNs = 0.35 }));
+        Analyse(scratch, null, out List<string> warnings);
+        Assert.That(warnings, Has.None.Contains("drifts"));
+    }
+
+    /// <summary>With equal weights, 100 s that are 20 TECU off would move the level of 1000 s by 2 TECU.</summary>
+    [Test]
+    public void Rows_in_a_crossing_count_for_little()
+    {
+        using var scratch = new Scratch();
+        Write(scratch, Enumerable.Range(0, 1000).Select(second =>
+            second is >= 450 and < 550 ? Row(second, 1, 25, 20) with { Marks = RowMarks.Crossing } : Row(second, 1, 25)));
+        Assert.That(Analyse(scratch, null, out _).Tracks.Single().LevelTecu, Is.EqualTo(-100).Within(0.3));
+    }
+
+    /// <summary>Two radios are opened three times, with skews that are hundreds of TECU apart. An older log has only the flag.</summary>
+    [Test]
+    public void Each_alignment_has_its_own_receiver_bias([Values] bool numbered)
+    {
+        using var scratch = new Scratch();
+        var station = new SyntheticStation { Hours = 6, IntervalSeconds = 120 };
+        File.WriteAllText(scratch["tec.csv"], numbered
+            ? Rows(station, hours => hours < 2 ? (0, ",1") : hours < 4 ? (130, "unaligned,2") : (-75, "unaligned,4"))
+            : Rows(station, hours => hours < 2 ? (0, "") : (130, "aided unaligned"), "flags"));
+        TecRun run = Run(scratch, station);
+        double[] biases = [.. run.Analysis.Station.Paths.Select(path => run.Analysis.Biases.Receivers[path].Ns)];
+        Assert.That(biases.Select(ns => biases[0] - ns), Is.EqualTo(new[] { 0.0, 130, -75 }.Take(numbered ? 3 : 2)).Within(0.1));
+        Assert.That(run.Errors(station), Is.Not.Empty.And.All.Zero.Within(1));
+    }
+
+    [Test]
+    public void A_step_of_the_skew_that_nothing_marks_is_noticed()
+    {
+        using var scratch = new Scratch();
+        var station = new SyntheticStation { Hours = 6, IntervalSeconds = 120 };
+        File.WriteAllText(scratch["tec.csv"], Rows(station, hours => (hours < 4 ? 0 : 40, ",1")));
+        Assert.That(Run(scratch, station).Warnings, Has.Some.Contains("changes during the run"));
+    }
+
+    [TestCase(null, "G", "P1-P2")]
+    [TestCase("C1C-C2L", "G", "C1C-C2L")]
+    [TestCase(null, "GJ", "C1W-C2W")]
+    public void L2C_rows_have_their_own_biases(string? pair, string systems, string name)
+    {
+        using var scratch = new Scratch();
+        var precise = new SyntheticStation { Hours = 6, IntervalSeconds = 300, Types = ["G C1W L1C C2W L2W"] };
+        SyntheticStation open = precise with { Types = ["G C1C L1C C2L L2L", "J C1C L1C C2L L2L"] };
+        File.WriteAllText(scratch["tec-2024-05-10T00.csv"], Rows(precise, _ => (0, ",1")));
+        File.WriteAllText(scratch["l2c-2024-05-10T00.csv"], Rows(open, _ => (0, ",1")));
+        File.WriteAllText(scratch["osb"], (open with { Types = ["G C1C C1W C2W C2L", "J C1C C2L"] }).BiasSinex());
+        TecRun run = Run(scratch, open, new TecChainOptions { Pair = pair, Systems = systems, Biases = [scratch["osb"]] });
+        Assert.That((run.Analysis.Station.Pair, run.Analysis.Biases.Receivers.Count), Is.EqualTo((name, systems.Length)));
+        Assert.That(run.Errors(open), Is.Not.Empty.And.All.Zero.Within(1));
+    }
+
+    [Test]
+    public void Rows_that_were_saved_again_give_the_same_result([Values("pandas", "R", "spreadsheet")] string saver)
+    {
+        using var scratch = new Scratch();
+        Write(scratch, Enumerable.Range(0, 20).Select(second => Row(second, 1 + second / 10, 25, second % 3) with { S4 = second / 100.0 }));
+        string Written()
+        {
+            AnalysisCsv.WriteRows(scratch["rows"], Analyse(scratch, null, out _));
+            return File.ReadAllText(scratch["rows"]);
+        }
+
+        (string clean, string[] lines) = (Written(), File.ReadAllLines(scratch["tec.csv"]));
+        File.WriteAllLines(scratch["tec.csv"], saver switch
+        {
+            "pandas" => ["," + lines[0], .. lines[1..].Reverse().Select((line, i) => $"{i},{line}".Replace('T', ' ').Replace(".5,1,G", ".500000+00:00,1.0,G"))],
+            "R" => lines.Select(line => string.Join(',', line.Split(',').Select(cell => cell == "" ? "NA" : $"\"{cell}\""))),
+            _ => ["sep=;", .. lines.Select(line => line.Replace(',', ';').Replace('.', ',').Replace("2024-05-10T", "10.05.2024 ")), ";;;"],
+        });
+        Assert.That(Written(), Is.EqualTo(clean));
+        Assert.That(CsvRow.Read(scratch["rows"]).Select(row => row.Number("s4")), Is.EqualTo(Enumerable.Range(0, 20).Select(i => i / 100.0)));
+    }
+
     [Test]
     public void Rows_that_cannot_serve_are_left_out_and_counted()
     {
@@ -65,6 +145,7 @@ public class ReceiverFolderTests
 
     [TestCase("gps_time", "9999-12-31T23:59:00")]
     [TestCase("gps_time", "0024-05-10T12:00:00")]
+    [TestCase("gps_time", "5/10/2024 12:00")]
     [TestCase("prn", "G-1")]
     [TestCase("track", "")]
     [TestCase("delay_sigma_ns", "-1")]
@@ -118,9 +199,23 @@ public class ReceiverFolderTests
 
     private static TecAnalysis Analyse(Scratch scratch, double? intervalSeconds, out List<string> warnings)
     {
-        warnings = [];
-        Station station = ReceiverStation.Read(
-            [ReceiverFolder.Open(scratch.Folder)], SignalSelection.Gps, new SampleStore(intervalSeconds), Warnings.Into(warnings));
-        return TecAnalysis.Run(station, new OrbitSet(), new TecSettings(), Warnings.Into(warnings));
+        TecRun run = TecRun.OfPaths([scratch.Folder], new TecChainOptions { IntervalSeconds = intervalSeconds });
+        warnings = run.Warnings;
+        return run.Analysis;
+    }
+
+    /// <summary>A synthetic station as our receiver's rows, with a delay between the bands and cells for `flags` and `alignment` by the hour.</summary>
+    private static string Rows(SyntheticStation station, Func<double, (double SkewNs, string Cells)> state, string columns = "flags,alignment") =>
+        $"gps_time,prn,track,tec_code,tec_phase,delay_sigma_ns,{columns}\n" + string.Concat(
+            from epoch in station.Epochs()
+            from record in epoch.Records
+            let now = state((epoch.Time - SyntheticStation.Start) / 3600)
+            let code = 9.517754 * (record.Values[2] - record.Values[0]) + 2.853351 * now.SkewNs
+            select Invariant($"{epoch.Time},{record.Id},{SyntheticStation.Number(record.Id)},{code:F4},{code - 50:F4},0.3,{now.Cells}\n"));
+
+    private static TecRun Run(Scratch scratch, SyntheticStation station, TecChainOptions? options = null)
+    {
+        File.WriteAllText(scratch["navigation.rnx"], station.Navigation());
+        return TecRun.OfPaths([scratch.Folder], (options ?? new TecChainOptions()) with { Site = station.Site });
     }
 }

@@ -92,6 +92,22 @@ public class ArcTests
         Assert.That(repairs, Is.GreaterThanOrEqualTo(leastRepairs));
     }
 
+    /// <summary>Under scintillation L2 gains some cycles at each of seven epochs, while TEC itself jumps by 1 TECU an epoch.</summary>
+    [Test]
+    public void A_run_of_slips_among_irregularities_is_cut_at_each([Values(-1, 1)] int sign)
+    {
+        (Sample[] clean, int[] cycles, int start) = (Pass(1.0), [9, 2, 4, 7, 3, 12, 5], 0);
+        Sample[] slipped = [.. clean.Select((sample, i) => sample.Without(SignalPair.P1P2, 0, sign * cycles.Take(i - 60).Sum()))];
+        foreach (PhaseArc arc in Split(slipped))
+        {
+            double[] errors = [.. arc.Repaired.Select((sample, i) => sample.TecPhase - clean[start + i].TecPhase)];
+            Assert.That(errors.Max() - errors.Min(), Is.LessThan(1e-6));
+            start += errors.Length;
+        }
+
+        Assert.That(start, Is.EqualTo(clean.Length));
+    }
+
     [Test]
     public void With_L1_alone_a_slip_starts_a_new_arc()
     {

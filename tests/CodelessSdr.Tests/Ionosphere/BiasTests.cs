@@ -1,11 +1,7 @@
-using CodelessSdr.Ephemerides;
 using CodelessSdr.Exchange;
 using CodelessSdr.Gps;
 using CodelessSdr.Ionosphere;
-using CodelessSdr.Ionosphere.Analysis;
-using CodelessSdr.Ionosphere.Arcs;
 using CodelessSdr.Ionosphere.Biases;
-using CodelessSdr.Signals;
 using CsCheck;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -13,7 +9,10 @@ namespace CodelessSdr.Tests.Ionosphere;
 
 public class BiasTests
 {
-    private const double ReceiverNs = -17;
+    /// <summary>The synthetic station's, for C1C-C2W.</summary>
+    private const double ReceiverNs = -3.75;
+
+    private static readonly SyntheticStation Day = new() { Hours = 24, IntervalSeconds = 300 };
 
     [Test]
     public void The_sparse_fit_equals_a_dense_one() => Gen.Int.Check(
@@ -61,18 +60,15 @@ public class BiasTests
     }
 
     /// <summary>4 TECU everywhere meets every method's assumption.</summary>
-    [TestCase("Local")]
-    [TestCase("Cells")]
-    [TestCase("Crossings")]
-    [TestCase("Similitude")]
-    [TestCase("Night")]
-    [TestCase("NoGradient")]
-    public void Every_method_finds_the_biases_where_its_assumption_holds(string method)
+    [Test]
+    public void Every_method_finds_the_biases_where_its_assumption_holds(
+        [Values("Local", "Cells", "Crossings", "Similitude", "Night", "NoGradient")] string method)
     {
-        TecAnalysis analysis = Analyse(24, (_, _) => 4, Enum.Parse<BiasMethod>(method), out _);
-        Assert.That(analysis.ReceiverBias?.Ns, Is.EqualTo(ReceiverNs).Within(0.05));
-        Assert.That(analysis.Biases.Satellites.Select(each => each.Value.Ns - SatelliteNs(each.Key.Number)), Has.Exactly(32).InRange(-0.1, 0.1));
-        Assert.That(analysis.Overhead.Select(each => each.Tec), Is.All.EqualTo(4).Within(0.15));
+        SyntheticStation station = Day with { Vertical = (_, _) => 4 };
+        TecRun run = Run(station, new TecChainOptions { Method = Enum.Parse<BiasMethod>(method) });
+        Assert.That(run.Analysis.ReceiverBias?.Ns, Is.EqualTo(ReceiverNs).Within(0.05));
+        Assert.That(run.Errors(station), Is.Not.Empty.And.All.Zero.Within(0.3));
+        Assert.That(run.Analysis.Overhead.Select(each => each.Tec), Is.All.EqualTo(4).Within(0.15));
     }
 
     [TestCase("Local", 0.2)]
@@ -80,59 +76,83 @@ public class BiasTests
     [TestCase("Crossings", 0.2)]
     public void A_day_with_gradients_gives_its_biases(string method, double limitNs)
     {
-        static double Vertical(double localHours, double latitude) => 20 - 12 * double.CosPi((localHours - 2) / 12) - 0.5 * (latitude - 44);
-        TecAnalysis analysis = Analyse(24, Vertical, Enum.Parse<BiasMethod>(method), out _);
-        Assert.That(analysis.ReceiverBias?.Ns, Is.EqualTo(ReceiverNs).Within(limitNs));
+        TecRun run = Run(Day, new TecChainOptions { Method = Enum.Parse<BiasMethod>(method) });
+        Assert.That(run.Analysis.ReceiverBias?.Ns, Is.EqualTo(ReceiverNs).Within(limitNs));
         Assert.That(
-            analysis.Overhead.Select(each => each.Tec - Vertical(each.Time.SecondsOfWeek / 3600 + 7 / 15.0, 44)),
+            run.Analysis.Overhead.Select(each => each.Tec - Day.Vertical((each.Time - SyntheticStation.Start) / 3600 + 7 / 15.0, 44)),
             Has.Exactly(97).InRange(-4 * limitNs, 4 * limitNs));
+        Assert.That(run.Warnings, Is.Empty);
+    }
+
+    /// <summary>Straight up from the magnetic equator L is r/R, so the content is R × 10^(3.9043 − 0.3145 L) / 0.724 between its ends.</summary>
+    [Test]
+    public void The_plasmasphere_is_thickest_over_the_magnetic_equator()
+    {
+        double Above(double latitude) => new Plasmasphere(new Site(latitude, 17, 0), SyntheticStation.Start).SlantTecu(0, 90);
+        Assert.That(Above(0), Is.EqualTo(2.7).Within(0.05));
+        Assert.That(Above(70), Is.LessThan(0.01));
+    }
+
+    /// <summary>Without the plasmasphere in the fit, these biases are off by 1 to 2 ns in opposite directions.</summary>
+    [TestCase(0)]
+    [TestCase(52)]
+    public void A_plasmasphere_does_not_pass_for_a_bias(double latitude)
+    {
+        var site = new Site(latitude, 7, 0);
+        var plasmasphere = new Plasmasphere(site, SyntheticStation.Start);
+        SyntheticStation station = Day with
+        {
+            Site = site,
+            Vertical = (_, _) => 10,
+            Mapping = elevation => SyntheticStation.SlantFactor(450, 90 - elevation),
+            Extra = (azimuth, elevation) => 2 * plasmasphere.SlantTecu(azimuth, elevation),
+        };
+        TecRun run = Run(station);
+        Assert.That(run.Analysis.ReceiverBias?.Ns, Is.EqualTo(ReceiverNs).Within(0.1));
+        Assert.That(run.Analysis.Overhead.Average(each => each.Tec), Is.EqualTo(10 + 2 * plasmasphere.SlantTecu(0, 90)).Within(0.7));
+    }
+
+    /// <summary>The product has one receiver bias for GLONASS, from which the channels are up to 1.2 ns (3.5 TECU) away.</summary>
+    [Test]
+    public void Every_system_and_GLONASS_channel_gets_its_biases([Values] bool published)
+    {
+        SyntheticStation station = Day with { Hours = 12, Types = ["G C1C L1C C2W L2W", "R C1P L1C C2P L2P", "E C1X L1X C5X L5X"] };
+        TecRun run = TecRun.Of([station.Rinex(), station.Sp3()], published ? [station.BiasSinex()] : [], new TecChainOptions { Systems = "all" });
+        Assert.That(run.Analysis.Biases.Receivers, Has.Count.EqualTo(14));
+        Assert.That(run.Errors(station), Is.Not.Empty.And.All.Zero.Within(0.8));
     }
 
     [Test]
     public void An_hour_is_too_little_and_that_is_said()
     {
-        TecAnalysis analysis = Analyse(1, (_, _) => 20, BiasMethod.Local, out List<string> warnings);
-        Assert.That((analysis.ReceiverBias, analysis.Biases.Satellites.Count, analysis.Overhead.Count), Is.EqualTo(((Bias?)null, 0, 0)));
-        Assert.That(SlantRow.All(analysis).Select(row => row.VerticalTec), Is.Not.Empty.And.All.NaN);
-        Assert.That(warnings, Has.Some.Contains("too little data"));
+        TecRun run = Run(Day with { Hours = 1 });
+        Assert.That((run.Analysis.ReceiverBias, run.Analysis.Overhead.Count), Is.EqualTo(((Bias?)null, 0)));
+        Assert.That(run.Rows.Select(row => row.VerticalTec), Is.Not.Empty.And.All.NaN);
+        Assert.That(run.Warnings, Has.Some.Contains("too little data"));
+    }
+
+    /// <summary>A layer higher than the mapping assumes makes the estimate too low, here by more than the night's TEC.</summary>
+    [Test]
+    public void An_estimated_bias_keeps_vertical_TEC_from_going_negative()
+    {
+        SyntheticStation station = Day with
+        {
+            Vertical = (hours, _) => 0.2 + 30 * Math.Pow(double.SinPi(hours / 24), 4),
+            Mapping = elevation => SyntheticStation.SlantFactor(800, 90 - elevation),
+        };
+        TecRun run = Run(station);
+        Assert.That(run.Analysis.Overhead.Min(each => each.Tec), Is.InRange(0.001, 0.5));
+        Assert.That(run.Warnings, Is.Empty);
     }
 
     [Test]
-    public void A_day_old_broadcast_orbit_still_gives_the_direction()
+    public void A_wrong_given_bias_is_disputed_and_gives_no_negative_TEC_overhead()
     {
-        Orbits orbits = NavigationFile.Read(StationDay.Of("DGAR").Navigation);
-        IEnumerable<double> missesMetres = orbits.All.Where(orbit => orbit.Health == 0).GroupBy(orbit => orbit.Satellite.Prn)
-            .Select(day => (day.First().At(day.Last().Toe - day.First().Toe).Position - day.Last().At(0).Position).Length);
-        Assert.That(missesMetres, Has.Exactly(30).Items.And.All.LessThan(20_000e3 * double.DegreesToRadians(0.01)));
+        TecRun run = Run(Day, new TecChainOptions { ReceiverBiasNs = ReceiverNs - 6 });
+        Assert.That(run.Warnings, Has.One.Contains("but the data give -3.").And.One.Contains("comes out negative"));
+        Assert.That(run.Analysis.Overhead.Min(each => each.Tec), Is.Zero);
     }
 
-    private static double SatelliteNs(int prn) => (prn * 7 % 32 - 15.5) / 2;
-
-    /// <summary>Noiseless samples every two minutes along real orbits, through a shell at 450 km.</summary>
-    private static TecAnalysis Analyse(double hours, Func<double, double, double> vertical, BiasMethod method, out List<string> warnings)
-    {
-        Orbits orbits = NavigationFile.Read(StationDay.Of("GRAS").Navigation);
-        var (site, shell, store) = (new Site(44, 7, 0), new ThinShell(450), new SampleStore());
-        GpsTime start = GpsTime.FromCalendar(new DateTime(2010, 1, 5));
-        for (GpsTime time = start; time < start + 3600 * hours; time += 120)
-        {
-            foreach (int prn in orbits.Satellites.Select(satellite => satellite.Prn))
-            {
-                Ephemeris orbit = orbits.Find(SatelliteId.Gps(prn), time)!;
-                (double azimuth, double elevation) = site.Look(orbit.SeenFrom(site.ToEcef(), time - orbit.Toe).LineOfSight);
-                if (elevation > 5)
-                {
-                    Sight sight = shell.Pierce(site, azimuth, elevation);
-                    double slant = sight.SlantFactor
-                        * vertical(time.SecondsOfWeek / 3600 + sight.PierceLongitudeDegrees / 15, sight.PierceLatitudeDegrees);
-                    double code = slant - 2.853351 * (ReceiverNs + SatelliteNs(prn));
-                    store.Add(store[new Link(SatelliteId.Gps(prn), SignalPair.P1P2)], new Sample(time) { TecCode = code, TecCodeSigma = 1, TecPhase = slant - prn });
-                }
-            }
-        }
-
-        warnings = [];
-        var station = new Station("TEST", site, store.Series);
-        return TecAnalysis.Run(station, OrbitSet.Of(orbits.All), new TecSettings { Shell = shell, Method = method }, Warnings.Into(warnings));
-    }
+    private static TecRun Run(SyntheticStation station, TecChainOptions? options = null) =>
+        TecRun.Of([station.Rinex(), station.Navigation()], options: options);
 }

@@ -73,11 +73,12 @@ public class OutputFolderTests
     private static Outcome Run(string command, Scratch scratch)
     {
         File.WriteAllText(scratch["a.toml"], "seconds = 1\nsatellite = [{ prn = 7 }]");
+        File.WriteAllText(scratch["a.rnx"], new SyntheticStation().Rinex());
         string[] arguments = command switch
         {
             "process" => Record(SmallSky with { Seconds = 0.1 }, scratch[Path.GetRandomFileName()]),
             "simulate" => [scratch["a.toml"], "--truth-only"],
-            "tec" => [StationDay.Oddity("aopr0010.17o")],
+            "tec" => [scratch["a.rnx"]],
             _ => ["--bench"],
         };
         return Command.Codeless([command, .. arguments, "--out", scratch["out"]]);

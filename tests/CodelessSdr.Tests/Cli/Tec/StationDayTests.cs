@@ -1,72 +1,110 @@
+using CodelessSdr.Exchange;
+using CodelessSdr.Ionosphere;
+using CodelessSdr.Ionosphere.Analysis;
+using CodelessSdr.Ionosphere.Biases;
 using MathNet.Numerics.Statistics;
 
 namespace CodelessSdr.Tests.Cli.Tec;
 
-/// <summary>The whole command on real station-days, against other tools and published products.</summary>
+/// <summary>The chain on real station-days, against other tools and published products. The limits are the figures of docs/tec.md.</summary>
 [Parallelizable(ParallelScope.Children)]
 public class StationDayTests
 {
-    [TestCaseSource(typeof(StationDay), nameof(StationDay.Ids))]
-    public void Raw_TEC_and_geometry_equal_the_reference(string id)
+    private static IEnumerable<StationDay> FiveDays => StationDay.Ids.Select(StationDay.Of);
+
+    [Test]
+    public void Raw_TEC_and_geometry_equal_the_reference()
     {
-        StationDay day = StationDay.Of(id);
-        using Scratch results = Run(day, "--shell", "450", "--mask", "0");
-        Dictionary<string, CsvRow> rows = CsvRow.Read(results["tec.csv"]).ToDictionary(row => row["gps_time"] + row["prn"]);
-        List<CsvRow> reference = CsvRow.Read(day["ref_raw_tec.csv"]);
-        (string Ours, string Theirs, double Limit)[] columns =
+        (string Name, Func<SlantRow, double> Ours, double Limit)[] columns =
         [
-            ("tec_code", "code_tec_tecu", 0.01), ("tec_phase", "phase_tec_tecu", 0.01), ("az_deg", "az_deg", 0.01),
-            ("el_deg", "el_deg", 0.01),
-            ("ipp_lat_deg", "ipp_lat_deg", 0.05), ("ipp_lon_deg", "ipp_lon_deg", 0.05), ("slant_factor", "slant_factor", 0.001),
-            ("klobuchar_l1_m", "klobuchar_l1_m", 0.01),
+            ("code_tec_tecu", row => row.Raw.TecCode, 1e-4), ("phase_tec_tecu", row => row.Raw.TecPhase, 1e-4),
+            ("az_deg", row => row.Sight.AzimuthDegrees, 0.005), ("el_deg", row => row.Sight.ElevationDegrees, 5e-4),
+            ("ipp_lat_deg", row => row.Sight.PierceLatitudeDegrees, 5e-4), ("ipp_lon_deg", row => row.Sight.PierceLongitudeDegrees, 5e-4),
+            ("slant_factor", row => row.Sight.SlantFactor, 1e-4), ("klobuchar_l1_m", row => row.KlobucharMetres, 3e-4),
         ];
-        foreach ((string ours, string theirs, double limit) in columns)
+        foreach (StationDay day in FiveDays)
         {
-            double Miss(CsvRow row) => rows[row["gps_time"] + row["prn"]] is var mine && mine[ours] + row[theirs] == "" ? 0
-                : Math.Abs(Math.IEEERemainder(mine.Number(ours) - row.Number(theirs), ours == "az_deg" ? 360 : double.MaxValue));
-            double worst = reference.Where(row => ours != "az_deg" || row.Number("el_deg") < 85).Select(Miss).Aggregate(Math.Max);
-            TestContext.Out.WriteLine($"{id} {ours}: {worst:F4}");
-            Assert.That(worst, Is.LessThan(limit), ours);
-        }
+            SlantRow[] all = Run(day, new TecChainOptions { ShellKm = 450, MaskDegrees = 0, Method = BiasMethod.None }).Rows;
+            Dictionary<string, SlantRow> rows = all.ToDictionary(row => $"{row.Raw.Time}{row.Track.Satellite}");
+            (CsvRow Theirs, SlantRow Ours)[] pairs = [.. CsvRow.Read(day["ref_raw_tec.csv"]).Select(row => (row, rows[row["gps_time"] + row["prn"]]))];
+            foreach ((string name, Func<SlantRow, double> ours, double limit) in columns)
+            {
+                double worst = pairs.Where(pair => pair.Theirs[name] != "" && (name != "az_deg" || pair.Theirs.Number("el_deg") < 85))
+                    .Select(pair => Math.Abs(Math.IEEERemainder(ours(pair.Ours) - pair.Theirs.Number(name), name == "az_deg" ? 360 : double.MaxValue)))
+                    .Aggregate(0.0, Math.Max);
+                Assert.That(worst, Is.LessThan(limit), $"{day.Id} {name}");
+            }
 
-        Assert.That(reference.Where(row => rows[row["gps_time"] + row["prn"]]["flags"].Contains("unhealthy", StringComparison.Ordinal)
-            != (row["sv_health"] != "0")), Is.Empty);
-        if (id == "BELE")
-        {
-            // The data's notes count 14% of the five-minute windows above 30°.
-            double[] roti = [.. rows.Values.Where(row => row.Number("el_deg") > 30).Select(row => row.Number("roti_tecu_min"))];
-            Assert.That(roti.Count(value => value > 0.5) / (double)roti.Length, Is.EqualTo(0.14).Within(0.02));
-        }
-    }
+            Assert.That(pairs.Where(pair => pair.Ours.Unhealthy != (pair.Theirs["sv_health"] != "0")), Is.Empty);
 
-    [TestCase("GRAS", 1, 0.8, 2)]
-    [TestCase("ZIMM", 1, 0.8, 2)]
-    [TestCase("ASC1", 3, 1.2, null)]
-    [TestCase("DGAR", 3, 1.2, null)]
-    [TestCase("BELE", 3, 1.2, null)]
-    public void Observations_and_orbits_alone_give_the_published_biases(string id, double receiverNs, double scatterNs, double? tecu)
-    {
-        StationDay day = StationDay.Of(id);
-        using Scratch results = Run(day);
-        (double receiver, double sigma, double scatter) = BiasErrors(day, results);
-        Assert.That(Math.Abs(receiver), Is.LessThan(receiverNs).And.LessThan(2 * sigma));
-        Assert.That(scatter, Is.LessThanOrEqualTo(scatterNs));
-        Assert.That(CsvRow.Read(results["biases.csv"]).Skip(1).Average(row => row.Number("dcb_ns")), Is.Zero.Within(0.05));
-        if (tecu is not null)
-        {
-            Assert.That(AgainstIonex(day, results), Is.LessThan(tecu));
+            // The data's notes count 14% of BELE's five-minute windows above 30°.
+            double disturbed = all.Where(row => row.Sight.ElevationDegrees > 30).Average(row => row.RotiPerMinute > 0.5 ? 1.0 : 0);
+            Assert.That(disturbed, day.Id == "BELE" ? Is.EqualTo(0.14).Within(0.02) : Is.LessThan(0.14));
         }
     }
 
-    [TestCase("GRAS", 1.2)]
-    [TestCase("ZIMM", 1.2)]
-    [TestCase("ASC1", 3)]
-    public void Published_biases_give_the_published_map(string id, double tecu)
+    /// <summary>The model was chosen on these days.</summary>
+    [Test]
+    public void The_five_days_give_the_published_biases()
     {
-        StationDay day = StationDay.Of(id);
-        using Scratch results = Run(day, "--biases", day.Product);
-        Assert.That(AgainstIonex(day, results), Is.LessThan(tecu));
-        Assert.That(File.ReadAllText(results["report.html"]), Does.Contain("Against IONEX").And.Contain($"receiver: {day.ProductFile}"));
+        (double Error, double Sigma, double Scatter)[] errors = [.. FiveDays.Select(day => BiasErrors(day, Run(day).Analysis))];
+        Assert.That(errors.Select(each => each.Error).RootMeanSquare(), Is.LessThan(1.35));
+        Assert.That(errors.Select(each => each.Error / each.Sigma).RootMeanSquare(), Is.InRange(0.6, 1.4));
+        Assert.That(errors.Select(each => each.Scatter), Is.All.LessThan(1));
+    }
+
+    [Test]
+    public void Other_days_give_the_published_biases_and_maps()
+    {
+        (string Id, double PublishedNs)[] days =
+        [
+            ("BOR1", -13.862), ("BRST", -9.091), ("BRUX", 6.933), ("AREQ", 7.752), ("BOAV", -2.325), ("BRAZ", -14.999), ("CHPI", -2.862),
+            ("ALGO", 1.394), ("BAKE", 7.172), ("AJAC", double.NaN), ("BOGI", double.NaN), ("BUCU", double.NaN), ("CEBR", double.NaN),
+        ];
+        List<(double Error, double Sigma, double Overhead)> found = [];
+        foreach ((string id, double publishedNs) in days)
+        {
+            string folder = Needs.Shared($"data/rinex/{(id is "ALGO" or "BAKE" ? "multi-2020-001" : "network-2020-303")}");
+            string orbits = Path.Combine(folder, id is "ALGO" or "BAKE" ? "*.SP3.gz" : "*.EPH.Z");
+            TecRun run = TecRun.OfPaths([Path.Combine(folder, id + "*"), orbits], new() { Ionex = [Path.Combine(folder, "codg*")], Systems = "G" });
+            found.Add((run.Analysis.ReceiverBias!.Ns - publishedNs, run.Analysis.ReceiverBias.SigmaNs, AgainstIonex(run)));
+            TestContext.Out.WriteLine($"{id}: {found[^1].Error:F2} ± {found[^1].Sigma:F2} ns, overhead {found[^1].Overhead:F1} TECU RMS");
+            Assert.That(run.Warnings, Is.Empty);
+        }
+
+        Assert.That(found[..9].Select(each => each.Error).RootMeanSquare(), Is.LessThan(0.5));
+        Assert.That(found[..9].Select(each => each.Error / each.Sigma).RootMeanSquare(), Is.InRange(0.6, 0.8));
+        Assert.That(found.Select(each => each.Overhead).RootMeanSquare(), Is.LessThan(1.4));
+    }
+
+    [Test]
+    public void Published_biases_give_the_published_map()
+    {
+        TecRun[] runs = [.. FiveDays.Take(3).Select(day => Run(day, new TecChainOptions { Biases = [day.Product], Systems = "G" }))];
+        Assert.That(runs.Select(AgainstIonex), Is.EqualTo(new[] { 0.4, 0.5, 1.9 }).Within(0.1));
+        Assert.That(runs.SelectMany(run => run.Warnings), Has.None.Contains("the data give").And.None.Contains("disagree"));
+    }
+
+    /// <summary>The systems are high at different times of day, so each row is compared with GPS at its own epoch.</summary>
+    [Test]
+    public void The_other_systems_agree_with_GPS()
+    {
+        StationDay bele = StationDay.Of("BELE");
+        string folder = Needs.Shared("data/rinex/multi-2020-001");
+        TecRun[] runs =
+        [
+            Run(bele, new TecChainOptions { Systems = "all", Biases = [bele.Product] }),
+            TecRun.OfPaths([Path.Combine(folder, "AIRA*"), Path.Combine(folder, "*.SP3.gz")], new TecChainOptions { Systems = "all" }),
+        ];
+        foreach (TecRun run in runs)
+        {
+            ILookup<char, SlantRow> high =
+                run.Rows.Where(row => row.Sight.ElevationDegrees > 45 && row.VerticalTec > 0).ToLookup(row => (char)row.Track.Satellite.System);
+            var gps = high['G'].GroupBy(row => row.Raw.Time).ToDictionary(epoch => epoch.Key, epoch => epoch.Average(row => row.VerticalTec));
+            Assert.That(
+                high.Select(system => system.Where(row => gps.ContainsKey(row.Raw.Time)).Select(row => row.VerticalTec - gps[row.Raw.Time]).Median()),
+                Has.Exactly(4).Items.And.All.Zero.Within(1.3));
+        }
     }
 
     [Test]
@@ -74,56 +112,33 @@ public class StationDayTests
     [Category("Long")]
     public void The_default_has_the_least_error_of_all_methods()
     {
-        string[] choices =
-        [
-            "", "--method cells", "--method crossings", "--method similitude", "--method night", "--method no-gradient",
-            "--shell 450", "--shell 350", "--mapping broadcast", "--mask 20",
-        ];
-        Dictionary<string, double> errors = [];
-        foreach (string choice in choices)
+        Dictionary<BiasMethod, double> errors = [];
+        foreach (BiasMethod method in Enum.GetValues<BiasMethod>().Except([BiasMethod.None]))
         {
-            List<string> cells = [];
-            foreach (StationDay day in StationDay.Ids.Select(StationDay.Of))
-            {
-                using Scratch results = Run(day, choice.Split(' ', StringSplitOptions.RemoveEmptyEntries));
-                (double receiver, _, double scatter) = BiasErrors(day, results);
-                errors[choice] = errors.GetValueOrDefault(choice) + receiver * receiver + scatter * scatter;
-                cells.Add($"{receiver:+0.0;−0.0;0.0} / {scatter:F2}{(day.Source == "CAS" ? "" : $" / {AgainstIonex(day, results):F1}")}");
-            }
-
-            TestContext.Out.WriteLine($"| {choice} | {string.Join(" | ", cells)} | {Math.Sqrt(errors[choice] / cells.Count):F1} |");
+            var found = FiveDays.Select(day => BiasErrors(day, Run(day, new TecChainOptions { Method = method }).Analysis)).ToList();
+            errors[method] = found.Select(each => double.Hypot(each.Error, each.Scatter)).RootMeanSquare();
+            TestContext.Out.WriteLine(
+                $"{method}: receiver {found.Select(each => each.Error).RootMeanSquare():F1} ns, satellites {found.Select(each => each.Scatter).RootMeanSquare():F1} ns");
         }
 
-        Assert.That(errors.MinBy(error => error.Value).Key, Is.Empty);
+        Assert.That(errors.MinBy(error => error.Value).Key, Is.EqualTo(BiasMethod.Local));
     }
 
-    private static Scratch Run(StationDay day, params string[] options)
-    {
-        string[] inputs = [day.Observations, "--nav", day.Navigation];
-        var results = new Scratch();
-        Outcome outcome = Command.Codeless(["tec", .. inputs, "--out", results.Folder, .. options]);
-        Assert.That(outcome.ExitCode, Is.Zero, outcome.Errors);
-        return results;
-    }
+    private static TecRun Run(StationDay day, TecChainOptions? options = null) => TecRun.OfPaths([day.Observations, day.Navigation], options);
 
-    private static (double ReceiverNs, double SigmaNs, double ScatterNs) BiasErrors(StationDay day, Scratch results)
+    private static (double Error, double Sigma, double Scatter) BiasErrors(StationDay day, TecAnalysis analysis)
     {
-        Dictionary<string, CsvRow> found = CsvRow.Read(results["biases.csv"]).ToDictionary(row => row["id"]);
+        Dictionary<string, double> published = day.SatellitesNs;
         IEnumerable<double> misses =
-            day.SatellitesNs.Where(each => found.ContainsKey(each.Key)).Select(each => found[each.Key].Number("dcb_ns") - each.Value);
-        return (found[day.Id].Number("dcb_ns") - day.ReceiverNs, found[day.Id].Number("sigma_ns"), misses.StandardDeviation());
+            analysis.Biases.Satellites.Where(each => published.ContainsKey($"{each.Key}")).Select(each => each.Value.Ns - published[$"{each.Key}"]);
+        return (analysis.ReceiverBias!.Ns - day.ReceiverNs, analysis.ReceiverBias.SigmaNs, misses.StandardDeviation());
     }
 
-    private static double AgainstIonex(StationDay day, Scratch results)
+    private static double AgainstIonex(TecRun run)
     {
-        Dictionary<string, double> ours =
-            CsvRow.Read(results["station.csv"]).ToDictionary(row => row["gps_time"], row => row.Number("vtec"));
-        double[] misses =
-        [
-            .. CsvRow.Read(day["ref_ionex_vtec.csv"]).Where(row => ours.ContainsKey(row["time_ut"]))
-                .Select(row => ours[row["time_ut"]] - row.Number("vtec_tecu")),
-        ];
-        Assert.That(misses, Has.Length.AtLeast(23));
+        TecMaps maps = run.Inputs.Maps;
+        double[] misses = [.. run.Analysis.Overhead.Select(each => each.Tec - maps.Above(run.Analysis.Station.Site!.Value, each.Time)).Where(double.IsFinite)];
+        Assert.That(misses, Has.Length.AtLeast(85));
         return misses.RootMeanSquare();
     }
 }

@@ -1,14 +1,13 @@
-using CodelessSdr.Exchange;
 using CodelessSdr.Formats.Results;
 using CodelessSdr.Gps;
 using CodelessSdr.Ionosphere.Analysis;
 using CodelessSdr.Ionosphere.Arcs;
 using CodelessSdr.Ionosphere.Biases;
 
-namespace CodelessSdr.Cli.Tec;
+namespace CodelessSdr.Exchange;
 
 /// <summary>An analysis in a few figures and words, the same on the terminal, in the report and in run.json.</summary>
-internal sealed record TecSummary(TecAnalysis Analysis, TecInputs Inputs)
+internal sealed record TecSummary(TecAnalysis Analysis, TecInputs Inputs, TecChainOptions Options)
 {
     public TecSettings Settings => Analysis.Settings;
 
@@ -80,19 +79,27 @@ internal sealed record TecSummary(TecAnalysis Analysis, TecInputs Inputs)
         ]
         : [];
 
+    public static TecSummary Of(IReadOnlyList<string> observations, TecChainOptions options)
+    {
+        TecInputs inputs = TecInputs.Read(observations, options);
+        return new TecSummary(TecAnalysis.Run(inputs.Station, inputs.Orbits, inputs.Settings, options.Raise), inputs, options);
+    }
+
     public double Ionex(GpsTime time) => Analysis.Station.Site is { } site ? Inputs.Maps.Above(site, time) : double.NaN;
 
     public void Fill(RunRecord record)
     {
         record.Site = Analysis.Station.Site;
         record.BiasesApplied.AddRange([.. Inputs.AppliedBefore, .. Applied]);
+        record.Settings["from_gps_time"] = Options.From?.ToString();
+        record.Settings["until_gps_time"] = Options.Until?.ToString();
         record.Settings["station"] = Analysis.Station.Name;
         record.Settings["pair"] = Analysis.Station.Pair;
         record.Settings["systems"] = Systems;
         record.Settings["method"] = BiasEstimator.Name(Settings.Method);
         record.Settings["mask_deg"] = Settings.MaskDegrees;
         record.Settings["shell_km"] = Settings.Shell.HeightKm;
-        record.Settings["mapping"] = TecOptions.Name(Settings.Shell.Mapping);
+        record.Settings["mapping"] = Settings.Shell.Mapping.ToString().ToLowerInvariant();
         record.Settings["interval_s"] = IntervalSeconds > 0 ? IntervalSeconds : null;
         record.Results["rows"] = Rows;
         record.Results["satellites"] = Satellites;
