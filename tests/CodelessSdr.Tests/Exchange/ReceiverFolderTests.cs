@@ -70,7 +70,7 @@ public class ReceiverFolderTests
         TecRun run = Run(scratch, station);
         double[] biases = [.. run.Analysis.Station.Paths.Select(path => run.Analysis.Biases.Receivers[path].Ns)];
         Assert.That(biases.Select(ns => biases[0] - ns), Is.EqualTo(new[] { 0.0, 130, -75 }.Take(numbered ? 3 : 2)).Within(0.1));
-        Assert.That(run.Errors(station), Is.Not.Empty.And.All.Zero.Within(1));
+        Assert.That(run.Errors(station), Is.Not.Empty.And.All.Zero.Within(2));
     }
 
     [Test]

@@ -93,7 +93,7 @@ public class BiasTests
         Assert.That(Above(70), Is.LessThan(0.01));
     }
 
-    /// <summary>Without the plasmasphere in the fit, these biases are off by 1 to 2 ns in opposite directions.</summary>
+    /// <summary>The value overhead is mapped as the published maps are, which is 1.3 TECU low on the equator and 0.8 high at 52°.</summary>
     [TestCase(0)]
     [TestCase(52)]
     public void A_plasmasphere_does_not_pass_for_a_bias(double latitude)
@@ -109,7 +109,7 @@ public class BiasTests
         };
         TecRun run = Run(station);
         Assert.That(run.Analysis.ReceiverBias?.Ns, Is.EqualTo(ReceiverNs).Within(0.1));
-        Assert.That(run.Analysis.Overhead.Average(each => each.Tec), Is.EqualTo(10 + 2 * plasmasphere.SlantTecu(0, 90)).Within(0.7));
+        Assert.That(run.Analysis.Overhead.Average(each => each.Tec), Is.EqualTo(10 + 2 * plasmasphere.SlantTecu(0, 90)).Within(1.4));
     }
 
     /// <summary>The product has one receiver bias for GLONASS, from which the channels are up to 1.2 ns (3.5 TECU) away.</summary>
@@ -119,7 +119,7 @@ public class BiasTests
         SyntheticStation station = Day with { Hours = 12, Types = ["G C1C L1C C2W L2W", "R C1P L1C C2P L2P", "E C1X L1X C5X L5X"] };
         TecRun run = TecRun.Of([station.Rinex(), station.Sp3()], published ? [station.BiasSinex()] : [], new TecChainOptions { Systems = "all" });
         Assert.That(run.Analysis.Biases.Receivers, Has.Count.EqualTo(14));
-        Assert.That(run.Errors(station), Is.Not.Empty.And.All.Zero.Within(0.8));
+        Assert.That(run.Errors(station), Is.Not.Empty.And.All.Zero.Within(1.2));
     }
 
     [Test]

@@ -111,7 +111,9 @@ internal sealed class ObservationReader : IDisposable
     {
         faults.Report(
             any, Header.Compact ? "The epochs from there until the compression restarts are left out." : "Such lines or epochs are left out.", warn);
-        if (cutOff || lines.CutOff)
+
+        // A compact epoch line begins with blanks, so a cut can leave nothing else of it.
+        if (cutOff || lines.CutOff || (Header.Compact && lines.Unterminated && lines.Line[0] == ' '))
         {
             warn?.Invoke(new InputWarning(
                 $"{lines.Path} is cut off at line {lines.Number}. Its whole epochs are used{(last is null ? "" : $", up to {last}")}."));
