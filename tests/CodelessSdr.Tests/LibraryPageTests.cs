@@ -10,14 +10,17 @@ namespace CodelessSdr.Tests;
 [Parallelizable(ParallelScope.Children)]
 public class LibraryPageTests
 {
-    private static readonly SyntheticStation Station = new() { Hours = 6, IntervalSeconds = 300, Vertical = (_, _) => 20, Types = ["G C1C L1C C2W L2W", "E C1C L1C C5Q L5Q"] };
+    private static readonly SyntheticStation Station =
+        new() { Hours = 6, IntervalSeconds = 300, Vertical = (_, _) => 20, Types = ["G C1C L1C C2W L2W", "E C1C L1C C5Q L5Q"] };
 
     [Test]
     public void Every_example_is_run_by_a_test()
     {
         string tests = string.Concat(
-            Directory.GetFiles(Path.Combine(Needs.Repository, "tests", "CodelessSdr.Tests"), "*.cs", SearchOption.AllDirectories).Select(File.ReadAllText));
-        Assert.That(DocExample.Headings.Where(heading => !tests.Contains($"DocExample.Run(\"{heading}\"", StringComparison.Ordinal)), Is.Empty);
+            Directory.GetFiles(Path.Combine(Needs.Repository, "tests", "CodelessSdr.Tests"), "*.cs", SearchOption.AllDirectories)
+                .Select(File.ReadAllText));
+        Assert.That(
+            DocExample.Headings.Where(heading => !tests.Contains($"DocExample.Run(\"{heading}\"", StringComparison.Ordinal)), Is.Empty);
     }
 
     [Test]
@@ -28,7 +31,8 @@ public class LibraryPageTests
             scratch["sky.toml"],
             "seconds = 1.1\n[front_end]\nrate_hz = 8e6\n[[satellite]]\nprn = 7\ndoppler_hz = 900\ntecu = 42\np1_dbhz = 72\np2_dbhz = 72\n");
         Assert.That(Command.Codeless("simulate", scratch["sky.toml"], "--out", scratch["sky"]).ExitCode, Is.Zero);
-        Assert.That(Numbers(DocExample.Run("From samples to TEC", scratch["sky"]), @"track 1: (\S+)"), Is.Not.Empty.And.All.EqualTo(42).Within(0.5));
+        Assert.That(Numbers(DocExample.Run("From samples to TEC", scratch["sky"]), @"track 1: (\S+)"),
+            Is.Not.Empty.And.All.EqualTo(42).Within(0.5));
     }
 
     [Test]

@@ -24,7 +24,8 @@ internal static class TecCommand
     private static int Run(ParseResult parsed)
     {
         var record = new RunRecord("tec") { Status = "running", Echo = Shell.Warn };
-        (string[] observations, TecChainOptions options) = (parsed.GetRequiredValue(TecOptions.Observations), TecOptions.Read(parsed, record.Warn));
+        (string[] observations, TecChainOptions options) =
+            (parsed.GetRequiredValue(TecOptions.Observations), TecOptions.Read(parsed, record.Warn));
         if (Array.Find(observations, path => path.StartsWith("--", StringComparison.Ordinal) && !Path.Exists(path)) is { } mistyped)
         {
             throw new InputException(mistyped, "there is no such option", "See `codeless tec --help`.");

@@ -16,7 +16,8 @@ internal static class TecOptions
 {
     public static Argument<string[]> Observations { get; } = new("OBSERVATIONS")
     {
-        Description = "One station's RINEX observation files (plain, Hatanaka or compressed), a folder of them, or folders from process or log.",
+        Description =
+            "One station's RINEX observation files (plain, Hatanaka or compressed), a folder of them, or folders from process or log.",
         Arity = ArgumentArity.OneOrMore,
     };
 
@@ -40,10 +41,12 @@ internal static class TecOptions
         Choice<BiasMethod>("--method", "How biases are estimated. The default is local.", BiasEstimator.Name);
 
     public static Option<double?> Mask { get; } =
-        NumberOption.Create("--mask", "DEG", MaskRange.Least, MaskRange.Most, $"The lowest elevation. The default is {TecSettings.UsualMaskDegrees}.");
+        NumberOption.Create(
+            "--mask", "DEG", MaskRange.Least, MaskRange.Most, $"The lowest elevation. The default is {TecSettings.UsualMaskDegrees}.");
 
     public static Option<double?> Shell { get; } =
-        NumberOption.Create("--shell", "KM", ShellRange.Least, ShellRange.Most, $"The shell's height. The default is {TecSettings.UsualShellKm}.");
+        NumberOption.Create(
+            "--shell", "KM", ShellRange.Least, ShellRange.Most, $"The shell's height. The default is {TecSettings.UsualShellKm}.");
 
     public static Option<Mapping?> Mapping { get; } = Choice<Mapping>(
         "--mapping", "Slant to vertical. The default is modified, or thin when --shell is given.", Name);
@@ -52,7 +55,8 @@ internal static class TecOptions
 
     public static Option<string?> Pair { get; } = new("--pair")
     {
-        Description = "The codes, such as C1-P2 or C1C-C2L, or C1 for L1 alone; with commas for several systems. The default is the best observed.",
+        Description =
+            "The codes, such as C1-P2 or C1C-C2L, or C1 for L1 alone; with commas for several systems. The default is the best observed.",
         HelpName = "L1-L2",
     };
 

@@ -98,7 +98,8 @@ internal static class TecReport
         foreach (NamedBias each in AnalysisCsv.NamedBiases(analysis))
         {
             table.Add(
-                each.Id, each.Signals, Csv.Number(each.Bias.Ns, 2), Csv.Number(each.Bias.SigmaNs, 2), Csv.Number(each.Tecu, 1), each.Bias.Source);
+                each.Id, each.Signals, Csv.Number(each.Bias.Ns, 2), Csv.Number(each.Bias.SigmaNs, 2), Csv.Number(each.Tecu, 1),
+                each.Bias.Source);
         }
 
         if (table.Rows.Count > 0)

@@ -3,7 +3,9 @@ using CodelessSdr.Signals;
 
 namespace CodelessSdr.Ephemerides;
 
-/// <summary>A GLONASS broadcast orbit: an Earth-fixed state vector that is integrated as in appendix A.3.1.2 of the GLONASS ICD 5.1.</summary>
+/// <summary>
+/// A GLONASS broadcast orbit: an Earth-fixed state vector that is integrated as in appendix A.3.1.2 of the GLONASS ICD 5.1.
+/// </summary>
 /// <param name="Satellite">The satellite, by its slot.</param>
 /// <param name="Epoch">The time of the state.</param>
 /// <param name="Position">In metres. PZ-90 is within decimetres of WGS 84.</param>

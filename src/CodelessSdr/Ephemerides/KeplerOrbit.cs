@@ -44,6 +44,7 @@ internal sealed record KeplerOrbit(Ephemeris Ephemeris) : IBroadcastOrbit
 
         Ecef tilted = TurnedWest(position, -Ephemeris.EarthRotation * sinceToe);
         (double sin, double cos) = double.SinCosPi(GeostationaryTiltDegrees / 180);
-        return TurnedWest(tilted with { Y = tilted.Y * cos - tilted.Z * sin, Z = tilted.Y * sin + tilted.Z * cos }, Ephemeris.EarthRotation * sinceToe);
+        return TurnedWest(
+            tilted with { Y = tilted.Y * cos - tilted.Z * sin, Z = tilted.Y * sin + tilted.Z * cos }, Ephemeris.EarthRotation * sinceToe);
     }
 }

@@ -8,7 +8,9 @@ namespace CodelessSdr.Exchange;
 /// <summary>Reads a RINEX 2, 3 or 4 observation file: plain or Hatanaka, and uncompressed, .gz, .Z, .bz2 or .zip.</summary>
 public static class ObservationFile
 {
-    /// <summary>Streams every system's observations, in the file's order and in constant memory. The file is opened on enumeration.</summary>
+    /// <summary>
+    /// Streams every system's observations, in the file's order and in constant memory. The file is opened on enumeration.
+    /// </summary>
     /// <param name="path">The file, which is recognised by its content.</param>
     /// <param name="warn">Told about lines and epochs that had to be left out.</param>
     /// <exception cref="InputException">The file is not such a file, or has no readable epoch.</exception>

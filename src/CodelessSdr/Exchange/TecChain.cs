@@ -76,8 +76,10 @@ public sealed class TecResult
     public void Write(string folder)
     {
         string[] paths = Array.ConvertAll(
-            [RunRecord.FileName, AnalysisCsv.RowsName, AnalysisCsv.BiasesName, AnalysisCsv.StationName], name => Path.Combine(folder, name));
-        if (RunRecord.CommandOf(paths[0]) != "tec" && paths.Any(File.Exists) || (File.Exists(paths[1]) && FileKinds.Of(paths[1]) == FileKind.ReceiverRows))
+            [RunRecord.FileName, AnalysisCsv.RowsName, AnalysisCsv.BiasesName, AnalysisCsv.StationName],
+            name => Path.Combine(folder, name));
+        if ((RunRecord.CommandOf(paths[0]) != "tec" && paths.Any(File.Exists))
+            || (File.Exists(paths[1]) && FileKinds.Of(paths[1]) == FileKind.ReceiverRows))
         {
             throw new InputException(folder, "it holds other results, which these would overwrite", "Choose another folder.");
         }

@@ -30,7 +30,8 @@ internal sealed record TecInputs(Station Station, OrbitSet Orbits, TecSettings S
         (ReceiverFolder[] folders, string[] rinex, GivenFile[] orbitFiles) = Sort(observations, options.Raise);
         OrbitSet orbits = ReadOrbits(
             [
-                .. options.Orbits.SelectMany(path => Wanted(path, "a navigation or SP3 file", FileKind.Navigation, FileKind.Sp3)), .. orbitFiles,
+                .. options.Orbits.SelectMany(path => Wanted(path, "a navigation or SP3 file", FileKind.Navigation, FileKind.Sp3)),
+                .. orbitFiles,
                 .. folders.SelectMany(folder => folder.NavigationFiles).Select(path => new GivenFile(path, FileKind.Navigation, false)),
             ],
             selection.Systems, options.Raise);
@@ -51,9 +52,11 @@ internal sealed record TecInputs(Station Station, OrbitSet Orbits, TecSettings S
             options.Raise(new InputWarning("The IONEX maps are for other days than the observations, so nothing is compared with them."));
         }
 
-        var settings = new TecSettings { MaskDegrees = options.MaskDegrees, Shell = options.Shell, Method = options.Method, Sources = sources };
+        var settings =
+            new TecSettings { MaskDegrees = options.MaskDegrees, Shell = options.Shell, Method = options.Method, Sources = sources };
         return new TecInputs(
-            station with { Site = options.Site ?? station.Site }, orbits, settings, new TecMaps(maps), folders.FirstOrDefault()?.Applied ?? []);
+            station with { Site = options.Site ?? station.Site }, orbits, settings, new TecMaps(maps),
+            folders.FirstOrDefault()?.Applied ?? []);
     }
 
     /// <summary>Every file and folder that a run names.</summary>
@@ -70,7 +73,8 @@ internal sealed record TecInputs(Station Station, OrbitSet Orbits, TecSettings S
         ILookup<FileKind, GivenFile> kinds = files.ToLookup(file => file.Kind);
         ReceiverFolder[] folders = [.. ours.Concat(kinds[FileKind.ReceiverRows].Select(file => file.Path)).Select(ReceiverFolder.Open)];
         string[] rinex = [.. kinds[FileKind.Observations].Select(file => file.Path)];
-        if (Array.Find(files, file => file.Named && (file.Kind is FileKind.Unknown or FileKind.Empty || rinex.Length + folders.Length == 0)) is { } wrong)
+        bool none = rinex.Length + folders.Length == 0;
+        if (Array.Find(files, file => file.Named && (none || file.Kind is FileKind.Unknown or FileKind.Empty)) is { } wrong)
         {
             throw FileKinds.Misplaced(wrong.Path, wrong.Kind, "a RINEX observation file");
         }
@@ -80,7 +84,8 @@ internal sealed record TecInputs(Station Station, OrbitSet Orbits, TecSettings S
             throw rinex.Length > 0
                 ? new InputException(folders[0].Path, $"our receiver's rows do not go with {rinex[0]}", "Give one or the other.")
                 : new InputException(
-                    string.Join(", ", paths), "there is no RINEX observation file here, and no CSV file from `codeless process` or `codeless log`",
+                    string.Join(", ", paths),
+                    "there is no RINEX observation file here, and no CSV file from `codeless process` or `codeless log`",
                     "Give such files, or the folder that holds them.");
         }
 
@@ -131,7 +136,8 @@ internal sealed record TecInputs(Station Station, OrbitSet Orbits, TecSettings S
                 continue;
             }
 
-            foreach (GivenFile file in Wanted(given, "an IONEX, Bias-SINEX or CODE DCB file", FileKind.Ionex, FileKind.BiasSinex, FileKind.CodeDcb))
+            foreach (GivenFile file in Wanted(
+                given, "an IONEX, Bias-SINEX or CODE DCB file", FileKind.Ionex, FileKind.BiasSinex, FileKind.CodeDcb))
             {
                 IonexFile? ionex = file.Kind == FileKind.Ionex ? IonexFile.Read(file.Path, options.Raise) : null;
                 published.AddRange(ionex is { Biases.Count: 0 } && file.Named

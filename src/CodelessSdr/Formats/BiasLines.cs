@@ -26,7 +26,9 @@ internal static partial class BiasLines
     /// <summary>The pair of codes that some text names, such as P1-C1 or C1C-C2W, or null.</summary>
     public static string? PairIn(ReadOnlySpan<char> text) => Pair().Match(text.ToString()) is { Success: true } named ? named.Value : null;
 
-    /// <summary>A differential bias from a line's words: a station's name and DOMES number if it is a station's, the bias, and its RMS.</summary>
+    /// <summary>
+    /// A differential bias from a line's words: a station's name and DOMES number if it is a station's, the bias, and its RMS.
+    /// </summary>
     public static PublishedBias Differential(LineReader lines, SatelliteId satellite, string[] words, string pair)
     {
         if (words is not [.. var names, var value, var sigma] || (names.Length == 0 && satellite.Number <= 0))
@@ -36,7 +38,8 @@ internal static partial class BiasLines
 
         string station = names.FirstOrDefault("").ToUpperInvariant();
         string[] codes = pair.Split('-');
-        return new PublishedBias(station, satellite, Code(satellite.System, codes[0]), Code(satellite.System, codes[1]), Value(lines, value, sigma))
+        return new PublishedBias(
+            station, satellite, Code(satellite.System, codes[0]), Code(satellite.System, codes[1]), Value(lines, value, sigma))
         {
             EitherL1Code = station.Length > 0 && pair == "P1-P2",
             Domes = names.Length > 0 ? BiasTable.DomesIn(string.Concat(names)) : "",

@@ -7,7 +7,9 @@ using SharpCompress.Compressors.Lzw;
 
 namespace CodelessSdr.Formats;
 
-/// <summary>Opens a plain, gzip, Unix-compress, bzip2 or zip file by its content. A zip file's members are named as a folder's files.</summary>
+/// <summary>
+/// Opens a plain, gzip, Unix-compress, bzip2 or zip file by its content. A zip file's members are named as a folder's files.
+/// </summary>
 internal static class CompressedFile
 {
     /// <summary>A member that is itself compressed is held in memory. A day of every system at 1 Hz takes under 100 MB so.</summary>
@@ -128,7 +130,8 @@ internal static class CompressedFile
         {
             byte[] nested = entry.Length <= MostNestedBytes
                 ? new byte[entry.Length]
-                : throw new InputException(path, $"it is compressed twice and over {MostNestedBytes >> 20} MB", "Unpack the zip file first.");
+                : throw new InputException(
+                    path, $"it is compressed twice and over {MostNestedBytes >> 20} MB", "Unpack the zip file first.");
             entry.Open().ReadExactly(nested);
             return Decompress(new MemoryStream(nested));
         }
@@ -137,7 +140,8 @@ internal static class CompressedFile
     private static (Stream, uint) Decompress(Stream seekable) => Word(seekable, 0) switch
     {
         [0x1f, 0x8b, ..] => (
-            new GZipStream(seekable, CompressionMode.Decompress), BinaryPrimitives.ReadUInt32LittleEndian(Word(seekable, seekable.Length - 4))),
+            new GZipStream(seekable, CompressionMode.Decompress),
+            BinaryPrimitives.ReadUInt32LittleEndian(Word(seekable, seekable.Length - 4))),
         [0x1f, 0x9d, ..] => (Uncompress(seekable), 0),
         [(byte)'B', (byte)'Z', (byte)'h', >= (byte)'1' and <= (byte)'9'] => (Bunzip(seekable), 0),
         _ => (seekable, 0),
@@ -147,7 +151,8 @@ internal static class CompressedFile
     private static BufferedStream Uncompress(Stream file) => new(new LzwStream(file) { IsStreamOwner = true });
 
     private static BufferedStream Bunzip(Stream file) =>
-        new(BZip2Stream.Create(new BufferedStream(file), SharpCompress.Compressors.CompressionMode.Decompress, decompressConcatenated: true));
+        new(BZip2Stream.Create(
+            new BufferedStream(file), SharpCompress.Compressors.CompressionMode.Decompress, decompressConcatenated: true));
 
     /// <summary>A member's bytes, which close the archive with them.</summary>
     private sealed class MemberStream(Stream member, ZipArchive archive) : Stream

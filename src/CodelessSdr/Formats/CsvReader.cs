@@ -90,7 +90,8 @@ internal sealed class CsvReader : IDisposable
     {
         ReadOnlySpan<char> cell = this[name];
         return cell.IsEmpty ? double.NaN
-            : !double.TryParse(WithPoint(cell), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? throw Wrong(name, "a number")
+            : !double.TryParse(WithPoint(cell), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+                ? throw Wrong(name, "a number")
             : value >= least && value <= most ? value
             : throw Wrong(name, FormattableString.Invariant($"a number from {least:G3} to {most:G3}"));
     }
@@ -111,7 +112,8 @@ internal sealed class CsvReader : IDisposable
         // NumPy writes nanoseconds.
         string text = WithPoint(cell).ToString();
         text = text.Length == "2024-05-10T12:00:18.500000000".Length && char.IsAsciiDigit(text[^4]) ? text[..^2] : text;
-        return DateTime.TryParseExact(text, TimeLayouts, CultureInfo.InvariantCulture, DateTimeStyles.AdjustToUniversal, out DateTime calendar)
+        return DateTime.TryParseExact(
+            text, TimeLayouts, CultureInfo.InvariantCulture, DateTimeStyles.AdjustToUniversal, out DateTime calendar)
             && calendar.Year is >= GpsTime.FirstYear and <= GpsTime.LastYear
                 ? GpsTime.FromCalendar(calendar)
                 : throw Wrong(name, "a time with its seconds, such as 2024-05-10T12:00:18.5");

@@ -40,7 +40,8 @@ internal static class FileKinds
         var line when line.HasLabel("IONEX VERSION") => FileKind.Ionex,
         var line when line.StartsWith("%=BIA") => FileKind.BiasSinex,
         ['#', 'a' or 'b' or 'c' or 'd', 'P' or 'V' or ' ', >= '1' and <= '2', ..] => FileKind.Sp3,
-        var line when line.StartsWith("#SAT:") || (line.Contains("DCB", StringComparison.Ordinal) && line.Contains("SOLUTION", StringComparison.Ordinal)) =>
+        var line when line.StartsWith("#SAT:")
+            || (line.Contains("DCB", StringComparison.Ordinal) && line.Contains("SOLUTION", StringComparison.Ordinal)) =>
             FileKind.CodeDcb,
         var line when CsvReader.IsSeparatorHint(line) && lines.Number == 1 => Of(lines),
         var line when line.Contains("delay_sigma_ns", StringComparison.OrdinalIgnoreCase) => FileKind.ReceiverRows,
@@ -54,7 +55,8 @@ internal static class FileKinds
         FileKind.Observations => new(path, $"this is a RINEX observation file, not {wanted}", "Give it to `codeless tec` as its input."),
         FileKind.Navigation => new(path, $"this is a RINEX navigation file, not {wanted}", $"Give it with {Setting.Orbits}."),
         FileKind.Sp3 => new(path, $"this is an SP3 orbit file, not {wanted}", $"Only `codeless tec` takes it, with {Setting.Orbits}."),
-        FileKind.Ionex => new(path, $"this is an IONEX map, not {wanted}", $"Give it to `codeless tec` with {Setting.Biases} or {Setting.Ionex}."),
+        FileKind.Ionex =>
+            new(path, $"this is an IONEX map, not {wanted}", $"Give it to `codeless tec` with {Setting.Biases} or {Setting.Ionex}."),
         FileKind.BiasSinex or FileKind.CodeDcb =>
             new(path, $"this is a bias file, not {wanted}", $"Give it to `codeless tec` with {Setting.Biases}."),
         _ => new(path, $"it does not begin as {wanted} does", "Give one with its header and columns intact."),

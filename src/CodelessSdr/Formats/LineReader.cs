@@ -99,7 +99,9 @@ internal sealed class LineReader : IDisposable
     public InputException Fault(string cause, string remedy = FetchAgain) =>
         (lastFault = (new InputException($"{Path}, line {Number}", cause, remedy), cause)).Value.Fault;
 
-    /// <summary>The cause of an error that <see cref="Fault"/> has just made. Null for any other, after which no more can be read.</summary>
+    /// <summary>
+    /// The cause of an error that <see cref="Fault"/> has just made. Null for any other, after which no more can be read.
+    /// </summary>
     public string? CauseOf(InputException error) => lastFault?.Fault == error ? lastFault.Value.Cause : null;
 
     public void Dispose() => text.Dispose();

@@ -29,7 +29,8 @@ internal sealed record SignalSelection(string Systems, params string[] Pairs)
                 "Give all, or some of G (GPS), R (GLONASS), E (Galileo), C (BeiDou) and J (QZSS), as in GE.");
         }
 
-        return new SignalSelection(Supported(letters), pairs?.Split(',', StringSplitOptions.TrimEntries) ?? []) { ByDefault = systems is null };
+        string[] named = pairs?.Split(',', StringSplitOptions.TrimEntries) ?? [];
+        return new SignalSelection(Supported(letters), named) { ByDefault = systems is null };
     }
 
     /// <summary>Those of some letters that can be analysed, each once.</summary>

@@ -45,7 +45,8 @@ internal static class Sp3File
                     time = null;
                     time = Columns.ToGps(lines.Time(line.At(1, 30)), scale ?? "");
                 }
-                else if (line[0] == 'P' && time is not null && SatelliteId.Parse(line.At(1, 3)) is { } id && systems.Contains((char)id.System))
+                else if (line[0] == 'P' && time is not null && SatelliteId.Parse(line.At(1, 3)) is { } id
+                    && systems.Contains((char)id.System))
                 {
                     double Metres(int axis) => 1000 * lines.Real(4 + FieldWidth * axis, FieldWidth);
 

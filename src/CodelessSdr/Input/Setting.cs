@@ -1,6 +1,8 @@
 namespace CodelessSdr.Input;
 
-/// <summary>Something that the user can set, and that a <see cref="Message"/> may advise on. Each is named as its library property is.</summary>
+/// <summary>
+/// Something that the user can set, and that a <see cref="Message"/> may advise on. Each is named as its library property is.
+/// </summary>
 internal enum Setting
 {
     // A recording.

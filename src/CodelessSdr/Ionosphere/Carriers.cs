@@ -31,7 +31,9 @@ internal static class Carriers
 
     public static int GlonassChannel(double l1Hz) => (int)Math.Round((l1Hz - GlonassL1Hz) / GlonassL1StepHz);
 
-    /// <summary>The RINEX 3 name of an observation type. RINEX 2 does not say how a signal was tracked, so the usual way is assumed.</summary>
+    /// <summary>
+    /// The RINEX 3 name of an observation type. RINEX 2 does not say how a signal was tracked, so the usual way is assumed.
+    /// </summary>
     public static string Rinex3Name(GnssSystem system, string type) => (system, type) switch
     {
         (_, not [_, _]) => type,

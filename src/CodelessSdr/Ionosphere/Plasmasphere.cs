@@ -30,7 +30,8 @@ internal sealed class Plasmasphere
         (double sinLat, double cosLat) = double.SinCosPi(site.LatitudeDegrees / 180);
         (double sinLon, double cosLon) = double.SinCosPi(site.LongitudeDegrees / 180);
         (axis, antenna) = (moment * (1 / moment.Length), site.ToEcef());
-        (east, north, up) = (new(-sinLon, cosLon, 0), new(-sinLat * cosLon, -sinLat * sinLon, cosLat), new(cosLat * cosLon, cosLat * sinLon, sinLat));
+        (east, north, up) =
+            (new(-sinLon, cosLon, 0), new(-sinLat * cosLon, -sinLat * sinLon, cosLat), new(cosLat * cosLon, cosLat * sinLon, sinLat));
     }
 
     /// <summary>The content along a line of sight.</summary>
@@ -47,7 +48,8 @@ internal sealed class Plasmasphere
             Ecef point = antenna + ray * (from + (i + 0.5) * step);
             double squared = point.Dot(point), polar = point.Dot(axis);
             double shell = Math.Sqrt(squared) / Igrf.RadiusMetres * squared / Math.Max(1, squared - polar * polar);
-            sum += Math.Exp(Math.Log(10) * (LogDensityAtZero + LogDensityPerL * shell)) / (1 + Math.Exp((shell - PlasmapauseL) / PlasmapauseWidthL));
+            sum += Math.Exp(Math.Log(10) * (LogDensityAtZero + LogDensityPerL * shell))
+                / (1 + Math.Exp((shell - PlasmapauseL) / PlasmapauseWidthL));
         }
 
         return sum * step * TecuPerMetrePerCm3;

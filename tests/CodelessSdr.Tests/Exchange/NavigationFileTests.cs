@@ -16,16 +16,20 @@ public class NavigationFileTests
     [Test]
     public void Versions_2_3_and_4_and_a_repeated_header_give_the_same_orbits()
     {
-        string[] parts = new SyntheticStation().Navigation().Split("END OF HEADER\n"), lines = parts[1].Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        string[] parts = new SyntheticStation().Navigation().Split("END OF HEADER\n"),
+            lines = parts[1].Split('\n', StringSplitOptions.RemoveEmptyEntries);
         string Header(string version) => Line($"{version,9}           N: GPS NAV DATA", "RINEX VERSION / TYPE") + Line("", "END OF HEADER");
         string[] files =
         [
-            Header("2.11") + string.Concat(lines.Select(line => (line[0] == 'G' ? $"{line[1..3]} {line[6..23]}.0{line[23..]}" : line[1..]).Replace('E', 'D') + "\n")),
-            Header("4.00") + string.Concat(lines.Select(line => (line[0] == 'G' ? $"> EPH {line[..3]} LNAV\n" : "") + line + "\n")) + "> EPH G01 CNAV\nG01 junk\n",
+            Header("2.11") + string.Concat(
+                lines.Select(line => (line[0] == 'G' ? $"{line[1..3]} {line[6..23]}.0{line[23..]}" : line[1..]).Replace('E', 'D') + "\n")),
+            Header("4.00") + string.Concat(lines.Select(line => (line[0] == 'G' ? $"> EPH {line[..3]} LNAV\n" : "") + line + "\n"))
+                + "> EPH G01 CNAV\nG01 junk\n",
             string.Concat(lines.Chunk(8).Select(record => Header("3.02") + string.Join('\n', record) + "\n")),
         ];
         Ephemeris[] expected = Read(Header("3.05") + parts[1], Assert.Fail);
-        Assert.That(expected.Select(orbit => orbit.M0), Is.EqualTo(Station.Satellites.Take(24).Select(id => SyntheticStation.Orbit(id).M0)).Within(1e-10));
+        Assert.That(expected.Select(orbit => orbit.M0),
+            Is.EqualTo(Station.Satellites.Take(24).Select(id => SyntheticStation.Orbit(id).M0)).Within(1e-10));
         Assert.That(files.Select(file => Read(file, Assert.Fail)), Is.All.EqualTo(expected));
     }
 
@@ -67,7 +71,8 @@ public class NavigationFileTests
     {
         const double Radius = 25.51e6, Spin = 7.292115e-5;
         (double speed, (double sin, double cos)) = (Math.Sqrt(3.986004e14 / Radius), double.SinCosPi(64.8 / 180));
-        var orbit = new GlonassOrbit(default, default, new(Radius, 0, 0), new(0, speed * cos - Spin * Radius, speed * sin), default, 0, true);
+        var orbit =
+            new GlonassOrbit(default, default, new(Radius, 0, 0), new(0, speed * cos - Spin * Radius, speed * sin), default, 0, true);
         double quarter = Math.PI / 2 * Radius / speed;
         Ecef inertial = KeplerOrbit.TurnedWest(orbit.PositionAt(default, quarter), -Spin * quarter);
 
@@ -81,16 +86,20 @@ public class NavigationFileTests
     {
         (string Id, double Seconds, Ecef Position)[] expected =
         [
-            ("G10", 29.930490, new(9673452.165, -23650269.757, 6789051.501)), ("R04", 29.924445, new(20562747.364, 165248.459, -15050603.221)),
-            ("E04", 29.916166, new(25835886.412, -7394851.039, 12409791.619)), ("C23", 29.919899, new(14305677.346, -13368015.115, 19874497.289)),
+            ("G10", 29.930490, new(9673452.165, -23650269.757, 6789051.501)),
+            ("R04", 29.924445, new(20562747.364, 165248.459, -15050603.221)),
+            ("E04", 29.916166, new(25835886.412, -7394851.039, 12409791.619)),
+            ("C23", 29.919899, new(14305677.346, -13368015.115, 19874497.289)),
             ("C01", 29.872364, new(-34358735.675, 24464890.227, 310833.176)), ("C60", 29.873246, new(7274831.298, 41536434.565, 2195.292)),
-            ("C06", 29.873206, new(-2418074.811, 29548493.404, -29839193.991)), ("J03", 29.873246, new(-24479415.067, 24353216.966, 29358011.388)),
+            ("C06", 29.873206, new(-2418074.811, 29548493.404, -29839193.991)),
+            ("J03", 29.873246, new(-24479415.067, 24353216.966, 29358011.388)),
         ];
         var orbits = new OrbitSet();
         orbits.Add(NavigationReader.Read(StationDay.Of("BELE").Navigation, SignalSelection.AllSystems, _ => { }).Orbits, null);
         GpsTime time = GpsTime.FromCalendar(new DateTime(2024, 1, 10, 12, 53, 0));
         Assert.That(
-            expected.Select(each => (orbits.Find(SatelliteId.Parse(each.Id)!.Value, time)!.PositionAt(time, each.Seconds) - each.Position).Length),
+            expected.Select(
+                each => (orbits.Find(SatelliteId.Parse(each.Id)!.Value, time)!.PositionAt(time, each.Seconds) - each.Position).Length),
             Is.All.LessThan(10));
     }
 

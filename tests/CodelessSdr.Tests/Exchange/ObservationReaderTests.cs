@@ -40,7 +40,8 @@ public class ObservationReaderTests
     {
         string text = compact ? Station.Hatanaka(version) : Station.Rinex(version);
         var random = new Random(6);
-        foreach (byte[] bytes in new[] { Encoding.ASCII.GetBytes(text), Packing.Gzip(text), Packing.Compress(text) }.SelectMany(file => Enumerable.Repeat(file, 4)))
+        foreach (byte[] bytes in new[] { Encoding.ASCII.GetBytes(text), Packing.Gzip(text), Packing.Compress(text) }.SelectMany(
+            file => Enumerable.Repeat(file, 4)))
         {
             List<string> warnings = [], records = Read(bytes[..random.Next(bytes.Length / 3, bytes.Length * 9 / 10)], warnings.Add);
             Assert.That(records, Is.Not.Empty.And.EqualTo(Truth.Take(records.Count)));
@@ -59,7 +60,8 @@ public class ObservationReaderTests
             foreach (string[] instead in new string[][] { [], [lines[at], lines[at]], ["#" + lines[at].Replace('.', ',')] })
             {
                 // A compact file's clock line is not read, and its epoch line is only the changes, which may be repeated harmlessly.
-                List<string> warnings = [], records = Read(string.Join('\n', [.. lines[..at], .. instead, .. lines[(at + 1)..]]), warnings.Add);
+                List<string> warnings = [],
+                    records = Read(string.Join('\n', [.. lines[..at], .. instead, .. lines[(at + 1)..]]), warnings.Add);
                 Assert.That(records.Where(record => !truth.Contains(record)), Is.Empty, $"line {at}, {instead.Length} for 1");
                 Assert.That(records, Has.Count.AtLeast(Truth.Length - (compact ? 4 : 2) * perEpoch));
                 Assert.That(warnings.Count > 0 || records.SequenceEqual(Truth));
@@ -71,9 +73,11 @@ public class ObservationReaderTests
     [Test]
     public void Event_records_do_not_shift_the_times()
     {
-        string text = Station.Rinex(2), events = " 24 05 10 00 00 10.0000000  4  1\n" + Line("A NOTE", "COMMENT") + $"{"4  1",32}\n" + Line("", "COMMENT")
+        string text = Station.Rinex(2),
+            events = " 24 05 10 00 00 10.0000000  4  1\n" + Line("A NOTE", "COMMENT") + $"{"4  1",32}\n" + Line("", "COMMENT")
             + " 24 05 10 00 00 00.0000000  6  1G07\n                 123456789.0\n\n";
-        Assert.That(Read(text.Insert(text.IndexOf(" 24 05 10 00 00 30", StringComparison.Ordinal), events), Assert.Fail), Is.EqualTo(Truth));
+        Assert.That(
+            Read(text.Insert(text.IndexOf(" 24 05 10 00 00 30", StringComparison.Ordinal), events), Assert.Fail), Is.EqualTo(Truth));
     }
 
     /// <summary>Event flag 3. Before the first epoch it moves nothing.</summary>
@@ -94,17 +98,20 @@ public class ObservationReaderTests
         File.WriteAllText(
             scratch["scaled"],
             Line("     3.02           OBSERVATION DATA    M", "RINEX VERSION / TYPE") + Line("C    2 C1I L1I", "SYS / # / OBS TYPES")
-            + Line("C   10   1 L1I", "SYS / SCALE FACTOR") + Line("  2024     5    10    12     0    0.0000000     GLO", "TIME OF FIRST OBS")
+            + Line("C   10   1 L1I", "SYS / SCALE FACTOR")
+            + Line("  2024     5    10    12     0    0.0000000     GLO", "TIME OF FIRST OBS")
             + Line("", "END OF HEADER") + "> 2024 05 10 12 00  0.0000000  0  1\nC07  20000000.125  1050000002.5001\n");
         Observation only = ObservationFile.Read(scratch["scaled"]).Single();
         Assert.That(
-            ($"{only.Time}", only["C2I"], only["L2I"], only.LostLock("L2I")), Is.EqualTo(("2024-05-10T12:00:18", 20000000.125, 105000000.25, true)));
+            ($"{only.Time}", only["C2I"], only["L2I"], only.LostLock("L2I")),
+            Is.EqualTo(("2024-05-10T12:00:18", 20000000.125, 105000000.25, true)));
     }
 
     [TestCase("     5.00", "RINEX version 5 is not supported")]
     [TestCase("     1.00", "RINEX version 1 is not supported")]
     public void An_unknown_version_is_refused_by_name(string version, string message) =>
-        Assert.That(() => Read(version + Station.Rinex()[version.Length..]), Throws.TypeOf<InputException>().With.Message.Contains(message));
+        Assert.That(
+            () => Read(version + Station.Rinex()[version.Length..]), Throws.TypeOf<InputException>().With.Message.Contains(message));
 
     [Test]
     public void Real_files_are_read_to_their_end_and_Hatanaka_files_equal_their_plain_twins()
@@ -112,7 +119,8 @@ public class ObservationReaderTests
         string[] files = [.. Directory.GetFiles(StationDay.Oddity("")).Where(file => FileKinds.Of(file) == FileKind.Observations)];
         List<string> warnings = [];
         IGrouping<string, List<string>>[] twins =
-            [.. files.GroupBy(file => Path.GetFileName(file)[..8], file => Read(File.ReadAllBytes(file), warnings.Add)).Where(same => same.Count() == 2)];
+            [.. files.GroupBy(file => Path.GetFileName(file)[..8], file => Read(File.ReadAllBytes(file), warnings.Add))
+                .Where(same => same.Count() == 2)];
         Assert.That(twins, Has.Length.EqualTo(8));
         Array.ForEach(twins, pair => Assert.That(pair.First(), Is.Not.Empty.And.EqualTo(pair.Last()), pair.Key));
         Assert.That(warnings, Has.None.Contains("is cut off").And.None.Contains("left out"));
@@ -129,6 +137,7 @@ public class ObservationReaderTests
         using var scratch = new Scratch();
         File.WriteAllBytes(scratch["file"], file);
         using var reader = new ObservationReader(scratch["file"], SignalSelection.AllSystems, ReceiverEvent.AsText(warn));
-        return [.. reader.Epochs().SelectMany(epoch => epoch.Satellites.Select(record => Text(epoch.Time, $"{record.Satellite}", record.Values)))];
+        return [.. reader.Epochs()
+            .SelectMany(epoch => epoch.Satellites.Select(record => Text(epoch.Time, $"{record.Satellite}", record.Values)))];
     }
 }

@@ -50,7 +50,8 @@ public class ProductTests
     public void A_station_takes_a_published_bias_only_under_its_own_name_or_number(string marker, string number, bool taken)
     {
         SyntheticStation station = Station with { Marker = marker, HeaderLines = [Line(number, "MARKER NUMBER")] };
-        Assert.That(Run(station, Ionex(IonexBlock(Title, "C1W", "C2W", Listed))).Analysis.ReceiverBias?.Ns, Is.EqualTo(taken ? -3.75 : null));
+        Assert.That(
+            Run(station, Ionex(IonexBlock(Title, "C1W", "C2W", Listed))).Analysis.ReceiverBias?.Ns, Is.EqualTo(taken ? -3.75 : null));
     }
 
     [TestCase("G C1C L1C C2X L2X", "", 1.5)]
@@ -87,14 +88,16 @@ public class ProductTests
         IReadOnlyDictionary<SatelliteId, Bias> found = run.Analysis.Biases.Satellites;
         Assert.That(run.Warnings, Has.One.Contains("applied already"));
         Assert.That(
-            found.Select(each => each.Value.Ns - SyntheticStation.SatelliteNs($"{each.Key}", first!) + SyntheticStation.SatelliteNs($"{each.Key}", "C2W")),
+            found.Select(each => each.Value.Ns - SyntheticStation.SatelliteNs($"{each.Key}", first!)
+                + SyntheticStation.SatelliteNs($"{each.Key}", "C2W")),
             first is null ? Is.Empty : Is.Not.Empty.And.All.Zero.Within(0.001));
     }
 
     [Test]
     public void An_absurd_line_costs_only_itself_and_an_old_product_is_named()
     {
-        string old = Dcb().Replace("YEAR 2024", "YEAR 2019", StringComparison.Ordinal) + "G     NRMG               -97014.075   22379.272\n";
+        string old =
+            Dcb().Replace("YEAR 2024", "YEAR 2019", StringComparison.Ordinal) + "G     NRMG               -97014.075   22379.272\n";
         TecRun run = Run(Station, Ionex(IonexBlock(Title, "C1W", "C2W", Listed)), old);
         Assert.That(run.Warnings, Has.Count.EqualTo(2).And.One.Contains("no possible bias").And.One.Contains("2019-05-01"));
         Assert.That(run.Errors(Station), Is.All.Zero.Within(0.02));
@@ -104,7 +107,8 @@ public class ProductTests
     public void The_broadcast_TGD_gives_the_satellites_biases_without_their_mean()
     {
         SyntheticStation station = Station with { Types = ["G C1W L1C C2W L2W"] };
-        TecRun run = TecRun.Of([station.Rinex(), station.Navigation()], options: new TecChainOptions { Biases = ["Broadcast"], ReceiverBiasNs = -5 });
+        TecRun run = TecRun.Of(
+            [station.Rinex(), station.Navigation()], options: new TecChainOptions { Biases = ["Broadcast"], ReceiverBiasNs = -5 });
         Assert.That(run.Errors(station), Is.Not.Empty.And.All.Zero.Within(0.02));
     }
 
@@ -116,7 +120,10 @@ public class ProductTests
         {
             IonexFile? ionex = day.Source == "CAS" ? null : IonexFile.Read(day.Product, Warnings.Fail);
             List<PublishedBias> lines =
-                [.. ionex?.Biases ?? BiasFile.Read(day.Product, Warnings.Fail), .. day.Id == "ZIMM" ? BiasFile.Read(day["P1C1.DCB"], Warnings.Fail) : []];
+            [
+                .. ionex?.Biases ?? BiasFile.Read(day.Product, Warnings.Fail),
+                .. day.Id == "ZIMM" ? BiasFile.Read(day["P1C1.DCB"], Warnings.Fail) : [],
+            ];
             string[] codes = Array.ConvertAll(day.Pair.Split('-'), code => Carriers.Rinex3Name(GnssSystem.Gps, code));
             (SampleStore store, SignalPair pair) = (new(), new(new(codes[0], Signal.L1Hz), new(codes[1], Signal.L2Hz)));
             SatelliteId[] satellites = [.. day.SatellitesNs.Keys.Select(id => SatelliteId.Parse(id)!.Value)];
@@ -140,5 +147,6 @@ public class ProductTests
         Assert.That(Math.Sqrt(broadcast.Average(line => Math.Pow(line.Bias.Ns - published[$"{line.Satellite}"], 2))), Is.LessThan(0.45));
     }
 
-    private static TecRun Run(SyntheticStation station, params string[] products) => TecRun.Of([station.Rinex(), station.Navigation()], products);
+    private static TecRun Run(SyntheticStation station, params string[] products) =>
+        TecRun.Of([station.Rinex(), station.Navigation()], products);
 }

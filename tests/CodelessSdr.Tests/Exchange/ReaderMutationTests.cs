@@ -39,7 +39,8 @@ public class ReaderMutationTests
 
     [Test]
     public void Orbits([Values] bool precise) => Mutate(
-        Encoding.ASCII.GetBytes(precise ? Station.Sp3(quarters: 7) : Station.Navigation().Replace("HEADER\n", "HEADER\n" + Glonass, StringComparison.Ordinal)),
+        Encoding.ASCII.GetBytes(
+            precise ? Station.Sp3(quarters: 7) : Station.Navigation().Replace("HEADER\n", "HEADER\n" + Glonass, StringComparison.Ordinal)),
         (path, observations) => Analyse([observations, path]));
 
     [Test]
@@ -65,7 +66,8 @@ public class ReaderMutationTests
 
     private static void Analyse(string[] paths, params string[] biases)
     {
-        TecRun run = TecRun.OfPaths(paths, new TecChainOptions { Systems = "all", Biases = biases, Site = Station.Site, Method = BiasMethod.None });
+        TecRun run =
+            TecRun.OfPaths(paths, new TecChainOptions { Systems = "all", Biases = biases, Site = Station.Site, Method = BiasMethod.None });
         _ = run.Rows.Sum(row => row.RotiPerMinute + row.RangeRateMetresPerSecond + row.KlobucharMetres + row.SecondOrderMetres);
         _ = run.Inputs.Maps.Above(Station.Site, SyntheticStation.Start + 60);
     }

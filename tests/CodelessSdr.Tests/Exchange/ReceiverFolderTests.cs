@@ -43,7 +43,8 @@ public class ReceiverFolderTests
     public void A_slow_drift_is_left_alone()
     {
         using var scratch = new Scratch();
-        Write(scratch, Enumerable.Range(0, 3600).Select(second => Row(second, 1, 25) with { TecPhase = 0.8 * second / 3600, DelaySigmaNs = 0.35 }));
+        Write(scratch,
+            Enumerable.Range(0, 3600).Select(second => Row(second, 1, 25) with { TecPhase = 0.8 * second / 3600, DelaySigmaNs = 0.35 }));
         Analyse(scratch, null, out List<string> warnings);
         Assert.That(warnings, Has.None.Contains("drifts"));
     }
@@ -112,12 +113,14 @@ public class ReceiverFolderTests
         (string clean, string[] lines) = (Written(), File.ReadAllLines(scratch["tec.csv"]));
         File.WriteAllLines(scratch["tec.csv"], saver switch
         {
-            "pandas" => ["," + lines[0], .. lines[1..].Reverse().Select((line, i) => $"{i},{line}".Replace('T', ' ').Replace(".5,1,G", ".500000+00:00,1.0,G"))],
+            "pandas" => ["," + lines[0],
+                .. lines[1..].Reverse().Select((line, i) => $"{i},{line}".Replace('T', ' ').Replace(".5,1,G", ".500000+00:00,1.0,G"))],
             "R" => lines.Select(line => string.Join(',', line.Split(',').Select(cell => cell == "" ? "NA" : $"\"{cell}\""))),
             _ => ["sep=;", .. lines.Select(line => line.Replace(',', ';').Replace('.', ',').Replace("2024-05-10T", "10.05.2024 ")), ";;;"],
         });
         Assert.That(Written(), Is.EqualTo(clean));
-        Assert.That(CsvRow.Read(scratch["rows"]).Select(row => row.Number("s4")), Is.EqualTo(Enumerable.Range(0, 20).Select(i => i / 100.0)));
+        Assert.That(
+            CsvRow.Read(scratch["rows"]).Select(row => row.Number("s4")), Is.EqualTo(Enumerable.Range(0, 20).Select(i => i / 100.0)));
     }
 
     [Test]
@@ -204,8 +207,11 @@ public class ReceiverFolderTests
         return run.Analysis;
     }
 
-    /// <summary>A synthetic station as our receiver's rows, with a delay between the bands and cells for `flags` and `alignment` by the hour.</summary>
-    private static string Rows(SyntheticStation station, Func<double, (double SkewNs, string Cells)> state, string columns = "flags,alignment") =>
+    /// <summary>
+    /// A synthetic station as our receiver's rows, with a delay between the bands and cells for `flags` and `alignment` by the hour.
+    /// </summary>
+    private static string Rows(
+        SyntheticStation station, Func<double, (double SkewNs, string Cells)> state, string columns = "flags,alignment") =>
         $"gps_time,prn,track,tec_code,tec_phase,delay_sigma_ns,{columns}\n" + string.Concat(
             from epoch in station.Epochs()
             from record in epoch.Records

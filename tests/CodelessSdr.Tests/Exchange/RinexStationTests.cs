@@ -15,15 +15,18 @@ public class RinexStationTests
     {
         string[] parts = Station.Rinex().Split("\n>");
         TecRun joined = TecRun.Of([string.Join("\n>", [parts[0], .. parts[10..]]), string.Join("\n>", parts[..11]) + "\n"]);
-        Assert.That(joined.Rows.Select(row => row.Raw.TecPhase), Is.EqualTo(TecRun.Of([Station.Rinex()]).Rows.Select(row => row.Raw.TecPhase)));
+        Assert.That(
+            joined.Rows.Select(row => row.Raw.TecPhase), Is.EqualTo(TecRun.Of([Station.Rinex()]).Rows.Select(row => row.Raw.TecPhase)));
         Assert.That(joined.Warnings, Has.Some.Contains("repeat"));
     }
 
     [Test]
     public void Two_stations_are_refused_in_two_files_in_one_and_after_a_file_that_names_none()
     {
-        string here = Station.Rinex(), there = (Station with { Site = new(44, 7.1, 0) }).Rinex(), other = (Station with { Marker = "ELSE" }).Rinex();
-        string nameless = string.Join('\n', here.Split('\n').Where(line => !line.EndsWith("NAME", StringComparison.Ordinal) && !line.EndsWith('Z')));
+        string here = Station.Rinex(), there = (Station with { Site = new(44, 7.1, 0) }).Rinex(),
+            other = (Station with { Marker = "ELSE" }).Rinex();
+        string nameless =
+            string.Join('\n', here.Split('\n').Where(line => !line.EndsWith("NAME", StringComparison.Ordinal) && !line.EndsWith('Z')));
         foreach (string[] files in new string[][] { [here, there], [here + other], [nameless, here, there] })
         {
             Assert.That(() => TecRun.Of(files), Throws.TypeOf<InputException>().With.Message.Contains("another name or place"));
@@ -39,23 +42,29 @@ public class RinexStationTests
         using var scratch = new Scratch();
         (string Name, byte[] Content)[] files =
         [
-            ("a.rnx", Encoding.ASCII.GetBytes(Station.Rinex())), ("a.nav.rnx", Packing.Gzip(Station.Navigation())), ("a.bin", new byte[40_000]),
-            ("a.g.rnx", Encoding.ASCII.GetBytes(Line("     2.11           G: GLONASS NAV DATA", "RINEX VERSION / TYPE") + Line("", "END OF HEADER"))),
+            ("a.rnx", Encoding.ASCII.GetBytes(Station.Rinex())), ("a.nav.rnx", Packing.Gzip(Station.Navigation())),
+            ("a.bin", new byte[40_000]),
+            ("a.g.rnx", Encoding.ASCII.GetBytes(
+                Line("     2.11           G: GLONASS NAV DATA", "RINEX VERSION / TYPE") + Line("", "END OF HEADER"))),
         ];
         Directory.CreateDirectory(scratch["day"]);
         Array.ForEach(files, file => File.WriteAllBytes(scratch[$"day/{file.Name}"], file.Content));
         File.WriteAllBytes(scratch["all.zip"], Packing.Zip(files));
-        Assert.That(TecRun.OfPaths([scratch[$"day/{path}"]]).Rows.Select(row => row.Sight.ElevationDegrees), Is.Not.Empty.And.All.AtLeast(10));
+        Assert.That(
+            TecRun.OfPaths([scratch[$"day/{path}"]]).Rows.Select(row => row.Sight.ElevationDegrees), Is.Not.Empty.And.All.AtLeast(10));
     }
 
     /// <summary>RINEX flags a loss of lock once, on the first phase after it, even if the code is not back yet.</summary>
     [Test]
     public void A_loss_of_lock_in_a_record_that_is_left_out_passes_to_the_next()
     {
-        string text = Line("     3.04           OBSERVATION DATA    G", "RINEX VERSION / TYPE") + Line("G    4 C1C L1C L2W C2W", "SYS / # / OBS TYPES")
+        string text = Line("     3.04           OBSERVATION DATA    G", "RINEX VERSION / TYPE")
+            + Line("G    4 C1C L1C L2W C2W", "SYS / # / OBS TYPES")
             + Line("", "END OF HEADER") + string.Concat(Enumerable.Range(0, 4).Select(second =>
-                $"> 2024 05 10 12 00  {second}.0000000  0  1\nG07  20000000.000   105000000.000    82000000.000{(second == 1 ? "1" : "    20000003.000")}\n"));
-        Assert.That(TecRun.Of([text]).Analysis.Station.Series[0].Samples.Select(sample => sample.LostLock), Is.EqualTo(new[] { false, true, false }));
+                $"> 2024 05 10 12 00  {second}.0000000  0  1\n"
+                + $"G07  20000000.000   105000000.000    82000000.000{(second == 1 ? "1" : "    20000003.000")}\n"));
+        Assert.That(TecRun.Of([text]).Analysis.Station.Series[0].Samples.Select(sample => sample.LostLock),
+            Is.EqualTo(new[] { false, true, false }));
     }
 
     [TestCase("an empty column", "C1C-C2W")]

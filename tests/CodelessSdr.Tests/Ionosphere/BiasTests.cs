@@ -84,7 +84,9 @@ public class BiasTests
         Assert.That(run.Warnings, Is.Empty);
     }
 
-    /// <summary>Straight up from the magnetic equator L is r/R, so the content is R × 10^(3.9043 − 0.3145 L) / 0.724 between its ends.</summary>
+    /// <summary>
+    /// Straight up from the magnetic equator L is r/R, so the content is R × 10^(3.9043 − 0.3145 L) / 0.724 between its ends.
+    /// </summary>
     [Test]
     public void The_plasmasphere_is_thickest_over_the_magnetic_equator()
     {
@@ -117,7 +119,8 @@ public class BiasTests
     public void Every_system_and_GLONASS_channel_gets_its_biases([Values] bool published)
     {
         SyntheticStation station = Day with { Hours = 12, Types = ["G C1C L1C C2W L2W", "R C1P L1C C2P L2P", "E C1X L1X C5X L5X"] };
-        TecRun run = TecRun.Of([station.Rinex(), station.Sp3()], published ? [station.BiasSinex()] : [], new TecChainOptions { Systems = "all" });
+        TecRun run =
+            TecRun.Of([station.Rinex(), station.Sp3()], published ? [station.BiasSinex()] : [], new TecChainOptions { Systems = "all" });
         Assert.That(run.Analysis.Biases.Receivers, Has.Count.EqualTo(14));
         Assert.That(run.Errors(station), Is.Not.Empty.And.All.Zero.Within(1.2));
     }

@@ -3,13 +3,17 @@ using System.Runtime.InteropServices;
 
 namespace CodelessSdr.Tests.Support;
 
-/// <summary>The examples of docs/library.md. They are compiled by the SDK's compiler as programs of their own, which see only the public API.</summary>
+/// <summary>
+/// The examples of docs/library.md. They are compiled by the SDK's compiler as programs of their own, which see only the public API.
+/// </summary>
 internal static class DocExample
 {
     private const string ImplicitUsings =
-        "global using System; global using System.Collections.Generic; global using System.IO; global using System.Linq; global using System.Threading;";
+        "global using System; global using System.Collections.Generic; global using System.IO; "
+        + "global using System.Linq; global using System.Threading;";
 
-    private static readonly string Runtime = RuntimeEnvironment.GetRuntimeDirectory(), Root = Path.GetFullPath(Path.Combine(Runtime, "..", "..", ".."));
+    private static readonly string Runtime = RuntimeEnvironment.GetRuntimeDirectory(),
+        Root = Path.GetFullPath(Path.Combine(Runtime, "..", "..", ".."));
 
     private static string[] Sections => File.ReadAllText(Path.Combine(Needs.Repository, "docs", "library.md")).Split("\n## ");
 
@@ -27,7 +31,8 @@ internal static class DocExample
         File.WriteAllText(scratch["Example.cs"], Code(heading));
         File.WriteAllText(scratch["Usings.cs"], ImplicitUsings);
         string dotnet = Path.Combine(Root, OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet");
-        string compiler = Directory.GetDirectories(Path.Combine(Root, "sdk")).Select(sdk => Path.Combine(sdk, "Roslyn", "bincore", "csc.dll"))
+        string compiler =
+            Directory.GetDirectories(Path.Combine(Root, "sdk")).Select(sdk => Path.Combine(sdk, "Roslyn", "bincore", "csc.dll"))
             .Where(File.Exists).MaxBy(File.GetLastWriteTimeUtc)!;
         string[] references =
         [
@@ -38,7 +43,8 @@ internal static class DocExample
         Outcome built = Command.Run(
             dotnet,
             [
-                compiler, "-nologo", "-nullable:enable", "-warnaserror", $"-out:{scratch["Example.dll"]}", scratch["Example.cs"], scratch["Usings.cs"],
+                compiler, "-nologo", "-nullable:enable", "-warnaserror", $"-out:{scratch["Example.dll"]}", scratch["Example.cs"],
+                scratch["Usings.cs"],
                 .. references.Select(path => $"-r:{path}"),
             ]);
         Assert.That(built.ExitCode, Is.Zero, built.Output);

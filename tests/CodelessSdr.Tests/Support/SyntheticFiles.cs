@@ -18,11 +18,13 @@ internal static class SyntheticFiles
         var text = new StringBuilder(station.Header(version));
         foreach ((GpsTime time, List<SyntheticRecord> records) in station.Epochs())
         {
-            string ids = string.Join("\n" + new string(' ', 32), records.Chunk(12).Select(line => string.Concat(line.Select(record => record.Id))));
+            string ids =
+                string.Join("\n" + new string(' ', 32), records.Chunk(12).Select(line => string.Concat(line.Select(record => record.Id))));
             text.Append(EpochLine(version, time, records.Count)).Append(version == 2 ? ids : "").Append('\n');
             foreach (SyntheticRecord record in records)
             {
-                IEnumerable<string> fields = record.Values.Select(value => double.IsNaN(value) ? new string(' ', 16) : Invariant($"{value,14:F3}  "));
+                IEnumerable<string> fields =
+                    record.Values.Select(value => double.IsNaN(value) ? new string(' ', 16) : Invariant($"{value,14:F3}  "));
                 text.Append(version == 2 ? "" : record.Id)
                     .AppendJoin("", fields.Chunk(version == 2 ? 5 : 999).Select(line => string.Concat(line).TrimEnd() + "\n"));
             }
@@ -39,7 +41,8 @@ internal static class SyntheticFiles
         (string previous, Dictionary<(string, int), long[]> series, int index) = ("", [], 0);
         foreach ((GpsTime time, List<SyntheticRecord> records) in station.Epochs())
         {
-            string line = EpochLine(version, time, records.Count).PadRight(version == 2 ? 32 : 41) + string.Concat(records.Select(record => record.Id));
+            string line = EpochLine(version, time, records.Count).PadRight(version == 2 ? 32 : 41)
+                + string.Concat(records.Select(record => record.Id));
             bool restart = index++ % restartEpochs == 0;
             string changes = string.Concat(line.PadRight(previous.Length).Select((letter, i) =>
                 letter == (i < previous.Length ? previous[i] : ' ') ? ' ' : letter == ' ' ? '&' : letter));
@@ -49,7 +52,8 @@ internal static class SyntheticFiles
             {
                 string Field(double value, int column)
                 {
-                    long[] old = before.GetValueOrDefault((id, column), []), now = series[(id, column)] = new long[Math.Min(4, old.Length + 1)];
+                    long[] old = before.GetValueOrDefault((id, column), []),
+                        now = series[(id, column)] = new long[Math.Min(4, old.Length + 1)];
                     for (int order = 0; order < now.Length; order++)
                     {
                         now[order] = order == 0 ? (long)Math.Round(1000 * value) : now[order - 1] - old[order - 1];
@@ -58,7 +62,8 @@ internal static class SyntheticFiles
                     return Invariant($"{(old.Length == 0 ? "3&" : "")}{now[^1]}");
                 }
 
-                text.Append(string.Join(' ', values.Select((value, column) => double.IsNaN(value) ? "" : Field(value, column))).TrimEnd()).Append('\n');
+                text.Append(string.Join(' ', values.Select((value, column) => double.IsNaN(value) ? "" : Field(value, column))).TrimEnd())
+                    .Append('\n');
             }
         }
 
@@ -82,8 +87,9 @@ internal static class SyntheticFiles
     /// <summary>Every code's observable-specific bias in the satellites, and in the receiver as for GLONASS channel 0.</summary>
     public static string BiasSinex(this SyntheticStation station, Func<string, double, double>? alter = null)
     {
-        string Osb(string id, string name, string code, double ns) => Invariant(
-            $" OSB  {id[0]}    {id,-3} {name,-9} {code}       2024:131:00000 2024:132:00000 ns   {alter?.Invoke(code, ns) ?? ns,21:F4} {0.01,11:F4}\n");
+        string Osb(string id, string name, string code, double ns) =>
+            $" OSB  {id[0]}    {id,-3} {name,-9} {code}       2024:131:00000 2024:132:00000 ns   "
+            + Invariant($"{alter?.Invoke(code, ns) ?? ns,21:F4} {0.01,11:F4}\n");
         IEnumerable<string> Codes(char system) => station.TypesOf(system).Where(type => type[0] == 'C');
         return "%=BIA 1.00 TST 2024:132:00000 TST 2024:131:00000 2024:132:00000 A 00000000\n+BIAS/SOLUTION\n"
             + string.Concat(station.Satellites.SelectMany(id => Codes(id[0]).Select(code => Osb(id, "", code, SatelliteNs(id, code)))))
@@ -95,7 +101,8 @@ internal static class SyntheticFiles
     /// <summary>GPS's P1-C1 biases, as CODE lists them.</summary>
     public static string Dcb() =>
         "CODE'S MONTHLY GPS P1-C1 DCB SOLUTION, YEAR 2024, MONTH 05\n\nDIFFERENTIAL (P1-C1) CODE BIASES FOR SATELLITES AND RECEIVERS:\n\n"
-        + string.Concat(new SyntheticStation().Satellites.Select(id => Invariant($"{id}{SatelliteNs(id, "C1W") - SatelliteNs(id, "C1C"),32:F3}{0.01,12:F3}\n")));
+        + string.Concat(new SyntheticStation().Satellites
+            .Select(id => Invariant($"{id}{SatelliteNs(id, "C1W") - SatelliteNs(id, "C1C"),32:F3}{0.01,12:F3}\n")));
 
     /// <summary>A block of an IONEX header: the satellites' biases of two codes, and some further lines.</summary>
     public static string IonexBlock(string title, string first, string second, params string[] more) => Line(title, "START OF AUX DATA")
@@ -117,8 +124,9 @@ internal static class SyntheticFiles
             + Line("  -180.0 180.0  90.0", "LON1 / LON2 / DLON") + string.Concat(blocks) + Line("", "END OF HEADER") + Map(1) + Map(2);
     }
 
-    private static string EpochLine(int version, GpsTime time, int count) => Invariant(
-        $"{(version == 2 ? Invariant($" {time.Calendar:yy}") : Invariant($"> {time.Calendar:yyyy}"))} {time.Calendar:MM dd HH mm ss.fffffff}  0{count,3}");
+    private static string EpochLine(int version, GpsTime time, int count) =>
+        (version == 2 ? Invariant($" {time.Calendar:yy}") : Invariant($"> {time.Calendar:yyyy}"))
+        + Invariant($" {time.Calendar:MM dd HH mm ss.fffffff}  0{count,3}");
 
     private static string Header(this SyntheticStation station, int version)
     {
@@ -129,7 +137,8 @@ internal static class SyntheticFiles
             + Line(station.Marker, "MARKER NAME") + Line(Invariant($"{place.X,14:F4}{place.Y,14:F4}{place.Z,14:F4}"), "APPROX POSITION XYZ")
             + (version == 2
                 ? Line($"{first.Length,6}" + string.Concat(first.Select(type => $"{OldName(type),6}")), "# / TYPES OF OBSERV")
-                : string.Concat(station.Types.Select(types => Line($"{types[0]}{station.TypesOf(types[0]).Length,5}{types[1..]}", "SYS / # / OBS TYPES"))))
+                : string.Concat(station.Types.Select(
+                    types => Line($"{types[0]}{station.TypesOf(types[0]).Length,5}{types[1..]}", "SYS / # / OBS TYPES"))))
             + string.Concat(station.Satellites.Where(id => id[0] == 'R' && version > 2).Chunk(8).Select(ids =>
                 Line("    " + string.Concat(ids.Select(id => Invariant($"{id}{GlonassChannel(id),3} "))), "GLONASS SLOT / FRQ #")))
             + string.Concat(station.HeaderLines) + Line("", "END OF HEADER");
@@ -142,7 +151,8 @@ internal static class Packing
     public static byte[] Gzip(string text) => Through(bytes => new GZipStream(bytes, CompressionLevel.Fastest), text);
 
     public static byte[] Bzip2(string text) => Through(
-        bytes => SharpCompress.Compressors.BZip2.BZip2Stream.Create(bytes, SharpCompress.Compressors.CompressionMode.Compress, false), text);
+        bytes =>
+            SharpCompress.Compressors.BZip2.BZip2Stream.Create(bytes, SharpCompress.Compressors.CompressionMode.Compress, false), text);
 
     public static byte[] Zip(params (string Name, byte[] Content)[] members)
     {
@@ -164,7 +174,8 @@ internal static class Packing
     {
         List<byte> bytes = [0x1f, 0x9d, 0x90];
         (int held, int bits) = (0, 0);
-        foreach (int code in text.Chunk(255).SelectMany(block => block.Select(letter => (int)letter).Concat(block.Length == 255 ? [256] : [])))
+        foreach (int code in text.Chunk(255)
+            .SelectMany(block => block.Select(letter => (int)letter).Concat(block.Length == 255 ? [256] : [])))
         {
             for ((held, bits) = (held | (code << bits), bits + 9); bits >= 8; (held, bits) = (held >> 8, bits - 8))
             {

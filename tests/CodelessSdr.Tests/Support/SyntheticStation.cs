@@ -31,7 +31,8 @@ internal sealed record SyntheticStation
     public string[] Types { get; init; } = ["G C1C L1C C2W L2W"];
 
     /// <summary>Vertical TEC by local time and latitude.</summary>
-    public Func<double, double, double> Vertical { get; init; } = (hours, latitude) => 20 - 12 * double.CosPi((hours - 2) / 12) - 0.5 * (latitude - 44);
+    public Func<double, double, double> Vertical { get; init; } = (hours, latitude) =>
+        20 - 12 * double.CosPi((hours - 2) / 12) - 0.5 * (latitude - 44);
 
     /// <summary>Slant over vertical by elevation. The default is CODE's modified single layer.</summary>
     public Func<double, double> Mapping { get; init; } = elevation => SlantFactor(506.7, 0.9782 * (90 - elevation));
@@ -58,7 +59,8 @@ internal sealed record SyntheticStation
     public static double SatelliteNs(string id, string code) => (Number(id) * 7 % SatellitesPerSystem - 11.5) / 8 * CodeFactor(code);
 
     /// <summary>A code's delay in the receiver, which for GLONASS depends on the channel.</summary>
-    public static double ReceiverNs(string id, string code) => CodeFactor(code) * (4 + id[0] % 5 + (id[0] == 'R' ? 0.2 * GlonassChannel(id) : 0));
+    public static double ReceiverNs(string id, string code) =>
+        CodeFactor(code) * (4 + id[0] % 5 + (id[0] == 'R' ? 0.2 * GlonassChannel(id) : 0));
 
     /// <summary>Six planes of four, with each system turned a little against the others.</summary>
     public static Ephemeris Orbit(string id) => new()
@@ -98,7 +100,8 @@ internal sealed record SyntheticStation
                 if (Site.Look(sight) is (var azimuth, > 5 and var elevation))
                 {
                     double tecu = SlantTecu(time, azimuth, elevation);
-                    records.Add(new(id, Array.ConvertAll(types, type => Has(id, type, epoch) ? Observe(id, type, sight.Length, tecu) : double.NaN)));
+                    records.Add(new(
+                        id, Array.ConvertAll(types, type => Has(id, type, epoch) ? Observe(id, type, sight.Length, tecu) : double.NaN)));
                 }
             }
 

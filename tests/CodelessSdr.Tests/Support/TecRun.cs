@@ -31,5 +31,6 @@ internal sealed record TecRun(TecAnalysis Analysis, TecInputs Inputs, List<strin
 
     /// <summary>Each row's calibrated slant TEC less the truth.</summary>
     public IEnumerable<double> Errors(SyntheticStation truth) =>
-        Rows.Where(row => !row.TooShort).Select(row => row.Tec - truth.SlantTecu(row.Raw.Time, row.Sight.AzimuthDegrees, row.Sight.ElevationDegrees));
+        Rows.Where(row => !row.TooShort)
+            .Select(row => row.Tec - truth.SlantTecu(row.Raw.Time, row.Sight.AzimuthDegrees, row.Sight.ElevationDegrees));
 }

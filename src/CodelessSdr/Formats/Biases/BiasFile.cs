@@ -83,7 +83,8 @@ internal static partial class BiasFile
     private static List<PublishedBias> WithoutClockDatum(List<PublishedBias> lines, string path, Action<ReceiverEvent> warn)
     {
         static bool Tied(IEnumerable<PublishedBias> owner) => owner.Any(one => one.Second.Length == 0
-            ? owner.Any(other => other.Second.Length == 0 && other.First[1] != one.First[1] && Math.Abs(one.Bias.Ns - other.Bias.Ns) < EqualNs)
+            ? owner.Any(
+                other => other.Second.Length == 0 && other.First[1] != one.First[1] && Math.Abs(one.Bias.Ns - other.Bias.Ns) < EqualNs)
             : Crosses(one) && one.Bias.Ns == 0);
         static bool Crosses(PublishedBias line) => line.Second.Length > 1 && line.Second[1] != line.First[1];
 
@@ -151,7 +152,8 @@ internal static partial class BiasFile
                 {
                     var satellite = new SatelliteId((GnssSystem)words[0][0], lines.Integer(words[0].AsSpan(1)));
                     string codes = pair ?? throw lines.Fault("no pair of codes, such as P1-P2, is named above");
-                    biases.Add(BiasLines.Differential(lines, satellite, words[1..], codes) with { From = from, Until = from + MonthSeconds });
+                    biases.Add(
+                        BiasLines.Differential(lines, satellite, words[1..], codes) with { From = from, Until = from + MonthSeconds });
                 }
                 catch (InputException fault) when (faults.Note(fault))
                 {

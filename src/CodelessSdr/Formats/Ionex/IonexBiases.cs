@@ -37,7 +37,8 @@ internal sealed class IonexBiases(LineReader lines)
                 string[] words = Columns.Words(line[6..60]);
                 bool stated = station && words.Length > 0 && reference?.Line.Contains(words[0], StringComparison.Ordinal) == true;
                 var satellite = new SatelliteId(system, lines.Integer(line.At(4, 2)));
-                biases.Add(BiasLines.Differential(lines, satellite, station ? words : words[^Math.Min(2, words.Length)..], stated ? reference!.Value.Pair : blockPair));
+                biases.Add(BiasLines.Differential(
+                    lines, satellite, station ? words : words[^Math.Min(2, words.Length)..], stated ? reference!.Value.Pair : blockPair));
             }
             catch (InputException fault) when (faults.Note(fault))
             {

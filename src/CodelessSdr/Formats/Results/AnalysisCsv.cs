@@ -98,7 +98,8 @@ internal static class AnalysisCsv
             .Concat(
                 from link in station.Series.Select(series => series.Link).DistinctBy(link => link.Satellite)
                 where biases.Satellites.ContainsKey(link.Satellite)
-                select new NamedBias($"{link.Satellite}", station.NameOf(link.Pair), biases.Satellites[link.Satellite], link.Receiver, false));
+                select new NamedBias(
+                    $"{link.Satellite}", station.NameOf(link.Pair), biases.Satellites[link.Satellite], link.Receiver, false));
     }
 
     private static string Alignment(TecAnalysis analysis, int number) => analysis.Station.HasAlignments ? Csv.Integer(number) : "";

@@ -119,7 +119,7 @@ internal sealed class ReceiverRows(SignalPair pair, Action<ReceiverEvent> warn)
             Direction = ((float)file.Number(Azimuth, -360, 360), (float)file.Number(Elevation, -90, 90)),
             Indices = Indices(file),
         };
-        return new ReceiverRow(
-            satellite, file.Whole(Track), file[Alignment].IsEmpty ? null : file.Whole(Alignment), Flagged("unaligned"), observation, sample);
+        int? alignment = file[Alignment].IsEmpty ? null : file.Whole(Alignment);
+        return new ReceiverRow(satellite, file.Whole(Track), alignment, Flagged("unaligned"), observation, sample);
     }
 }

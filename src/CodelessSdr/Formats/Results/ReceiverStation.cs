@@ -26,10 +26,12 @@ internal sealed class ReceiverStation
     private int realignments;
     private bool unaligned;
 
-    private ReceiverStation(SampleStore store, SignalPair pair) => (this.store, this.pair, rows) = (store, pair, new ReceiverRows(pair, events.Add));
+    private ReceiverStation(SampleStore store, SignalPair pair) =>
+        (this.store, this.pair, rows) = (store, pair, new ReceiverRows(pair, events.Add));
 
     /// <summary>Takes each system's P(Y) rows, or its L2C rows if the user chose them or it has no others.</summary>
-    public static Station Read(IReadOnlyList<ReceiverFolder> folders, SignalSelection selection, SampleStore store, Action<ReceiverEvent> warn)
+    public static Station Read(
+        IReadOnlyList<ReceiverFolder> folders, SignalSelection selection, SampleStore store, Action<ReceiverEvent> warn)
     {
         Site? site = folders.Select(folder => folder.Site).FirstOrDefault(place => place is not null);
         if (folders.FirstOrDefault(folder => Station.Apart(folder.Site?.ToEcef(), site?.ToEcef())) is { } elsewhere)
@@ -71,7 +73,8 @@ internal sealed class ReceiverStation
             "P1-P2" or "C1W-C2W" when files[false].Any() => SignalPair.P1P2,
             "C1-C2" or "C1C-C2L" or "C1C-C2X" or "C1C-C2S" or "L2C" when files[true].Any() => SignalPair.CaL2c,
             _ => throw new InputException(
-                $"{Setting.Pair} {name}", $"{subject} has no such rows", "Choose P1-P2 for those of tec.csv, or C1C-C2L for those of l2c.csv."),
+                $"{Setting.Pair} {name}", $"{subject} has no such rows",
+                "Choose P1-P2 for those of tec.csv, or C1C-C2L for those of l2c.csv."),
         });
     }
 
@@ -93,7 +96,8 @@ internal sealed class ReceiverStation
 
     private static void Report(List<ReceiverStation> runs, SignalSelection selection, string subject, Action<ReceiverEvent> warn)
     {
-        long rows = runs.Sum(run => run.rows.Count), nameless = runs.Sum(run => run.rows.Nameless), unusable = runs.Sum(run => run.rows.Unusable);
+        long rows = runs.Sum(run => run.rows.Count), nameless = runs.Sum(run => run.rows.Nameless),
+            unusable = runs.Sum(run => run.rows.Unusable);
         if (rows == nameless + unusable)
         {
             throw rows == 0 ? new InputException(subject, "the receiver tracked no satellite", "See its report for what to check.")
@@ -129,14 +133,16 @@ internal sealed class ReceiverStation
 
             // Track numbers are unique within a folder, and rise with time.
             GpsTime time = row.Sample.Time;
-            bool known = latest.TryGetValue(row.Satellite, out var last), same = known && last.File.Folder == file.Folder && last.Track == row.Track;
+            bool known = latest.TryGetValue(row.Satellite, out var last),
+                same = known && last.File.Folder == file.Folder && last.Track == row.Track;
             if (!sort && known && last.File == file && time < last.Time && row.Track <= last.Track)
             {
                 return false;
             }
 
             int alignment = AlignmentOf(file, row);
-            SampleSeries series = known && last.Series.Link.Alignment == alignment ? last.Series : store[new Link(row.Satellite, pair, alignment)];
+            SampleSeries series =
+                known && last.Series.Link.Alignment == alignment ? last.Series : store[new Link(row.Satellite, pair, alignment)];
             Sample sample = Sample.From(time, row.Observation, same && time > last.Time ? time - last.Time : UsualEpochSeconds);
             store.Add(series, sample with { LostLock = !same, Direction = row.Sample.Direction, Indices = row.Sample.Indices });
             latest[row.Satellite] = (file, row.Track, time, series);

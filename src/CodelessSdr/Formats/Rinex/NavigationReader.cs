@@ -177,7 +177,8 @@ internal sealed class NavigationReader
                 Klobuchar ??= ToKlobuchar(terms.AsSpan(1));
             }
         }
-        else if (wanted && (lettered || (version == 2 && char.IsAsciiDigit(line.CharAt(1)))) && systems.Contains(lettered ? line[0] : fileSystem))
+        else if (wanted && (lettered || (version == 2 && char.IsAsciiDigit(line.CharAt(1))))
+            && systems.Contains(lettered ? line[0] : fileSystem))
         {
             ReadOrbit((GnssSystem)(lettered ? line[0] : fileSystem), lettered ? 4 : 3);
         }

@@ -174,7 +174,8 @@ internal sealed class ObservationHeader
     {
         for (int at = 4; at < 60; at += 7)
         {
-            if (SatelliteId.Parse(line.At(at, 3)) is { } satellite && int.TryParse(line.At(at + 3, 3), CultureInfo.InvariantCulture, out int channel)
+            if (SatelliteId.Parse(line.At(at, 3)) is { } satellite
+                && int.TryParse(line.At(at + 3, 3), CultureInfo.InvariantCulture, out int channel)
                 && channel is >= Carriers.LowestGlonassChannel and <= Carriers.HighestGlonassChannel)
             {
                 glonassChannels[satellite] = channel;

@@ -14,7 +14,9 @@ internal sealed record SatelliteRecord(SatelliteId Satellite, string[] Types, do
 /// <summary>One epoch, and the header that was in force for it.</summary>
 internal sealed record ObservationEpoch(GpsTime Time, bool PowerFailed, ObservationHeader Header, List<SatelliteRecord> Satellites);
 
-/// <summary>Streams the observations of a RINEX 2, 3 or 4 file, plain or Hatanaka-compressed. A fault costs its line or its epoch.</summary>
+/// <summary>
+/// Streams the observations of a RINEX 2, 3 or 4 file, plain or Hatanaka-compressed. A fault costs its line or its epoch.
+/// </summary>
 internal sealed class ObservationReader : IDisposable
 {
     private const int FieldWidth = 16, NumberWidth = 14, FieldsPerOldLine = 5, SatellitesPerOldLine = 12;
@@ -109,8 +111,8 @@ internal sealed class ObservationReader : IDisposable
 
     private void Report(bool any)
     {
-        faults.Report(
-            any, Header.Compact ? "The epochs from there until the compression restarts are left out." : "Such lines or epochs are left out.", warn);
+        string lost = Header.Compact ? "The epochs from there until the compression restarts" : "Such lines or epochs";
+        faults.Report(any, $"{lost} are left out.", warn);
 
         // A compact epoch line begins with blanks, so a cut can leave nothing else of it.
         if (cutOff || lines.CutOff || (Header.Compact && lines.Unterminated && lines.Line[0] == ' '))
@@ -164,7 +166,8 @@ internal sealed class ObservationReader : IDisposable
         GpsTime time = Columns.ToGps(lines.Time(line[1..(FlagColumn - 1)]), Header.TimeScale);
         var epoch = new ObservationEpoch(time, flag == 1, Header, []);
         aligned = true;
-        cutOff = !(Header.Compact ? ReadCompact(epoch, line.At(Old ? 32 : 41), count) : Old ? ReadOld(epoch, count) : ReadNew(epoch, count));
+        cutOff =
+            !(Header.Compact ? ReadCompact(epoch, line.At(Old ? 32 : 41), count) : Old ? ReadOld(epoch, count) : ReadNew(epoch, count));
         return cutOff ? null : epoch;
     }
 
@@ -173,12 +176,14 @@ internal sealed class ObservationReader : IDisposable
         if (flag == 2 || (flag == 3 && last is not null))
         {
             string change = flag == 2 ? "starts to move" : "is set up at a new site";
-            warn?.Invoke(new InputWarning($"{lines.Path}, line {lines.Number}: the antenna {change}, but one position is used throughout."));
+            warn?.Invoke(
+                new InputWarning($"{lines.Path}, line {lines.Number}: the antenna {change}, but one position is used throughout."));
         }
 
         // Flag 6 lists slips that the receiver has already repaired, laid out as observations are.
         int lineCount = flag == 6 && Old && !Header.Compact
-            ? (count - 1) / SatellitesPerOldLine + count * ((Header.TypesOf(GnssSystem.Gps).Length + FieldsPerOldLine - 1) / FieldsPerOldLine)
+            ? (count - 1) / SatellitesPerOldLine
+                + count * ((Header.TypesOf(GnssSystem.Gps).Length + FieldsPerOldLine - 1) / FieldsPerOldLine)
             : count;
         for (int i = 0; i < lineCount && !(cutOff = !lines.Read()); i++)
         {
@@ -295,7 +300,8 @@ internal sealed class ObservationReader : IDisposable
             }
             else if (!field.IsWhiteSpace())
             {
-                InputException fault = lines.Fault($"'{Columns.Printable(field)}' is not an observation in its 14 columns with three decimals");
+                InputException fault =
+                    lines.Fault($"'{Columns.Printable(field)}' is not an observation in its 14 columns with three decimals");
                 return faults.Note(fault) ? null : throw fault;
             }
         }
@@ -313,7 +319,8 @@ internal sealed class ObservationReader : IDisposable
 
         for (int i = 0; i < record.Values.Length; i++)
         {
-            record.Values[i] = record.Values[i] == 0 ? double.NaN : record.Values[i] / Header.Divisor(record.Satellite.System, record.Types[i]);
+            record.Values[i] =
+                record.Values[i] == 0 ? double.NaN : record.Values[i] / Header.Divisor(record.Satellite.System, record.Types[i]);
         }
 
         epoch.Satellites.Add(record);

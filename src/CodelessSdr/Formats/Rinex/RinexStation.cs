@@ -25,7 +25,8 @@ internal sealed class RinexStation
     private readonly Func<SatelliteId, SignalChoice?> choose;
     private string otherSystems = "";
 
-    private RinexStation(IEnumerable<string> paths, SignalSelection selection, SampleStore store, OrbitSet orbits, Func<SatelliteId, SignalChoice?> choose)
+    private RinexStation(
+        IEnumerable<string> paths, SignalSelection selection, SampleStore store, OrbitSet orbits, Func<SatelliteId, SignalChoice?> choose)
     {
         (this.store, this.orbits, this.choose) = (store, orbits, choose);
         foreach (string path in paths)
@@ -40,7 +41,8 @@ internal sealed class RinexStation
     /// <param name="store">An empty store, which sets the span and the interval.</param>
     /// <param name="orbits">They give GLONASS's frequency channels where the headers do not.</param>
     /// <param name="warn">Told about what is left out.</param>
-    public static Station Read(IReadOnlyList<string> paths, SignalSelection selection, SampleStore store, OrbitSet orbits, Action<ReceiverEvent> warn)
+    public static Station Read(
+        IReadOnlyList<string> paths, SignalSelection selection, SampleStore store, OrbitSet orbits, Action<ReceiverEvent> warn)
     {
         var survey = new SignalCensus();
         Survey[] files = [.. paths.Select(path => Look(path, selection.Systems, survey)).OrderBy(file => file.First?.Ticks ?? 0)];
@@ -145,7 +147,8 @@ internal sealed class RinexStation
 
         if (store.Repeated > repeatedBefore)
         {
-            events.Add(new InputWarning($"{path}: {store.Repeated - repeatedBefore} records repeat or precede earlier ones and are left out."));
+            events.Add(
+                new InputWarning($"{path}: {store.Repeated - repeatedBefore} records repeat or precede earlier ones and are left out."));
         }
     }
 

@@ -55,11 +55,14 @@ internal sealed class SignalCensus
     {
         foreach (string pair in pairs)
         {
-            if (!Satellites.GroupBy(satellite => satellite.System).Any(system => SignalChoice.Parse(system.Key, pair, Counts(system)) is not null))
+            if (!Satellites.GroupBy(satellite => satellite.System)
+                .Any(system => SignalChoice.Parse(system.Key, pair, Counts(system)) is not null))
             {
-                string observed = string.Join(", ", Counts(Satellites).Keys.Where(type => type.StartsWith('C')).Order(StringComparer.Ordinal));
+                string observed =
+                    string.Join(", ", Counts(Satellites).Keys.Where(type => type.StartsWith('C')).Order(StringComparer.Ordinal));
                 throw new InputException(
-                    $"{Setting.Pair} {pair}", "these are not two observed codes of one system, the higher frequency first", $"Choose from {observed}.");
+                    $"{Setting.Pair} {pair}", "these are not two observed codes of one system, the higher frequency first",
+                    $"Choose from {observed}.");
             }
         }
     }

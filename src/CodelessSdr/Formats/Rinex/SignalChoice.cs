@@ -60,9 +60,11 @@ internal sealed record SignalChoice(string? Code1, string? Code2, string? Phase1
     /// <summary>The RINEX 3 codes of a pair such as C1-P2, or of C1C for one band alone, if the system was observed on them.</summary>
     public static string[]? Parse(GnssSystem system, string pair, Dictionary<string, int> counts)
     {
-        string[] codes = [.. pair.ToUpperInvariant().Split('-', StringSplitOptions.TrimEntries).Select(code => Carriers.Rinex3Name(system, code))];
+        string[] codes =
+            [.. pair.ToUpperInvariant().Split('-', StringSplitOptions.TrimEntries).Select(code => Carriers.Rinex3Name(system, code))];
         return codes.Length <= 2 && codes.All(code => code is ['C', _, _] && counts.ContainsKey(code))
-            && (codes.Length == 1 ? Bands(system).First.Contains(codes[0][1]) : Carriers.Hz(system, codes[0][1]) > Carriers.Hz(system, codes[1][1]))
+            && (codes.Length == 1 ? Bands(system).First.Contains(codes[0][1])
+                : Carriers.Hz(system, codes[0][1]) > Carriers.Hz(system, codes[1][1]))
                 ? codes
                 : null;
     }

@@ -42,7 +42,8 @@ internal sealed class StationIdentity
         {
             string first = renamed ? namedIn : placedIn, where = first == path ? "an earlier header in it" : first;
             throw new InputException(
-                path, $"its station ({header.Marker}) has another name or place than that of {where} ({Marker})", "Run each station by itself.");
+                path, $"its station ({header.Marker}) has another name or place than that of {where} ({Marker})",
+                "Run each station by itself.");
         }
     }
 }

@@ -42,14 +42,15 @@ internal sealed record NegativeTec(double Tecu, GpsTime Time) : ReceiverEvent
 internal sealed record RaysDisagree(double Share, double LimitTecu) : ReceiverEvent
 {
     public override Message Message =>
-        $"{100 * Share:F0}% of the rays disagree with their neighbours by over {LimitTecu:F0} TECU. Unless the ionosphere is very disturbed, "
-        + $"a bias is wrong or changes during the run. {Setting.From} and {Setting.Until} split the run.";
+        $"{100 * Share:F0}% of the rays disagree with their neighbours by over {LimitTecu:F0} TECU. Unless the ionosphere is "
+        + $"very disturbed, a bias is wrong or changes during the run. {Setting.From} and {Setting.Until} split the run.";
 }
 
 /// <summary>The data give the receiver another bias than the one in use.</summary>
 internal sealed record ReceiverBiasDisputed(string Pair, Bias Given, Bias Found) : ReceiverEvent
 {
     public override Message Message =>
-        $"The receiver's {Pair} bias is taken as {Given.Ns:F1} ns from {Given.Source}, but the data give {Found.Ns:F1} ± {Found.SigmaNs:F1} ns. "
+        $"The receiver's {Pair} bias is taken as {Given.Ns:F1} ns from {Given.Source}, "
+        + $"but the data give {Found.Ns:F1} ± {Found.SigmaNs:F1} ns. "
         + $"It may be that of another station or an earlier receiver. {Setting.ReceiverBiasNs} estimate uses the data's.";
 }

@@ -8,7 +8,9 @@ namespace CodelessSdr.Ionosphere.Analysis;
 /// <summary>Holds a run's biases against what is known of the ionosphere: TEC is not negative, and neighbouring rays agree.</summary>
 internal static class Plausibility
 {
-    /// <summary>An estimate is moved by at most this many of its standard deviations. A larger need shows that something else is wrong.</summary>
+    /// <summary>
+    /// An estimate is moved by at most this many of its standard deviations. A larger need shows that something else is wrong.
+    /// </summary>
     private const double MostShiftSigmas = 3;
 
     /// <summary>Vertical TEC gains about two thirds of what is added to all slant TEC, so a few steps of this ratio reach zero.</summary>
@@ -18,10 +20,14 @@ internal static class Plausibility
     /// <summary>The lowest pierce points are those of short and badly levelled arcs, so this share of them is passed over.</summary>
     private const double OutlierShare = 0.02;
 
-    /// <summary>At the edge of a gap the value overhead is extrapolated, and has over this many times its usual standard deviation.</summary>
+    /// <summary>
+    /// At the edge of a gap the value overhead is extrapolated, and has over this many times its usual standard deviation.
+    /// </summary>
     private const double ExtrapolatedSigmas = 2;
 
-    /// <summary>The local model misses real rays by under 3% of vertical TEC. A ray is off when it misses by the first figure plus the second.</summary>
+    /// <summary>
+    /// The local model misses real rays by under 3% of vertical TEC. A ray is off when it misses by the first figure plus the second.
+    /// </summary>
     private const double MisfitTecu = 2, MisfitShare = 0.1;
 
     /// <summary>Plasma bubbles and storm fronts put some rays off, but not this share of a run's.</summary>
@@ -30,7 +36,9 @@ internal static class Plausibility
     /// <summary>The least bias that is disputed, however sure the estimate: a receiver's codes and firmware explain less.</summary>
     private const double DisputedNs = 3, DisputedSigmas = 4;
 
-    /// <summary>Fits the values overhead. Where they or the rays come out negative, an estimated receiver bias is raised until they do not.</summary>
+    /// <summary>
+    /// Fits the values overhead. Where they or the rays come out negative, an estimated receiver bias is raised until they do not.
+    /// </summary>
     public static (BiasSet Biases, List<Overhead> Overhead) Constrain(
         List<FitPoint> points, BiasSet biases, bool receiverEstimated, Action<ReceiverEvent> warn)
     {
@@ -63,7 +71,9 @@ internal static class Plausibility
         return (biases, overhead.ConvertAll(each => each with { Tec = Math.Max(0, each.Tec) }));
     }
 
-    /// <summary>Warns where a given receiver bias is far from the data's own, as when it is another station's or another receiver's.</summary>
+    /// <summary>
+    /// Warns where a given receiver bias is far from the data's own, as when it is another station's or another receiver's.
+    /// </summary>
     public static void Compare(Station station, BiasSet given, BiasSet estimated, Action<ReceiverEvent> warn)
     {
         foreach (ReceiverPath path in station.Paths.Where(path => path.GlonassChannel is null))
@@ -78,7 +88,8 @@ internal static class Plausibility
 
     private static BiasSet Raised(BiasSet biases, double tecu) => biases with
     {
-        Receivers = biases.Receivers.ToDictionary(each => each.Key, each => each.Value with { Ns = each.Value.Ns + tecu / each.Key.Pair.TecuPerNs }),
+        Receivers = biases.Receivers.ToDictionary(
+            each => each.Key, each => each.Value with { Ns = each.Value.Ns + tecu / each.Key.Pair.TecuPerNs }),
     };
 
     private static (double Tecu, GpsTime Time) Lowest(List<FitPoint> all, BiasSet biases, List<Overhead> overhead)

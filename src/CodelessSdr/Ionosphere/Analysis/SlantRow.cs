@@ -90,7 +90,8 @@ internal sealed class SlantRow(TecAnalysis analysis, Track track, int index)
     public double ThirdOrderMetres => HigherOrder.ThirdOrderMetres(Tec);
 
     /// <summary>The names of the flags that are set, with spaces between.</summary>
-    public string Flags => $"{(SlipRepaired ? "slip_repaired " : "")}{(TooShort ? "short_arc " : "")}{(Unhealthy ? "unhealthy" : "")}".TrimEnd();
+    public string Flags =>
+        $"{(SlipRepaired ? "slip_repaired " : "")}{(TooShort ? "short_arc " : "")}{(Unhealthy ? "unhealthy" : "")}".TrimEnd();
 
     public bool SlipRepaired => track.Arc.Slips.Contains(index);
 

@@ -23,7 +23,8 @@ internal sealed record TecSettings
 }
 
 /// <summary>A run taken from raw slant TEC to calibrated vertical TEC: arcs, geometry, levelling, biases, and the value overhead.</summary>
-internal sealed record TecAnalysis(Station Station, OrbitSet Orbits, TecSettings Settings, Track[] Tracks, BiasSet Biases, List<Overhead> Overhead)
+internal sealed record TecAnalysis(
+    Station Station, OrbitSet Orbits, TecSettings Settings, Track[] Tracks, BiasSet Biases, List<Overhead> Overhead)
 {
     /// <summary>GPS's satellites in orbit, where a navigation file has too few to be whole.</summary>
     private const int UsualGpsSatellites = 31, FewestGpsSatellites = 24;
@@ -60,7 +61,8 @@ internal sealed record TecAnalysis(Station Station, OrbitSet Orbits, TecSettings
     public double KlobucharOverhead(GpsTime time) => KlobucharSeconds(time, 0, 90) / Signal.L1SecondsPerTecu;
 
     private static BiasSet Calibrate(
-        Station station, OrbitSet orbits, Track[] tracks, List<FitPoint> points, BiasSet given, BiasMethod method, Action<ReceiverEvent> warn)
+        Station station, OrbitSet orbits, Track[] tracks, List<FitPoint> points, BiasSet given, BiasMethod method,
+        Action<ReceiverEvent> warn)
     {
         if (station.Pair is null)
         {

@@ -33,7 +33,9 @@ internal static class CycleSlips
     /// <summary>A step in phase TEC of this many times the least one counts, however much its neighbours scatter.</summary>
     private const double SureTecRatio = 100;
 
-    /// <summary>In wide-lane cycles: the least step that counts, one that is no noise, and one that counts whatever its neighbours do.</summary>
+    /// <summary>
+    /// In wide-lane cycles: the least step that counts, one that is no noise, and one that counts whatever its neighbours do.
+    /// </summary>
     private const double LeastWideStep = 0.75, ClearWideStep = 2, SureWideStep = 20;
 
     /// <summary>The wide lane's level is a median of this many epochs, and must move by its step to within this share.</summary>
@@ -148,7 +150,8 @@ internal static class CycleSlips
 
             // Receivers flag many a loss of lock that cost no cycle.
             bool flagged = pass[i].LostLock
-                && !(Math.Abs(tecSteps[i]) < leastTec / 2 && Math.Abs(wideSteps[i]) < 2 * LeastWideStep && Scatter(tecSteps, i) < leastTec / 3);
+                && !(Math.Abs(tecSteps[i]) < leastTec / 2 && Math.Abs(wideSteps[i]) < 2 * LeastWideStep
+                    && Scatter(tecSteps, i) < leastTec / 3);
             if (flagged || both || StandsOut(tecSteps, i, leastTec, SureTecRatio * leastTec)
                 || (StandsOut(wideSteps, i, LeastWideStep, SureWideStep) && WideLaneStays()))
             {
@@ -174,7 +177,8 @@ internal static class CycleSlips
     {
         (double before, double beforeVariance) = Mean(wideLane.AsSpan(Math.Max(previous, cut - Neighbours)..cut));
         (double after, double afterVariance) = Mean(wideLane.AsSpan(cut..Math.Min(next, cut + Neighbours)));
-        double wide = Math.Round(after - before), common = (tecSteps[cut] - pair.PhaseTecu(0, -wide)) / pair.PhaseTecu(1, 1), l1 = Math.Round(common);
+        double wide = Math.Round(after - before), common = (tecSteps[cut] - pair.PhaseTecu(0, -wide)) / pair.PhaseTecu(1, 1),
+            l1 = Math.Round(common);
 
         // A wide lane wrong by one puts the common part of L1 and L2 0.47 cycles from a whole number, so each test guards the other.
         bool sure = Math.Sqrt(beforeVariance + afterVariance) < WideSigma && Math.Abs(after - before - wide) < WideTolerance

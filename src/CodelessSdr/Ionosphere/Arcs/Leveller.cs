@@ -14,7 +14,9 @@ internal sealed class Leveller
     /// <summary>A step in the delay is judged against at least this much noise (8 ns), so that multipath does not look like one.</summary>
     private const double StepFloorTecu = 23;
 
-    /// <summary>The CUSUM test for a step forgives the first figure in each epoch and fires at the second, in standard deviations.</summary>
+    /// <summary>
+    /// The CUSUM test for a step forgives the first figure in each epoch and fires at the second, in standard deviations.
+    /// </summary>
     private const double StepAllowance = 1, StepAlarm = 12;
 
     /// <summary>An arc's own slope is believed from this significance, and a residual is an outlier from the second.</summary>
@@ -74,7 +76,8 @@ internal sealed class Leveller
             }
 
             // What may be the start of a step stays out of the mean until the test has had time to decide.
-            pending = Math.Abs(residual) > Math.Max(StepFloorTecu / 2, OutlierSigmas * Math.Sqrt(sigma * sigma + variance)) ? pending + 1 : 0;
+            pending =
+                Math.Abs(residual) > Math.Max(StepFloorTecu / 2, OutlierSigmas * Math.Sqrt(sigma * sigma + variance)) ? pending + 1 : 0;
             if (pending is > 0 and <= MostPending)
             {
                 return true;

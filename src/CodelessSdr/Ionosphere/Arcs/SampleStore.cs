@@ -33,7 +33,8 @@ internal sealed class SampleStore(double? intervalSeconds = null, GpsTime? from 
             .OrderBy(series => series.Link.Satellite).ThenBy(series => series.Link.Alignment),
     ];
 
-    public SampleSeries this[Link link] => byLink.TryGetValue(link, out SampleSeries? known) ? known : byLink[link] = new SampleSeries(link);
+    public SampleSeries this[Link link] =>
+        byLink.TryGetValue(link, out SampleSeries? known) ? known : byLink[link] = new SampleSeries(link);
 
     /// <summary>An empty store with the same settings.</summary>
     public SampleStore Fresh() => new(intervalSeconds, from, until);
@@ -92,7 +93,8 @@ internal sealed class SampleSeries(Link link)
         // Two of our own tracks have different phase constants, so they never share a row.
         if (intervalSeconds > 0 && Samples.Count > 0 && !(lost && sample.SlipFree))
         {
-            double before = (Samples[^1].Time - default(GpsTime)) / intervalSeconds, now = (sample.Time - default(GpsTime)) / intervalSeconds;
+            double before = (Samples[^1].Time - default(GpsTime)) / intervalSeconds,
+                now = (sample.Time - default(GpsTime)) / intervalSeconds;
             double round = Math.Floor(now + 0.5);
             if (round == Math.Floor(before + 0.5))
             {

@@ -61,5 +61,6 @@ internal sealed record Station(string Name, Site? Site, IReadOnlyList<SampleSeri
     /// <summary>A pair's codes as the station's files name them, such as C1-P2, or the one code that it has.</summary>
     public string NameOf(SignalPair pair) => string.Join(
         '-',
-        new[] { pair.First.Code, pair.Second.Code }.Where(code => code.Length > 0).Select(code => Rinex2Names ? Carriers.Rinex2Name(code) : code));
+        new[] { pair.First.Code, pair.Second.Code }.Where(code => code.Length > 0)
+            .Select(code => Rinex2Names ? Carriers.Rinex2Name(code) : code));
 }

@@ -38,7 +38,8 @@ internal static class TrackLevels
             tracks = Array.ConvertAll(tracks, track => WithoutDrift(track, drift.TecuPerSecond));
         }
 
-        Dictionary<GnssSystem, double> noises = tracks.GroupBy(track => track.Satellite.System).ToDictionary(each => each.Key, ZenithNoiseTecu);
+        Dictionary<GnssSystem, double> noises =
+            tracks.GroupBy(track => track.Satellite.System).ToDictionary(each => each.Key, ZenithNoiseTecu);
         return Array.ConvertAll(tracks, track => Level(track, noises[track.Satellite.System], drift with { TecuPerSecond = 0 }));
     }
 
@@ -91,7 +92,8 @@ internal static class TrackLevels
             LevelTecu = median + level,
             LevelSigmaTecu = Math.Sqrt(variance + FloorTecu * FloorTecu),
             DivergenceLevelTecu = divergence.At(span, drift).Tecu,
-            ZenithNoiseTecu = zenithNoise * (samples[0].CodeOnly ? 1 : double.IsNaN(samples[0].TecPhase) ? DivergenceNoise(track.Link.Pair) : 0),
+            ZenithNoiseTecu =
+                zenithNoise * (samples[0].CodeOnly ? 1 : double.IsNaN(samples[0].TecPhase) ? DivergenceNoise(track.Link.Pair) : 0),
         };
     }
 

@@ -63,7 +63,9 @@ internal static class BiasEstimator
 
         points = points.FindAll(point => links.Contains(point.Track.Link));
         var fit = new BiasFit(points, given, method, Open, constellation, withPlasmasphere: method is BiasMethod.Local or BiasMethod.Night);
-        fit = fit.Plasmasphere is { Credible: false } ? new BiasFit(points, given, method, Open, constellation, withPlasmasphere: false) : fit;
+        fit = fit.Plasmasphere is { Credible: false }
+            ? new BiasFit(points, given, method, Open, constellation, withPlasmasphere: false)
+            : fit;
         Dictionary<Link, (double Ns, double SigmaNs)> totals =
             fit.Links.Select(link => (link, fit.Total(link))).Where(each => each.Item2.SigmaNs <= WorstSigmaNs).ToDictionary();
         points = points.FindAll(point => totals.ContainsKey(point.Track.Link));
@@ -73,7 +75,8 @@ internal static class BiasEstimator
         if (points.Count == 0 || double.IsNaN(shiftTecu))
         {
             warn(points.Count == 0
-                ? new BiasesNotEstimated($"for the {Name(method)} method to find a bias within {WorstSigmaNs} ns. Give more, or {Setting.Biases}.")
+                ? new BiasesNotEstimated(
+                    $"for the {Name(method)} method to find a bias within {WorstSigmaNs} ns. Give more, or {Setting.Biases}.")
                 : new BiasesNotEstimated($"for the night method, which needs some from {NightHour - 1} to {NightHour + 1} h local time."));
             return given;
         }
@@ -85,7 +88,8 @@ internal static class BiasEstimator
     public static string Name(BiasMethod method) => method == BiasMethod.NoGradient ? "no-gradient" : method.ToString().ToLowerInvariant();
 
     private static BiasSet Completed(
-        BiasSet given, BiasFit fit, Dictionary<Link, (double Ns, double SigmaNs)> totals, BiasMethod method, double modelTecu, double shiftTecu)
+        BiasSet given, BiasFit fit, Dictionary<Link, (double Ns, double SigmaNs)> totals, BiasMethod method, double modelTecu,
+        double shiftTecu)
     {
         string source = $"estimated ({Name(method)})";
         Bias Corrected(Bias? part, double ns, double sigmaNs) =>
@@ -107,7 +111,8 @@ internal static class BiasEstimator
                 : fit.Correction(link.Receiver) is null ? part.SigmaNs : Math.Min(part.SigmaNs, modelNs);
             if (fit.Correction(link.Receiver) is var (receiverNs, receiverSigmaNs))
             {
-                receivers[link.Receiver] = Corrected(part, receiverNs + shiftTecu / link.Pair.TecuPerNs, double.Hypot(receiverSigmaNs, commonNs));
+                receivers[link.Receiver] =
+                    Corrected(part, receiverNs + shiftTecu / link.Pair.TecuPerNs, double.Hypot(receiverSigmaNs, commonNs));
             }
 
             if (fit.Correction(link.Satellite) is var (satelliteNs, satelliteSigmaNs))
@@ -122,7 +127,8 @@ internal static class BiasEstimator
     }
 
     /// <summary>What the formal errors miss: the fault of the assumption itself. Over a whole day half of it cancels.</summary>
-    private static double ModelErrorTecu(bool withPlasmasphere, BiasMethod method, List<FitPoint> points, Func<FitPoint, double> slant, double hours)
+    private static double ModelErrorTecu(
+        bool withPlasmasphere, BiasMethod method, List<FitPoint> points, Func<FitPoint, double> slant, double hours)
     {
         double vertical = points.Average(point => slant(point) / point.SlantFactor);
         double unmodelled = withPlasmasphere ? 0
@@ -131,7 +137,9 @@ internal static class BiasEstimator
             * Math.Clamp(Math.Sqrt(24 / hours), 1, 2);
     }
 
-    /// <summary>What has to be added to all slant TEC to bring vertical TEC before dawn to its assumed value. NaN without such data.</summary>
+    /// <summary>
+    /// What has to be added to all slant TEC to bring vertical TEC before dawn to its assumed value. NaN without such data.
+    /// </summary>
     private static double NightShiftTecu(List<FitPoint> points, Func<FitPoint, double> slant)
     {
         List<FitPoint> night = points.FindAll(point => Math.Abs(Math.IEEERemainder(point.LocalHours - NightHour, 24)) <= 1);

@@ -39,7 +39,8 @@ internal sealed class BiasFit
             {
                 // The satellites that were not seen make up the difference from zero.
                 double unseen = Math.Max(0.01, constellation(estimated[0].System) - estimated.Length);
-                fit.Constrain([.. estimated.Select(satellite => satellites[satellite][0])], estimated.Average(SpreadNs) * Math.Sqrt(unseen));
+                fit.Constrain(
+                    [.. estimated.Select(satellite => satellites[satellite][0])], estimated.Average(SpreadNs) * Math.Sqrt(unseen));
             }
         }
 
@@ -73,7 +74,9 @@ internal sealed class BiasFit
                 continue;
             }
 
-            Term shared = byAlignment.TryGetValue(path.Alignment, out Term known) ? known : byAlignment[path.Alignment] = Unknown(SparseFit.Free);
+            Term shared = byAlignment.TryGetValue(path.Alignment, out Term known)
+                ? known
+                : byAlignment[path.Alignment] = Unknown(SparseFit.Free);
             receivers[path] = path.System == GnssSystem.Glonass ? [shared, Unknown(Bias.GlonassChannelSpreadNs)] : [shared];
         }
     }
@@ -85,7 +88,8 @@ internal sealed class BiasFit
 
     private (double, double)? Solved(Term[]? terms) => terms is null ? null : (fit.Value(terms), fit.Sigma(terms));
 
-    private Term[] Terms(Link link) => [.. receivers.GetValueOrDefault(link.Receiver, []), .. satellites.GetValueOrDefault(link.Satellite, [])];
+    private Term[] Terms(Link link) =>
+        [.. receivers.GetValueOrDefault(link.Receiver, []), .. satellites.GetValueOrDefault(link.Satellite, [])];
 
     private double GivenNs(Link link) =>
         (given.Receivers.GetValueOrDefault(link.Receiver)?.Ns ?? 0) + (given.Satellites.GetValueOrDefault(link.Satellite)?.Ns ?? 0);

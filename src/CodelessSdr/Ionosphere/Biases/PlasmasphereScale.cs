@@ -27,7 +27,8 @@ internal sealed class PlasmasphereScale
         FitPoint point = whole.Point;
         int day = (int)((point.Hours - firstHours) / 24);
         int unknown = byDay.TryGetValue(day, out int known) ? known : byDay[day] = fit.Unknown(firstHours + 24 * (day + 1), Spread);
-        return new Modelled(point with { Tec = point.Tec - Usual * point.PlasmasphereTecu, SlantFactor = point.LayerFactor }, whole.Vertical)
+        return new Modelled(
+            point with { Tec = point.Tec - Usual * point.PlasmasphereTecu, SlantFactor = point.LayerFactor }, whole.Vertical)
         {
             Slant = [new(unknown, point.PlasmasphereTecu)],
         };

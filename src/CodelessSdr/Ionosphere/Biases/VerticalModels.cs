@@ -5,7 +5,9 @@ namespace CodelessSdr.Ionosphere.Biases;
 /// <summary>The ways to find the instrumental delays. Each is an assumption about vertical TEC.</summary>
 internal enum BiasMethod
 {
-    /// <summary>It is a low polynomial in the distance from the station, whose coefficients change by the hour, under a plasmasphere.</summary>
+    /// <summary>
+    /// It is a low polynomial in the distance from the station, whose coefficients change by the hour, under a plasmasphere.
+    /// </summary>
     Local,
 
     /// <summary>It is constant in a cell of latitude and local time (Kantor's first method).</summary>

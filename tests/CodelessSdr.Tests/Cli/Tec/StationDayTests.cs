@@ -6,7 +6,9 @@ using MathNet.Numerics.Statistics;
 
 namespace CodelessSdr.Tests.Cli.Tec;
 
-/// <summary>The chain on real station-days, against other tools and published products. The limits are the figures of docs/tec.md.</summary>
+/// <summary>
+/// The chain on real station-days, against other tools and published products. The limits are the figures of docs/tec.md.
+/// </summary>
 [Parallelizable(ParallelScope.Children)]
 public class StationDayTests
 {
@@ -26,11 +28,13 @@ public class StationDayTests
         {
             SlantRow[] all = Run(day, new TecChainOptions { ShellKm = 450, MaskDegrees = 0, Method = BiasMethod.None }).Rows;
             Dictionary<string, SlantRow> rows = all.ToDictionary(row => $"{row.Raw.Time}{row.Track.Satellite}");
-            (CsvRow Theirs, SlantRow Ours)[] pairs = [.. CsvRow.Read(day["ref_raw_tec.csv"]).Select(row => (row, rows[row["gps_time"] + row["prn"]]))];
+            (CsvRow Theirs, SlantRow Ours)[] pairs =
+                [.. CsvRow.Read(day["ref_raw_tec.csv"]).Select(row => (row, rows[row["gps_time"] + row["prn"]]))];
             foreach ((string name, Func<SlantRow, double> ours, double limit) in columns)
             {
                 double worst = pairs.Where(pair => pair.Theirs[name] != "" && (name != "az_deg" || pair.Theirs.Number("el_deg") < 85))
-                    .Select(pair => Math.Abs(Math.IEEERemainder(ours(pair.Ours) - pair.Theirs.Number(name), name == "az_deg" ? 360 : double.MaxValue)))
+                    .Select(pair => Math.Abs(
+                        Math.IEEERemainder(ours(pair.Ours) - pair.Theirs.Number(name), name == "az_deg" ? 360 : double.MaxValue)))
                     .Aggregate(0.0, Math.Max);
                 Assert.That(worst, Is.LessThan(limit), $"{day.Id} {name}");
             }
@@ -66,7 +70,8 @@ public class StationDayTests
         {
             string folder = Needs.Shared($"data/rinex/{(id is "ALGO" or "BAKE" ? "multi-2020-001" : "network-2020-303")}");
             string orbits = Path.Combine(folder, id is "ALGO" or "BAKE" ? "*.SP3.gz" : "*.EPH.Z");
-            TecRun run = TecRun.OfPaths([Path.Combine(folder, id + "*"), orbits], new() { Ionex = [Path.Combine(folder, "codg*")], Systems = "G" });
+            TecRun run =
+                TecRun.OfPaths([Path.Combine(folder, id + "*"), orbits], new() { Ionex = [Path.Combine(folder, "codg*")], Systems = "G" });
             found.Add((run.Analysis.ReceiverBias!.Ns - publishedNs, run.Analysis.ReceiverBias.SigmaNs, AgainstIonex(run)));
             TestContext.Out.WriteLine($"{id}: {found[^1].Error:F2} ± {found[^1].Sigma:F2} ns, overhead {found[^1].Overhead:F1} TECU RMS");
             Assert.That(run.Warnings, Is.Empty);
@@ -99,10 +104,13 @@ public class StationDayTests
         foreach (TecRun run in runs)
         {
             ILookup<char, SlantRow> high =
-                run.Rows.Where(row => row.Sight.ElevationDegrees > 45 && row.VerticalTec > 0).ToLookup(row => (char)row.Track.Satellite.System);
-            var gps = high['G'].GroupBy(row => row.Raw.Time).ToDictionary(epoch => epoch.Key, epoch => epoch.Average(row => row.VerticalTec));
+                run.Rows.Where(row => row.Sight.ElevationDegrees > 45 && row.VerticalTec > 0)
+                    .ToLookup(row => (char)row.Track.Satellite.System);
+            var gps =
+                high['G'].GroupBy(row => row.Raw.Time).ToDictionary(epoch => epoch.Key, epoch => epoch.Average(row => row.VerticalTec));
             Assert.That(
-                high.Select(system => system.Where(row => gps.ContainsKey(row.Raw.Time)).Select(row => row.VerticalTec - gps[row.Raw.Time]).Median()),
+                high.Select(system => system.Where(row => gps.ContainsKey(row.Raw.Time)).Select(row => row.VerticalTec - gps[row.Raw.Time])
+                    .Median()),
                 Has.Exactly(4).Items.And.All.Zero.Within(1.3));
         }
     }
@@ -118,26 +126,30 @@ public class StationDayTests
             var found = FiveDays.Select(day => BiasErrors(day, Run(day, new TecChainOptions { Method = method }).Analysis)).ToList();
             errors[method] = found.Select(each => double.Hypot(each.Error, each.Scatter)).RootMeanSquare();
             TestContext.Out.WriteLine(
-                $"{method}: receiver {found.Select(each => each.Error).RootMeanSquare():F1} ns, satellites {found.Select(each => each.Scatter).RootMeanSquare():F1} ns");
+                $"{method}: receiver {found.Select(each => each.Error).RootMeanSquare():F1} ns, "
+                + $"satellites {found.Select(each => each.Scatter).RootMeanSquare():F1} ns");
         }
 
         Assert.That(errors.MinBy(error => error.Value).Key, Is.EqualTo(BiasMethod.Local));
     }
 
-    private static TecRun Run(StationDay day, TecChainOptions? options = null) => TecRun.OfPaths([day.Observations, day.Navigation], options);
+    private static TecRun Run(StationDay day, TecChainOptions? options = null) =>
+        TecRun.OfPaths([day.Observations, day.Navigation], options);
 
     private static (double Error, double Sigma, double Scatter) BiasErrors(StationDay day, TecAnalysis analysis)
     {
         Dictionary<string, double> published = day.SatellitesNs;
         IEnumerable<double> misses =
-            analysis.Biases.Satellites.Where(each => published.ContainsKey($"{each.Key}")).Select(each => each.Value.Ns - published[$"{each.Key}"]);
+            analysis.Biases.Satellites.Where(each => published.ContainsKey($"{each.Key}"))
+                .Select(each => each.Value.Ns - published[$"{each.Key}"]);
         return (analysis.ReceiverBias!.Ns - day.ReceiverNs, analysis.ReceiverBias.SigmaNs, misses.StandardDeviation());
     }
 
     private static double AgainstIonex(TecRun run)
     {
         TecMaps maps = run.Inputs.Maps;
-        double[] misses = [.. run.Analysis.Overhead.Select(each => each.Tec - maps.Above(run.Analysis.Station.Site!.Value, each.Time)).Where(double.IsFinite)];
+        double[] misses = [.. run.Analysis.Overhead.Select(each => each.Tec - maps.Above(run.Analysis.Station.Site!.Value, each.Time))
+            .Where(double.IsFinite)];
         Assert.That(misses, Has.Length.AtLeast(85));
         return misses.RootMeanSquare();
     }

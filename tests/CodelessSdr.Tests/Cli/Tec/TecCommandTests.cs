@@ -28,7 +28,8 @@ public class TecCommandTests
         Assert.That(CsvRow.Read(scratch["out/biases.csv"]), Is.Empty);
 
         Assert.That(Run(scratch, Station, "--nav", scratch["nav"], "--biases", "broadcast", "--receiver-bias", "20").ExitCode, Is.Zero);
-        Dictionary<string, double> biases = CsvRow.Read(scratch["out/biases.csv"]).ToDictionary(row => row["id"], row => row.Number("dcb_ns"));
+        Dictionary<string, double> biases =
+            CsvRow.Read(scratch["out/biases.csv"]).ToDictionary(row => row["id"], row => row.Number("dcb_ns"));
         List<CsvRow> rows = CsvRow.Read(scratch["out/tec.csv"]).FindAll(row => row["flags"] != "short_arc");
         Assert.That(
             rows.Select(row => row.Number("vtec") * row.Number("slant_factor")),
@@ -36,7 +37,8 @@ public class TecCommandTests
 
         // 100 TECU give 1.15 mm of the third order, and 17.3 mm of the second at 30 µT. Here the field has 38 µT and points down.
         double Microtesla(CsvRow row) => row.Number("second_order_l1_m") / (0.0173 / 30 / 100 * row.Number("tec"));
-        Assert.That(rows.Select(row => row.Number("third_order_l1_m") / Math.Pow(row.Number("tec") / 100, 2)), Is.All.EqualTo(1.15e-3).Within(1).Percent);
+        Assert.That(rows.Select(row => row.Number("third_order_l1_m") / Math.Pow(row.Number("tec") / 100, 2)),
+            Is.All.EqualTo(1.15e-3).Within(1).Percent);
         Assert.That(rows.Where(row => row.Number("el_deg") > 60).Select(Microtesla), Is.Not.Empty.And.All.InRange(18, 40));
     }
 
@@ -56,7 +58,8 @@ public class TecCommandTests
     {
         using var scratch = new Scratch();
         byte[] blank = Packing.Gzip(new string('\n', 10_000_000));
-        File.WriteAllBytes(scratch["long"], [.. Packing.Gzip(Station.Rinex()), .. Enumerable.Repeat(blank, 200).SelectMany(bytes => bytes)]);
+        File.WriteAllBytes(
+            scratch["long"], [.. Packing.Gzip(Station.Rinex()), .. Enumerable.Repeat(blank, 200).SelectMany(bytes => bytes)]);
         using Process tec = Command.Start(new ProcessStartInfo(Command.CodelessPath, ["tec", scratch["long"], "--out", scratch["out"]]));
         SpinWait.SpinUntil(() => Directory.Exists(scratch["out"]) || tec.WaitForExit(20));
         Command.Run("sh", "-c", $"kill -TERM {tec.Id}");
