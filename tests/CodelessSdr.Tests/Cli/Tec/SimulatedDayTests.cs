@@ -72,6 +72,8 @@ public class SimulatedDayTests
             [simulator]
             scenario = "day.toml"
             live = false
+            [receiver]
+            mode = "aided"
             [log]
             folder = "log"
             [status]
