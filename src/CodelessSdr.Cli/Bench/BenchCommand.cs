@@ -29,26 +29,32 @@ internal static class BenchCommand
     private static void Run(double rateHz)
     {
         var table = new Table("Mode", "Satellites tracked", "Times real time", "MS/s per band", $"Live at {rateHz / 1e6:G4} MS/s");
+        string? sustained = null;
         ProgressBar.Run("Measuring", progress =>
         {
             using var simulator = new SampleSimulator(Sky(rateHz));
             using StoredSamples stored = StoredSamples.Of(simulator, Shell.Stopping);
-            foreach (ReceiverMode mode in (ReceiverMode[])[ReceiverMode.Codeless, ReceiverMode.Auto])
+            foreach (ReceiverMode mode in (ReceiverMode[])[ReceiverMode.Codeless, ReceiverMode.Aided, ReceiverMode.Auto])
             {
-                progress(0.6 + 0.2 * table.Rows.Count);
+                progress(0.5 + 0.15 * table.Rows.Count);
 
                 // The first run also compiles the code, so the best of a few is the machine's figure.
                 (double elapsed, int tracked) = Enumerable.Range(0, Runs).Select(_ => Time(stored, mode)).Min();
                 double speed = Seconds / elapsed;
+                string name = mode.ToString().ToLowerInvariant();
+                sustained = speed >= Headroom ? name : sustained;
                 table.Add(
-                    mode == ReceiverMode.Auto ? "auto" : "codeless", $"{tracked}", $"{speed:F1}", $"{speed * rateHz / 1e6:F0}",
+                    name, $"{tracked}", $"{speed:F1}", $"{speed * rateHz / 1e6:F0}",
                     speed >= Headroom ? "yes" : speed >= 1 ? "barely" : "no");
             }
         });
         Console.WriteLine(
             $"2 x {rateHz / 1e6:G4} MS/s, simulated, on {Environment.ProcessorCount} cores with {(int)VectorWidths.Widest}-bit vectors:\n");
         Console.WriteLine(table);
-        Console.WriteLine("\nThis includes the first search, so a long run is a little faster. Reading a disk or a radio comes on top.");
+        Console.WriteLine(sustained is null
+            ? "\nThis machine sustains no mode live at this rate. Try a lower --rate."
+            : $"\nThe fullest mode that this machine sustains live at this rate is --mode {sustained}.");
+        Console.WriteLine("This includes the first search, so a long run is a little faster. Reading a disk or a radio comes on top.");
         Console.WriteLine("Above this rate each sample costs more, as more lags are needed: use --rate to measure there.");
     }
 
@@ -73,7 +79,7 @@ internal static class BenchCommand
                 RangeMetres = 20e6 + 0.51e6 * prn,
                 DopplerHz = 870 * prn - 4000,
                 Tecu = 12 * prn,
-                Cn0DbHz = new Strengths(49, 47, 48),
+                Cn0DbHz = new Strengths(49, 47, 48, 46),
             }),
         ],
     };

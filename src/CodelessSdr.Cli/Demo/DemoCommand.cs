@@ -32,7 +32,7 @@ internal static class DemoCommand
     private static void ShowSky(OutputFolder folder)
     {
         Scenario sky = Embedded("demo.toml");
-        Console.WriteLine($"Simulating {sky.Satellites.Count} satellites for {Size(sky)}, and measuring them without the P(Y) code.\n");
+        Console.WriteLine($"Simulating {sky.Satellites.Count} satellites for {Size(sky)}, and measuring them by all three techniques.\n");
         Measure(
             folder, sky, new ReceiverOptions(),
             "TEC is in TECU. This simulated radio and its satellites have no bias, so none is removed; real ones do. "

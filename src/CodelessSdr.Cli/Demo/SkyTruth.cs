@@ -5,6 +5,7 @@ using CodelessSdr.Formats;
 using CodelessSdr.Receiver;
 using CodelessSdr.Signals;
 using CodelessSdr.Simulation;
+using CodelessSdr.Tracking;
 
 namespace CodelessSdr.Cli.Demo;
 
@@ -14,9 +15,11 @@ internal sealed class SkyTruth(Sky sky, string biases) : ITruth
     /// <summary>Far above a track's error in Doppler, and far below the spacing of the demonstration's satellites.</summary>
     private const double MatchHz = 5;
 
+    private readonly List<Error> errors = [];
+
     public string Biases => biases;
 
-    public double? Tecu(TecRow row) => Match(row) is { } prn ? sky.At(prn, row.TimeSeconds).Tecu : null;
+    public double? Tecu(TecRow row) => Match(row.TimeSeconds, row.DopplerL1Hz) is { } prn ? sky.At(prn, row.TimeSeconds).Tecu : null;
 
     /// <summary>Each track's last row, and for one that was fixed its first row and the rows on both sides of the fix.</summary>
     public Table Comparison(RunHistory history)
@@ -29,7 +32,8 @@ internal sealed class SkyTruth(Sky sky, string biases) : ITruth
             foreach (TecRow row in shown.OfType<TecRow>().Distinct())
             {
                 table.Add(
-                    Csv.Integer(row.Track), row.Prn is null ? $"({Match(row)})" : Csv.Prn(row.Prn), Csv.Number(row.TimeSeconds, 1),
+                    Csv.Integer(row.Track), row.Prn is null ? $"({Match(row.TimeSeconds, row.DopplerL1Hz)})" : Csv.Prn(row.Prn),
+                    Csv.Number(row.TimeSeconds, 1),
                     Csv.Number(track.MeanCn0DbHz, 1), TecCsv.State(row), Csv.Number(Tecu(row), decimals), Csv.Number(row.Tec, decimals),
                     Csv.Number(row.Tec - Tecu(row), decimals), Csv.Number(row.TecSigma, decimals));
             }
@@ -38,6 +42,46 @@ internal sealed class SkyTruth(Sky sky, string biases) : ITruth
         return table;
     }
 
-    private SatelliteId? Match(TecRow row) => sky.Satellites.Cast<SatelliteId?>()
-        .FirstOrDefault(prn => Math.Abs(sky.At(prn!.Value, row.TimeSeconds).DopplerL1Hz - row.DopplerL1Hz) < MatchHz);
+    public void Add(Epoch epoch)
+    {
+        foreach (ChannelEpoch channel in epoch.Channels)
+        {
+            if (channel.Measurement is Measurement now && Match(now.Seconds, now.DopplerL1Hz) is SatelliteId satellite)
+            {
+                SatelliteState truth = sky.At(satellite, now.Seconds);
+                double delay = truth.GroupDelaySeconds(Band.L2) - truth.GroupDelaySeconds(Band.L1);
+                errors.Add(new Error(satellite, channel.Id, now.TecPhase - truth.Tecu, (now.DelaySeconds - delay) / Signal.DelaySecondsPerTecu));
+            }
+        }
+    }
+
+    public Table Techniques()
+    {
+        Technique[] used = [.. errors.Select(error => error.Channel.Technique).Distinct().Order()];
+        var table = new Table(["PRN", .. used.Select(one => $"Phase, {TecCsv.Name(one)}"), .. used.Select(one => $"Code, {TecCsv.Name(one)}")]);
+        foreach (var satellite in errors.GroupBy(error => error.Satellite).OrderBy(group => group.Key))
+        {
+            ILookup<Technique, Error> of = satellite.ToLookup(error => error.Channel.Technique);
+            table.Add(
+            [
+                $"{satellite.Key}",
+                .. used.Select(one => Rms(of[one].GroupBy(error => error.Channel).SelectMany(PhaseAboutMean), 4)),
+                .. used.Select(one => Rms(of[one].Select(error => error.CodeTecu), 2)),
+            ]);
+        }
+
+        return table;
+    }
+
+    /// <summary>Each channel's phase TEC has a constant of its own.</summary>
+    private static IEnumerable<double> PhaseAboutMean(IEnumerable<Error> channel) =>
+        channel.Select(error => error.PhaseTecu - channel.Average(other => other.PhaseTecu));
+
+    private static string Rms(IEnumerable<double> values, int decimals) =>
+        values.Any() ? Csv.Number(Math.Sqrt(values.Average(value => value * value)), decimals) : "";
+
+    private SatelliteId? Match(double seconds, double dopplerHz) => sky.Satellites.Cast<SatelliteId?>()
+        .FirstOrDefault(prn => Math.Abs(sky.At(prn!.Value, seconds).DopplerL1Hz - dopplerHz) < MatchHz);
+
+    private sealed record Error(SatelliteId Satellite, ChannelId Channel, double PhaseTecu, double CodeTecu);
 }

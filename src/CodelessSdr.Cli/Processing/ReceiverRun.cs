@@ -81,6 +81,7 @@ internal sealed class ReceiverRun
         if (History.RowCount + History.L2cRowCount > 0)
         {
             Console.WriteLine($"{Truth?.Comparison(History) ?? History.Summary()}\n\n{Truth?.Biases ?? RunReport.Biases(record)}");
+            Console.Write(Truth is null ? "" : $"\n{Truth.Techniques()}\n\n{ITruth.TechniquesLegend}\n");
         }
 
         if (AgreementText.Overall(receiver.Agreements) is { Length: > 0 } agreement)
@@ -122,6 +123,7 @@ internal sealed class ReceiverRun
                 Epoch kept = wanted ? epoch : epoch with { Rows = [], L2cRows = [], Observations = [], ScintillationMinutes = [] };
                 files.Add(kept);
                 History.Add(kept);
+                Truth?.Add(kept);
                 show(epoch);
             }
         }

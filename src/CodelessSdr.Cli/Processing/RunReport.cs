@@ -54,7 +54,8 @@ internal sealed class RunReport(RunRecord run, RunHistory history, CodelessRecei
             AddTec(page.Heading("Slant TEC"), history.Tracks, "Slant TEC (TECU)");
             if (truth is not null)
             {
-                page.Table(truth.Comparison(history)).Paragraph(truth.Biases).Heading("Tracks");
+                page.Table(truth.Comparison(history)).Paragraph(truth.Biases);
+                page.Heading("The techniques side by side").Table(truth.Techniques()).Paragraph(ITruth.TechniquesLegend).Heading("Tracks");
             }
 
             AddList(page, history.Tracks, history.TrackCount, "tec.csv", track => SummaryOf(track)?.End?.Describe() ?? "");
@@ -203,6 +204,8 @@ internal sealed class RunReport(RunRecord run, RunHistory history, CodelessRecei
 /// <summary>What is known of a simulated sky. Only reports see it, never the receiver.</summary>
 internal interface ITruth
 {
+    const string TechniquesLegend = "RMS errors in one epoch against the truth, in TECU, from the same samples.";
+
     /// <summary>What to say of biases, in place of what is said of a real sky.</summary>
     string Biases { get; }
 
@@ -211,4 +214,10 @@ internal interface ITruth
 
     /// <summary>Measured against true TEC.</summary>
     Table Comparison(RunHistory history);
+
+    /// <summary>Scores every channel of an epoch, including those that gave no row.</summary>
+    void Add(Epoch epoch);
+
+    /// <summary>Each technique's errors on each satellite.</summary>
+    Table Techniques();
 }

@@ -1,6 +1,7 @@
 using CodelessSdr.Gps;
 using CodelessSdr.Monitoring;
 using CodelessSdr.Navigation;
+using CodelessSdr.Tracking;
 
 namespace CodelessSdr.Receiver;
 
@@ -18,6 +19,9 @@ public sealed record Epoch(double TimeSeconds, GpsTime? GpsTime, IReadOnlyList<T
 
     /// <summary>The antenna's place, given or solved for.</summary>
     public Site? Site { get; init; }
+
+    /// <summary>What every channel measured, before the best of each satellite was chosen for its row.</summary>
+    internal IReadOnlyList<ChannelEpoch> Channels { get; init; } = [];
 
     /// <summary>The satellites whose C/A range is known, at <see cref="GpsTime"/>.</summary>
     internal IReadOnlyList<RangeObservation> Observations { get; init; } = [];

@@ -152,7 +152,8 @@ internal sealed class Tracker
     private void Close(double middleSeconds, double wholeFrames, Frame? next)
     {
         int needed = (int)((ending && !anyRow ? LeastShortCover : LeastCover) * wholeFrames);
-        EpochRows rows = Epochs.Close(middleSeconds, [.. Codeless.CloseEpoch(middleSeconds, needed), .. pairs.Close(middleSeconds, needed)]);
+        List<ChannelEpoch> channels = [.. Codeless.CloseEpoch(middleSeconds, needed), .. pairs.Close(middleSeconds, needed)];
+        EpochRows rows = Epochs.Close(middleSeconds, channels);
         rows.Faulty.ForEach(channel => Codeless.End(channel.Id, channel.Why));
         bool hasRows = rows.P.Count + rows.L2c.Count > 0, part = wholeFrames < intervalSeconds / frameSeconds;
         if (hasRows || (framesInEpoch >= Math.Max((int)(LeastCover * wholeFrames), 1) && !(part && anyEpoch)))
@@ -161,6 +162,7 @@ internal sealed class Tracker
             ready.Add(scintillation.Complete(new Epoch(middleSeconds, known.Time, rows.P)
             {
                 L2cRows = rows.L2c,
+                Channels = channels,
                 TimeFromMessage = known.TimeFromMessage,
                 Site = known.Site,
                 Observations = known.Observations,

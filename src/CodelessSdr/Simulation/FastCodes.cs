@@ -69,7 +69,9 @@ internal sealed class FastCodes(FastModel model, List<FastSignal> signals) : ICo
             Correlations second = Correlate(model.PShape, l2Late, l2.Real);
             IntervalSums means = Products(first, second, l2.Imaginary * model.PShape.At(l2Late).Prompt, 1 / Math.Sqrt(intervals / 2.0));
             Complex plain = CodelessProducts(replica);
-            sums[i] = new PSums(means with { I1I2 = means.I1I2 + plain.Real, I1Q2 = means.I1Q2 + plain.Imaginary }, intervals, 0, 0);
+            double beside = model.PShape.NoiseAlike * plain.Real;
+            means += default(IntervalSums) with { I1I2 = plain.Real, I1Q2 = plain.Imaginary, I2S1 = beside, I1S2 = beside };
+            sums[i] = new PSums(means, intervals, 0, 0);
         }
     }
 

@@ -5,6 +5,7 @@ using CodelessSdr.Receiver;
 using CodelessSdr.Simulation;
 using CodelessSdr.Tests.Cli.Processing;
 using CodelessSdr.Tests.Fpga;
+using CodelessSdr.Tests.Receiver;
 using CodelessSdr.Tracking.Codeless;
 
 namespace CodelessSdr.Tests.Exchange;
@@ -55,6 +56,19 @@ public class DumpFileTests
 
             Assert.That(dumps.Number("t1_ns"), Is.EqualTo(samples.Number("t1_ns")).Within(0.001));
         }
+    }
+
+    /// <summary>The header is spelt out here as the first release wrote it, so that a change to our own writer cannot hide a break.</summary>
+    [Test]
+    public void A_file_of_format_version_1_opens_whole()
+    {
+        const string Header = "{\"format\":\"codeless-dumps\",\"format_version\":1,\"rate_hz\":24000000,\"first_lag\":-8,\"lags\":20,"
+            + "\"dump_samples\":256,\"shift\":2,\"word_bits\":8}\n";
+        const int DumpBytes = 4 + 4 + 4 * 20;
+        using DumpFile file = Open([.. Encoding.UTF8.GetBytes(Header), .. Dumps.Value.AsSpan(HeaderBytes)]);
+        Assert.That(file.Info.Length, Is.EqualTo((Dumps.Value.Length - HeaderBytes) / DumpBytes * 256L));
+        Trial trial = Trial.From(file, Sky, new ReceiverOptions { LoErrorHz = LoErrorHz });
+        Assert.That(trial.Rows.Select(row => row.Surprise), Has.Exactly(4).Items.And.All.InRange(-4, 4));
     }
 
     [Test]

@@ -40,7 +40,7 @@ public class CaTests
     {
         Trial trial = Trial.Sampled(
             Skies.Of(6, new Strengths(54, 52, 48), 7.05, 4e6) with { Drops = [new SampleDrop(3.4, samples)] }, new ReceiverOptions());
-        Assert.That(trial.Warnings, Has.One.Contains("jumped together at 3.4 s"));
+        Assert.That(trial.Warnings, Has.One.Contains("jumped together at 3.4"));
         Assert.That(trial.Tracks.Select(track => (track[0].Row.TimeSeconds, track[^1].Row.TimeSeconds)),
             Is.EqualTo(Enumerable.Repeat((0.5, 2.5), 6).Concat(Enumerable.Repeat((4.5, 6.5), 6))));
         Assert.That(trial.Rows.Select(row => row.Row.Prn), Is.All.Not.Null);
@@ -54,7 +54,7 @@ public class CaTests
         { Seconds = 52, Clock = Skies.Tcxo };
         List<string> warnings = [];
         using var source = new SampleSimulator(scenario);
-        Epoch last = new CodelessReceiver(source, new ReceiverOptions { Start = scenario.Start + 100, Warn = warnings.Add }).Run().Last();
+        Epoch last = new CodelessReceiver(source, Trial.Aided with { Start = scenario.Start + 100, Warn = warnings.Add }).Run().Last();
         var sky = new Sky(scenario);
         Assert.Multiple(() =>
         {
@@ -71,7 +71,7 @@ public class CaTests
     [Test]
     public void A_satellite_whose_L2_carries_no_data_is_named_in_a_warning() => Assert.That(
         Trial.Fast(
-            Skies.Of(1, Skies.StrongWithCivil, 45).Each(satellite => satellite with { L2PDataOff = true }), new ReceiverOptions()).Warnings,
+            Skies.Of(1, Skies.StrongWithCivil, 45).Each(satellite => satellite with { L2PDataOff = true }), Trial.Aided).Warnings,
         Has.One.Contains("G03 says that its L2 P code carries no data"));
 
     [Test]

@@ -68,6 +68,28 @@ public class CrossingTests
         });
     }
 
+    /// <summary>At 54 dB-Hz each leaks into the other's frames far above the noise, though not into an epoch's mean.</summary>
+    [TestCase(40)]
+    [TestCase(150)]
+    [TestCase(-420)]
+    public void A_strong_neighbour_costs_no_carrier_to_noise_density(double apartHz)
+    {
+        Scenario scenario = Skies.Of(3, new Strengths(55, 55), 3.05, 4e6).Each(satellite =>
+            satellite with { DopplerHz = satellite.Prn switch { 3 => -3100, 5 => 1210, _ => 1210 + apartHz }, Tecu = 30 });
+        double[] cn0 = [.. Trial.Sampled(scenario).Tracks.Select(track => track.Average(row => row.Row.Cn0DbHz))];
+        Assert.That(cn0, Has.Length.EqualTo(3).And.All.EqualTo(cn0.Average()).Within(0.7));
+    }
+
+    [TestCase(ReceiverMode.Codeless, 4e6, 60)]
+    [TestCase(ReceiverMode.Aided, 6e6, 57)]
+    public void The_lines_of_the_coarse_code_on_both_bands_are_no_satellites(ReceiverMode mode, double rateHz, double caDbHz)
+    {
+        Scenario scenario = Skies.Of(4, new Strengths(55, 55, caDbHz, caDbHz), 4.05, rateHz)
+            .Each(satellite => satellite with { Transmission = new Transmission { CaOnL2 = true } });
+        Trial trial = Trial.Sampled(scenario, new ReceiverOptions { Mode = mode });
+        Assert.That(trial.Rows.Select(row => row.Row.DopplerL1Hz - row.Truth.DopplerL1Hz), Has.Exactly(16).Items.And.All.InRange(-1, 1));
+    }
+
     [Test]
     public void Neither_noise_nor_a_TCXO_is_taken_for_a_neighbour([Values] bool tcxo)
     {

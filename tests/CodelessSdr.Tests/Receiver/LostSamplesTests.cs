@@ -26,11 +26,25 @@ public class LostSamplesTests
         Assert.That(trial.Rows.Count(row => row.Row.TimeSeconds == 6.5), Is.EqualTo(5));
     }
 
+    /// <summary>A front end's buffer leaves stale samples at the start, and the recording may end soon after.</summary>
+    [TestCase(0.12, 0.004, 0.021)]
+    [TestCase(0.2, 0.012, 0.05)]
+    [TestCase(1.15, 0.01, 0.35)]
+    public void What_follows_early_jumps_is_measured_even_in_a_short_recording(double seconds, double first, double second)
+    {
+        Scenario scenario = Skies.Of(3, new Strengths(58, 57, 48), seconds, RateHz)
+            with
+        { Drops = [new SampleDrop(first, 412_345), new SampleDrop(second, 98_765)] };
+        Trial trial = Trial.Sampled(scenario, Trial.Aided);
+        Assert.That(trial.Rows.Select(row => row.Row.Prn), Is.EquivalentTo(new int?[] { 3, 5, 7 }));
+        Assert.That(trial.Rows.Select(row => row.Surprise), Is.All.InRange(-4, 4));
+    }
+
     [Test]
     public void Code_ranges_agree_again_after_a_lost_millisecond()
     {
         Scenario scenario = Sky(20.05) with { Drops = [new SampleDrop(9.5, 4000)] };
-        Trial trial = Trial.Sampled(scenario, new ReceiverOptions());
+        Trial trial = Trial.Sampled(scenario, Trial.Aided);
         var sky = new Sky(scenario);
         foreach (Epoch epoch in trial.Epochs.Where(epoch => epoch.Observations.Count > 0))
         {

@@ -34,9 +34,9 @@ public class PrecisionTests
     }
 
     /// <summary>At 90 dB-Hz noise is a few picoseconds at most, so what is left is bias. The delays step through one sample.</summary>
-    [TestCase(24e6, 0.005)]
-    [TestCase(10e6, 0.05)]
-    [TestCase(4e6, 0.15)]
+    [TestCase(24e6, 0.0015)]
+    [TestCase(10e6, 0.008)]
+    [TestCase(4e6, 0.11)]
     public void The_delay_has_no_bias_between_lags(double rateHz, double mostNs)
     {
         double[] errors =
@@ -105,7 +105,7 @@ public class PrecisionTests
     }
 
     [Test]
-    public void A_tone_20_dB_over_the_noise_costs_under_1_dB()
+    public void A_tone_20_dB_over_the_noise_costs_under_a_tenth_of_a_decibel()
     {
         const double RateHz = 12e6;
         Scenario clean = Skies.Of(1, new Strengths(58, 56), 2.05, RateHz).Through(radio => radio with { Bits = 16 });
@@ -117,7 +117,7 @@ public class PrecisionTests
         }));
         double loss = Trial.Sampled(clean).Rows.Average(row => row.Row.Cn0DbHz) - jammed.Rows.Average(row => row.Row.Cn0DbHz);
         TestContext.Out.WriteLine($"loss {loss:F2} dB");
-        Assert.That(loss, Is.LessThan(1));
+        Assert.That(loss, Is.LessThan(0.1));
         Assert.That(jammed.Warnings, Has.One.Contains("L1 has narrow-band interference +1234.5 kHz").And.One.Contains("L2 has"));
     }
 }

@@ -10,18 +10,19 @@ namespace CodelessSdr.Tests.Receiver;
 public class StreamingTests
 {
     private const double RateHz = 4e6;
-    private static readonly Scenario Sky = Skies.Of(3, new Strengths(56, 54, 50), 4.05, RateHz);
+    private static readonly Scenario Sky = Skies.Of(3, new Strengths(56, 54, 50, 48), 4.05, RateHz);
 
     [Test]
     public void The_rows_do_not_depend_on_read_sizes_or_threads()
     {
-        static List<TecRow> Rows(int longestRead, int threads)
+        static List<object> Rows(int longestRead, int threads)
         {
             using var source = new Altered(new SampleSimulator(Sky)) { LongestRead = longestRead };
-            return [.. new CodelessReceiver(source, new ReceiverOptions { Threads = threads }).Run().SelectMany(epoch => epoch.Rows)];
+            return [.. new CodelessReceiver(source, new ReceiverOptions { Threads = threads }).Run()
+                .SelectMany(epoch => epoch.Rows.Concat<object>(epoch.L2cRows))];
         }
 
-        Assert.That(Rows(997, 3), Has.Count.EqualTo(12).And.EqualTo(Rows(int.MaxValue, 1)));
+        Assert.That(Rows(997, 3), Has.Count.EqualTo(24).And.EqualTo(Rows(int.MaxValue, 1)));
     }
 
     [Test]
@@ -34,7 +35,7 @@ public class StreamingTests
                 ? read with { Gap = new SampleGap((long)(10 * RateHz), alignmentLost) }
                 : read,
         };
-        TecRow[] rows = [.. new CodelessReceiver(source).Run().SelectMany(epoch => epoch.Rows)];
+        TecRow[] rows = [.. new CodelessReceiver(source, Trial.Aided).Run().SelectMany(epoch => epoch.Rows)];
         Assert.That(rows.GroupBy(row => row.Track).Select(track => track.Select(row => row.TimeSeconds)),
             Is.EqualTo(Enumerable.Repeat(new[] { 0.5, 1.5 }, 3).Concat(Enumerable.Repeat(new[] { 12.5, 13.5 }, 3))));
         Assert.That(rows.Select(row => row.Marks.HasFlag(RowMarks.Unaligned)),
@@ -51,7 +52,7 @@ public class StreamingTests
         List<TecRow> rows = [];
         InputException? error = Assert.Throws<InputException>(() =>
         {
-            foreach (Epoch epoch in new CodelessReceiver(source).Run())
+            foreach (Epoch epoch in new CodelessReceiver(source, Trial.Aided).Run())
             {
                 rows.AddRange(epoch.Rows);
             }
@@ -76,7 +77,7 @@ public class StreamingTests
                 return read;
             },
         };
-        Assert.That(new CodelessReceiver(source).Run(stop.Token).Select(epoch => epoch.Rows.Count), Is.EqualTo(new[] { 3, 3, 3 }));
+        Assert.That(new CodelessReceiver(source, Trial.Aided).Run(stop.Token).Select(epoch => epoch.Rows.Count), Is.EqualTo(new[] { 3, 3, 3 }));
     }
 
     [Test]
@@ -101,7 +102,7 @@ public class StreamingTests
         List<string> warnings = [];
         TecRow[] rows =
             [.. new CodelessReceiver(source, new ReceiverOptions { Warn = warnings.Add }).Run().SelectMany(epoch => epoch.Rows)];
-        Assert.That(warnings, Has.One.Contains("--invert both"));
+        Assert.That(warnings, Has.One.Contains("Invert both"));
         Assert.That(rows.Select(row => row.Marks.HasFlag(RowMarks.Mirrored)), Is.Not.Empty.And.All.True);
     }
 
@@ -123,7 +124,7 @@ public class StreamingTests
     {
         using var source = new SampleSimulator(Sky);
         Assert.That(() => new CodelessReceiver(source, new ReceiverOptions { IntervalSeconds = seconds }),
-            Throws.TypeOf<InputException>().With.Message.Contains("--interval"));
+            Throws.TypeOf<InputException>().With.Message.Contains(nameof(ReceiverOptions.IntervalSeconds)));
     }
 
     private sealed class Silence(SourceInfo info) : ISampleSource

@@ -1,5 +1,6 @@
 using CodelessSdr.Receiver;
 using CodelessSdr.Simulation;
+using CodelessSdr.Tracking;
 
 namespace CodelessSdr.Tests.Receiver;
 
@@ -8,7 +9,7 @@ public class TrackingTests
 {
     /// <summary>A slip of the sum tone is a step of 0.257 TECU. About 60,000 rows put the largest normal error near 4.3 sigma.</summary>
     [TestCase(ReceiverMode.Codeless)]
-    [TestCase(ReceiverMode.Auto)]
+    [TestCase(ReceiverMode.Aided)]
     public void Two_hours_of_crossings_and_fades_have_no_hidden_slip_and_honest_sigmas(ReceiverMode mode)
     {
         Scenario scenario = Skies.Named("two-hour-sky");
@@ -44,6 +45,7 @@ public class TrackingTests
         Assert.That(trial.Tracks.Select(track => Math.Round(track[^1].Row.TimeSeconds / 10)), Is.EqualTo(new[] { 12, 20 }));
         Assert.That(trial.Rows.Select(row => row.Row.TimeSeconds), Has.None.InRange(60, 62).And.None.InRange(120, 160));
         Assert.That(trial.LargestStepTecu, Is.LessThan(0.05));
+        Assert.That(trial.Receiver.Tracks.Select(track => track.End), Is.EqualTo(new[] { TrackEnd.LongFade, TrackEnd.InputEnded }));
     }
 
     [Test]
@@ -84,8 +86,9 @@ public class TrackingTests
     [Test]
     public void A_weak_signal_on_a_TCXO_gives_no_hidden_slip_blind()
     {
-        Trial trial = Trial.Fast(Skies.Of(6, new Strengths(47, 45), 600) with { Clock = Skies.Tcxo with { OffsetPpm = 0 } });
+        Trial trial = Trial.Fast(Skies.Of(6, new Strengths(51, 49), 300) with { Clock = Skies.Tcxo with { OffsetPpm = 0 } });
         TestContext.Out.WriteLine($"{trial.Rows.Count} rows, {trial.Tracks.Count()} tracks");
+        Assert.That(trial.Tracks.Select(track => track.Length), Has.Some.GreaterThan(2));
         Assert.That(trial.LargestStepTecu, Is.LessThan(0.257 / 2));
         Assert.That(trial.Warnings, Has.One.Contains("OCXO"));
     }

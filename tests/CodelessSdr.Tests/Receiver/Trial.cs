@@ -1,3 +1,4 @@
+using CodelessSdr.Cli.Processing;
 using CodelessSdr.Receiver;
 using CodelessSdr.Signals;
 using CodelessSdr.Simulation;
@@ -20,7 +21,7 @@ internal sealed record Scored(TecRow Row, int Prn, SatelliteState Truth)
 /// <summary>A run of the receiver on a scenario, scored against the scenario's truth.</summary>
 internal sealed class Trial
 {
-    public static readonly ReceiverOptions Codeless = new() { Mode = ReceiverMode.Codeless };
+    public static readonly ReceiverOptions Codeless = new() { Mode = ReceiverMode.Codeless }, Aided = new() { Mode = ReceiverMode.Aided }, Auto = new();
 
     private Trial(Scenario scenario, ReceiverOptions options, Func<ReceiverOptions, CodelessReceiver> make)
     {
@@ -40,6 +41,9 @@ internal sealed class Trial
 
             Rows.Add(new Scored(row, prn, sky.At(SatelliteId.FromPrn(prn), seconds)));
         }
+
+        L2cRows = [.. Epochs.SelectMany(epoch => epoch.L2cRows).Select(row =>
+            new Scored(RunHistory.AsTecRow(row), row.Prn, sky.At(SatelliteId.FromPrn(row.Prn), row.TimeSeconds)))];
     }
 
     public CodelessReceiver Receiver { get; }
@@ -48,12 +52,20 @@ internal sealed class Trial
 
     public List<Scored> Rows { get; } = [];
 
+    public List<Scored> L2cRows { get; }
+
     public List<string> Warnings { get; } = [];
 
-    public IEnumerable<Scored[]> Tracks => Rows.GroupBy(row => row.Row.Track).Select(track => track.ToArray());
+    public IEnumerable<Scored[]> Tracks => TracksOf(Rows);
 
     /// <summary>Each row's phase TEC error about its track's mean, over its sigma.</summary>
-    public IEnumerable<double> PhaseSurprises => Tracks.Where(track => track.Length > 1).SelectMany(track =>
+    public IEnumerable<double> PhaseSurprises => PhaseSurprisesOf(Rows);
+
+    public double LargestStepTecu => LargestStepOf(Rows);
+
+    public static IEnumerable<Scored[]> TracksOf(IEnumerable<Scored> rows) => rows.GroupBy(row => row.Row.Track).Select(track => track.ToArray());
+
+    public static IEnumerable<double> PhaseSurprisesOf(IEnumerable<Scored> rows) => TracksOf(rows).Where(track => track.Length > 1).SelectMany(track =>
     {
         double mean = WeightedPhaseError(track);
         return track.Select(row => (row.PhaseError - mean) / row.Row.TecPhaseSigma * Math.Sqrt(track.Length / (track.Length - 1.0)));
@@ -63,7 +75,7 @@ internal sealed class Trial
     /// The largest step in any track's phase TEC error, between the means of up to 30 rows before and after, less four sigma. A slip of
     /// one cycle of the sum tone is a step of 0.257 TECU.
     /// </summary>
-    public double LargestStepTecu => Tracks.SelectMany(track => Enumerable.Range(1, track.Length - 1).Select(at =>
+    public static double LargestStepOf(IEnumerable<Scored> rows) => TracksOf(rows).SelectMany(track => Enumerable.Range(1, track.Length - 1).Select(at =>
     {
         Scored[] before = track[Math.Max(0, at - 30)..at], after = track[at..Math.Min(track.Length, at + 30)];
         return Math.Abs(WeightedPhaseError(after) - WeightedPhaseError(before)) - 4 * Math.Sqrt(1 / Weight(before) + 1 / Weight(after));
@@ -71,6 +83,9 @@ internal sealed class Trial
 
     public static Trial Fast(Scenario scenario, ReceiverOptions? options = null) =>
         new(scenario, options ?? Codeless, settings => new CodelessReceiver(new FastSimulator(new Sky(scenario)), settings));
+
+    public static Trial From(IFrameSource source, Scenario truth, ReceiverOptions options) =>
+        new(truth, options, settings => new CodelessReceiver(source, settings));
 
     public static Trial Sampled(Scenario scenario, ReceiverOptions? options = null)
     {

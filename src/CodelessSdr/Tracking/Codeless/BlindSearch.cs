@@ -7,7 +7,7 @@ namespace CodelessSdr.Tracking.Codeless;
 /// Finds satellites with no code. The difference tone is as strong as the sum tone and has an eighth of its Doppler and Doppler rate, so
 /// its spectrum is cheap to search. Each peak in it is then asked for a sum tone at 137/17 of its frequency.
 /// </summary>
-internal sealed class BlindSearch(FrameLayout layout)
+internal sealed class BlindSearch(FrameLayout layout, CombDetector? sharedCombs = null)
 {
     /// <summary>The chance that one search of pure noise reports a satellite.</summary>
     private const double FalseAlarmChance = 1e-6;
@@ -37,6 +37,7 @@ internal sealed class BlindSearch(FrameLayout layout)
     public const double UsableShare = 0.45;
 
     private readonly double frameSeconds = layout.FrameSeconds;
+    private readonly CombDetector combs = sharedCombs ?? new CombDetector(layout.FrameSeconds);
     private Spectrum? wide, narrow;
     private Complex[] stream = [];
 
@@ -65,8 +66,7 @@ internal sealed class BlindSearch(FrameLayout layout)
             }
 
             if (Confirm(dwell, candidate, rates, cells, known) is Detection detection
-                && !CombDetector.IsComb(
-                    dwell, candidate.DelayBin, i => detection.Sum.After((i - middle) * frameSeconds), candidate.NoisePower, frameSeconds))
+                && !combs.Rejects(detection, dwell, i => detection.Sum.After((i - middle) * frameSeconds)))
             {
                 known.Add(Tone.Sum, detection.Sum.Hz, detection.Amplitude);
                 double ahead = (nextFrame - middle) * frameSeconds;

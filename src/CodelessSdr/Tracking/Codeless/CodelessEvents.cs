@@ -25,3 +25,10 @@ internal sealed record PeakOutsideWindow(long DelayNs) : ReceiverEvent
     public override Message Message => $"A satellite's peak lies outside the lag window, at {DelayNs} ns or beyond, so it is not tracked. "
         + $"Pass {Setting.L2DelayNs} {DelayNs}.";
 }
+
+/// <summary>The product has lines a kilohertz apart.</summary>
+internal sealed record CombInProduct : ReceiverEvent
+{
+    public override Message Message => "Both bands hold a signal that repeats each millisecond, as when a simulator sends C/A on L2 too. "
+        + "Its lines in the product are not tracked, and neither is a satellite whose tones are as weak as they are.";
+}

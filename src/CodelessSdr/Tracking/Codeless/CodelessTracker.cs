@@ -5,7 +5,7 @@ namespace CodelessSdr.Tracking.Codeless;
 /// <summary>The codeless technique: the searches look at the frames ahead, and the channels track the first of them.</summary>
 internal sealed class CodelessTracker(FrameLayout layout, bool caSought, Action<ReceiverEvent> raise)
 {
-    private readonly Searcher searcher = new(layout, raise);
+    private readonly Searcher searcher = new(layout, new CombDetector(layout.FrameSeconds), raise);
     private readonly ChannelBank bank = new(caSought, raise);
 
     /// <inheritdoc cref="Searcher.Spectra"/>

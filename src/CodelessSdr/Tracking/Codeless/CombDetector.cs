@@ -9,7 +9,7 @@ namespace CodelessSdr.Tracking.Codeless;
 /// Tells a satellite's tone from a line of a comb. Where both bands carry C/A, as from a bench simulator, the product of any two
 /// satellites' codes repeats each millisecond, and so has lines a kilohertz apart. P(Y) never repeats, and its tone stands alone.
 /// </summary>
-internal static class CombDetector
+internal sealed class CombDetector(double frameSeconds)
 {
     /// <summary>The millisecond is folded into at most this many parts, which gives one line fewer beside the tone.</summary>
     private const int MostParts = 32;
@@ -20,12 +20,32 @@ internal static class CombDetector
     /// <summary>The other lines must exceed the noise by this many standard deviations, and have this share of the tone's power.</summary>
     private const double Sigmas = 5, LeastShare = 0.01;
 
+    /// <summary>
+    /// Data bits make a comb's lines come and go, so one can stand alone for a while. Tones up to this many times the amplitude of the
+    /// strongest line seen count as lines too, until so many finds have shown no comb.
+    /// </summary>
+    private const double AmplitudeMargin = 1.5;
+    private const int MemoryFinds = 30;
+
+    private double strongest;
+    private int findsSince;
+
+    /// <summary>Whether a comb has lately been seen.</summary>
+    public bool Seen => strongest > 0;
+
+    /// <summary>Whether a find is a line of a comb.</summary>
+    /// <param name="found">The find.</param>
     /// <param name="dwell">The frames of a search.</param>
-    /// <param name="delayBin">The delay bin that the tone was found in.</param>
-    /// <param name="sum">The sum tone in each of those frames.</param>
-    /// <param name="noisePower">The noise power of a line over the dwell.</param>
-    /// <param name="frameSeconds">The length of a frame.</param>
-    public static bool IsComb(IReadOnlyList<DelayBins> dwell, int delayBin, Func<int, Chirp> sum, double noisePower, double frameSeconds)
+    /// <param name="sum">Its sum tone in each of those frames.</param>
+    public bool Rejects(Detection found, IReadOnlyList<DelayBins> dwell, Func<int, Chirp> sum)
+    {
+        bool comb = IsComb(dwell, found.DelayBin, sum, 2 * found.Noise / dwell.Count);
+        findsSince = comb ? 0 : findsSince + 1;
+        strongest = comb ? Math.Max(strongest, found.Amplitude) : findsSince < MemoryFinds ? strongest : 0;
+        return found.Amplitude < AmplitudeMargin * strongest;
+    }
+
+    private bool IsComb(IReadOnlyList<DelayBins> dwell, int delayBin, Func<int, Chirp> sum, double noisePower)
     {
         double step = frameSeconds / DelayBins.SumSamples;
         int parts = Math.Min(MostParts, (int)(CaCode.PeriodSeconds / step));

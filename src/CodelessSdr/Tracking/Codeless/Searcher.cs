@@ -7,7 +7,7 @@ namespace CodelessSdr.Tracking.Codeless;
 internal sealed record Acquisition(CodelessChannel Channel, List<CodelessChannel> Replaces);
 
 /// <summary>Runs the blind and the aided searches on their schedules, over frames that the channels have yet to reach.</summary>
-internal sealed class Searcher(FrameLayout layout, Action<ReceiverEvent> raise)
+internal sealed class Searcher(FrameLayout layout, CombDetector combs, Action<ReceiverEvent> raise)
 {
     /// <summary>The usual dwell, which is also how far tracking runs behind the input. It finds a product of about 10 dB-Hz.</summary>
     public const double DwellSeconds = 2;
@@ -33,7 +33,7 @@ internal sealed class Searcher(FrameLayout layout, Action<ReceiverEvent> raise)
     /// <summary>A peak outside the lag window is reported from this signal-to-noise ratio, at which its delay is reliable.</summary>
     private const double ReportedSnr = 30;
 
-    private readonly BlindSearch usual = new(layout), longDwell = new(layout);
+    private readonly BlindSearch usual = new(layout, combs), longDwell = new(layout, combs);
     private readonly List<Acquisition> started = [];
 
     /// <summary>The live channels, with those that this round of searches has started and without those that they replace.</summary>
@@ -48,7 +48,7 @@ internal sealed class Searcher(FrameLayout layout, Action<ReceiverEvent> raise)
     /// that has paired one satellite's sum tone with a neighbour's difference tone.
     /// </summary>
     private (double Hz, double Seconds) usualIonosphere = (0, double.NegativeInfinity);
-    private bool warnedOutside;
+    private bool warnedOutside, warnedOfComb;
     private int channelCount;
 
     /// <summary>The two spectra of the first dwell.</summary>
@@ -132,6 +132,12 @@ internal sealed class Searcher(FrameLayout layout, Action<ReceiverEvent> raise)
                 found => Start(found, ahead));
         }
 
+        if (combs.Seen && !warnedOfComb)
+        {
+            warnedOfComb = true;
+            raise(new CombInProduct());
+        }
+
         return started;
     }
 
@@ -187,10 +193,11 @@ internal sealed class Searcher(FrameLayout layout, Action<ReceiverEvent> raise)
     /// <summary>Strong signals' cross-correlation can hold a C/A lock for a while, and a line of a comb may lie where that points.</summary>
     private bool IsComb(Detection found, int lockNumber, List<Frame> ahead)
     {
-        NcoState[] aid = [.. ahead.Select(frame => frame.Ca.Find(lockNumber)?.Carrier * Tones.SumPerL1).TakeWhile(nco => nco is not null).OfType<NcoState>()];
-        return CombDetector.IsComb(
-            delayBins.GetRange(delayBins.Count - ahead.Count, aid.Length), found.DelayBin,
-            i => found.Sum.After(i * layout.FrameSeconds) + new Chirp(aid[i].Cycles, aid[i].Hz, 0), 2 * found.Noise / aid.Length, layout.FrameSeconds);
+        NcoState[] aid =
+            [.. ahead.Select(frame => frame.Ca.Find(lockNumber)?.Carrier * Tones.SumPerL1).TakeWhile(nco => nco is not null).OfType<NcoState>()];
+        return combs.Rejects(
+            found, delayBins.GetRange(delayBins.Count - ahead.Count, aid.Length),
+            i => found.Sum.After(i * layout.FrameSeconds) + new Chirp(aid[i].Cycles, aid[i].Hz, 0));
     }
 
     private bool Start(Detection found, List<Frame> ahead, CaMeasurement? ca = null)

@@ -21,10 +21,11 @@ public class DemoCommandTests
                 .Last(row => Math.Abs(row.Number("doppler_l1_hz") - sky.At(prn, row.Number("t_s")).DopplerL1Hz) < 1);
             double truth = sky.At(prn, last.Number("t_s")).Tecu;
             Assert.That(last.Number("tec"), Is.EqualTo(truth).Within(4 * last.Number("tec_sigma")));
-            Assert.That(printed, Does.Match(FormattableString.Invariant($@"G{prn:00}.* {truth:F2} +{last.Number("tec"):F2} ")));
+            Assert.That(printed, Does.Match(FormattableString.Invariant($@"{prn}.* {truth:F2} +{last.Number("tec"):F2} ")));
         }
 
         Assert.That(Results.Report(scratch.Folder), Does.Contain("Truth"));
+        Assert.That(printed, Does.Match(@"Phase, codeless +Phase, semi-codeless +Phase, L2C.*\n *G03( +\d+\.\d+){6}"));
     }
 
     [Test]
