@@ -19,6 +19,16 @@ internal static unsafe partial class Baselines
     public static partial void VolkLoop(
         Span<float> x1, Span<float> x2, int dumps, int length, int lags, Span<float> sum, Span<float> difference);
 
+    [LibraryImport("baselines", EntryPoint = "plain_filter")]
+    public static partial void PlainFilter(
+        Span<float> re, Span<float> im, Span<float> cosine, Span<float> sine, int samples, Span<float> table, int phases, int taps,
+        double position, double step, int chips, Span<float> scratch, Span<float> planes);
+
+    [LibraryImport("baselines", EntryPoint = "plain_intervals")]
+    public static partial void PlainIntervals(
+        Span<float> l1, Span<float> l2, int chips, Span<float> signs, Span<int> lengths, int intervals, double cyclesPerChip,
+        Span<double> sums);
+
     /// <summary>Does a number of single-precision multiply-adds at the widest width, all in registers.</summary>
     public static float MultiplyAdds(long count) => VectorWidths.Widest switch
     {

@@ -1,4 +1,3 @@
-using System.Runtime.Intrinsics.X86;
 using BenchmarkDotNet.Attributes;
 using CodelessSdr.Dsp;
 using CodelessSdr.Samples.Unpacking;
@@ -20,18 +19,13 @@ public class CorrelatorBenchmarks
         VectorWidths.Supported.ToDictionary(width => (int)width, width => new LagCorrelator(DumpLength, Dumps, Lags, width));
 
     private float[][] interleaved = [];
-    private short[][] words = [];
-    private ulong[][] signs = [], twoBits = [];
 
     public static IEnumerable<int> Widths => VectorWidths.Supported.Select(width => (int)width);
-
-    /// <summary>The 16-bit trial is written for AVX-512 alone.</summary>
-    public static IEnumerable<int> Int16Widths => Avx512BW.IsSupported ? [512] : [];
 
     [GlobalSetup]
     public void Setup()
     {
-        // Two-bit values, so that every kernel can take the same samples and every sum is exact.
+        // Two-bit values, so that every sum is exact.
         var random = new Random(1);
         foreach (byte[] band in stored)
         {
@@ -39,13 +33,9 @@ public class CorrelatorBenchmarks
         }
 
         interleaved = [.. stored.Select(band => band.Select(value => (float)(sbyte)value).ToArray())];
-        words = [.. Enumerable.Range(0, 4).Select(
-            plane => interleaved[plane / 2].Where((_, n) => n % 2 == plane % 2).Select(value => (short)value).ToArray())];
-        signs = [.. words.Select(plane => Slice(plane, value => value < 0))];
-        twoBits = [.. words.SelectMany(plane => new[] { Slice(plane, value => value < 0), Slice(plane, value => value is 1 or -3) })];
 
         WithUnpacking();
-        foreach (Action way in (Action[])[PlainC, Volk, BitSlicedTwoBits, .. Int16Widths.Select(bits => (Action)(() => Integer16(bits)))])
+        foreach (Action way in (Action[])[PlainC, Volk])
         {
             Array.Clear(flatSum);
             way();
@@ -85,20 +75,4 @@ public class CorrelatorBenchmarks
     /// <summary>The correlator's four multiply-adds per lag, and nothing else.</summary>
     [Benchmark(OperationsPerInvoke = Pairs)]
     public float Ceiling() => Baselines.MultiplyAdds(4L * Lags * samples[0].Slice(0, Pairs).Length);
-
-    [Benchmark(OperationsPerInvoke = Pairs), ArgumentsSource(nameof(Int16Widths))]
-    public void Integer16(int bits)
-    {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(bits, 512);
-        IntegerKernels.Int16(words, Dumps, Lags, flatSum, flatDifference);
-    }
-
-    [Benchmark(OperationsPerInvoke = Pairs)]
-    public void BitSlicedOneBit() => IntegerKernels.BitSliced(signs, 1, Dumps, Lags, flatSum, flatDifference);
-
-    [Benchmark(OperationsPerInvoke = Pairs)]
-    public void BitSlicedTwoBits() => IntegerKernels.BitSliced(twoBits, 2, Dumps, Lags, flatSum, flatDifference);
-
-    private static ulong[] Slice(short[] plane, Func<short, bool> isSet) =>
-        [.. plane.Chunk(64).Select(chunk => chunk.Select((value, n) => isSet(value) ? 1UL << n : 0).Aggregate((a, b) => a | b))];
 }

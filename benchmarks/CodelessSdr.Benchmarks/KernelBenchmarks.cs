@@ -58,9 +58,9 @@ public class KernelBenchmarks
 
     /// <summary>Per sample and row.</summary>
     [Benchmark(OperationsPerInvoke = 1024 * 16)]
-    public void Blend() => WeightedSum.Compute(rows, weights, output.All, Width);
+    public void WeighLags() => WeightedSum.Compute(rows, weights, output.All, Width);
 
     /// <summary>Per code and code phase.</summary>
     [Benchmark(OperationsPerInvoke = Bins * CircularCorrelator.Codes)]
-    public void CivilSearch() => circular!.Add(input[0].Slice(0, Bins), 3);
+    public void CaSearch() => circular!.Add(input[0].Slice(0, Bins), 3);
 }

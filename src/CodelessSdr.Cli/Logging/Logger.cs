@@ -212,7 +212,7 @@ internal sealed class Logger(
         record.Inputs.Clear();
         record.Inputs.AddRange([station.Path, feed.Info.Name]);
         record.BiasesApplied.Clear();
-        record.Describe(feed.Info, options);
+        record.Describe(feed.Info, options, OptionNames.Of);
         record.Site = Origin.Site;
         record.Settings["station"] = station.Name;
         record.Settings["source"] = feed.Description;

@@ -24,7 +24,7 @@ internal sealed class ReceiverRun
     {
         (this.folder, this.record, this.info, this.options) = (folder, record, info, options);
         (recordPath, reportPath) = (folder.File(RunRecord.FileName), folder.File("report.html"));
-        record.Describe(info, options);
+        record.Describe(info, options, OptionNames.Of);
     }
 
     public RunHistory History { get; } = new();

@@ -76,8 +76,8 @@ internal sealed class RunRecord(string command)
         }
     }
 
-    /// <summary>Notes a receiver's settings, and the bias that they remove.</summary>
-    public void Describe(SourceInfo source, ReceiverOptions options)
+    /// <summary>Notes a receiver's settings, and the bias that they remove. The caller gives its own names for settings.</summary>
+    public void Describe(SourceInfo source, ReceiverOptions options, Func<Setting, string> name)
     {
         Settings["mode"] = options.Mode.ToString().ToLowerInvariant();
         Settings["interval_s"] = options.IntervalSeconds;
@@ -94,7 +94,7 @@ internal sealed class RunRecord(string command)
         }
         else if (options.L2DelayNs != 0)
         {
-            BiasesApplied.Add(new AppliedBias(AppliedBias.StatedDelay, "--l2-delay", options.L2DelayNs));
+            BiasesApplied.Add(new AppliedBias(AppliedBias.StatedDelay, name(Setting.L2DelayNs), options.L2DelayNs));
         }
     }
 
