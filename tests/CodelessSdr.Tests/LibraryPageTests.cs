@@ -36,6 +36,16 @@ public class LibraryPageTests
     }
 
     [Test]
+    public void A_simulated_sky_gives_its_true_TEC_and_a_recording()
+    {
+        using var scratch = new Scratch();
+        Outcome outcome = DocExample.Run("Simulating a recording", scratch.Folder);
+        Assert.That(Numbers(outcome, @"truly (\S+)"), Is.EqualTo(new[] { 42 }));
+        Assert.That(Numbers(outcome, @"G07: (\S+)").Single(), Is.EqualTo(42).Within(3 * Numbers(outcome, @"± (\S+)").Single()));
+        Assert.That(new FileInfo(scratch["sky/l2.sigmf-data"]).Length, Is.EqualTo(2 * 4_400_000));
+    }
+
+    [Test]
     public void RINEX_gives_the_observations()
     {
         using Scratch scratch = Files();

@@ -30,7 +30,9 @@ internal readonly record struct SatelliteId(GnssSystem System, int Number) : ICo
     /// <summary>The GPS or QZSS satellite that sends the codes of a PRN of IS-GPS-200.</summary>
     public static SatelliteId FromPrn(int prn) => prn > QzssPrnOffset ? new(GnssSystem.Qzss, prn - QzssPrnOffset) : Gps(prn);
 
-    /// <summary>Reads a letter of either case and a number, such as G07 or "g 7". A number alone is a GPS satellite, as in RINEX 2.</summary>
+    /// <summary>
+    /// Reads a letter of either case and a number, such as G07 or "g 7". A number alone is a GPS satellite, as in RINEX 2.
+    /// </summary>
     public static SatelliteId? Parse(ReadOnlySpan<char> text)
     {
         text = text.Trim();

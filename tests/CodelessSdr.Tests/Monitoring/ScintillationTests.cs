@@ -41,6 +41,11 @@ public class ScintillationTests
     }
 
     [Test]
+    public void Fading_satellites_do_not_serve_as_the_clock() => Assert.That(
+        LastRows(Tcxo() with { Scintillations = [new Scintillation(S4: 0.4)] }).Select(row => row.L1Scintillation!.SigmaPhiRadians),
+        Has.Exactly(6).Null);
+
+    [Test]
     public void L2C_has_its_own_indices_and_the_clock_scaled_to_its_carrier()
     {
         ScintillationMonitor monitor = Feed(seconds => 0.3 * Math.Sin(3 * seconds), seconds => 1 + 0.7 * Math.Sin(2 * seconds));

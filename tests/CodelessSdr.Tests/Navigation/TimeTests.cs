@@ -42,7 +42,7 @@ public class TimeTests
     [Test]
     public void The_P_code_overrules_a_lone_wrong_message()
     {
-        Scenario scenario = Sky(1, 40).Each(one => Sending(one, 3600));
+        Scenario scenario = Sky(1, 40).Each(one => Sending(one, 3600) with { Cn0DbHz = new(50, 49, 50, 47) });
         Trial trial = Trial.Fast(scenario, new ReceiverOptions { Start = scenario.Start + 100 });
         Assert.That(trial.Epochs.Skip(3).Select(epoch => Error(scenario, epoch)), Is.All.InRange(-0.02, 0.02));
         Assert.That(trial.Warnings, Has.One.StartWith("The P code shows").And.One.StartWith("G03 sends a time that is 3600.0"));
