@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics.X86;
 
 namespace CodelessSdr.Dsp;
 
@@ -16,6 +15,10 @@ internal sealed unsafe class LagCorrelator
 
     private readonly int dumpLength, lagCount;
     private readonly VectorWidth width;
+    private readonly PairLanes firstPairs, secondPairs;
+
+    /// <summary>For each lag the vectors Σ I1 I2, Σ Q1 I2, Σ I1 Q2 and Σ Q1 Q2.</summary>
+    private readonly PlaneBuffer sums;
 
     /// <param name="dumpLength">Samples per dump, a multiple of 16.</param>
     /// <param name="dumps">Dumps per call, a multiple of 16.</param>
@@ -27,6 +30,8 @@ internal sealed unsafe class LagCorrelator
         (this.dumpLength, this.lagCount, this.width) = (dumpLength, lagCount, width.Resolve());
         First = new DumpLanes(dumpLength, TriangleDecimator.MostFactor, dumps);
         Second = new DumpLanes(dumpLength, Overhang(lagCount), dumps);
+        (firstPairs, secondPairs) = (new PairLanes(First), new PairLanes(Second));
+        sums = new PlaneBuffer(4 * Overhang(lagCount) * VectorWidths.MaxLanes);
     }
 
     /// <summary>The way in for x1, to tune its mixer and to ask how many samples it reads.</summary>
@@ -80,37 +85,32 @@ internal sealed unsafe class LagCorrelator
     private void Correlate<T>(SampleSpan x1, SampleSpan x2, PlaneBuffer sum, PlaneBuffer difference, Planes narrow1, Planes narrow2)
         where T : unmanaged, ILanes<T>
     {
-        T* byI = stackalloc T[4 * LagGroup], byQ = byI + 2 * LagGroup;
-        nint* ahead1 = stackalloc nint[4], ahead2 = ahead1 + 2;
-        T* i1 = (T*)First.Re, q1 = (T*)First.Im, i2 = (T*)Second.Re, q2 = (T*)Second.Im;
+        // At zero IF the samples are multiplied as they are. Whole numbers then give the same sums, stored as bytes or as floats.
+        bool raw = First.CanBeRaw && Second.CanBeRaw, pairs = raw && PairLanes.Suits(x1) && PairLanes.Suits(x2);
+        T* byLag = (T*)Unsafe.AsPointer(ref sums.All.Re[0]);
         for (int dump = 0; dump < First.Dumps; dump += T.Count)
         {
-            First.Load<T>(x1, dump);
-            Second.Load<T>(x2, dump);
-            (T re1, T im1) = First.Turn<T>(dump);
-            (T re2, T im2) = Second.Turn<T>(dump);
-            Lanes.Multiply(re1, im1, re2, im2, out T sumRe, out T sumIm);
-            Lanes.Multiply(re1, im1, re2, default(T) - im2, out T differenceRe, out T differenceIm);
-            Locate(x1.Slice((dump + T.Count) * dumpLength), ahead1);
-            Locate(x2.Slice((dump + T.Count) * dumpLength), ahead2);
-            for (int lag = 0; lag < lagCount; lag += LagGroup)
+            SampleSpan next1 = x1.Slice((dump + T.Count) * dumpLength), next2 = x2.Slice((dump + T.Count) * dumpLength);
+            if (pairs)
             {
-                // Each of the first four groups of lags fetches one plane of the next dumps, while the memory has nothing else to do.
-                T* next = (T*)(lag < 2 * LagGroup ? ahead1 : ahead2)[lag / LagGroup % 2];
-                Accumulate(i1, q1, i2 + lag, q2 + lag, dumpLength, byI, next);
-                if (!T.ManyRegisters)
+                (T, T) total1 = firstPairs.Load<T>(x1, dump), total2 = secondPairs.Load<T>(x2, dump);
+                CopyToFloats<T>(firstPairs, First, whole: narrow1.Length > 0);
+                CopyToFloats<T>(secondPairs, Second, whole: narrow2.Length > 0);
+                SumPairs(byLag, next1, next2);
+                RemoveDc(byLag, total1, total2);
+            }
+            else
+            {
+                First.Load<T>(x1, dump, raw);
+                Second.Load<T>(x2, dump, raw);
+                SumFloats(byLag, next1, next2);
+                if (raw)
                 {
-                    Accumulate(i1, q1, q2 + lag, null, dumpLength, byQ, next + dumpLength / 2);
-                }
-
-                for (int k = 0; k < LagGroup; k++)
-                {
-                    T ii = byI[2 * k], qi = byI[2 * k + 1], iq = byQ[2 * k], qq = byQ[2 * k + 1];
-                    Store(ii - qq, qi + iq, sumRe, sumIm, sum[lag + k], dump);
-                    Store(ii + qq, qi - iq, differenceRe, differenceIm, difference[lag + k], dump);
+                    RemoveDc(byLag, First.Total<T>(), Second.Total<T>());
                 }
             }
 
+            StoreProducts(byLag, sum, difference, dump);
             if (narrow1.Length > 0)
             {
                 TriangleDecimator.DecimateLoaded<T>(First, narrow1, dump);
@@ -123,100 +123,130 @@ internal sealed unsafe class LagCorrelator
         }
     }
 
-    /// <summary>The addresses of some samples' two planes, which serve only as hints to the cache.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Locate(SampleSpan samples, nint* planes)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SumFloats<T>(T* byLag, SampleSpan next1, SampleSpan next2)
+        where T : unmanaged, ILanes<T>
     {
-        planes[0] = (nint)Unsafe.AsPointer(ref MemoryMarshal.GetReference(samples.FirstPlane));
-        planes[1] = (nint)Unsafe.AsPointer(ref MemoryMarshal.GetReference(samples.SecondPlane));
+        T* group = stackalloc T[4 * LagGroup], i1 = (T*)First.Re, q1 = (T*)First.Im, i2 = (T*)Second.Re, q2 = (T*)Second.Im;
+        for (int lag = 0; lag < lagCount; lag += LagGroup)
+        {
+            // Each of the first four groups of lags fetches one plane of the next dumps.
+            SampleSpan next = lag < 2 * LagGroup ? next1 : next2;
+            T* fetch = Address<T>(lag / LagGroup % 2 == 0 ? next.FirstPlane : next.SecondPlane);
+            LagSums.Compute<T, LagSums.Floats>(i1, q1, i2 + lag, q2 + lag, dumpLength, group, fetch);
+            for (int k = 0; k < LagGroup; k++)
+            {
+                T* from = group + 2 * k, to = byLag + 4 * (lag + k);
+                (to[0], to[1], to[2], to[3]) = (from[0], from[1], from[2 * LagGroup], from[2 * LagGroup + 1]);
+            }
+        }
     }
+
+    /// <summary>A row of pairs is two samples of lag, so the even lags are summed first and then the odd ones.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SumPairs<T>(T* byLag, SampleSpan next1, SampleSpan next2)
+        where T : unmanaged, ILanes<T>
+    {
+        T* group = stackalloc T[4 * LagGroup], i1 = (T*)firstPairs.Re, q1 = (T*)firstPairs.Im;
+        T* i2 = (T*)secondPairs.Re, q2 = (T*)secondPairs.Im;
+        T sign1 = T.All(firstPairs.SignOfQ), sign2 = T.All(secondPairs.SignOfQ);
+        for (int parity = 0; parity < 2; parity++)
+        {
+            if (parity == 1)
+            {
+                secondPairs.Advance<T>();
+            }
+
+            T* fetch = Address<T>(parity == 0 ? next1.Bytes : next2.Bytes);
+            for (int row = 0; row < lagCount / 2; row += LagGroup)
+            {
+                LagSums.Compute<T, LagSums.Pairs>(i1, q1, i2 + row, q2 + row, dumpLength / 2, group, fetch);
+                for (int k = 0; k < LagGroup; k++)
+                {
+                    T* from = group + 2 * k, to = byLag + 4 * (2 * (row + k) + parity);
+                    to[0] = PairLanes.ToFloat(from[0]);
+                    to[1] = PairLanes.ToFloat(from[1]) * sign1;
+                    to[2] = PairLanes.ToFloat(from[2 * LagGroup]) * sign2;
+                    to[3] = PairLanes.ToFloat(from[2 * LagGroup + 1]) * sign1 * sign2;
+                }
+            }
+        }
+    }
+
+    /// <summary>The decimator reads all the float rows, and <see cref="RemoveDc"/> only those at both ends.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void CopyToFloats<T>(PairLanes pairs, DumpLanes lanes, bool whole)
+        where T : unmanaged, ILanes<T>
+    {
+        pairs.CopyToFloats<T>(0, whole ? dumpLength : Math.Min(lagCount, dumpLength));
+        pairs.CopyToFloats<T>(dumpLength, lanes.LaneLength - dumpLength);
+    }
+
+    /// <summary>Σ (x − a)(y − b) = Σ x y − b Σ x − a Σ (y − b), for each pair of components, given the sums of the whole lanes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void RemoveDc<T>(T* byLag, (T Re, T Im) total1, (T Re, T Im) total2)
+        where T : unmanaged, ILanes<T>
+    {
+        T aI = T.All((float)First.RawDc.Real), aQ = T.All((float)First.RawDc.Imaginary), count = T.All(dumpLength);
+        T bI = T.All((float)Second.RawDc.Real), bQ = T.All((float)Second.RawDc.Imaginary);
+        (T xI, T xQ) = WithoutOverhang(First, total1.Re, total1.Im);
+        (T yI, T yQ) = WithoutOverhang(Second, total2.Re, total2.Im);
+        T* i2 = (T*)Second.Re, q2 = (T*)Second.Im;
+        for (int lag = 0; lag < lagCount; lag++, byLag += 4)
+        {
+            T restI = yI - count * bI, restQ = yQ - count * bQ;
+            byLag[0] -= bI * xI + aI * restI;
+            byLag[1] -= bI * xQ + aQ * restI;
+            byLag[2] -= bQ * xI + aI * restQ;
+            byLag[3] -= bQ * xQ + aQ * restQ;
+            yI += i2[dumpLength + lag] - i2[lag];
+            yQ += q2[dumpLength + lag] - q2[lag];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private (T Re, T Im) WithoutOverhang<T>(DumpLanes lanes, T re, T im)
+        where T : unmanaged, ILanes<T>
+    {
+        T* rowsRe = (T*)lanes.Re, rowsIm = (T*)lanes.Im;
+        for (int n = dumpLength, end = lanes.LaneLength; n < end; n++)
+        {
+            (re, im) = (re - rowsRe[n], im - rowsIm[n]);
+        }
+
+        return (re, im);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void StoreProducts<T>(T* byLag, PlaneBuffer sum, PlaneBuffer difference, int dump)
+        where T : unmanaged, ILanes<T>
+    {
+        (T re1, T im1) = First.Turn<T>(dump);
+        (T re2, T im2) = Second.Turn<T>(dump);
+        Lanes.Multiply(re1, im1, re2, im2, out T sumRe, out T sumIm);
+        Lanes.Multiply(re1, im1, re2, default(T) - im2, out T differenceRe, out T differenceIm);
+        for (int lag = 0; lag < lagCount; lag++, byLag += 4)
+        {
+            T ii = byLag[0], qi = byLag[1], iq = byLag[2], qq = byLag[3];
+            Store(ii - qq, qi + iq, sumRe, sumIm, sum[lag], dump);
+            Store(ii + qq, qi - iq, differenceRe, differenceIm, difference[lag], dump);
+        }
+    }
+
+    /// <summary>Where some bytes lie now, which serves only as a hint to the cache.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T* Address<T>(ReadOnlySpan<byte> bytes)
+        where T : unmanaged => (T*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(bytes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Store<T>(T re, T im, T turnRe, T turnIm, Planes row, int column)
-        where T : unmanaged, ILanes<T> => Lanes.Multiply(
-        re, im, turnRe, turnIm, out Unsafe.As<float, T>(ref row.Re[column]), out Unsafe.As<float, T>(ref row.Im[column]));
-
-    /// <summary>
-    /// I1 and Q1 times one plane of x2 at four lags, and times a second plane where the registers allow. Each row of x2 is loaded once and
-    /// serves all four lags in turn, so the loop is nearly all multiply-adds.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void Accumulate<T>(T* i1, T* q1, T* a, T* b, int count, T* products, T* fetch)
         where T : unmanaged, ILanes<T>
     {
-        Totals<T> byA = default, byB = default;
-        T a0 = a[0], a1 = a[1], a2 = a[2], a3, b0 = default, b1 = default, b2 = default, b3 = default;
-        if (T.ManyRegisters)
-        {
-            (b0, b1, b2) = (b[0], b[1], b[2]);
-        }
+        T* toRe = (T*)Unsafe.AsPointer(ref row.Re[column]), toIm = (T*)Unsafe.AsPointer(ref row.Im[column]);
+        Lanes.Multiply(re, im, turnRe, turnIm, out *toRe, out *toIm);
 
-        for (T* end = i1 + count; i1 < end; i1 += LagGroup, q1 += LagGroup, a += LagGroup, b += LagGroup)
-        {
-            Fetch(ref fetch, T.ManyRegisters ? LagGroup : LagGroup / 2);
-            byA.Add(i1[0], q1[0], a0, a1, a2, a3 = a[3]);
-            byA.Add(i1[1], q1[1], a1, a2, a3, a0 = a[4]);
-            byA.Add(i1[2], q1[2], a2, a3, a0, a1 = a[5]);
-            byA.Add(i1[3], q1[3], a3, a0, a1, a2 = a[6]);
-            if (T.ManyRegisters)
-            {
-                byB.Add(i1[0], q1[0], b0, b1, b2, b3 = b[3]);
-                byB.Add(i1[1], q1[1], b1, b2, b3, b0 = b[4]);
-                byB.Add(i1[2], q1[2], b2, b3, b0, b1 = b[5]);
-                byB.Add(i1[3], q1[3], b3, b0, b1, b2 = b[6]);
-            }
-        }
-
-        byA.CopyTo(products);
-        if (T.ManyRegisters)
-        {
-            byB.CopyTo(products + 2 * LagGroup);
-        }
-    }
-
-    /// <summary>Asks for up to four vectors to be brought into the cache, and moves past them.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Fetch<T>(ref T* place, int vectors)
-        where T : unmanaged
-    {
-        if (Sse.IsSupported)
-        {
-            Sse.Prefetch1(place);
-            if (vectors * sizeof(T) > 64)
-            {
-                Sse.Prefetch1((byte*)place + 64);
-            }
-
-            if (vectors * sizeof(T) > 128)
-            {
-                Sse.Prefetch1((byte*)place + 128);
-                Sse.Prefetch1((byte*)place + 192);
-            }
-        }
-
-        place += vectors;
-    }
-
-    /// <summary>Σ I1 × y and Σ Q1 × y at four lags of y.</summary>
-    private struct Totals<T>
-        where T : unmanaged, ILanes<T>
-    {
-        private T i0, q0, i1, q1, i2, q2, i3, q3;
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Add(T i, T q, T y0, T y1, T y2, T y3)
-        {
-            i0 = T.MultiplyAdd(i, y0, i0);
-            q0 = T.MultiplyAdd(q, y0, q0);
-            i1 = T.MultiplyAdd(i, y1, i1);
-            q1 = T.MultiplyAdd(q, y1, q1);
-            i2 = T.MultiplyAdd(i, y2, i2);
-            q2 = T.MultiplyAdd(q, y2, q2);
-            i3 = T.MultiplyAdd(i, y3, i3);
-            q3 = T.MultiplyAdd(q, y3, q3);
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public readonly void CopyTo(T* to) => (to[0], to[1], to[2], to[3], to[4], to[5], to[6], to[7]) = (i0, q0, i1, q1, i2, q2, i3, q3);
+        // The products go to memory that was last used seconds ago.
+        LagSums.Fetch((byte*)toRe + LagSums.LineBytes);
+        LagSums.Fetch((byte*)toIm + LagSums.LineBytes);
     }
 }

@@ -55,6 +55,15 @@ internal unsafe interface ILanes<T>
     /// <summary>Takes each lane's bits as an integer, and gives ((bits xor flip) &lt;&lt; shift) and mask as a float.</summary>
     static abstract T BitField(T bits, T flip, int shift, int mask);
 
+    /// <summary>Takes each lane of a and b as two 16-bit integers, and adds both products to the 32-bit one in c. x86 only.</summary>
+    static abstract T PairMultiplyAdd(T a, T b, T c);
+
+    /// <summary>Takes each 16 bits as a signed integer, shifts it up, and then down by 8.</summary>
+    static abstract T SignedByte(T pairs, int shift);
+
+    /// <summary>The high 16 bits of each lane of a, under the low 16 bits of b's.</summary>
+    static abstract T Straddle(T a, T b);
+
     static abstract T operator +(T a, T b);
 
     static abstract T operator -(T a, T b);
@@ -149,6 +158,16 @@ internal readonly unsafe struct Lanes512(Vector512<float> vector) : ILanes<Lanes
     public static Lanes512 BitField(Lanes512 bits, Lanes512 flip, int shift, int mask) =>
         new(Vector512.ConvertToSingle(((bits.v ^ flip.v).AsInt32() << shift) & Vector512.Create(mask)));
 
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 PairMultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) =>
+        new((Avx512BW.MultiplyAddAdjacent(a.v.AsInt16(), b.v.AsInt16()) + c.v.AsInt32()).AsSingle());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 SignedByte(Lanes512 pairs, int shift) => new(((pairs.v.AsInt16() << shift) >> 8).AsSingle());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 Straddle(Lanes512 a, Lanes512 b) => new(((a.v.AsUInt32() >> 16) | (b.v.AsUInt32() << 16)).AsSingle());
+
     [MethodImpl(AggressiveInlining)] public static Lanes512 operator +(Lanes512 a, Lanes512 b) => new(Avx512F.Add(a.v, b.v));
 
     [MethodImpl(AggressiveInlining)] public static Lanes512 operator -(Lanes512 a, Lanes512 b) => new(Avx512F.Subtract(a.v, b.v));
@@ -209,6 +228,16 @@ internal readonly unsafe struct Lanes256(Vector256<float> vector) : ILanes<Lanes
     [MethodImpl(AggressiveInlining)]
     public static Lanes256 BitField(Lanes256 bits, Lanes256 flip, int shift, int mask) =>
         new(Vector256.ConvertToSingle(((bits.v ^ flip.v).AsInt32() << shift) & Vector256.Create(mask)));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 PairMultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) =>
+        new((Avx2.MultiplyAddAdjacent(a.v.AsInt16(), b.v.AsInt16()) + c.v.AsInt32()).AsSingle());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 SignedByte(Lanes256 pairs, int shift) => new(((pairs.v.AsInt16() << shift) >> 8).AsSingle());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 Straddle(Lanes256 a, Lanes256 b) => new(((a.v.AsUInt32() >> 16) | (b.v.AsUInt32() << 16)).AsSingle());
 
     [MethodImpl(AggressiveInlining)] public static Lanes256 operator +(Lanes256 a, Lanes256 b) => new(a.v + b.v);
 
@@ -274,6 +303,16 @@ internal readonly unsafe struct Lanes128(Vector128<float> vector) : ILanes<Lanes
     [MethodImpl(AggressiveInlining)]
     public static Lanes128 BitField(Lanes128 bits, Lanes128 flip, int shift, int mask) =>
         new(Vector128.ConvertToSingle(((bits.v ^ flip.v).AsInt32() << shift) & Vector128.Create(mask)));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 PairMultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) =>
+        new((Sse2.MultiplyAddAdjacent(a.v.AsInt16(), b.v.AsInt16()) + c.v.AsInt32()).AsSingle());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 SignedByte(Lanes128 pairs, int shift) => new(((pairs.v.AsInt16() << shift) >> 8).AsSingle());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 Straddle(Lanes128 a, Lanes128 b) => new(((a.v.AsUInt32() >> 16) | (b.v.AsUInt32() << 16)).AsSingle());
 
     [MethodImpl(AggressiveInlining)] public static Lanes128 operator +(Lanes128 a, Lanes128 b) => new(a.v + b.v);
 

@@ -34,7 +34,7 @@ internal static class PulseBlanker
 
     /// <summary>The same test of power, on what some lanes have just loaded.</summary>
     public static bool IsSteady(DumpLanes loaded, double power) =>
-        loaded.PowerIsWithin(power / NoiseFloor.LeastPulseRatio, power * NoiseFloor.LeastPulseRatio);
+        loaded.Powers.AreWithin(power / NoiseFloor.LeastPulseRatio, power * NoiseFloor.LeastPulseRatio);
 
     /// <summary>False if there is no fill. It reads only a few bytes in each <see cref="ShortestFill"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

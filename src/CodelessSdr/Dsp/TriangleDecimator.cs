@@ -36,6 +36,7 @@ internal static unsafe class TriangleDecimator
         (T turnRe, T turnIm) = lanes.Turn<T>(firstDump);
         T scale = T.All(1f / (factor * factor)), steep = T.All(factor + 1), risingRe = default, risingIm = default;
         (turnRe, turnIm) = (turnRe * scale, turnIm * scale);
+        T dcRe = T.All((float)lanes.RawDc.Real), dcIm = T.All((float)lanes.RawDc.Imaginary);
         T* re = (T*)lanes.Re, im = (T*)lanes.Im, fromRe = re, fromIm = im;
         for (nint m = -1; m < count; m++)
         {
@@ -43,8 +44,8 @@ internal static unsafe class TriangleDecimator
             T sumRe = default, sumIm = default, rampRe = default, rampIm = default;
             for (T* end = fromRe + factor; fromRe < end; fromRe++, fromIm++)
             {
-                rampRe += sumRe += *fromRe;
-                rampIm += sumIm += *fromIm;
+                rampRe += sumRe += *fromRe - dcRe;
+                rampIm += sumIm += *fromIm - dcIm;
             }
 
             if (m >= 0)

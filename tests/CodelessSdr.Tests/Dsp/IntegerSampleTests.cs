@@ -1,3 +1,4 @@
+using System.Numerics;
 using CodelessSdr.Dsp;
 using CodelessSdr.Samples.Unpacking;
 using CsCheck;
@@ -16,25 +17,53 @@ public class IntegerSampleTests
         seed =>
         {
             var random = new Random(seed);
-            string type = random.GetItems(["ci8", "cu8", "ci16_le", "cu16_le"], 1)[0];
+            string type = random.GetItems(["ci8", "ci8", "cu8", "ci16_le", "cu16_le"], 1)[0];
             Unpacker unpacker = SampleFormat.Parse(type).Channel(0, 1, negateQ: random.Next(2) == 0);
-            var correlator = new LagCorrelator(16 * random.Next(1, 12), 32, 8, (VectorWidth)bits);
-            int skip = random.Next(4), length = correlator.Second.Reach + skip;
-            var bytes = new byte[length * unpacker.FrameBytes];
+            (int dumpLength, int lags, int skip) = (16 * random.Next(1, 12), 4 * random.Next(1, 10), random.Next(4));
+            var correlator = new LagCorrelator(dumpLength, 32, lags, (VectorWidth)bits);
+            var bytes = new byte[(correlator.Second.Reach + skip) * unpacker.FrameBytes];
             random.NextBytes(bytes);
-            PlaneBuffer floats = new(length), widened = new(length), expected = new(32, 8), actual = new(32, 8), other = new(32, 8);
+            PlaneBuffer floats = new(correlator.Second.Reach + skip), widened = new(floats.Length);
             unpacker.Unpack(bytes, floats.All.Re, floats.All.Im);
             var integers = new SampleSpan(bytes, unpacker.Integers!);
             integers.AsFloats(widened.All);
             Assert.That(widened.Values().SequenceEqual(floats.Values()), Is.True, type);
 
-            correlator.First.Tune(new Oscillator(0.3, random.Next(2) * 0.0123), new(1.25, -2.5), 0.01);
-            correlator.Second.Tune(new Oscillator(0.1, random.Next(2) * -0.4), new(-3, 0.75), 0.02);
-            correlator.Correlate(floats.All, floats.All.Slice(skip), expected, other);
-            correlator.Correlate(integers, integers.Slice(skip), actual, other);
-            Assert.That(Enumerable.Range(0, 8).All(lag => actual.Values(lag).SequenceEqual(expected.Values(lag))), Is.True, type);
+            // A step too small to turn anything still takes the samples through the mixer.
+            double step = random.Next(3) == 0 ? 0.0123 : 0, gain = 1.0 / (1 << (unpacker.Coding.Bits - 1));
+            Complex[] Results(SampleSpan samples, double stepCycles)
+            {
+                PlaneBuffer sum = new(32, lags), difference = new(32, lags), narrow = new(32 * dumpLength / 4, 2);
+                correlator.First.Tune(new Oscillator(0.3, stepCycles), new(31.25, -2.7), gain);
+                correlator.Second.Tune(new Oscillator(0.1, -stepCycles), new(-3, 40.3), 2 * gain);
+                correlator.Correlate(samples, samples.Slice(skip), sum, difference, seed % 2 == 0 ? narrow[0] : default, narrow[1]);
+                return [.. Enumerable.Range(0, lags).SelectMany(lag => sum.Values(lag).Concat(difference.Values(lag))),
+                    .. narrow.Values(0), .. narrow.Values(1)];
+            }
+
+            Complex[] fromIntegers = Results(integers, step);
+            Assert.That(fromIntegers.SequenceEqual(Results(floats.All, step)), Is.True, type);
+            Assert.That(Signals.Distance(fromIntegers, Results(floats.All, step + 1e-20)), Is.LessThan(1e-3), type);
         },
         count: 60);
+
+    [Test]
+    public void Pairs_of_bytes_show_a_pulse_over_their_DC([ValueSource(nameof(Widths))] int bits)
+    {
+        var correlator = new LagCorrelator(128, 16, 8, (VectorWidth)bits);
+        byte[] bytes = new Random(1).GetItems<byte>([1, 3, 5, 7], 2 * correlator.Second.Reach);
+        IntegerLayout mirrored = SampleFormat.Parse("ci8").Channel(0, 1, negateQ: true).Integers!;
+        bool IsSteady()
+        {
+            correlator.First.Tune(default, new(4, -4), 0.3);
+            correlator.Correlate(new SampleSpan(bytes, mirrored), new SampleSpan(bytes, mirrored), new(16, 8), new(16, 8));
+            return PulseBlanker.IsSteady(correlator.First, 10);
+        }
+
+        Assert.That(IsSteady(), Is.True);
+        bytes[1001] = 60;
+        Assert.That(IsSteady(), Is.False);
+    }
 
     [Test]
     public void The_lanes_see_a_pulse_or_a_NaN_wherever_it_lies([ValueSource(nameof(Widths))] int bits) => Gen.Int.Check(
