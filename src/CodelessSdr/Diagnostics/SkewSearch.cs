@@ -13,21 +13,35 @@ internal static class SkewSearch
     /// <summary>Lags searched in one pass. Their delay bins take 2.8 MB each.</summary>
     private const int LagsPerPass = 16;
 
+    /// <summary>Spurs pass the coarse search at every delay, so only so many finds are checked.</summary>
+    private const int MostFinds = 3;
+
+    /// <summary>The lag window's middle lies this far above the delay that it is given.</summary>
+    private const double WindowMiddleNs = 70;
+
+    /// <summary>Whole samples may leave a delay in this range, which lies well inside the lag window.</summary>
+    private const double LeastResidualNs = -60, MostResidualNs = 200;
+
+    /// <summary>A re-centred search must be this much stronger to count as another peak, and not as noise on the same one.</summary>
+    private const double StrongerRatio = 1.1;
+
+    /// <summary>Fewer frames cannot show a tone's frequency.</summary>
+    private const int LeastFrames = 4;
+
     /// <summary>
-    /// Searches ±50 µs outwards from zero. It gives the --l2-delay that brings the strongest satellite into the window, in whole samples
+    /// Searches ±50 µs outwards from zero. It gives the L2 delay that brings the strongest satellite into the window, in whole samples
     /// so that the ionosphere's share stays in the result, or null if it finds none. The source is opened afresh to check a find.
     /// </summary>
     public static double? Find(Func<ISampleSource> open, CancellationToken stop = default)
     {
-        // Spurs pass the coarse search at every delay, so only the first few finds are checked.
-        foreach (double coarseSeconds in Coarse(open, stop).Take(3))
+        foreach (double coarseSeconds in Coarse(open, stop).Take(MostFinds))
         {
             using ISampleSource source = open();
             double sampleNs = 1e9 / source.Info.RateHz;
-            if (ToneProbe.Look(source, coarseSeconds * 1e9 - 70, stop) is [ToneSighting strongest, ..])
+            if (ToneProbe.Look(source, coarseSeconds * 1e9 - WindowMiddleNs, stop) is [ToneSighting strongest, ..])
             {
-                double wholeNs = Math.Floor((strongest.DelayNs + Math.Min(sampleNs / 2, 60)) / sampleNs) * sampleNs;
-                return strongest.DelayNs - wholeNs < 200 ? wholeNs : Math.Round(strongest.DelayNs);
+                double wholeNs = Math.Floor((strongest.DelayNs + Math.Min(sampleNs / 2, -LeastResidualNs)) / sampleNs) * sampleNs;
+                return strongest.DelayNs - wholeNs < MostResidualNs ? wholeNs : Math.Round(strongest.DelayNs);
             }
         }
 
@@ -49,7 +63,8 @@ internal static class SkewSearch
             {
                 // It may be a sidelobe of a peak in the next stretch, so move on while that gives more.
                 (double Delay, double Amplitude) best = (delay, 0);
-                while (Strongest((int)Math.Round(best.Delay * rateHz)) is var (centred, amplitude) && amplitude > 1.1 * best.Amplitude)
+                while (Strongest((int)Math.Round(best.Delay * rateHz)) is var (centred, amplitude)
+                    && amplitude > StrongerRatio * best.Amplitude)
                 {
                     best = (centred, amplitude);
                 }
@@ -61,15 +76,15 @@ internal static class SkewSearch
         (double DelaySeconds, double Amplitude)? Strongest(int shift)
         {
             copy.Rewind(shift);
-            List<DelayBins> beams = [];
+            List<DelayBins> frames = [];
             foreach (Frame frame in correlator.Frames(stop))
             {
-                beams.Add(frame.Products.Bins());
+                frames.Add(frame.Products.Bins());
                 frame.Dispose();
             }
 
-            Detection? found = beams.Count < 4 ? null : search.Run(beams, 0, new KnownTones()).FirstOrDefault();
-            beams.ForEach(kept => kept.Dispose());
+            Detection? found = frames.Count < LeastFrames ? null : search.Run(frames, 0, new KnownTones()).FirstOrDefault();
+            frames.ForEach(kept => kept.Dispose());
             return found is null ? null : (shift / rateHz + layout.Lags.BinDelays[found.DelayBin], found.Amplitude);
         }
     }

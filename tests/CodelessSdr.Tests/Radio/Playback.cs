@@ -11,10 +11,13 @@ internal static partial class Playback
     private static readonly Lazy<string> Module = new(BuildAndLoad);
     private static int serials;
 
-    /// <summary>Lets a child process find this radio, and no real one.</summary>
+    /// <summary>The environment in which a child process finds this radio, and no real one.</summary>
+    public static (string Name, string Value)[] Variables =>
+        [.. new[] { "SOAPY_SDR_ROOT", "SOAPY_SDR_PLUGIN_PATH" }.Select(name => (name, Path.GetDirectoryName(Module.Value)!))];
+
     public static ProcessStartInfo PlugInto(ProcessStartInfo start)
     {
-        start.Environment["SOAPY_SDR_ROOT"] = start.Environment["SOAPY_SDR_PLUGIN_PATH"] = Path.GetDirectoryName(Module.Value);
+        Array.ForEach(Variables, variable => start.Environment[variable.Name] = variable.Value);
         return start;
     }
 
