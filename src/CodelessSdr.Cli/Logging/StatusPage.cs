@@ -30,8 +30,15 @@ internal static class StatusPage
             ("Latest epoch, GPS time", status.Latest?.GpsTime is { } time ? $"{time.Calendar:yyyy-MM-dd HH:mm:ss}" : "none yet"));
 
         page.Heading("Vertical TEC");
-        _ = status.Vertical.Missing is { } missing ? page.Note(missing)
-            : page.Figure("At each satellite's pierce point, once a minute, with the biases removed.", Vertical(status));
+        if (status.Vertical.Missing is { } missing)
+        {
+            page.Note(missing);
+        }
+
+        if (status.Vertical.Points.Count > 0)
+        {
+            page.Figure("At each satellite's pierce point, once a minute, with the biases removed.", Vertical(status));
+        }
 
         page.Heading("Satellites");
         _ = rows.Count == 0 ? page.Paragraph("No satellite is tracked.") : page.Table(Satellites(status, rows));

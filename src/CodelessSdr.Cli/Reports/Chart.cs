@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using CodelessSdr.Gps;
@@ -11,7 +10,7 @@ namespace CodelessSdr.Cli.Reports;
 /// in every chart of the page. A colour is any number from 0, such as <see cref="Palette.Of"/> gives, or one of the three that
 /// are named here. A point with a NaN breaks a line. Every string is shown as text.
 /// </summary>
-internal sealed class Chart
+internal sealed partial class Chart
 {
     public const int Ink = -1, Grey = -2, Red = -3;
 
@@ -19,14 +18,6 @@ internal sealed class Chart
     public const int FullWidth = 960, HalfWidth = 480;
 
     private const double SecondsPerDegreeOfLongitude = 86400.0 / 360;
-
-    /// <summary>Near a pole, equal distances would leave a map of all longitudes no width. This is the limit at 78°.</summary>
-    private const double MostMapStretch = 5;
-
-    /// <summary>The room left beyond the outermost points, as a share of their span.</summary>
-    private const double MarginShare = 0.06;
-
-    private const string WhiteOutline = "1px 1px 1px #fff, -1px -1px 1px #fff, 1px -1px 1px #fff, -1px 1px 1px #fff";
 
     private readonly JsonObject layout;
     private readonly List<Series> series = [];
@@ -36,7 +27,6 @@ internal sealed class Chart
 
     private readonly string hover;
     private readonly bool isSky;
-    private List<(string Name, double[,] Values)> frames = [];
     private double? localTimeOffsetSeconds;
 
     /// <summary>A chart with a linear x axis. Put the unit in each title.</summary>
@@ -67,11 +57,9 @@ internal sealed class Chart
 
     public bool IsEmpty => series.Count == 0;
 
-    public bool HasHeatMap => frames.Count > 0;
-
     /// <summary>Compiles the code that writes a chart, on another core while a command starts.</summary>
     public static void Rehearse() => new Thread(
-        () => new Chart("x", "y").Band([(0, 0, 1), (1, 1, 2)], 0, "a").Points([(0, 1)], 0, "b").Line([(0, 0), (1, 1)], 0, "c").ToJson())
+        () => new Chart("x", "y").Band([(0, 0, 1), (1, 1, 2)], 0, "a").Line([(0, 0), (1, 1)], 0, "b").Write(new ArrayBufferWriter<byte>()))
     {
         IsBackground = true,
     }.Start();
@@ -89,16 +77,6 @@ internal sealed class Chart
 
     /// <summary>The sky with north up and east right. A point's x is its azimuth and y its elevation, in degrees.</summary>
     public static Chart Sky() => new() { Width = HalfWidth, Height = 420 };
-
-    /// <summary>Longitude as x and latitude as y, in degrees, with distances equal both ways at one latitude.</summary>
-    public static Chart Map(double latitudeDegrees)
-    {
-        var chart = new Chart("Longitude (°E)", "Latitude (°N)") { Name = "Map", Height = 420 };
-        JsonNode y = chart.layout["yaxis"]!;
-        (y["scaleanchor"], y["scaleratio"]) = ("x", Math.Min(1 / Math.Abs(double.CosPi(latitudeDegrees / 180)), MostMapStretch));
-        (y["constrain"], chart.layout["xaxis"]!["constrain"]) = ("domain", "domain");
-        return chart;
-    }
 
     /// <summary>Adds mean solar time at a longitude along the top of a chart from <see cref="OverTime"/>.</summary>
     public Chart WithLocalTime(double longitudeDegrees)
@@ -121,15 +99,6 @@ internal sealed class Chart
         return this;
     }
 
-    /// <summary>Sets both axes to show the series so far and one more point, whatever is drawn afterwards.</summary>
-    public Chart FitTo(double x, double y)
-    {
-        (double left, double right) = Extent(each => each.X, x);
-        (double bottom, double top) = Extent(each => each.Y, y);
-        (double wide, double high) = (MarginShare * (right - left), MarginShare * (top - bottom));
-        return XRange(left - wide, right + wide).YRange(bottom - high, top + high);
-    }
-
     /// <summary>Leaves the series so far out of this chart's legend. They keep their names, and another chart's legend hides them.</summary>
     public Chart OutOfLegend()
     {
@@ -147,20 +116,28 @@ internal sealed class Chart
     /// <summary>A line. A point that has no neighbour to be joined to is drawn as a dot.</summary>
     public Chart Line(IEnumerable<(double X, double Y)> points, int colour, string? label = null, bool dashed = false, double width = 1.6)
     {
-        foreach (List<(double X, double Y)> run in Series.Runs(points, point => double.IsFinite(point.X + point.Y)))
+        (double X, double Y)[] all = [.. points];
+        Series? line = null;
+        for (int i = 0; i < all.Length; i++)
         {
-            if (run.Count == 1)
+            bool Known(int at) => at >= 0 && at < all.Length && double.IsFinite(all[at].X + all[at].Y);
+            if (Known(i) && (Known(i - 1) || Known(i + 1)))
             {
-                Points(run, colour, label, radius: width);
-                continue;
-            }
+                line ??= Find($"line {colour} {dashed} {width} {label}", "lines", label);
+                if (!Known(i - 1))
+                {
+                    line.Break();
+                }
 
-            Series line = Find($"line {colour} {dashed} {width} {label}", () => new Series(Style("lines", label), label));
-            line.Style["line"] ??= new JsonObject { ["color"] = Palette.Css(colour), ["width"] = width, ["dash"] = dashed ? "5,4" : "solid" };
-            line.Break();
-            run.ForEach(point => line.Add(point.X, point.Y));
+                line.Add(all[i].X, all[i].Y);
+            }
+            else if (Known(i))
+            {
+                Points(all[i..(i + 1)], colour, label, radius: width);
+            }
         }
 
+        line?.Style["line"] ??= new JsonObject { ["color"] = Palette.Css(colour), ["width"] = width, ["dash"] = dashed ? "5,4" : "solid" };
         return this;
     }
 
@@ -168,98 +145,43 @@ internal sealed class Chart
     public Chart Points(IEnumerable<(double X, double Y)> points, int colour, string? label = null, double radius = 2, bool faint = false)
     {
         Series? dots = null;
-        foreach ((double x, double y) in points.Where(point => double.IsFinite(point.X + point.Y)))
+        foreach ((double x, double y) in points)
         {
-            dots ??= Find($"points {colour} {radius} {faint} {label}", () => new Series(Style("markers", label), label));
-            dots.Style["marker"] ??= new JsonObject { ["color"] = Palette.Css(colour, faint ? 0.35 : 1), ["size"] = 2 * radius };
-            dots.Add(x, y);
+            if (double.IsFinite(x + y))
+            {
+                (dots ??= Find($"points {colour} {radius} {faint} {label}", "markers", label)).Add(x, y);
+            }
         }
 
+        dots?.Style["marker"] ??= new JsonObject { ["color"] = Palette.Css(colour, faint ? 0.35 : 1), ["size"] = 2 * radius };
         return this;
     }
 
     /// <summary>A shaded error band.</summary>
     public Chart Band(IEnumerable<(double X, double Low, double High)> points, int colour, string? label = null)
     {
-        foreach (List<(double X, double Low, double High)> run in Series.Runs(points, point => double.IsFinite(point.X + point.Low + point.High)))
+        (double X, double Low, double High)[] all = [.. points];
+        for (int start = 0, end = 0; start < all.Length; start = ++end)
         {
-            Series band = Find($"band {colour} {label}", () => new Series(Style("none", label), label) { IsBand = true });
+            while (end < all.Length && double.IsFinite(all[end].X + all[end].Low + all[end].High))
+            {
+                end++;
+            }
+
+            // The outline of each stretch goes out along the bottom, and back along the top.
+            Series band = Find($"band {colour} {label}", "none", label);
             band.SkipHover();
             (band.Style["fill"], band.Style["fillcolor"]) = ("toself", Palette.Css(colour, 0.18));
             band.Break();
-            run.ForEach(point => band.Add(point.X, point.Low));
-            run.Reverse();
-            run.ForEach(point => band.Add(point.X, point.High));
-        }
+            for (int i = start; i < end; i++)
+            {
+                band.Add(all[i].X, all[i].Low);
+            }
 
-        return this;
-    }
-
-    /// <summary>Places such as stations, each with its name beside it.</summary>
-    public Chart Markers(IEnumerable<(double X, double Y, string Text)> places, int colour, string? label = null)
-    {
-        var markers = new Series(Style("markers+text", label), label);
-        var names = new JsonArray();
-        foreach ((double x, double y, string text) in places)
-        {
-            markers.Add(x, y);
-            names.Add((JsonNode)PlotlyText.Escape(text));
-        }
-
-        (markers.Style["text"], markers.Style["textposition"]) = (names, "top center");
-        markers.Style["hovertemplate"] = $"<b>%{{text}}</b><br>{hover}<extra></extra>";
-        markers.Style["textfont"] = new JsonObject { ["weight"] = 700, ["shadow"] = WhiteOutline };
-        markers.Style["marker"] = new JsonObject
-        {
-            ["color"] = Palette.Css(colour),
-            ["size"] = 11,
-            ["symbol"] = "triangle-up",
-            ["line"] = new JsonObject { ["color"] = "#fff", ["width"] = 1 },
-        };
-        series.Add(markers);
-        return this;
-    }
-
-    /// <summary>Dots whose colour shows a value. A chart has one colour scale.</summary>
-    public Chart ColouredPoints(IEnumerable<(double X, double Y, double Value)> points, ColourScale scale, string? label = null)
-    {
-        var dots = new Series(Style("markers", label, $"<br>{PlotlyText.Escape(scale.Title)}: %{{marker.color}}"), label);
-        var values = new JsonArray();
-        foreach ((double x, double y, double value) in points.Where(point => double.IsFinite(point.X + point.Y + point.Value)))
-        {
-            dots.Add(x, y);
-            values.Add((JsonNode)Series.Rounded(value));
-        }
-
-        dots.Style["marker"] = new JsonObject { ["color"] = values, ["coloraxis"] = "coloraxis", ["size"] = 5 };
-        layout["coloraxis"] = scale.ToJson();
-        series.Add(dots);
-        return this;
-    }
-
-    /// <summary>Cells centred on a grid. Values are indexed by y and then x, and NaN is blank. Several frames get a slider.</summary>
-    public Chart HeatMap(double[] xs, double[] ys, IEnumerable<(string Name, double[,] Values)> pictures, ColourScale scale)
-    {
-        frames = [.. pictures];
-        ArgumentOutOfRangeException.ThrowIfZero(frames.Count, nameof(pictures));
-        var style = new JsonObject
-        {
-            ["type"] = "heatmap",
-            ["coloraxis"] = "coloraxis",
-            ["hoverongaps"] = false,
-            ["hovertemplate"] = $"{hover}<br>{PlotlyText.Escape(scale.Title)}: %{{z}}<extra></extra>",
-        };
-        var cells = new Series(style, null) { Z = frames[0].Values };
-        cells.X.AddRange(xs);
-        cells.Y.AddRange(ys);
-
-        // The frames replace the numbers of the first trace.
-        series.Insert(0, cells);
-        layout["coloraxis"] = scale.ToJson();
-        if (frames.Count > 1)
-        {
-            layout["sliders"] = new JsonArray(ChartLayout.Slider(frames.Select(frame => frame.Name)));
-            layout["updatemenus"] = new JsonArray(ChartLayout.PlayButtons());
+            for (int i = end - 1; i >= start; i--)
+            {
+                band.Add(all[i].X, all[i].High);
+            }
         }
 
         return this;
@@ -271,31 +193,36 @@ internal sealed class Chart
     /// <summary>A dashed vertical line with a label.</summary>
     public Chart Boundary(double x, string text) => Add(ChartLayout.Rule("x", ChartLayout.Place(layout["xaxis"]!, x)!, text));
 
-    /// <summary>The figure for page.js. The writer escapes &lt;, &gt; and &amp;, so it is safe inside a script element.</summary>
-    public string ToJson()
+    /// <summary>Writes the figure for page.js. The writer escapes &lt;, &gt; and &amp;, so it is safe inside a script element.</summary>
+    public void Write(IBufferWriter<byte> buffer)
     {
-        var buffer = new ArrayBufferWriter<byte>();
-        using (var json = new Utf8JsonWriter(buffer))
-        {
-            json.WriteStartObject();
-            json.WriteStartArray("data");
-            var listed = new HashSet<string>();
-            foreach (Series each in series.OrderBy(each => each.IsBand).ThenByDescending(each => each.X.Count))
-            {
-                each.Style["showlegend"] = each.IsListed && each.Label is not null && listed.Add(each.Label);
-            }
+        using var json = new Utf8JsonWriter(buffer);
+        json.WriteStartObject();
+        json.WriteStartArray("data");
 
-            series.ForEach(each => each.Write(json, isSky));
-            AddLocalTimeAxis()?.Write(json, onSky: false);
-            json.WriteEndArray();
-            (layout["height"], layout["showlegend"]) = (Height, listed.Count > 0);
-            json.WritePropertyName("layout");
-            layout.WriteTo(json);
-            Series.WriteFrames(json, frames);
-            json.WriteEndObject();
+        // Of the series with one label, the legend shows the one with most points to hover over.
+        var listed = new Dictionary<string, Series>();
+        foreach (Series each in series)
+        {
+            if (each is { IsListed: true, Label: { } label } && !(listed.GetValueOrDefault(label)?.HoverCount >= each.HoverCount))
+            {
+                listed[label] = each;
+            }
         }
 
-        return Encoding.UTF8.GetString(buffer.WrittenSpan);
+        foreach (Series each in series)
+        {
+            each.Style["showlegend"] = each.Label is not null && listed.GetValueOrDefault(each.Label) == each;
+            each.Write(json, isSky);
+        }
+
+        AddLocalTimeAxis()?.Write(json, onSky: false);
+        json.WriteEndArray();
+        layout["showlegend"] = listed.Count > 0;
+        json.WritePropertyName("layout");
+        layout.WriteTo(json);
+        Series.WriteFrames(json, frames);
+        json.WriteEndObject();
     }
 
     /// <summary>Gives both time axes the same span, and returns the empty trace without which plotly leaves the second out.</summary>
@@ -358,11 +285,11 @@ internal sealed class Chart
         return style;
     }
 
-    private Series Find(string key, Func<Series> create)
+    private Series Find(string key, string mode, string? label)
     {
         if (!byStyle.TryGetValue(key, out Series? found))
         {
-            series.Add(byStyle[key] = found = create());
+            series.Add(byStyle[key] = found = new Series(Style(mode, label), label));
         }
 
         return found;

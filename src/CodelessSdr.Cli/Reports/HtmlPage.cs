@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Net;
 using System.Text;
 using CodelessSdr.Formats.Results;
@@ -21,7 +22,7 @@ internal sealed class HtmlPage(string title, string subtitle = "")
     /// <summary>A column with a longer text than this wraps. The others keep each cell on one line, and a phone scrolls sideways.</summary>
     private const int LongestUnbrokenCell = 24;
 
-    private readonly StringBuilder body = new();
+    private readonly ArrayBufferWriter<byte> body = new();
     private bool hasCharts, hasHeatMap;
 
     /// <summary>
@@ -46,10 +47,10 @@ internal sealed class HtmlPage(string title, string subtitle = "")
     /// <summary>A row of headline figures. Those with no value are left out.</summary>
     public HtmlPage Facts(params IEnumerable<(string Name, string Value)> facts)
     {
-        body.Append("<dl>");
+        Add("<dl>");
         foreach ((string name, string value) in facts)
         {
-            body.Append(value.Length == 0 ? "" : $"<div><dt>{Escape(name)}</dt><dd>{Escape(value)}</dd></div>");
+            Add(value.Length == 0 ? "" : $"<div><dt>{Escape(name)}</dt><dd>{Escape(value)}</dd></div>");
         }
 
         return Add("</dl>");
@@ -69,33 +70,31 @@ internal sealed class HtmlPage(string title, string subtitle = "")
     /// <summary>Charts over one caption. They stand side by side where their widths allow.</summary>
     public HtmlPage Figure(string caption, params IEnumerable<Chart> drawn)
     {
-        body.Append("<figure><div class=\"charts\">\n");
+        Add("<figure><div class=\"charts\">");
         foreach (Chart chart in drawn)
         {
             (hasCharts, hasHeatMap) = (true, hasHeatMap || chart.HasHeatMap);
             Add($"<div class=\"chart{(chart.Width < Chart.FullWidth ? " half" : "")}\" role=\"figure\" aria-label=\"{Escape(chart.Name)}\" "
-                + $"style=\"min-height: {chart.Height}px\"></div>");
-            body.Append("<script type=\"application/json\">").Append(chart.ToJson()).Append("</script>\n");
+                + $"style=\"min-height: {chart.Height}px\"></div><script type=\"application/json\">");
+            chart.Write(body);
+            Add("</script>");
         }
 
         return Add($"</div><figcaption>{Escape(caption)}</figcaption></figure>");
     }
 
-    public void Write(string path) => WholeFile.Write(path, ToString());
+    public void Write(string path) => WholeFile.Write(path, Parts());
 
-    public override string ToString()
+    public override string ToString() => string.Concat(Parts().Select(part => Encoding.UTF8.GetString(part.Span)));
+
+    /// <summary>The page in UTF-8, in pieces, so that its megabytes are not copied.</summary>
+    private ReadOnlyMemory<byte>[] Parts()
     {
         // Only scripts that carry this number run, and the text on the page was fixed before it was drawn.
         string nonce = Guid.NewGuid().ToString("N");
         bool isLive = RefreshSeconds is not null;
         string policy = $"default-src 'none'; base-uri 'none'; script-src 'nonce-{nonce}'; style-src 'unsafe-inline'; img-src data: blob:"
             + (isLive ? "; connect-src 'self'" : "");
-        string[] scripts = !hasCharts && !isLive ? [] :
-        [
-            $"<script nonce=\"{nonce}\"{(isLive ? $" src=\"{PlotlyScript.FileName}\"" : "")}>",
-            isLive ? "" : hasHeatMap ? PlotlyScript.Full() : PlotlyScript.Basic(),
-            $"</script>\n<script nonce=\"{nonce}\">\n{EmbeddedText.Read("page.js")}</script>\n",
-        ];
         string head = $"""
             <!DOCTYPE html>
             <html lang="en">
@@ -107,7 +106,7 @@ internal sealed class HtmlPage(string title, string subtitle = "")
             <link rel="icon" href="data:,">
             <title>{Escape(title)}</title>
             <style>
-            {EmbeddedText.Read("page.css")}</style>
+            {EmbeddedFile.Text("page.css")}</style>
             </head>
             <body{(isLive ? $" data-refresh-seconds=\"{RefreshSeconds}\"" : "")}><main>
             <h1>{Escape(title)}</h1>
@@ -116,7 +115,17 @@ internal sealed class HtmlPage(string title, string subtitle = "")
 
             """;
         string foot = $"<footer>{(hasCharts ? ChartHelp : "")}Made by codeless {RunRecord.ProgramVersion}.</footer>\n</main>\n";
-        return string.Concat([head, body.ToString(), foot, .. scripts, "</body>\n</html>\n"]);
+        (string plotly, string script) = !hasCharts && !isLive ? ("", "") : (
+            $"<script nonce=\"{nonce}\"{(isLive ? $" src=\"{PlotlyScript.FileName}\"" : "")}>",
+            $"</script>\n<script nonce=\"{nonce}\">\n{EmbeddedFile.Text("page.js")}</script>\n");
+        return
+        [
+            Encoding.UTF8.GetBytes(head),
+            body.WrittenMemory,
+            Encoding.UTF8.GetBytes(foot + plotly),
+            isLive || !hasCharts ? default : EmbeddedFile.Bytes(hasHeatMap ? PlotlyScript.FullFileName : PlotlyScript.FileName),
+            Encoding.UTF8.GetBytes($"{script}</body>\n</html>\n"),
+        ];
     }
 
     private static string Escape(string text) => WebUtility.HtmlEncode(Reports.Table.Printable(text));
@@ -128,7 +137,7 @@ internal sealed class HtmlPage(string title, string subtitle = "")
 
     private HtmlPage Add(string markup)
     {
-        body.Append(markup).Append('\n');
+        Encoding.UTF8.GetBytes(markup + '\n', body);
         return this;
     }
 }

@@ -13,9 +13,13 @@ internal static class MagneticEquator
     public static Chart WithMagneticEquator(this Chart map, GpsTime time, double heightKm, double westDegrees, double eastDegrees)
     {
         var field = new GeomagneticField(time);
-        IEnumerable<(double, double)> line = Enumerable.Range(0, 1 + (int)Math.Ceiling((eastDegrees - westDegrees) / StepDegrees))
-            .Select(step => westDegrees + step * StepDegrees)
-            .Select(longitude => (longitude, Math.Round(field.DipEquatorDegrees(longitude, heightKm), 2)));
+        var line = new (double, double)[1 + (int)Math.Ceiling((eastDegrees - westDegrees) / StepDegrees)];
+        for (int step = 0; step < line.Length; step++)
+        {
+            double longitude = westDegrees + step * StepDegrees;
+            line[step] = (longitude, Math.Round(field.DipEquatorDegrees(longitude, heightKm), 2));
+        }
+
         return map.Line(line, Chart.Red, "Magnetic equator", dashed: true, width: 2);
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 
@@ -8,21 +9,16 @@ namespace CodelessSdr.Cli.Reports;
 /// <param name="label">Its name in the legend and under the pointer, if it has one.</param>
 internal sealed class Series(JsonObject style, string? label)
 {
-    /// <summary>Six digits show a TEC of 100 TECU to 0.001, the precision of the best technique.</summary>
-    private const int SignificantDigits = 6;
-
     /// <summary>Times are in seconds, and may be large: they keep their milliseconds whatever their size.</summary>
     private const int LeastDecimalsOfX = 3;
 
-    /// <summary>The most that <see cref="Math.Round(double, int)"/> takes.</summary>
-    private const int MostDecimals = 15;
+    private const int ColouredDotPixels = 5;
 
     public JsonObject Style => style;
 
     public string? Label => label;
 
-    /// <summary>A band is listed in the legend only if no line or points have its label.</summary>
-    public bool IsBand { get; init; }
+    public int HoverCount => style.ContainsKey("hovertemplate") ? X.Count : 0;
 
     /// <summary>Whether its label, if it has one, is in this chart's legend.</summary>
     public bool IsListed { get; set; } = true;
@@ -30,6 +26,9 @@ internal sealed class Series(JsonObject style, string? label)
     public List<double> X { get; } = [];
 
     public List<double> Y { get; } = [];
+
+    /// <summary>The values that colour the points, if any do.</summary>
+    public List<double>? Colours { get; init; }
 
     /// <summary>The first frame of a heat map, indexed by y and then x.</summary>
     public double[,]? Z { get; init; }
@@ -68,15 +67,21 @@ internal sealed class Series(JsonObject style, string? label)
 
         if (onSky)
         {
-            Write(json, "x", X.Select((azimuth, i) => Math.Round((90 - Y[i]) * double.SinPi(azimuth / 180), 2)));
-            Write(json, "y", X.Select((azimuth, i) => Math.Round((90 - Y[i]) * double.CosPi(azimuth / 180), 2)));
-            Write(json, "customdata", X.Select(azimuth => Math.Round(azimuth, 1)));
-            Write(json, "hovertext", Y.Select(elevation => Math.Round(elevation, 1)));
+            WriteOnSky(json);
         }
         else
         {
             Write(json, "x", X, LeastDecimalsOfX);
             Write(json, "y", Y);
+        }
+
+        if (Colours is not null)
+        {
+            json.WriteStartObject("marker");
+            json.WriteString("coloraxis", "coloraxis");
+            json.WriteNumber("size", ColouredDotPixels);
+            Write(json, "color", Colours);
+            json.WriteEndObject();
         }
 
         if (Z is not null)
@@ -99,29 +104,6 @@ internal sealed class Series(JsonObject style, string? label)
             }
 
             yield return (previous = x, y);
-        }
-    }
-
-    /// <summary>The stretches of a series between its gaps.</summary>
-    public static IEnumerable<List<T>> Runs<T>(IEnumerable<T> points, Func<T, bool> isKnown)
-    {
-        List<T> run = [];
-        foreach (T point in points)
-        {
-            if (isKnown(point))
-            {
-                run.Add(point);
-            }
-            else if (run.Count > 0)
-            {
-                yield return run;
-                run = [];
-            }
-        }
-
-        if (run.Count > 0)
-        {
-            yield return run;
         }
     }
 
@@ -150,42 +132,33 @@ internal sealed class Series(JsonObject style, string? label)
         json.WriteStartArray("z");
         for (int row = 0; row < values.GetLength(0); row++)
         {
-            json.WriteStartArray();
-            for (int column = 0; column < values.GetLength(1); column++)
-            {
-                Write(json, values[row, column], 0);
-            }
-
-            json.WriteEndArray();
+            JsonNumbers.Write(json, MemoryMarshal.CreateReadOnlySpan(ref values[row, 0], values.GetLength(1)));
         }
 
         json.WriteEndArray();
     }
 
-    /// <summary>A number without the digits that no chart shows.</summary>
-    public static double Rounded(double value, int leastDecimals = 0) =>
-        Math.Round(value, (int)Math.Clamp(SignificantDigits - 1 - Math.Floor(Math.Log10(Math.Abs(value))), leastDecimals, MostDecimals));
-
-    private static void Write(Utf8JsonWriter json, string name, IEnumerable<double> values, int leastDecimals = 0)
+    private static void Write(Utf8JsonWriter json, string name, List<double> values, int leastDecimals = 0)
     {
-        json.WriteStartArray(name);
-        foreach (double value in values)
-        {
-            Write(json, value, leastDecimals);
-        }
-
-        json.WriteEndArray();
+        json.WritePropertyName(name);
+        JsonNumbers.Write(json, CollectionsMarshal.AsSpan(values), leastDecimals);
     }
 
-    private static void Write(Utf8JsonWriter json, double value, int leastDecimals)
+    private void WriteOnSky(Utf8JsonWriter json)
     {
-        if (double.IsFinite(value))
+        List<double> east = [], north = [], azimuths = [], elevations = [];
+        for (int i = 0; i < X.Count; i++)
         {
-            json.WriteNumberValue(Rounded(value, leastDecimals));
+            (double sin, double cos) = Math.SinCos(double.DegreesToRadians(X[i]));
+            east.Add(Math.Round((90 - Y[i]) * sin, 2));
+            north.Add(Math.Round((90 - Y[i]) * cos, 2));
+            azimuths.Add(Math.Round(X[i], 1));
+            elevations.Add(Math.Round(Y[i], 1));
         }
-        else
-        {
-            json.WriteNullValue();
-        }
+
+        Write(json, "x", east);
+        Write(json, "y", north);
+        Write(json, "customdata", azimuths);
+        Write(json, "hovertext", elevations);
     }
 }

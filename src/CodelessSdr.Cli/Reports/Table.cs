@@ -49,5 +49,11 @@ internal sealed class Table(params string[] headings)
     }
 
     /// <summary>Text without the control characters that would drive a terminal or break XML.</summary>
-    public static string Printable(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter));
+    public static string Printable(string text) => string.Create(text.Length, text, (letters, source) =>
+    {
+        for (int i = 0; i < letters.Length; i++)
+        {
+            letters[i] = char.IsControl(source[i]) ? ' ' : source[i];
+        }
+    });
 }

@@ -3,7 +3,6 @@ using CodelessSdr.Gps;
 using CodelessSdr.Ionosphere;
 using CodelessSdr.Ionosphere.Analysis;
 using CodelessSdr.Ionosphere.Arcs;
-using CodelessSdr.Signals;
 
 namespace CodelessSdr.Cli.Tec;
 
@@ -33,36 +32,37 @@ internal sealed class TecCharts
 
     private readonly TecAnalysis analysis;
     private readonly int stride;
-    private readonly (SatelliteId Satellite, SlantRow[] Rows)[] arcs;
+    private readonly List<Arc> arcs = [];
 
     public TecCharts(TecAnalysis analysis)
     {
         this.analysis = analysis;
         stride = 1 + analysis.Tracks.Sum(track => track.Kept.Length) / MostRows;
-        arcs = Array.ConvertAll(analysis.Tracks, track => (track.Satellite, Thin(track)));
-        Array.Sort(arcs, (one, other) => one.Satellite.CompareTo(other.Satellite));
+        arcs.AddRange(analysis.Tracks.Select(track => new Arc(track, Thin(track))));
+        arcs.Sort((one, other) => one.Track.Satellite.CompareTo(other.Track.Satellite));
     }
 
     /// <summary>A sentence that says how many of the rows are drawn, if not all are.</summary>
     public string Thinning => stride == 1 ? "" : $" One row in {stride} is drawn; tec.csv has them all.";
 
     public bool Has(Func<SlantRow, double> value) =>
-        Array.Exists(arcs, arc => Array.Exists(arc.Rows, row => double.IsFinite(value(row))));
+        arcs.Exists(arc => Array.Exists(arc.Rows, row => double.IsFinite(value(row))));
 
     /// <summary>TEC overhead, over that at the pierce points, with the models to compare it with.</summary>
     public Chart Vertical(params (string Name, Func<GpsTime, double> Tecu)[] models)
     {
         Chart chart = OverTime("Vertical TEC (TECU)", height: 420);
-        foreach ((SatelliteId satellite, SlantRow[] rows) in arcs)
+        foreach (Arc arc in arcs)
         {
-            chart.Line(rows.Select(row => (Chart.At(row.Raw.Time), row.VerticalTec)), Chart.Grey, $"{satellite}", width: 0.8);
+            chart.Line(Array.ConvertAll(arc.Rows, row => (Chart.At(row.Raw.Time), row.VerticalTec)), Chart.Grey, arc.Name, width: 0.8);
         }
 
         chart.OutOfLegend().Overhead(analysis.Overhead);
-        foreach ((int index, (string name, Func<GpsTime, double> tecu)) in models.Index())
+        for (int index = 0; index < models.Length; index++)
         {
-            List<(double X, double Y)> line = analysis.Overhead.ConvertAll(each => (Chart.At(each.Time), tecu(each.Time)));
-            chart.Line(line.Exists(point => point.Y >= 0) ? line : [], 1 + index, name, dashed: true, width: 2);
+            (string name, Func<GpsTime, double> tecu) = models[index];
+            (double X, double Y)[] line = Array.ConvertAll([.. analysis.Overhead], each => (Chart.At(each.Time), tecu(each.Time)));
+            chart.Line(Array.Exists(line, point => point.Y >= 0) ? line : [], 1 + index, name, dashed: true, width: 2);
         }
 
         return chart;
@@ -71,7 +71,7 @@ internal sealed class TecCharts
     /// <summary>Slant TEC, with a line where each new alignment begins.</summary>
     public Chart Slant(Func<SlantRow, double> tecu)
     {
-        Chart chart = Draw(OverTime("Slant TEC (TECU)", height: 420), rows => rows.Select(row => (Chart.At(row.Raw.Time), tecu(row))));
+        Chart chart = Draw(OverTime("Slant TEC (TECU)", height: 420), arc => Array.ConvertAll(arc.Rows, row => (Chart.At(row.Raw.Time), tecu(row))));
         Track[] firsts = analysis.Station.HasAlignments ? [.. analysis.Tracks.DistinctBy(track => track.Link.Alignment).Skip(1)] : [];
         foreach (Track first in firsts.Length <= MostMarkedAlignments ? firsts : [])
         {
@@ -84,12 +84,12 @@ internal sealed class TecCharts
     /// <summary>An index of disturbance, from zero up. Thinning keeps its peaks.</summary>
     public Chart Index(string title, Func<SlantRow, double> value)
     {
-        Chart chart = Draw(OverTime(title, height: 300).YRange(0, double.NaN), rows => rows.Select((_, k) => Peak(rows[0].Track, k, value)));
-        return arcs.DistinctBy(arc => arc.Satellite).Count() > MostInEveryLegend ? chart.OutOfLegend() : chart;
+        Chart chart = Draw(OverTime(title, height: 300).YRange(0, double.NaN), arc => Peaks(arc, value));
+        return arcs.DistinctBy(arc => arc.Name).Count() > MostInEveryLegend ? chart.OutOfLegend() : chart;
     }
 
     public Chart Sky() =>
-        Draw(Chart.Sky(), rows => Dots(rows).Select(row => (row.Sight.AzimuthDegrees, row.Sight.ElevationDegrees))).OutOfLegend();
+        Draw(Chart.Sky(), arc => Array.ConvertAll(arc.Dots, row => (row.Sight.AzimuthDegrees, row.Sight.ElevationDegrees))).OutOfLegend();
 
     /// <summary>The pierce points in the colour of a value, or as plain lines without one.</summary>
     public Chart PiercePoints(Site site, double shellKm, (string Title, Func<SlantRow, double> Value)? colour)
@@ -102,15 +102,15 @@ internal sealed class TecCharts
         if (colour is var (title, value))
         {
             var scale = new ColourScale(title, double.NaN, double.NaN);
-            foreach (IGrouping<SatelliteId, SlantRow[]> satellite in arcs.GroupBy(arc => arc.Satellite, arc => arc.Rows))
+            foreach (IGrouping<string, Arc> satellite in arcs.GroupBy(arc => arc.Name))
             {
-                map.ColouredPoints(
-                    satellite.SelectMany(Dots).Select(row => (East(row), row.Sight.PierceLatitudeDegrees, value(row))), scale, $"{satellite.Key}");
+                SlantRow[] dots = [.. satellite.SelectMany(arc => arc.Dots)];
+                map.ColouredPoints(Array.ConvertAll(dots, row => (East(row), row.Sight.PierceLatitudeDegrees, value(row))), scale, satellite.Key);
             }
         }
         else
         {
-            Draw(map, rows => Dots(rows).Select(row => (East(row), row.Sight.PierceLatitudeDegrees)));
+            Draw(map, arc => Array.ConvertAll(arc.Dots, row => (East(row), row.Sight.PierceLatitudeDegrees)));
         }
 
         map.OutOfLegend().Markers([(site.LongitudeDegrees, site.LatitudeDegrees, analysis.Station.Name)], Chart.Ink);
@@ -124,8 +124,6 @@ internal sealed class TecCharts
     public double EquatorLatitudeDegrees(Site site, double shellKm) =>
         new GeomagneticField(analysis.Tracks[0].Start).DipEquatorDegrees(site.LongitudeDegrees, shellKm);
 
-    private static IEnumerable<SlantRow> Dots(SlantRow[] rows) => rows.Where((_, k) => k % RowsPerDot == 0 || k == rows.Length - 1);
-
     /// <summary>Every so many of a track's rows, and its last.</summary>
     private SlantRow[] Thin(Track track)
     {
@@ -138,22 +136,24 @@ internal sealed class TecCharts
         return rows;
     }
 
-    /// <summary>The time and the size of the largest value among the rows that a drawn row stands for.</summary>
-    private (double X, double Y) Peak(Track track, int drawn, Func<SlantRow, double> value)
+    /// <summary>For each drawn row, the time and the size of the largest value among the rows that it stands for.</summary>
+    private (double X, double Y)[] Peaks(Arc arc, Func<SlantRow, double> value)
     {
-        (double X, double Y) peak = (double.NaN, double.NaN);
-        double searched = double.NegativeInfinity;
-        for (int k = Math.Min(drawn * stride, track.Kept.Length - 1); k < Math.Min((drawn + 1) * stride, track.Kept.Length); k++)
+        var peaks = new (double X, double Y)[(arc.Track.Kept.Length + stride - 1) / stride];
+        double searched = 0;
+        for (int k = 0; k < arc.Track.Kept.Length; k++)
         {
-            double time = Chart.At(track.Arc.Raw[track.Kept[k]].Time);
-            if (time - searched >= PeakSearchStepSeconds)
+            (int index, bool first) = (arc.Track.Kept[k], k % stride == 0);
+            double time = Chart.At(arc.Track.Arc.Raw[index].Time);
+            if (first || time - searched >= PeakSearchStepSeconds)
             {
-                (searched, double found) = (time, value(new SlantRow(analysis, track, track.Kept[k])));
-                peak = found > peak.Y || double.IsNaN(peak.Y) ? (time, found) : peak;
+                (searched, double found) = (time, value(first ? arc.Rows[k / stride] : new SlantRow(analysis, arc.Track, index)));
+                ref (double X, double Y) peak = ref peaks[k / stride];
+                peak = first || found > peak.Y || double.IsNaN(peak.Y) ? (time, found) : peak;
             }
         }
 
-        return peak;
+        return peaks;
     }
 
     private Chart OverTime(string title, int height)
@@ -164,13 +164,18 @@ internal sealed class TecCharts
     }
 
     /// <summary>A line for each arc.</summary>
-    private Chart Draw(Chart chart, Func<SlantRow[], IEnumerable<(double X, double Y)>> points)
+    private Chart Draw(Chart chart, Func<Arc, (double X, double Y)[]> points)
     {
-        foreach ((SatelliteId satellite, SlantRow[] rows) in arcs)
-        {
-            chart.Line(points(rows), Palette.Of(satellite), $"{satellite}", width: 1.3);
-        }
-
+        arcs.ForEach(arc => chart.Line(points(arc), Palette.Of(arc.Track.Satellite), arc.Name, width: 1.3));
         return chart;
+    }
+
+    /// <summary>A track and those of its rows that are drawn.</summary>
+    private sealed record Arc(Track Track, SlantRow[] Rows)
+    {
+        public string Name { get; } = Track.Satellite.ToString();
+
+        /// <summary>The fewer rows of the sky and the map.</summary>
+        public SlantRow[] Dots { get; } = [.. Rows.Where((_, k) => k % RowsPerDot == 0 || k == Rows.Length - 1)];
     }
 }

@@ -6,7 +6,10 @@ namespace CodelessSdr.Input;
 internal static class WholeFile
 {
     /// <summary>Replaces a file with UTF-8 text. A reader sees the old content or the new, even after a power cut or a full disk.</summary>
-    public static void Write(string path, string text)
+    public static void Write(string path, string text) => Write(path, [Encoding.UTF8.GetBytes(text)]);
+
+    /// <summary>The same with bytes, given in pieces.</summary>
+    public static void Write(string path, ReadOnlyMemory<byte>[] pieces)
     {
         string draft = $"{path}.{Environment.ProcessId}.tmp";
         try
@@ -15,7 +18,7 @@ internal static class WholeFile
             {
                 try
                 {
-                    file.Write(Encoding.UTF8.GetBytes(text));
+                    Array.ForEach(pieces, piece => file.Write(piece.Span));
                     file.Flush(flushToDisk: true);
                 }
                 catch (Exception error) when (error is IOException or ArgumentOutOfRangeException)

@@ -1,6 +1,9 @@
+using System.Buffers;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using CodelessSdr.Cli.Reports;
+using CsCheck;
 
 namespace CodelessSdr.Tests.Cli.Reports;
 
@@ -43,7 +46,9 @@ public class HtmlPageTests
         Chart chart = new Chart("x", "y")
             .Line([(0, 1), (1, 2), (2, double.NaN), (3, 4), (4, double.PositiveInfinity), (5, 1e300), (86400.125, 1.23456789)], 0, "G01")
             .Line([], 1, "empty");
-        JsonArray traces = JsonNode.Parse(chart.ToJson())!["data"]!.AsArray();
+        var buffer = new ArrayBufferWriter<byte>();
+        chart.Write(buffer);
+        JsonArray traces = JsonNode.Parse(buffer.WrittenSpan)!["data"]!.AsArray();
 
         Assert.That(traces.Select(trace => $"{trace!["mode"]} {trace["showlegend"]} {trace["x"]!.ToJsonString()}"),
             Is.EqualTo(["lines true [0,1,null,5,86400.125]", "markers false [3]"]));
@@ -51,11 +56,32 @@ public class HtmlPageTests
     }
 
     [Test]
+    public void Any_number_is_written_as_JSON_to_six_digits_or_to_the_decimals_asked_for() =>
+        Gen.OneOf(Gen.Double, Gen.Double[-200, 200], Gen.Double[1e9, 2e9], Gen.OneOfConst(0, -0.0, 0.9999999, double.MinValue, double.NaN))
+            .Array[0, 20].Select(Gen.Int[0, 3]).Check(sample =>
+            {
+                (double[] values, int decimals) = sample;
+                var buffer = new ArrayBufferWriter<byte>();
+                using (var json = new Utf8JsonWriter(buffer))
+                {
+                    JsonNumbers.Write(json, values, decimals);
+                }
+
+                double?[] read = JsonSerializer.Deserialize<double?[]>(buffer.WrittenSpan)!;
+                Assert.That(read.Select(value => value is null), Is.EqualTo(values.Select(value => !double.IsFinite(value))));
+                foreach ((double? written, double value) in read.Zip(values).Where(pair => pair.First is not null))
+                {
+                    double rounding = Math.Min(5e-6 * Math.Abs(value), 0.5 * double.Exp10(-decimals));
+                    Assert.That(written, Is.EqualTo(value).Within(rounding + 1e-15 * (1 + Math.Abs(value))));
+                }
+            });
+
+    [Test]
     public void A_report_of_ten_days_is_thinned_but_keeps_a_peak_of_one_row()
     {
         using var scratch = new Scratch();
         string html = File.ReadAllText(SamplePages.Tec(scratch, hours: 240));
-        JsonNode s4 = JsonNode.Parse(Regex.Match(html, "aria-label=\"S4 on L1\".*\n<script[^>]*>(.*)</script>").Groups[1].Value)!;
+        JsonNode s4 = JsonNode.Parse(Regex.Match(html, "aria-label=\"S4 on L1\".*\n(.*)</script>").Groups[1].Value)!;
         List<double?> drawn = [.. s4["data"]!.AsArray().SelectMany(trace => trace!["y"]!.AsArray()).Select(value => (double?)value)];
 
         Assert.That(html, Has.Length.LessThan(3_000_000));
