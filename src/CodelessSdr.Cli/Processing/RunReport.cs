@@ -111,7 +111,7 @@ internal sealed class RunReport(RunRecord run, RunHistory history, CodelessRecei
     {
         if (history.L2cRowCount > 0)
         {
-            page.Heading("L2C").Paragraph("L2C against L1 C/A. These codes have other biases than P(Y), so the levels differ.");
+            page.Heading("L2C").Paragraph("L2C against L1 C/A. These codes have other biases than P(Y), so the levels may differ.");
             AddTec(page, history.L2cTracks, "Slant TEC from L2C (TECU)");
             AddList(page, history.L2cTracks, history.L2cTrackCount, "l2c.csv", _ => "");
         }
@@ -168,7 +168,7 @@ internal sealed class RunReport(RunRecord run, RunHistory history, CodelessRecei
             page.Heading(history.TrackCount > MostCharted ? "The longest tracks" : "Each track")
                 .Paragraph(
                     "First, code TEC (GTR-2) from the delay between the bands: absolute, and noisy. Then phase TEC (GTR-3) "
-                    + "from the two tones: precise, but known only up to a constant. Levelling joins the two.")
+                    + "from the two carriers: precise, but known only up to a constant. Levelling joins the two.")
                 .Figure("", charted.SelectMany(track => new[] { charts.Level(track), charts.Change(track) }));
         }
     }

@@ -12,7 +12,7 @@
       title: { font: { size: 14, weight: 600 }, x: 0.5, y: 1, yref: "container", yanchor: "top", pad: { t: 6 } },
       xaxis: axis,
       yaxis: axis,
-      legend: { orientation: "h", xanchor: "left", yanchor: "bottom", y: 0, yref: "container", tracegroupgap: 0, maxheight: 2000 },
+      legend: { orientation: "h", xanchor: "left", yanchor: "top", tracegroupgap: 0, maxheight: 2000 },
       coloraxis: { colorbar: { title: { font: { size: 13 } } } },
       hovermode: "closest",
       hoverlabel: { align: "left" },
@@ -68,19 +68,17 @@
   /** The size and the margins of a chart. Plotly can find margins itself, but draws everything again for each that it moves. */
   function frame(chart, data, layout) {
     const width = chart.clientWidth, hasAxes = layout.xaxis.visible !== false;
-    const left = hasAxes ? 56 : 4, right = layout.coloraxis ? 68 : 14;
-    const below = legendHeight(data, width - right) + (layout.sliders ? 90 : 0);
+    const [left, right] = [hasAxes ? 56 : 4, layout.coloraxis ? 68 : 14];
+    const top = (layout.title ? 28 : 6) + (layout.xaxis2 ? 42 : 0);
+    const axisRoom = !hasAxes ? 4 : layout.xaxis.type === "date" ? 60 : 46, sliderRoom = layout.sliders ? 90 : 0;
+    const plotHeight = parseFloat(chart.style.minHeight) - top - axisRoom;
+    const bottom = axisRoom + sliderRoom + legendHeight(data, width - right);
     return {
       width,
-      height: parseFloat(chart.style.minHeight) + below,
-      legend: { x: -left / (width - left - right) },
-      margin: {
-        autoexpand: false,
-        l: left,
-        r: right,
-        t: (layout.title ? 28 : 6) + (layout.xaxis2 ? 42 : 0),
-        b: (!hasAxes ? 4 : layout.xaxis.type === "date" ? 60 : 46) + below,
-      },
+      height: top + plotHeight + bottom,
+      margin: { autoexpand: false, l: left, r: right, t: top, b: bottom },
+      // The legend is placed in fractions of the plot, and starts at the left edge of the picture.
+      legend: { x: -left / (width - left - right), y: -(axisRoom + sliderRoom) / plotHeight },
     };
   }
 

@@ -56,6 +56,8 @@ internal sealed class BrowserPage(IPage page, bool isPhone)
 
     public Task Await(string expression) => page.WaitForExpressionAsync(expression, new WaitForFunctionOptions { PollingInterval = 50 });
 
+    public Task Resize(int width) => page.SetViewportAsync(new ViewPortOptions { Width = width, Height = 900 });
+
     public Task Close() => page.CloseAsync();
 
     /// <summary>The text of the elements that a selector finds in a chart.</summary>
@@ -148,6 +150,13 @@ internal sealed class BrowserPage(IPage page, bool isPhone)
         (decimal x, decimal y) = (box[0] + box[2] / 2, box[1] + box[3] / 2);
         await (isPhone ? page.Touchscreen.TapAsync(x, y) : page.Mouse.ClickAsync(x, y));
     }
+
+    /// <summary>Double-clicks a legend's entry at one go, since a busy machine would leave too long between two clicks.</summary>
+    public Task DoubleClick(string entry) => page.EvaluateExpressionAsync($$"""
+        for (const type of ['mousedown', 'mouseup', 'mousedown', 'mouseup']) {
+          {{entry}}.querySelector('.legendtoggle').dispatchEvent(new MouseEvent(type, { bubbles: true }));
+        }
+        """);
 
     private Task Show(string element) => page.EvaluateExpressionAsync($"{element}.scrollIntoView({{ block: 'center' }})");
 

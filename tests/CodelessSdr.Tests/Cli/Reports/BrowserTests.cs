@@ -18,10 +18,11 @@ public class BrowserTests
           .map(text => parseFloat(getComputedStyle(text).fontSize) * Math.hypot(text.getScreenCTM().a, text.getScreenCTM().b)))
         """;
 
-    private const string CoveredCharts = """
-        [...document.querySelectorAll('.chart')].filter(chart =>
-          chart.querySelector('.legend')?.getBoundingClientRect().top < chart.querySelector('.xtitle')?.getBoundingClientRect().bottom - 3)
-          .map(chart => chart.ariaLabel)
+    private const string ChartsWithLegendsOutOfPlace = """
+        [...document.querySelectorAll('.chart')].filter(chart => {
+          const [legend, title] = ['.legend .bg', '.xtitle'].map(part => chart.querySelector(part)?.getBoundingClientRect());
+          return legend?.top < title?.bottom - 3 || legend?.bottom > chart.getBoundingClientRect().bottom + 1;
+        }).map(chart => chart.ariaLabel)
         """;
 
     private static readonly int[] Widths = [BrowserPage.DesktopWidth, BrowserPage.PhoneWidth];
@@ -54,6 +55,24 @@ public class BrowserTests
         await page.Press($"{drawn}.querySelector('.updatemenu-button')");
         await page.Await($"{drawn}.data[0].z[1][1] === 7");
         Assert.That(page.Faults, Is.Empty);
+        await page.Close();
+    }
+
+    [Test]
+    public async Task A_legend_of_ninety_satellites_finds_room_when_the_window_narrows_and_a_double_click_picks_one()
+    {
+        using var scratch = new Scratch();
+        Chart lines = Enumerable.Range(1, 90).Aggregate(new Chart("x", "y"), (chart, n) => chart.Line([(0, n), (1, n)], n, $"G{n:00}"));
+        new HtmlPage("Many").Figure("", lines).Write(scratch["page.html"]);
+        BrowserPage page = await BrowserPage.Open(browser!, scratch["page.html"], BrowserPage.DesktopWidth);
+        string drawn = BrowserPage.Chart("y");
+
+        Assert.That(await page.Read<string[]>(ChartsWithLegendsOutOfPlace), Is.Empty);
+        await page.Resize(BrowserPage.PhoneWidth);
+        await page.Await($"{drawn}._fullLayout.width < {BrowserPage.PhoneWidth}");
+        Assert.That(await page.Read<string[]>(ChartsWithLegendsOutOfPlace), Is.Empty);
+        await page.DoubleClick($"{drawn}.querySelectorAll('.legend .traces')[41]");
+        await page.Await($"{drawn}.data.filter(trace => trace.visible === true).map(trace => trace.name).join() === 'G42'");
         await page.Close();
     }
 
@@ -128,7 +147,7 @@ public class BrowserTests
             BrowserPage page = await BrowserPage.Open(browser!, pathOrUrl, width);
             Assert.That(await page.Read<int>("document.documentElement.scrollWidth"), Is.EqualTo(width));
             Assert.That(await page.Read<double>(SmallestTextPixels), Is.GreaterThanOrEqualTo(12));
-            Assert.That(await page.Read<string[]>(CoveredCharts), Is.Empty, "A legend covers its chart's axis.");
+            Assert.That(await page.Read<string[]>(ChartsWithLegendsOutOfPlace), Is.Empty);
 
             string hovered = await page.Hover(chart, series);
             Assert.That(hovered, Does.StartWith(series).And.Match(@"\(TECU\): [-−]?\d"));
