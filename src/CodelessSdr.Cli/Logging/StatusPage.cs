@@ -25,7 +25,7 @@ internal static class StatusPage
         var page = new HtmlPage($"Station {status.Station}", status.Source) { RefreshSeconds = RefreshSeconds };
         page.Warnings(new[] { status.Trouble, status.Disk.Failure }.OfType<string>()).Facts(
             ("Vertical TEC overhead", status.Vertical.OverheadTecu is { } tecu && rows.Count > 0 ? $"{tecu:F1} TECU" : "not known"),
-            ("Highest S4", rows.MaxBy(row => row.S4) is { S4: { } s4 } worst ? $"{s4:F2} {Csv.Prn(worst.Prn)}" : ""),
+            ("Highest S4", rows.MaxBy(row => row.S4) is { S4: { } s4 } worst ? $"{s4:F2} on {Csv.Prn(worst.Prn)}" : ""),
             ("Satellites", $"{rows.Count(row => row.Prn is null) + rows.Select(row => row.Prn).OfType<int>().Distinct().Count()}"),
             ("Latest epoch, GPS time", status.Latest?.GpsTime is { } time ? $"{time.Calendar:yyyy-MM-dd HH:mm:ss}" : "none yet"));
 
@@ -75,7 +75,8 @@ internal static class StatusPage
     }
 
     private static Chart Vertical(LoggerStatus status) => Lines(
-        OverTime(status, "Vertical TEC (TECU)"), status.Vertical.Points.Select(each => new Point(each.Prn, Chart.At(each.Time), each.Tecu)));
+        OverTime(status, "Vertical TEC (TECU)"),
+        status.Vertical.Points.Select(each => new Point(each.Prn, Chart.At(each.Time), each.Tecu)));
 
     private static void AddHistory(HtmlPage page, LoggerStatus status)
     {
@@ -95,10 +96,10 @@ internal static class StatusPage
         List<Chart> indices = [];
         foreach ((_, string title, Func<TecRow, double?> value) in ScintillationCharts.Indices)
         {
-            Chart chart = Chart.OverTime(title).YRange(0, double.NaN);
+            Chart chart = Chart.OverTime(title);
             (chart.Width, chart.Height) = (Chart.HalfWidth, 260);
             Lines(chart, rows.Where(row => value(row) is not null).Select(row => PointOf(row, value(row)!.Value)).Distinct());
-            indices.AddRange(chart.IsEmpty ? [] : [chart]);
+            indices.AddRange(chart.IsEmpty ? [] : [chart.FromZero(ScintillationCharts.Weak)]);
         }
 
         if (indices.Count > 0)
@@ -150,7 +151,8 @@ internal static class StatusPage
             .Add("Disk free", freeBytes is { } free ? $"{free / 1e9:F1} GB" : "unknown")
             .Add("Records waiting", $"{status.Disk.WaitingRecords}")
             .Add("Records lost", $"{status.Disk.LostRecords}")
-            .Add("Files deleted", $"{status.Disk.DeletedFiles} under the budget, {status.Disk.VanishedFiles} by others")
+            .Add("Files deleted", $"{status.Disk.DeletedFiles} for the budget")
+            .Add("Files that vanished", $"{status.Disk.VanishedFiles}")
             .Add("Source reopened", $"{status.Reopenings} time(s)");
         return status.Radio is not { } radio ? table : table
             .Add("L1 level", RadioText.Level(radio.L1))

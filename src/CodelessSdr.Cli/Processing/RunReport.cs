@@ -119,8 +119,8 @@ internal sealed class RunReport(RunRecord run, RunHistory history, CodelessRecei
         if (AgreementText.Table(receiver.Agreements) is { Rows.Count: > 0 } table)
         {
             page.Heading("P(Y) against L2C").Paragraph(
-                "The two phase TECs of a satellite should differ by a constant. Their scatter about it measures this run's quality, with no "
-                + "truth needed. It should be close to what the sigmas predict, and the carriers on L2 should be a quarter cycle apart.");
+                "The two phase TECs of a satellite should differ by a constant. Their scatter about it measures this run's quality, "
+                + "with no truth needed. It should be near what the sigmas predict. The carriers on L2 should be a quarter cycle apart.");
             if (history.L2cTracks.Any(track => track.Count > 1))
             {
                 page.Figure("The difference in phase TEC, about its mean in each arc.", charts.Agreement());
@@ -193,7 +193,8 @@ internal sealed class RunReport(RunRecord run, RunHistory history, CodelessRecei
         {
             Chart lags = charts.Lags(longest.Where(track => SummaryOf(track) is not null).Select(track => (track, SummaryOf(track)!)));
             page.Figure(
-                "Each track in its colour above." + (lags.IsEmpty ? "" : " The peak lies at the delay between the bands, 0.35 ns for each TECU."),
+                "Each track in its colour above."
+                    + (lags.IsEmpty ? "" : " The peak lies at the delay between the bands, 0.35 ns for each TECU."),
                 lags.IsEmpty ? [charts.Strength()] : [lags, charts.Strength()]);
         }
     }

@@ -10,6 +10,9 @@ internal static class ScintillationCharts
     public const string Caption = "Each index is taken over 60 s. S4 has thermal noise taken out, and σφ the receiver's clock. "
         + "σφ is left out while too few satellites are quiet to show the clock.";
 
+    /// <summary>About where weak scintillation ends, for S4 and for σφ in radians. Every chart of an index reaches this high.</summary>
+    public const double Weak = 0.3;
+
     /// <summary>Each index's column in the result files, the title of its chart, and its value in a row.</summary>
     public static IReadOnlyList<(string Column, string Title, Func<TecRow, double?> Value)> Indices { get; } =
     [

@@ -31,7 +31,8 @@ internal sealed class TrackCharts(RunHistory history, Func<TecRow, double?>? tru
             chart.Line(track.Series(truth!), Chart.Ink, "Truth", dashed: true, width: 1);
         }
 
-        foreach (TecRow first in drawn.SelectMany(track => track.Rows).OrderBy(row => row.TimeSeconds).DistinctBy(row => row.Alignment).Skip(1))
+        IEnumerable<TecRow> rows = drawn.SelectMany(track => track.Rows).OrderBy(row => row.TimeSeconds);
+        foreach (TecRow first in rows.DistinctBy(row => row.Alignment).Skip(1))
         {
             chart.Boundary(first.TimeSeconds, $"Alignment {first.Alignment}");
         }
@@ -57,13 +58,13 @@ internal sealed class TrackCharts(RunHistory history, Func<TecRow, double?>? tru
     /// <summary>A scintillation index of every track that has it, or null if none has.</summary>
     public Chart? Index(string title, Func<TecRow, double?> value)
     {
-        Chart chart = new Chart(Time, title) { Width = Chart.HalfWidth, Height = 280 }.YRange(0, double.NaN);
+        var chart = new Chart(Time, title) { Width = Chart.HalfWidth, Height = 280 };
         foreach (TrackHistory track in All)
         {
             chart.Line(track.Series(value), Colour(track), track.Label);
         }
 
-        return chart.IsEmpty ? null : chart;
+        return chart.IsEmpty ? null : chart.FromZero(ScintillationCharts.Weak);
     }
 
     /// <summary>The TEC of tracks that have one row each, side by side with their error bars.</summary>

@@ -99,7 +99,10 @@ internal sealed partial class Chart
         return this;
     }
 
-    /// <summary>Leaves the series so far out of this chart's legend. They keep their names, and another chart's legend hides them.</summary>
+    /// <summary>Sets the y axis from zero to over the series so far, and no lower than a value, so that mere noise looks small.</summary>
+    public Chart FromZero(double leastTop) => YRange(0, (1 + MarginShare) * Extent(each => each.Y, leastTop).Most);
+
+    /// <summary>Leaves the series so far out of the legend. They keep their names, and another chart's legend hides them.</summary>
     public Chart OutOfLegend()
     {
         series.ForEach(each => each.IsListed = false);
@@ -187,7 +190,7 @@ internal sealed partial class Chart
         return this;
     }
 
-    /// <summary>A dashed horizontal line with a label. The y axis always reaches it.</summary>
+    /// <summary>A dashed horizontal line with a label.</summary>
     public Chart Threshold(double y, string text) => Add(ChartLayout.Rule("y", y, text));
 
     /// <summary>A dashed vertical line with a label.</summary>

@@ -4,7 +4,7 @@ using System.Text.Json;
 
 namespace CodelessSdr.Cli.Reports;
 
-/// <summary>Arrays of numbers for a chart, without the digits that no chart shows. The general formatter takes five times as long.</summary>
+/// <summary>Arrays of numbers for a chart, without the digits that no chart shows. A report has some 100,000 of them.</summary>
 internal static class JsonNumbers
 {
     /// <summary>Six digits show a TEC of 100 TECU to 0.001, the precision of the best technique.</summary>

@@ -2,6 +2,7 @@
 (() => {
   "use strict";
   const touchScreen = matchMedia("(pointer: coarse)").matches;
+  const leastPlotHeight = 180;
   const axis = {
     gridcolor: "#e4e7ec", linecolor: "#c9ced6", showline: true, mirror: true, zeroline: false,
     title: { standoff: 6, font: { size: 13 } },
@@ -10,7 +11,7 @@
     layout: {
       font: { family: "Helvetica, Arial, sans-serif", size: 13, color: "#1c2330" },
       title: { font: { size: 14, weight: 600 }, x: 0.5, y: 1, yref: "container", yanchor: "top", pad: { t: 6 } },
-      xaxis: axis,
+      xaxis: { ...axis, tickangle: 0 },
       yaxis: axis,
       legend: { orientation: "h", xanchor: "left", yanchor: "top", tracegroupgap: 0, maxheight: 2000 },
       coloraxis: { colorbar: { title: { font: { size: 13 } } } },
@@ -65,13 +66,21 @@
     return rows === 0 ? 0 : rows * rowHeight + padding;
   }
 
+  /** Height over width of a map or of the sky, whose axes keep one scale. Any other chart takes the height that it is given. */
+  function aspect({ xaxis, yaxis }) {
+    const span = ({ range }) => range?.[1] - range?.[0];
+    return yaxis.scaleanchor && (yaxis.scaleratio ?? 1) * span(yaxis) / span(xaxis) || Infinity;
+  }
+
   /** The size and the margins of a chart. Plotly can find margins itself, but draws everything again for each that it moves. */
   function frame(chart, data, layout) {
     const width = chart.clientWidth, hasAxes = layout.xaxis.visible !== false;
     const [left, right] = [hasAxes ? 56 : 4, layout.coloraxis ? 68 : 14];
     const top = (layout.title ? 28 : 6) + (layout.xaxis2 ? 42 : 0);
     const axisRoom = !hasAxes ? 4 : layout.xaxis.type === "date" ? 60 : 46, sliderRoom = layout.sliders ? 90 : 0;
-    const plotHeight = parseFloat(chart.style.minHeight) - top - axisRoom;
+    chart.tallest ??= parseFloat(chart.style.minHeight) - top - axisRoom;
+    chart.aspect ??= aspect(layout);
+    const plotHeight = Math.min(chart.tallest, Math.max(leastPlotHeight, (width - left - right) * chart.aspect));
     const bottom = axisRoom + sliderRoom + legendHeight(data, width - right);
     return {
       width,
@@ -93,7 +102,10 @@
     }
 
     Object.assign(layout, frame(chart, data, layout), { template, dragmode: chart.layout?.dragmode });
+    // Dates are wide, and their labels would touch on a phone.
+    layout.xaxis.nticks = layout.xaxis.type === "date" ? Math.max(4, Math.floor(layout.width / 90)) : undefined;
     await Plotly.newPlot(chart, { data, layout, frames, config });
+    chart.style.minHeight = 0;
     const whole = view(chart);
     chart.isZoomed = () => view(chart) !== whole && !chart.layout.xaxis.autorange;
     chart.on("plotly_restyle", () => shareLegend(chart));

@@ -1,6 +1,5 @@
 using CodelessSdr.Cli.Reports;
 using CodelessSdr.Gps;
-using CodelessSdr.Ionosphere;
 using CodelessSdr.Ionosphere.Analysis;
 using CodelessSdr.Ionosphere.Arcs;
 
@@ -12,7 +11,7 @@ internal sealed class TecCharts
     /// <summary>The rows in a chart against time. A GPS day at 30 s keeps every third, and the page opens in a second or two.</summary>
     private const int MostRows = 12_000;
 
-    /// <summary>A browser draws a dot far more slowly than a point of a line, so the sky and the map show one drawn row in so many.</summary>
+    /// <summary>A browser draws a dot more slowly than a point of a line, so the sky and the map show one drawn row in so many.</summary>
     private const int RowsPerDot = 4;
 
     /// <summary>With more satellites than one system has, only the first chart lists them.</summary>
@@ -71,7 +70,8 @@ internal sealed class TecCharts
     /// <summary>Slant TEC, with a line where each new alignment begins.</summary>
     public Chart Slant(Func<SlantRow, double> tecu)
     {
-        Chart chart = Draw(OverTime("Slant TEC (TECU)", height: 420), arc => Array.ConvertAll(arc.Rows, row => (Chart.At(row.Raw.Time), tecu(row))));
+        Chart chart = Draw(
+            OverTime("Slant TEC (TECU)", height: 420), arc => Array.ConvertAll(arc.Rows, row => (Chart.At(row.Raw.Time), tecu(row))));
         Track[] firsts = analysis.Station.HasAlignments ? [.. analysis.Tracks.DistinctBy(track => track.Link.Alignment).Skip(1)] : [];
         foreach (Track first in firsts.Length <= MostMarkedAlignments ? firsts : [])
         {
@@ -81,10 +81,10 @@ internal sealed class TecCharts
         return chart;
     }
 
-    /// <summary>An index of disturbance, from zero up. Thinning keeps its peaks.</summary>
-    public Chart Index(string title, Func<SlantRow, double> value)
+    /// <summary>An index of disturbance, from zero up to at least some value. Thinning keeps its peaks.</summary>
+    public Chart Index(string title, Func<SlantRow, double> value, double leastTop)
     {
-        Chart chart = Draw(OverTime(title, height: 300).YRange(0, double.NaN), arc => Peaks(arc, value));
+        Chart chart = Draw(OverTime(title, height: 300), arc => Peaks(arc, value)).FromZero(leastTop);
         return arcs.DistinctBy(arc => arc.Name).Count() > MostInEveryLegend ? chart.OutOfLegend() : chart;
     }
 
@@ -105,7 +105,8 @@ internal sealed class TecCharts
             foreach (IGrouping<string, Arc> satellite in arcs.GroupBy(arc => arc.Name))
             {
                 SlantRow[] dots = [.. satellite.SelectMany(arc => arc.Dots)];
-                map.ColouredPoints(Array.ConvertAll(dots, row => (East(row), row.Sight.PierceLatitudeDegrees, value(row))), scale, satellite.Key);
+                map.ColouredPoints(
+                    Array.ConvertAll(dots, row => (East(row), row.Sight.PierceLatitudeDegrees, value(row))), scale, satellite.Key);
             }
         }
         else
@@ -114,15 +115,14 @@ internal sealed class TecCharts
         }
 
         map.OutOfLegend().Markers([(site.LongitudeDegrees, site.LatitudeDegrees, analysis.Station.Name)], Chart.Ink);
-        double equator = EquatorLatitudeDegrees(site, shellKm);
-        return map.FitTo(site.LongitudeDegrees, Math.Abs(equator - site.LatitudeDegrees) < NearEquatorDegrees ? equator : site.LatitudeDegrees)
-            .WithMagneticEquator(
-                analysis.Tracks[0].Start, shellKm, site.LongitudeDegrees - EquatorReachDegrees, site.LongitudeDegrees + EquatorReachDegrees);
+        (double equator, double east) = (EquatorLatitudeDegrees(site, shellKm), site.LongitudeDegrees);
+        return map.FitTo(east, Math.Abs(equator - site.LatitudeDegrees) < NearEquatorDegrees ? equator : site.LatitudeDegrees)
+            .WithMagneticEquator(analysis.Station.Start, shellKm, east - EquatorReachDegrees, east + EquatorReachDegrees);
     }
 
     /// <summary>Where the magnetic equator crosses the station's meridian.</summary>
     public double EquatorLatitudeDegrees(Site site, double shellKm) =>
-        new GeomagneticField(analysis.Tracks[0].Start).DipEquatorDegrees(site.LongitudeDegrees, shellKm);
+        analysis.Field.DipEquatorDegrees(site.LongitudeDegrees, shellKm);
 
     /// <summary>Every so many of a track's rows, and its last.</summary>
     private SlantRow[] Thin(Track track)

@@ -63,7 +63,7 @@ internal static class TecReport
             page.Heading("Irregularities").Figure(
                 "The standard deviation of the rate of TEC over five minutes. The threshold is the usual sign of irregularities in "
                     + "data at 30 s; faster data read higher.",
-                charts.Index("ROTI (TECU/min)", row => row.RotiPerMinute)
+                charts.Index("ROTI (TECU/min)", row => row.RotiPerMinute, 2 * RotiThresholdTecuPerMinute)
                     .Threshold(RotiThresholdTecuPerMinute, $"{RotiThresholdTecuPerMinute} TECU/min"));
         }
 
@@ -72,7 +72,7 @@ internal static class TecReport
         {
             int place = Sample.IndexNames.ToList().IndexOf(column);
             double Value(SlantRow row) => row.Raw.Indices?[place] ?? double.NaN;
-            indices.AddRange(charts.Has(Value) ? [charts.Index(title, Value)] : []);
+            indices.AddRange(charts.Has(Value) ? [charts.Index(title, Value, ScintillationCharts.Weak)] : []);
         }
 
         if (indices.Count > 0)

@@ -1,5 +1,7 @@
 using CodelessSdr.Cli.Processing;
+using CodelessSdr.Cli.Reports;
 using CodelessSdr.Receiver;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Tests.Cli.Processing;
 
@@ -20,6 +22,44 @@ public class RunHistoryTests
         Assert.That((history.Tracks[0].Count, history.Tracks[0].Last.TimeSeconds), Is.EqualTo((20_000, 19_999)));
         Assert.That(history.Tracks[0].Rows, Has.Count.InRange(200, 401));
         Assert.That(history.Tracks[^1].First.Track, Is.EqualTo(1441));
+    }
+
+    [Test]
+    public void A_track_that_changes_technique_says_so_and_is_compared_with_L2C_in_each_of_its_arcs()
+    {
+        var history = new RunHistory();
+        for (int second = 0; second < 8; second++)
+        {
+            // The second P(Y) track has another phase constant. Both swing by 0.25 TECU against L2C.
+            int track = 1 + second / 4;
+            TecRow p = Row(second, track) with { Prn = 7, TecPhase = second + 100 * track + (second % 2 == 0 ? 0.25 : -0.25) };
+            var l2c = new L2cRow
+            {
+                TimeSeconds = second,
+                Track = 1,
+                Prn = 7,
+                DopplerL1Hz = 0,
+                Cn0DbHz = 42,
+                DelayNs = 0,
+                DelaySigmaNs = 2,
+                TecPhase = second,
+                TecPhaseSigma = 0.003,
+                Tec = 0,
+                TecSigma = 1,
+            };
+            history.Add(new Epoch(second, null, [second == 0 ? p : p with { Technique = Technique.SemiCodeless, Cn0DbHz = 27 }])
+            {
+                L2cRows = [l2c],
+            });
+        }
+
+        Table table = history.Summary();
+        string[] Column(string heading) => [.. table.Rows.Select(row => row[table.Headings.ToList().IndexOf(heading)])];
+        Assert.That(Column("Technique"), Is.EqualTo(["semi-codeless (75%)", "semi-codeless", "L2C"]));
+        Assert.That(Column("C/N0 dB-Hz"), Is.EqualTo(["27.0", "27.0", "42.0"]));
+        Assert.That(
+            history.L2cTracks[0].Differences().SelectMany(arc => arc).Select(point => Math.Abs(point.Y)),
+            Is.EqualTo(Enumerable.Repeat(0.25, 8)));
     }
 
     private static TecRow Row(double seconds, int track) => new()

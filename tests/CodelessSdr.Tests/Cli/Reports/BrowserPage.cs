@@ -4,7 +4,7 @@ using PuppeteerSharp.Input;
 
 namespace CodelessSdr.Tests.Cli.Reports;
 
-/// <summary>A page in the system's Chromium, which can resolve no host name, and what a reader does there with a mouse or a finger.</summary>
+/// <summary>A page in the system's Chromium, which can resolve no host name, and what a reader does with a mouse or a finger.</summary>
 internal sealed class BrowserPage(IPage page, bool isPhone)
 {
     public const int DesktopWidth = 1200, PhoneWidth = 375;
@@ -18,7 +18,7 @@ internal sealed class BrowserPage(IPage page, bool isPhone)
         "--disable-sync", "--host-resolver-rules=\"MAP * ~NOTFOUND, EXCLUDE 127.0.0.1\"",
     ];
 
-    /// <summary>Script errors, breaches of the page's security policy, dialogs, and requests for anything outside the page's origin.</summary>
+    /// <summary>Script errors, breaches of the page's security policy, dialogs, and requests outside the page's origin.</summary>
     public ConcurrentQueue<string> Faults { get; } = [];
 
     public static Task<IBrowser> Launch() => Puppeteer.LaunchAsync(new LaunchOptions
@@ -40,7 +40,8 @@ internal sealed class BrowserPage(IPage page, bool isPhone)
         page.Dialog += (_, shown) => opened.Faults.Enqueue($"A dialog says {shown.Dialog.Message}");
         page.Console += (_, logged) => opened.FaultIf(logged.Message.Type == ConsoleType.Error, logged.Message.Text);
         page.Request += (_, sent) => opened.FaultIf(
-            !Array.Exists([origin, "data:", "blob:"], start => sent.Request.Url.StartsWith(start, StringComparison.Ordinal)), sent.Request.Url);
+            !Array.Exists([origin, "data:", "blob:"], start => sent.Request.Url.StartsWith(start, StringComparison.Ordinal)),
+            sent.Request.Url);
         page.DefaultTimeout = PatienceMilliseconds;
         await page.SetViewportAsync(new ViewPortOptions { Width = width, Height = 900, IsMobile = isPhone, HasTouch = isPhone });
         await page.EmulateTimezoneAsync("Asia/Tokyo");

@@ -40,8 +40,9 @@ public class BrowserTests
     {
         using var scratch = new Scratch();
         var scale = new ColourScale(Markup, 0, 9);
+        double[,] sevens = { { 7, 7, 7 }, { 7, 7, 7 }, { 7, 7, 7 } };
         Chart chart = new Chart(Markup, Markup) { Title = "Title " + Markup }
-            .HeatMap([0, 1, 2], [0, 1, 2], [(Markup, new double[3, 3]), ("later", new double[,] { { 7, 7, 7 }, { 7, 7, 7 }, { 7, 7, 7 } })], scale)
+            .HeatMap([0, 1, 2], [0, 1, 2], [(Markup, new double[3, 3]), ("later", sevens)], scale)
             .Line([(0, 0), (0, 1), (0, 2)], 0, Markup).Markers([(2, 0, Markup)], 1).Threshold(2, Markup);
         new HtmlPage(Markup).Figure(Markup, chart).Write(scratch["page.html"]);
         BrowserPage page = await BrowserPage.Open(browser!, scratch["page.html"], BrowserPage.DesktopWidth);
@@ -80,8 +81,10 @@ public class BrowserTests
     public async Task The_report_of_process()
     {
         using var scratch = new Scratch();
-        Command.Codeless("simulate", Path.Combine(Needs.Repository, "iq-recordings", "demo.toml"), "--seconds", "1", "--out", scratch["sky"]);
-        Command.Codeless("process", scratch["sky/l1.sigmf-meta"], scratch["sky/l2.sigmf-meta"], "--interval", "0.2", "--out", scratch["out"]);
+        string scenario = Path.Combine(Needs.Repository, "iq-recordings", "demo.toml");
+        Command.Codeless("simulate", scenario, "--seconds", "0.6", "--out", scratch["sky"]);
+        Command.Codeless(
+            "process", scratch["sky/l1.sigmf-meta"], scratch["sky/l2.sigmf-meta"], "--interval", "0.2", "--out", scratch["out"]);
         await Explore(scratch["out/report.html"], "Slant TEC (", "G03");
     }
 
@@ -108,6 +111,7 @@ public class BrowserTests
             await page.Await($"{map}.data.find(trace => trace.name === 'G01').visible === 'legendonly'");
             Assert.That(await page.Texts(map, ".legendtext, .cbtitle text"), Is.EquivalentTo(["Magnetic equator", "Vertical TEC (TECU)"]));
             Assert.That(await page.Texts(BrowserPage.Chart("ROTI"), ".shape-label-text"), Is.EqualTo(["0.5 TECU/min"]));
+            Assert.That(await page.Texts(slant, ".shape-label-text"), Is.EqualTo(["Alignment 2"]));
         });
     }
 
@@ -117,7 +121,8 @@ public class BrowserTests
         LoggerStatus status = SamplePages.Status(hours: 1);
         var pages = new Dictionary<string, (string, Func<string>)>
         {
-            ["/"] = ("text/html", () => StatusPage.Make(status, 0).Replace("refresh-seconds=\"10", "refresh-seconds=\"1", StringComparison.Ordinal)),
+            ["/"] = ("text/html", () => StatusPage.Make(status, 0)
+                .Replace("refresh-seconds=\"10", "refresh-seconds=\"1", StringComparison.Ordinal)),
             [$"/{PlotlyScript.FileName}"] = ("text/javascript", PlotlyScript.Basic),
         };
         using var server = new StatusServer(new IPEndPoint(IPAddress.Loopback, 0), pages);
@@ -125,7 +130,7 @@ public class BrowserTests
         await Explore($"http://{server.Address}/", "Vertical TEC", "G01", async (page, _) =>
         {
             Assert.That(await page.Read<string>("document.querySelector('dd').textContent"), Is.EqualTo("31.5 TECU"));
-            (double zoomed, double whole) = (await page.Read<double>(BrowserPage.Span(vertical)), await page.Read<double>(BrowserPage.Span(slant)));
+            double zoomed = await page.Read<double>(BrowserPage.Span(vertical)), whole = await page.Read<double>(BrowserPage.Span(slant));
             status = SamplePages.Status(hours: status.History.Count / 60 + 1);
             await page.Await(FormattableString.Invariant($"{BrowserPage.Span(slant)} > {whole:R}"));
             Assert.That(await page.Read<double>(BrowserPage.Span(vertical)), Is.EqualTo(zoomed));
@@ -138,7 +143,7 @@ public class BrowserTests
         await last.Close();
     }
 
-    /// <summary>At each width: checks that the page fits, then hovers, zooms, hides a series and saves the figure in both formats.</summary>
+    /// <summary>At each width: checks that the page fits, then hovers, zooms, hides a series and saves both formats.</summary>
     private async Task Explore(string pathOrUrl, string chartName, string series, Func<BrowserPage, string, Task>? afterwards = null)
     {
         string chart = BrowserPage.Chart(chartName);
@@ -156,7 +161,8 @@ public class BrowserTests
             XDocument saved = XDocument.Parse(Encoding.UTF8.GetString(await page.Save(chart, "SVG")));
             Assert.That(saved.Root!.Value, Does.Contain(chartName).And.Contain(series));
             byte[] picture = await page.Save(chart, "PNG");
-            Assert.That(BinaryPrimitives.ReadInt32BigEndian(picture.AsSpan(16)), Is.EqualTo(2 * await page.Read<int>($"{chart}.clientWidth")));
+            int pixelsWide = BinaryPrimitives.ReadInt32BigEndian(picture.AsSpan(16));
+            Assert.That(pixelsWide, Is.EqualTo(2 * await page.Read<int>($"{chart}.clientWidth")));
 
             await (afterwards?.Invoke(page, hovered) ?? Task.CompletedTask);
             Assert.That(page.Faults, Is.Empty);

@@ -6,7 +6,7 @@ using CodelessSdr.Receiver;
 
 namespace CodelessSdr.Tests.Cli.Reports;
 
-/// <summary>A made-up station near the magnetic equator, with passes of four hours, and the pages that show it.</summary>
+/// <summary>The pages of a made-up station near the magnetic equator, with passes of four hours and a new alignment after two.</summary>
 internal static class SamplePages
 {
     /// <summary>Every S4 but one is <see cref="QuietS4"/>. G02 has this one in a single row.</summary>
@@ -71,6 +71,7 @@ internal static class SamplePages
             TecSigma = 0.5,
             AzimuthDegrees = (77 * track + 0.6 * age) % 360,
             ElevationDegrees = elevation,
+            Alignment = minute < 120 ? 1 : 2,
             S4 = s4,
             L1Scintillation = new ScintillationIndices { S4 = s4, SigmaPhiRadians = 0.04 },
         };
