@@ -15,8 +15,13 @@ internal sealed class OffsetFit
     /// <summary>Stations within this distance see some of the same sky above 10°.</summary>
     public const double OverlapKm = 2500;
 
-    /// <summary>Published biases claim 0.05 ns, but analysis centres differ by at least 0.15 ns.</summary>
+    /// <summary>Published biases claim 0.05 ns, but no receiver or arc is taken to fit its neighbours to better than 0.15 ns.</summary>
     private const double LeastSigmaTecu = 0.4;
+
+    /// <summary>
+    /// Every bias comes from some model of the ionosphere, whose error all stations share and no formal sigma shows. This is 0.35 ns.
+    /// </summary>
+    private const double DatumSigmaTecu = 1;
 
     /// <summary>A bias that was typed in, or taken as zero, is trusted to 1 ns.</summary>
     public const double UnstatedSigmaTecu = 3;
@@ -86,8 +91,9 @@ internal sealed class OffsetFit
             [.. groupOf.Select((_, station) => pointsOf[station].Average(point => offsets[ReceiverOf(point)]) - GroupOffsetTecu(station))];
 
         // Biases that were made alike err alike, so a group's level is no better than the weighted mean of their standard deviations.
-        LevelSigmaTecu = Array.ConvertAll(groupOf, group => vertical * members[group].Sum(station => 1 / BiasSigmaTecu(station))
-            / members[group].Sum(station => Math.Pow(BiasSigmaTecu(station), -2)));
+        double LevelSigma(IEnumerable<double> sigmas) => sigmas.Sum(sigma => 1 / sigma) / sigmas.Sum(sigma => 1 / (sigma * sigma));
+        LevelSigmaTecu =
+            Array.ConvertAll(groupOf, group => vertical * double.Hypot(DatumSigmaTecu, LevelSigma(members[group].Select(BiasSigmaTecu))));
     }
 
     /// <summary>The points' vertical TEC without the offsets.</summary>

@@ -50,7 +50,9 @@ internal sealed record RegionalMap(MapGrid Grid, (TecMap Tec, TecMap Rms)[] Maps
     public static RegionalMap Fit(IReadOnlyList<MapStation> stations, Action<ReceiverEvent> warn, CancellationToken stop)
     {
         Compatibility.Require(stations);
-        List<MapStation> used = [.. stations];
+
+        // The points are sampled at random, so the stations go in an order of their own to give the same map however they are listed.
+        List<MapStation> used = [.. stations.OrderBy(each => (each.Site.LatitudeDegrees, each.Site.LongitudeDegrees, each.Points[0].Tecu))];
         List<StationFit> leftOut = [];
         while (true)
         {

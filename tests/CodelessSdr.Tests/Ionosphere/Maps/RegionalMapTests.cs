@@ -146,6 +146,15 @@ internal sealed class RegionalMapTests : IDisposable
     }
 
     [Test]
+    public void The_order_of_the_folders_does_not_matter()
+    {
+        SimulatedNetwork network = new SimulatedNetwork(scratch.Folder) { Hours = 0.5 }.Scatter(3, 48, 10, 4);
+        float[] first = Fit(network).Maps[1].Tec.Tec;
+        network.Folders.Reverse();
+        Assert.That(Fit(network).Maps[1].Tec.Tec, Is.Not.All.NaN.And.EqualTo(first));
+    }
+
+    [Test]
     public void Negative_TEC_is_warned_of()
     {
         RegionalMap map = Fit(Network().Add("LOW", 48, 10, (tecu, _, _) => tecu - 60));
