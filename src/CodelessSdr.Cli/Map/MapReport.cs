@@ -27,7 +27,8 @@ internal static class MapReport
         HtmlPage page = new HtmlPage("Map of vertical TEC", $"On a shell at {first.ShellKm} km, with the {first.Mapping} mapping")
             .Facts(summary.Facts).Warnings(record.Warnings)
             .Heading("Through the day").Figure(
-                $"Times are UTC. The map is blank outside the stations' view, and where no ray passed within {GridKriging.ReachKm} km.",
+                $"Times are UTC. The map is blank outside the stations' view, and where no ray passed within {GridKriging.ReachKm} km. "
+                + "A red station was left out, and a dashed line is the magnetic equator.",
                 Picture(map, map.Maps.Select(each => each.Tec), "Vertical TEC (TECU)", summary.Tec))
             .Heading("Its error").Figure(
                 "The RMS map, which is one standard deviation. It includes the error of the stations' common level.",
@@ -65,7 +66,8 @@ internal static class MapReport
             chart.WithMagneticEquator(map.Maps[0].Tec.Time, map.Used.First().ShellKm, west, east);
         }
 
-        (chart.Title, chart.Height) = (title, 560);
+        // On a phone, a legend would run into the slider.
+        (chart.Title, chart.Height, chart.HasLegend) = (title, 520, false);
         foreach (IGrouping<bool, MapStation> stations in map.Stations.GroupBy(fit => fit.Used, fit => fit.Station))
         {
             chart.Markers(

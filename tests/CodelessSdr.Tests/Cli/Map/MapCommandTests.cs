@@ -93,6 +93,18 @@ internal sealed class MapCommandTests
         Assert.That(alone.At(time, -30, -60).Tecu, Is.EqualTo(SimulatedNetwork.Truth(time, -30, -60)).Within(0.5));
     }
 
+    [Test]
+    public void The_example_of_the_library_page_gives_the_true_TEC()
+    {
+        using var scratch = new Scratch();
+        SimulatedNetwork network = new SimulatedNetwork(scratch["stations"]) { Hours = 1 }.Scatter(4, 48, 10, 5);
+        string[] lines = DocExample.Run("A regional map", scratch.Folder).Output.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        Assert.That(
+            lines.Select(line => Number(line.Split(' ')[1])),
+            Is.EqualTo(Enumerable.Range(0, 5).Select(i => SimulatedNetwork.Truth(network.Start + 900 * i, 48, 10))).Within(1.5));
+        Assert.That(scratch["map.inx"], Does.Exist);
+    }
+
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
     /// <summary>Writes the map of three stations around a site, and the RINEX of a fourth at it.</summary>

@@ -22,7 +22,7 @@ internal sealed class MapReportTests
             Assert.That(await page.Hover(map, "Stations"), Is.EqualTo("EASTLongitude (°E): 182Latitude (°N): −12"));
             await page.Press($"{map}.querySelector('.updatemenu-button')");
             await page.Await($"{map}.querySelector('.slider-group > .slider-label').textContent === '11:30'");
-            Assert.That(Encoding.UTF8.GetString(await page.Save(map, "SVG")), Does.Contain("WEST").And.Contain("Magnetic equator"));
+            Assert.That(Encoding.UTF8.GetString(await page.Save(map, "SVG")), Does.Contain("WEST").And.Contain("data:image/png"));
             Assert.That(await page.Zoom(residuals), Is.EqualTo(0.5).Within(0.02));
             Assert.That(await page.Hide(residuals, "WEST"), Is.EqualTo(1));
             Assert.That(page.Faults, Is.Empty);

@@ -13,46 +13,22 @@ internal sealed class NetworkDayTests
     private const double MaskDegrees = 20;
 
     private static readonly string[] Europe = ["AJAC00FRA", "BOGI00POL", "BOR100POL", "BRST00FRA", "BRUX00BEL", "BUCU00ROU", "CEBR00ESP"];
+    private static readonly string[] SouthAmerica = ["AREQ00PER", "BOAV00BRA", "BRAZ00BRA", "CHPI00BRA"];
 
     [Test]
     public void A_real_station_that_is_left_out_is_predicted_about_as_well_as_by_CODE_and_as_the_RMS_map_says()
     {
-        using var scratch = new Scratch();
-        string Data(string name) => Needs.Shared($"data/rinex/network-2020-303/{name}");
-        foreach (string station in Europe)
-        {
-            Outcome outcome = Command.Codeless(
-                "tec", Data($"{station}_R_20203030000_01D_30S_MO.crx.gz"), "--nav", Data("COD21294.EPH.Z"),
-                "--biases", Data("codg3030.20i.Z"), "--biases", Data("P1C12010.DCB.Z"), "--out", scratch[station]);
-            Assert.That(outcome.ExitCode, Is.Zero, outcome.Errors);
-        }
+        List<Score> scores = LeaveOut(Europe, "BRUX00BEL", "BOR100POL");
+        Assert.That(scores.Average(score => score.OverCode), Is.LessThan(1.1));
+        Assert.That(scores, Has.All.Property("OverSigma").InRange(0.5, 1.5).And.All.Property("KnownShare").GreaterThan(0.99));
+    }
 
-        List<TecMap> code = IonexFile.Read(Data("codg3030.20i.Z"), Warnings.Fail).Maps;
-        double Code(Ray ray)
-        {
-            int hour = (int)((ray.Time - code[0].Time) / 3600);
-            double Turned(TecMap map) => map.At(ray.Latitude, ray.Longitude + (ray.Time - map.Time) / 240);
-            return double.Lerp(Turned(code[hour]), Turned(code[hour + 1]), (ray.Time - code[hour].Time) / 3600);
-        }
-
-        List<double> ratios = [];
-        foreach (string station in new[] { "BRUX00BEL", "BOR100POL" })
-        {
-            var map = VerticalTecMap.FromFolders(Europe.Except([station]).Select(other => scratch[other]), Assert.Fail);
-            (double Tecu, double RmsTecu) Ours(Ray ray) => map.At(ray.Time, ray.Latitude, ray.Longitude);
-            Ray[] all = Rays(Path.Combine(scratch[station], "tec.csv")), rays = Array.FindAll(all, ray => double.IsFinite(Ours(ray).Tecu));
-            (double ours, double theirs) = (ArcError(rays, ray => Ours(ray).Tecu), ArcError(rays, Code));
-            double sigmas = Rms(rays.Select(ray => (ray.Vertical - Ours(ray).Tecu) / Ours(ray).RmsTecu));
-            TestContext.Out.WriteLine(
-                $"{station}: {rays.Length} of {all.Length} rows; along arcs {ours:F2} TECU, CODE {theirs:F2}; vertical "
-                + $"{Rms(rays.Select(ray => ray.Vertical - Ours(ray).Tecu)):F2} TECU, "
-                + $"CODE {Rms(rays.Select(ray => ray.Vertical - Code(ray))):F2}; over sigma {sigmas:F2}");
-            ratios.Add(ours / theirs);
-            Assert.That(rays, Has.Length.GreaterThan(0.99 * all.Length));
-            Assert.That(sigmas, Is.InRange(0.5, 1.5));
-        }
-
-        Assert.That(ratios.Average(), Is.LessThan(1.25));
+    [Test]
+    [Explicit("These stations chose the method's constants, so they only show its limits.")]
+    public void A_real_station_at_the_edge_of_a_network_is_predicted_less_well()
+    {
+        List<Score> scores = [.. LeaveOut(Europe, "BRST00FRA"), .. LeaveOut(SouthAmerica, "BRAZ00BRA", "CHPI00BRA")];
+        Assert.That(scores, Has.All.Property("OverCode").LessThan(1.9).And.All.Property("OverSigma").LessThan(1.8));
     }
 
     [Test]
@@ -76,8 +52,47 @@ internal sealed class NetworkDayTests
             List<TecMap> maps = IonexFile.Read(scratch["map/map.inx"], Warnings.Fail).Maps;
             double tecu = Rms(maps.SelectMany(SimulatedNetwork.Misses).Where(double.IsFinite));
             TestContext.Out.WriteLine($"{stations} stations: {tecu:F2} TECU RMS, {outcome.Errors}");
-            Assert.That(tecu, Is.LessThan(stations == 50 ? 0.7 : 1.5));
+            Assert.That(tecu, Is.LessThan(stations == 50 ? 0.55 : 1.1));
         }
+    }
+
+    /// <summary>Maps the network without each of some stations in turn, and scores the map at that one.</summary>
+    private static List<Score> LeaveOut(string[] network, params string[] leftOut)
+    {
+        using var scratch = new Scratch();
+        string Data(string name) => Needs.Shared($"data/rinex/network-2020-303/{name}");
+        foreach (string station in network)
+        {
+            Outcome outcome = Command.Codeless(
+                "tec", Data($"{station}_R_20203030000_01D_30S_MO.crx.gz"), "--nav", Data("COD21294.EPH.Z"),
+                "--biases", Data("codg3030.20i.Z"), "--biases", Data("P1C12010.DCB.Z"), "--out", scratch[station]);
+            Assert.That(outcome.ExitCode, Is.Zero, outcome.Errors);
+        }
+
+        List<TecMap> code = IonexFile.Read(Data("codg3030.20i.Z"), Warnings.Fail).Maps;
+        double Code(Ray ray)
+        {
+            int hour = (int)((ray.Time - code[0].Time) / 3600);
+            double Turned(TecMap map) => map.At(ray.Latitude, ray.Longitude + (ray.Time - map.Time) / 240);
+            return double.Lerp(Turned(code[hour]), Turned(code[hour + 1]), (ray.Time - code[hour].Time) / 3600);
+        }
+
+        List<Score> scores = [];
+        foreach (string station in leftOut)
+        {
+            var map = VerticalTecMap.FromFolders(network.Except([station]).Select(other => scratch[other]), Assert.Fail);
+            (double Tecu, double RmsTecu) Ours(Ray ray) => map.At(ray.Time, ray.Latitude, ray.Longitude);
+            Ray[] all = Rays(Path.Combine(scratch[station], "tec.csv")), rays = Array.FindAll(all, ray => double.IsFinite(Ours(ray).Tecu));
+            (double ours, double theirs) = (ArcError(rays, ray => Ours(ray).Tecu), ArcError(rays, Code));
+            double sigmas = Rms(rays.Select(ray => (ray.Vertical - Ours(ray).Tecu) / Ours(ray).RmsTecu));
+            TestContext.Out.WriteLine(
+                $"{station}: {rays.Length} of {all.Length} rows; along arcs {ours:F2} TECU, CODE {theirs:F2}; vertical "
+                + $"{Rms(rays.Select(ray => ray.Vertical - Ours(ray).Tecu)):F2} TECU, "
+                + $"CODE {Rms(rays.Select(ray => ray.Vertical - Code(ray))):F2}; over sigma {sigmas:F2}");
+            scores.Add(new Score(ours / theirs, sigmas, rays.Length / (double)all.Length));
+        }
+
+        return scores;
     }
 
     /// <summary>The RMS error of slant TEC less its value at the top of the arc. No bias enters that, and phase gives it exactly.</summary>
@@ -96,6 +111,8 @@ internal sealed class NetworkDayTests
             GpsTime.FromCalendar(DateTime.Parse(row["gps_time"], CultureInfo.InvariantCulture)), row["track"], row.Number("ipp_lat_deg"),
             row.Number("ipp_lon_deg"), row.Number("tec"), row.Number("vtec"), row.Number("slant_factor"))),
     ];
+
+    private sealed record Score(double OverCode, double OverSigma, double KnownShare);
 
     private sealed record Ray(GpsTime Time, string Arc, double Latitude, double Longitude, double Slant, double Vertical, double Factor);
 }
