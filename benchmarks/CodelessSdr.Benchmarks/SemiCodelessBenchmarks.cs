@@ -24,6 +24,7 @@ public class SemiCodelessBenchmarks
     private readonly ChipRows rows = new(Grid);
     private readonly ulong[] code = new ulong[PackedBits.Words(Chips) + 1];
     private readonly float[] signs = new float[Chips], scratch = new float[2 * Length], l1 = new float[6 * Chips], l2 = new float[6 * Chips];
+    private readonly long multiplyAdds = 8L * Pairs + Chips * (12L * Grid.Taps + 12 * Satellites);
     private float[] table = [];
 
     public static IEnumerable<int> Widths => CorrelatorBenchmarks.Widths;
@@ -63,7 +64,7 @@ public class SemiCodelessBenchmarks
 
     /// <summary>The multiply-adds of mixing, filtering and despreading, and nothing else.</summary>
     [Benchmark(OperationsPerInvoke = Operations)]
-    public float Ceiling() => Baselines.MultiplyAdds(8L * Pairs + Chips * (12L * Grid.Taps + 12 * Satellites));
+    public float Ceiling() => Baselines.MultiplyAdds(multiplyAdds);
 
     private IntervalSums Plain(int satellites)
     {

@@ -66,8 +66,7 @@ internal static class MapReport
             chart.WithMagneticEquator(map.Maps[0].Tec.Time, map.Used.First().ShellKm, west, east);
         }
 
-        // On a phone, a legend would run into the slider.
-        (chart.Title, chart.Height, chart.HasLegend) = (title, 520, false);
+        (chart.Title, chart.Height) = (title, 520);
         foreach (IGrouping<bool, MapStation> stations in map.Stations.GroupBy(fit => fit.Used, fit => fit.Station))
         {
             chart.Markers(
@@ -75,7 +74,8 @@ internal static class MapReport
                 stations.Key ? Chart.Ink : Chart.Red, stations.Key ? "Stations" : "Left out");
         }
 
-        return chart;
+        // On a phone, a legend would run into the slider.
+        return chart.OutOfLegend();
     }
 
     private static double[,] Cells(TecMap map)
