@@ -23,7 +23,8 @@ public class SemiCodelessBenchmarks
     private readonly PlaneBuffer samples = new(Length, 2), mixer = new(Length);
     private readonly ChipRows rows = new(Grid);
     private readonly ulong[] code = new ulong[PackedBits.Words(Chips) + 1];
-    private readonly float[] signs = new float[Chips], scratch = new float[2 * Length], l1 = new float[6 * Chips], l2 = new float[6 * Chips];
+    private readonly float[] signs = new float[Chips], scratch = new float[2 * Length];
+    private readonly float[] l1 = new float[6 * Chips], l2 = new float[6 * Chips];
     private readonly long multiplyAdds = 8L * Pairs + Chips * (12L * Grid.Taps + 12 * Satellites);
     private float[] table = [];
 

@@ -3,7 +3,9 @@ using CodelessSdr.Samples;
 
 namespace CodelessSdr.Tests;
 
-/// <summary>The library's folders, to the last level, stand in one order, and each uses only those before it. So there is no cycle.</summary>
+/// <summary>
+/// The library's folders, to the last level, stand in one order, and each uses only those before it. So there is no cycle.
+/// </summary>
 public partial class LayoutTests
 {
     private static readonly string[] Folders =
@@ -58,10 +60,13 @@ public partial class LayoutTests
             .Select(folder => Path.GetRelativePath(Library, folder).Replace(Path.DirectorySeparatorChar, '.')),
         Is.EquivalentTo(Folders));
 
-    /// <summary>Code sees its parent namespaces without naming them, so the test below could not tell that it uses a later parent.</summary>
+    /// <summary>
+    /// Code sees its parent namespaces without naming them, so the test below could not tell that it uses a later parent.
+    /// </summary>
     [Test]
     public void A_folder_comes_after_its_parent() => Assert.That(
-        Folders.Where((folder, place) => folder.Contains('.') && !Folders.Take(place).Contains(folder[..folder.LastIndexOf('.')])), Is.Empty);
+        Folders.Where((folder, place) => folder.Contains('.') && !Folders.Take(place).Contains(folder[..folder.LastIndexOf('.')])),
+            Is.Empty);
 
     /// <summary>A type of another folder can be reached only through a using or a qualified name, and both name the folder.</summary>
     [TestCaseSource(nameof(Folders))]

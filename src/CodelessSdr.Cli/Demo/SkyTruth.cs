@@ -50,7 +50,8 @@ internal sealed class SkyTruth(Sky sky, string biases) : ITruth
             {
                 SatelliteState truth = sky.At(satellite, now.Seconds);
                 double delay = truth.GroupDelaySeconds(Band.L2) - truth.GroupDelaySeconds(Band.L1);
-                errors.Add(new Error(satellite, channel.Id, now.TecPhase - truth.Tecu, (now.DelaySeconds - delay) / Signal.DelaySecondsPerTecu));
+                errors.Add(
+                    new Error(satellite, channel.Id, now.TecPhase - truth.Tecu, (now.DelaySeconds - delay) / Signal.DelaySecondsPerTecu));
             }
         }
     }
@@ -58,7 +59,8 @@ internal sealed class SkyTruth(Sky sky, string biases) : ITruth
     public Table Techniques()
     {
         Technique[] used = [.. errors.Select(error => error.Channel.Technique).Distinct().Order()];
-        var table = new Table(["PRN", .. used.Select(one => $"Phase, {TecCsv.Name(one)}"), .. used.Select(one => $"Code, {TecCsv.Name(one)}")]);
+        var table =
+            new Table(["PRN", .. used.Select(one => $"Phase, {TecCsv.Name(one)}"), .. used.Select(one => $"Code, {TecCsv.Name(one)}")]);
         foreach (var satellite in errors.GroupBy(error => error.Satellite).OrderBy(group => group.Key))
         {
             ILookup<Technique, Error> of = satellite.ToLookup(error => error.Channel.Technique);

@@ -67,7 +67,7 @@ internal sealed class ReceiverRun
         }
         else if (History.RowCount + History.L2cRowCount == 0)
         {
-            // A calibration with no signal fails, so after one the input is not in doubt.
+            // A calibration with no signal fails, so after one the input is known to be good.
             record.Warn(FromSeconds > 0
                 ? $"Nothing was measured after the {FromSeconds:G9} s of --calibrate-first. Run for longer, with the source connected."
                 : $"No satellite was found. {AdviceWhenEmpty()}".TrimEnd());

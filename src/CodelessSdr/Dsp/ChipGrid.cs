@@ -46,7 +46,8 @@ internal sealed class ChipGrid
         LaneStarts = [.. Enumerable.Range(0, Lanes).Select(lane => (int)(lane * LaneSamples))];
         response = [.. Enumerable.Range(0, reach * Phases + 2).Select(step => (double)step / Phases).Select(samples => samples >= reach
             ? 0
-            : double.CosPi(samples / reach / 2) * Transform(hz => Trig.Sinc(hz / chipHz), PassHz(chipHz, rateHz), samples / rateHz) / rateHz)];
+            : double.CosPi(samples / reach / 2)
+                * Transform(hz => Trig.Sinc(hz / chipHz), PassHz(chipHz, rateHz), samples / rateHz) / rateHz)];
         Weights = new PlaneBuffer(Phases * Taps * Lanes);
         for (int i = 0; i < Weights.Length; i++)
         {

@@ -89,7 +89,9 @@ internal sealed unsafe class ChipRows(ChipGrid grid)
         }
     }
 
-    /// <summary>The conjugate of a replica's carrier in each lane, some chips after its first. It is zero in a lane without signal.</summary>
+    /// <summary>
+    /// The conjugate of a replica's carrier in each lane, some chips after its first. It is zero in a lane without signal.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (T Re, T Im) Conjugate<T>(BandSteering steering, double chips)
         where T : unmanaged, ILanes<T>

@@ -19,7 +19,8 @@ internal static unsafe class IntervalCorrelator
     /// <param name="l1">Where L1's replica lies. Its carrier is held constant over each interval.</param>
     /// <param name="l2">The same for L2.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static IntervalSums Correlate<T>(ChipRows rows, ReadOnlySpan<ulong> code, ReadOnlySpan<int> lengths, BandSteering l1, BandSteering l2)
+    public static IntervalSums Correlate<T>(
+        ChipRows rows, ReadOnlySpan<ulong> code, ReadOnlySpan<int> lengths, BandSteering l1, BandSteering l2)
         where T : unmanaged, ILanes<T>
     {
         ChipGrid grid = rows.Grid;
@@ -62,7 +63,8 @@ internal static unsafe class IntervalCorrelator
     /// The same sums for a whole block, straight from the samples by the plain formula: the twin that every width is tested against.
     /// </summary>
     public static IntervalSums CorrelateScalar(
-        ChipGrid grid, BandSamples x1, BandSamples x2, double position, int lanes, ulong[] code, int[] lengths, BandSteering l1, BandSteering l2)
+        ChipGrid grid, BandSamples x1, BandSamples x2, double position, int lanes, ulong[] code, int[] lengths,
+        BandSteering l1, BandSteering l2)
     {
         (double I, double Q, double D, double S) Sum(BandSamples x, BandSteering steering, int firstChip, int length)
         {
@@ -72,12 +74,14 @@ internal static unsafe class IntervalCorrelator
                 int sign = 1 - 2 * (int)(code[chip >> 6] >> chip & 1);
                 for (int tap = 0; tap < 3; tap++)
                 {
-                    three[tap] += sign * Filtered(grid, x, position + (steering.Row + tap - 1 + chip * grid.RowsPerChip) * grid.SamplesPerRow);
+                    three[tap] += sign
+                        * Filtered(grid, x, position + (steering.Row + tap - 1 + chip * grid.RowsPerChip) * grid.SamplesPerRow);
                 }
             }
 
             Complex turn = Oscillator.Phasor(-steering.Cycles - steering.CyclesPerChip * (firstChip + (length - 1) / 2.0));
-            return ((three[1] * turn).Real, (three[1] * turn).Imaginary, ((three[2] - three[0]) * turn).Real, ((three[2] + three[0]) * turn).Real);
+            (Complex early, Complex prompt, Complex late) = (three[0] * turn, three[1] * turn, three[2] * turn);
+            return (prompt.Real, prompt.Imaginary, (late - early).Real, (late + early).Real);
         }
 
         IntervalSums total = default;
@@ -107,7 +111,8 @@ internal static unsafe class IntervalCorrelator
 
     /// <summary>Gives each lane its chips of each interval in one word, and returns the two lengths.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static (int Shortest, int Longest) Spread<T>(ReadOnlySpan<ulong> code, ReadOnlySpan<int> lengths, int first, int perLane, uint* words)
+    private static (int Shortest, int Longest) Spread<T>(
+        ReadOnlySpan<ulong> code, ReadOnlySpan<int> lengths, int first, int perLane, uint* words)
         where T : unmanaged, ILanes<T>
     {
         (int shortest, int longest, int end) = (LongestInterval, 0, first + perLane);

@@ -144,7 +144,8 @@ internal readonly unsafe struct Lanes512(Vector512<float> vector) : ILanes<Lanes
     [MethodImpl(AggressiveInlining)]
     public static Lanes512 GatherQuads(float* source, int* offsets)
     {
-        Vector512<float> quads = Vector256.Create(Vector128.Load(source + offsets[0]), Vector128.Load(source + offsets[4])).ToVector512Unsafe();
+        Vector512<float> quads =
+            Vector256.Create(Vector128.Load(source + offsets[0]), Vector128.Load(source + offsets[4])).ToVector512Unsafe();
         quads = Avx512F.InsertVector128(quads, Vector128.Load(source + offsets[8]), 2);
         return new(Avx512F.InsertVector128(quads, Vector128.Load(source + offsets[12]), 3));
     }
@@ -290,7 +291,8 @@ internal readonly unsafe struct Lanes128(Vector128<float> vector) : ILanes<Lanes
 
     [MethodImpl(AggressiveInlining)] public static Lanes128 LoadQuads(float* source, nint stride) => Load(source);
 
-    [MethodImpl(AggressiveInlining)] public static void StoreQuads(Lanes128 value, float* destination, nint stride) => Store(value, destination);
+    [MethodImpl(AggressiveInlining)]
+    public static void StoreQuads(Lanes128 value, float* destination, nint stride) => Store(value, destination);
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes128 GatherQuads(float* source, int* offsets) => Load(source + offsets[0]);

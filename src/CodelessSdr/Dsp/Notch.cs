@@ -25,7 +25,8 @@ internal sealed class Notch
     private readonly PlaneBuffer tone = new(Block), conjugate = new(Block);
 
     /// <summary>Whether there is a tone in the first of some samples, other than their DC.</summary>
-    public bool Sees(Planes samples, Complex dc) => samples.Length >= LeastSamples && FindTone(samples.Slice(FirstUnblanked(samples)), dc) is not null;
+    public bool Sees(Planes samples, Complex dc) =>
+        samples.Length >= LeastSamples && FindTone(samples.Slice(FirstUnblanked(samples)), dc) is not null;
 
     /// <summary>Cleans samples in place, and gives the strongest tone's frequency in cycles per sample, if there was one.</summary>
     public double? Clean(Planes samples)

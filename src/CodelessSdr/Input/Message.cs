@@ -5,7 +5,8 @@ namespace CodelessSdr.Input;
 
 /// <summary>
 /// Text for the user, made from an interpolated string. Numbers are formatted as in the invariant culture. Each <see cref="Setting"/> in
-/// it stays a setting until the text is worded, because the command line, a station file and a library user each have their own name for it.
+/// it stays a setting until the text is worded, because the command line, a station file and a library user each have their own name
+/// for it.
 /// </summary>
 [InterpolatedStringHandler]
 internal sealed class Message

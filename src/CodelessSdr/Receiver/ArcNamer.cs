@@ -32,7 +32,8 @@ internal sealed class ArcNamer(Navigator navigator)
         // Under C/A the clock may wander, and a rate says nothing.
         bool steady = live.TrueForAll(arc => arc.CaLock is null);
         SatelliteId?[] names = namer.Name(
-            live.ConvertAll(arc => arc.Doppler with { Satellite = arc.Satellite, SpanSeconds = steady ? arc.Doppler.SpanSeconds : 0 }), sky);
+            live.ConvertAll(arc => arc.Doppler with { Satellite = arc.Satellite, SpanSeconds = steady ? arc.Doppler.SpanSeconds : 0 }),
+            sky);
         for (int i = 0; i < live.Count; i++)
         {
             live[i].Satellite ??= names[i];

@@ -7,7 +7,9 @@ using CodelessSdr.Tracking.SemiCodeless;
 
 namespace CodelessSdr.Receiver;
 
-/// <summary>The second pass over a frame's samples, steered by C/A: L2C, and then semi-codeless, which uses the time that L2C gives.</summary>
+/// <summary>
+/// The second pass over a frame's samples, steered by C/A: L2C, and then semi-codeless, which uses the time that L2C gives.
+/// </summary>
 internal sealed class CodeTracker
 {
     private readonly L2cTracker l2c;

@@ -39,7 +39,8 @@ internal sealed class CrossCheck
            let sums = entry.Value
            orderby entry.Key
            select new TechniqueAgreement(
-               entry.Key.Item1, entry.Key.Item2, sums.Epochs, Math.Sqrt(sums.Squares / sums.Freedom), Math.Sqrt(sums.Variances / sums.Epochs),
+               entry.Key.Item1, entry.Key.Item2, sums.Epochs, Math.Sqrt(sums.Squares / sums.Freedom),
+               Math.Sqrt(sums.Variances / sums.Epochs),
                sums.Doubled == 0 ? null : IntegerResolver.Wrap(sums.Doubled.Phase / Math.Tau, 1) / 2),
     ];
 
@@ -67,7 +68,8 @@ internal sealed class CrossCheck
             pairs.Remove(key);
         }
 
-        return channels.ConvertAll(one => slipped.Contains(one.Id) ? one with { Measurement = null, End = TrackEnd.TechniquesDisagree } : one);
+        return channels.ConvertAll(
+            one => slipped.Contains(one.Id) ? one with { Measurement = null, End = TrackEnd.TechniquesDisagree } : one);
     }
 
     private bool Agrees(ChannelEpoch p, ChannelEpoch l2c, bool counted)

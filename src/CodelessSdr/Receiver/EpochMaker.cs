@@ -44,7 +44,8 @@ internal sealed class EpochMaker(FrameLayout layout, ReceiverOptions options, Ca
     {
         List<ChannelEpoch> channels = crossCheck.Check(SpreadDelaySteps(measured));
         List<(ChannelId, TrackEnd)> faulty =
-            [.. channels.Where(one => one.End is TrackEnd.TechniquesDisagree or TrackEnd.DelayStep).Select(one => (one.Id, one.End!.Value))];
+            [.. channels.Where(one => one.End is TrackEnd.TechniquesDisagree or TrackEnd.DelayStep)
+                .Select(one => (one.Id, one.End!.Value))];
         List<ArcEpoch> pArcs = Extend(p, channels.FindAll(one => one.Id.Technique != Technique.L2c), middleSeconds, faulty);
         List<ArcEpoch> l2cArcs = Extend(l2c, channels.FindAll(one => one.Id.Technique == Technique.L2c), middleSeconds, faulty);
         drift.Update(p.Live.Concat(l2c.Live).Select(arc => arc.Averages.Leveller), options.IntervalSeconds);
@@ -52,7 +53,8 @@ internal sealed class EpochMaker(FrameLayout layout, ReceiverOptions options, Ca
         List<Arc> live = pArcs.ConvertAll(one => one.Arc);
         namer.Name(live, middleSeconds);
         if (live.Count >= RisingTracks
-            && live.TrueForAll(arc => arc is { CaLock: null, Doppler: { SpanSeconds: >= RisingSeconds, HzPerSecond: > RisingHzPerSecond } }))
+            && live.TrueForAll(
+                arc => arc is { CaLock: null, Doppler: { SpanSeconds: >= RisingSeconds, HzPerSecond: > RisingHzPerSecond } }))
         {
             calibration.NoteMirrored(
                 middleSeconds, "every Doppler rises, and from the ground they all fall (a clock that is warming up can do the same)");
@@ -73,7 +75,8 @@ internal sealed class EpochMaker(FrameLayout layout, ReceiverOptions options, Ca
     /// <summary>A step that one technique saw is in that satellite's other channels too. If two satellites saw it, it is in all.</summary>
     private static List<ChannelEpoch> SpreadDelaySteps(List<ChannelEpoch> channels)
     {
-        HashSet<int?> stepped = [.. channels.Where(one => one.End == TrackEnd.DelayStep && one.Id.Technique != Technique.Codeless).Select(one => one.CaLock)];
+        HashSet<int?> stepped =
+            [.. channels.Where(one => one.End == TrackEnd.DelayStep && one.Id.Technique != Technique.Codeless).Select(one => one.CaLock)];
         return channels.ConvertAll(one =>
             stepped.Count > 1 || stepped.Contains(one.CaLock) ? one with { Measurement = null, End = TrackEnd.DelayStep } : one);
     }

@@ -17,7 +17,7 @@ internal sealed class FrameWorker(FrameReader reader, DumpPool pool, SourceInfo 
 
     /// <summary>Correlates the samples, and says how far from its carrier it notched each band, and how much of each it blanked.</summary>
     /// <param name="index">The sample index that they start at.</param>
-    /// <param name="narrow">Where to put L1 for C/A, if anywhere, and L2 for a keeper, as <see cref="TriangleDecimator"/> gives them.</param>
+    /// <param name="narrow">Where to put L1 decimated for C/A, if anywhere, and L2 likewise for a keeper.</param>
     public (Frame Frame, double? L1NotchHz, double? L2NotchHz, int L1Blanked, int L2Blanked) Correlate(long index, PlaneBuffer? narrow)
     {
         Range Own(int start) => (index == 0 ? 0 : start)..(start + reader.FrameLength);

@@ -19,7 +19,8 @@ internal sealed class SampleKeeper(FrameReader reader, LagWindow lags, int threa
     public PlaneBuffer Take(BandBuffer band) => band.Exchange(spareWide.TryPop(out PlaneBuffer? spare) ? spare : null);
 
     /// <summary>A buffer for both bands, mixed and decimated.</summary>
-    public PlaneBuffer RentNarrow() => spareNarrow.TryPop(out PlaneBuffer? spare) ? spare : new PlaneBuffer(reader.FrameLength / decimation, 2);
+    public PlaneBuffer RentNarrow() =>
+        spareNarrow.TryPop(out PlaneBuffer? spare) ? spare : new PlaneBuffer(reader.FrameLength / decimation, 2);
 
     /// <summary>Takes over a frame's buffers. L2's samples are given from the earliest lag on.</summary>
     public ICodeCorrelator Keep(long index, BandSamples l1, BandSamples l2, PlaneBuffer narrow)
@@ -29,7 +30,8 @@ internal sealed class SampleKeeper(FrameReader reader, LagWindow lags, int threa
         {
             int skip = (int)Math.Round(middle / factor);
             return new AlignedBands(
-                first, second.Skip(skip), (factor - 1 - (reader.FrameLength - 1) / 2.0) / lags.RateHz, (lags.First + skip * factor) / lags.RateHz,
+                first, second.Skip(skip), (factor - 1 - (reader.FrameLength - 1) / 2.0) / lags.RateHz,
+                (lags.First + skip * factor) / lags.RateHz,
                 index / reader.FrameLength);
         }
 
@@ -41,7 +43,8 @@ internal sealed class SampleKeeper(FrameReader reader, LagWindow lags, int threa
     {
         public void Correlate(ReadOnlySpan<Replica> replicas, Span<PSums> sums) => keeper.P.Correlate(wide, replicas, sums);
 
-        public void Correlate(ReadOnlySpan<Replica> replicas, Span<L2cSums> sums) => keeper.L2c(narrow.Length).Correlate(narrow, replicas, sums);
+        public void Correlate(ReadOnlySpan<Replica> replicas, Span<L2cSums> sums) =>
+            keeper.L2c(narrow.Length).Correlate(narrow, replicas, sums);
 
         public void Dispose()
         {

@@ -34,7 +34,8 @@ internal sealed class Tracker
 
     public Tracker(FrameLayout layout, ReceiverOptions options, GpsTime? start, CalibrationState calibration)
     {
-        (frameSeconds, intervalSeconds, this.calibration, raise) = (layout.FrameSeconds, options.IntervalSeconds, calibration, options.Raise);
+        (frameSeconds, intervalSeconds, this.calibration, raise) =
+            (layout.FrameSeconds, options.IntervalSeconds, calibration, options.Raise);
         Codeless = new CodelessTracker(layout, caSought: options.Mode != ReceiverMode.Codeless, raise);
         navigator = new Navigator(options.Start ?? start, options.Site, options.Orbits, raise);
         scintillation = new ScintillationFeed(frameSeconds, options.HighRate, navigator);

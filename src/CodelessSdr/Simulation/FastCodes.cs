@@ -154,7 +154,9 @@ internal sealed class FastCodes(FastModel model, List<FastSignal> signals) : ICo
             I1S2: l1.I * l2.S + shape.NoiseAlike * cross + n[15] * own);
     }
 
-    /// <summary>What every satellite near the replica's Doppler adds whatever the code, because each chip is multiplied by itself.</summary>
+    /// <summary>
+    /// What every satellite near the replica's Doppler adds whatever the code, because each chip is multiplied by itself.
+    /// </summary>
     private Complex CodelessProducts(Replica replica)
     {
         Complex total = 0;

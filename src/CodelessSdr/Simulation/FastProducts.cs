@@ -72,7 +72,8 @@ internal sealed class FastBins(FastModel model) : DelayBins
 
     public override void ReadSum(int delayBin, Span<Complex> samples) => Read(Tone.Sum, delayBin, samples[..SumSamples]);
 
-    public override void ReadDifference(int delayBin, Span<Complex> samples) => Read(Tone.Difference, delayBin, samples[..DifferenceSamples]);
+    public override void ReadDifference(int delayBin, Span<Complex> samples) =>
+        Read(Tone.Difference, delayBin, samples[..DifferenceSamples]);
 
     public override Complex IntegrateSum(int delayBin, NcoState steering)
     {
@@ -90,7 +91,8 @@ internal sealed class FastBins(FastModel model) : DelayBins
 
     private double NoiseIn(int delayBin) => model.LagNoise * TensorPrimitives.Norm<double>(model.Lags.BinWeights[delayBin]);
 
-    private double GainIn(int delayBin, FastTones one) => model.Lags.Weigh(model.Lags.BinWeights[delayBin], model.Shape.Peak, one.DelaySeconds);
+    private double GainIn(int delayBin, FastTones one) =>
+        model.Lags.Weigh(model.Lags.BinWeights[delayBin], model.Shape.Peak, one.DelaySeconds);
 
     private void Read(Tone tone, int delayBin, Span<Complex> samples)
     {

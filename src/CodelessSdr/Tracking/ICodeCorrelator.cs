@@ -21,7 +21,8 @@ internal interface ICodeCorrelator : IDisposable
 /// <param name="DelaySeconds">How much later L2's code arrives.</param>
 /// <param name="L1">The carrier of the code on L1.</param>
 /// <param name="L2">The carrier of the code on L2.</param>
-internal readonly record struct Replica(SatelliteId Satellite, long Millisecond, double Seconds, double DelaySeconds, NcoState L1, NcoState L2)
+internal readonly record struct Replica(
+    SatelliteId Satellite, long Millisecond, double Seconds, double DelaySeconds, NcoState L1, NcoState L2)
 {
     /// <summary>C/A lags P(Y) on L1 by this.</summary>
     public const double QuadratureCycles = 0.25;

@@ -10,7 +10,8 @@ namespace CodelessSdr.Tests.Dsp;
 public class ChipKernelTests(int bits)
 {
     private static readonly int[] Lengths = [22, 20, 20, 22];
-    private static readonly Gen<(double, int, int)> Cases = Gen.Select(Gen.Double[2e6, 50e6], Gen.Int[1, ChipGrid.Lanes], Gen.Int[0, 1 << 20]);
+    private static readonly Gen<(double, int, int)> Cases =
+        Gen.Select(Gen.Double[2e6, 50e6], Gen.Int[1, ChipGrid.Lanes], Gen.Int[0, 1 << 20]);
 
     private static IEnumerable<int> Widths => VectorWidths.Supported.Select(supported => (int)supported);
 
@@ -22,7 +23,8 @@ public class ChipKernelTests(int bits)
             var block = new Block(rateHz, lanes, seed);
             IntervalSums plain = IntervalCorrelator.CorrelateScalar(
                 block.Grid, block.L1, block.L2, block.Position, lanes, block.Code, Lengths, block.First, block.Second);
-            IntervalSums error = plain - (bits == 512 ? block.Intervals<Lanes512>() : bits == 256 ? block.Intervals<Lanes256>() : block.Intervals<Lanes128>());
+            IntervalSums error = plain
+                - (bits == 512 ? block.Intervals<Lanes512>() : bits == 256 ? block.Intervals<Lanes256>() : block.Intervals<Lanes128>());
             return IntervalSums.Values(ref error).ToArray().Max(Math.Abs) < 0.02 * (plain.I1I1 + plain.Q1Q1 + plain.I2I2 + plain.Q2Q2);
         },
         count: 25);
@@ -32,9 +34,11 @@ public class ChipKernelTests(int bits)
         (rateHz, lanes, seed) =>
         {
             var block = new Block(rateHz, lanes, seed);
-            EarlyPromptLate last = (bits == 512 ? block.Odd<Lanes512>() : bits == 256 ? block.Odd<Lanes256>() : block.Odd<Lanes128>())[lanes - 1];
+            EarlyPromptLate last =
+                (bits == 512 ? block.Odd<Lanes512>() : bits == 256 ? block.Odd<Lanes256>() : block.Odd<Lanes128>())[lanes - 1];
             Complex Plain(int tap) => Enumerable.Range((lanes - 1) * Lengths.Sum() / 2, Lengths.Sum() / 2).Select(k =>
-                PackedBits.Chip(block.Code, (k + 100) % 128) * Oscillator.Phasor(-block.Second.Cycles - block.Second.CyclesPerChip * (2 * k + 1))
+                PackedBits.Chip(block.Code, (k + 100) % 128)
+                    * Oscillator.Phasor(-block.Second.Cycles - block.Second.CyclesPerChip * (2 * k + 1))
                 * IntervalCorrelator.Filtered(
                     block.Grid, block.L2,
                     block.Position + (block.Second.Row + tap + (2 * k + 1) * block.Grid.RowsPerChip) * block.Grid.SamplesPerRow)).Total();

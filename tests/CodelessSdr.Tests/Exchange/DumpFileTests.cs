@@ -58,7 +58,9 @@ public class DumpFileTests
         }
     }
 
-    /// <summary>The header is spelt out here as the first release wrote it, so that a change to our own writer cannot hide a break.</summary>
+    /// <summary>
+    /// The header is spelt out here as the first release wrote it, so that a change to our own writer cannot hide a break.
+    /// </summary>
     [Test]
     public void A_file_of_format_version_1_opens_whole()
     {

@@ -70,8 +70,8 @@ public class WordWidthTests
             {
                 double hz = DopplerHz * Signal.SumHz / Signal.L1Hz + bin / layout.FrameSeconds;
                 frame.Products.Integrate(Tone.Sum, Line.Centre, new NcoState(hz * frame.Seconds, hz), lags);
-                Complex beam = lags.Zip(weights, (value, weight) => value * weight).Aggregate(Complex.Add);
-                (signal, noise) = bin == 0 ? (signal + beam, noise) : (signal, noise + beam.Magnitude * beam.Magnitude);
+                Complex weighted = lags.Zip(weights, (value, weight) => value * weight).Aggregate(Complex.Add);
+                (signal, noise) = bin == 0 ? (signal + weighted, noise) : (signal, noise + weighted.Magnitude * weighted.Magnitude);
             }
 
             frames++;

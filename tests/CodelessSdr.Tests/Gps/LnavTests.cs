@@ -58,7 +58,8 @@ public class LnavTests
         foreach (Ephemeris sent in orbits.All)
         {
             long frame = sent.Toe.Ticks / 300_000_000 * 5;
-            Ephemeris got = Decode(Bits(Enumerable.Range(-1, 4).SelectMany(i => LnavEncoder.Subframe(frame + i, sent, null))), sent.Satellite.Prn)
+            Ephemeris got =
+                Decode(Bits(Enumerable.Range(-1, 4).SelectMany(i => LnavEncoder.Subframe(frame + i, sent, null))), sent.Satellite.Prn)
                 .Last().Reading.Ephemeris!;
             Assert.That((got.Satellite.Prn, got.Toe, got.Toc, got.Iode, got.Iodc, got.Health, got.CodesOnL2),
                 Is.EqualTo((sent.Satellite.Prn, sent.Toe, sent.Toc, sent.Iode, sent.Iodc, sent.Health, sent.CodesOnL2)));

@@ -60,7 +60,7 @@ public class ArcTests
 
     /// <summary>
     /// The noise of a codeless receiver's one-second epochs, from the zenith to the horizon. When it starts a track afresh, L2 alone
-    /// gains whole cycles and is flagged. A noisy wide lane may leave that in doubt, but must never give a wrong repair.
+    /// gains whole cycles and is flagged. A noisy wide lane may leave that uncertain, but must never give a wrong repair.
     /// </summary>
     [TestCase(0.6, 0.02, 50)]
     [TestCase(0.9, 0.035, 0)]

@@ -16,7 +16,9 @@ internal sealed class HigherOrderTests
         Assert.That(HigherOrder.SecondOrderMetres(100, 30e-6, Signal.L2Hz), Is.EqualTo(17.3e-3 * Math.Pow(154 / 120.0, 3)).Within(1e-4));
     }
 
-    /// <summary>The field points down in the north and up in the south, and northward at the dip equator, as a ray from the south does.</summary>
+    /// <summary>
+    /// The field points down in the north and up in the south, and northward at the dip equator, as a ray from the south does.
+    /// </summary>
     [TestCase(50, 5, 0, 90, +1)]
     [TestCase(-35, 149, 0, 90, -1)]
     [TestCase(7, 77, 180, 30, +1)]

@@ -82,7 +82,8 @@ public class SemiCodelessTests
             Cn0DbHz = satellite.Prn == 3 ? new Strengths(47, 46, 47, 44) : new Strengths(55, 54, 55, 52),
         });
         Trial trial = Trial.Sampled(scenario, new ReceiverOptions { IntervalSeconds = 0.5 });
-        Assert.That(trial.Tracks.Select(track => track.Count(row => row.Row.Technique == Technique.SemiCodeless)), Has.Exactly(2).AtLeast(9));
+        Assert.That(
+            trial.Tracks.Select(track => track.Count(row => row.Row.Technique == Technique.SemiCodeless)), Has.Exactly(2).AtLeast(9));
         Assert.That(Trial.Rms(trial.PhaseSurprises), Is.LessThan(1.5));
         Assert.That(trial.Rows.Select(row => row.DelaySurprise), Is.All.InRange(-4, 4));
     }
@@ -106,7 +107,8 @@ public class SemiCodelessTests
     [Test]
     public void An_LO_error_of_some_hertz_is_pulled_in()
     {
-        Scenario scenario = Skies.Of(2, new Strengths(46, 44, 47, 43), 2.02, 8e6).Through(radio => radio with { L2 = new Tuner { LoErrorHz = 7 } });
+        Scenario scenario =
+            Skies.Of(2, new Strengths(46, 44, 47, 43), 2.02, 8e6).Through(radio => radio with { L2 = new Tuner { LoErrorHz = 7 } });
         Epoch last = Trial.Sampled(scenario, Trial.Auto).Epochs[^1];
         Assert.That((last.Rows.Count(row => row.Technique == Technique.SemiCodeless), last.L2cRows.Count), Is.EqualTo((2, 2)));
     }
@@ -129,7 +131,7 @@ public class SemiCodelessTests
     [TestCase(Technique.Codeless, 0.257, 1)]
     public void A_step_between_the_techniques_ends_the_tracks_that_may_have_slipped(Technique technique, double stepTecu, int ended)
     {
-        static ChannelEpoch Channel(Technique kind, double seconds, double tecu) => new(new ChannelId(kind, 1), SatelliteId.Gps(7), 1, new Measurement
+        static Measurement Measured(Technique kind, double seconds, double tecu) => new()
         {
             Technique = kind,
             Frames = 90,
@@ -143,7 +145,9 @@ public class SemiCodelessTests
             DelaySigma = 1e-9,
             DopplerL1Hz = 0,
             Cn0Hz = 100,
-        }, null);
+        };
+        static ChannelEpoch Channel(Technique kind, double seconds, double tecu) =>
+            new(new ChannelId(kind, 1), SatelliteId.Gps(7), 1, Measured(kind, seconds, tecu), null);
 
         var check = new CrossCheck();
         int[] ends = [.. Enumerable.Range(0, 11).Select(k => check
@@ -159,14 +163,20 @@ public class SemiCodelessTests
         scenario = scenario with { Clock = Skies.Tcxo, Orbits = scenario.Orbits! with { MaskDegrees = 5 } };
         var sky = new Sky(scenario);
         Trial trial = Trial.Fast(scenario, Trial.Auto);
-        int due = Enumerable.Range(0, 7200).Sum(second => sky.Up(second + 0.5).Count(one => sky.At(one, second + 0.5).ElevationDegrees > 10));
+        int due =
+            Enumerable.Range(0, 7200).Sum(second => sky.Up(second + 0.5).Count(one => sky.At(one, second + 0.5).ElevationDegrees > 10));
         foreach (List<Scored> rows in new[] { trial.Rows, trial.L2cRows })
         {
             double share = rows.Count(row => row.Truth.ElevationDegrees > 10) / (double)due, step = Trial.LargestStepOf(rows);
             double[] ratios =
-                [Trial.Rms(Trial.PhaseSurprisesOf(rows)), Trial.Rms(rows.Select(row => row.DelaySurprise)), Trial.Rms(rows.Select(row => row.Surprise))];
+            [
+                Trial.Rms(Trial.PhaseSurprisesOf(rows)),
+                Trial.Rms(rows.Select(row => row.DelaySurprise)),
+                Trial.Rms(rows.Select(row => row.Surprise)),
+            ];
             TestContext.Out.WriteLine($"{share:P2} of rows, {Trial.TracksOf(rows).Count()} tracks, step {step:F3} TECU, "
-                + $"{rows.Count(row => row.Row.Technique == Technique.Codeless)} codeless; error/sigma {string.Join(" ", ratios.Select(one => $"{one:F2}"))}");
+                + $"{rows.Count(row => row.Row.Technique == Technique.Codeless)} codeless; "
+                + $"error/sigma {string.Join(" ", ratios.Select(one => $"{one:F2}"))}");
             Assert.That(share, Is.GreaterThan(0.99));
             Assert.That(step, Is.LessThan(0.257 / 3));
             Assert.That(ratios, Is.All.InRange(0.8, 1.2));

@@ -77,7 +77,8 @@ public class StreamingTests
                 return read;
             },
         };
-        Assert.That(new CodelessReceiver(source, Trial.Aided).Run(stop.Token).Select(epoch => epoch.Rows.Count), Is.EqualTo(new[] { 3, 3, 3 }));
+        Assert.That(
+            new CodelessReceiver(source, Trial.Aided).Run(stop.Token).Select(epoch => epoch.Rows.Count), Is.EqualTo(new[] { 3, 3, 3 }));
     }
 
     [Test]

@@ -21,7 +21,8 @@ internal sealed record Scored(TecRow Row, int Prn, SatelliteState Truth)
 /// <summary>A run of the receiver on a scenario, scored against the scenario's truth.</summary>
 internal sealed class Trial
 {
-    public static readonly ReceiverOptions Codeless = new() { Mode = ReceiverMode.Codeless }, Aided = new() { Mode = ReceiverMode.Aided }, Auto = new();
+    public static readonly ReceiverOptions Codeless = new() { Mode = ReceiverMode.Codeless }, Aided = new() { Mode = ReceiverMode.Aided };
+    public static readonly ReceiverOptions Auto = new();
 
     private Trial(Scenario scenario, ReceiverOptions options, Func<ReceiverOptions, CodelessReceiver> make)
     {
@@ -63,23 +64,26 @@ internal sealed class Trial
 
     public double LargestStepTecu => LargestStepOf(Rows);
 
-    public static IEnumerable<Scored[]> TracksOf(IEnumerable<Scored> rows) => rows.GroupBy(row => row.Row.Track).Select(track => track.ToArray());
+    public static IEnumerable<Scored[]> TracksOf(IEnumerable<Scored> rows) =>
+        rows.GroupBy(row => row.Row.Track).Select(track => track.ToArray());
 
-    public static IEnumerable<double> PhaseSurprisesOf(IEnumerable<Scored> rows) => TracksOf(rows).Where(track => track.Length > 1).SelectMany(track =>
-    {
-        double mean = WeightedPhaseError(track);
-        return track.Select(row => (row.PhaseError - mean) / row.Row.TecPhaseSigma * Math.Sqrt(track.Length / (track.Length - 1.0)));
-    });
+    public static IEnumerable<double> PhaseSurprisesOf(IEnumerable<Scored> rows) =>
+        TracksOf(rows).Where(track => track.Length > 1).SelectMany(track =>
+        {
+            double mean = WeightedPhaseError(track);
+            return track.Select(row => (row.PhaseError - mean) / row.Row.TecPhaseSigma * Math.Sqrt(track.Length / (track.Length - 1.0)));
+        });
 
     /// <summary>
     /// The largest step in any track's phase TEC error, between the means of up to 30 rows before and after, less four sigma. A slip of
     /// one cycle of the sum tone is a step of 0.257 TECU.
     /// </summary>
-    public static double LargestStepOf(IEnumerable<Scored> rows) => TracksOf(rows).SelectMany(track => Enumerable.Range(1, track.Length - 1).Select(at =>
-    {
-        Scored[] before = track[Math.Max(0, at - 30)..at], after = track[at..Math.Min(track.Length, at + 30)];
-        return Math.Abs(WeightedPhaseError(after) - WeightedPhaseError(before)) - 4 * Math.Sqrt(1 / Weight(before) + 1 / Weight(after));
-    })).DefaultIfEmpty().Max();
+    public static double LargestStepOf(IEnumerable<Scored> rows) =>
+        TracksOf(rows).SelectMany(track => Enumerable.Range(1, track.Length - 1).Select(at =>
+        {
+            Scored[] before = track[Math.Max(0, at - 30)..at], after = track[at..Math.Min(track.Length, at + 30)];
+            return Math.Abs(WeightedPhaseError(after) - WeightedPhaseError(before)) - 4 * Math.Sqrt(1 / Weight(before) + 1 / Weight(after));
+        })).DefaultIfEmpty().Max();
 
     public static Trial Fast(Scenario scenario, ReceiverOptions? options = null) =>
         new(scenario, options ?? Codeless, settings => new CodelessReceiver(new FastSimulator(new Sky(scenario)), settings));

@@ -54,7 +54,9 @@ internal sealed class ByteWindow(DataFile file) : IDisposable
         return offset >= end ? [] : buffer.At(start).Slice((int)(offset - start), (int)Math.Min(count, end - offset));
     }
 
-    /// <summary>Copies the bytes at an offset, or fewer at the end. A lone reader that follows on has them read straight into place.</summary>
+    /// <summary>
+    /// Copies the bytes at an offset, or fewer at the end. A lone reader that follows on has them read straight into place.
+    /// </summary>
     public int Copy(int reader, long offset, Span<byte> destination)
     {
         if (stream is null || offset != end || neededFrom.Count > 1 || !AlignedBytes.Suits(destination, offset))

@@ -155,7 +155,9 @@ internal sealed unsafe class FieldGather
                 case (Whole, false): Loop(width, source, groupBytes, output, count, Whole, false); break;
                 case (CodingKind.Table, false): Loop(width, source, groupBytes, output, count, CodingKind.Table, false); break;
                 case (CodingKind.Float, true): Loop(width, source, groupBytes, output, count, CodingKind.Float, true); break;
-                case (CodingKind.OffsetBinary, false): Loop(width, source, groupBytes, output, count, CodingKind.OffsetBinary, false); break;
+                case (CodingKind.OffsetBinary, false):
+                    Loop(width, source, groupBytes, output, count, CodingKind.OffsetBinary, false);
+                    break;
                 case var (kind, narrow): Loop(width, source, groupBytes, output, count, kind, narrow); break;
             }
         }

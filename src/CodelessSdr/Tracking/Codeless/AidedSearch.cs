@@ -50,7 +50,8 @@ internal sealed class AidedSearch(FrameLayout layout, int lockNumber)
         NcoState sum = ca.Carrier * Tones.SumPerL1;
         foreach (int cycles in Frames < SpectrumFrames - 1 ? NoiseOffsets : [])
         {
-            frame.Products.Integrate(Tone.Difference, Line.Centre, sum * Tones.DifferencePerSum + new NcoState(0, cycles / layout.FrameSeconds), lags);
+            frame.Products.Integrate(
+                Tone.Difference, Line.Centre, sum * Tones.DifferencePerSum + new NcoState(0, cycles / layout.FrameSeconds), lags);
             earlyNoise += layout.Lags.BinWeights.Average(weights => Sums.Weigh(lags, weights).Power()) / NoiseOffsets.Length;
         }
 
@@ -78,7 +79,8 @@ internal sealed class AidedSearch(FrameLayout layout, int lockNumber)
         double sumSnr = known.OwnSnr(Tone.Sum, sumHz + sum.Hz, sumAmplitude, noisePower, seconds);
         double differenceSnr = known.OwnSnr(
             Tone.Difference, sumHz * Tones.DifferencePerSum + difference.Hz, differenceAmplitude, noisePower, seconds);
-        double usualHz = UsualOffsetHz + 0.5 / seconds, cells = 4 * delayBins * (Math.Abs(hz) <= usualHz ? usualHz : MostOffsetHz) * seconds;
+        double usualHz = UsualOffsetHz + 0.5 / seconds;
+        double cells = 4 * delayBins * (Math.Abs(hz) <= usualHz ? usualHz : MostOffsetHz) * seconds;
         if (!(Detection.Evidence(sumSnr, differenceSnr) > Detection.Threshold(cells, FalseAlarmChance)))
         {
             return null;

@@ -25,7 +25,9 @@ internal sealed class CodelessChannel
     /// <summary>Below this signal-to-noise ratio a frame's arctangent has outliers.</summary>
     private const double ArctangentSnr = 15;
 
-    /// <summary>A wrong cycle of the sum tone moves the difference tone's NCO by 17/137 = 0.124 cycle. Smaller errors are no slip.</summary>
+    /// <summary>
+    /// A wrong cycle of the sum tone moves the difference tone's NCO by 17/137 = 0.124 cycle. Smaller errors are no slip.
+    /// </summary>
     private const double LeastSlipCycles = 0.08;
 
     /// <summary>One channel alone is judged at the first number of standard deviations, and several together at the second.</summary>

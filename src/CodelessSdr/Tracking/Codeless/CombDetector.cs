@@ -60,7 +60,8 @@ internal sealed class CombDetector(double frameSeconds)
         double[] powers =
         [
             .. Enumerable.Range(0, parts).Select(line => Enumerable.Range(0, parts)
-                .Aggregate(Complex.Zero, (total, k) => total + folded[k] / (counts[k] * parts) * Oscillator.Phasor(-(double)line * k / parts))
+                .Aggregate(
+                    Complex.Zero, (total, k) => total + folded[k] / (counts[k] * parts) * Oscillator.Phasor(-(double)line * k / parts))
                 .Power()),
         ];
         return powers[1..].Average(power => Math.Min(power / noisePower, MostPerLine)) > 1 + Sigmas / Math.Sqrt(parts - 1)

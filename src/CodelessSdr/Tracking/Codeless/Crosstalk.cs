@@ -32,7 +32,8 @@ internal readonly record struct Crosstalk(double Density, double Variance, bool 
     private const double AmplitudeError = 0.12;
 
     /// <summary>Takes the other channels' tones out of one channel's lags.</summary>
-    public static Crosstalk Subtract(CodelessChannel own, List<CodelessChannel> all, Tone tone, Frame frame, double frameSeconds, Span<Complex> lags)
+    public static Crosstalk Subtract(
+        CodelessChannel own, List<CodelessChannel> all, Tone tone, Frame frame, double frameSeconds, Span<Complex> lags)
     {
         Crosstalk left = default;
         foreach (CodelessChannel other in all)

@@ -190,11 +190,14 @@ internal sealed class Searcher(FrameLayout layout, CombDetector combs, Action<Re
             && !IsComb(found, search.Lock, ahead) && Start(found, ahead, ca);
     }
 
-    /// <summary>Strong signals' cross-correlation can hold a C/A lock for a while, and a line of a comb may lie where that points.</summary>
+    /// <summary>
+    /// Strong signals' cross-correlation can hold a C/A lock for a while, and a line of a comb may lie where that points.
+    /// </summary>
     private bool IsComb(Detection found, int lockNumber, List<Frame> ahead)
     {
         NcoState[] aid =
-            [.. ahead.Select(frame => frame.Ca.Find(lockNumber)?.Carrier * Tones.SumPerL1).TakeWhile(nco => nco is not null).OfType<NcoState>()];
+            [.. ahead.Select(frame => frame.Ca.Find(lockNumber)?.Carrier * Tones.SumPerL1).TakeWhile(nco => nco is not null)
+                .OfType<NcoState>()];
         return combs.Rejects(
             found, delayBins.GetRange(delayBins.Count - ahead.Count, aid.Length),
             i => found.Sum.After(i * layout.FrameSeconds) + new Chirp(aid[i].Cycles, aid[i].Hz, 0));

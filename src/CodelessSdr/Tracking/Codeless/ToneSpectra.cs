@@ -20,7 +20,8 @@ internal static class ToneSpectra
     {
         dwell = dwell[..Math.Min(dwell.Count, (int)(MostSeconds / layout.FrameSeconds))];
         return (Measure(layout, dwell, DelayBins.SumSamples, (delayBins, delayBin, samples) => delayBins.ReadSum(delayBin, samples)),
-            Measure(layout, dwell, DelayBins.DifferenceSamples, (delayBins, delayBin, samples) => delayBins.ReadDifference(delayBin, samples)));
+            Measure(
+                layout, dwell, DelayBins.DifferenceSamples, (delayBins, delayBin, samples) => delayBins.ReadDifference(delayBin, samples)));
     }
 
     private static ToneSpectrum Measure(FrameLayout layout, List<DelayBins> dwell, int perFrame, Action<DelayBins, int, Span<Complex>> read)

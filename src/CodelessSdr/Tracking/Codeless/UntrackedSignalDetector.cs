@@ -24,7 +24,9 @@ internal sealed class UntrackedSignalDetector(double frameSeconds, CorrelationPe
     /// <summary>The beat's power is a share of the tones', averaged over this long. An interferer 6 dB down makes the second.</summary>
     private const double PowerSeconds = 10, ExpectedPower = 0.125;
 
-    /// <summary>An interferer may have captured the loops if it beats with this power, or has raised the amplitude by this factor.</summary>
+    /// <summary>
+    /// An interferer may have captured the loops if it beats with this power, or has raised the amplitude by this factor.
+    /// </summary>
     private const double MostPower = 0.2, MostGrowth = 1.6;
 
     /// <summary>Two satellites' delays differ by about this much TEC, and a mix of them holds for about this long.</summary>

@@ -69,7 +69,9 @@ internal sealed class PairLoops
         double sigma = 1 / Math.Sqrt(found.Snr);
         pll = new AdaptivePll(
             new Chirp(found.L2.Cycles, found.L2.Hz, 0),
-            new Chirp(2 * sigma / Math.Tau, found.Frames == 1 ? MostSigmaHz : Math.Min(sigma / (found.Frames * frameSeconds), MostSigmaHz), RateSigma));
+            new Chirp(
+                2 * sigma / Math.Tau, found.Frames == 1 ? MostSigmaHz : Math.Min(sigma / (found.Frames * frameSeconds), MostSigmaHz),
+                RateSigma));
     }
 
     /// <summary>The millisecond of the week at C/A's code period zero.</summary>
@@ -98,7 +100,8 @@ internal sealed class PairLoops
     {
         bool settled = ++frames > PullInFrames;
         double snr = amplitude * amplitude / sums.Noise;
-        double gain = Math.Max(1.0 / (Math.Min(searchFrames, AmplitudeSnr / snr) + frames), Math.Min(snr / AmplitudeSnr, MostAmplitudeGain));
+        double gain =
+            Math.Max(1.0 / (Math.Min(searchFrames, AmplitudeSnr / snr) + frames), Math.Min(snr / AmplitudeSnr, MostAmplitudeGain));
         double cycles = pll.State.Cycles + (snr > ArctangentSnr ? sums.Carrier.Phase : sums.Carrier.Imaginary / amplitude) / Math.Tau;
         double l1Error = l1.Discriminate(sums.L1, gain, settled), l2Error = l2.Discriminate(sums.L2, gain, settled);
         double delay = replica.DelaySeconds + l2Error - l1Error;

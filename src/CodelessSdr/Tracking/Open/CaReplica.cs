@@ -74,7 +74,9 @@ internal sealed class CaReplica
         return new CodePeriod(prompt, (first - start - (double)phase / Phases) * prompt.Power() + DotProductDiscriminator(prompt, slope));
     }
 
-    /// <summary>The dot-product DLL discriminator, (L − E) · P, in samples times the signal's power (Kaplan and Hegarty, chapter 5).</summary>
+    /// <summary>
+    /// The dot-product DLL discriminator, (L − E) · P, in samples times the signal's power (Kaplan and Hegarty, chapter 5).
+    /// </summary>
     private double DotProductDiscriminator(Complex prompt, Complex earlyLessLate) =>
         -(earlyLessLate * Complex.Conjugate(prompt)).Real * samplesPerSlope;
 

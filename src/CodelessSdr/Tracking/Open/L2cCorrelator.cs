@@ -55,7 +55,8 @@ internal sealed class L2cCorrelator
         for (int i = 0; i < replicas.Length; i++)
         {
             (long first, BandSteering l1, BandSteering l2) = Place(bands, position, replicas[i]);
-            int edge = (int)Math.Round((ChipsPerSymbol - (first % ChipsPerSymbol + ChipsPerSymbol) % ChipsPerSymbol) / (double)grid.ChipsPerLane);
+            int edge =
+                (int)Math.Round((ChipsPerSymbol - (first % ChipsPerSymbol + ChipsPerSymbol) % ChipsPerSymbol) / (double)grid.ChipsPerLane);
             sums[i] = Combine(i, edge is > 0 and < ChipGrid.Lanes ? edge : ChipGrid.Lanes / 2, l1.OffsetSeconds, l2.OffsetSeconds);
         }
     }
@@ -109,7 +110,8 @@ internal sealed class L2cCorrelator
                 (long first, BandSteering l1, BandSteering l2) = Place(bands, position, replicas[i]);
                 var moderate = new PeriodicCode(L2cCode.Moderate(satellite), L2cCode.ModerateLength, first / 2, every: 2);
                 var pilot = new PeriodicCode(L2cCode.Long(satellite), L2cCode.LongLength, first / 2, every: 2, skip: 1);
-                ChipCorrelator.Correlate<T>(rows, 0, l1, new PeriodicCode(CaCodes.GetOrAdd(satellite, Packed), CaCode.Length, first), LanesOf(i, 0));
+                ChipCorrelator.Correlate<T>(
+                    rows, 0, l1, new PeriodicCode(CaCodes.GetOrAdd(satellite, Packed), CaCode.Length, first), LanesOf(i, 0));
                 ChipCorrelator.Correlate<T>(rows, 1, l2, moderate, LanesOf(i, 1));
                 ChipCorrelator.Correlate<T>(rows, 1, l2, pilot, LanesOf(i, 2));
             }

@@ -118,6 +118,7 @@ internal sealed class PCorrelator
     /// <summary>The offsets are added up over the lanes.</summary>
     private readonly record struct BlockSums(IntervalSums Sums, double L1Offsets, double L2Offsets)
     {
-        public static BlockSums operator +(BlockSums a, BlockSums b) => new(a.Sums + b.Sums, a.L1Offsets + b.L1Offsets, a.L2Offsets + b.L2Offsets);
+        public static BlockSums operator +(BlockSums a, BlockSums b) =>
+            new(a.Sums + b.Sums, a.L1Offsets + b.L1Offsets, a.L2Offsets + b.L2Offsets);
     }
 }

@@ -73,7 +73,8 @@ internal sealed class SearchPlanner
 
         return times.Length == 0
             ? null
-            : new CodeSearch(Technique.SemiCodeless, times.SelectMany(_ => delays, (zero, delay) => new CodeCell(zero, delay)), frameSeconds, DwellSeconds);
+            : new CodeSearch(Technique.SemiCodeless, times.SelectMany(_ => delays, (zero, delay) => new CodeCell(zero, delay)),
+                frameSeconds, DwellSeconds);
     }
 
     /// <summary>A search around the start, or null if none is due or the satellite's signals leave too many times.</summary>

@@ -28,7 +28,9 @@ internal sealed class SemiCodelessChannel(PairLoops loops, double frameSeconds)
     /// </summary>
     private const double VerifiedAt = 14, MostEvidence = 20, RejectedAt = -6, MostPerFrame = 8;
 
-    /// <summary>The true replica is expected to exceed the reference by this share of its amplitude. A narrow band leaves no more.</summary>
+    /// <summary>
+    /// The true replica is expected to exceed the reference by this share of its amplitude. A narrow band leaves no more.
+    /// </summary>
     private const double ExpectedExcess = 0.7;
 
     /// <summary>The bands' powers are averaged over this long.</summary>
@@ -125,7 +127,9 @@ internal sealed class SemiCodelessChannel(PairLoops loops, double frameSeconds)
         // The ratio of two mean squares of n Gaussian values has a variance of 4/n.
         double cross = Math.Max(product, 1e-6), variance = 4 / (intervals * cross * cross);
         double imbalance = Estimate(
-            UsualImbalance, (l1Power - l1Reference - (l2Power - l2Reference)) / cross, 2 * variance * (1.0 / powerFrames + 1.0 / referenceFrames));
-        return ((Math.Sqrt(imbalance * imbalance + 4) - imbalance) / 2, Estimate(UsualSelfGain, (l2Power - 1) / cross, variance / powerFrames));
+            UsualImbalance, (l1Power - l1Reference - (l2Power - l2Reference)) / cross,
+            2 * variance * (1.0 / powerFrames + 1.0 / referenceFrames));
+        return ((Math.Sqrt(imbalance * imbalance + 4) - imbalance) / 2,
+            Estimate(UsualSelfGain, (l2Power - 1) / cross, variance / powerFrames));
     }
 }

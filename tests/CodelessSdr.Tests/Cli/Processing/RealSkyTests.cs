@@ -61,7 +61,8 @@ public class RealSkyTests
         Epoch epoch = receiver.Run().Single();
         TestContext.Out.WriteLine(string.Join('\n', receiver.Agreements));
 
-        foreach ((int prn, double ns, double sigma) in new[] { (26, 6.3, 0.9), (31, -2.8, 3.1), (29, 0, 6.6), (32, -12.9, 7.0), (16, 1, 9.2) })
+        (int, double, double)[] references = [(26, 6.3, 0.9), (31, -2.8, 3.1), (29, 0, 6.6), (32, -12.9, 7.0), (16, 1, 9.2)];
+        foreach ((int prn, double ns, double sigma) in references)
         {
             TecRow row = epoch.Rows.Single(one => one.Prn == prn);
             Assert.That(row.Technique, Is.EqualTo(Technique.SemiCodeless));

@@ -70,7 +70,8 @@ public class SimulateCommandTests
         (int Prn, double Hz)[] seen = [(2, -2750), (5, 146), (13, -242), (15, 1744), (18, 3230), (20, -1348), (29, -2011), (30, -1863)];
         double[] offsets = [.. seen.Select(satellite => satellite.Hz - dopplers[Csv.Prn(satellite.Prn)])];
         Assert.That(offsets, Is.All.EqualTo(offsets.Average()).Within(10));
-        Assert.That(NavigationFile.Read(scratch["sky/true-orbits.rnx"]).Satellites.Select(id => id.ToString()), Is.SupersetOf(dopplers.Keys));
+        Assert.That(
+            NavigationFile.Read(scratch["sky/true-orbits.rnx"]).Satellites.Select(id => id.ToString()), Is.SupersetOf(dopplers.Keys));
     }
 
     [Test]
