@@ -32,17 +32,6 @@ internal sealed class GeomagneticField
         }
     }
 
-    /// <summary>The unit vector of a direction at a site.</summary>
-    public static Ecef Skyward(Site site, double azimuthDegrees, double elevationDegrees)
-    {
-        (double sinLat, double cosLat) = double.SinCosPi(site.LatitudeDegrees / 180);
-        (double sinLon, double cosLon) = double.SinCosPi(site.LongitudeDegrees / 180);
-        (double sinAzimuth, double cosAzimuth) = double.SinCosPi(azimuthDegrees / 180);
-        (double up, double level) = double.SinCosPi(elevationDegrees / 180);
-        double east = level * sinAzimuth, north = level * cosAzimuth, outward = up * cosLat - north * sinLat;
-        return new Ecef(outward * cosLon - east * sinLon, outward * sinLon + east * cosLon, up * sinLat + north * cosLat);
-    }
-
     /// <summary>The field at a point, in tesla along the Earth-fixed axes.</summary>
     public Ecef TeslaAt(Ecef point)
     {
@@ -88,7 +77,14 @@ internal sealed class GeomagneticField
     /// <summary>B·k in tesla where a ray to a site crosses a shell, with k towards the site. NaN if the direction is.</summary>
     public double AlongRayTesla(Site site, double azimuthDegrees, double elevationDegrees, double shellKm)
     {
-        (Ecef place, Ecef skyward) = (site.ToEcef(), Skyward(site, azimuthDegrees, elevationDegrees));
+        (double sinLat, double cosLat) = double.SinCosPi(site.LatitudeDegrees / 180);
+        (double sinLon, double cosLon) = double.SinCosPi(site.LongitudeDegrees / 180);
+        (double sinAzimuth, double cosAzimuth) = double.SinCosPi(azimuthDegrees / 180);
+        (double up, double level) = double.SinCosPi(elevationDegrees / 180);
+        double east = level * sinAzimuth, north = level * cosAzimuth, outward = up * cosLat - north * sinLat;
+        var skyward = new Ecef(outward * cosLon - east * sinLon, outward * sinLon + east * cosLon, up * sinLat + north * cosLat);
+
+        Ecef place = site.ToEcef();
         double along = place.Dot(skyward), radius = Igrf.RadiusMetres + 1000 * shellKm;
         double range = Math.Sqrt(Math.Max(0, along * along + radius * radius - place.Dot(place))) - along;
         return -TeslaAt(place + skyward * range).Dot(skyward);

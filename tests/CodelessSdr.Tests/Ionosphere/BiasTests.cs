@@ -91,8 +91,8 @@ public class BiasTests
     public void The_plasmasphere_is_thickest_over_the_magnetic_equator()
     {
         double Above(double latitude) => new Plasmasphere(new Site(latitude, 17, 0), SyntheticStation.Start).SlantTecu(0, 90);
-        Assert.That(Above(5), Is.EqualTo(2.7).Within(0.1));
-        Assert.That(Above(70), Is.LessThan(0.05));
+        Assert.That(Above(0), Is.EqualTo(2.7).Within(0.05));
+        Assert.That(Above(70), Is.LessThan(0.01));
     }
 
     /// <summary>The value overhead is mapped as the published maps are, which is 1.3 TECU low on the equator and 0.8 high at 52°.</summary>

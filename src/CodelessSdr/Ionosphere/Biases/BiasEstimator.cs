@@ -23,7 +23,7 @@ internal static class BiasEstimator
     /// The error of the local model with its plasmasphere is the first figure and the second's share of vertical TEC, in quadrature. The
     /// first includes what analysis centres differ by. The sizes are those of the errors on the stations in docs/tec.md.
     /// </summary>
-    private const double LocalFloorTecu = 1.45, LocalShare = 0.06;
+    private const double LocalFloorTecu = 1.7, LocalShare = 0.07;
 
     /// <summary>A plasmasphere that is not modelled errs by this much on the equator, and a cruder assumption by this share.</summary>
     private const double UnmodelledPlasmasphereTecu = 4, CrudeShare = 0.2;

@@ -54,7 +54,7 @@ public class StationDayTests
         (double Error, double Sigma, double Scatter)[] errors = [.. FiveDays.Select(day => BiasErrors(day, Run(day).Analysis))];
         Assert.That(errors.Select(each => each.Error).RootMeanSquare(), Is.LessThan(1.35));
         Assert.That(errors.Select(each => each.Error / each.Sigma).RootMeanSquare(), Is.InRange(0.6, 1.4));
-        Assert.That(errors.Select(each => each.Scatter).RootMeanSquare(), Is.LessThan(0.75));
+        Assert.That(errors.Select(each => each.Scatter), Is.All.LessThan(1));
     }
 
     [Test]
