@@ -13,7 +13,7 @@ public class SemiCodelessBenchmarks
     private const int Satellites = 8, Chips = ChipGrid.Lanes * WIntervals.ChipsPerPattern, Pairs = 25_600, Length = Pairs + 256;
     private const int Operations = Pairs * Satellites;
 
-    private static readonly ChipGrid Grid = ChipGrid.For(Signal.ChipHz, 24e6, WIntervals.ChipsPerPattern, 34);
+    private static readonly ChipGrid Grid = ChipGrid.For(Signal.ChipHz, 24e6, WIntervals.ChipsPerPattern, 35);
     private static readonly BandSteering Steering = new(1, 0, 0, 3e-4);
     private static readonly Oscillator Mixer = new(0, 0.01);
 
@@ -92,7 +92,7 @@ public class SemiCodelessBenchmarks
         IntervalSums sums = default;
         for (int lane = 0; lane < ChipGrid.Lanes; lane += T.Count)
         {
-            rows.Load<T>(Grid.Lead, ChipGrid.Lanes, lane);
+            rows.Load<T>((Grid.Lead, Grid.Lead), ChipGrid.Lanes, lane);
             for (int satellite = 0; satellite < satellites; satellite++)
             {
                 sums += IntervalCorrelator.Correlate<T>(rows, code, Lengths, Steering, Steering);

@@ -67,12 +67,7 @@ public class LibraryPageTests
     [Test]
     public void Our_results_load_into_pandas_and_xarray()
     {
-        string python = Needs.Program("python3", "python3-xarray");
-        if (Command.Run(python, "-c", "import xarray").ExitCode != 0)
-        {
-            Needs.Missing("Install pandas and xarray: apt-get install --no-install-recommends python3-xarray");
-        }
-
+        string python = Needs.Program("python3", "python3-xarray", path => Command.Run(path, "-c", "import xarray").ExitCode == 0);
         using Scratch scratch = Files();
         TecChain.Run([scratch["station.crx.gz"], scratch["orbits.rnx"]]).Write(scratch["station-tec"]);
         Outcome outcome = Command.Run(

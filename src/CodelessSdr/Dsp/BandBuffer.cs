@@ -5,9 +5,9 @@ namespace CodelessSdr.Dsp;
 /// </summary>
 /// <param name="length">The count of samples.</param>
 /// <param name="layout">How the source gives them, or null for floats.</param>
-internal sealed class BandBuffer(int length, IntegerLayout? layout)
+internal sealed class BandBuffer(int length, IntegerLayout? layout) : ISampleRows
 {
-    private readonly AlignedBytes bytes = new(length * (layout?.SampleBytes ?? 0));
+    private AlignedBytes bytes = new(length * (layout?.SampleBytes ?? 0));
     private PlaneBuffer? floats;
     private bool widened;
 
@@ -33,15 +33,15 @@ internal sealed class BandBuffer(int length, IntegerLayout? layout)
         return all;
     }
 
-    /// <summary>
-    /// Gives away all the samples as floats, and takes a spare buffer of the same length for the next ones, if there is one.
-    /// </summary>
-    public PlaneBuffer Exchange(PlaneBuffer? spare)
+    /// <summary>Gives the samples away in a spare buffer of the same kind, or in a new one, and takes its memory for the next.</summary>
+    public BandBuffer Exchange(BandBuffer? spare)
     {
-        Widen();
-        (PlaneBuffer full, floats) = (floats!, spare);
-        return full;
+        spare ??= new BandBuffer(length, layout);
+        (bytes, floats, widened, spare.bytes, spare.floats, spare.widened) = (spare.bytes, spare.floats, false, bytes, floats, widened);
+        return spare;
     }
+
+    public SampleSpan Row(int row) => Samples;
 
     /// <summary>Copies samples as the source gave them to the start of a buffer of the same layout, which may be this one.</summary>
     public void CopyTo(int start, int count, BandBuffer destination)

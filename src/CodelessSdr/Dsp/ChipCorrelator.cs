@@ -45,7 +45,7 @@ internal static unsafe class ChipCorrelator
     {
         ChipGrid grid = rows.Grid;
         int chips = grid.ChipsPerLane / code.Every;
-        (T cos, T sin) = rows.Conjugate<T>(steering, code.Skip);
+        (T cos, T sin) = rows.Conjugate<T>(band, steering, code.Skip);
         Complex hop = Oscillator.Phasor(-steering.CyclesPerChip * code.Every);
         T hopRe = T.All((float)hop.Real), hopIm = T.All((float)hop.Imaginary);
         T* x = rows.At<T>(steering.Row - 1 + code.Skip * grid.RowsPerChip, band), totals = stackalloc T[7];

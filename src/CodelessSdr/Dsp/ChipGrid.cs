@@ -22,12 +22,13 @@ internal sealed class ChipGrid
     /// <summary>The filter is tabulated at this many fractions of a sample.</summary>
     public const int Phases = 32;
 
+    public const int LeastTaps = 7;
+
     /// <summary>The filter passes the code's main lobe, or this share of the sample rate to each side if that is less.</summary>
     private const double PassShare = 0.47;
 
     /// <summary>Its impulse response reaches this far to each side.</summary>
     private const double ReachChips = 1.3;
-    private const int LeastReachSamples = 3;
 
     /// <summary>Rows lie at most this share of a sample apart, unless there are three to a chip already.</summary>
     private const double RowSamples = 0.8;
@@ -40,7 +41,7 @@ internal sealed class ChipGrid
     {
         (ChipHz, RateHz, ChipsPerLane, RowsPerChip) = (chipHz, rateHz, chipsPerLane, RowsPerChipAt(chipHz, rateHz));
         Rows = RowsPerChip * (chipsPerLane + marginChips);
-        int reach = Math.Max(LeastReachSamples, (int)Math.Round(ReachChips * rateHz / chipHz));
+        int reach = Math.Max(LeastTaps / 2, (int)Math.Round(ReachChips * rateHz / chipHz));
         (Lead, Taps) = (reach - 1, 2 * reach + 1);
         InputRows = VectorWidths.RoundUp((int)(Rows * SamplesPerRow) + Taps + 2);
         LaneStarts = [.. Enumerable.Range(0, Lanes).Select(lane => (int)(lane * LaneSamples))];

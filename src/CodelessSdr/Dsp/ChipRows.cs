@@ -1,21 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.X86;
 
 namespace CodelessSdr.Dsp;
-
-/// <summary>One band's samples as they were read. Sample n stands for gain × (sample − dc) × the mixer at n.</summary>
-internal readonly record struct BandSamples(PlaneBuffer Buffer, int Row, int Start, int Length, Oscillator Mixer, Complex Dc, double Gain)
-{
-    public Planes Planes => Buffer[Row].Slice(Start, Length);
-
-    public BandSamples Skip(int count) => this with
-    {
-        Start = Start + count,
-        Length = Length - count,
-        Mixer = Mixer with { PhaseCycles = Mixer.PhaseCycles + count * Mixer.StepCycles },
-    };
-}
 
 /// <summary>
 /// One vector of lanes of a <see cref="ChipGrid"/>, for both bands. Each row is four vectors: L1's real and imaginary parts, then L2's.
@@ -28,12 +14,16 @@ internal sealed unsafe class ChipRows(ChipGrid grid)
     /// <summary>The samples are transposed and filtered this many at a time, so that they stay in the first-level cache.</summary>
     private const int ChunkRows = 64;
 
-    private readonly PlaneBuffer input = new((ChunkRows + grid.Taps + 4) * VectorsPerRow * ChipGrid.Lanes),
-        output = new(grid.Rows * VectorsPerRow * ChipGrid.Lanes), mixers = new(grid.InputRows, 2);
-
+    /// <summary>One sample, as <see cref="Filter"/> counts its place: in phases of the filter, with 32 bits after the point.</summary>
     private const long Sample = (long)ChipGrid.Phases << 32;
 
-    private (BandSamples L1, BandSamples L2) bands;
+    private readonly PlaneBuffer input = new((ChunkRows + grid.Taps + 4) * ChipGrid.Lanes * 2),
+        output = new(grid.Rows * VectorsPerRow * ChipGrid.Lanes), mixers = new(grid.InputRows, 2);
+
+    private readonly BandSamples[] bands = new BandSamples[2];
+
+    /// <summary>Each lane is mixed as if the mixer began with it. These are the phases left out, by band and lane.</summary>
+    private readonly Complex[] turns = new Complex[2 * ChipGrid.Lanes];
 
     public ChipGrid Grid => grid;
 
@@ -43,7 +33,7 @@ internal sealed unsafe class ChipRows(ChipGrid grid)
     /// <summary>Takes the samples for the blocks that follow.</summary>
     public void Tune(BandSamples l1, BandSamples l2)
     {
-        bands = (l1, l2);
+        (bands[0], bands[1]) = (l1, l2);
         (l1.Mixer with { PhaseCycles = 0 }).Fill(l1.Gain, mixers[0]);
         (l2.Mixer with { PhaseCycles = 0 }).Fill(l2.Gain, mixers[1]);
     }
@@ -53,30 +43,56 @@ internal sealed unsafe class ChipRows(ChipGrid grid)
     public T* At<T>(int row, int band)
         where T : unmanaged, ILanes<T> => (T*)Unsafe.AsPointer(ref output.All.Re[0]) + row * VectorsPerRow + 2 * band;
 
-    /// <summary>Fills the rows with a vector of lanes of the block whose first row lies at a position in both bands' samples.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Load<T>(double position, int usedLanes, int firstLane)
+    /// <summary>Fills the rows with a vector of lanes of the block whose first row lies at a position in each band's samples.</summary>
+    public void Load<T>((double L1, double L2) position, int usedLanes, int firstLane)
         where T : unmanaged, ILanes<T>
     {
         Lanes = (usedLanes, firstLane);
-        int first = (int)position - grid.Lead;
+        Load<T>(0, position.L1);
+        Load<T>(1, position.L2);
+    }
+
+    /// <summary>
+    /// What takes a replica's carrier off a band's rows in each lane, some chips after its first. It is zero in a lane without signal.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public (T Re, T Im) Conjugate<T>(int band, BandSteering steering, double chips)
+        where T : unmanaged, ILanes<T>
+    {
+        float* parts = stackalloc float[2 * T.Count];
+        Complex step = Oscillator.Phasor(-steering.CyclesPerChip * grid.ChipsPerLane);
+        Complex carrier = Oscillator.Phasor(-steering.Cycles - steering.CyclesPerChip * (chips + Lanes.First * grid.ChipsPerLane));
+        for (int k = 0; k < T.Count; k++, carrier *= step)
+        {
+            Complex both = carrier * turns[band * ChipGrid.Lanes + k];
+            (parts[k], parts[T.Count + k]) = ((float)both.Real, (float)both.Imaginary);
+        }
+
+        return (T.Load(parts), T.Load(parts + T.Count));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Load<T>(int band, double position)
+        where T : unmanaged, ILanes<T>
+    {
+        (Oscillator mixer, int first) = (bands[band].Mixer, (int)position - grid.Lead);
         int* starts = stackalloc int[T.Count];
         for (int k = 0; k < T.Count; k++)
         {
-            starts[k] = first + grid.LaneStarts[Math.Min(firstLane + k, usedLanes - 1)];
+            starts[k] = grid.LaneStarts[Math.Min(Lanes.First + k, Lanes.Used - 1)];
+            turns[band * ChipGrid.Lanes + k] =
+                Lanes.First + k < Lanes.Used ? Oscillator.Phasor(mixer.PhaseCycles + mixer.StepCycles * (first + starts[k])) : 0;
         }
 
-        T* turns = stackalloc T[4], from = (T*)Unsafe.AsPointer(ref input.All.Re[0]), to = At<T>(0, 0);
-        StartMixer(bands.L1, starts, turns);
-        StartMixer(bands.L2, starts, turns + 2);
+        SampleSpan samples = bands[band].Samples.Slice(first, starts[T.Count - 1] + grid.InputRows);
+        T* from = (T*)Unsafe.AsPointer(ref input.All.Re[0]), to = At<T>(0, band);
 
-        // The place counts phases of the filter, with 32 bits after the point, and starts half of one up so that it rounds.
+        // The place starts half of a phase up, so that it rounds.
         long place = (long)((position - (int)position) * Sample) + (1L << 31), step = (long)Math.Round(grid.SamplesPerRow * Sample);
         for (int done = 0, held = 0, rows = 0; rows < grid.Rows;)
         {
             int count = Math.Min(ChunkRows, grid.InputRows - done);
-            Transpose(bands.L1, mixers[0].Slice(done, count), done, starts, turns, from + held * VectorsPerRow);
-            Transpose(bands.L2, mixers[1].Slice(done, count), done, starts, turns + 2, from + held * VectorsPerRow + 2);
+            LaneGather.Mix(samples.Slice(done), starts, bands[band].Dc, mixers[band].Slice(done, count), from + 2 * held);
             (done, held) = (done + count, held + count);
 
             // Every row whose taps are all there is filtered, and what the next rows need of the samples moves to the front.
@@ -84,84 +100,9 @@ internal sealed unsafe class ChipRows(ChipGrid grid)
             Filter(from, place, step, to + rows * VectorsPerRow, ready);
             (rows, place) = (rows + ready, place + ready * step);
             int used = (int)Math.Min(place / Sample, held);
-            new Span<T>(from + used * VectorsPerRow, (held - used) * VectorsPerRow).CopyTo(new Span<T>(from, held * VectorsPerRow));
+            new Span<T>(from + 2 * used, 2 * (held - used)).CopyTo(new Span<T>(from, 2 * held));
             (held, place) = (held - used, place - used * Sample);
         }
-    }
-
-    /// <summary>
-    /// The conjugate of a replica's carrier in each lane, some chips after its first. It is zero in a lane without signal.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public (T Re, T Im) Conjugate<T>(BandSteering steering, double chips)
-        where T : unmanaged, ILanes<T>
-    {
-        float* parts = stackalloc float[2 * T.Count];
-        Complex step = Oscillator.Phasor(-steering.CyclesPerChip * grid.ChipsPerLane);
-        Complex turn = Oscillator.Phasor(-steering.Cycles - steering.CyclesPerChip * (chips + Lanes.First * grid.ChipsPerLane));
-        for (int k = 0; k < T.Count; k++, turn *= step)
-        {
-            (parts[k], parts[T.Count + k]) = Lanes.First + k < Lanes.Used ? ((float)turn.Real, (float)turn.Imaginary) : (0, 0);
-        }
-
-        return (T.Load(parts), T.Load(parts + T.Count));
-    }
-
-    /// <summary>Checks that a band has each lane's samples, and gives its mixer at their starts.</summary>
-    private void StartMixer<T>(BandSamples band, int* starts, T* turn)
-        where T : unmanaged, ILanes<T>
-    {
-        ArgumentOutOfRangeException.ThrowIfNegative(starts[0]);
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(starts[T.Count - 1] + grid.InputRows, band.Length);
-        for (int k = 0; k < T.Count; k++)
-        {
-            Complex phasor = Oscillator.Phasor(band.Mixer.PhaseCycles + band.Mixer.StepCycles * starts[k]);
-            (((float*)turn)[k], ((float*)turn)[T.Count + k]) = ((float)phasor.Real, (float)phasor.Imaginary);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void Transpose<T>(BandSamples band, Planes mixer, int skip, int* starts, T* turn, T* to)
-        where T : unmanaged, ILanes<T>
-    {
-        Planes samples = band.Planes.Slice(skip);
-        T turnRe = turn[0], turnIm = turn[1], dcRe = T.All((float)band.Dc.Real), dcIm = T.All((float)band.Dc.Imaginary);
-        fixed (float* firstRe = samples.Re, firstIm = samples.Im, firstCos = mixer.Re, firstSin = mixer.Im)
-        {
-            float* re = firstRe, im = firstIm, cos = firstCos, sin = firstSin;
-
-            // The lanes are more streams than a processor follows by itself, so each one's next chunk is asked for.
-            for (int k = 0; k < T.Count && Sse.IsSupported; k++)
-            {
-                for (int n = ChunkRows; n < 2 * ChunkRows; n += VectorWidths.MaxLanes)
-                {
-                    Sse.Prefetch1(re + starts[k] + n);
-                    Sse.Prefetch1(im + starts[k] + n);
-                }
-            }
-
-            for (float* end = cos + mixer.Length; cos < end; re += 4, im += 4, cos += 4, sin += 4, to += 4 * VectorsPerRow)
-            {
-                Dsp.Lanes.Transpose(
-                    T.GatherQuads(re, starts), T.GatherQuads(re, starts + 1), T.GatherQuads(re, starts + 2), T.GatherQuads(re, starts + 3),
-                    out T x0, out T x1, out T x2, out T x3);
-                Dsp.Lanes.Transpose(
-                    T.GatherQuads(im, starts), T.GatherQuads(im, starts + 1), T.GatherQuads(im, starts + 2), T.GatherQuads(im, starts + 3),
-                    out T y0, out T y1, out T y2, out T y3);
-                Mix(x0 - dcRe, y0 - dcIm, turnRe, turnIm, cos[0], sin[0], to);
-                Mix(x1 - dcRe, y1 - dcIm, turnRe, turnIm, cos[1], sin[1], to + VectorsPerRow);
-                Mix(x2 - dcRe, y2 - dcIm, turnRe, turnIm, cos[2], sin[2], to + 2 * VectorsPerRow);
-                Mix(x3 - dcRe, y3 - dcIm, turnRe, turnIm, cos[3], sin[3], to + 3 * VectorsPerRow);
-            }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Mix<T>(T re, T im, T turnRe, T turnIm, float cos, float sin, T* to)
-        where T : unmanaged, ILanes<T>
-    {
-        Dsp.Lanes.Multiply(re, im, turnRe, turnIm, out T a, out T b);
-        Dsp.Lanes.Multiply(a, b, T.All(cos), T.All(sin), out to[0], out to[1]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
@@ -173,22 +114,31 @@ internal sealed unsafe class ChipRows(ChipGrid grid)
         for (T* end = to + rows * VectorsPerRow; to < end; to += VectorsPerRow, position += step)
         {
             nuint phases = (nuint)(position >> 32);
-            T* x = from + phases / ChipGrid.Phases * VectorsPerRow;
+            T* x = from + phases / ChipGrid.Phases * 2;
             float* weights = table + (nint)(phases % ChipGrid.Phases) * taps * ChipGrid.Lanes;
-            T w = T.Load(weights), a = w * x[0], b = w * x[1], c = w * x[2], d = w * x[3];
-            for (T* last = x + (taps - 1) * VectorsPerRow; x < last; x += 2 * VectorsPerRow, weights += 2 * ChipGrid.Lanes)
+
+            // There are never fewer than seven taps, and their number is odd.
+            T w = T.Load(weights), re = w * x[0], im = w * x[1];
+            AddTwoTaps(x, weights, ref re, ref im);
+            AddTwoTaps(x + 4, weights + 2 * ChipGrid.Lanes, ref re, ref im);
+            AddTwoTaps(x + 8, weights + 4 * ChipGrid.Lanes, ref re, ref im);
+            for (nint tap = ChipGrid.LeastTaps - 1; tap < taps - 1; tap += 2)
             {
-                T u = T.Load(weights + ChipGrid.Lanes), v = T.Load(weights + 2 * ChipGrid.Lanes);
-                a = T.MultiplyAdd(v, x[8], T.MultiplyAdd(u, x[4], a));
-                b = T.MultiplyAdd(v, x[9], T.MultiplyAdd(u, x[5], b));
-                c = T.MultiplyAdd(v, x[10], T.MultiplyAdd(u, x[6], c));
-                d = T.MultiplyAdd(v, x[11], T.MultiplyAdd(u, x[7], d));
+                AddTwoTaps(x + 2 * tap, weights + tap * ChipGrid.Lanes, ref re, ref im);
             }
 
-            to[0] = a;
-            to[1] = b;
-            to[2] = c;
-            to[3] = d;
+            to[0] = re;
+            to[1] = im;
         }
+    }
+
+    /// <summary>Adds the two taps after the one pointed to.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddTwoTaps<T>(T* x, float* weights, ref T re, ref T im)
+        where T : unmanaged, ILanes<T>
+    {
+        T u = T.Load(weights + ChipGrid.Lanes), v = T.Load(weights + 2 * ChipGrid.Lanes);
+        re = T.MultiplyAdd(v, x[4], T.MultiplyAdd(u, x[2], re));
+        im = T.MultiplyAdd(v, x[5], T.MultiplyAdd(u, x[3], im));
     }
 }

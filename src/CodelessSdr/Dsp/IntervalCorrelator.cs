@@ -30,8 +30,8 @@ internal static unsafe class IntervalCorrelator
 
         T* totals = stackalloc T[IntervalSums.Count], sums = stackalloc T[12], carriers = stackalloc T[4];
         double middle = (grid.ChipsPerLane / (double)lengths.Length - 1) / 2;
-        (carriers[0], carriers[1]) = rows.Conjugate<T>(l1, middle);
-        (carriers[2], carriers[3]) = rows.Conjugate<T>(l2, middle);
+        (carriers[0], carriers[1]) = rows.Conjugate<T>(0, l1, middle);
+        (carriers[2], carriers[3]) = rows.Conjugate<T>(1, l2, middle);
         float* hops = stackalloc float[8];
         for (int k = 0; k < 4; k++)
         {
@@ -63,10 +63,10 @@ internal static unsafe class IntervalCorrelator
     /// The same sums for a whole block, straight from the samples by the plain formula: the twin that every width is tested against.
     /// </summary>
     public static IntervalSums CorrelateScalar(
-        ChipGrid grid, BandSamples x1, BandSamples x2, double position, int lanes, ulong[] code, int[] lengths,
-        BandSteering l1, BandSteering l2)
+        ChipGrid grid, BandSamples x1, BandSamples x2, (double L1, double L2) position, int lanes, ulong[] code,
+        int[] lengths, BandSteering l1, BandSteering l2)
     {
-        (double I, double Q, double D, double S) Sum(BandSamples x, BandSteering steering, int firstChip, int length)
+        (double I, double Q, double D, double S) Sum(BandSamples x, double start, BandSteering steering, int firstChip, int length)
         {
             Complex[] three = new Complex[3];
             for (int chip = firstChip; chip < firstChip + length; chip++)
@@ -75,7 +75,7 @@ internal static unsafe class IntervalCorrelator
                 for (int tap = 0; tap < 3; tap++)
                 {
                     three[tap] += sign
-                        * Filtered(grid, x, position + (steering.Row + tap - 1 + chip * grid.RowsPerChip) * grid.SamplesPerRow);
+                        * Filtered(grid, x, start + (steering.Row + tap - 1 + chip * grid.RowsPerChip) * grid.SamplesPerRow);
                 }
             }
 
@@ -87,8 +87,8 @@ internal static unsafe class IntervalCorrelator
         IntervalSums total = default;
         for (int interval = 0, chip = 0; interval < lanes * lengths.Length; chip += lengths[interval++ % lengths.Length])
         {
-            (double i1, double q1, double d1, double s1) = Sum(x1, l1, chip, lengths[interval % lengths.Length]);
-            (double i2, double q2, double d2, double s2) = Sum(x2, l2, chip, lengths[interval % lengths.Length]);
+            (double i1, double q1, double d1, double s1) = Sum(x1, position.L1, l1, chip, lengths[interval % lengths.Length]);
+            (double i2, double q2, double d2, double s2) = Sum(x2, position.L2, l2, chip, lengths[interval % lengths.Length]);
             total += new IntervalSums(
                 i1 * i2, i1 * q2, i2 * q2, i1 * i1, q1 * q1, i2 * i2, q2 * q2, i1 * d1, i2 * d1, i1 * d2, i2 * d2, i2 * s1, i1 * s2);
         }
@@ -100,9 +100,11 @@ internal static unsafe class IntervalCorrelator
     public static Complex Filtered(ChipGrid grid, BandSamples x, double position)
     {
         Complex total = 0;
+        var scratch = new Planes(stackalloc float[1], stackalloc float[1]);
         for (int n = (int)position - grid.Lead; n <= (int)position + grid.Lead + 1; n++)
         {
-            total += grid.Response(n - position) * x.Gain * (new Complex(x.Planes.Re[n], x.Planes.Im[n]) - x.Dc)
+            Planes sample = x.Samples.Slice(n, 1).AsFloats(scratch);
+            total += grid.Response(n - position) * x.Gain * (new Complex(sample.Re[0], sample.Im[0]) - x.Dc)
                 * Oscillator.Phasor(x.Mixer.PhaseCycles + n * x.Mixer.StepCycles);
         }
 

@@ -41,8 +41,8 @@ internal unsafe interface ILanes<T>
     /// <summary>Four floats from each of places that lie a stride apart.</summary>
     static abstract T LoadQuads(float* source, nint stride);
 
-    /// <summary>Four floats from each of the places that every fourth offset gives.</summary>
-    static abstract T GatherQuads(float* source, int* offsets);
+    /// <summary>Four floats from each of the places that every fourth offset, in bytes, gives.</summary>
+    static abstract T GatherQuads(byte* source, int* offsets);
 
     /// <summary>Takes each lane for a 32-bit word, and gives −1 where its lowest bit is set and 1 elsewhere.</summary>
     static abstract T SignOfLowBit(T words);
@@ -142,12 +142,12 @@ internal readonly unsafe struct Lanes512(Vector512<float> vector) : ILanes<Lanes
     }
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512 GatherQuads(float* source, int* offsets)
+    public static Lanes512 GatherQuads(byte* source, int* offsets)
     {
         Vector512<float> quads =
-            Vector256.Create(Vector128.Load(source + offsets[0]), Vector128.Load(source + offsets[4])).ToVector512Unsafe();
-        quads = Avx512F.InsertVector128(quads, Vector128.Load(source + offsets[8]), 2);
-        return new(Avx512F.InsertVector128(quads, Vector128.Load(source + offsets[12]), 3));
+            Vector256.Create(Vector128.Load((float*)(source + offsets[0])), Vector128.Load((float*)(source + offsets[4]))).ToVector512Unsafe();
+        quads = Avx512F.InsertVector128(quads, Vector128.Load((float*)(source + offsets[8])), 2);
+        return new(Avx512F.InsertVector128(quads, Vector128.Load((float*)(source + offsets[12])), 3));
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -218,8 +218,8 @@ internal readonly unsafe struct Lanes256(Vector256<float> vector) : ILanes<Lanes
     }
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256 GatherQuads(float* source, int* offsets) =>
-        new(Vector256.Create(Vector128.Load(source + offsets[0]), Vector128.Load(source + offsets[4])));
+    public static Lanes256 GatherQuads(byte* source, int* offsets) =>
+        new(Vector256.Create(Vector128.Load((float*)(source + offsets[0])), Vector128.Load((float*)(source + offsets[4]))));
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes256 SignOfLowBit(Lanes256 words) => new((words.v.AsUInt32() << 31).AsSingle() | Vector256<float>.One);
@@ -295,7 +295,7 @@ internal readonly unsafe struct Lanes128(Vector128<float> vector) : ILanes<Lanes
     public static void StoreQuads(Lanes128 value, float* destination, nint stride) => Store(value, destination);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes128 GatherQuads(float* source, int* offsets) => Load(source + offsets[0]);
+    public static Lanes128 GatherQuads(byte* source, int* offsets) => Load((float*)(source + offsets[0]));
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes128 SignOfLowBit(Lanes128 words) => new((words.v.AsUInt32() << 31).AsSingle() | Vector128<float>.One);

@@ -57,9 +57,9 @@ internal sealed class FrameWorker(FrameReader reader, DumpPool pool, SourceInfo 
         products.FormBins();
         if (keeper is not null)
         {
-            BandSamples first = new(keeper.Take(Samples[0]), 0, reader.L1Start, reader.FrameLength, carrier, l1.Dc, l1.Gain);
+            BandSamples first = new(keeper.Take(Samples, 0), 0, reader.L1Start, reader.FrameLength, carrier, l1.Dc, l1.Gain);
             BandSamples second =
-                new(keeper.Take(Samples[1]), 0, reader.L2Start, Samples[1].Length - reader.L2Start, l2Carrier, l2.Dc, l2.Gain);
+                new(keeper.Take(Samples, 1), 0, reader.L2Start, Samples[1].Length - reader.L2Start, l2Carrier, l2.Dc, l2.Gain);
             frame = frame with { Samples = keeper.Keep(index, first, second, narrow!) };
         }
 

@@ -28,8 +28,8 @@ internal sealed class SampleCorrelator(ISampleSource source) : IFrameSource
     /// <summary>Frames that the workers may run ahead while the consumer searches.</summary>
     private const int Backlog = 48;
 
-    /// <summary>The same where each frame keeps its samples, which take 16 bytes each.</summary>
-    private const int BacklogWithSamples = 4;
+    /// <summary>The same where each frame keeps its samples, which take up to 20 bytes each.</summary>
+    private const int BacklogWithSamples = 8;
 
     /// <summary>Frames with a notch before the user is told of it.</summary>
     private const int PersistentFrames = 10;

@@ -11,12 +11,13 @@ namespace CodelessSdr.Receiver;
 internal sealed class SampleKeeper(FrameReader reader, LagWindow lags, int threads)
 {
     private readonly int decimation = CaTracker.DecimationAt(lags.RateHz);
-    private readonly ConcurrentStack<PlaneBuffer> spareWide = [], spareNarrow = [];
+    private readonly ConcurrentStack<BandBuffer>[] spareWide = [[], []];
+    private readonly ConcurrentStack<PlaneBuffer> spareNarrow = [];
     private PCorrelator? p;
     private L2cCorrelator? l2c;
 
-    /// <summary>Takes a band's samples as floats, in exchange for a spare buffer.</summary>
-    public PlaneBuffer Take(BandBuffer band) => band.Exchange(spareWide.TryPop(out PlaneBuffer? spare) ? spare : null);
+    /// <summary>Takes a band's samples, in exchange for a spare buffer.</summary>
+    public BandBuffer Take(BandBuffer[] bands, int band) => bands[band].Exchange(spareWide[band].TryPop(out BandBuffer? spare) ? spare : null);
 
     /// <summary>A buffer for both bands, mixed and decimated.</summary>
     public PlaneBuffer RentNarrow() =>
@@ -48,9 +49,9 @@ internal sealed class SampleKeeper(FrameReader reader, LagWindow lags, int threa
 
         public void Dispose()
         {
-            keeper.spareWide.Push(wide.L1.Buffer);
-            keeper.spareWide.Push(wide.L2.Buffer);
-            keeper.spareNarrow.Push(narrow.L1.Buffer);
+            keeper.spareWide[0].Push((BandBuffer)wide.L1.Buffer);
+            keeper.spareWide[1].Push((BandBuffer)wide.L2.Buffer);
+            keeper.spareNarrow.Push((PlaneBuffer)narrow.L1.Buffer);
         }
     }
 

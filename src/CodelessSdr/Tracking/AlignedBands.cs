@@ -10,7 +10,8 @@ namespace CodelessSdr.Tracking;
 /// <param name="Number">The frame's number.</param>
 internal readonly record struct AlignedBands(BandSamples L1, BandSamples L2, double FirstSeconds, double SkewSeconds, long Number)
 {
-    private const double GoldenRatio = 0.618_033_988_749_895;
+    /// <summary>Multiples of the inverses of the plastic number and of its square cover the unit square evenly.</summary>
+    private const double L1Dither = 0.754_877_666_246_693, L2Dither = 0.569_840_290_998_053;
 
     /// <summary>More blocks than any frame has.</summary>
     private const int BlocksPerFrame = 21;
@@ -18,21 +19,25 @@ internal readonly record struct AlignedBands(BandSamples L1, BandSamples L2, dou
     public int Length => Math.Min(L1.Length, L2.Length);
 
     /// <summary>
-    /// The fraction of a row by which a block is shifted. A chip then falls evenly on all places between two rows, whatever its Doppler,
-    /// so that taking the nearest row leaves no bias.
+    /// A block's position in each band, later than a nominal one by a fraction of a row. A chip then falls evenly on all places between two
+    /// rows, so that taking the nearest row leaves no bias. The bands' fractions are unrelated, because one band's prompt multiplies the
+    /// other's discriminator: with one fraction for both, the delay would be off by up to some nanoseconds, periodically in the delay.
     /// </summary>
-    public double Dither(int block) => (Number % 1_000_000 * BlocksPerFrame + block) * GoldenRatio % 1;
+    public (double L1, double L2) Dither(ChipGrid grid, double position, int block)
+    {
+        long count = Number % 1_000_000 * BlocksPerFrame + block;
+        return (position + count * L1Dither % 1 * grid.SamplesPerRow, position + count * L2Dither % 1 * grid.SamplesPerRow);
+    }
 
     /// <summary>A replica's code phase at a position in L1's samples, in chips from its millisecond.</summary>
     public double ChipsAt(ChipGrid grid, double position, Replica replica) =>
         (replica.Seconds + (FirstSeconds + position / grid.RateHz) * replica.Stretch) * grid.ChipHz;
 
     /// <summary>Where each band has a chip of a replica, counted from its millisecond, in the block that starts at a position.</summary>
-    public (BandSteering L1, BandSteering L2) Steer(ChipGrid grid, double position, int lanes, Replica replica, long chip)
+    public (BandSteering L1, BandSteering L2) Steer(ChipGrid grid, (double L1, double L2) position, int lanes, Replica replica, long chip)
     {
-        double seconds = FirstSeconds + position / grid.RateHz, ahead = chip - replica.Seconds * grid.ChipHz;
-        double later = (replica.DelaySeconds - SkewSeconds) * replica.Stretch * grid.ChipHz;
-        return (grid.Steer(seconds, lanes, ahead, replica.Stretch, replica.L1),
-            grid.Steer(seconds, lanes, ahead + later, replica.Stretch, replica.L2));
+        double ahead = chip - replica.Seconds * grid.ChipHz, later = (replica.DelaySeconds - SkewSeconds) * replica.Stretch * grid.ChipHz;
+        return (grid.Steer(FirstSeconds + position.L1 / grid.RateHz, lanes, ahead, replica.Stretch, replica.L1),
+            grid.Steer(FirstSeconds + position.L2 / grid.RateHz, lanes, ahead + later, replica.Stretch, replica.L2));
     }
 }

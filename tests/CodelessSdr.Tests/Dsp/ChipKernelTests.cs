@@ -41,7 +41,7 @@ public class ChipKernelTests(int bits)
                     * Oscillator.Phasor(-block.Second.Cycles - block.Second.CyclesPerChip * (2 * k + 1))
                 * IntervalCorrelator.Filtered(
                     block.Grid, block.L2,
-                    block.Position + (block.Second.Row + tap + (2 * k + 1) * block.Grid.RowsPerChip) * block.Grid.SamplesPerRow)).Total();
+                    block.Position.L2 + (block.Second.Row + tap + (2 * k + 1) * block.Grid.RowsPerChip) * block.Grid.SamplesPerRow)).Total();
             return Signals.Distance([last.Early, last.Prompt, last.Late], [Plain(-1), Plain(0), Plain(1)]) < 0.05 * Math.Sqrt(last.Energy);
         },
         count: 25);
@@ -56,11 +56,12 @@ public class ChipKernelTests(int bits)
             var random = new Random(seed);
             (Grid, this.lanes) = (ChipGrid.For(Signal.ChipHz, rateHz, Lengths.Sum(), 8), lanes);
             int length = Grid.LaneStarts[^1] + Grid.InputRows + 4;
-            BandSamples Band(int which) => new(
-                Signals.Noise(length, seed + which), 0, 0, length, new Oscillator(random.NextDouble(), 0.1 * random.NextDouble()),
+            BandSamples Band() => new(
+                Noise(length, random), 0, 0, length, new Oscillator(random.NextDouble(), 0.1 * random.NextDouble()),
                 new Complex(0.1, -0.2), 1.5);
             BandSteering Steering() => new(random.Next(1, 6), 0, random.NextDouble(), 1e-3 * (random.NextDouble() - 0.5));
-            (L1, L2, First, Second, Position) = (Band(1), Band(2), Steering(), Steering(), Grid.Lead + 2 * random.NextDouble());
+            (L1, L2, First, Second) = (Band(), Band(), Steering(), Steering());
+            Position = (Grid.Lead + 2 * random.NextDouble(), Grid.Lead + 2 * random.NextDouble());
 
             // Two words over and over, so that it serves as a periodic code too.
             ulong[] period = [(ulong)random.NextInt64(), (ulong)random.NextInt64() << 1];
@@ -78,7 +79,7 @@ public class ChipKernelTests(int bits)
 
         public BandSteering Second { get; }
 
-        public double Position { get; }
+        public (double L1, double L2) Position { get; }
 
         public ulong[] Code { get; }
 
@@ -107,6 +108,20 @@ public class ChipKernelTests(int bits)
             }
 
             return results;
+        }
+
+        /// <summary>Floats, or integers of either size and either sign convention.</summary>
+        private static ISampleRows Noise(int length, Random random)
+        {
+            if (random.Next(3) * 8 is not (> 0 and int bits))
+            {
+                return Signals.Noise(length, random.Next());
+            }
+
+            float scale = 4f / (1 << bits);
+            var integers = new BandBuffer(length, new IntegerLayout(bits, random.Next(2) == 0, (scale, 0.1f), (-scale, 0.2f)));
+            random.NextBytes(integers.Integers(0, length));
+            return integers;
         }
     }
 }

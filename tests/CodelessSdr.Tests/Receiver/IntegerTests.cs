@@ -84,7 +84,7 @@ public class IntegerTests
     }
 
     [Test]
-    public void A_calibration_from_samples_fixes_another_recording_and_the_civil_code_gives_N()
+    public void A_calibration_from_samples_fixes_another_recording_and_the_CA_code_gives_N()
     {
         static Scenario Signal(double tecu, long seed) => Skies.Of(1, new Strengths(76, 74, 62), 3.05, 16e6, seed)
             .Each(satellite => satellite with { Tecu = tecu, TecuPerSecond = 0, RangeMetres = 21e6 + 1234.5 * seed })

@@ -1,3 +1,4 @@
+using CodelessSdr.Dsp;
 using CodelessSdr.Gps;
 using CodelessSdr.Receiver;
 using CodelessSdr.Signals;
@@ -69,6 +70,19 @@ public class SemiCodelessTests
         Scenario scenario = Skies.Of(1, new Strengths(60, 60, 57), 2.02, 4e6);
         Trial trial = Trial.Sampled(scenario, new ReceiverOptions { Start = scenario.Start - 41.3 });
         Assert.That(trial.Rows[^1].Row.Technique, Is.EqualTo(Technique.SemiCodeless));
+    }
+
+    /// <summary>The delay steps through one spacing of the correlator's rows. The sigma is 0.04 ns at 16 MS/s, and 0.15 at 4.</summary>
+    [Test]
+    public void The_delay_has_no_bias_between_rows([Values(4e6, 8e6, 16e6)] double rateHz, [Values(0.1, 0.35, 0.6, 0.85)] double rows)
+    {
+        double delayNs = rows * ChipGrid.SpacingSeconds(Signal.ChipHz, rateHz) * 1e9;
+        Scenario scenario = Skies.Of(1, new Strengths(72, 70, 60, 57), 0.8, rateHz)
+            .Through(radio => radio with { Bits = 16, L2DelayNs = delayNs });
+        TecRow row = Trial.Sampled(scenario, new ReceiverOptions { IntervalSeconds = 0.75 }).Rows.Single().Row;
+        TestContext.Out.WriteLine($"{row.DelayNs - delayNs - 10 * 0.350465:F3} ± {row.DelaySigmaNs:F3} ns");
+        Assert.That(row.Technique, Is.EqualTo(Technique.SemiCodeless));
+        Assert.That(row.DelayNs, Is.EqualTo(delayNs + 10 * 0.350465).Within(4 * row.DelaySigmaNs));
     }
 
     /// <summary>The neighbour is 8 dB stronger on both bands and 0.3 Hz away, so its codeless product is as large as the signal.</summary>

@@ -19,11 +19,11 @@ internal static class Needs
         return path;
     }
 
-    /// <summary>The full path of a program on PATH.</summary>
-    public static string Program(string name, string debianPackage)
+    /// <summary>The full path of the first program of a name on PATH that passes any check.</summary>
+    public static string Program(string name, string debianPackage, Func<string, bool>? suits = null)
     {
         string? path = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-            .Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+            .Select(folder => Path.Combine(folder, name)).FirstOrDefault(found => File.Exists(found) && suits?.Invoke(found) != false);
         if (path is null)
         {
             Missing($"Install {name}: apt-get install --no-install-recommends {debianPackage}");

@@ -18,6 +18,9 @@ internal sealed class CodelessChannel
     public const double CapturedHz = 0.17;
     private const double ShortMeanSeconds = 4, LongMeanSeconds = 120;
 
+    /// <summary>Older channels' rate counts as this much of the long mean. A channel is judged from the second age.</summary>
+    private const double UsualWeightSeconds = 20, JudgedSeconds = 1;
+
     /// <summary>Once the predicted phase has a standard deviation of 0.55 rad, half a cycle is less than six of them away.</summary>
     private const double MostVariance = 0.55 * 0.55 / (Math.Tau * Math.Tau);
     private const double LongestCoastSeconds = 30;
@@ -33,22 +36,25 @@ internal sealed class CodelessChannel
     /// <summary>One channel alone is judged at the first number of standard deviations, and several together at the second.</summary>
     private const double SlipSigmas = 6.5, OutlierSigmas = 4.7;
 
-    private readonly double frameSeconds;
+    private readonly double frameSeconds, priorSeconds;
     private readonly LockMonitor monitor;
     private readonly StepDetector steps;
+    private readonly EarlyStepDetector? earlySteps;
     private readonly EpochSums sums;
     private readonly Complex[] sumLags, differenceLags;
     private ToneLoops loops;
     private (ToneLoops Loops, double Age) lastConfident;
     private double shortMeanHz;
 
-    public CodelessChannel(int number, FrameLayout layout, Detection found, LagProfile profile)
+    public CodelessChannel(int number, FrameLayout layout, Detection found, LagProfile profile, double? usualIonosphereHz)
     {
+        (MeanIonosphereHz, priorSeconds) = usualIonosphereHz is double hz ? (hz, UsualWeightSeconds) : (0, 0);
         (Id, frameSeconds, Ca, loops) = (new ChannelId(Technique.Codeless, number), layout.FrameSeconds, found.Ca, new ToneLoops(found));
         Peak = new CorrelationPeak(layout, found, profile);
         Untracked = new UntrackedSignalDetector(frameSeconds, Peak);
         sums = new EpochSums(layout, Peak, Untracked);
         (monitor, steps, lastConfident) = (new LockMonitor(frameSeconds), new StepDetector(frameSeconds), (loops, 0));
+        earlySteps = Ca is null ? new EarlyStepDetector(frameSeconds, loops.Ionosphere.Hz) : null;
         (sumLags, differenceLags) = (new Complex[layout.Lags.Count], new Complex[layout.Lags.Count]);
     }
 
@@ -188,19 +194,22 @@ internal sealed class CodelessChannel
         lastConfident = monitor.Confident ? (loops, frameSeconds) : lastConfident with { Age = lastConfident.Age + frameSeconds };
         AgeSeconds += frameSeconds;
         shortMeanHz += (loops.Ionosphere.Hz - shortMeanHz) * frameSeconds / Math.Min(AgeSeconds, ShortMeanSeconds);
-        MeanIonosphereHz += (loops.Ionosphere.Hz - MeanIonosphereHz) * frameSeconds / Math.Min(AgeSeconds, LongMeanSeconds);
+        MeanIonosphereHz += (loops.Ionosphere.Hz - MeanIonosphereHz) * frameSeconds / Math.Min(AgeSeconds + priorSeconds, LongMeanSeconds);
         End ??= ReasonToEnd();
         loops.Predict(frameSeconds);
     }
 
     private TrackEnd? ReasonToEnd() =>
         monitor.State == LockState.Slipped ? TrackEnd.LostLock
-        : Ca is null && Math.Abs(shortMeanHz - MeanIonosphereHz) > CapturedHz ? TrackEnd.Captured
+        : Ca is null && AgeSeconds > JudgedSeconds && Math.Abs(shortMeanHz - MeanIonosphereHz) > CapturedHz ? TrackEnd.Captured
         : Math.Max(VarianceOf(Tone.Sum), VarianceOf(Tone.Difference)) > MostVariance || lastConfident.Age > LongestCoastSeconds
             ? TrackEnd.LongFade
         : Peak.Amplitude <= 0 || Peak.Cn0Hz < WeakestCn0Hz ? TrackEnd.WeakSignal
         : Ca is null && Untracked.Overwhelming ? TrackEnd.Interference
         : null;
+
+    private bool Stepped(double cycles) =>
+        steps.Add(AgeSeconds, cycles, Peak.FrameSnr) || (!steps.IsReady && earlySteps?.Add(AgeSeconds, cycles, Peak.FrameSnr) == true);
 
     /// <summary>Updates the loops, unless the tones have jumped against each other as no ionosphere can make them.</summary>
     private bool StepLoops(Complex sum, Complex difference, Crosstalk onSum, Crosstalk onDifference)
@@ -214,7 +223,7 @@ internal sealed class CodelessChannel
         PhaseOutlier =
             Normalised(sum.Phase / Math.Tau, sum.Magnitude / height, variance + VarianceOf(Tone.Sum) + onSum.Variance) > OutlierSigmas;
         if (Normalised(apart, difference.Magnitude / height, variance + VarianceOf(Tone.Difference) + onDifference.Variance) > SlipSigmas
-            || (!onDifference.Crossing && steps.Add(AgeSeconds, ionosphere, Peak.FrameSnr)))
+            || (!onDifference.Crossing && Stepped(ionosphere)))
         {
             End = TrackEnd.PhaseStep;
             return false;

@@ -206,8 +206,8 @@ internal sealed class Searcher(FrameLayout layout, CombDetector combs, Action<Re
     private bool Start(Detection found, List<Frame> ahead, CaMeasurement? ca = null)
     {
         double oddHz = (found.Difference - found.Sum * Tones.DifferencePerSum).Hz - usualIonosphere.Hz;
-        bool odd = found.Ca is null && ahead[0].Seconds - usualIonosphere.Seconds < UsualForSeconds
-            && Math.Abs(oddHz) > CodelessChannel.CapturedHz + 1 / (found.DwellSeconds * Math.Sqrt(found.Snr));
+        bool judged = found.Ca is null && ahead[0].Seconds - usualIonosphere.Seconds < UsualForSeconds;
+        bool odd = judged && Math.Abs(oddHz) > CodelessChannel.CapturedHz + 1 / (found.DwellSeconds * Math.Sqrt(found.Snr));
         if (odd || found.Snr / found.DwellSeconds < CodelessChannel.WeakestStartCn0Hz)
         {
             return false;
@@ -230,7 +230,7 @@ internal sealed class Searcher(FrameLayout layout, CombDetector combs, Action<Re
             return false;
         }
 
-        var channel = new CodelessChannel(++channelCount, layout, found, profile);
+        var channel = new CodelessChannel(++channelCount, layout, found, profile, judged ? usualIonosphere.Hz : null);
         channel.Steer(ahead[0]);
         started.Add(new Acquisition(channel, channels.FindAll(other => IsBlindOn(other, ca))));
         channels.RemoveAll(started[^1].Replaces.Contains);

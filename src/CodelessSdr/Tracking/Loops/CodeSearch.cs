@@ -33,6 +33,12 @@ internal sealed class CodeSearch
 
     private const int LeastCells = 6;
 
+    /// <summary>
+    /// A strong satellite's codeless product passes the test of noise at every wrong time. So among this many cells, most of which are
+    /// wrong, the best must also have this many times the median's score.
+    /// </summary>
+    private const int ManyCells = 100, LeastOverMedian = 3;
+
     private readonly List<Entry> alive;
     private readonly double[] offsetsHz;
     private readonly Complex[] turns;
@@ -86,6 +92,11 @@ internal sealed class CodeSearch
 
         // Looks at successive frames are far from independent, so their number counts by its logarithm.
         if (alive is not [Entry best, ..] || best.Score < Math.Log(cells * (1 + Math.Log(mostFrames)) * (2 + seconds) / FalseAlarmChance))
+        {
+            return null;
+        }
+
+        if (alive.Count >= ManyCells && best.Score < LeastOverMedian * alive[alive.Count / 2].Score)
         {
             return null;
         }

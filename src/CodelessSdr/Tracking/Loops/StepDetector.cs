@@ -11,13 +11,17 @@ internal sealed class StepDetector(double frameSeconds)
     private const int ShortestBlockFrames = 4;
 
     /// <summary>A step is at least this large, and this many times what noise and the ionosphere have lately made.</summary>
-    private const double LeastCycles = 0.085, Sigmas = 6;
+    public const double LeastCycles = 0.085;
+    private const double Sigmas = 6;
     private const int Memory = 30;
 
     /// <summary>Every other mean is used, so that the one in which the step falls may be skipped.</summary>
     private readonly (double Seconds, double Cycles)[] means = new (double, double)[5];
     private double seconds, cycles, snr, usual;
     private int frames, blocks;
+
+    /// <summary>Whether it has seen enough to find a step at any later time.</summary>
+    public bool IsReady => blocks >= means.Length;
 
     /// <summary>Takes one frame's measured phase, and says whether a step is now certain.</summary>
     public bool Add(double atSeconds, double measuredCycles, double frameSnr)

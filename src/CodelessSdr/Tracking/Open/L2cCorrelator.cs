@@ -42,7 +42,7 @@ internal sealed class L2cCorrelator
         // The block lies in the frame's middle, where C/A's phase is given.
         ChipGrid grid = rows.Grid;
         double spare = bands.Length - grid.LaneStarts[^1] - grid.InputRows - 2;
-        double position = grid.Lead + Math.Floor(spare / 2) + bands.Dither(0) * grid.SamplesPerRow;
+        (double, double) position = bands.Dither(grid, grid.Lead + Math.Floor(spare / 2), 0);
         lanes = lanes.Length < 3 * ChipGrid.Lanes * replicas.Length ? new EarlyPromptLate[3 * ChipGrid.Lanes * replicas.Length] : lanes;
         rows.Tune(bands.L1, bands.L2);
         switch (width)
@@ -88,17 +88,17 @@ internal sealed class L2cCorrelator
         new(sums.Prompt.Real * scale, (sums.Late - sums.Early).Real * scale, (sums.Late + sums.Early).Real * scale, offsetSeconds);
 
     /// <summary>The first chip, which is one of CM's, and where each band has it.</summary>
-    private (long FirstChip, BandSteering L1, BandSteering L2) Place(AlignedBands bands, double position, Replica replica)
+    private (long FirstChip, BandSteering L1, BandSteering L2) Place(AlignedBands bands, (double L1, double L2) position, Replica replica)
     {
         long origin = replica.Millisecond * CaCode.Length;
-        long first = (origin + (long)Math.Floor(bands.ChipsAt(rows.Grid, position, replica)) + LeadChips + 1) & ~1;
+        long first = (origin + (long)Math.Floor(bands.ChipsAt(rows.Grid, position.L1, replica)) + LeadChips + 1) & ~1;
         (BandSteering l1, BandSteering l2) = bands.Steer(rows.Grid, position, ChipGrid.Lanes, replica, first - origin);
         return (first, l1, l2);
     }
 
     private Span<EarlyPromptLate> LanesOf(int replica, int code) => lanes.AsSpan((3 * replica + code) * ChipGrid.Lanes, ChipGrid.Lanes);
 
-    private void Despread<T>(AlignedBands bands, double position, ReadOnlySpan<Replica> replicas)
+    private void Despread<T>(AlignedBands bands, (double L1, double L2) position, ReadOnlySpan<Replica> replicas)
         where T : unmanaged, ILanes<T>
     {
         for (int lane = 0; lane < ChipGrid.Lanes; lane += T.Count)

@@ -24,7 +24,7 @@ internal sealed class PCorrelator
     {
         // The bands are aligned only to the nearest sample, and a replica begins at the start of an interval.
         leadChips = DelayChips + (int)Math.Ceiling(Signal.ChipHz / rateHz / 2);
-        grid = ChipGrid.For(Signal.ChipHz, rateHz, WIntervals.ChipsPerPattern, 2 * leadChips + WIntervals.LongChips + 2);
+        grid = ChipGrid.For(Signal.ChipHz, rateHz, WIntervals.ChipsPerPattern, 2 * leadChips + WIntervals.LongChips + 3);
         (this.width, parallel) = (width.Resolve(), new ParallelOptions { MaxDegreeOfParallelism = threads });
     }
 
@@ -44,7 +44,7 @@ internal sealed class PCorrelator
         Array.Clear(blocks, 0, count * all.Length);
         Parallel.For(0, count, parallel, () => Rent(bands), (block, _, scratch) =>
         {
-            double position = first + block * ChipGrid.Lanes * grid.LaneSamples + bands.Dither(block) * grid.SamplesPerRow;
+            (double, double) position = bands.Dither(grid, first + block * ChipGrid.Lanes * grid.LaneSamples, block);
             var job = new Block(bands, position, Math.Min(ChipGrid.Lanes, lanes - block * ChipGrid.Lanes), scratch);
             Span<BlockSums> results = blocks.AsSpan(block * all.Length, all.Length);
             switch (width)
@@ -84,7 +84,7 @@ internal sealed class PCorrelator
     private void Correlate<T>(Block block, Replica[] replicas, Span<BlockSums> results)
         where T : unmanaged, ILanes<T>
     {
-        (AlignedBands bands, double position, int lanes, (ChipRows rows, ulong[] code)) = block;
+        (AlignedBands bands, (double L1, double L2) position, int lanes, (ChipRows rows, ulong[] code)) = block;
         Span<int> lengths = stackalloc int[WIntervals.PerPattern];
         for (int lane = 0; lane < lanes; lane += T.Count)
         {
@@ -92,7 +92,8 @@ internal sealed class PCorrelator
             for (int i = 0; i < replicas.Length; i++)
             {
                 long origin = replicas[i].Millisecond * (PCode.ChipsPerWeek / SatelliteTime.WeekMilliseconds);
-                long interval = WIntervals.IndexOf(origin + (long)Math.Floor(bands.ChipsAt(grid, position, replicas[i])) + leadChips) + 1;
+                long before = (long)Math.Floor(bands.ChipsAt(grid, Math.Max(position.L1, position.L2), replicas[i]));
+                long interval = WIntervals.IndexOf(origin + before + leadChips) + 1;
                 for (int k = 0; k < lengths.Length; k++)
                 {
                     lengths[k] = ((interval + k) & (WIntervals.PerPattern - 1)) < WIntervals.ShortPerPattern
@@ -113,7 +114,7 @@ internal sealed class PCorrelator
 
     private sealed record Scratch(ChipRows Rows, ulong[] Code);
 
-    private readonly record struct Block(AlignedBands Bands, double Position, int Lanes, Scratch Scratch);
+    private readonly record struct Block(AlignedBands Bands, (double L1, double L2) Position, int Lanes, Scratch Scratch);
 
     /// <summary>The offsets are added up over the lanes.</summary>
     private readonly record struct BlockSums(IntervalSums Sums, double L1Offsets, double L2Offsets)

@@ -97,7 +97,7 @@ internal sealed class MapCommandTests
     public void The_example_of_the_library_page_gives_the_true_TEC()
     {
         using var scratch = new Scratch();
-        SimulatedNetwork network = new SimulatedNetwork(scratch["stations"]) { Hours = 1 }.Scatter(4, 48, 10, 5);
+        SimulatedNetwork network = new SimulatedNetwork(scratch["stations"]) { Hours = 1 }.Scatter(12, 48, 10, 5);
         string[] lines = DocExample.Run("A regional map", scratch.Folder).Output.Split('\n', StringSplitOptions.RemoveEmptyEntries);
         Assert.That(
             lines.Select(line => Number(line.Split(' ')[1])),
