@@ -54,7 +54,7 @@ public class KernelBenchmarks
 
     [Benchmark(OperationsPerInvoke = Length)]
     public Complex CaCode() =>
-        CodeCorrelator.Correlate(Samples, new Oscillator(0.3, 0.001), input[1].Re[2..], input[1].Re[1..], input[1].Re, Width).Prompt;
+        CodeCorrelator.Correlate(Samples, new Oscillator(0.3, 0.001), input[1].Re[1..], input[1].Re, Width).Prompt;
 
     /// <summary>Per sample and row.</summary>
     [Benchmark(OperationsPerInvoke = 1024 * 16)]

@@ -22,11 +22,14 @@ public class SemiCodelessBenchmarks
 
     private readonly PlaneBuffer samples = new(Length, 2), mixer = new(Length);
     private readonly ChipRows rows = new(Grid);
+    private readonly IntervalCorrelator correlator;
     private readonly ulong[] code = new ulong[PackedBits.Words(Chips) + 1];
     private readonly float[] signs = new float[Chips], scratch = new float[2 * Length];
     private readonly float[] l1 = new float[6 * Chips], l2 = new float[6 * Chips];
     private readonly long multiplyAdds = 8L * Pairs + Chips * (12L * Grid.Taps + 12 * Satellites);
     private float[] table = [];
+
+    public SemiCodelessBenchmarks() => correlator = new IntervalCorrelator(rows, Lengths.Length);
 
     public static IEnumerable<int> Widths => CorrelatorBenchmarks.Widths;
 
@@ -89,16 +92,20 @@ public class SemiCodelessBenchmarks
     private IntervalSums Run<T>(int satellites)
         where T : unmanaged, ILanes<T>
     {
-        IntervalSums sums = default;
+        Span<IntervalSums> sums = stackalloc IntervalSums[satellites];
         for (int lane = 0; lane < ChipGrid.Lanes; lane += T.Count)
         {
             rows.Load<T>((Grid.Lead, Grid.Lead), ChipGrid.Lanes, lane);
             for (int satellite = 0; satellite < satellites; satellite++)
             {
-                sums += IntervalCorrelator.Correlate<T>(rows, code, Lengths, Steering, Steering);
+                // Real satellites' intervals begin anywhere within an interval's length.
+                BandSteering steering = Steering with { Row = Steering.Row + 8 * satellite };
+                correlator.Add<T>(code, Lengths, steering, steering);
             }
+
+            correlator.Correlate<T>(sums);
         }
 
-        return sums;
+        return sums[0];
     }
 }

@@ -30,7 +30,8 @@ internal readonly ref struct PeriodicCode(ReadOnlySpan<ulong> bits, int length, 
     public int Skip => skip;
 
     /// <summary>32 chips, from some way into the block.</summary>
-    public uint Word(int chip) => (uint)PackedBits.Word(bits, (start + chip) % length);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public uint Word(int chip) => (uint)PackedBits.Word(bits, start + chip < length ? start + chip : (start + chip) % length);
 }
 
 /// <summary>Correlates one band's chips with a code that is known whole. Each lane gives sums of its own.</summary>
@@ -48,28 +49,31 @@ internal static unsafe class ChipCorrelator
         (T cos, T sin) = rows.Conjugate<T>(band, steering, code.Skip);
         Complex hop = Oscillator.Phasor(-steering.CyclesPerChip * code.Every);
         T hopRe = T.All((float)hop.Real), hopIm = T.All((float)hop.Imaginary);
-        T* x = rows.At<T>(steering.Row - 1 + code.Skip * grid.RowsPerChip, band), totals = stackalloc T[7];
+        T* x = rows.At<T>(steering.Row - 1 + code.Skip * grid.RowsPerChip, band);
+        T earlyRe = default, earlyIm = default, promptRe = default, promptIm = default, lateRe = default, lateIm = default;
+        T energy = default;
         nint stride = code.Every * grid.RowsPerChip * ChipRows.VectorsPerRow;
         uint* words = stackalloc uint[T.Count];
         for (int done = 0; done < chips; done += ChipsPerWord)
         {
-            for (int k = 0; k < T.Count; k++)
+            for (int k = 0, chip = rows.Lanes.First * chips + done; k < T.Count; k++, chip += chips)
             {
-                words[k] = code.Word((rows.Lanes.First + k) * chips + done);
+                words[k] = code.Word(chip);
             }
 
             T bits = T.Load((float*)words);
             for (T* end = x + Math.Min(ChipsPerWord, chips - done) * stride; x < end; x += stride, bits = T.DropLowBit(bits))
             {
                 T sign = T.SignOfLowBit(bits), re = sign * cos, im = sign * sin;
-                Add(x, re, im, totals);
-                Add(x + ChipRows.VectorsPerRow, re, im, totals + 2);
-                Add(x + 2 * ChipRows.VectorsPerRow, re, im, totals + 4);
-                totals[6] = T.MultiplyAdd(x[4], x[4], T.MultiplyAdd(x[5], x[5], totals[6]));
+                Add(x, re, im, ref earlyRe, ref earlyIm);
+                Add(x + ChipRows.VectorsPerRow, re, im, ref promptRe, ref promptIm);
+                Add(x + 2 * ChipRows.VectorsPerRow, re, im, ref lateRe, ref lateIm);
+                energy += T.MultiplyAdd(x[4], x[4], x[5] * x[5]);
                 Lanes.Multiply(cos, sin, hopRe, hopIm, out cos, out sin);
             }
         }
 
+        T* totals = stackalloc T[] { earlyRe, earlyIm, promptRe, promptIm, lateRe, lateIm, energy };
         for (int k = 0; k < T.Count; k++)
         {
             float* lane = (float*)totals + k;
@@ -80,11 +84,10 @@ internal static unsafe class ChipCorrelator
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Add<T>(T* x, T re, T im, T* total)
+    private static void Add<T>(T* x, T re, T im, ref T totalRe, ref T totalIm)
         where T : unmanaged, ILanes<T>
     {
-        Lanes.Multiply(x[0], x[1], re, im, out T a, out T b);
-        total[0] += a;
-        total[1] += b;
+        totalRe = T.MultiplySubtract(x[1], im, T.MultiplyAdd(x[0], re, totalRe));
+        totalIm = T.MultiplyAdd(x[1], re, T.MultiplyAdd(x[0], im, totalIm));
     }
 }

@@ -10,15 +10,21 @@ internal static class ChirpFit
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Remove(ReadOnlySpan<Complex> samples, double stepSeconds, Chirp chirp, Span<Complex> destination)
     {
-        Chirp start = chirp.After(-stepSeconds * (samples.Length - 1) / 2);
-        double bend = chirp.HzPerSecond * stepSeconds * stepSeconds;
-        Complex turn = Oscillator.Phasor(-start.Cycles), step = Oscillator.Phasor(-start.Hz * stepSeconds - bend / 2),
-            growth = Oscillator.Phasor(-bend);
-        for (int n = 0; n < samples.Length; n++)
+        // Even and odd samples have a phasor each, so that one's multiplications fill the time that the other's wait.
+        Chirp even = chirp.After(-stepSeconds * (samples.Length - 1) / 2), odd = even.After(stepSeconds);
+        double pair = 2 * stepSeconds, bend = chirp.HzPerSecond * pair * pair;
+        Complex evenTurn = Oscillator.Phasor(-even.Cycles), evenStep = Oscillator.Phasor(-even.Hz * pair - bend / 2);
+        Complex oddTurn = Oscillator.Phasor(-odd.Cycles), oddStep = Oscillator.Phasor(-odd.Hz * pair - bend / 2);
+        Complex growth = Oscillator.Phasor(-bend);
+        for (int n = 0; n < samples.Length; n += 2)
         {
-            destination[n] = samples[n] * turn;
-            turn *= step;
-            step *= growth;
+            destination[n] = samples[n] * evenTurn;
+            if (n + 1 < samples.Length)
+            {
+                destination[n + 1] = samples[n + 1] * oddTurn;
+            }
+
+            (evenTurn, oddTurn, evenStep, oddStep) = (evenTurn * evenStep, oddTurn * oddStep, evenStep * growth, oddStep * growth);
         }
     }
 

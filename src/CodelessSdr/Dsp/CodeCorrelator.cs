@@ -3,30 +3,28 @@ using System.Runtime.CompilerServices;
 
 namespace CodelessSdr.Dsp;
 
-/// <summary>Mixes complex samples and correlates them with three real replicas of a code, in one pass.</summary>
+/// <summary>Mixes complex samples and correlates them with two real replicas of a code, in one pass.</summary>
 internal static unsafe class CodeCorrelator
 {
     /// <summary>
-    /// The means of x × carrier × prompt and of x × carrier × (early − late). The samples' length is a multiple of 16, and some thousands
-    /// at most: the carrier runs in single precision, and strays by up to 2e-8 radian per sample.
+    /// The means of x × carrier × prompt and of x × carrier × slope, which is early less late. The samples' length is a multiple of 16,
+    /// and some thousands at most: the carrier runs in single precision, and strays by up to 2e-8 radian per sample.
     /// </summary>
     public static (Complex Prompt, Complex Slope) Correlate(
-        Planes x, Oscillator carrier, ReadOnlySpan<float> early, ReadOnlySpan<float> prompt, ReadOnlySpan<float> late,
-        VectorWidth width = VectorWidth.Best)
+        Planes x, Oscillator carrier, ReadOnlySpan<float> prompt, ReadOnlySpan<float> slope, VectorWidth width = VectorWidth.Best)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(x.Length % VectorWidths.MaxLanes, 0);
-        ArgumentOutOfRangeException.ThrowIfLessThan(Math.Min(early.Length, Math.Min(prompt.Length, late.Length)), x.Length);
+        ArgumentOutOfRangeException.ThrowIfLessThan(Math.Min(prompt.Length, slope.Length), x.Length);
         return width.Resolve() switch
         {
-            VectorWidth.Bits512 => Correlate<Lanes512>(x, carrier, early, prompt, late),
-            VectorWidth.Bits256 => Correlate<Lanes256>(x, carrier, early, prompt, late),
-            _ => Correlate<Lanes128>(x, carrier, early, prompt, late),
+            VectorWidth.Bits512 => Correlate<Lanes512>(x, carrier, prompt, slope),
+            VectorWidth.Bits256 => Correlate<Lanes256>(x, carrier, prompt, slope),
+            _ => Correlate<Lanes128>(x, carrier, prompt, slope),
         };
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static (Complex, Complex) Correlate<T>(
-        Planes x, Oscillator carrier, ReadOnlySpan<float> early, ReadOnlySpan<float> prompt, ReadOnlySpan<float> late)
+    private static (Complex, Complex) Correlate<T>(Planes x, Oscillator carrier, ReadOnlySpan<float> prompt, ReadOnlySpan<float> slope)
         where T : unmanaged, ILanes<T>
     {
         float* lanes = stackalloc float[2 * T.Count];
@@ -36,15 +34,23 @@ internal static unsafe class CodeCorrelator
             (lanes[k], lanes[T.Count + k]) = ((float)start.Real, (float)start.Imaginary);
         }
 
-        T cos = T.Load(lanes), sin = T.Load(lanes + T.Count), hopRe = T.All((float)hop.Real), hopIm = T.All((float)hop.Imaginary);
+        // Two carriers take turns, each stepping by two vectors, so that a step does not wait for the one before.
+        T cos = T.Load(lanes), sin = T.Load(lanes + T.Count);
+        Lanes.Multiply(cos, sin, T.All((float)hop.Real), T.All((float)hop.Imaginary), out T nextCos, out T nextSin);
+        hop *= hop;
+        T hopRe = T.All((float)hop.Real), hopIm = T.All((float)hop.Imaginary);
         T promptRe = default, promptIm = default, slopeRe = default, slopeIm = default;
-        fixed (float* re = x.Re, im = x.Im, e = early, p = prompt, l = late)
+        fixed (float* re = x.Re, im = x.Im, p = prompt, s = slope)
         {
             for (nint n = 0, count = x.Length; n < count; n += T.Count)
             {
                 Lanes.Multiply(T.Load(re + n), T.Load(im + n), cos, sin, out T a, out T b);
-                Lanes.Multiply(cos, sin, hopRe, hopIm, out cos, out sin);
-                T on = T.Load(p + n), across = T.Load(e + n) - T.Load(l + n);
+                Lanes.Multiply(cos, sin, hopRe, hopIm, out T laterCos, out T laterSin);
+                cos = nextCos;
+                sin = nextSin;
+                nextCos = laterCos;
+                nextSin = laterSin;
+                T on = T.Load(p + n), across = T.Load(s + n);
                 promptRe = T.MultiplyAdd(a, on, promptRe);
                 promptIm = T.MultiplyAdd(b, on, promptIm);
                 slopeRe = T.MultiplyAdd(a, across, slopeRe);

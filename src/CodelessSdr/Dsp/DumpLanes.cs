@@ -138,6 +138,13 @@ internal sealed unsafe class DumpLanes
                 int n = Math.Min(next, count - Quad);
                 WriteColumns(re + n, toRe + n, count);
                 WriteColumns(im + n, toIm + n, count);
+
+                // The next vector of dumps goes to memory that is not in the cache.
+                for (int ahead = 0; ahead < Quad * T.Count; ahead += VectorWidths.MaxLanes)
+                {
+                    LagSums.Fetch((byte*)(toRe + (count + next) * T.Count + ahead));
+                    LagSums.Fetch((byte*)(toIm + (count + next) * T.Count + ahead));
+                }
             }
         }
     }

@@ -7,108 +7,113 @@ namespace CodelessSdr.Dsp;
 /// The semi-codeless kernel. It takes a code out of both bands' chips, sums each over short intervals, and multiplies the sums. Lanes lie
 /// a whole pattern of intervals apart, so intervals end in the same row of every lane, and nothing is added across lanes until the end.
 /// </summary>
-internal static unsafe class IntervalCorrelator
+/// <remarks>
+/// A batch of replicas goes through the rows together, an interval at a time, so that a row comes into the first-level cache once for
+/// them all. An instance owns scratch memory and serves one thread.
+/// </remarks>
+/// <param name="rows">The chips.</param>
+/// <param name="intervals">How many intervals fill a lane.</param>
+internal sealed unsafe class IntervalCorrelator(ChipRows rows, int intervals)
 {
     /// <summary>An interval's chips must fit in what one unaligned 32-bit read gives.</summary>
     public const int LongestInterval = 25;
 
-    /// <summary>Correlates the vector of lanes that the rows hold.</summary>
-    /// <param name="rows">The chips.</param>
+    /// <summary>The most replicas in a batch.</summary>
+    public const int Batch = 12;
+
+    /// <summary>A replica's vectors are its totals, its two carriers, and then its chips of each interval.</summary>
+    private const int CarriersAt = IntervalSums.Count, WordsAt = CarriersAt + 4;
+
+    private readonly PlaneBuffer vectors = new(Batch * (WordsAt + intervals) * ChipGrid.Lanes);
+    private readonly int[] lengths = new int[Batch * intervals];
+
+    /// <summary>For each replica, each carrier's turn over its shorter interval and over its longer one.</summary>
+    private readonly float[] hops = new float[Batch * 8];
+    private readonly (int L1Row, int L2Row, int Shortest)[] places = new (int, int, int)[Batch];
+    private int count;
+
+    /// <summary>Adds a replica to the batch, for the vector of lanes that the rows hold.</summary>
     /// <param name="code">The block's chips from its first, packed with the earliest in the lowest bit, and a word to spare.</param>
-    /// <param name="lengths">The intervals' lengths in chips, which fill one lane. They take no more than two values.</param>
+    /// <param name="chips">The intervals' lengths, which fill one lane. They take no more than two values.</param>
     /// <param name="l1">Where L1's replica lies. Its carrier is held constant over each interval.</param>
     /// <param name="l2">The same for L2.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static IntervalSums Correlate<T>(
-        ChipRows rows, ReadOnlySpan<ulong> code, ReadOnlySpan<int> lengths, BandSteering l1, BandSteering l2)
+    public void Add<T>(ReadOnlySpan<ulong> code, ReadOnlySpan<int> chips, BandSteering l1, BandSteering l2)
         where T : unmanaged, ILanes<T>
     {
-        ChipGrid grid = rows.Grid;
-        ArgumentOutOfRangeException.ThrowIfLessThan(code.Length * 64, ChipGrid.Lanes * grid.ChipsPerLane + 32);
-        uint* words = stackalloc uint[lengths.Length * T.Count];
-        (int shortest, int longest) = Spread<T>(code, lengths, rows.Lanes.First * grid.ChipsPerLane, grid.ChipsPerLane, words);
+        int perLane = rows.Grid.ChipsPerLane;
+        ArgumentOutOfRangeException.ThrowIfLessThan(code.Length * 64, ChipGrid.Lanes * perLane + 32);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(chips.Length, intervals);
+        chips.CopyTo(lengths.AsSpan(count * intervals, intervals));
+        T* own = VectorsOf<T>(count);
+        new Span<T>(own, IntervalSums.Count).Clear();
+        (int shortest, int longest) = Spread<T>(code, chips, rows.Lanes.First * perLane, perLane, (uint*)(own + WordsAt));
 
-        T* totals = stackalloc T[IntervalSums.Count], sums = stackalloc T[12], carriers = stackalloc T[4];
-        double middle = (grid.ChipsPerLane / (double)lengths.Length - 1) / 2;
-        (carriers[0], carriers[1]) = rows.Conjugate<T>(0, l1, middle);
-        (carriers[2], carriers[3]) = rows.Conjugate<T>(1, l2, middle);
-        float* hops = stackalloc float[8];
+        double middle = (perLane / (double)intervals - 1) / 2;
+        (own[CarriersAt], own[CarriersAt + 1]) = rows.Conjugate<T>(0, l1, middle);
+        (own[CarriersAt + 2], own[CarriersAt + 3]) = rows.Conjugate<T>(1, l2, middle);
         for (int k = 0; k < 4; k++)
         {
             Complex hop = Oscillator.Phasor(-(k % 2 == 0 ? l1 : l2).CyclesPerChip * (k < 2 ? shortest : longest));
-            (hops[2 * k], hops[2 * k + 1]) = ((float)hop.Real, (float)hop.Imaginary);
+            (hops[8 * count + 2 * k], hops[8 * count + 2 * k + 1]) = ((float)hop.Real, (float)hop.Imaginary);
         }
 
-        T* first = rows.At<T>(l1.Row - 1, 0), second = rows.At<T>(l2.Row - 1, 1);
-        nint stride = grid.RowsPerChip * ChipRows.VectorsPerRow;
-        foreach (int length in lengths)
-        {
-            Despread(first, second, stride, length, T.Load((float*)words), sums);
-            Multiply(sums, carriers, length == shortest ? hops : hops + 4, totals);
-            first += length * stride;
-            second += length * stride;
-            words += T.Count;
-        }
-
-        IntervalSums result = default;
-        for (int k = 0; k < IntervalSums.Count; k++)
-        {
-            IntervalSums.Values(ref result)[k] = T.Total(totals[k]);
-        }
-
-        return result;
+        places[count++] = (l1.Row - 1, l2.Row - 1, shortest);
     }
 
-    /// <summary>
-    /// The same sums for a whole block, straight from the samples by the plain formula: the twin that every width is tested against.
-    /// </summary>
-    public static IntervalSums CorrelateScalar(
-        ChipGrid grid, BandSamples x1, BandSamples x2, (double L1, double L2) position, int lanes, ulong[] code,
-        int[] lengths, BandSteering l1, BandSteering l2)
+    /// <summary>Correlates the batch, adds each replica's sums to its result, and begins a new batch.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Correlate<T>(Span<IntervalSums> results)
+        where T : unmanaged, ILanes<T>
     {
-        (double I, double Q, double D, double S) Sum(BandSamples x, double start, BandSteering steering, int firstChip, int length)
+        int* order = stackalloc int[Batch];
+        SortByRow(order);
+        T* sums = stackalloc T[12];
+        int perChip = rows.Grid.RowsPerChip;
+        fixed (float* turns = hops)
         {
-            Complex[] three = new Complex[3];
-            for (int chip = firstChip; chip < firstChip + length; chip++)
+            for (int interval = 0; interval < intervals; interval++)
             {
-                int sign = 1 - 2 * (int)(code[chip >> 6] >> chip & 1);
-                for (int tap = 0; tap < 3; tap++)
+                for (int k = 0; k < count; k++)
                 {
-                    three[tap] += sign
-                        * Filtered(grid, x, start + (steering.Row + tap - 1 + chip * grid.RowsPerChip) * grid.SamplesPerRow);
+                    int i = order[k], length = lengths[i * intervals + interval];
+                    ref (int L1Row, int L2Row, int Shortest) place = ref places[i];
+                    T* own = VectorsOf<T>(i);
+                    Despread(
+                        rows.At<T>(place.L1Row, 0), rows.At<T>(place.L2Row, 1), perChip * ChipRows.VectorsPerRow, length,
+                        own[WordsAt + interval], sums);
+                    Multiply(sums, own + CarriersAt, turns + 8 * i + (length == place.Shortest ? 0 : 4), own);
+                    place.L1Row += length * perChip;
+                    place.L2Row += length * perChip;
                 }
             }
-
-            Complex turn = Oscillator.Phasor(-steering.Cycles - steering.CyclesPerChip * (firstChip + (length - 1) / 2.0));
-            (Complex early, Complex prompt, Complex late) = (three[0] * turn, three[1] * turn, three[2] * turn);
-            return (prompt.Real, prompt.Imaginary, (late - early).Real, (late + early).Real);
         }
 
-        IntervalSums total = default;
-        for (int interval = 0, chip = 0; interval < lanes * lengths.Length; chip += lengths[interval++ % lengths.Length])
+        for (int i = 0; i < count; i++)
         {
-            (double i1, double q1, double d1, double s1) = Sum(x1, position.L1, l1, chip, lengths[interval % lengths.Length]);
-            (double i2, double q2, double d2, double s2) = Sum(x2, position.L2, l2, chip, lengths[interval % lengths.Length]);
-            total += new IntervalSums(
-                i1 * i2, i1 * q2, i2 * q2, i1 * i1, q1 * q1, i2 * i2, q2 * q2, i1 * d1, i2 * d1, i1 * d2, i2 * d2, i2 * s1, i1 * s2);
+            Span<double> values = IntervalSums.Values(ref results[i]);
+            for (int k = 0; k < IntervalSums.Count; k++)
+            {
+                values[k] += T.Total(VectorsOf<T>(i)[k]);
+            }
         }
 
-        return total;
+        count = 0;
     }
 
-    /// <summary>The chip-matched filter's output at a position in the samples, by the plain formula.</summary>
-    public static Complex Filtered(ChipGrid grid, BandSamples x, double position)
-    {
-        Complex total = 0;
-        var scratch = new Planes(stackalloc float[1], stackalloc float[1]);
-        for (int n = (int)position - grid.Lead; n <= (int)position + grid.Lead + 1; n++)
-        {
-            Planes sample = x.Samples.Slice(n, 1).AsFloats(scratch);
-            total += grid.Response(n - position) * x.Gain * (new Complex(sample.Re[0], sample.Im[0]) - x.Dc)
-                * Oscillator.Phasor(x.Mixer.PhaseCycles + n * x.Mixer.StepCycles);
-        }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private T* VectorsOf<T>(int replica)
+        where T : unmanaged => (T*)Unsafe.AsPointer(ref vectors.All.Re[0]) + replica * (WordsAt + intervals);
 
-        return total;
+    private void SortByRow(int* order)
+    {
+        for (int i = 0, k; i < count; order[k] = i++)
+        {
+            for (k = i; k > 0 && places[order[k - 1]].L1Row > places[i].L1Row; k--)
+            {
+                order[k] = order[k - 1];
+            }
+        }
     }
 
     /// <summary>Gives each lane its chips of each interval in one word, and returns the two lengths.</summary>

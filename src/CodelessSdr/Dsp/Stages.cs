@@ -31,4 +31,15 @@ internal static class Stages
 
         failure?.Throw();
     }
+
+    /// <summary>Runs the stages so far on a thread of their own, up to some items ahead of those that follow.</summary>
+    public static IEnumerable<T> OnOwnThread<T>(this IEnumerable<T> input, int backlog)
+    {
+        using IEnumerator<T> items = input.GetEnumerator();
+        Func<T>? Next() => items.MoveNext() && items.Current is var item ? () => item : null;
+        foreach (T item in OrderedWorkers.Run<T>(1, backlog, () => Next, CancellationToken.None))
+        {
+            yield return item;
+        }
+    }
 }

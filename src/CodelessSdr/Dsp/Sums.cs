@@ -45,6 +45,7 @@ internal static unsafe class Sums
     }
 
     /// <summary>|z|².</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Power(this Complex z) => z.Real * z.Real + z.Imaginary * z.Imaginary;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -56,6 +57,9 @@ internal static unsafe class Sums
         {
             for (nint n = 0; n < a.Length; n += T.Count)
             {
+                // The first input is one of many rows that were written seconds ago, and the next row follows it.
+                LagSums.Fetch((byte*)(aIm + n + a.Length));
+                LagSums.Fetch((byte*)(aIm + n + 2 * a.Length));
                 T x = T.Load(aRe + n), y = T.Load(aIm + n), u = T.Load(bRe + n), v = T.Load(bIm + n);
                 rr = T.MultiplyAdd(x, u, rr);
                 ii = T.MultiplyAdd(y, v, ii);

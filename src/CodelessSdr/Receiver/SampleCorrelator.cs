@@ -76,12 +76,11 @@ internal sealed class SampleCorrelator(ISampleSource source) : IFrameSource
             : new CaTracker(Info.RateHz, reader.FrameLength, [.. CaCode.Satellites.Take(all ? int.MaxValue : CaCode.MaxPrn)]);
         int threads = request.Threads > 0 ? request.Threads : Math.Min(Environment.ProcessorCount, MaxUsefulThreads);
         keeper = all ? new SampleKeeper(reader, request.Lags, Math.Max(1, threads - 1)) : null;
-        IEnumerable<Result> results =
-            OrderedWorkers.Run(threads, all ? BacklogWithSamples : Backlog, () => NewReader(reader, pool, request, ca), stop);
+        int backlog = all ? BacklogWithSamples : Backlog;
+        IEnumerable<Result> results = OrderedWorkers.Run(threads, backlog, () => NewReader(reader, pool, request, ca), stop);
         results = WithBlankingWarnings(results, reader.FrameLength);
-        return ca is null
-            ? results.Select(result => Note(result))
-            : results.Then(result => Track(ca, result), ca.Flush);
+        IEnumerable<Frame> frames = ca is null ? results.Select(Note) : results.Then(result => Track(ca, result), ca.Flush);
+        return ca is null || threads == 1 ? frames : frames.OnOwnThread(backlog);
     }
 
     private Func<Func<Result>?> NewReader(FrameReader reader, DumpPool dumps, FrameRequest settings, CaTracker? ca)

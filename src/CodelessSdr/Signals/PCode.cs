@@ -42,10 +42,7 @@ internal static class PCode
                 int inX1 = (int)(chip % ChipsPerX1Epoch), inX2 = (int)Wrap(chip - delay, ChipsPerX2Epoch);
                 int wordsBeforeEpoch = PackedBits.Words(Math.Min(ChipsPerX1Epoch - inX1, ChipsPerX2Epoch - inX2));
                 count = (int)Math.Min(Math.Min(bits.Length, wordsBeforeEpoch), wordsBeforeHold);
-                for (int i = 0; i < count; i++)
-                {
-                    bits[i] = PackedBits.Word(x1, inX1 + i * PackedBits.PerWord) ^ PackedBits.Word(x2, inX2 + i * PackedBits.PerWord);
-                }
+                PackedBits.Xor(x1, inX1, x2, inX2, bits[..count]);
             }
 
             firstChip = chip + (long)count * PackedBits.PerWord;

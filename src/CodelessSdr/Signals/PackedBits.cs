@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace CodelessSdr.Signals;
@@ -21,6 +22,22 @@ internal static class PackedBits
     public static ulong Word(ReadOnlySpan<ulong> bits, int first) =>
         bits[first >> 6] >> first | bits[(first >> 6) + 1] << 1 << ~first;
 
+    /// <summary>Adds two codes modulo 2, each from any chip on. The word after the last that is read of each must exist.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Xor(ReadOnlySpan<ulong> a, int firstOfA, ReadOnlySpan<ulong> b, int firstOfB, Span<ulong> destination)
+    {
+        int i = 0;
+        for (; i + Vector<ulong>.Count <= destination.Length; i += Vector<ulong>.Count)
+        {
+            (Words(a, firstOfA + i * PerWord) ^ Words(b, firstOfB + i * PerWord)).CopyTo(destination[i..]);
+        }
+
+        for (; i < destination.Length; i++)
+        {
+            destination[i] = Word(a, firstOfA + i * PerWord) ^ Word(b, firstOfB + i * PerWord);
+        }
+    }
+
     /// <summary>One word, from the logic values of chips 0 to 63.</summary>
     public static ulong Pack(Func<int, int> bit)
     {
@@ -32,4 +49,8 @@ internal static class PackedBits
 
         return word;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<ulong> Words(ReadOnlySpan<ulong> bits, int first) =>
+        new Vector<ulong>(bits[(first >> 6)..]) >>> first | new Vector<ulong>(bits[((first >> 6) + 1)..]) << 1 << ~first;
 }

@@ -21,7 +21,7 @@ public class ChipKernelTests(int bits)
         (rateHz, lanes, seed) =>
         {
             var block = new Block(rateHz, lanes, seed);
-            IntervalSums plain = IntervalCorrelator.CorrelateScalar(
+            IntervalSums plain = ScalarIntervalCorrelator.Correlate(
                 block.Grid, block.L1, block.L2, block.Position, lanes, block.Code, Lengths, block.First, block.Second);
             IntervalSums error = plain
                 - (bits == 512 ? block.Intervals<Lanes512>() : bits == 256 ? block.Intervals<Lanes256>() : block.Intervals<Lanes128>());
@@ -39,7 +39,7 @@ public class ChipKernelTests(int bits)
             Complex Plain(int tap) => Enumerable.Range((lanes - 1) * Lengths.Sum() / 2, Lengths.Sum() / 2).Select(k =>
                 PackedBits.Chip(block.Code, (k + 100) % 128)
                     * Oscillator.Phasor(-block.Second.Cycles - block.Second.CyclesPerChip * (2 * k + 1))
-                * IntervalCorrelator.Filtered(
+                * ScalarIntervalCorrelator.Filtered(
                     block.Grid, block.L2,
                     block.Position.L2 + (block.Second.Row + tap + (2 * k + 1) * block.Grid.RowsPerChip) * block.Grid.SamplesPerRow)).Total();
             return Signals.Distance([last.Early, last.Prompt, last.Late], [Plain(-1), Plain(0), Plain(1)]) < 0.05 * Math.Sqrt(last.Energy);
@@ -86,14 +86,18 @@ public class ChipKernelTests(int bits)
         public IntervalSums Intervals<T>()
             where T : unmanaged, ILanes<T>
         {
-            IntervalSums total = default;
+            // Another replica shares the batch, before or after this one in the rows.
+            var correlator = new IntervalCorrelator(rows, Lengths.Length);
+            var totals = new IntervalSums[2];
             for (int lane = 0; lane < lanes; lane += T.Count)
             {
                 rows.Load<T>(Position, lanes, lane);
-                total += IntervalCorrelator.Correlate<T>(rows, Code, Lengths, First, Second);
+                correlator.Add<T>(Code.AsSpan(1), [.. Lengths.Order()], Second, First);
+                correlator.Add<T>(Code, Lengths, First, Second);
+                correlator.Correlate<T>(totals);
             }
 
-            return total;
+            return totals[1];
         }
 
         /// <summary>L2's odd chips, as CL has them.</summary>

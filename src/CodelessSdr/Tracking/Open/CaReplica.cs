@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using CodelessSdr.Dsp;
 using CodelessSdr.Signals;
 
@@ -12,7 +13,7 @@ internal sealed class CaReplica
     /// <summary>How far the early and late replicas lie from the prompt one.</summary>
     private const double SpacingChips = 0.35;
 
-    private readonly float[][] table = new float[Phases][];
+    private readonly float[][] table = new float[Phases][], slopes = new float[Phases + 1][];
     private readonly int length, spacing;
     private readonly double samplesPerSlope;
 
@@ -48,6 +49,11 @@ internal sealed class CaReplica
                 (row[n], before) = ((float)((after - before) / chipsPerSample), after);
             }
         }
+
+        for (int phase = 0; phase <= Phases; phase++)
+        {
+            TensorPrimitives.Subtract(Row(phase + spacing)[..length], Row(phase - spacing)[..length], slopes[phase] = new float[length]);
+        }
     }
 
     public SatelliteId Satellite { get; }
@@ -67,8 +73,7 @@ internal sealed class CaReplica
         int first = (int)Math.Ceiling(start), phase = (int)Math.Round((first - start) * Phases);
         double step = hz / RateHz;
         var carrier = new Oscillator(step * (start + PeriodSamples / 2 - first) - cycles, -step);
-        (Complex prompt, Complex slope) =
-            CodeCorrelator.Correlate(samples.Slice(first, length), carrier, Row(phase + spacing), Row(phase), Row(phase - spacing));
+        (Complex prompt, Complex slope) = CodeCorrelator.Correlate(samples.Slice(first, length), carrier, Row(phase), slopes[phase]);
 
         // The table's nearest phase is not quite the one asked for, by a known amount.
         return new CodePeriod(prompt, (first - start - (double)phase / Phases) * prompt.Power() + DotProductDiscriminator(prompt, slope));

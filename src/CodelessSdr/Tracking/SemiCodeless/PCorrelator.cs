@@ -18,7 +18,10 @@ internal sealed class PCorrelator
     private readonly ParallelOptions parallel;
     private readonly int leadChips;
     private readonly ConcurrentStack<Scratch> spare = [];
-    private BlockSums[] blocks = [];
+
+    /// <summary>For each block and replica, the sums, and the rows' offsets added up over the lanes.</summary>
+    private IntervalSums[] blockSums = [];
+    private (double L1, double L2)[] blockOffsets = [];
 
     public PCorrelator(double rateHz, int threads, VectorWidth width = VectorWidth.Best)
     {
@@ -40,18 +43,23 @@ internal sealed class PCorrelator
         int lanes = (int)(room / grid.LaneSamples) + 1, count = (lanes + ChipGrid.Lanes - 1) / ChipGrid.Lanes;
         double first = grid.Lead + Math.Floor((room - (lanes - 1) * grid.LaneSamples) / 2);
         Replica[] all = [.. replicas];
-        blocks = blocks.Length < count * all.Length ? new BlockSums[count * all.Length] : blocks;
-        Array.Clear(blocks, 0, count * all.Length);
+        if (blockSums.Length < count * all.Length)
+        {
+            (blockSums, blockOffsets) = (new IntervalSums[count * all.Length], new (double, double)[count * all.Length]);
+        }
+
+        Array.Clear(blockSums, 0, count * all.Length);
         Parallel.For(0, count, parallel, () => Rent(bands), (block, _, scratch) =>
         {
             (double, double) position = bands.Dither(grid, first + block * ChipGrid.Lanes * grid.LaneSamples, block);
             var job = new Block(bands, position, Math.Min(ChipGrid.Lanes, lanes - block * ChipGrid.Lanes), scratch);
-            Span<BlockSums> results = blocks.AsSpan(block * all.Length, all.Length);
+            Span<IntervalSums> results = blockSums.AsSpan(block * all.Length, all.Length);
+            Span<(double, double)> offsets = blockOffsets.AsSpan(block * all.Length, all.Length);
             switch (width)
             {
-                case VectorWidth.Bits512: Correlate<Lanes512>(job, all, results); break;
-                case VectorWidth.Bits256: Correlate<Lanes256>(job, all, results); break;
-                default: Correlate<Lanes128>(job, all, results); break;
+                case VectorWidth.Bits512: Correlate<Lanes512>(job, all, results, offsets); break;
+                case VectorWidth.Bits256: Correlate<Lanes256>(job, all, results, offsets); break;
+                default: Correlate<Lanes128>(job, all, results, offsets); break;
             }
 
             return scratch;
@@ -59,36 +67,33 @@ internal sealed class PCorrelator
 
         for (int i = 0; i < all.Length; i++)
         {
-            BlockSums total = default;
+            (IntervalSums total, double l1, double l2) = (default, 0, 0);
             for (int block = 0; block < count; block++)
             {
-                total += blocks[block * all.Length + i];
+                int at = block * all.Length + i;
+                (total, l1, l2) = (total + blockSums[at], l1 + blockOffsets[at].L1, l2 + blockOffsets[at].L2);
             }
 
             static double Gain(double energy) => energy > 0 ? 1 / Math.Sqrt(energy) : 0;
-            sums[i] = new PSums(
-                total.Sums.Scaled(Gain(total.Sums.Q1Q1), Gain(total.Sums.Q2Q2)), lanes * WIntervals.PerPattern, total.L1Offsets / lanes,
-                total.L2Offsets / lanes);
+            sums[i] = new PSums(total.Scaled(Gain(total.Q1Q1), Gain(total.Q2Q2)), lanes * WIntervals.PerPattern, l1 / lanes, l2 / lanes);
         }
     }
 
     private Scratch Rent(AlignedBands bands)
     {
-        Scratch scratch = spare.TryPop(out Scratch? kept)
-            ? kept
-            : new Scratch(new ChipRows(grid), new ulong[PackedBits.Words(ChipGrid.Lanes * grid.ChipsPerLane) + 1]);
+        Scratch scratch = spare.TryPop(out Scratch? kept) ? kept : new Scratch(new ChipRows(grid));
         scratch.Rows.Tune(bands.L1, bands.L2);
         return scratch;
     }
 
-    private void Correlate<T>(Block block, Replica[] replicas, Span<BlockSums> results)
+    private void Correlate<T>(Block block, Replica[] replicas, Span<IntervalSums> results, Span<(double L1, double L2)> offsets)
         where T : unmanaged, ILanes<T>
     {
-        (AlignedBands bands, (double L1, double L2) position, int lanes, (ChipRows rows, ulong[] code)) = block;
+        (AlignedBands bands, (double L1, double L2) position, int lanes, Scratch scratch) = block;
         Span<int> lengths = stackalloc int[WIntervals.PerPattern];
         for (int lane = 0; lane < lanes; lane += T.Count)
         {
-            rows.Load<T>(position, lanes, lane);
+            scratch.Rows.Load<T>(position, lanes, lane);
             for (int i = 0; i < replicas.Length; i++)
             {
                 long origin = replicas[i].Millisecond * (PCode.ChipsPerWeek / SatelliteTime.WeekMilliseconds);
@@ -103,23 +108,24 @@ internal sealed class PCorrelator
 
                 long chip = WIntervals.FirstChip(interval);
                 int word = lane * grid.ChipsPerLane / PackedBits.PerWord, end = PackedBits.Words((lane + T.Count) * grid.ChipsPerLane);
-                PCode.Fill(replicas[i].Satellite, chip + word * PackedBits.PerWord, code.AsSpan(word..end));
+                PCode.Fill(replicas[i].Satellite, chip + word * PackedBits.PerWord, scratch.Code.AsSpan(word..end));
                 (BandSteering l1, BandSteering l2) = bands.Steer(grid, position, lanes, replicas[i], chip - origin);
-                int used = Math.Min(T.Count, lanes - lane);
-                results[i] += new BlockSums(
-                    IntervalCorrelator.Correlate<T>(rows, code, lengths, l1, l2), used * l1.OffsetSeconds, used * l2.OffsetSeconds);
+                offsets[i] = (lanes * l1.OffsetSeconds, lanes * l2.OffsetSeconds);
+                scratch.Correlator.Add<T>(scratch.Code, lengths, l1, l2);
+                if ((i + 1) % IntervalCorrelator.Batch == 0 || i + 1 == replicas.Length)
+                {
+                    scratch.Correlator.Correlate<T>(results[(i - i % IntervalCorrelator.Batch)..]);
+                }
             }
         }
     }
 
-    private sealed record Scratch(ChipRows Rows, ulong[] Code);
+    private sealed record Scratch(ChipRows Rows)
+    {
+        public IntervalCorrelator Correlator { get; } = new(Rows, WIntervals.PerPattern);
+
+        public ulong[] Code { get; } = new ulong[PackedBits.Words(ChipGrid.Lanes * Rows.Grid.ChipsPerLane) + 1];
+    }
 
     private readonly record struct Block(AlignedBands Bands, (double L1, double L2) Position, int Lanes, Scratch Scratch);
-
-    /// <summary>The offsets are added up over the lanes.</summary>
-    private readonly record struct BlockSums(IntervalSums Sums, double L1Offsets, double L2Offsets)
-    {
-        public static BlockSums operator +(BlockSums a, BlockSums b) =>
-            new(a.Sums + b.Sums, a.L1Offsets + b.L1Offsets, a.L2Offsets + b.L2Offsets);
-    }
 }
