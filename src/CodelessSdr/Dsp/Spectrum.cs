@@ -1,5 +1,6 @@
 using System.Numerics;
 using FftFlat;
+using MathNet.Numerics.Statistics;
 
 namespace CodelessSdr.Dsp;
 
@@ -38,7 +39,6 @@ internal sealed class Spectrum(int length)
             powers[i] = Power(i * (Bins.Length / powers.Length));
         }
 
-        Array.Sort(powers);
-        return powers[powers.Length / 2] / Math.Log(2);
+        return ArrayStatistics.OrderStatisticInplace(powers, powers.Length / 2 + 1) / Math.Log(2);
     }
 }

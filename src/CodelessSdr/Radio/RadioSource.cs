@@ -94,8 +94,12 @@ internal sealed class RadioSource : ISampleSource
 
     public BandTuning L2 => rig.L2;
 
-    /// <summary>May be read from any thread.</summary>
-    public RadioHealth Health => health with { DroppedSamples = rig.Pumps.Max(pump => pump.Dropped), BufferFill = BufferFill };
+    /// <summary>May be read from any thread. What is dropped after the source's last sample was not wanted, and does not count.</summary>
+    public RadioHealth Health => health with
+    {
+        DroppedSamples = rig.Pumps.Max(pump => aligner.Position >= Info.Length ? pump.DroppedBeforeTaken : pump.Dropped),
+        BufferFill = BufferFill,
+    };
 
     private bool Narrows => Format != rig.Format.Samples;
 
@@ -151,7 +155,7 @@ internal sealed class RadioSource : ISampleSource
                 Slips = health.Slips + (gap.AlignmentLost ? 1 : 0),
             };
             RaiseOnce(gap.AlignmentLost ? new SamplesLostUncounted()
-                : Health.DroppedSamples > 0 ? new SamplesDropped() : new SamplesLost());
+                : rig.Pumps.Any(pump => pump.DroppedBeforeTaken > 0) ? new SamplesDropped() : new SamplesLost());
         }
     }
 

@@ -26,12 +26,12 @@ internal sealed unsafe class StreamPump : IDisposable
 
     // A stack, so that the same few blocks go round in the cache and the rest is never touched unless there is a stall.
     private readonly ConcurrentStack<int> free;
-    private readonly BlockingCollection<SampleBlock> filled = [];
+    private readonly BlockingCollection<(SampleBlock Block, long DroppedBefore)> filled = [];
     private TimestampFilter? reader;
     private Thread? thread;
     private volatile bool stopping;
     private ExceptionDispatchInfo? failure;
-    private long dropped;
+    private long dropped, droppedBeforeTaken;
 
     /// <summary>Takes over a stream.</summary>
     public StreamPump(SoapyStream stream, int bytesPerSample, double bufferSamples)
@@ -51,6 +51,9 @@ internal sealed unsafe class StreamPump : IDisposable
 
     /// <summary>Samples per channel that the radio delivered and there was no room for.</summary>
     public long Dropped => Interlocked.Read(ref dropped);
+
+    /// <summary>Those of them that came before the last block taken.</summary>
+    public long DroppedBeforeTaken => Interlocked.Read(ref droppedBeforeTaken);
 
     public bool CorrectedTimestamp => reader?.Corrected == true;
 
@@ -89,9 +92,10 @@ internal sealed unsafe class StreamPump : IDisposable
     /// <summary>The next block, to <see cref="Release"/> afterwards, or null after the last. A failure comes after its samples.</summary>
     public SampleBlock? Take(double timeoutSeconds)
     {
-        if (filled.TryTake(out SampleBlock block, TimeSpan.FromSeconds(timeoutSeconds)))
+        if (filled.TryTake(out (SampleBlock Block, long DroppedBefore) next, TimeSpan.FromSeconds(timeoutSeconds)))
         {
-            return block;
+            Interlocked.Exchange(ref droppedBeforeTaken, next.DroppedBefore);
+            return next.Block;
         }
 
         failure?.Throw();
@@ -164,7 +168,7 @@ internal sealed unsafe class StreamPump : IDisposable
 
         if (block.Count > 0)
         {
-            filled.Add(block);
+            filled.Add((block, dropped));
         }
 
         filled.CompleteAdding();
@@ -188,7 +192,7 @@ internal sealed unsafe class StreamPump : IDisposable
         }
         else
         {
-            filled.Add(block);
+            filled.Add((block, dropped));
         }
 
         return new SampleBlock(slot, 0, default);

@@ -118,7 +118,7 @@ public class BiasTests
     [Test]
     public void Every_system_and_GLONASS_channel_gets_its_biases([Values] bool published)
     {
-        SyntheticStation station = Day with { Hours = 12, Types = ["G C1C L1C C2W L2W", "R C1P L1C C2P L2P", "E C1X L1X C5X L5X"] };
+        SyntheticStation station = Day with { Types = ["G C1C L1C C2W L2W", "R C1P L1C C2P L2P", "E C1X L1X C5X L5X"] };
         TecRun run =
             TecRun.Of([station.Rinex(), station.Sp3()], published ? [station.BiasSinex()] : [], new TecChainOptions { Systems = "all" });
         Assert.That(run.Analysis.Biases.Receivers, Has.Count.EqualTo(14));

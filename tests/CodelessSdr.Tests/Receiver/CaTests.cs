@@ -47,6 +47,7 @@ public class CaTests
     }
 
     [Test]
+    [Explicit, Category("Long")]
     public void The_message_gives_time_place_and_directions_from_samples()
     {
         Scenario scenario = Skies.Named("two-hour-sky").Through(

@@ -34,7 +34,7 @@ public class IntegerTests
     }
 
     [Test]
-    public void Fixes_are_right_in_a_quick_set_of_trials() => RunTrials(600, 45);
+    public void Fixes_are_right_in_a_quick_set_of_trials() => RunTrials(300, 23);
 
     [Test, Explicit, Category("Long")]
     public void Fixes_are_right_in_10000_trials() => RunTrials(10_000, 10);

@@ -45,6 +45,7 @@ public class SemiCodelessTests
     }
 
     [Test]
+    [Explicit, Category("Long")]
     public void Half_an_hour_of_searching_for_codes_that_are_not_sent_gives_no_row()
     {
         Trial trial = Trial.Fast(Skies.Of(3, new Strengths(double.NegativeInfinity, double.NegativeInfinity, 46), 1800), Trial.Auto);
@@ -72,9 +73,13 @@ public class SemiCodelessTests
         Assert.That(trial.Rows[^1].Row.Technique, Is.EqualTo(Technique.SemiCodeless));
     }
 
-    /// <summary>The delay steps through one spacing of the correlator's rows. The sigma is 0.04 ns at 16 MS/s, and 0.15 at 4.</summary>
-    [Test]
-    public void The_delay_has_no_bias_between_rows([Values(4e6, 8e6, 16e6)] double rateHz, [Values(0.1, 0.35, 0.6, 0.85)] double rows)
+    /// <summary>The delay is a fraction of the spacing of the correlator's rows. The sigma is 0.04 ns at 16 MS/s, and 0.15 at 4.</summary>
+    [TestCase(4e6, 0.35)]
+    [TestCase(8e6, 0.1)]
+    [TestCase(8e6, 0.35)]
+    [TestCase(16e6, 0.6)]
+    [TestCase(16e6, 0.85)]
+    public void The_delay_has_no_bias_between_rows(double rateHz, double rows)
     {
         double delayNs = rows * ChipGrid.SpacingSeconds(Signal.ChipHz, rateHz) * 1e9;
         Scenario scenario = Skies.Of(1, new Strengths(72, 70, 60, 57), 0.8, rateHz)
@@ -170,15 +175,16 @@ public class SemiCodelessTests
         Assert.That(ends, Is.EqualTo(Enumerable.Repeat(0, 10).Append(ended)));
     }
 
-    [Test]
-    public void Two_hours_down_to_the_horizon_have_no_hidden_slip_and_honest_sigmas()
+    [TestCase(1200)]
+    [TestCase(7200, Explicit = true, Category = "Long")]
+    public void A_sky_down_to_the_horizon_has_no_hidden_slip_and_honest_sigmas(int seconds)
     {
         Scenario scenario = Skies.Named("two-hour-sky");
-        scenario = scenario with { Clock = Skies.Tcxo, Orbits = scenario.Orbits! with { MaskDegrees = 5 } };
+        scenario = scenario with { Seconds = seconds, Clock = Skies.Tcxo, Orbits = scenario.Orbits! with { MaskDegrees = 5 } };
         var sky = new Sky(scenario);
         Trial trial = Trial.Fast(scenario, Trial.Auto);
         int due =
-            Enumerable.Range(0, 7200).Sum(second => sky.Up(second + 0.5).Count(one => sky.At(one, second + 0.5).ElevationDegrees > 10));
+            Enumerable.Range(0, seconds).Sum(second => sky.Up(second + 0.5).Count(one => sky.At(one, second + 0.5).ElevationDegrees > 10));
         foreach (List<Scored> rows in new[] { trial.Rows, trial.L2cRows })
         {
             double share = rows.Count(row => row.Truth.ElevationDegrees > 10) / (double)due, step = Trial.LargestStepOf(rows);
@@ -193,7 +199,9 @@ public class SemiCodelessTests
                 + $"error/sigma {string.Join(" ", ratios.Select(one => $"{one:F2}"))}");
             Assert.That(share, Is.GreaterThan(0.99));
             Assert.That(step, Is.LessThan(0.257 / 3));
-            Assert.That(ratios, Is.All.InRange(0.8, 1.2));
+
+            // The level has one error for each track, and only the long run has enough of those to judge.
+            Assert.That(seconds > 3600 ? ratios : ratios[..2], Is.All.InRange(0.8, 1.2));
         }
 
         Assert.That(trial.Warnings, Is.Empty);

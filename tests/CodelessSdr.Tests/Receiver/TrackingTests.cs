@@ -10,6 +10,7 @@ public class TrackingTests
     /// <summary>A slip of the sum tone is a step of 0.257 TECU. About 60,000 rows put the largest normal error near 4.3 sigma.</summary>
     [TestCase(ReceiverMode.Codeless)]
     [TestCase(ReceiverMode.Aided)]
+    [Explicit, Category("Long")]
     public void Two_hours_of_crossings_and_fades_have_no_hidden_slip_and_honest_sigmas(ReceiverMode mode)
     {
         Scenario scenario = Skies.Named("two-hour-sky");

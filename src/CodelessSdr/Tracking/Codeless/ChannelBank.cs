@@ -29,6 +29,7 @@ internal sealed class ChannelBank(bool caSought, Action<ReceiverEvent> raise)
     private readonly List<double> slips = [];
     private double warnedSeconds = double.NegativeInfinity;
     private int youngSlips;
+    private bool warnedOfClock;
     private BankStep step;
 
     public IReadOnlyList<CodelessChannel> Live => live;
@@ -122,8 +123,9 @@ internal sealed class ChannelBank(bool caSought, Action<ReceiverEvent> raise)
         {
             step = step with { BlindLost = true };
             youngSlips = slipped && ended.AgeSeconds < YoungSeconds ? youngSlips + 1 : 0;
-            if (youngSlips == YoungSlips)
+            if (youngSlips == YoungSlips && !warnedOfClock)
             {
+                warnedOfClock = true;
                 raise(new ClockTooNoisy(caSought));
             }
         }

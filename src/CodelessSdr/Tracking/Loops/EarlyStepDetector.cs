@@ -23,7 +23,7 @@ internal sealed class EarlyStepDetector(double frameSeconds, double hz)
     public bool Add(double atSeconds, double measuredCycles, double frameSnr)
     {
         (cycles, snr, frames) = (cycles + measuredCycles - hz * atSeconds, snr + frameSnr, frames + 1);
-        if (snr < BlockSnr)
+        if (snr < BlockSnr || frames < StepDetector.ShortestBlockFrames)
         {
             return false;
         }

@@ -8,7 +8,7 @@ internal sealed class StepDetector(double frameSeconds)
 {
     /// <summary>A mean is closed at this signal-to-noise ratio (0.007 cycle), or after this long.</summary>
     private const double BlockSnr = 250, LongestBlockSeconds = 1;
-    private const int ShortestBlockFrames = 4;
+    public const int ShortestBlockFrames = 4;
 
     /// <summary>A step is at least this large, and this many times what noise and the ionosphere have lately made.</summary>
     public const double LeastCycles = 0.085;

@@ -114,6 +114,7 @@ public class RadioCommandTests
     }
 
     [Test]
+    [NonParallelizable]
     public void A_radio_that_is_paced_at_24_MSps_is_processed_live_with_nothing_dropped()
     {
         // Both buffers outlast the run, so this does not depend on the computer's speed. EnduranceTests has the run that does.

@@ -63,10 +63,10 @@ public class InspectTests
     }
 
     [TestCase("mirror L1", "L1 is mirrored. Pass --invert l1.")]
-    [TestCase("mirror L2", "L2 is mirrored. Pass --invert l2.")]
+    [TestCase("mirror L2", "L2 is mirrored. Pass --invert l2.", Explicit = true, Category = "Long")]
     [TestCase("swap", "The bands are swapped: L1 is in")]
     [TestCase("late", "L2 is 37 samples late, outside the lag window. Pass --l2-delay 9250.")]
-    [TestCase("early", "L2 is 37 samples early, outside the lag window. Pass --l2-delay -9250.")]
+    [TestCase("early", "L2 is 37 samples early, outside the lag window. Pass --l2-delay -9250.", Explicit = true, Category = "Long")]
     public void Process_names_the_cause_and_a_command_that_works(string fault, string message)
     {
         using var scratch = new Scratch();
@@ -92,10 +92,10 @@ public class InspectTests
 
     /// <summary>The samples were taken at 4 MS/s. With one band mirrored nothing is tracked, and with both the tones are.</summary>
     [TestCase("process", "8e6", "l2", true)]
-    [TestCase("process", "8e6", "both", true)]
+    [TestCase("process", "8e6", "both", true, Explicit = true, Category = "Long")]
     [TestCase("inspect", "8e6", "both", true)]
     [TestCase("process", "4e6", "both", false)]
-    [TestCase("inspect", "4e6", "both", false)]
+    [TestCase("inspect", "4e6", "both", false, Explicit = true, Category = "Long")]
     public void A_rate_that_no_CA_code_confirms_is_questioned(string command, string rate, string invert, bool questioned)
     {
         using var scratch = new Scratch();

@@ -89,6 +89,7 @@ public class BrowserTests
     }
 
     [Test]
+    [Explicit, Category("Long")]
     public async Task The_report_of_demo()
     {
         using var scratch = new Scratch();
