@@ -72,7 +72,7 @@ internal static class DemoCommand
     {
         var record = new RunRecord("demo") { Echo = Shell.Warn, Inputs = { scenario.Name } };
         using var source = new SampleSimulator(scenario);
-        new ReceiverRun(folder, record, source.Info, options) { Truth = new SkyTruth(new Sky(scenario), biases) }
+        new ReceiverRun(folder, record, source.Info, options) { Truth = new SkyTruth(new Sky(scenario), biases, options.IntervalSeconds) }
             .Measure(new CodelessReceiver(source, options with { OnEvent = OptionNames.Worded(record.Warn) }));
     }
 

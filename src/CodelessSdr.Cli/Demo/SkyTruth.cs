@@ -10,7 +10,7 @@ using CodelessSdr.Tracking;
 namespace CodelessSdr.Cli.Demo;
 
 /// <summary>A simulated sky's truth, matched to the receiver's rows by Doppler.</summary>
-internal sealed class SkyTruth(Sky sky, string biases) : ITruth
+internal sealed class SkyTruth(Sky sky, string biases, double intervalSeconds) : ITruth
 {
     /// <summary>Far above a track's error in Doppler, and far below the spacing of the demonstration's satellites.</summary>
     private const double MatchHz = 5;
@@ -50,8 +50,11 @@ internal sealed class SkyTruth(Sky sky, string biases) : ITruth
             {
                 SatelliteState truth = sky.At(satellite, now.Seconds);
                 double delay = truth.GroupDelaySeconds(Band.L2) - truth.GroupDelaySeconds(Band.L1);
-                errors.Add(
-                    new Error(satellite, channel.Id, now.TecPhase - truth.Tecu, (now.DelaySeconds - delay) / Signal.DelaySecondsPerTecu));
+
+                // An epoch's phase is a mean over it, which Simpson's rule gives of the truth.
+                double TecuAt(double epochs) => sky.At(satellite, now.Seconds + epochs * intervalSeconds).Tecu;
+                double mean = (TecuAt(-0.5) + 4 * truth.Tecu + TecuAt(0.5)) / 6;
+                errors.Add(new Error(satellite, channel.Id, now.TecPhase - mean, (now.DelaySeconds - delay) / Signal.DelaySecondsPerTecu));
             }
         }
     }

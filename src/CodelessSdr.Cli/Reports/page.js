@@ -12,7 +12,7 @@
       font: { family: "Helvetica, Arial, sans-serif", size: 13, color: "#1c2330" },
       title: { font: { size: 14, weight: 600 }, x: 0.5, y: 1, yref: "container", yanchor: "top", pad: { t: 6 } },
       xaxis: { ...axis, tickangle: 0 },
-      yaxis: axis,
+      yaxis: { ...axis, automargin: "left" },
       legend: { orientation: "h", xanchor: "left", yanchor: "top", tracegroupgap: 0, maxheight: 2000 },
       coloraxis: { colorbar: { title: { font: { size: 13 } } } },
       hovermode: "closest",

@@ -46,6 +46,11 @@ public class CaTests
         Assert.That(trial.Rows.Select(row => row.Row.Prn), Is.All.Not.Null);
     }
 
+    /// <summary>The demonstration's C/A signals are so strong that their cross-correlations hold a lock for some milliseconds.</summary>
+    [Test]
+    public void False_locks_on_a_strong_sky_are_no_jump([Range(1, 4)] int seed) =>
+        Assert.That(Trial.Sampled(Skies.Named("demo") with { Seed = seed, Seconds = 0.4 }, Trial.Auto).Warnings, Is.Empty);
+
     [Test]
     [Explicit, Category("Long")]
     public void The_message_gives_time_place_and_directions_from_samples()

@@ -31,6 +31,9 @@ internal sealed class CaTracker
     /// <summary>The share of the channels that must go within two frames for that to be a jump.</summary>
     private const double JumpShare = 0.4;
 
+    /// <summary>A lock that ends this young, while one so many times as strong holds, was a cross-correlation and no jump.</summary>
+    private const double FalseLockSeconds = 1, FalseLockRatio = 30;
+
     /// <summary>The band counts as mirrored after so many more frames for that than against, and the count stops at the second.</summary>
     private const int MirroredVotes = 3, MostVotes = 20;
 
@@ -135,6 +138,7 @@ internal sealed class CaTracker
     private CaFrame Conclude(double seconds)
     {
         (int lostNow, int sense, double jumpAge) = (0, 0, 0);
+        channels.FindAll(IsFalseLock).ForEach(channel => channels.Remove(channel));
         foreach (CaChannel channel in channels)
         {
             lostNow += channel.Lost ? 1 : 0;
@@ -163,6 +167,9 @@ internal sealed class CaTracker
             Mirrored = mirroredVotes >= MirroredVotes,
         };
     }
+
+    private bool IsFalseLock(CaChannel channel) => channel is { Lost: true, AgeSeconds: < FalseLockSeconds }
+        && channels.Exists(other => !other.Lost && other.Power > FalseLockRatio * channel.Power);
 
     private void Acquire(double seconds, Planes samples)
     {

@@ -6,6 +6,7 @@ namespace CodelessSdr.Tests.Cli.Logging;
 
 /// <summary>The logger against the clock. The figures in docs/logger.md come from these, on an otherwise idle machine.</summary>
 [Explicit]
+[NonParallelizable]
 [Category("Long")]
 public class EnduranceTests
 {
