@@ -116,7 +116,7 @@ internal static unsafe class LagSums
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public readonly void CopyTo(T* to) => (to[0], to[1], to[2], to[3], to[4], to[5], to[6], to[7]) = (i0, q0, i1, q1, i2, q2, i3, q3);
-    
+
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static T MultiplyAdd(T a, T b, T c) => typeof(TRows) == typeof(Pairs) ? T.PairMultiplyAdd(a, b, c) : T.MultiplyAdd(a, b, c);
     }

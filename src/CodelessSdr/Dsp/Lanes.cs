@@ -145,7 +145,8 @@ internal readonly unsafe struct Lanes512(Vector512<float> vector) : ILanes<Lanes
     public static Lanes512 GatherQuads(byte* source, int* offsets)
     {
         Vector512<float> quads =
-            Vector256.Create(Vector128.Load((float*)(source + offsets[0])), Vector128.Load((float*)(source + offsets[4]))).ToVector512Unsafe();
+            Vector256.Create(Vector128.Load((float*)(source + offsets[0])), Vector128.Load((float*)(source + offsets[4])))
+                .ToVector512Unsafe();
         quads = Avx512F.InsertVector128(quads, Vector128.Load((float*)(source + offsets[8])), 2);
         return new(Avx512F.InsertVector128(quads, Vector128.Load((float*)(source + offsets[12])), 3));
     }

@@ -57,13 +57,14 @@ internal readonly unsafe record struct Oscillator(double PhaseCycles, double Ste
         where T : unmanaged, ILanes<T>
     {
         float* cos = stackalloc float[Run], sin = stackalloc float[Run];
-        Complex one = Phasor(StepCycles), two = one * one, four = two * two, three = two * one, hop = 1, start = gain * Phasor(PhaseCycles);
+        Complex one = Phasor(StepCycles), two = one * one, three = two * one, four = two * two;
+        Complex hop = 1, start = gain * Phasor(PhaseCycles);
         for (int k = 0; k < Run; k += 4, hop *= four)
         {
             // Four at a time, so that the multiplications do not wait for each other.
-            (Complex b, Complex c, Complex d) = (hop * one, hop * two, hop * three);
-            (cos[k], cos[k + 1], cos[k + 2], cos[k + 3]) = ((float)hop.Real, (float)b.Real, (float)c.Real, (float)d.Real);
-            (sin[k], sin[k + 1], sin[k + 2], sin[k + 3]) = ((float)hop.Imaginary, (float)b.Imaginary, (float)c.Imaginary, (float)d.Imaginary);
+            (Complex a, Complex b, Complex c, Complex d) = (hop, hop * one, hop * two, hop * three);
+            (cos[k], sin[k], cos[k + 1], sin[k + 1]) = ((float)a.Real, (float)a.Imaginary, (float)b.Real, (float)b.Imaginary);
+            (cos[k + 2], sin[k + 2], cos[k + 3], sin[k + 3]) = ((float)c.Real, (float)c.Imaginary, (float)d.Real, (float)d.Imaginary);
         }
 
         T offsetRe = T.All((float)offset.Real), offsetIm = T.All((float)offset.Imaginary);

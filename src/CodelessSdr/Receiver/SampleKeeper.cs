@@ -17,7 +17,8 @@ internal sealed class SampleKeeper(FrameReader reader, LagWindow lags, int threa
     private L2cCorrelator? l2c;
 
     /// <summary>Takes a band's samples, in exchange for a spare buffer.</summary>
-    public BandBuffer Take(BandBuffer[] bands, int band) => bands[band].Exchange(spareWide[band].TryPop(out BandBuffer? spare) ? spare : null);
+    public BandBuffer Take(BandBuffer[] bands, int band) =>
+        bands[band].Exchange(spareWide[band].TryPop(out BandBuffer? spare) ? spare : null);
 
     /// <summary>A buffer for both bands, mixed and decimated.</summary>
     public PlaneBuffer RentNarrow() =>

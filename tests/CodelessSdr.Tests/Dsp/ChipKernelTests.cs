@@ -41,7 +41,8 @@ public class ChipKernelTests(int bits)
                     * Oscillator.Phasor(-block.Second.Cycles - block.Second.CyclesPerChip * (2 * k + 1))
                 * ScalarIntervalCorrelator.Filtered(
                     block.Grid, block.L2,
-                    block.Position.L2 + (block.Second.Row + tap + (2 * k + 1) * block.Grid.RowsPerChip) * block.Grid.SamplesPerRow)).Total();
+                    block.Position.L2 + (block.Second.Row + tap + (2 * k + 1) * block.Grid.RowsPerChip) * block.Grid.SamplesPerRow))
+                .Total();
             return Signals.Distance([last.Early, last.Prompt, last.Late], [Plain(-1), Plain(0), Plain(1)]) < 0.05 * Math.Sqrt(last.Energy);
         },
         count: 25);

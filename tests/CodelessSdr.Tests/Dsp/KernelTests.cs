@@ -110,8 +110,8 @@ public class KernelTests(int bits)
             int length = 16 * vectors;
             PlaneBuffer x = Signals.Noise(length, seed);
             float[] code = Signals.Noise(length + 2, seed / 2 + 1).All.Re.ToArray();
-            (Complex prompt, Complex slope) =
-                CodeCorrelator.Correlate(x.All, new Oscillator(0.3, step), code.AsSpan(1), [.. code[2..].Zip(code, (early, late) => early - late)], width);
+            float[] slopes = [.. code[2..].Zip(code, (early, late) => early - late)];
+            (Complex prompt, Complex slope) = CodeCorrelator.Correlate(x.All, new Oscillator(0.3, step), code.AsSpan(1), slopes, width);
             Complex[] mixed = [.. x.Values().Select((value, n) => value * Complex.FromPolarCoordinates(1, Math.Tau * (0.3 + n * step)))];
             return (prompt - mixed.Select((value, n) => value * code[n + 1]).Total() / length).Magnitude < 2e-6
                 && (slope - mixed.Select((value, n) => value * (code[n + 2] - code[n])).Total() / length).Magnitude < 2e-6;

@@ -89,7 +89,8 @@ internal sealed class DumpFile : IFrameSource, IDisposable
             if (frame.Add(dump.AsSpan(DumpHeader.NumberBytes)))
             {
                 Frame whole = frame.Take(index + 1 - DumpPool.Dumps)
-                    with { Gap = lost > 0 ? new SampleGap(lost * header.DumpSamples) : null };
+                    with
+                { Gap = lost > 0 ? new SampleGap(lost * header.DumpSamples) : null };
                 (lost, any) = (0, true);
                 yield return whole;
             }
