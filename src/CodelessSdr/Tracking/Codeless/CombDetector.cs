@@ -28,10 +28,10 @@ internal sealed class CombDetector(double frameSeconds)
     private const int MemoryFinds = 30;
 
     private double strongest;
-    private int findsSince;
+    private int findsSince, lines;
 
-    /// <summary>Whether a comb has lately been seen.</summary>
-    public bool Seen => strongest > 0;
+    /// <summary>Whether a comb has lately been seen. Noise passes for one line now and then, but a comb has many.</summary>
+    public bool Seen => lines > 1;
 
     /// <summary>Whether a find is a line of a comb.</summary>
     /// <param name="found">The find.</param>
@@ -41,7 +41,8 @@ internal sealed class CombDetector(double frameSeconds)
     {
         bool comb = IsComb(dwell, found.DelayBin, sum, 2 * found.Noise / dwell.Count);
         findsSince = comb ? 0 : findsSince + 1;
-        strongest = comb ? Math.Max(strongest, found.Amplitude) : findsSince < MemoryFinds ? strongest : 0;
+        (strongest, lines) = comb ? (Math.Max(strongest, found.Amplitude), lines + 1)
+            : findsSince < MemoryFinds ? (strongest, lines) : (0, 0);
         return found.Amplitude < AmplitudeMargin * strongest;
     }
 
