@@ -95,6 +95,7 @@ public class CrossingTests
             .Each(satellite => satellite with { Transmission = new Transmission { CaOnL2 = true } });
         Trial trial = Trial.Sampled(scenario, new ReceiverOptions { Mode = mode });
         Assert.That(trial.Rows.Select(row => row.Row.DopplerL1Hz - row.Truth.DopplerL1Hz), Has.Exactly(16).Items.And.All.InRange(-1, 1));
+        Assert.That(trial.Warnings, Has.One.Contains("repeats each millisecond"));
     }
 
     [Test]
