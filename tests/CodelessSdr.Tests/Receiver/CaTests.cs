@@ -14,7 +14,7 @@ public class CaTests
     public void Satellites_are_named_and_tracked_on_a_TCXO_10_ppm_off(double ppm)
     {
         Trial trial = Trial.Sampled(
-            Skies.Of(4, Skies.StrongWithCivil, 4.05, 8e6) with { Clock = Skies.Tcxo with { OffsetPpm = ppm } }, new ReceiverOptions());
+            Skies.Of(4, Skies.StrongWithCa, 4.05, 8e6) with { Clock = Skies.Tcxo with { OffsetPpm = ppm } }, new ReceiverOptions());
         Assert.That(trial.Tracks.Select(track => (track[0].Row.Prn, track.Length)),
             Is.EquivalentTo(new (int?, int)[] { (3, 4), (5, 4), (7, 4), (9, 4) }));
         Assert.That(trial.PhaseSurprises.Max(Math.Abs), Is.LessThan(4));
@@ -77,14 +77,14 @@ public class CaTests
     [Test]
     public void A_satellite_whose_L2_carries_no_data_is_named_in_a_warning() => Assert.That(
         Trial.Fast(
-            Skies.Of(1, Skies.StrongWithCivil, 45).Each(satellite => satellite with { L2PDataOff = true }), Trial.Aided).Warnings,
+            Skies.Of(1, Skies.StrongWithCa, 45).Each(satellite => satellite with { L2PDataOff = true }), Trial.Aided).Warnings,
         Has.One.Contains("G03 says that its L2 P code carries no data"));
 
     [Test]
     public void S4_and_sigma_phi_match_the_simulated_scintillation()
     {
         Scenario scenario = Skies.Of(
-            2, Skies.StrongWithCivil, 400) with
+            2, Skies.StrongWithCa, 400) with
         { Scintillations = [new Scintillation(0.3, 0.25) { Prn = 3, CorrelationSeconds = 0.3 }] };
         Trial trial = Trial.Fast(scenario, new ReceiverOptions());
         double Mean(int prn, Func<TecRow, double?> index) => trial.Rows.Where(row => row.Prn == prn).Average(row => index(row.Row))!.Value;

@@ -78,7 +78,7 @@ public class LostSamplesTests
     [Test]
     public void A_steep_LO_error_is_no_step_at_a_long_interval()
     {
-        Scenario scenario = Skies.Of(3, Skies.StrongWithCivil, 120.1).Through(radio => radio with { L1 = new Tuner { LoErrorHz = 8 } });
+        Scenario scenario = Skies.Of(3, Skies.StrongWithCa, 120.1).Through(radio => radio with { L1 = new Tuner { LoErrorHz = 8 } });
         Trial trial = Trial.Fast(scenario, new ReceiverOptions { IntervalSeconds = 30 });
         Assert.That(trial.Tracks.Select(track => track.Length), Is.EqualTo(new[] { 4, 4, 4 }));
         Assert.That(trial.Warnings, Is.Not.Empty.And.All.Contains("--lo-error"));

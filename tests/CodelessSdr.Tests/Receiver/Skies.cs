@@ -5,7 +5,7 @@ namespace CodelessSdr.Tests.Receiver;
 /// <summary>Small scenarios for the receiver's tests.</summary>
 internal static class Skies
 {
-    public static readonly Strengths Table1 = new(44, 41), Strong = new(52, 50), StrongWithCivil = new(50, 49, 50), Bench = new(70, 67);
+    public static readonly Strengths Table1 = new(44, 41), Strong = new(52, 50), StrongWithCa = new(50, 49, 50), Bench = new(70, 67);
     public static readonly Clock Tcxo = new() { OffsetPpm = 1.3, WhiteAdev = 2e-10, WalkAdev = 3e-10 };
 
     /// <summary>Satellites spread over the Dopplers, Doppler rates and TEC of a real sky.</summary>

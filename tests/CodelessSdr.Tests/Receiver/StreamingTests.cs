@@ -89,7 +89,7 @@ public class StreamingTests
     }
 
     [Test]
-    public void Mirroring_both_bands_is_noticed_from_the_civil_code()
+    public void Mirroring_both_bands_is_noticed_from_the_CA_code()
     {
         using var source = new Altered(new SampleSimulator(Sky))
         {

@@ -50,7 +50,7 @@ public class SampleSimulatorTests
     [TestCase(20.46e6, 0, 0)]
     [TestCase(24e6, 420e3, 0)]
     [TestCase(16e6, -1e6, 300 * 86_400)]
-    public void The_civil_code_arrives_on_time_and_a_quarter_cycle_behind(double rate, double offset, int skippedSeconds)
+    public void The_CA_code_arrives_on_time_and_a_quarter_cycle_behind(double rate, double offset, int skippedSeconds)
     {
         const double Delay = 0.060_000_123_456_7, Tecu = 20;
         int period = (int)(rate / 1000);

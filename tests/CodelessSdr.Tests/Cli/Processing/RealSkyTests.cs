@@ -8,7 +8,7 @@ namespace CodelessSdr.Tests.Cli.Processing;
 /// <summary>Half a second of the real sky from a Pocket SDR. The Dopplers were measured independently: see the data's README.</summary>
 public class RealSkyTests
 {
-    private const double WithinHz = 1.5, WithoutCivilCodeHz = -136.2;
+    private const double WithinHz = 1.5, WithoutCaHz = -136.2;
 
     private static readonly Dictionary<string, double> DopplersHz = new()
     {
@@ -20,14 +20,14 @@ public class RealSkyTests
         ["G29"] = -2215.28,
         ["G31"] = -203.30,
         ["G32"] = -3280.30,
-        [""] = WithoutCivilCodeHz,
+        [""] = WithoutCaHz,
     };
 
     [Test]
     public void With_no_code_it_finds_the_four_strong_satellites_and_nothing_false()
     {
         double[] found = [.. Process("codeless").Select(row => row.Number("doppler_l1_hz"))];
-        foreach (double hz in new[] { 648.2, -203.3, WithoutCivilCodeHz, -2215.3 })
+        foreach (double hz in new[] { 648.2, -203.3, WithoutCaHz, -2215.3 })
         {
             Assert.That(found, Has.One.EqualTo(hz).Within(WithinHz));
         }
@@ -39,7 +39,7 @@ public class RealSkyTests
     }
 
     [Test]
-    public void With_the_civil_code_it_names_five_and_keeps_the_one_that_has_none()
+    public void With_the_CA_code_it_names_five_and_keeps_the_one_that_has_none()
     {
         List<Dictionary<string, string>> rows = Process("aided");
         Assert.That(rows.Select(row => row["prn"]), Is.Unique.And.SupersetOf(new[] { "G16", "G26", "G29", "G31", "G32", "" }));
