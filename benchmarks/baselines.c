@@ -33,7 +33,15 @@ void volk_loop(const lv_32fc_t *x1, const lv_32fc_t *x2, int dumps, int length, 
         }
 }
 
+/* The semi-codeless sums are 7 and 22 long. They run fastest when gcc may reorder them, and at half of the widest vectors. */
+#ifdef __x86_64__
+#define SHORT_SUMS __attribute__((optimize("fast-math"), target("prefer-vector-width=256")))
+#else
+#define SHORT_SUMS __attribute__((optimize("fast-math")))
+#endif
+
 /* The semi-codeless sums in the order of time. One band is mixed, and filtered into three planes, each with a value for every chip. */
+SHORT_SUMS
 void plain_filter(const float *re, const float *im, const float *cosine, const float *sine, int samples, const float *table, int phases,
                   int taps, double position, double step, int chips, float *scratch, float *out)
 {
@@ -45,7 +53,6 @@ void plain_filter(const float *re, const float *im, const float *cosine, const f
             const long place = (position + (3 * chip + part) * step) * phases + 0.5;
             const float *weights = table + place % phases * taps, *x = a + place / phases, *y = b + place / phases;
             float i = 0, q = 0;
-#pragma omp simd reduction(+ : i, q)
             for (int tap = 0; tap < taps; tap++)
                 i += weights[tap] * x[tap], q += weights[tap] * y[tap];
             out[2 * part * chips + chip] = i, out[(2 * part + 1) * chips + chip] = q;
@@ -53,6 +60,7 @@ void plain_filter(const float *re, const float *im, const float *cosine, const f
 }
 
 /* One satellite, whose early, prompt and late values are the three planes of each band. */
+SHORT_SUMS
 void plain_intervals(const float *l1, const float *l2, int chips, const float *signs, const int *lengths, int intervals,
                      double cycles_per_chip, double *sums)
 {
@@ -65,7 +73,6 @@ void plain_intervals(const float *l1, const float *l2, int chips, const float *s
         for (int band = 0; band < 2; band++) {
             const float *x = band ? l2 : l1, c = crealf(carrier), s = cimagf(carrier);
             float er = 0, ei = 0, pr = 0, pi = 0, lr = 0, li = 0;
-#pragma omp simd reduction(+ : er, ei, pr, pi, lr, li)
             for (int n = first; n < first + length; n++) {
                 er += signs[n] * x[n], ei += signs[n] * x[chips + n];
                 pr += signs[n] * x[2 * chips + n], pi += signs[n] * x[3 * chips + n];

@@ -85,7 +85,7 @@ internal sealed class VerticalEstimator(double intervalSeconds, Action<VerticalT
         string? missing = points is [.., var last] && now - last.Time < RecentSeconds ? null
             : now - station.End >= RecentSeconds ? "No satellite has been measured lately."
             : hours < BiasEstimator.SatelliteHours
-                ? $"Estimating the biases takes {BiasEstimator.SatelliteHours} hours of rows, and this run has about {hours:0.##}."
+                ? $"Estimating the biases takes {BiasEstimator.SatelliteHours} hours of rows, and this run has at most {hours:0.##}."
             : points.Length > 0 ? "The bands have a new alignment, whose receiver bias needs more rows."
             : "The rows so far do not determine the biases. They need more hours, or satellites at more elevations.";
         Overhead? overhead =

@@ -1,6 +1,7 @@
 using CodelessSdr.Dsp;
 using CodelessSdr.Input;
 using CodelessSdr.Samples;
+using CodelessSdr.Tracking;
 using CodelessSdr.Tracking.Codeless;
 
 namespace CodelessSdr.Receiver;
@@ -81,7 +82,12 @@ public sealed class CodelessReceiver
         lags = layout.Lags;
         tracker = new Tracker(layout, options, source.Info.Start, calibration) { EpochEnded = CalibrateIfDue };
         var codes = new CodeTracker(layout, options.Start ?? source.Info.Start);
-        foreach (Epoch epoch in source.Frames(stop).Select(codes.Track).Then(tracker.Push, tracker.Flush))
+        IEnumerable<Frame> frames = source.Frames(stop).Select(codes.Track);
+
+        // The second pass over real samples is the costliest stage, so it does not share a thread with those that follow.
+        bool secondPass = options.Mode == ReceiverMode.Auto && source is SampleCorrelator;
+        frames = secondPass && options.Threads != 1 ? frames.OnOwnThread(SampleCorrelator.Backlog) : frames;
+        foreach (Epoch epoch in frames.Then(tracker.Push, tracker.Flush))
         {
             observer?.Observe(epoch);
             yield return epoch;

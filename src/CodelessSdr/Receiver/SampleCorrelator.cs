@@ -26,7 +26,7 @@ internal sealed class SampleCorrelator(ISampleSource source) : IFrameSource
     private const int MaxUsefulThreads = 4;
 
     /// <summary>Frames that the workers may run ahead while the consumer searches.</summary>
-    private const int Backlog = 48;
+    public const int Backlog = 48;
 
     /// <summary>The same where each frame keeps its samples, which take up to 20 bytes each.</summary>
     private const int BacklogWithSamples = 8;
@@ -75,9 +75,11 @@ internal sealed class SampleCorrelator(ISampleSource source) : IFrameSource
             ? null
             : new CaTracker(Info.RateHz, reader.FrameLength, [.. CaCode.Satellites.Take(all ? int.MaxValue : CaCode.MaxPrn)]);
         int threads = request.Threads > 0 ? request.Threads : Math.Min(Environment.ProcessorCount, MaxUsefulThreads);
-        keeper = all ? new SampleKeeper(reader, request.Lags, Math.Max(1, threads - 1)) : null;
-        int backlog = all ? BacklogWithSamples : Backlog;
-        IEnumerable<Result> results = OrderedWorkers.Run(threads, backlog, () => NewReader(reader, pool, request, ca), stop);
+
+        // With two passes over the samples, each leaves a core to the other.
+        (int workers, int backlog) = all ? (Math.Max(1, threads - 1), BacklogWithSamples) : (threads, Backlog);
+        keeper = all ? new SampleKeeper(reader, request.Lags, workers) : null;
+        IEnumerable<Result> results = OrderedWorkers.Run(workers, backlog, () => NewReader(reader, pool, request, ca), stop);
         results = WithBlankingWarnings(results, reader.FrameLength);
         IEnumerable<Frame> frames = ca is null ? results.Select(Note) : results.Then(result => Track(ca, result), ca.Flush);
         return ca is null || threads == 1 ? frames : frames.OnOwnThread(backlog);

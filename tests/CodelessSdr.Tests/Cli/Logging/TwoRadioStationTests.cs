@@ -90,7 +90,7 @@ public class TwoRadioStationTests
             if (seconds == 3600)
             {
                 estimator.AnalyseNow(At(seconds), scenario.Start + seconds);
-                Assert.That(shown!.Missing, Does.StartWith("Estimating the biases takes 3 hours of rows, and this run has about 1"));
+                Assert.That(shown!.Missing, Does.StartWith("Estimating the biases takes 3 hours of rows, and this run has at most 1"));
                 Assert.That(shown.Points, Is.Empty);
             }
         }
