@@ -10,7 +10,9 @@ using CodelessSdr.Cli.Processing;
 using CodelessSdr.Cli.Simulate;
 using CodelessSdr.Cli.Tec;
 
-var root = new RootCommand("Measures the ionosphere from GPS L1 and L2 samples, without the P(Y) code.")
+return StartupProfile.Around(args, () => Shell.Run(Commands(), args));
+
+static RootCommand Commands() => new("Measures the ionosphere from GPS L1 and L2 samples, without the P(Y) code.")
 {
     DemoCommand.Create(),
     SimulateCommand.Create(),
@@ -23,4 +25,3 @@ var root = new RootCommand("Measures the ionosphere from GPS L1 and L2 samples, 
     LogCommand.Create(),
     BenchCommand.Create(),
 };
-return Shell.Run(root, args);
