@@ -48,9 +48,9 @@ internal static class StartupProfile
         {
             change();
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
         {
-            // There is no profile yet, or no place for one.
+            // There is no profile yet, or no place for one. A limit on the size of files shows as an argument out of range.
         }
     }
 }
