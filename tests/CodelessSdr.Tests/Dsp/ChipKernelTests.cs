@@ -43,7 +43,7 @@ public class ChipKernelTests(int bits)
                     block.Grid, block.L2,
                     block.Position.L2 + (block.Second.Row + tap + (2 * k + 1) * block.Grid.RowsPerChip) * block.Grid.SamplesPerRow))
                 .Total();
-            return Signals.Distance([last.Early, last.Prompt, last.Late], [Plain(-1), Plain(0), Plain(1)]) < 0.05 * Math.Sqrt(last.Energy);
+            return TestSignals.Distance([last.Early, last.Prompt, last.Late], [Plain(-1), Plain(0), Plain(1)]) < 0.05 * Math.Sqrt(last.Energy);
         },
         count: 25);
 
@@ -120,7 +120,7 @@ public class ChipKernelTests(int bits)
         {
             if (random.Next(3) * 8 is not (> 0 and int bits))
             {
-                return Signals.Noise(length, random.Next());
+                return TestSignals.Noise(length, random.Next());
             }
 
             float scale = 4f / (1 << bits);

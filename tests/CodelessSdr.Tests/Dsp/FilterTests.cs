@@ -29,7 +29,7 @@ public class FilterTests
     [Test]
     public void The_notch_takes_out_two_tones_and_leaves_the_noise()
     {
-        PlaneBuffer noise = Signals.Noise(32_784, 1), samples = Signals.Noise(32_784, 1);
+        PlaneBuffer noise = TestSignals.Noise(32_784, 1), samples = TestSignals.Noise(32_784, 1);
         for (int n = 0; n < samples.Length; n++)
         {
             Complex tones = Complex.FromPolarCoordinates(10, Math.Tau * 0.12345 * n)
@@ -44,5 +44,5 @@ public class FilterTests
 
     [Test]
     public void The_notch_leaves_plain_noise_alone() =>
-        Assert.That(Enumerable.Range(0, 300).Count(seed => new Notch().Clean(Signals.Noise(4096, seed).All) is not null), Is.Zero);
+        Assert.That(Enumerable.Range(0, 300).Count(seed => new Notch().Clean(TestSignals.Noise(4096, seed).All) is not null), Is.Zero);
 }

@@ -43,7 +43,7 @@ public class IntegerSampleTests
 
             Complex[] fromIntegers = Results(integers, step);
             Assert.That(fromIntegers.SequenceEqual(Results(floats.All, step)), Is.True, type);
-            Assert.That(Signals.Distance(fromIntegers, Results(floats.All, step + 1e-20)), Is.LessThan(1e-3), type);
+            Assert.That(TestSignals.Distance(fromIntegers, Results(floats.All, step + 1e-20)), Is.LessThan(1e-3), type);
         },
         count: 60);
 
@@ -71,7 +71,7 @@ public class IntegerSampleTests
         {
             var random = new Random(seed);
             var lanes = new DumpLanes(16 * random.Next(2, 20), 16, 32);
-            PlaneBuffer noise = Signals.Noise(lanes.Reach, seed), narrow = new(32 * lanes.DumpLength / 4);
+            PlaneBuffer noise = TestSignals.Noise(lanes.Reach, seed), narrow = new(32 * lanes.DumpLength / 4);
             bool IsSteady()
             {
                 TriangleDecimator.Decimate(lanes, noise.All, narrow.All, (VectorWidth)bits);

@@ -25,16 +25,16 @@ public class KernelTests(int bits)
                 plainDifference = new(dumps, lags), narrow = new(dumps * dumpLength / 4);
             correlator.Correlate(x1.All, x2.All, sum, difference, narrow.All);
             LagCorrelator.CorrelateScalar(mixed1.All.Slice(0, dumps * dumpLength), mixed2.All, dumpLength, lags, plainSum, plainDifference);
-            return Enumerable.Range(0, lags).All(lag => Signals.Distance(sum.Values(lag), plainSum.Values(lag)) < 1e-4
-                && Signals.Distance(difference.Values(lag), plainDifference.Values(lag)) < 1e-4)
-                && Signals.Distance(narrow.Values(), Decimated(mixed1.Values(), 4)) < 1e-6;
+            return Enumerable.Range(0, lags).All(lag => TestSignals.Distance(sum.Values(lag), plainSum.Values(lag)) < 1e-4
+                && TestSignals.Distance(difference.Values(lag), plainDifference.Values(lag)) < 1e-4)
+                && TestSignals.Distance(narrow.Values(), Decimated(mixed1.Values(), 4)) < 1e-6;
         },
         count: 40);
 
     [Test]
     public void The_correlator_conjugates_the_second_band_and_counts_it_later()
     {
-        PlaneBuffer x1 = Signals.Noise(272, 1), x2 = Signals.Noise(272, 2), sum = new(16, 4), difference = new(16, 4);
+        PlaneBuffer x1 = TestSignals.Noise(272, 1), x2 = TestSignals.Noise(272, 2), sum = new(16, 4), difference = new(16, 4);
         new LagCorrelator(16, 16, 4, width).Correlate(x1.All, x2.All, sum, difference);
         (Complex First, Complex Second)[] pairs = [.. x1.Values()[32..48].Zip(x2.Values()[35..51])];
         Assert.That((sum.Values(3)[2] - pairs.Select(pair => pair.First * pair.Second).Total()).Magnitude, Is.LessThan(1e-5));
@@ -45,7 +45,7 @@ public class KernelTests(int bits)
     [Test]
     public void The_correlator_allocates_nothing()
     {
-        PlaneBuffer x1 = Signals.Noise(4112, 1), x2 = Signals.Noise(4112, 2), sum = new(16, 16), difference = new(16, 16);
+        PlaneBuffer x1 = TestSignals.Noise(4112, 1), x2 = TestSignals.Noise(4112, 2), sum = new(16, 16), difference = new(16, 16);
         var correlator = new LagCorrelator(256, 16, 16, width);
         correlator.Correlate(x1.All, x2.All, sum, difference);
         long before = GC.GetAllocatedBytesForCurrentThread();
@@ -57,10 +57,10 @@ public class KernelTests(int bits)
     public void Mixing_equals_the_formula() => Gen.Select(Lengths, Gen.Double[-3, 3], Gen.Double[-0.5, 0.5]).Check(
         (size, phase, step) =>
         {
-            PlaneBuffer x = Signals.Noise(size.Length, size.Seed), y = new(size.Length);
+            PlaneBuffer x = TestSignals.Noise(size.Length, size.Seed), y = new(size.Length);
             var offset = new Complex(0.3, -0.1);
             new Oscillator(phase, step).Mix(x.All, offset, 2, y.All, width);
-            return Signals.Distance(y.Values(), x.Values().Select(
+            return TestSignals.Distance(y.Values(), x.Values().Select(
                 (value, n) => 2 * (value - offset) * Complex.FromPolarCoordinates(1, Math.Tau * (phase + n * step)))) < 2e-6;
         });
 
@@ -68,7 +68,7 @@ public class KernelTests(int bits)
     public void Sums_equal_the_formulas() => Lengths.Check(
         (length, seed) =>
         {
-            PlaneBuffer a = Signals.Noise(length, seed), b = Signals.Noise(length, seed / 2 + 1);
+            PlaneBuffer a = TestSignals.Noise(length, seed), b = TestSignals.Noise(length, seed / 2 + 1);
             (Complex total, double energy) = Sums.Moments(a.All, width);
             return (Sums.Dot(a.All, b.All, width) - a.Values().Zip(b.Values(), Complex.Multiply).Total()).Magnitude < 1e-4
                 && (total - a.Values().Total()).Magnitude < 1e-4
@@ -82,12 +82,12 @@ public class KernelTests(int bits)
             PlaneBuffer rows = new(2 * size.Length, weights.Length), blend = new(2 * size.Length);
             for (int k = 0; k < weights.Length; k++)
             {
-                Signals.Noise(rows.Length, size.Seed / 2 + k).All.CopyTo(rows[k]);
+                TestSignals.Noise(rows.Length, size.Seed / 2 + k).All.CopyTo(rows[k]);
             }
 
             WeightedSum.Compute(rows, weights, blend.All, width);
             Complex[][] values = [.. weights.Select((_, k) => rows.Values(k))];
-            return Signals.Distance(blend.Values(), values[0].Select((_, n) => weights.Select((w, k) => w * values[k][n]).Total())) < 1e-5;
+            return TestSignals.Distance(blend.Values(), values[0].Select((_, n) => weights.Select((w, k) => w * values[k][n]).Total())) < 1e-5;
         },
         count: 30);
 
@@ -99,7 +99,7 @@ public class KernelTests(int bits)
             (PlaneBuffer x, PlaneBuffer mixed) = Tuned(lanes, seed);
             var narrow = new PlaneBuffer(32 * 16 * vectors / factor);
             TriangleDecimator.Decimate(lanes, x.All, narrow.All, width);
-            return Signals.Distance(narrow.Values(), Decimated(mixed.Values(), factor)) < 1e-6;
+            return TestSignals.Distance(narrow.Values(), Decimated(mixed.Values(), factor)) < 1e-6;
         },
         count: 40);
 
@@ -108,8 +108,8 @@ public class KernelTests(int bits)
         (vectors, step, seed) =>
         {
             int length = 16 * vectors;
-            PlaneBuffer x = Signals.Noise(length, seed);
-            float[] code = Signals.Noise(length + 2, seed / 2 + 1).All.Re.ToArray();
+            PlaneBuffer x = TestSignals.Noise(length, seed);
+            float[] code = TestSignals.Noise(length + 2, seed / 2 + 1).All.Re.ToArray();
             float[] slopes = [.. code[2..].Zip(code, (early, late) => early - late)];
             (Complex prompt, Complex slope) = CodeCorrelator.Correlate(x.All, new Oscillator(0.3, step), code.AsSpan(1), slopes, width);
             Complex[] mixed = [.. x.Values().Select((value, n) => value * Complex.FromPolarCoordinates(1, Math.Tau * (0.3 + n * step)))];
@@ -131,7 +131,7 @@ public class KernelTests(int bits)
                 return spectrum.Bins;
             }
 
-            Complex[][] codes = [.. Enumerable.Range(0, 16).Select(seed => Signals.Noise(512, seed).Values())];
+            Complex[][] codes = [.. Enumerable.Range(0, 16).Select(seed => TestSignals.Noise(512, seed).Values())];
             Complex[] signal = Transform(Enumerable.Range(0, 512).Select(
                 n => codes[code][(n - shift) & 511] * Complex.FromPolarCoordinates(1, Math.Tau * bins * n / 512)));
             var correlator = new CircularCorrelator([.. codes.Select(Transform)], width);
@@ -148,7 +148,7 @@ public class KernelTests(int bits)
         var random = new Random(seed);
         (double phase, double step, Complex dc) = (random.NextDouble(), random.NextDouble() - 0.5, new Complex(0.3, -0.1));
         lanes.Tune(new Oscillator(phase, step), dc, 0.7);
-        PlaneBuffer samples = Signals.Noise(lanes.Reach, seed), mixed = new(lanes.Reach);
+        PlaneBuffer samples = TestSignals.Noise(lanes.Reach, seed), mixed = new(lanes.Reach);
         foreach ((int n, Complex value) in samples.Values().Index())
         {
             Complex product = (value - dc) * Complex.FromPolarCoordinates(0.7, Math.Tau * (phase + n * step));

@@ -5,7 +5,6 @@ using CodelessSdr.Monitoring;
 using CodelessSdr.Receiver;
 using CodelessSdr.Signals;
 using CodelessSdr.Simulation;
-using CodelessSdr.Tests.Receiver;
 using MathNet.Numerics.Distributions;
 
 namespace CodelessSdr.Tests.Monitoring;

@@ -7,7 +7,6 @@ using CodelessSdr.Navigation;
 using CodelessSdr.Receiver;
 using CodelessSdr.Signals;
 using CodelessSdr.Simulation;
-using CodelessSdr.Tests.Receiver;
 
 namespace CodelessSdr.Tests.Navigation;
 
