@@ -49,6 +49,7 @@ public partial class LayoutTests
         "Formats.Biases",
         "Formats.Dumps",
         "Formats.Results",
+        "Chain",
         "Exchange",
     ];
 

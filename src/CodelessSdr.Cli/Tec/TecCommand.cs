@@ -1,7 +1,7 @@
 using System.CommandLine;
+using CodelessSdr.Chain;
 using CodelessSdr.Cli.Outputs;
 using CodelessSdr.Cli.Reports;
-using CodelessSdr.Exchange;
 using CodelessSdr.Formats;
 using CodelessSdr.Formats.Results;
 using CodelessSdr.Input;
@@ -24,7 +24,7 @@ internal static class TecCommand
     private static int Run(ParseResult parsed)
     {
         var record = new RunRecord("tec") { Status = "running", Echo = Shell.Warn };
-        (string[] observations, TecChainOptions options) =
+        (string[] observations, TecRequest options) =
             (parsed.GetRequiredValue(TecOptions.Observations), TecOptions.Read(parsed, record.Warn));
         if (Array.Find(observations, path => path.StartsWith("--", StringComparison.Ordinal) && !Path.Exists(path)) is { } mistyped)
         {

@@ -1,13 +1,13 @@
 using System.CommandLine;
 using System.Globalization;
+using CodelessSdr.Chain;
 using CodelessSdr.Cli.Inputs;
-using CodelessSdr.Exchange;
 using CodelessSdr.Gps;
 using CodelessSdr.Ionosphere;
 using CodelessSdr.Ionosphere.Analysis;
 using CodelessSdr.Ionosphere.Arcs;
 using CodelessSdr.Ionosphere.Biases;
-using static CodelessSdr.Exchange.TecChainOptions;
+using static CodelessSdr.Chain.TecRequest;
 
 namespace CodelessSdr.Cli.Tec;
 
@@ -77,7 +77,7 @@ internal static class TecOptions
     public static Option[] All =>
         [Out, Nav, Biases, ReceiverBias, Ionex, Systems, Method, Mask, Shell, Mapping, Site, Pair, Interval, From, Until];
 
-    public static TecChainOptions Read(ParseResult parsed, Action<string> warn) => new()
+    public static TecRequest Read(ParseResult parsed, Action<string> warn) => new()
     {
         Orbits = parsed.GetValue(Nav) ?? [],
         Biases = parsed.GetValue(Biases) ?? [],

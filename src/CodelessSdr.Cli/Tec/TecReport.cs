@@ -1,6 +1,6 @@
+using CodelessSdr.Chain;
 using CodelessSdr.Cli.Processing;
 using CodelessSdr.Cli.Reports;
-using CodelessSdr.Exchange;
 using CodelessSdr.Formats;
 using CodelessSdr.Formats.Results;
 using CodelessSdr.Gps;

@@ -1,3 +1,4 @@
+using CodelessSdr.Chain;
 using CodelessSdr.Formats;
 using CodelessSdr.Formats.Results;
 using CodelessSdr.Gps;
@@ -15,11 +16,12 @@ public static class TecChain
     /// <exception cref="InputException">A file cannot be read, or an option is out of range.</exception>
     public static TecResult Run(IEnumerable<string> observations, TecChainOptions? options = null)
     {
-        (string[] paths, Action<string>? warn) = ([.. observations], options?.Warn);
-        var record = new RunRecord("tec") { Echo = warn };
-        options = (options ?? new TecChainOptions()) with { Warn = record.Warn };
-        record.Inputs.AddRange(TecInputs.Paths(paths, options));
-        return new TecResult(TecSummary.Of(paths, options), record);
+        string[] paths = [.. observations];
+        options ??= new TecChainOptions();
+        var record = new RunRecord("tec") { Echo = options.Warn };
+        TecRequest request = options.ToRequest() with { Warn = record.Warn };
+        record.Inputs.AddRange(TecInputs.Paths(paths, request));
+        return new TecResult(TecSummary.Of(paths, request), record);
     }
 }
 

@@ -1,6 +1,6 @@
+using CodelessSdr.Chain;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
-using CodelessSdr.Ionosphere;
 using CodelessSdr.Ionosphere.Analysis;
 using CodelessSdr.Ionosphere.Biases;
 
@@ -10,7 +10,7 @@ namespace CodelessSdr.Exchange;
 public sealed record TecChainOptions
 {
     /// <summary>The word that stands in <see cref="Biases"/> for the TGD of GPS's navigation message.</summary>
-    public const string Broadcast = "broadcast";
+    public const string Broadcast = TecRequest.Broadcast;
 
     /// <summary>RINEX navigation and SP3 files. Without orbits there is no vertical TEC.</summary>
     public IReadOnlyList<string> Orbits { get; init; } = [];
@@ -51,30 +51,37 @@ public sealed record TecChainOptions
     /// <summary>Told about whatever was left out, assumed or found implausible.</summary>
     public Action<string>? Warn { get; init; }
 
-    internal static (double Least, double Most) MaskRange => (0, 80);
-
-    internal static (double Least, double Most) ShellRange => (100, 3000);
-
-    internal static (double Least, double Most) IntervalRange => (0.01, 300);
-
     internal BiasMethod Method { get; init; } = BiasMethod.Local;
 
-    internal Mapping? Mapping { get; init; }
+    /// <exception cref="InputException">A number is out of range.</exception>
+    internal TecRequest ToRequest()
+    {
+        Check();
+        return new TecRequest
+        {
+            Orbits = Orbits,
+            Biases = Biases,
+            Ionex = Ionex,
+            Systems = Systems,
+            Pair = Pair,
+            ReceiverBiasNs = ReceiverBiasNs,
+            Site = Site,
+            MaskDegrees = MaskDegrees,
+            ShellKm = ShellKm,
+            IntervalSeconds = IntervalSeconds,
+            From = From,
+            Until = Until,
+            Method = Method,
+            Warn = Warn,
+        };
+    }
 
-    /// <summary>The names that the caller's user knows the settings by.</summary>
-    internal Func<Setting, string> NameOf { get; init; } = setting => setting.ToString();
-
-    internal ThinShell Shell => new(
-        ShellKm ?? TecSettings.UsualShellKm, Mapping ?? (ShellKm is null ? Ionosphere.Mapping.Modified : Ionosphere.Mapping.Thin));
-
-    internal void Raise(ReceiverEvent raised) => Warn?.Invoke(raised.Message.Word(NameOf));
-
-    internal void Check()
+    private void Check()
     {
         (string Name, double? Value, (double Least, double Most) Range)[] numbers =
         [
-            (nameof(MaskDegrees), MaskDegrees, MaskRange), (nameof(ShellKm), ShellKm, ShellRange),
-            (nameof(IntervalSeconds), IntervalSeconds, IntervalRange), (nameof(Site), Site?.LatitudeDegrees, (-90, 90)),
+            (nameof(MaskDegrees), MaskDegrees, TecRequest.MaskRange), (nameof(ShellKm), ShellKm, TecRequest.ShellRange),
+            (nameof(IntervalSeconds), IntervalSeconds, TecRequest.IntervalRange), (nameof(Site), Site?.LatitudeDegrees, (-90, 90)),
             (nameof(Site), Site?.LongitudeDegrees, (-180, 360)), (nameof(Site), Site?.HeightMetres, (-1000, 100_000)),
             (nameof(ReceiverBiasNs), ReceiverBiasNs is double.NaN ? null : ReceiverBiasNs, (-1e6, 1e6)),
         ];

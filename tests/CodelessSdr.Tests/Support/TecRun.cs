@@ -1,3 +1,4 @@
+using CodelessSdr.Chain;
 using CodelessSdr.Cli;
 using CodelessSdr.Exchange;
 using CodelessSdr.Ionosphere.Analysis;
@@ -25,7 +26,8 @@ internal sealed record TecRun(TecAnalysis Analysis, TecInputs Inputs, List<strin
     public static TecRun OfPaths(string[] paths, TecChainOptions? options = null)
     {
         List<string> warnings = [];
-        var summary = TecSummary.Of(paths, (options ?? new TecChainOptions()) with { Warn = warnings.Add, NameOf = OptionNames.Of });
+        TecRequest request = (options ?? new TecChainOptions()).ToRequest() with { Warn = warnings.Add, NameOf = OptionNames.Of };
+        var summary = TecSummary.Of(paths, request);
         return new TecRun(summary.Analysis, summary.Inputs, warnings);
     }
 

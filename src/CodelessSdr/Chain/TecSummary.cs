@@ -4,10 +4,10 @@ using CodelessSdr.Ionosphere.Analysis;
 using CodelessSdr.Ionosphere.Arcs;
 using CodelessSdr.Ionosphere.Biases;
 
-namespace CodelessSdr.Exchange;
+namespace CodelessSdr.Chain;
 
 /// <summary>An analysis in a few figures and words, the same on the terminal, in the report and in run.json.</summary>
-internal sealed record TecSummary(TecAnalysis Analysis, TecInputs Inputs, TecChainOptions Options)
+internal sealed record TecSummary(TecAnalysis Analysis, TecInputs Inputs, TecRequest Request)
 {
     public TecSettings Settings => Analysis.Settings;
 
@@ -79,10 +79,10 @@ internal sealed record TecSummary(TecAnalysis Analysis, TecInputs Inputs, TecCha
         ]
         : [];
 
-    public static TecSummary Of(IReadOnlyList<string> observations, TecChainOptions options)
+    public static TecSummary Of(IReadOnlyList<string> observations, TecRequest request)
     {
-        TecInputs inputs = TecInputs.Read(observations, options);
-        return new TecSummary(TecAnalysis.Run(inputs.Station, inputs.Orbits, inputs.Settings, options.Raise), inputs, options);
+        TecInputs inputs = TecInputs.Read(observations, request);
+        return new TecSummary(TecAnalysis.Run(inputs.Station, inputs.Orbits, inputs.Settings, request.Raise), inputs, request);
     }
 
     public double Ionex(GpsTime time) => Analysis.Station.Site is { } site ? Inputs.Maps.Above(site, time) : double.NaN;
@@ -91,8 +91,8 @@ internal sealed record TecSummary(TecAnalysis Analysis, TecInputs Inputs, TecCha
     {
         record.Site = Analysis.Station.Site;
         record.BiasesApplied.AddRange([.. Inputs.AppliedBefore, .. Applied]);
-        record.Settings["from_gps_time"] = Options.From?.ToString();
-        record.Settings["until_gps_time"] = Options.Until?.ToString();
+        record.Settings["from_gps_time"] = Request.From?.ToString();
+        record.Settings["until_gps_time"] = Request.Until?.ToString();
         record.Settings["station"] = Analysis.Station.Name;
         record.Settings["pair"] = Analysis.Station.Pair;
         record.Settings["systems"] = Systems;

@@ -10,7 +10,7 @@ using CodelessSdr.Ionosphere.Analysis;
 using CodelessSdr.Ionosphere.Arcs;
 using CodelessSdr.Ionosphere.Biases;
 
-namespace CodelessSdr.Exchange;
+namespace CodelessSdr.Chain;
 
 /// <summary>Everything that the TEC chain reads.</summary>
 /// <param name="Station">The observations.</param>
@@ -23,23 +23,22 @@ internal sealed record TecInputs(Station Station, OrbitSet Orbits, TecSettings S
     /// <summary>A product's maps are at most this far apart, so one of them lies this near to any run on its day.</summary>
     private const double MapStepSeconds = 7200;
 
-    public static TecInputs Read(IReadOnlyList<string> observations, TecChainOptions options)
+    public static TecInputs Read(IReadOnlyList<string> observations, TecRequest request)
     {
-        options.Check();
-        var selection = SignalSelection.Parse(options.Systems, options.Pair);
-        (ReceiverFolder[] folders, string[] rinex, GivenFile[] orbitFiles) = Sort(observations, options.Raise);
+        var selection = SignalSelection.Parse(request.Systems, request.Pair);
+        (ReceiverFolder[] folders, string[] rinex, GivenFile[] orbitFiles) = Sort(observations, request.Raise);
         OrbitSet orbits = ReadOrbits(
             [
-                .. options.Orbits.SelectMany(path => Wanted(path, "a navigation or SP3 file", FileKind.Navigation, FileKind.Sp3)),
+                .. request.Orbits.SelectMany(path => Wanted(path, "a navigation or SP3 file", FileKind.Navigation, FileKind.Sp3)),
                 .. orbitFiles,
                 .. folders.SelectMany(folder => folder.NavigationFiles).Select(path => new GivenFile(path, FileKind.Navigation, false)),
             ],
-            selection.Systems, options.Raise);
-        (BiasSources sources, List<TecMap> maps) = ReadProducts(options, orbits);
-        var store = new SampleStore(options.IntervalSeconds, options.From, options.Until);
+            selection.Systems, request.Raise);
+        (BiasSources sources, List<TecMap> maps) = ReadProducts(request, orbits);
+        var store = new SampleStore(request.IntervalSeconds, request.From, request.Until);
         Station station = folders.Length > 0
-            ? ReceiverStation.Read(folders, selection, store, options.Raise)
-            : RinexStation.Read(rinex, selection, store, orbits, options.Raise);
+            ? ReceiverStation.Read(folders, selection, store, request.Raise)
+            : RinexStation.Read(rinex, selection, store, orbits, request.Raise);
         if (station.Series.Count == 0)
         {
             throw new InputException(
@@ -49,21 +48,21 @@ internal sealed record TecInputs(Station Station, OrbitSet Orbits, TecSettings S
 
         if (maps.Count > 0 && !maps.Exists(map => map.Time >= station.Start - MapStepSeconds && map.Time <= station.End + MapStepSeconds))
         {
-            options.Raise(new InputWarning("The IONEX maps are for other days than the observations, so nothing is compared with them."));
+            request.Raise(new InputWarning("The IONEX maps are for other days than the observations, so nothing is compared with them."));
         }
 
         var settings =
-            new TecSettings { MaskDegrees = options.MaskDegrees, Shell = options.Shell, Method = options.Method, Sources = sources };
+            new TecSettings { MaskDegrees = request.MaskDegrees, Shell = request.Shell, Method = request.Method, Sources = sources };
         return new TecInputs(
-            station with { Site = options.Site ?? station.Site }, orbits, settings, new TecMaps(maps),
+            station with { Site = request.Site ?? station.Site }, orbits, settings, new TecMaps(maps),
             folders.FirstOrDefault()?.Applied ?? []);
     }
 
     /// <summary>Every file and folder that a run names.</summary>
-    public static string[] Paths(IEnumerable<string> observations, TecChainOptions options) =>
-        [.. observations, .. options.Orbits, .. options.Biases.Where(path => !IsBroadcast(path)), .. options.Ionex];
+    public static string[] Paths(IEnumerable<string> observations, TecRequest request) =>
+        [.. observations, .. request.Orbits, .. request.Biases.Where(path => !IsBroadcast(path)), .. request.Ionex];
 
-    private static bool IsBroadcast(string path) => path.Equals(TecChainOptions.Broadcast, StringComparison.OrdinalIgnoreCase);
+    private static bool IsBroadcast(string path) => path.Equals(TecRequest.Broadcast, StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Orbits and products may stand among the observations, as a wildcard or a folder puts them there.</summary>
     private static (ReceiverFolder[], string[] Rinex, GivenFile[] Orbits) Sort(IReadOnlyList<string> paths, Action<ReceiverEvent> warn)
@@ -121,10 +120,10 @@ internal sealed record TecInputs(Station Station, OrbitSet Orbits, TecSettings S
         return orbits;
     }
 
-    private static (BiasSources, List<TecMap>) ReadProducts(TecChainOptions options, OrbitSet orbits)
+    private static (BiasSources, List<TecMap>) ReadProducts(TecRequest request, OrbitSet orbits)
     {
         (List<PublishedBias> published, List<TecMap> maps, double? meanNs) = ([], [], null);
-        foreach (string given in options.Biases)
+        foreach (string given in request.Biases)
         {
             if (IsBroadcast(given))
             {
@@ -139,21 +138,21 @@ internal sealed record TecInputs(Station Station, OrbitSet Orbits, TecSettings S
             foreach (GivenFile file in Wanted(
                 given, "an IONEX, Bias-SINEX or CODE DCB file", FileKind.Ionex, FileKind.BiasSinex, FileKind.CodeDcb))
             {
-                IonexFile? ionex = file.Kind == FileKind.Ionex ? IonexFile.Read(file.Path, options.Raise) : null;
+                IonexFile? ionex = file.Kind == FileKind.Ionex ? IonexFile.Read(file.Path, request.Raise) : null;
                 published.AddRange(ionex is { Biases.Count: 0 } && file.Named
                     ? throw new InputException(file.Path, "it holds no bias", $"Give it with {Setting.Ionex}.")
-                    : ionex?.Biases ?? BiasFile.Read(file.Path, options.Raise));
-                maps.AddRange(options.Ionex.Count == 0 ? ionex?.Maps ?? [] : []);
+                    : ionex?.Biases ?? BiasFile.Read(file.Path, request.Raise));
+                maps.AddRange(request.Ionex.Count == 0 ? ionex?.Maps ?? [] : []);
             }
         }
 
-        maps.AddRange(options.Ionex.SelectMany(path => Wanted(path, "an IONEX map", FileKind.Ionex))
-            .SelectMany(file => IonexFile.Read(file.Path, options.Raise).Maps));
+        maps.AddRange(request.Ionex.SelectMany(path => Wanted(path, "an IONEX map", FileKind.Ionex))
+            .SelectMany(file => IonexFile.Read(file.Path, request.Raise).Maps));
         var sources = new BiasSources
         {
             Published = published,
-            Receiver = options.ReceiverBiasNs is { } ns and not double.NaN ? new Bias(ns, 0, options.NameOf(Setting.ReceiverBiasNs)) : null,
-            EstimateReceiver = options.ReceiverBiasNs is double.NaN,
+            Receiver = request.ReceiverBiasNs is { } ns and not double.NaN ? new Bias(ns, 0, request.NameOf(Setting.ReceiverBiasNs)) : null,
+            EstimateReceiver = request.ReceiverBiasNs is double.NaN,
             BroadcastMeanNs = meanNs,
         };
         return (sources, maps);
