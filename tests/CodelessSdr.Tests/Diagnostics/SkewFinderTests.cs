@@ -88,10 +88,9 @@ public class SkewFinderTests
         Assert.That(rows.Select(row => row.DelayNs), Is.All.InRange(SkewFinder.LeastResidualNs, SkewFinder.MostResidualNs));
     }
 
-    [Test]
-    [Explicit]
-    [Category("Long")]
-    public void A_real_sky_is_aligned_from_its_open_codes_and_then_measured([Values(-1_100_003, 700_001)] int skew)
+    [TestCase(700_001, Explicit = true, Category = "Slow")]
+    [TestCase(-1_100_003, Explicit = true, Category = "Long")]
+    public void A_real_sky_is_aligned_from_its_open_codes_and_then_measured(int skew)
     {
         using var tape = new Tape($"""
             seconds = 23

@@ -15,7 +15,7 @@ public class LostSamplesTests
         satellite with { DopplerHz = new[] { 1020, -2250, 480, 2930, -1560 }[(satellite.Prn - 3) / 2], DopplerRateHzPerSecond = -0.3 });
 
     [TestCase(ReceiverMode.Auto, 4000)]
-    [TestCase(ReceiverMode.Auto, 80_000, Explicit = true, Category = "Long")]
+    [TestCase(ReceiverMode.Auto, 80_000, Explicit = true, Category = "Slow")]
     [TestCase(ReceiverMode.Codeless, 512)]
     public void No_track_carries_a_slip_across_the_loss(ReceiverMode mode, long samples)
     {
@@ -41,7 +41,7 @@ public class LostSamplesTests
     }
 
     [Test]
-    [Explicit, Category("Long")]
+    [Explicit, Category("Slow")]
     public void Code_ranges_agree_again_after_a_lost_millisecond()
     {
         Scenario scenario = Sky(20.05) with { Drops = [new SampleDrop(9.5, 4000)] };

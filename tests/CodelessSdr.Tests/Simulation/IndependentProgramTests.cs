@@ -55,15 +55,15 @@ public class IndependentProgramTests
     }
 
     /// <summary>The ionosphere is so thick that a fix which took no L2 from us would miss.</summary>
-    [Test]
-    [Explicit, Category("Long")]
-    public void Rtklib_finds_the_site_from_the_receivers_RINEX()
+    [TestCase(4e6, Explicit = true, Category = "Slow")]
+    [TestCase(12e6, Explicit = true, Category = "Long")]
+    public void Rtklib_finds_the_site_from_the_receivers_RINEX(double rateHz)
     {
         using var scratch = new Scratch();
         Scenario strong = Outdoors with
         {
             Seconds = 36,
-            FrontEnd = new FrontEnd { RateHz = 12e6, L1 = new Tuner { OffsetHz = 420e3 }, L2 = new Tuner { OffsetHz = -350e3 } },
+            FrontEnd = new FrontEnd { RateHz = rateHz, L1 = new Tuner { OffsetHz = 420e3 }, L2 = new Tuner { OffsetHz = -350e3 } },
             Orbits = Outdoors.Orbits! with { ZenithCn0DbHz = new(55, 53, 55), Ionosphere = new ShellIonosphere { DayTecu = 120 } },
         };
         SimulatedRecording.Write(strong, null, scratch["sky"], _ => { }, default);

@@ -5,7 +5,7 @@ using CodelessSdr.Tests.Cli.Processing;
 namespace CodelessSdr.Tests.Cli.Demo;
 
 /// <summary>.ci/packages runs both demonstrations from an installed tool. These look closer at their numbers.</summary>
-[Explicit, Category("Long"), Parallelizable(ParallelScope.Children)]
+[Explicit, Category("Slow"), Parallelizable(ParallelScope.Children)]
 public class DemoCommandTests
 {
     [Test]

@@ -7,12 +7,12 @@ namespace CodelessSdr.Tests.Cli.Logging;
 /// <summary>The logger against the clock. The figures in docs/logger.md come from these, on an otherwise idle machine.</summary>
 [Explicit]
 [NonParallelizable]
-[Category("Long")]
 public class EnduranceTests
 {
     private const string Resident = "process_resident_memory_bytes", Heap = "codeless_heap_bytes";
 
     /// <summary>The tape loops, so the receiver also loses every satellite and finds it again each half minute.</summary>
+    [Category("Long")]
     [TestCase(300, TestName = "Real_time_for_five_minutes")]
     [TestCase(30, TestName = "Real_time_briefly")]
     public void Two_bands_at_24_MSps_are_processed_live_with_no_sample_dropped(int seconds)
@@ -36,10 +36,13 @@ public class EnduranceTests
         Assert.That(rows, Has.Count.GreaterThan(4 * seconds));
     }
 
-    [TestCase("simulator", TestName = "Fifty_kills_on_the_simulator")]
-    [TestCase("radio", TestName = "Fifty_kills_on_a_radio")]
-    [TestCase("pipe", TestName = "Fifty_kills_on_a_pipe")]
-    public void A_kill_loses_at_most_five_seconds_and_SIGTERM_nothing(string source)
+    [TestCase("simulator", 50, Category = "Long", TestName = "Fifty_kills_on_the_simulator")]
+    [TestCase("radio", 50, Category = "Long", TestName = "Fifty_kills_on_a_radio")]
+    [TestCase("pipe", 50, Category = "Long", TestName = "Fifty_kills_on_a_pipe")]
+    [TestCase("simulator", 2, Category = "Slow", TestName = "Two_kills_on_the_simulator")]
+    [TestCase("radio", 2, Category = "Slow", TestName = "Two_kills_on_a_radio")]
+    [TestCase("pipe", 2, Category = "Slow", TestName = "Two_kills_on_a_pipe")]
+    public void A_kill_loses_at_most_five_seconds_and_SIGTERM_nothing(string source, int kills)
     {
         using var scratch = new Scratch();
         using Tape? tape = source == "simulator" ? null : Tape.Bench(20, l2c: true);
@@ -50,8 +53,11 @@ public class EnduranceTests
             RunningLogger.Configure(scratch, recorder is null ? tape.Radio("paced=1", bufferSeconds: 4) : PipeRecorder.Source);
         }
 
-        (var random, var losses, int tracks, int rowCount) = (new Random(50), new List<double>(), 0, 0);
-        for (int round = 0; round <= 50; round++)
+        var random = new Random(50);
+        List<double> losses = [];
+        int tracks = 0;
+        int rowCount = 0;
+        for (int round = 0; round <= kills; round++)
         {
             DateTime ended;
             using (var logger = new RunningLogger(scratch))
@@ -59,7 +65,7 @@ public class EnduranceTests
                 logger.Await("codeless_rows_total", 1);
                 Thread.Sleep(random.Next(3000));
                 ended = DateTime.UtcNow;
-                Assert.That(round < 50 || logger.Terminate().ExitCode == 0);
+                Assert.That(round < kills || logger.Terminate().ExitCode == 0);
             }
 
             // The tape's message gives the time of the tape, so a radio's rows are timed from its first sample.
@@ -67,18 +73,20 @@ public class EnduranceTests
             LoggedFiles.Rows(scratch["log"], sameTimesAgain: tape is not null, kind: "l2c");
             double lastSeconds = rows.Where(row => int.Parse(row["track"], provider: null) > tracks)
                 .Max(row => double.Parse(row["t_s"], provider: null));
-            (tracks, rowCount) = (rows.Max(row => int.Parse(row["track"], provider: null)), rows.Count);
+            tracks = rows.Max(row => int.Parse(row["track"], provider: null));
+            rowCount = rows.Count;
             losses.Add(GpsTime.FromUtc(ended) - (LoggedFiles.FirstSample(scratch["log"]) + lastSeconds + 0.5));
         }
 
         Assert.That(LoggedFiles.Rows(scratch["log"], sameTimesAgain: tape is not null, kind: "l2c"), Is.Not.Empty);
-        Report($"50 kills lost {losses[..50].Average():F2} s on average and {losses[..50].Max():F2} s at most; {rowCount} rows parse. "
-            + $"SIGTERM came {losses[50]:F2} s after the end of the last epoch written.");
-        Assert.That(losses[..50], Is.All.LessThanOrEqualTo(5));
-        Assert.That(losses[50], Is.LessThan(1.1), "less than an epoch");
+        Report($"{kills} kills lost {losses[..kills].Average():F2} s on average and {losses[..kills].Max():F2} s at most; "
+            + $"{rowCount} rows parse. SIGTERM came {losses[kills]:F2} s after the end of the last epoch written.");
+        Assert.That(losses[..kills], Is.All.LessThanOrEqualTo(5));
+        Assert.That(losses[kills], Is.LessThan(1.1), "less than an epoch");
     }
 
     [Test]
+    [Category("Long")]
     public void Memory_is_flat_over_72_hours_of_the_fast_simulator()
     {
         using var scratch = new Scratch();
@@ -92,6 +100,7 @@ public class EnduranceTests
         Assert.That(LoggedFiles.Rows(scratch["log"]), Has.Count.GreaterThan(100_000));
     }
 
+    [Category("Long")]
     [TestCase(false, TestName = "Memory_is_flat_over_30_minutes_of_a_radio")]
     [TestCase(true, TestName = "Memory_is_flat_over_30_minutes_of_a_pipe")]
     public void Memory_is_flat_over_30_minutes_of_samples(bool pipe)

@@ -89,14 +89,10 @@ public class LogContinuationTests
 
     private static Scratch CopyOfReleased(string before, string after)
     {
-        var scratch = new Scratch();
-        Directory.CreateDirectory(scratch["log"]);
-        foreach (string path in Directory.GetFiles(Released, "*", SearchOption.AllDirectories))
+        var scratch = Scratch.CopyOf(Released);
+        foreach (string path in Directory.GetFiles(scratch.Folder, "*.toml"))
         {
-            string text = File.ReadAllText(path);
-            File.WriteAllText(
-                scratch[Path.GetRelativePath(Released, path)],
-                path.EndsWith(".toml", StringComparison.Ordinal) ? text.Replace(before, after, StringComparison.Ordinal) : text);
+            File.WriteAllText(path, File.ReadAllText(path).Replace(before, after, StringComparison.Ordinal));
         }
 
         return scratch;

@@ -8,19 +8,21 @@ namespace CodelessSdr.Tests.Tracking.Codeless;
 public class TrackingTests
 {
     /// <summary>A slip of the sum tone is a step of 0.257 TECU. About 60,000 rows put the largest normal error near 4.3 sigma.</summary>
-    [TestCase(ReceiverMode.Codeless)]
-    [TestCase(ReceiverMode.Aided)]
-    [Explicit, Category("Long")]
-    public void Two_hours_of_crossings_and_fades_have_no_hidden_slip_and_honest_sigmas(ReceiverMode mode)
+    [TestCase(ReceiverMode.Codeless, 1800, Explicit = true, Category = "Slow")]
+    [TestCase(ReceiverMode.Aided, 1800, Explicit = true, Category = "Slow")]
+    [TestCase(ReceiverMode.Codeless, 7200, Explicit = true, Category = "Long")]
+    [TestCase(ReceiverMode.Aided, 7200, Explicit = true, Category = "Long")]
+    public void Crossings_and_fades_leave_no_hidden_slip_and_honest_sigmas(ReceiverMode mode, int seconds)
     {
-        Scenario scenario = Skies.Named("two-hour-sky");
+        Scenario scenario = Skies.Named("two-hour-sky") with { Seconds = seconds };
         var sky = new Sky(scenario);
         Trial trial = Trial.Fast(
             scenario, new ReceiverOptions { Mode = mode, Orbits = sky.OrbitsUntil(scenario.Seconds), Site = scenario.Orbits!.Site });
-        int due = Enumerable.Range(0, 7200).Sum(second => sky.Up(second).Count()),
-            crossing = trial.Rows.Count(row => row.Row.Marks.HasFlag(RowMarks.Crossing));
-        double phase = Trial.Rms(trial.PhaseSurprises), level = Trial.Rms(trial.Rows.Select(row => row.Surprise)),
-            step = trial.LargestStepTecu;
+        int due = Enumerable.Range(0, seconds).Sum(second => sky.Up(second).Count());
+        int crossing = trial.Rows.Count(row => row.Row.Marks.HasFlag(RowMarks.Crossing));
+        double phase = Trial.Rms(trial.PhaseSurprises);
+        double level = Trial.Rms(trial.Rows.Select(row => row.Surprise));
+        double step = trial.LargestStepTecu;
         TestContext.Out.WriteLine(
             $"{trial.Rows.Count} of {due} rows, {trial.Tracks.Count()} tracks, {crossing} crossing; step {step:F3} TECU; "
                 + $"error/sigma {phase:F2} (phase), {level:F2} (tec)");

@@ -52,7 +52,7 @@ public class CaTests
         Assert.That(Trial.Sampled(Skies.Named("demo") with { Seed = seed, Seconds = 0.4 }, Trial.Auto).Warnings, Is.Empty);
 
     [Test]
-    [Explicit, Category("Long")]
+    [Explicit, Category("Slow")]
     public void The_message_gives_time_place_and_directions_from_samples()
     {
         Scenario scenario = Skies.Named("two-hour-sky").Through(
