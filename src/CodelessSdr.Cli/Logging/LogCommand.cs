@@ -53,7 +53,7 @@ internal static class LogCommand
         {
             var origin = new FolderOrigin(path);
             origin.Require(options.Site);
-            using StatusServer? server = station.Status is null ? null : new StatusServer(station.Status, Pages(notes, path));
+            using StatusServer? server = station.Status is null ? null : new StatusServer(station.Status, Pages(notes, path), notes.Raise);
             LogNotes.Say(() => Console.WriteLine($"Logging to {path}.{(server is null ? "" : $" Status: http://{server.Address}/")}"));
             service.Ready();
             new Logger(station, options, folder, notes, service, stop) { Origin = origin }.Log(feed);
@@ -80,11 +80,11 @@ internal static class LogCommand
         $"l2_delay_ns={options.L2DelayNs}",
         $"calibration={(options.Calibration is { } calibration ? $"{calibration.DelayNs}ns" : "none")}");
 
-    private static Dictionary<string, (string, Func<string>)> Pages(LogNotes notes, string path) => new()
+    private static Dictionary<string, StatusServer.Page> Pages(LogNotes notes, string path) => new()
     {
-        ["/"] = ("text/html", () => StatusPage.Make(notes.Status, FreeSpace.Bytes(path))),
-        [$"/{PlotlyScript.FileName}"] = ("text/javascript", PlotlyScript.Basic),
-        ["/metrics"] = (Metrics.ContentType, () => Metrics.Make(notes.Status, FreeSpace.Bytes(path))),
-        ["/status.json"] = ("application/json", () => StatusJson.Make(notes.Status, FreeSpace.Bytes(path))),
+        ["/"] = new("text/html", () => StatusPage.Make(notes.Status, FreeSpace.Bytes(path))),
+        [$"/{PlotlyScript.FileName}"] = new("text/javascript", PlotlyScript.Basic),
+        ["/metrics"] = new(Metrics.ContentType, () => Metrics.Make(notes.Status, FreeSpace.Bytes(path))),
+        ["/status.json"] = new("application/json", () => StatusJson.Make(notes.Status, FreeSpace.Bytes(path))),
     };
 }

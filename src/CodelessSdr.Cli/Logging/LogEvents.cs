@@ -29,3 +29,9 @@ internal sealed record OverBudget : ReceiverEvent
 {
     public override Message Message => "The files now being written are larger than budget_mb on their own. Raise it, or rotate hourly.";
 }
+
+/// <summary>A fault of ours in what only shows the logger's state. It must be told, and must not stop the rows.</summary>
+internal sealed record StatusFailed(string What, Exception Error) : ReceiverEvent
+{
+    public override Message Message => $"{What} could not be made, which is a fault in codeless. Logging goes on. {Error}";
+}

@@ -20,7 +20,7 @@ internal sealed class Logger(
     private readonly EpochFiles files = new(station, options.Orbits);
     private readonly SourceWatch watch = new();
     private readonly VerticalEstimator vertical =
-        new(options.IntervalSeconds, result => notes.Update(status => status with { Vertical = result }));
+        new(options.IntervalSeconds, result => notes.Update(status => status with { Vertical = result }), notes.Raise);
 
     private long vanishedFiles;
 

@@ -11,18 +11,25 @@ namespace CodelessSdr.Cli.Logging;
 /// </summary>
 internal sealed class StatusServer : IDisposable
 {
-    private const int LongestRequestBytes = 16_384, MostClients = 32;
+    /// <summary>Several times what a browser sends.</summary>
+    private const int LongestRequestBytes = 16_384;
+
+    /// <summary>More clients at once are turned away, so that they cannot use up the logger's file handles.</summary>
+    private const int MostClients = 32;
+
     private static readonly TimeSpan ClientTimeout = TimeSpan.FromSeconds(10);
 
     private readonly TcpListener listener;
-    private readonly IReadOnlyDictionary<string, (string Type, Func<string> Make)> pages;
+    private readonly IReadOnlyDictionary<string, Page> pages;
+    private readonly Action<ReceiverEvent> raise;
     private readonly CancellationTokenSource closing = new();
     private readonly Lock making = new();
     private int clients;
 
-    public StatusServer(IPEndPoint address, IReadOnlyDictionary<string, (string Type, Func<string> Make)> pages)
+    public StatusServer(IPEndPoint address, IReadOnlyDictionary<string, Page> pages, Action<ReceiverEvent> raise)
     {
         this.pages = pages;
+        this.raise = raise;
         try
         {
             listener = new TcpListener(address);
@@ -122,15 +129,24 @@ internal sealed class StatusServer : IDisposable
             return Refusal("403 Forbidden", "Ask for this page as localhost or by its address.");
         }
 
-        if (!pages.TryGetValue(target.Split('?')[0], out (string Type, Func<string> Make) page))
+        string path = target.Split('?')[0];
+        if (!pages.TryGetValue(path, out Page? page))
         {
             return Refusal("404 Not Found", $"The pages here are {string.Join(", ", pages.Keys)}.");
         }
 
-        // One at a time, so that visitors take one core from the receiver at most.
-        lock (making)
+        try
         {
-            return Response("200 OK", page.Type, page.Make(), withBody: method == "GET");
+            // One at a time, so that visitors take one core from the receiver at most.
+            lock (making)
+            {
+                return Response("200 OK", page.Type, page.Make(), withBody: method == "GET");
+            }
+        }
+        catch (Exception error)
+        {
+            raise(new StatusFailed($"The page {path}", error));
+            return Refusal("500 Internal Server Error", "This page could not be made. The logger's warnings say why.");
         }
     }
 
@@ -140,4 +156,7 @@ internal sealed class StatusServer : IDisposable
         $"HTTP/1.1 {status}\r\nContent-Type: {type}; charset=utf-8\r\nContent-Length: {Encoding.UTF8.GetByteCount(body)}\r\n"
         + "Allow: GET, HEAD\r\nCache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\nConnection: close\r\n\r\n"
         + (withBody ? body : ""));
+
+    /// <summary>A page's media type, and what makes its text at each request.</summary>
+    public sealed record Page(string Type, Func<string> Make);
 }

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using CodelessSdr.Ephemerides;
 using CodelessSdr.Gps;
+using CodelessSdr.Input;
 using CodelessSdr.Ionosphere.Analysis;
 using CodelessSdr.Ionosphere.Arcs;
 using CodelessSdr.Ionosphere.Biases;
@@ -15,9 +16,13 @@ namespace CodelessSdr.Cli.Logging;
 /// </summary>
 /// <param name="intervalSeconds">The length of an epoch.</param>
 /// <param name="publish">Takes each result, on that other thread.</param>
-internal sealed class VerticalEstimator(double intervalSeconds, Action<VerticalTec> publish)
+/// <param name="raise">Is told of a fault in the analysis.</param>
+internal sealed class VerticalEstimator(double intervalSeconds, Action<VerticalTec> publish, Action<ReceiverEvent> raise)
 {
-    private const double SampleSeconds = 60, KeptSeconds = 86_400;
+    private const double SampleSeconds = 60;
+
+    /// <summary>In a day every satellite passes, at all the elevations that it reaches.</summary>
+    private const double KeptSeconds = 86_400;
 
     /// <summary>
     /// A satellite gives up to 700 samples a day. Only one that keeps losing lock has more, since each track has its own.
@@ -57,7 +62,6 @@ internal sealed class VerticalEstimator(double intervalSeconds, Action<VerticalT
             }
         }
 
-        // A fault in the analysis comes out here, on the logger's own thread.
         if (Math.Abs(time - analysed) >= SampleSeconds && analysis.IsCompleted && sinceStart.Elapsed >= analysis.Result / MostLoad)
         {
             Start(epoch, time);
@@ -123,7 +127,16 @@ internal sealed class VerticalEstimator(double intervalSeconds, Action<VerticalT
         analysis = Task.Run(() =>
         {
             long started = Stopwatch.GetTimestamp();
-            publish(Analyse(new Station("", site, copies) { Codeless = true, IntervalSeconds = SampleSeconds }, time));
+            try
+            {
+                publish(Analyse(new Station("", site, copies) { Codeless = true, IntervalSeconds = SampleSeconds }, time));
+            }
+            catch (Exception error)
+            {
+                raise(new StatusFailed("Vertical TEC", error));
+                publish(new VerticalTec("Its analysis has failed. The warnings say why.", []));
+            }
+
             return Stopwatch.GetElapsedTime(started);
         });
     }

@@ -3,6 +3,7 @@ using System.Net.Sockets;
 using System.Text;
 using CodelessSdr.Cli.Logging;
 using CodelessSdr.Input;
+using Pages = System.Collections.Generic.Dictionary<string, CodelessSdr.Cli.Logging.StatusServer.Page>;
 
 namespace CodelessSdr.Tests.Cli.Logging;
 
@@ -19,6 +20,16 @@ public class StatusServerTests
     {
         using StatusServer server = Serve(IPAddress.Loopback);
         Assert.That(Ask(server.Address, request), Does.StartWith($"HTTP/1.1 {status}\r\n").And.EndsWith(ending));
+    }
+
+    [Test]
+    public void A_page_that_fails_is_answered_and_told_of()
+    {
+        List<ReceiverEvent> events = [];
+        var pages = new Pages { ["/"] = new("text/plain", () => throw new InvalidOperationException("no axis")) };
+        using var server = new StatusServer(new IPEndPoint(IPAddress.Loopback, 0), pages, events.Add);
+        Assert.That(Ask(server.Address, "GET / HTTP/1.1\r\n\r\n"), Does.StartWith("HTTP/1.1 500 "));
+        Assert.That(events.Single().ToString(), Does.Contain("The page /").And.Contain("no axis"));
     }
 
     [Test]
@@ -43,7 +54,7 @@ public class StatusServerTests
     }
 
     private static StatusServer Serve(IPAddress address, int port = 0, string page = "héllo") =>
-        new(new IPEndPoint(address, port), new Dictionary<string, (string, Func<string>)> { ["/"] = ("text/plain", () => page) });
+        new(new IPEndPoint(address, port), new Pages { ["/"] = new("text/plain", () => page) }, _ => { });
 
     private static string Ask(IPEndPoint address, string request)
     {

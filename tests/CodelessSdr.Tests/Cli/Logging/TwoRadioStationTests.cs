@@ -1,6 +1,7 @@
 using CodelessSdr.Cli.Logging;
 using CodelessSdr.Cli.Stations;
 using CodelessSdr.Gps;
+using CodelessSdr.Input;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
 using CodelessSdr.Signals;
@@ -78,7 +79,7 @@ public class TwoRadioStationTests
     {
         Scenario scenario = ScenarioFile.Parse(SkyText, "sky") with { Seconds = 5 * 3600 };
         (var sky, var random, VerticalTec? shown, Site site) = (new Sky(scenario), new Random(3), null, new Site(46.9, 7.5, 0));
-        var estimator = new VerticalEstimator(60, result => shown = result);
+        var estimator = new VerticalEstimator(60, result => shown = result, raised => Assert.Fail($"{raised}"));
         Epoch At(int seconds) => new(seconds, scenario.Start + seconds, [.. sky.Up(seconds).Select(id => Row(sky, id, seconds, random))])
         {
             Site = site,
@@ -98,6 +99,29 @@ public class TwoRadioStationTests
         estimator.AnalyseNow(At(5 * 3600), scenario.Start + 5 * 3600);
         Assert.That(shown!.Missing, Is.Null);
         Assert.That(shown.OverheadTecu, Is.EqualTo(Truth(scenario, $"{scenario.Start + 5 * 3600}")).Within(2));
+    }
+
+    [Test]
+    public void A_fault_in_the_vertical_TEC_is_told_of_and_the_next_analysis_runs()
+    {
+        Scenario scenario = ScenarioFile.Parse(SkyText, "sky");
+        var sky = new Sky(scenario);
+        List<string?> shown = [];
+        List<ReceiverEvent> events = [];
+        var estimator = new VerticalEstimator(60, FailsOnce, events.Add);
+        foreach (int seconds in new[] { 0, 60 })
+        {
+            TecRow[] rows = [.. sky.Up(seconds).Select(id => Row(sky, id, seconds, new Random(3)))];
+            var epoch = new Epoch(seconds, scenario.Start + seconds, rows) { Site = scenario.Orbits!.Site };
+            estimator.Add(epoch, scenario.Start + seconds);
+            estimator.AnalyseNow(epoch, scenario.Start + seconds);
+        }
+
+        Assert.That(events.Single().ToString(), Does.Contain("Vertical TEC").And.Contain("singular"));
+        Assert.That(shown[0], Does.Contain("has failed"));
+        Assert.That(shown[^1], Does.StartWith("Estimating the biases"));
+
+        void FailsOnce(VerticalTec result) => shown.Add(events.Count > 0 ? result.Missing : throw new ArithmeticException("singular"));
     }
 
     private static TecRow Row(Sky sky, SatelliteId id, int seconds, Random random)

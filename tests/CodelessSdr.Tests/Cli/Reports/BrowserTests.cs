@@ -120,13 +120,13 @@ public class BrowserTests
     public async Task The_status_page_keeps_what_the_reader_chose_and_says_when_the_station_is_gone()
     {
         LoggerStatus status = SamplePages.Status(hours: 1);
-        var pages = new Dictionary<string, (string, Func<string>)>
+        var pages = new Dictionary<string, StatusServer.Page>
         {
-            ["/"] = ("text/html", () => StatusPage.Make(status, 0)
+            ["/"] = new("text/html", () => StatusPage.Make(status, 0)
                 .Replace("refresh-seconds=\"10", "refresh-seconds=\"1", StringComparison.Ordinal)),
-            [$"/{PlotlyScript.FileName}"] = ("text/javascript", PlotlyScript.Basic),
+            [$"/{PlotlyScript.FileName}"] = new("text/javascript", PlotlyScript.Basic),
         };
-        using var server = new StatusServer(new IPEndPoint(IPAddress.Loopback, 0), pages);
+        using var server = new StatusServer(new IPEndPoint(IPAddress.Loopback, 0), pages, raised => TestContext.Out.WriteLine(raised));
         (string vertical, string slant) = (BrowserPage.Chart("Vertical TEC"), BrowserPage.Chart("Slant TEC"));
         await Explore($"http://{server.Address}/", "Vertical TEC", "G01", async (page, _) =>
         {
