@@ -41,7 +41,7 @@ public class ReleasedFolderTests
         string[][] minutes = [.. Directory.GetFiles(scratch["log"], "*.ismr").SelectMany(File.ReadLines).Select(line => line.Split(','))];
         Assert.That(minutes, Has.All.Length.EqualTo(62));
         Assert.That(minutes.Select(cells => (Second: cells[1], Svid: cells[2])), Is.Unique);
-        Assert.That(minutes.DistinctBy(cells => cells[1]).Count(), Is.EqualTo(3));
+        Assert.That(minutes.Select(cells => cells[1]), Is.SupersetOf(new[] { "475260", "475320", "475380" }), "12:01 to 12:03");
         AssertKeepsKeys("log/run.json", File.ReadAllText(scratch["log/run.json"]));
     }
 
