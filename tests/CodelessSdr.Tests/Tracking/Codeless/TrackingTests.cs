@@ -8,8 +8,8 @@ namespace CodelessSdr.Tests.Tracking.Codeless;
 public class TrackingTests
 {
     /// <summary>A slip of the sum tone is a step of 0.257 TECU. About 60,000 rows put the largest normal error near 4.3 sigma.</summary>
-    [TestCase(ReceiverMode.Codeless, 1800, Explicit = true, Category = "Slow")]
-    [TestCase(ReceiverMode.Aided, 1800, Explicit = true, Category = "Slow")]
+    [TestCase(ReceiverMode.Codeless, 3600, Explicit = true, Category = "Slow")]
+    [TestCase(ReceiverMode.Aided, 3600, Explicit = true, Category = "Slow")]
     [TestCase(ReceiverMode.Codeless, 7200, Explicit = true, Category = "Long")]
     [TestCase(ReceiverMode.Aided, 7200, Explicit = true, Category = "Long")]
     public void Crossings_and_fades_leave_no_hidden_slip_and_honest_sigmas(ReceiverMode mode, int seconds)
