@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using CodelessSdr.Ephemerides;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Ionosphere.Analysis;
@@ -78,7 +77,7 @@ internal sealed class VerticalEstimator(double intervalSeconds, Action<VerticalT
 
     private static VerticalTec Analyse(Station station, GpsTime now)
     {
-        var analysis = TecAnalysis.Run(station, new OrbitSet(), new TecSettings(), _ => { });
+        var analysis = TecAnalysis.Run(station, new Orbits(), new TecSettings(), _ => { });
         VerticalPoint[] points =
         [
             .. SlantRow.All(analysis)

@@ -1,9 +1,9 @@
-using CodelessSdr.Ephemerides;
 using CodelessSdr.Formats;
 using CodelessSdr.Formats.Biases;
 using CodelessSdr.Formats.Ionex;
 using CodelessSdr.Formats.Results;
 using CodelessSdr.Formats.Rinex;
+using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Ionosphere;
 using CodelessSdr.Ionosphere.Analysis;
@@ -18,7 +18,7 @@ namespace CodelessSdr.Chain;
 /// <param name="Settings">The user's choices, and the biases that were given.</param>
 /// <param name="Maps">The maps to compare with, which may be none.</param>
 /// <param name="AppliedBefore">The biases that our receiver had removed already.</param>
-internal sealed record TecInputs(Station Station, OrbitSet Orbits, TecSettings Settings, TecMaps Maps, AppliedBias[] AppliedBefore)
+internal sealed record TecInputs(Station Station, Orbits Orbits, TecSettings Settings, TecMaps Maps, AppliedBias[] AppliedBefore)
 {
     /// <summary>A product's maps are at most this far apart, so one of them lies this near to any run on its day.</summary>
     private const double MapStepSeconds = 7200;
@@ -27,7 +27,7 @@ internal sealed record TecInputs(Station Station, OrbitSet Orbits, TecSettings S
     {
         var selection = SignalSelection.Parse(request.Systems, request.Pair);
         (ReceiverFolder[] folders, string[] rinex, GivenFile[] orbitFiles) = Sort(observations, request.Raise);
-        OrbitSet orbits = ReadOrbits(
+        Orbits orbits = ReadOrbits(
             [
                 .. request.Orbits.SelectMany(path => Wanted(path, "a navigation or SP3 file", FileKind.Navigation, FileKind.Sp3)),
                 .. orbitFiles,
@@ -38,7 +38,7 @@ internal sealed record TecInputs(Station Station, OrbitSet Orbits, TecSettings S
         var store = new SampleStore(request.IntervalSeconds, request.From, request.Until);
         Station station = folders.Length > 0
             ? ReceiverStation.Read(folders, selection, store, request.Raise)
-            : RinexStation.Read(rinex, selection, store, orbits, request.Raise);
+            : RinexStation.Read(rinex, selection, store, orbits, request.Site, request.Raise);
         if (station.Series.Count == 0)
         {
             throw new InputException(
@@ -105,9 +105,9 @@ internal sealed record TecInputs(Station Station, OrbitSet Orbits, TecSettings S
             : throw new InputException(path, $"none of the files here is {wanted}", "Check the name and the folder.");
     }
 
-    private static OrbitSet ReadOrbits(GivenFile[] files, string systems, Action<ReceiverEvent> warn)
+    private static Orbits ReadOrbits(GivenFile[] files, string systems, Action<ReceiverEvent> warn)
     {
-        var orbits = new OrbitSet();
+        var orbits = new Orbits();
         ILookup<FileKind, string> paths = files.DistinctBy(file => file.Path).ToLookup(file => file.Kind, file => file.Path);
         foreach (string path in paths[FileKind.Navigation])
         {
@@ -120,7 +120,7 @@ internal sealed record TecInputs(Station Station, OrbitSet Orbits, TecSettings S
         return orbits;
     }
 
-    private static (BiasSources, List<TecMap>) ReadProducts(TecRequest request, OrbitSet orbits)
+    private static (BiasSources, List<TecMap>) ReadProducts(TecRequest request, Orbits orbits)
     {
         (List<PublishedBias> published, List<TecMap> maps, double? meanNs) = ([], [], null);
         foreach (string given in request.Biases)

@@ -1,4 +1,3 @@
-using CodelessSdr.Ephemerides;
 using CodelessSdr.Formats.Rinex;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
@@ -18,12 +17,8 @@ public static class NavigationFile
     public static Orbits Read(string path, Action<string>? warn = null)
     {
         var file = NavigationReader.Read(path, "GJ", ReceiverEvent.AsText(warn));
-        var orbits = new Orbits { Klobuchar = file.Klobuchar };
-        foreach (KeplerOrbit orbit in file.Orbits.Cast<KeplerOrbit>())
-        {
-            orbits.Add(orbit.Ephemeris);
-        }
-
+        var orbits = new Orbits();
+        orbits.Add(file.Orbits, file.Klobuchar);
         return orbits.Satellites.Any(satellite => satellite.System == GnssSystem.Gps)
             ? orbits
             : throw new InputException(path, "it holds no GPS orbit", "Give a GPS or mixed navigation file.");

@@ -1,4 +1,3 @@
-using CodelessSdr.Ephemerides;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Signals;
@@ -14,7 +13,7 @@ internal static class Sp3File
     private const int FieldWidth = 14;
 
     /// <summary>Adds the orbits of some systems, given by their letters, to a set. Consecutive files join into one orbit.</summary>
-    public static void Read(IEnumerable<string> paths, string systems, OrbitSet orbits, Action<ReceiverEvent> warn)
+    public static void Read(IEnumerable<string> paths, string systems, Orbits orbits, Action<ReceiverEvent> warn)
     {
         List<(SatelliteId Satellite, GpsTime Time, Ecef Position)> all = [];
         foreach (string path in paths)

@@ -3,12 +3,28 @@ using CodelessSdr.Signals;
 namespace CodelessSdr.Gps;
 
 /// <summary>
-/// One broadcast orbit and clock, with the names of IS-GPS-200 tables 20-I to 20-IV. Units are seconds, metres and radians.
+/// One broadcast orbit and clock of GPS, QZSS, Galileo or BeiDou, with the names of IS-GPS-200 tables 20-I to 20-IV. Units are seconds,
+/// metres and radians, and times are GPS time.
 /// </summary>
-internal sealed record Ephemeris
+internal sealed record Ephemeris : IBroadcastOrbit
 {
     public const double EarthGravity = 3.986005e14;
     public const double EarthRotation = 7.2921151467e-5;
+    public const double UsualFlightSeconds = 0.075;
+
+    /// <summary>BeiDou time is this far behind GPS time.</summary>
+    public const double BeiDouLagSeconds = 14;
+
+    private const double BeiDouEarthRotation = 7.2921150e-5;
+
+    /// <summary>The value of GM that Galileo and BeiDou assume.</summary>
+    private const double NewerEarthGravity = 3.986004418e14;
+
+    /// <summary>BeiDou gives a geostationary orbit's elements in a frame tilted by this much, to keep the inclination from zero.</summary>
+    private const double GeostationaryTiltDegrees = 5;
+
+    /// <summary>QZSS's health bits for L1 C/A and for L1C/B. A satellite sends one of the two, and sets the other's bit.</summary>
+    private const int QzssAlternatives = 0b01_0001;
 
     public required SatelliteId Satellite { get; init; }
     public required GpsTime Toc { get; init; }
@@ -43,11 +59,29 @@ internal sealed record Ephemeris
     public double Cic { get; init; }
     public double Cis { get; init; }
 
+    public bool Healthy => IsHealthy(Satellite, Health);
+
+    /// <summary>A day-old orbit is some kilometres off.</summary>
+    public double ReachSeconds => 86_400;
+
+    /// <summary>Whether the elements are in BeiDou's tilted frame.</summary>
+    public bool Tilted => Satellite is { System: GnssSystem.BeiDou, Number: <= 5 or >= 59 };
+
+    /// <summary>Whether a satellite's health bits call it usable.</summary>
+    public static bool IsHealthy(SatelliteId satellite, int bits) =>
+        bits <= 0 || (satellite.System == GnssSystem.Qzss && (bits & ~QzssAlternatives) == 0 && bits != QzssAlternatives);
+
+    public bool IsFresh(GpsTime time) => Math.Abs(time - Toe) <= Orbits.UsableSeconds / 2;
+
+    public Ecef PositionAt(GpsTime time, double seconds) => At(time - Toe + seconds).Position;
+
     /// <summary>The position, and the clock's lead on GPS time (relativity included, TGD not), some seconds after Toe.</summary>
     public (Ecef Position, double ClockSeconds) At(double sinceToe)
     {
         double axis = SqrtA * SqrtA;
-        double mean = M0 + (Math.Sqrt(EarthGravity / (axis * axis * axis)) + DeltaN) * sinceToe, eccentric = mean;
+        double gravity = Satellite.System is GnssSystem.Galileo or GnssSystem.BeiDou ? NewerEarthGravity : EarthGravity;
+        double mean = M0 + (Math.Sqrt(gravity / (axis * axis * axis)) + DeltaN) * sinceToe;
+        double eccentric = mean;
         for (int i = 0; i < 3; i++)
         {
             eccentric -= (eccentric - Eccentricity * Math.Sin(eccentric) - mean) / (1 - Eccentricity * Math.Cos(eccentric));
@@ -59,12 +93,15 @@ internal sealed record Ephemeris
         double radius = axis * (1 - Eccentricity * cosE) + Crs * sin2 + Crc * cos2;
         (double sinU, double cosU) = Math.SinCos(latitude + Cus * sin2 + Cuc * cos2);
         (double sinI, double cosI) = Math.SinCos(I0 + IDot * sinceToe + Cis * sin2 + Cic * cos2);
-        (double sinN, double cosN) = Math.SinCos(Omega0 + (OmegaDot - EarthRotation) * sinceToe - EarthRotation * Toe.SecondsOfWeek);
+        double turnedThisWeek = Satellite.System == GnssSystem.BeiDou
+            ? BeiDouEarthRotation * (Toe - BeiDouLagSeconds).SecondsOfWeek
+            : EarthRotation * Toe.SecondsOfWeek;
+        (double sinN, double cosN) = Math.SinCos(Omega0 + (OmegaDot - EarthRotation) * sinceToe - turnedThisWeek);
         var position = new Ecef(cosU * cosN - sinU * cosI * sinN, cosU * sinN + sinU * cosI * cosN, sinU * sinI) * radius;
 
         double sinceToc = sinceToe + (Toe - Toc);
         double relativity = -2 * Math.Sqrt(EarthGravity) * SqrtA * Eccentricity * sinE / (Signal.SpeedOfLight * Signal.SpeedOfLight);
-        return (position, Af0 + sinceToc * (Af1 + sinceToc * Af2) + relativity);
+        return (Tilted ? Upright(position.After(-sinceToe)).After(sinceToe) : position, Af0 + sinceToc * (Af1 + sinceToc * Af2) + relativity);
     }
 
     /// <summary>
@@ -73,15 +110,22 @@ internal sealed record Ephemeris
     /// </summary>
     public (Ecef LineOfSight, double ClockSeconds) SeenFrom(Ecef receiver, double sinceToe)
     {
-        (Ecef sight, double clock, double flight) = (default, 0, 0.075);
+        Ecef sight = default;
+        double clock = 0;
+        double flight = UsualFlightSeconds;
         for (int i = 0; i < 3; i++)
         {
             (Ecef sent, clock) = At(sinceToe - flight);
-            (double sin, double cos) = Math.SinCos(EarthRotation * flight);
-            sight = new Ecef(sent.X * cos + sent.Y * sin, sent.Y * cos - sent.X * sin, sent.Z) - receiver;
+            sight = sent.After(flight) - receiver;
             flight = sight.Length / Signal.SpeedOfLight;
         }
 
         return (sight, clock);
+    }
+
+    private static Ecef Upright(Ecef tilted)
+    {
+        (double sin, double cos) = double.SinCosPi(GeostationaryTiltDegrees / 180);
+        return tilted with { Y = tilted.Y * cos - tilted.Z * sin, Z = tilted.Y * sin + tilted.Z * cos };
     }
 }

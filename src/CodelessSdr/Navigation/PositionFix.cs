@@ -38,7 +38,7 @@ internal sealed record PositionFix(Site Site, double ClockLeadSeconds, double Re
     public static PositionFix? Solve(
         GpsTime receiverTime, IEnumerable<(Ephemeris Ephemeris, double PseudorangeMetres)> ranges, Klobuchar? klobuchar)
     {
-        (Ephemeris Ephemeris, double PseudorangeMetres)[] usable = [.. ranges.Where(range => range.Ephemeris.Health == 0
+        (Ephemeris Ephemeris, double PseudorangeMetres)[] usable = [.. ranges.Where(range => range.Ephemeris.Healthy
             && Math.Abs(receiverTime - range.Ephemeris.Toe - range.PseudorangeMetres / Signal.SpeedOfLight) <= Orbits.UsableSeconds)];
         PositionFix? all = Fit(receiverTime, usable, klobuchar);
         if (all is not null || usable.Length < Unknowns + 2)

@@ -1,4 +1,3 @@
-using CodelessSdr.Ephemerides;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Ionosphere;
@@ -13,9 +12,6 @@ internal sealed class NavigationReader
     private const int MostRecords = 500_000;
 
     private const int FieldWidth = 19, KeplerLines = 8, GlonassLines = 4;
-
-    /// <summary>BeiDou time is this far behind GPS time, and its orbits assume this rate of the Earth's rotation.</summary>
-    private const double BeiDouLagSeconds = 14, BeiDouEarthRotation = 7.2921150e-5;
 
     private readonly LineReader lines;
     private readonly string systems;
@@ -88,7 +84,7 @@ internal sealed class NavigationReader
                 : null;
     }
 
-    private static KeplerOrbit? ToKepler(SatelliteId satellite, GpsTime toc, double[] field)
+    private static Ephemeris? ToKepler(SatelliteId satellite, GpsTime toc, double[] field)
     {
         // The root of the semi-major axis is 5154 for GPS, and 6493 for a geosynchronous orbit.
         double largest = satellite.System == GnssSystem.Gps ? 6000 : 7000;
@@ -98,12 +94,11 @@ internal sealed class NavigationReader
         }
 
         // The week comes from the record's date, because writers disagree about the week field's rollover.
-        bool beiDou = satellite.System == GnssSystem.BeiDou;
-        GpsTime toe = toc.Nearest(field[12]) + (beiDou ? BeiDouLagSeconds : 0);
-        return new KeplerOrbit(new Ephemeris
+        double lag = satellite.System == GnssSystem.BeiDou ? Ephemeris.BeiDouLagSeconds : 0;
+        return new Ephemeris
         {
             Satellite = satellite,
-            Toc = toc + (beiDou ? BeiDouLagSeconds : 0),
+            Toc = toc + lag,
             Af0 = field[1],
             Af1 = field[2],
             Af2 = field[3],
@@ -115,9 +110,9 @@ internal sealed class NavigationReader
             Eccentricity = field[9],
             Cus = field[10],
             SqrtA = field[11],
-            Toe = toe,
+            Toe = toc.Nearest(field[12]) + lag,
             Cic = field[13],
-            Omega0 = field[14] + (beiDou ? Ephemeris.EarthRotation * toe.SecondsOfWeek - BeiDouEarthRotation * field[12] : 0),
+            Omega0 = field[14],
             Cis = field[15],
             I0 = field[16],
             Crc = field[17],
@@ -132,7 +127,7 @@ internal sealed class NavigationReader
             Iodc = (int)field[27],
             Transmitted = Math.Abs(field[28]) <= 2 * GpsTime.SecondsPerWeek ? toc.Nearest(field[28]) : toc,
             FitHours = Math.Max(4, field[29]),
-        });
+        };
     }
 
     /// <summary>From the current line, which is the header's first.</summary>

@@ -1,4 +1,3 @@
-using CodelessSdr.Ephemerides;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Ionosphere.Arcs;
@@ -21,12 +20,12 @@ internal sealed class RinexStation
     private readonly Dictionary<SatelliteId, Target?> targets = [];
     private readonly SortedSet<SatelliteId> withoutChannel = [];
     private readonly SampleStore store;
-    private readonly OrbitSet orbits;
+    private readonly Orbits orbits;
     private readonly Func<SatelliteId, SignalChoice?> choose;
     private string otherSystems = "";
 
     private RinexStation(
-        IEnumerable<string> paths, SignalSelection selection, SampleStore store, OrbitSet orbits, Func<SatelliteId, SignalChoice?> choose)
+        IEnumerable<string> paths, SignalSelection selection, SampleStore store, Orbits orbits, Func<SatelliteId, SignalChoice?> choose)
     {
         (this.store, this.orbits, this.choose) = (store, orbits, choose);
         foreach (string path in paths)
@@ -40,9 +39,10 @@ internal sealed class RinexStation
     /// <param name="selection">The systems and codes that the user wants.</param>
     /// <param name="store">An empty store, which sets the span and the interval.</param>
     /// <param name="orbits">They give GLONASS's frequency channels where the headers do not.</param>
+    /// <param name="given">The place that the user states, if any.</param>
     /// <param name="warn">Told about what is left out.</param>
     public static Station Read(
-        IReadOnlyList<string> paths, SignalSelection selection, SampleStore store, OrbitSet orbits, Action<ReceiverEvent> warn)
+        IReadOnlyList<string> paths, SignalSelection selection, SampleStore store, Orbits orbits, Site? given, Action<ReceiverEvent> warn)
     {
         var survey = new SignalCensus();
         Survey[] files = [.. paths.Select(path => Look(path, selection.Systems, survey)).OrderBy(file => file.First?.Ticks ?? 0)];
@@ -72,7 +72,8 @@ internal sealed class RinexStation
 
         StationIdentity identity = run.identity;
         return new Station(
-            identity.Marker ?? Path.GetFileName(ordered[0]), identity.Position is { } place ? Site.FromEcef(place) : null, run.store.Series)
+            identity.Marker ?? Path.GetFileName(ordered[0]), given ?? (identity.Position is { } place ? Site.FromEcef(place) : null),
+            run.store.Series)
         {
             Domes = identity.Domes,
             PairForced = selection.Pairs.Length > 0,

@@ -1,4 +1,3 @@
-using CodelessSdr.Ephemerides;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Ionosphere.Arcs;
@@ -24,7 +23,7 @@ internal sealed record TecSettings
 
 /// <summary>A run taken from raw slant TEC to calibrated vertical TEC: arcs, geometry, levelling, biases, and the value overhead.</summary>
 internal sealed record TecAnalysis(
-    Station Station, OrbitSet Orbits, TecSettings Settings, Track[] Tracks, BiasSet Biases, List<Overhead> Overhead)
+    Station Station, Orbits Orbits, TecSettings Settings, Track[] Tracks, BiasSet Biases, List<Overhead> Overhead)
 {
     /// <summary>GPS's satellites in orbit, where a navigation file has too few to be whole.</summary>
     private const int UsualGpsSatellites = 31, FewestGpsSatellites = 24;
@@ -37,7 +36,7 @@ internal sealed record TecAnalysis(
     /// <summary>The bias of the receiver's first path that has one.</summary>
     public Bias? ReceiverBias => Station.Paths.Select(Biases.Receivers.GetValueOrDefault).FirstOrDefault(bias => bias is not null);
 
-    public static TecAnalysis Run(Station station, OrbitSet orbits, TecSettings settings, Action<ReceiverEvent> warn)
+    public static TecAnalysis Run(Station station, Orbits orbits, TecSettings settings, Action<ReceiverEvent> warn)
     {
         BiasSet given = settings.Sources.For(station, settings.Method, warn);
         Track[] tracks = TrackLevels.Level(TrackGeometry.Tracks(station, orbits, settings, warn), warn);
@@ -61,7 +60,7 @@ internal sealed record TecAnalysis(
     public double KlobucharOverhead(GpsTime time) => KlobucharSeconds(time, 0, 90) / Signal.L1SecondsPerTecu;
 
     private static BiasSet Calibrate(
-        Station station, OrbitSet orbits, Track[] tracks, List<FitPoint> points, BiasSet given, BiasMethod method,
+        Station station, Orbits orbits, Track[] tracks, List<FitPoint> points, BiasSet given, BiasMethod method,
         Action<ReceiverEvent> warn)
     {
         if (station.Pair is null)

@@ -14,7 +14,7 @@ internal static class TrackGeometry
     /// <summary>A receiver may now and then track noise under a hidden satellite's name.</summary>
     private const double MostHiddenShare = 0.01;
 
-    public static Track[] Tracks(Station station, OrbitSet orbits, TecSettings settings, Action<ReceiverEvent> warn)
+    public static Track[] Tracks(Station station, Orbits orbits, TecSettings settings, Action<ReceiverEvent> warn)
     {
         List<Track> all = [];
         int samples = 0, unknown = 0, hidden = 0;
@@ -57,7 +57,7 @@ internal static class TrackGeometry
         return [.. tracks.Select((track, index) => track with { Number = index + 1 })];
     }
 
-    private static Message WhyUnknown(Station station, OrbitSet orbits, List<Track> tracks)
+    private static Message WhyUnknown(Station station, Orbits orbits, List<Track> tracks)
     {
         if (station.Site is null)
         {
@@ -74,7 +74,7 @@ internal static class TrackGeometry
         return $"The navigation data lack orbits of {string.Join(' ', names)}. Check that they are for the same days and systems.";
     }
 
-    private static Sight[] Sights(Link link, Sample[] samples, Site? place, OrbitSet orbits, ThinShell shell)
+    private static Sight[] Sights(Link link, Sample[] samples, Site? place, Orbits orbits, ThinShell shell)
     {
         var sights = new Sight[samples.Length];
         Site site = place.GetValueOrDefault();

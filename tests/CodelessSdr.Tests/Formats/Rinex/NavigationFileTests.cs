@@ -1,4 +1,3 @@
-using CodelessSdr.Ephemerides;
 using CodelessSdr.Exchange;
 using CodelessSdr.Formats;
 using CodelessSdr.Formats.Rinex;
@@ -55,11 +54,11 @@ public class NavigationFileTests
         File.WriteAllText(scratch["late"], Station.Sp3(60, 36));
         File.WriteAllText(scratch["early"], Station.Sp3(0, 20));
         File.WriteAllText(scratch["middle"], Station.Sp3(20, 20));
-        var orbits = new OrbitSet();
+        var orbits = new Orbits();
         Sp3File.Read(Directory.GetFiles(scratch.Folder), "E", orbits, Warnings.Fail);
         Ephemeris truth = SyntheticStation.Orbit("E05");
         double? Miss(double hours) => SyntheticStation.Start + 3600 * hours is var time
-            ? (orbits.Find(truth.Satellite, time)?.PositionAt(time, 0) - truth.At(time - truth.Toe).Position)?.Length
+            ? (orbits.Path(truth.Satellite, time)?.PositionAt(time, 0) - truth.At(time - truth.Toe).Position)?.Length
             : null;
         Assert.That(new[] { Miss(0.1), Miss(4.9), Miss(17.3) }, Is.All.LessThan(0.1));
         Assert.That((Miss(24) < 10, Miss(12), orbits.Satellites.Count()), Is.EqualTo((true, (double?)null, 24)));
@@ -74,7 +73,7 @@ public class NavigationFileTests
         var orbit =
             new GlonassOrbit(default, default, new(Radius, 0, 0), new(0, speed * cos - Spin * Radius, speed * sin), default, 0, true);
         double quarter = Math.PI / 2 * Radius / speed;
-        Ecef inertial = KeplerOrbit.TurnedWest(orbit.PositionAt(default, quarter), -Spin * quarter);
+        Ecef inertial = orbit.PositionAt(default, quarter).After(-quarter);
 
         // The Earth's oblateness moves it by a few kilometres.
         Assert.That((inertial - new Ecef(0, cos, sin) * Radius).Length, Is.LessThan(6000));
@@ -94,12 +93,12 @@ public class NavigationFileTests
             ("C06", 29.873206, new(-2418074.811, 29548493.404, -29839193.991)),
             ("J03", 29.873246, new(-24479415.067, 24353216.966, 29358011.388)),
         ];
-        var orbits = new OrbitSet();
+        var orbits = new Orbits();
         orbits.Add(NavigationReader.Read(StationDay.Of("BELE").Navigation, SignalSelection.AllSystems, _ => { }).Orbits, null);
         GpsTime time = GpsTime.FromCalendar(new DateTime(2024, 1, 10, 12, 53, 0));
         Assert.That(
             expected.Select(
-                each => (orbits.Find(SatelliteId.Parse(each.Id)!.Value, time)!.PositionAt(time, each.Seconds) - each.Position).Length),
+                each => (orbits.Path(SatelliteId.Parse(each.Id)!.Value, time)!.PositionAt(time, each.Seconds) - each.Position).Length),
             Is.All.LessThan(10));
     }
 
@@ -111,7 +110,7 @@ public class NavigationFileTests
         foreach (string file in files)
         {
             var read = NavigationReader.Read(file, "G", Warnings.Fail);
-            Assert.That(read.Orbits.Select(orbit => orbit.PositionAt(orbit.Epoch, 0).Length), Is.All.InRange(25.7e6, 27.4e6), file);
+            Assert.That(read.Orbits.Select(orbit => orbit.PositionAt(orbit.Toe, 0).Length), Is.All.InRange(25.7e6, 27.4e6), file);
             Assert.That(NavigationReader.Read(file, SignalSelection.AllSystems, _ => { }).Orbits, Is.Not.Empty, file);
         }
 

@@ -1,4 +1,3 @@
-using CodelessSdr.Ephemerides;
 using CodelessSdr.Gps;
 using CodelessSdr.Ionosphere.Analysis;
 using CodelessSdr.Ionosphere.Arcs;
@@ -187,7 +186,7 @@ public class ArcTests
     {
         var series = new SampleSeries(LinkOf(7));
         series.Samples.AddRange(pass);
-        return TecAnalysis.Run(new Station("TEST", null, [series]), new OrbitSet(), new TecSettings { Method = BiasMethod.None }, _ => { });
+        return TecAnalysis.Run(new Station("TEST", null, [series]), new Orbits(), new TecSettings { Method = BiasMethod.None }, _ => { });
     }
 
     /// <summary>Tan's equations 26 and 27, with 0.15 m of code noise if there is a source of it.</summary>

@@ -1,6 +1,4 @@
-using CodelessSdr.Gps;
-
-namespace CodelessSdr.Ephemerides;
+namespace CodelessSdr.Gps;
 
 /// <summary>A satellite's evenly spaced positions without a gap, as SP3 lists them, joined by Lagrange polynomials.</summary>
 internal sealed class PreciseOrbit(GpsTime first, double stepSeconds, Ecef[] positions) : IOrbit
@@ -41,14 +39,16 @@ internal sealed class PreciseOrbit(GpsTime first, double stepSeconds, Ecef[] pos
     public Ecef PositionAt(GpsTime time, double seconds)
     {
         double place = (time - first + seconds) / stepSeconds;
-        int count = Math.Min(Nodes, positions.Length), from = Math.Clamp((int)place + 1 - count / 2, 0, positions.Length - count);
+        int count = Math.Min(Nodes, positions.Length);
+        int from = Math.Clamp((int)place + 1 - count / 2, 0, positions.Length - count);
         Ecef sum = default;
         for (int i = 0; i < count; i++)
         {
             double numerator = 1, denominator = 1;
             for (int j = 0; j < count; j++)
             {
-                (numerator, denominator) = j == i ? (numerator, denominator) : (numerator * (place - from - j), denominator * (i - j));
+                numerator *= j == i ? 1 : place - from - j;
+                denominator *= j == i ? 1 : i - j;
             }
 
             sum += positions[from + i] * (numerator / denominator);
