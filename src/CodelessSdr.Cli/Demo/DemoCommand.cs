@@ -4,6 +4,7 @@ using CodelessSdr.Cli.Processing;
 using CodelessSdr.Exchange;
 using CodelessSdr.Formats.Results;
 using CodelessSdr.Receiver;
+using CodelessSdr.Samples;
 using CodelessSdr.Simulation;
 
 namespace CodelessSdr.Cli.Demo;
@@ -48,7 +49,7 @@ internal static class DemoCommand
         var options = new ReceiverOptions { Mode = ReceiverMode.Codeless, OnEvent = OptionNames.Worded(Shell.Warn) };
         string path = CalibrateCommand.Destination(folder, CalibrateCommand.UsualName);
         Console.WriteLine($"Calibrating on a simulated signal generator with no ionosphere, for {Size(reference)}.\n");
-        using (var source = new FirstSeconds(new SampleSimulator(reference), null))
+        using (var source = new Excerpt(new SampleSimulator(reference), 0, null))
         {
             CalibrationFile.Write(path, CalibrateCommand.Measure(source, generator.Tecu, options));
         }

@@ -37,7 +37,7 @@ internal static class CalibrateCommand
             StationSettings? station = RadioInput.Find(paths, recording) is { } found ? found with { CalibrationPath = null } : null;
             double? seconds = arguments.Seconds(parsed);
             RadioSource? radio = station is null ? null : RadioInput.Open(station, seconds ?? UsualRadioSeconds, Shell.Warn);
-            using var source = new FirstSeconds(radio ?? Recording.Open(paths, recording), seconds);
+            using var source = new Excerpt(radio ?? Recording.Open(paths, recording), 0, seconds);
             string path = parsed.GetRequiredValue(output);
             if (Path.GetFileName(path).Trim().Length == 0)
             {
@@ -57,7 +57,7 @@ internal static class CalibrateCommand
     }
 
     /// <summary>Calibrates with a progress bar. An interrupted measurement is dropped, so that it cannot replace a better one.</summary>
-    public static Calibration Measure(FirstSeconds source, double tecu, ReceiverOptions options)
+    public static Calibration Measure(Excerpt source, double tecu, ReceiverOptions options)
     {
         Calibration? calibration = null;
         try

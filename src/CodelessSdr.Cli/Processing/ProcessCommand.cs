@@ -66,7 +66,7 @@ internal sealed class ProcessCommand
         // Everything that can be refused is opened before the folder is touched, so that a mistake costs no earlier results.
         using DumpFile? dumps = paths.Any(DumpFile.IsNamed) ? OpenDumps(paths, recording, seconds) : null;
         RadioSource? radio = station is null ? null : RadioInput.Open(station, seconds, record.Warn);
-        using FirstSeconds? samples = dumps is null ? new FirstSeconds(radio ?? Recording.Open(paths, recording), seconds) : null;
+        using Excerpt? samples = dumps is null ? new Excerpt(radio ?? Recording.Open(paths, recording), 0, seconds) : null;
         SourceInfo info = dumps?.Info ?? samples!.Info;
         CodelessReceiver receiver = dumps is null
             ? new CodelessReceiver(SkewFinder.IfNeeded(samples!, options), options)
