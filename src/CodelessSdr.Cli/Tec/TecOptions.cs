@@ -70,12 +70,19 @@ internal static class TecOptions
         "--interval", "S", IntervalRange.Least, IntervalRange.Most,
         $"Seconds between rows. By default a run of over {SampleStore.LongRun} rows is thinned to {SampleStore.UsualIntervalSeconds}.");
 
+    public static Option<PeriodBand?> Periods { get; } = Parsed<PeriodBand?>(
+        "--periods", "SHORTEST,LONGEST",
+        $"The periods that dtec keeps, in minutes. The default is {PeriodBand.Usual.ShortestMinutes},{PeriodBand.Usual.LongestMinutes}.",
+        $"{PeriodBand.Rule}, such as 5,30",
+        text => text.Split(',').Select(NumberOption.Parse).ToArray() is [{ } shortest, { } longest]
+            && new PeriodBand(shortest, longest) is { Valid: true } band ? band : null);
+
     public static Option<GpsTime?> From { get; } = Time("--from", "Leave out what is before this GPS time.");
 
     public static Option<GpsTime?> Until { get; } = Time("--until", "Leave out what is at or after this GPS time.");
 
     public static Option[] All =>
-        [Out, Nav, Biases, ReceiverBias, Ionex, Systems, Method, Mask, Shell, Mapping, Site, Pair, Interval, From, Until];
+        [Out, Nav, Biases, ReceiverBias, Ionex, Systems, Method, Mask, Shell, Mapping, Site, Pair, Interval, Periods, From, Until];
 
     public static TecRequest Read(ParseResult parsed, Action<string> warn) => new()
     {
@@ -89,6 +96,7 @@ internal static class TecOptions
         MaskDegrees = parsed.GetValue(Mask) ?? TecSettings.UsualMaskDegrees,
         ShellKm = parsed.GetValue(Shell),
         IntervalSeconds = parsed.GetValue(Interval),
+        Periods = parsed.GetValue(Periods) ?? PeriodBand.Usual,
         From = parsed.GetValue(From),
         Until = parsed.GetValue(Until),
         Method = parsed.GetValue(Method) ?? BiasMethod.Local,

@@ -51,8 +51,14 @@ internal sealed record TecInputs(Station Station, Orbits Orbits, TecSettings Set
             request.Raise(new InputWarning("The IONEX maps are for other days than the observations, so nothing is compared with them."));
         }
 
-        var settings =
-            new TecSettings { MaskDegrees = request.MaskDegrees, Shell = request.Shell, Method = request.Method, Sources = sources };
+        var settings = new TecSettings
+        {
+            MaskDegrees = request.MaskDegrees,
+            Shell = request.Shell,
+            Periods = request.Periods,
+            Method = request.Method,
+            Sources = sources,
+        };
         return new TecInputs(
             station with { Site = request.Site ?? station.Site }, orbits, settings, new TecMaps(maps),
             folders.FirstOrDefault()?.Applied ?? []);

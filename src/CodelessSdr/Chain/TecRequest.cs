@@ -39,6 +39,8 @@ internal sealed record TecRequest
 
     public double? IntervalSeconds { get; init; }
 
+    public PeriodBand Periods { get; init; } = PeriodBand.Usual;
+
     public GpsTime? From { get; init; }
 
     public GpsTime? Until { get; init; }

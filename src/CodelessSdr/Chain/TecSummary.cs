@@ -101,6 +101,8 @@ internal sealed record TecSummary(TecAnalysis Analysis, TecInputs Inputs, TecReq
         record.Settings["shell_km"] = Settings.Shell.HeightKm;
         record.Settings["mapping"] = Settings.Shell.Mapping.ToString().ToLowerInvariant();
         record.Settings["interval_s"] = IntervalSeconds > 0 ? IntervalSeconds : null;
+        record.Settings["shortest_period_min"] = Settings.Periods.ShortestMinutes;
+        record.Settings["longest_period_min"] = Settings.Periods.LongestMinutes;
         record.Results["rows"] = Rows;
         record.Results["satellites"] = Satellites;
         record.Results["arcs"] = Analysis.Tracks.Length;

@@ -23,6 +23,9 @@ internal static class Columns
     /// <summary>Bit 0 of an observation's indicator digit. The others tell of half cycles and anti-spoofing.</summary>
     public static bool IsLossOfLock(char indicator) => indicator is '1' or '3' or '5' or '7';
 
+    /// <summary>Bit 1 of that digit: the phase may be half a cycle off.</summary>
+    public static bool IsHalfCycle(char indicator) => indicator is '2' or '3' or '6' or '7';
+
     /// <summary>The number in some columns of the current line, or 0 where they are blank.</summary>
     public static double Real(this LineReader lines, int start, int width) => lines.Real(lines.Line.At(start, width));
 

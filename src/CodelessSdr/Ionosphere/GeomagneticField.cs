@@ -90,17 +90,26 @@ internal sealed class GeomagneticField
         return -TeslaAt(place + skyward * range).Dot(skyward);
     }
 
+    /// <summary>The latitude at which a dipole's field dips as this one does at a point: tan λ = tan I / 2. NaN if the point is.</summary>
+    public double DipLatitudeDegrees(double latitudeDegrees, double longitudeDegrees, double heightKm)
+    {
+        (double sinLat, double cosLat) = double.SinCosPi(latitudeDegrees / 180);
+        (double sinLon, double cosLon) = double.SinCosPi(longitudeDegrees / 180);
+        var up = new Ecef(cosLat * cosLon, cosLat * sinLon, sinLat);
+        Ecef field = TeslaAt(up * (Igrf.RadiusMetres + 1000 * heightKm));
+        double downward = -field.Dot(up);
+        double level = (field + up * downward).Length;
+        return 180 * double.Atan2Pi(downward, 2 * level);
+    }
+
     /// <summary>The geocentric latitude at which the field is level, on a meridian and at a height.</summary>
     public double DipEquatorDegrees(double longitudeDegrees, double heightKm)
     {
-        (double sinLon, double cosLon) = double.SinCosPi(longitudeDegrees / 180);
         (double south, double north) = (-DipEquatorBoundDegrees, DipEquatorBoundDegrees);
         for (int i = 0; i < Bisections; i++)
         {
             double middle = (south + north) / 2;
-            (double sinLat, double cosLat) = double.SinCosPi(middle / 180);
-            var up = new Ecef(cosLat * cosLon, cosLat * sinLon, sinLat);
-            (south, north) = TeslaAt(up * (Igrf.RadiusMetres + 1000 * heightKm)).Dot(up) > 0 ? (middle, north) : (south, middle);
+            (south, north) = DipLatitudeDegrees(middle, longitudeDegrees, heightKm) < 0 ? (middle, north) : (south, middle);
         }
 
         return (south + north) / 2;

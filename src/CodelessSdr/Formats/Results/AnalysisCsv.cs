@@ -1,3 +1,4 @@
+using System.Globalization;
 using CodelessSdr.Gps;
 using CodelessSdr.Ionosphere;
 using CodelessSdr.Ionosphere.Analysis;
@@ -27,6 +28,9 @@ internal static class AnalysisCsv
     public const string RowsName = "tec.csv", BiasesName = "biases.csv", StationName = "station.csv";
 
     private const int RowsPerWrite = 200;
+
+    /// <summary>ISO 8601, whose Z tells it from GPS time.</summary>
+    private const string UtcLayout = "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'";
 
     public static void WriteRows(string path, TecAnalysis analysis, CancellationToken stop = default)
     {
@@ -62,6 +66,12 @@ internal static class AnalysisCsv
             ("second_order_l1_m", row => Csv.Number(row.SecondOrderMetres, 6)),
             ("third_order_l1_m", row => Csv.Number(row.ThirdOrderMetres, 6)),
             .. Sample.IndexNames.Select((name, i) => (name, (Func<SlantRow, string>)(row => Index(row.Raw.Indices?[i])))),
+            ("dtec", row => Csv.Number(row.Dtec, 4)),
+            ("utc", row => row.Raw.Time.ToUtc().ToString(UtcLayout, CultureInfo.InvariantCulture)),
+            ("l1_cn0_dbhz", row => Csv.Number(row.Raw.Cn0DbHz, 2)),
+            ("ipp_local_time_h", row => Csv.Number(row.PierceLocalHours, 4)),
+            ("ipp_dip_lat_deg", row => Csv.Number(row.PierceDipLatitudeDegrees, 2)),
+            ("arc_start", row => row.ArcStart),
         ]);
         Write(path, layout, SlantRow.All(analysis), stop);
     }
@@ -106,7 +116,7 @@ internal static class AnalysisCsv
 
     /// <summary>The shortest text that gives the value back, which is the receiver's own.</summary>
     private static string Index(float? value) =>
-        value is { } known and not float.NaN ? known.ToString(System.Globalization.CultureInfo.InvariantCulture) : "";
+        value is { } known and not float.NaN ? known.ToString(CultureInfo.InvariantCulture) : "";
 
     private static void Write<T>(string path, CsvLayout<T> layout, IEnumerable<T> rows, CancellationToken stop = default)
     {

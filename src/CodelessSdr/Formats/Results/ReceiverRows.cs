@@ -11,7 +11,7 @@ namespace CodelessSdr.Formats.Results;
 /// <param name="Alignment">Its alignment's number, or null in a file from before alignments were numbered.</param>
 /// <param name="Unaligned">It is flagged so.</param>
 /// <param name="Observation">What was measured.</param>
-/// <param name="Sample">Its time, direction and indices.</param>
+/// <param name="Sample">Its time, direction, C/N0 and indices.</param>
 internal readonly record struct ReceiverRow(
     SatelliteId Satellite, int Track, int? Alignment, bool Unaligned, TecObservation Observation, Sample Sample);
 
@@ -19,13 +19,13 @@ internal readonly record struct ReceiverRow(
 internal sealed class ReceiverRows(SignalPair pair, Action<ReceiverEvent> warn)
 {
     private const int Time = 0, Prn = 1, Track = 2, Code = 3, Phase = 4, DelaySigma = 5, Flags = 6;
-    private const int Azimuth = 7, Elevation = 8, Alignment = 9, FirstIndex = 10;
+    private const int Azimuth = 7, Elevation = 8, Alignment = 9, Cn0 = 10, FirstIndex = 11;
 
     /// <summary>Rows have four decimals, so a standard deviation can read as zero.</summary>
     private const double LeastSigmaTecu = 1e-3;
 
     private static readonly string[] Required = ["gps_time", "prn", "track", "tec_code", "tec_phase", "delay_sigma_ns", "flags"];
-    private static readonly string[] Optional = ["az_deg", "el_deg", "alignment", .. Sample.IndexNames];
+    private static readonly string[] Optional = ["az_deg", "el_deg", "alignment", "l1_cn0_dbhz", .. Sample.IndexNames];
 
     public long Count { get; private set; }
 
@@ -117,6 +117,7 @@ internal sealed class ReceiverRows(SignalPair pair, Action<ReceiverEvent> warn)
         var sample = new Sample(time)
         {
             Direction = ((float)file.Number(Azimuth, -360, 360), (float)file.Number(Elevation, -90, 90)),
+            Cn0DbHz = (float)file.Number(Cn0),
             Indices = Indices(file),
         };
         int? alignment = file[Alignment].IsEmpty ? null : file.Whole(Alignment);

@@ -144,7 +144,13 @@ internal sealed class ReceiverStation
             SampleSeries series =
                 known && last.Series.Link.Alignment == alignment ? last.Series : store[new Link(row.Satellite, pair, alignment)];
             Sample sample = Sample.From(time, row.Observation, same && time > last.Time ? time - last.Time : UsualEpochSeconds);
-            store.Add(series, sample with { LostLock = !same, Direction = row.Sample.Direction, Indices = row.Sample.Indices });
+            store.Add(series, sample with
+            {
+                LostLock = !same,
+                Direction = row.Sample.Direction,
+                Cn0DbHz = row.Sample.Cn0DbHz,
+                Indices = row.Sample.Indices,
+            });
             latest[row.Satellite] = (file, row.Track, time, series);
         }
 

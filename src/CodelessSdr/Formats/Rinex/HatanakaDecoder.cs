@@ -56,7 +56,7 @@ internal sealed class HatanakaDecoder(LineReader lines)
             if (state.Series[i] is { } series)
             {
                 record.Values[i] = series.Differences[0] / 1000.0;
-                record.LostLock[i] = Columns.IsLossOfLock(state.Flags[2 * i]);
+                record.Mark(i, state.Flags[2 * i]);
             }
             else if (blanksClearFlags)
             {

@@ -9,7 +9,18 @@ namespace CodelessSdr.Formats.Rinex;
 /// <param name="Types">Its system's observation types, by their RINEX 3 names.</param>
 /// <param name="Values">Metres, cycles and hertz, in the order of the types; NaN where nothing was observed.</param>
 /// <param name="LostLock">Whether the receiver lost lock on each since the previous epoch.</param>
-internal sealed record SatelliteRecord(SatelliteId Satellite, string[] Types, double[] Values, bool[] LostLock);
+internal sealed record SatelliteRecord(SatelliteId Satellite, string[] Types, double[] Values, bool[] LostLock)
+{
+    /// <summary>Whether each may be half a cycle off.</summary>
+    public bool[] HalfCycle { get; } = new bool[Types.Length];
+
+    /// <summary>Takes an observation's loss-of-lock digit.</summary>
+    public void Mark(int column, char indicator)
+    {
+        LostLock[column] = Columns.IsLossOfLock(indicator);
+        HalfCycle[column] = Columns.IsHalfCycle(indicator);
+    }
+}
 
 /// <summary>One epoch, and the header that was in force for it.</summary>
 internal sealed record ObservationEpoch(GpsTime Time, bool PowerFailed, ObservationHeader Header, List<SatelliteRecord> Satellites);
@@ -296,7 +307,7 @@ internal sealed class ObservationReader : IDisposable
             ReadOnlySpan<char> field = line.At(FieldWidth * i, NumberWidth);
             if (field.Length == NumberWidth && Columns.TryThousandths(field, out record.Values[first + i]))
             {
-                record.LostLock[first + i] = Columns.IsLossOfLock(line.CharAt(FieldWidth * i + NumberWidth));
+                record.Mark(first + i, line.CharAt(FieldWidth * i + NumberWidth));
             }
             else if (!field.IsWhiteSpace())
             {

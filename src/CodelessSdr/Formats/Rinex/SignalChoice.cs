@@ -30,6 +30,9 @@ internal sealed record SignalChoice(string? Code1, string? Code2, string? Phase1
     /// <summary>The types without which a record is left out.</summary>
     public IEnumerable<string> Needed => new[] { Code1, Code2, Phase1, Phase2 }.OfType<string>();
 
+    /// <summary>The C/N0 that goes with the first carrier, or with the first code where there is none.</summary>
+    private string? Strength1 => (Phase1 ?? Code1) is { } type ? 'S' + type[1..] : null;
+
     /// <summary>Chooses by what was observed, because headers often list types whose columns are empty.</summary>
     /// <param name="system">The system.</param>
     /// <param name="counts">Observations of each type.</param>
@@ -83,14 +86,14 @@ internal sealed record SignalChoice(string? Code1, string? Code2, string? Phase1
     /// <summary>Each chosen type's column among a file's: -1 where none is chosen, and -2 where the file lacks it.</summary>
     public int[] ColumnsIn(string[] fileTypes) =>
     [
-        .. new[] { Code1, Code2, Phase1, Phase2, Doppler1, Doppler2 }
+        .. new[] { Code1, Code2, Phase1, Phase2, Doppler1, Doppler2, Strength1 }
             .Select(type => type is null ? -1 : Array.IndexOf(fileTypes, type) is >= 0 and var column ? column : -2),
     ];
 
     /// <summary>A record as a sample, or null if it lacks a chosen code or carrier.</summary>
     public static Sample? ToSample(SignalPair pair, ObservationEpoch epoch, SatelliteRecord record, int[] columns)
     {
-        Span<double> values = stackalloc double[6];
+        Span<double> values = stackalloc double[columns.Length];
         for (int i = 0; i < values.Length; i++)
         {
             values[i] = columns[i] < 0 ? double.NaN : record.Values[columns[i]];
@@ -101,7 +104,13 @@ internal sealed record SignalChoice(string? Code1, string? Code2, string? Phase1
         }
 
         Sample sample = Sample.FromBands(pair, epoch.Time, (values[0], values[1]), (values[2], values[3]), (values[4], values[5]));
-        return sample with { LostLock = LostLock(epoch, record, columns) };
+        return sample with
+        {
+            LostLock = LostLock(epoch, record, columns),
+            FirstHalfCycle = columns[2] >= 0 && record.HalfCycle[columns[2]],
+            SecondHalfCycle = columns[3] >= 0 && record.HalfCycle[columns[3]],
+            Cn0DbHz = (float)values[6],
+        };
     }
 
     /// <summary>Whether the receiver lost lock on a chosen carrier since its previous record.</summary>

@@ -14,6 +14,10 @@ internal sealed class SlantRow(TecAnalysis analysis, Track track, int index)
     /// <summary>No satellite's range accelerates by as much, so a larger change in its rate is a step of the receiver's clock.</summary>
     private const double MostMetresPerSecondSquared = 1;
 
+    private const double HoursPerDay = 24;
+
+    private const double DegreesPerHour = 360 / HoursPerDay;
+
     private readonly (double Tecu, double SigmaTecu) bias = analysis.BiasOf(track);
 
     public Track Track => track;
@@ -35,6 +39,19 @@ internal sealed class SlantRow(TecAnalysis analysis, Track track, int index)
 
     /// <summary>The same at the level of the two-frequency code, less the biases.</summary>
     public double TecMerged => Samples[index].TecDivergence + track.DivergenceLevelTecu + bias.Tecu;
+
+    /// <summary>Slant phase TEC within the run's band of periods. NaN near the ends of an arc.</summary>
+    public double Dtec => track.Dtec[index];
+
+    /// <summary>Mean solar time at the pierce point, from 0 to 24 h.</summary>
+    public double PierceLocalHours =>
+        (Raw.Time.ToUtc().TimeOfDay.TotalHours + Sight.PierceLongitudeDegrees / DegreesPerHour + HoursPerDay) % HoursPerDay;
+
+    public double PierceDipLatitudeDegrees =>
+        analysis.Field.DipLatitudeDegrees(Sight.PierceLatitudeDegrees, Sight.PierceLongitudeDegrees, analysis.Settings.Shell.HeightKm);
+
+    /// <summary>In a track's first row, the word for why its arc began. Otherwise empty.</summary>
+    public string ArcStart => index == track.Kept[0] ? track.Cause.ToString().ToLowerInvariant() : "";
 
     public double RotPerMinute => Rot(index);
 

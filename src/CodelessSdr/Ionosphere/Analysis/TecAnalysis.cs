@@ -15,6 +15,8 @@ internal sealed record TecSettings
 
     public ThinShell Shell { get; init; } = new(UsualShellKm, Mapping.Modified);
 
+    public PeriodBand Periods { get; init; } = PeriodBand.Usual;
+
     public BiasMethod Method { get; init; } = BiasMethod.Local;
 
     /// <summary>Where biases may be found. The rest are estimated.</summary>
@@ -40,6 +42,7 @@ internal sealed record TecAnalysis(
     {
         BiasSet given = settings.Sources.For(station, settings.Method, warn);
         Track[] tracks = TrackLevels.Level(TrackGeometry.Tracks(station, orbits, settings, warn), warn);
+        tracks = DifferentialTec.Add(tracks, settings.Periods, warn);
         List<FitPoint> points = station.Site is { } site ? FitPoint.From(tracks, site, settings.Shell) : [];
         BiasSet biases = Calibrate(station, orbits, tracks, points, given, settings.Method, warn);
         bool estimated = given.Receivers.Count == 0 && settings.Method is not (BiasMethod.None or BiasMethod.Night);

@@ -2,12 +2,6 @@ using CodelessSdr.Signals;
 
 namespace CodelessSdr.Ionosphere.Arcs;
 
-/// <summary>One satellite's samples over which the cycle count holds.</summary>
-/// <param name="Raw">As observed.</param>
-/// <param name="Repaired">With the slips taken out.</param>
-/// <param name="Slips">The indices at which a slip was repaired.</param>
-internal sealed record PhaseArc(Sample[] Raw, Sample[] Repaired, IReadOnlyList<int> Slips);
-
 /// <summary>
 /// Cuts a satellite's samples into arcs. A slip shows as a step in phase TEC or in the wide lane, judged against the scatter of the
 /// neighbouring epochs, so that a disturbed ionosphere is not mistaken for one. The two steps give the whole cycles on each band.
@@ -66,7 +60,8 @@ internal static class CycleSlips
             if (end == samples.Count || spacing[end] > longest || (samples[end].SlipFree && samples[end].LostLock))
             {
                 Sample[] pass = [.. samples.Skip(start).Take(end - start)];
-                arcs.AddRange(pass[0].SlipFree || pass[0].CodeOnly ? [new PhaseArc(pass, pass, [])] : Repair(pass, pair));
+                ArcStart why = !(spacing[start] < 3600) ? ArcStart.Rise : spacing[start] > longest ? ArcStart.Gap : ArcStart.Marked;
+                arcs.AddRange(pass[0].SlipFree || pass[0].CodeOnly ? [new PhaseArc(pass, pass, [], why)] : Repair(pass, pair, why));
                 start = end;
             }
         }
@@ -74,7 +69,7 @@ internal static class CycleSlips
         return arcs;
     }
 
-    private static List<PhaseArc> Repair(Sample[] pass, SignalPair pair)
+    private static List<PhaseArc> Repair(Sample[] pass, SignalPair pair, ArcStart why)
     {
         double[] wideLane = Array.ConvertAll(pass, sample => sample.WideLaneCycles), tecSteps = TecSteps(pass);
         List<int> cuts = [0, .. Suspects(pass, pair, tecSteps, wideLane), pass.Length];
@@ -96,7 +91,8 @@ internal static class CycleSlips
             else
             {
                 Sample[] raw = cuts.Count == 2 ? pass : pass[start..cut];
-                arcs.Add(new PhaseArc(raw, slips.Count == 0 ? raw : repaired[start..cut], slips));
+                arcs.Add(new PhaseArc(raw, slips.Count == 0 ? raw : repaired[start..cut], slips, why));
+                why = cut < pass.Length && pass[cut].LostLock ? ArcStart.Marked : ArcStart.Slip;
                 (start, slips, l1, l2) = (cut, [], 0, 0);
             }
         }

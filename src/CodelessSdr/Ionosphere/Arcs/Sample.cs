@@ -49,6 +49,15 @@ internal readonly record struct Sample(GpsTime Time)
     /// <summary>The cycle count may have changed since the previous sample.</summary>
     public bool LostLock { get; init; }
 
+    /// <summary>The receiver marked the first carrier as possibly half a cycle off.</summary>
+    public bool FirstHalfCycle { get; init; }
+
+    /// <summary>The same for the second carrier.</summary>
+    public bool SecondHalfCycle { get; init; }
+
+    /// <summary>The first band's carrier to noise density.</summary>
+    public float Cn0DbHz { get; init; } = float.NaN;
+
     /// <summary>The receiver's scintillation indices, in the order of <see cref="IndexNames"/>, or null where it gave none.</summary>
     public float[]? Indices { get; init; }
 

@@ -24,6 +24,12 @@ internal sealed record Track(Link Link, PhaseArc Arc, Sight[] Sights, int[] Kept
     /// <summary>The noise of each sample's relative TEC at the zenith. It counts only where a carrier is missing.</summary>
     public double ZenithNoiseTecu { get; init; }
 
+    /// <summary>The band-passed phase TEC of each sample, or NaN.</summary>
+    public double[] Dtec { get; init; } = [];
+
+    /// <summary>Why the first row above the mask begins an arc.</summary>
+    public ArcStart Cause => Kept[0] > 0 ? ArcStart.Rise : Arc.Start;
+
     public SatelliteId Satellite => Link.Satellite;
 
     public GpsTime Start => Arc.Raw[Kept[0]].Time;
