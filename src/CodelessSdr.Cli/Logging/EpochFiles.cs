@@ -48,9 +48,9 @@ internal sealed class EpochFiles(StationSettings station, Orbits? given)
     public Epoch Renumber(Epoch epoch) => epoch with
     {
         Rows = [.. epoch.Rows.Select(row => row with { Track = row.Track + tracksBefore, Alignment = row.Alignment + alignmentsBefore })],
-        L2cRows =
+        PairRows =
         [
-            .. epoch.L2cRows.Select(row => row with { Track = row.Track + tracksBefore, Alignment = row.Alignment + alignmentsBefore }),
+            .. epoch.PairRows.Select(row => row with { Track = row.Track + tracksBefore, Alignment = row.Alignment + alignmentsBefore }),
         ],
     };
 

@@ -75,7 +75,7 @@ internal sealed record LoggerStatus(string Station)
             History = !newMinute ? History :
             [
                 .. History.Where(old => time - old.GpsTime!.Value is > 0 and < HistoryHours * 3600),
-                new Epoch(epoch.TimeSeconds, time, epoch.Rows) { L2cRows = epoch.L2cRows },
+                new Epoch(epoch.TimeSeconds, time, epoch.Rows) { PairRows = epoch.PairRows },
             ],
         };
         TimeSpan elapsed = Stopwatch.GetElapsedTime(LoadMark.Timestamp);

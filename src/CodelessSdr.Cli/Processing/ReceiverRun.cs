@@ -120,7 +120,7 @@ internal sealed class ReceiverRun
             foreach (Epoch epoch in receiver.Run(Shell.Stopping))
             {
                 bool wanted = epoch.TimeSeconds - options.IntervalSeconds / 2 > FromSeconds - 1e-9 || FromSeconds == 0;
-                Epoch kept = wanted ? epoch : epoch with { Rows = [], L2cRows = [], Observations = [], ScintillationMinutes = [] };
+                Epoch kept = wanted ? epoch : epoch with { Rows = [], PairRows = [], Observations = [], ScintillationMinutes = [] };
                 files.Add(kept);
                 History.Add(kept);
                 Truth?.Add(kept);

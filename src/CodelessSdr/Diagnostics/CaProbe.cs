@@ -25,24 +25,24 @@ internal static class CaProbe
         SampleCorrelator.CheckRate(source.Info);
         var correlator = new SampleCorrelator(source);
         correlator.Configure(new FrameRequest(LagWindow.Around(source.Info.RateHz, 0), Mode: ReceiverMode.Aided));
-        List<(double Seconds, CaMeasurement Value)> measured = [];
+        List<(double Seconds, MasterMeasurement Value)> measured = [];
         bool mirrored = false;
         foreach (Frame frame in correlator.Frames(stop).TakeWhile(frame => frame.Seconds < seconds))
         {
-            measured.AddRange(frame.Ca.Measurements.Select(ca => (frame.Seconds, ca)));
-            mirrored |= frame.Ca.Mirrored;
+            measured.AddRange(frame.Master.Measurements.Select(ca => (frame.Seconds, ca)));
+            mirrored |= frame.Master.Mirrored;
             frame.Dispose();
         }
 
         return ([.. measured.GroupBy(pair => pair.Value.Satellite.Prn).OrderBy(satellite => satellite.Key).Select(Summarise)], mirrored);
     }
 
-    private static CaSighting Summarise(IGrouping<int, (double Seconds, CaMeasurement Value)> satellite)
+    private static CaSighting Summarise(IGrouping<int, (double Seconds, MasterMeasurement Value)> satellite)
     {
-        (double seconds, CaMeasurement first) = satellite.First();
+        (double seconds, MasterMeasurement first) = satellite.First();
         double hz = satellite.Average(pair => pair.Value.Carrier.Hz);
         double start = IntegerResolver.Wrap(
-            seconds * (1 + hz / Signal.L1Hz) - first.CodePeriods * CaCode.PeriodSeconds, CaCode.PeriodSeconds);
+            seconds * (1 + hz / Signal.L1Hz) - first.Milliseconds * CaCode.PeriodSeconds, CaCode.PeriodSeconds);
         return new CaSighting(satellite.Key, hz, start, 10 * Math.Log10(satellite.Average(pair => pair.Value.Cn0Hz)));
     }
 }

@@ -42,7 +42,7 @@ internal sealed class ClockWander
         List<(int Lock, double Seconds, double Cycles)> phases = [];
         foreach (Frame frame in correlator.Frames(stop).TakeWhile(frame => frame.Seconds < RecordingSetup.LookSeconds))
         {
-            phases.AddRange(frame.Ca.Measurements.Select(ca => (ca.Lock, frame.Seconds, ca.Carrier.Cycles)));
+            phases.AddRange(frame.Master.Measurements.Select(ca => (ca.Lock, frame.Seconds, ca.Carrier.Cycles)));
             frame.Dispose();
         }
 

@@ -110,7 +110,7 @@ internal static class JumpProbe
 
         public CodePhase(CaSighting satellite)
         {
-            sbyte[] chips = CaCode.Chips(satellite.Prn);
+            sbyte[] chips = CaCode.Description.Waveform(SatelliteId.FromPrn(satellite.Prn));
             for (int n = 0; n < Bins; n++)
             {
                 spectrum.Bins[n] = chips[n * CaCode.Length / Bins];

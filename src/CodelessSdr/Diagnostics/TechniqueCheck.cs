@@ -52,7 +52,7 @@ internal sealed record TechniqueCheck(string Technique, bool IsAllowed, Message 
             : seconds >= MessageSeconds || diagnosis.Setup.IsExcerpt
                 ? $"from about {MessageSeconds} s on, when the navigation message has given the time"
                 : (Message)$"but no P code is found {start}. Check that the start time is right to five minutes, or pass {Setting.Start}";
-        Message l2c = diagnosis.Trial?.L2cSatellites is > 0 and var found
+        Message l2c = diagnosis.Trial?.PairSatellites is > 0 and var found
             ? $"it is found on {RecordingVerdict.Satellites(found)} {start}"
             : $"but it is found on no satellite {start}. Older satellites do not send it";
         double passBandHz = surveys.Min(survey => survey.Spectrum.PassBandHz);

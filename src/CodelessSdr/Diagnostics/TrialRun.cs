@@ -11,9 +11,9 @@ namespace CodelessSdr.Diagnostics;
 internal sealed record TrialRun(IReadOnlyList<Epoch> Epochs, IReadOnlyList<ReceiverEvent> Warnings)
 {
     /// <summary>The most satellites that have a row in one epoch.</summary>
-    public int Satellites => Math.Max(Most(epoch => epoch.Rows.Count), L2cSatellites);
+    public int Satellites => Math.Max(Most(epoch => epoch.Rows.Count), PairSatellites);
 
-    public int L2cSatellites => Most(epoch => epoch.L2cRows.Count);
+    public int PairSatellites => Most(epoch => epoch.PairRows.Count);
 
     public int SemiCodelessSatellites => Most(epoch => epoch.Rows.Count(row => row.Technique == Technique.SemiCodeless));
 

@@ -3,7 +3,8 @@ namespace CodelessSdr.Monitoring;
 /// <summary>Frames are averaged into phase samples of about 20 ms, so that thermal noise weighs as it does in a 50 Hz monitor.</summary>
 internal sealed class PhaseSampling
 {
-    public const double MonitorHz = 50;
+    public const int MonitorMilliseconds = 20;
+    public const double MonitorHz = 1000.0 / MonitorMilliseconds;
 
     public PhaseSampling(double frameSeconds)
     {

@@ -1,3 +1,4 @@
+using CodelessSdr.Dsp;
 using CodelessSdr.Gps;
 using CodelessSdr.Signals;
 
@@ -24,27 +25,24 @@ public sealed record ScintillationIndices
     internal double? ClockLimitedSigmaPhiRadians { get; init; }
 }
 
-/// <summary>The open signals, whose amplitude and phase can be measured many times a second.</summary>
-internal enum OpenSignal
-{
-    L1Ca,
-    L2c,
-}
-
 /// <summary>One open signal at the middle of a frame.</summary>
 /// <param name="Satellite">The satellite.</param>
 /// <param name="Signal">Which of its signals.</param>
 /// <param name="Lock">A number that changes whenever the cycle count is broken.</param>
-/// <param name="Cycles">The measured carrier phase, which grows while the Doppler shift is positive.</param>
-/// <param name="Hz">The Doppler shift.</param>
+/// <param name="Carrier">The measured phase, which grows while the Doppler shift is positive, and that shift.</param>
 /// <param name="Cn0Hz">The carrier-to-noise density.</param>
 /// <param name="CodeSeconds">The satellite's time in the code, from any origin that is fixed for the lock; NaN if unknown.</param>
 internal readonly record struct CarrierSample(
-    SatelliteId Satellite, OpenSignal Signal, int Lock, double Cycles, double Hz, double Cn0Hz, double CodeSeconds);
+    SatelliteId Satellite, OpenSignal Signal, int Lock, NcoState Carrier, double Cn0Hz, double CodeSeconds)
+{
+    public double Cycles => Carrier.Cycles;
+}
 
 /// <summary>All that an ISMR file holds of one signal in one minute. NaN is unknown.</summary>
 internal sealed record SignalMinute
 {
+    public required OpenSignal Signal { get; init; }
+
     public required double Cn0DbHz { get; init; }
     public required double LockSeconds { get; init; }
 
@@ -63,7 +61,7 @@ internal sealed record SignalMinute
 }
 
 /// <summary>One satellite in the GPS minute that ends at a time.</summary>
-internal sealed record ScintillationMinute(GpsTime End, SatelliteId Satellite, SignalMinute L1, SignalMinute? L2c)
+internal sealed record ScintillationMinute(GpsTime End, SatelliteId Satellite, SignalMinute L1, SignalMinute? Second)
 {
     public (double AzimuthDegrees, double ElevationDegrees)? Direction { get; init; }
 }

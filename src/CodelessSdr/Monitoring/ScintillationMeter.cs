@@ -24,19 +24,20 @@ internal sealed class ScintillationMeter(CarrierSample first, PhaseSampling samp
     private long frames, samples;
 
     /// <summary>The latest sample, and the one before it.</summary>
-    public CarrierSample Latest { get; private set; } = first with { Cycles = first.Cycles - first.Hz * sampling.FrameSeconds };
+    public CarrierSample Latest { get; private set; } =
+        first with { Carrier = first.Carrier - new NcoState(first.Carrier.Hz * sampling.FrameSeconds, 0) };
 
     public CarrierSample Previous { get; private set; }
 
     /// <summary>The number of the latest frame that had a sample.</summary>
     public long LatestFrame { get; private set; }
 
-    /// <summary>C/A's is measured over each data bit, and L2C's over each frame.</summary>
-    public IntensityWindow Intensity { get; } = first.Signal == OpenSignal.L1Ca
-        ? new(CaCode.PeriodsPerBit * CaCode.PeriodSeconds, 1)
+    /// <summary>L1's is measured over each symbol, and the second band's over each frame.</summary>
+    public IntensityWindow Intensity { get; } = first.Signal.Band == FrequencyBand.L1
+        ? new(first.Signal.SymbolMilliseconds * Signal.Millisecond, PhaseSampling.MonitorMilliseconds / first.Signal.SymbolMilliseconds)
         : new(sampling.FrameSeconds, sampling.FramesPerSample);
 
-    public double CarrierHz => first.Signal == OpenSignal.L1Ca ? Signal.L1Hz : Signal.L2Hz;
+    public double CarrierHz => first.Signal.Band.Hz;
 
     public double LockSeconds => frames * sampling.FrameSeconds;
 
@@ -62,7 +63,7 @@ internal sealed class ScintillationMeter(CarrierSample first, PhaseSampling samp
     public void Add(in CarrierSample sample, long frame)
     {
         // The filter works on the phase's steps less the first one, which stay small, and its output is added up again.
-        filteredCycles += phaseFilter.Next(sample.Cycles - Latest.Cycles - first.Hz * sampling.FrameSeconds);
+        filteredCycles += phaseFilter.Next(sample.Cycles - Latest.Cycles - first.Carrier.Hz * sampling.FrameSeconds);
         double codeDelay = frames++ * sampling.FrameSeconds - (sample.CodeSeconds - first.CodeSeconds);
         pending = (pending.Cycles + filteredCycles, pending.Frames + 1);
         if ((frame + 1) % sampling.FramesPerSample == 0)

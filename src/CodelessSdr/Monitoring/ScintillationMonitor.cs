@@ -43,7 +43,7 @@ internal sealed class ScintillationMonitor(PhaseSampling sampling, bool keepsHig
         meter.Add(sample, frame);
     }
 
-    /// <summary>Takes one signal's power, less noise, on any steady scale: C/A's over a data bit, or L2C's over the frame.</summary>
+    /// <summary>Takes one signal's power, less noise, on any steady scale: L1's over a symbol, or the second band's over the frame.</summary>
     public void AddIntensity(SatelliteId satellite, OpenSignal signal, double intensity) =>
         meters.GetValueOrDefault((satellite, signal))?.Intensity.Add(intensity);
 
@@ -116,7 +116,7 @@ internal sealed class ScintillationMonitor(PhaseSampling sampling, bool keepsHig
 
     private void EstimateClock() => clock.Estimate(
     [
-        .. meters.Values.Where(meter => meter is { Latest.Signal: OpenSignal.L1Ca, HasPhase: true, S4: < QuietS4 }
+        .. meters.Values.Where(meter => meter is { HasPhase: true, S4: < QuietS4 } && meter.Latest.Signal.Band == FrequencyBand.L1
             && tec.GetValueOrDefault(meter.Latest.Satellite)?.IsRough != true),
     ]);
 
@@ -157,25 +157,19 @@ internal sealed class ScintillationMonitor(PhaseSampling sampling, bool keepsHig
     private void CloseMinute(GpsTime end)
     {
         EstimateClock();
-        foreach (SatelliteId satellite in CaCode.Satellites)
+        foreach (var satellite in meters.Values.GroupBy(meter => meter.Latest.Satellite).OrderBy(group => group.Key))
         {
-            if (Summarise(satellite, OpenSignal.L1Ca) is { } l1)
-            {
-                minutes.Add(new ScintillationMinute(end, satellite, l1, Summarise(satellite, OpenSignal.L2c)));
-            }
+            SignalMinute[] signals = [.. satellite.OrderByDescending(meter => meter.CarrierHz).Select(Summarise)];
+            minutes.Add(new ScintillationMinute(end, satellite.Key, signals[0], signals.ElementAtOrDefault(1)));
         }
     }
 
-    private SignalMinute? Summarise(SatelliteId satellite, OpenSignal signal)
+    private SignalMinute Summarise(ScintillationMeter meter)
     {
-        if (meters.GetValueOrDefault((satellite, signal)) is not { } meter)
-        {
-            return null;
-        }
-
         (double sigma, (double, double) fit) = MeasurePhase(meter);
         return new SignalMinute
         {
+            Signal = meter.Latest.Signal,
             Cn0DbHz = 10 * Math.Log10(meter.MeanCn0Hz),
             LockSeconds = meter.LockSeconds,
             S4 = (meter.Intensity.TotalS4, meter.Intensity.NoiseS4(meter.MeanCn0Hz)),
@@ -204,8 +198,9 @@ internal sealed class ScintillationMonitor(PhaseSampling sampling, bool keepsHig
             foreach (ScintillationMeter meter in meters.Values)
             {
                 double cycles = double.Lerp(meter.Latest.Cycles, meter.Previous.Cycles, (seconds - point / RateHz) / sampling.FrameSeconds);
+                CarrierSample sample = meter.Latest with { Carrier = meter.Latest.Carrier with { Cycles = cycles } };
                 double amplitude = Math.Sqrt(Math.Max(0, meter.Intensity.Latest));
-                highRate.Add(new HighRateSample(point / RateHz, meter.Latest with { Cycles = cycles }, amplitude));
+                highRate.Add(new HighRateSample(point / RateHz, sample, amplitude));
             }
         }
     }

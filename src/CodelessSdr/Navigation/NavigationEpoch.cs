@@ -21,13 +21,13 @@ internal sealed record NavigationEpoch(
     public IReadOnlyList<TransmitTime> TransmitTimes { get; init; } = [];
 }
 
-/// <summary>What one technique measured of L2 against L1 in an epoch. A lock may have one of P(Y) and one of L2C.</summary>
-/// <param name="Lock">The C/A lock that aided it.</param>
+/// <summary>What one technique measured of the second band in an epoch. A lock may have one of P(Y) and one of open codes.</summary>
+/// <param name="Lock">The lock on L1 that aided it.</param>
 /// <param name="Technique">The technique.</param>
 /// <param name="Track">Its track, whose number changes with the phase's constant.</param>
-/// <param name="DelayNs">How much later L2's code is.</param>
+/// <param name="DelayNs">How much later the second code is.</param>
 /// <param name="TecPhase">Phase TEC, up to that constant.</param>
-/// <param name="Cn0DbHz">The strength of the product, or of L2C.</param>
+/// <param name="Cn0DbHz">The strength of the product, or of the second signal.</param>
 internal sealed record SecondBand(int Lock, Technique Technique, int Track, double DelayNs, double TecPhase, double Cn0DbHz)
 {
     /// <summary>How much later P(Y) is than C/A on L1, where the technique is semi-codeless.</summary>

@@ -20,7 +20,7 @@ internal sealed class Navigator
     private readonly WeekEra era;
     private readonly ReceiverClock clock;
     private readonly SiteEstimator place;
-    private readonly Dictionary<int, CaLock> locks = [];
+    private readonly Dictionary<int, MasterLock> locks = [];
     private readonly Orbits decoded = new();
     private readonly HashSet<ReceiverEvent> raisedOnce = [];
     private List<Ephemeris> newEphemerides = [];
@@ -40,14 +40,14 @@ internal sealed class Navigator
 
     public Site? Site => place.Site;
 
-    public CaLock? Lock(int? number) => number is int key ? locks.GetValueOrDefault(key) : null;
+    public MasterLock? Lock(int? number) => number is int key ? locks.GetValueOrDefault(key) : null;
 
     /// <summary>Takes in a frame. If the epoch's middle lies in it, that time is given too.</summary>
     public void Add(Frame frame, double? middleSeconds)
     {
-        foreach (CaMeasurement ca in frame.Ca.Measurements)
+        foreach (MasterMeasurement ca in frame.Master.Measurements)
         {
-            CaLock held = Lock(ca.Lock) ?? (locks[ca.Lock] = new CaLock(ca, era));
+            MasterLock held = Lock(ca.Lock) ?? (locks[ca.Lock] = new MasterLock(ca, era));
             held.Latest = ca;
             if (middleSeconds is double middle)
             {
@@ -55,9 +55,9 @@ internal sealed class Navigator
             }
         }
 
-        foreach (NavigationBit bit in frame.Ca.Bits)
+        foreach (NavigationBit bit in frame.Master.Bits)
         {
-            if (Lock(bit.Lock) is CaLock held && held.Decoder.Push(bit.Value) is LnavReading reading)
+            if (Lock(bit.Lock) is MasterLock held && held.Decoder.Push(bit.Value) is LnavReading reading)
             {
                 clock.Hear(held.Take(reading, bit.EndPeriod, frame.Seconds), locks.Keys);
                 Take(held.Satellite, reading, Start + frame.Seconds);
@@ -68,7 +68,7 @@ internal sealed class Navigator
         {
             if (pair.PeriodZero is long proven)
             {
-                Prove(pair.Ca.Lock, proven, frame.Seconds);
+                Prove(pair.Master.Lock, proven, frame.Seconds);
             }
         }
     }
@@ -78,7 +78,7 @@ internal sealed class Navigator
     /// </summary>
     public void Prove(int lockNumber, long millisecondOfWeek, double seconds)
     {
-        if (Lock(lockNumber) is CaLock held && seconds - held.ProvenSeconds >= ProofPauseSeconds)
+        if (Lock(lockNumber) is MasterLock held && seconds - held.ProvenSeconds >= ProofPauseSeconds)
         {
             clock.Hear(held.Prove(millisecondOfWeek, seconds), locks.Keys);
         }
@@ -100,7 +100,7 @@ internal sealed class Navigator
             : null;
 
     /// <summary>A lock's code delay at an epoch's middle: whole once the signals have set the clock, and before that modulo 1 ms.</summary>
-    public double? DelaySeconds(CaLock? held, double seconds) => held?.DelaySeconds(IsTimed(held) ? Start : null, seconds);
+    public double? DelaySeconds(MasterLock? held, double seconds) => held?.DelaySeconds(IsTimed(held) ? Start : null, seconds);
 
     /// <summary>Wraps up an epoch with what was measured of L2.</summary>
     public NavigationEpoch Close(double seconds, List<SecondBand> bands, Frame? next)
@@ -108,16 +108,16 @@ internal sealed class Navigator
         List<(RangeObservation Observation, bool Usable)> observed = [];
         TransmitTime[] times =
             [.. locks.Values.Where(held => !clock.IsOutvoted(held.Satellite)).Select(held => held.TimeAt(seconds)).OfType<TransmitTime>()];
-        foreach ((int number, CaLock held) in locks)
+        foreach ((int number, MasterLock held) in locks)
         {
-            SecondBand? Band(bool l2c) => bands.Find(band => band.Lock == number && band.Technique == Technique.L2c == l2c);
+            SecondBand? Band(bool open) => bands.Find(band => band.Lock == number && band.Technique == Technique.OpenCodes == open);
 
-            if (IsTimed(held) && held.Observe(Start!.Value, clock.Setting.Number, seconds, Band(l2c: false), Band(l2c: true)) is { } ranges)
+            if (IsTimed(held) && held.Observe(Start!.Value, clock.Setting.Number, seconds, Band(false), Band(true)) is { } ranges)
             {
                 observed.Add((ranges, held.Healthy != false));
             }
 
-            if (next?.Ca.Find(number) is null)
+            if (next?.Master.Find(number) is null)
             {
                 locks.Remove(number);
             }
@@ -142,7 +142,7 @@ internal sealed class Navigator
         return epoch;
     }
 
-    private bool IsTimed(CaLock held) => clock.FromMessage && !clock.IsOutvoted(held.Satellite);
+    private bool IsTimed(MasterLock held) => clock.FromMessage && !clock.IsOutvoted(held.Satellite);
 
     private void RaiseOnce(ReceiverEvent raised)
     {

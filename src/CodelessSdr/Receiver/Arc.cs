@@ -7,8 +7,8 @@ using CodelessSdr.Tracking;
 namespace CodelessSdr.Receiver;
 
 /// <summary>
-/// One track: an unbroken phase arc of one satellite. Channels of several techniques may carry it, each a whole number of the tones'
-/// cycles from the others.
+/// One track: an unbroken phase arc of one satellite. On P(Y), channels of several techniques may carry it, each a whole number
+/// of the tones' cycles from the others.
 /// </summary>
 internal sealed class Arc(int number, ChannelEpoch first)
 {
@@ -23,7 +23,7 @@ internal sealed class Arc(int number, ChannelEpoch first)
 
     public int Number => number;
 
-    public int? CaLock { get; } = first.CaLock;
+    public int? MasterLock { get; } = first.MasterLock;
 
     public SatelliteId? Satellite { get; set; } = first.Satellite;
 
@@ -49,10 +49,14 @@ internal sealed class Arc(int number, ChannelEpoch first)
     /// <summary>Lets a channel carry the arc, if its cycles can be counted against those of one that does in the same frames.</summary>
     public bool TryJoin(ChannelEpoch joining, ChannelEpoch member)
     {
-        Measurement own = joining.Measurement!.Value, known = OnArc(member);
+        if ((joining.Measurement!.Value.Tones, OnArc(member).Tones) is not (ToneTimes own, ToneTimes known))
+        {
+            return false;
+        }
+
         double sum = (own.T1Seconds - known.T1Seconds) * Signal.SumHz;
         double difference = (own.T1Seconds - known.T1Seconds + (own.T2MinusT1Seconds - known.T2MinusT1Seconds)) * Signal.DifferenceHz;
-        bool safe = own.Frames == known.Frames
+        bool safe = joining.Measurement.Value.Frames == member.Measurement!.Value.Frames
             && IsWhole(sum, double.Hypot(own.T1Sigma, known.T1Sigma) * Signal.SumHz)
             && IsWhole(difference, double.Hypot(own.T2Sigma, known.T2Sigma) * Signal.DifferenceHz);
         if (safe)
@@ -66,14 +70,21 @@ internal sealed class Arc(int number, ChannelEpoch first)
     /// <summary>A channel's measurement with the arc's count of cycles.</summary>
     public Measurement OnArc(ChannelEpoch member)
     {
-        (Measurement own, (double sum, double difference)) = (member.Measurement!.Value, offsets[member.Id]);
+        Measurement measured = member.Measurement!.Value;
+        if (measured.Tones is not ToneTimes own)
+        {
+            return measured;
+        }
+
+        (double sum, double difference) = offsets[member.Id];
         double t1 = sum / Signal.SumHz;
-        return own with
+        ToneTimes counted = own with
         {
             T1Seconds = own.T1Seconds - t1,
             T2MinusT1Seconds = own.T2MinusT1Seconds - (difference / Signal.DifferenceHz - t1),
             Chip = own.Chip is ChipPhase chip ? chip with { Phasor = chip.Phasor * Oscillator.Phasor(-Signal.ChipHz * t1) } : null,
         };
+        return measured with { Tones = counted, TecPhase = counted.TecPhase };
     }
 
     /// <summary>Adds an epoch, unless the delay has stepped; then it gives false.</summary>

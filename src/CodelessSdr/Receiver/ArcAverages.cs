@@ -46,8 +46,8 @@ internal sealed class ArcAverages
     /// <summary>Adds an epoch, unless the delay has stepped; then it gives false.</summary>
     public bool TryAdd(in Measurement now, Drift drift)
     {
-        double codeLessPhase = now.DelaySeconds / Signal.DelaySecondsPerTecu - now.TecPhase;
-        double codeSigma = double.Hypot(now.DelaySigma / Signal.DelaySecondsPerTecu, now.CrosstalkTecu);
+        double codeLessPhase = now.DelaySeconds / now.Signals.DelaySecondsPerTecu - now.TecPhase;
+        double codeSigma = double.Hypot(now.DelaySigma / now.Signals.DelaySecondsPerTecu, now.CrosstalkTecu);
         if (!Leveller.TryAdd(now.Seconds, codeLessPhase, double.Hypot(codeSigma, now.TecPhaseSigma), drift))
         {
             return false;
@@ -55,23 +55,31 @@ internal sealed class ArcAverages
 
         firstSeconds = count++ == 0 ? now.Seconds : firstSeconds;
         SpanSeconds = now.Seconds - firstSeconds;
-        t1Weight += Math.Pow(now.T1Sigma, -2);
-        t2Weight += Math.Pow(now.T2Sigma, -2);
         double w = Math.Pow(now.DelaySigma, -2);
         MeanDelaySeconds += w / (delayWeight += w) * (now.DelaySeconds - MeanDelaySeconds);
         w = Math.Pow(now.TecPhaseSigma, -2);
         double step = now.TecPhase - MeanTecPhase;
         MeanTecPhase += w / (phaseWeight += w) * step;
         phaseSquares += w * step * (now.TecPhase - MeanTecPhase);
-        if (now.Chip is { Noise: > 0 } line)
+        if (now.Tones is ToneTimes tones)
         {
-            // Each epoch is weighted by its amplitude over its noise.
-            w = Math.Sqrt(now.Cn0Hz) / line.Noise;
-            ref (Complex Sum, double Weight) chip = ref chips[now.Technique == Technique.Codeless ? 0 : 1];
-            chip.Sum += w * line.Phasor * Oscillator.Phasor(Signal.ChipHz * IntegerResolver.Beta * now.T2MinusT1Seconds);
-            chip.Weight += w * w * line.Noise;
+            Add(tones, now.Technique, now.Cn0Hz);
         }
 
         return true;
+    }
+
+    private void Add(ToneTimes tones, Technique technique, double cn0Hz)
+    {
+        t1Weight += Math.Pow(tones.T1Sigma, -2);
+        t2Weight += Math.Pow(tones.T2Sigma, -2);
+        if (tones.Chip is { Noise: > 0 } line)
+        {
+            // Each epoch is weighted by its amplitude over its noise.
+            double w = Math.Sqrt(cn0Hz) / line.Noise;
+            ref (Complex Sum, double Weight) chip = ref chips[technique == Technique.Codeless ? 0 : 1];
+            chip.Sum += w * line.Phasor * Oscillator.Phasor(Signal.ChipHz * IntegerResolver.Beta * tones.T2MinusT1Seconds);
+            chip.Weight += w * w * line.Noise;
+        }
     }
 }

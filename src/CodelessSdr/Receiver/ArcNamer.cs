@@ -30,7 +30,7 @@ internal sealed class ArcNamer(Navigator navigator)
         ];
 
         // Under C/A the clock may wander, and a rate says nothing.
-        bool steady = live.TrueForAll(arc => arc.CaLock is null);
+        bool steady = live.TrueForAll(arc => arc.MasterLock is null);
         SatelliteId?[] names = namer.Name(
             live.ConvertAll(arc => arc.Doppler with { Satellite = arc.Satellite, SpanSeconds = steady ? arc.Doppler.SpanSeconds : 0 }),
             sky);

@@ -33,7 +33,7 @@ internal sealed class ArcTable
         List<ArcEpoch> measured = [];
 
         // Locks count from 1, so a blind channel's negated number is a key of its own.
-        foreach (var satellite in channels.Where(one => one.Measurement is not null).GroupBy(one => one.CaLock ?? -one.Id.Number))
+        foreach (var satellite in channels.Where(one => one.Measurement is not null).GroupBy(one => one.MasterLock ?? -one.Id.Number))
         {
             ArcEpoch next = Choose([.. satellite.OrderByDescending(one => one.Id.Technique == Technique.SemiCodeless)]);
             if (next.Arc.TryAdd(next.Now, drift))
@@ -62,7 +62,7 @@ internal sealed class ArcTable
     private ArcEpoch Choose(ChannelEpoch[] ranked)
     {
         ChannelEpoch best = ranked[0];
-        Arc? arc = live.Find(other => best.CaLock is null ? other.Has(best.Id) : other.CaLock == best.CaLock);
+        Arc? arc = live.Find(other => best.MasterLock is null ? other.Has(best.Id) : other.MasterLock == best.MasterLock);
         ChannelEpoch? member = Array.Find(ranked, one => arc?.Has(one.Id) == true);
         if (arc is not null && member != best && (member is null || !arc.TryJoin(best, member)))
         {

@@ -12,13 +12,13 @@ namespace CodelessSdr.Receiver;
 /// </summary>
 internal sealed class CodeTracker
 {
-    private readonly L2cTracker l2c;
+    private readonly AidedTracker l2c;
     private readonly SemiCodelessTracker semiCodeless;
 
     public CodeTracker(FrameLayout layout, GpsTime? start)
     {
-        var shape = CorrelatorShape.Of(CaCode.ChipHz, layout.Lags.RateHz / CaTracker.DecimationAt(layout.Lags.RateHz));
-        l2c = new L2cTracker(shape, layout.FrameSeconds, layout.Lags.UsualDelaySeconds);
+        var shape = CorrelatorShape.Of(CaCode.ChipHz, layout.Lags.RateHz / MasterTracker.DecimationAt(layout.Lags.RateHz));
+        l2c = new AidedTracker(shape, layout.FrameSeconds, layout.Lags.UsualDelaySeconds);
         semiCodeless = new SemiCodelessTracker(layout, start, l2c);
     }
 

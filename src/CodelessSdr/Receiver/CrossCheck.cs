@@ -30,7 +30,7 @@ internal sealed class CrossCheck
     /// <summary>The difference is smoothed over the first number of epochs, and compared with its mean over the second.</summary>
     private const int ShortEpochs = 4, LongEpochs = 120;
 
-    private readonly Dictionary<(ChannelId P, ChannelId L2c), Pair> pairs = [];
+    private readonly Dictionary<(ChannelId P, ChannelId Open), Pair> pairs = [];
     private readonly Dictionary<(SatelliteId, Technique), Totals> totals = [];
 
     public IReadOnlyList<TechniqueAgreement> Agreements =>
@@ -48,22 +48,22 @@ internal sealed class CrossCheck
     public List<ChannelEpoch> Check(List<ChannelEpoch> channels)
     {
         HashSet<ChannelId> slipped = [];
-        foreach (ChannelEpoch l2c in channels.Where(one => one is { Id.Technique: Technique.L2c, Measurement: not null }))
+        foreach (ChannelEpoch open in channels.Where(one => one is { Id.Technique: Technique.OpenCodes, Measurement: not null }))
         {
-            List<ChannelEpoch> others = channels.FindAll(one => one.CaLock == l2c.CaLock && one != l2c && one.Measurement is not null);
+            List<ChannelEpoch> others = channels.FindAll(one => one.MasterLock == open.MasterLock && one != open && one.Measurement is not null);
             foreach (ChannelEpoch p in others)
             {
                 bool codeless = p.Id.Technique == Technique.Codeless;
-                if (!Agrees(p, l2c, counted: !codeless || others.Count == 1))
+                if (!Agrees(p, open, counted: !codeless || others.Count == 1))
                 {
                     // A codeless channel is far weaker, and is the one that slipped. Between the other two there is no telling.
-                    slipped.UnionWith(codeless ? [p.Id] : [p.Id, l2c.Id]);
+                    slipped.UnionWith(codeless ? [p.Id] : [p.Id, open.Id]);
                 }
             }
         }
 
         HashSet<ChannelId> going = [.. channels.Where(one => one.End is null).Select(one => one.Id).Except(slipped)];
-        foreach ((ChannelId P, ChannelId L2c) key in pairs.Keys.Where(key => !going.Contains(key.P) || !going.Contains(key.L2c)).ToList())
+        foreach ((ChannelId P, ChannelId Open) key in pairs.Keys.Where(key => !going.Contains(key.P) || !going.Contains(key.Open)).ToList())
         {
             pairs.Remove(key);
         }
@@ -72,11 +72,11 @@ internal sealed class CrossCheck
             one => slipped.Contains(one.Id) ? one with { Measurement = null, End = TrackEnd.TechniquesDisagree } : one);
     }
 
-    private bool Agrees(ChannelEpoch p, ChannelEpoch l2c, bool counted)
+    private bool Agrees(ChannelEpoch p, ChannelEpoch open, bool counted)
     {
-        (Measurement first, Measurement second) = (p.Measurement!.Value, l2c.Measurement!.Value);
+        (Measurement first, Measurement second) = (p.Measurement!.Value, open.Measurement!.Value);
         double difference = first.TecPhase - second.TecPhase, sigma = double.Hypot(first.TecPhaseSigma, second.TecPhaseSigma);
-        Pair pair = pairs.GetValueOrDefault((p.Id, l2c.Id), new Pair(0, difference, 0));
+        Pair pair = pairs.GetValueOrDefault((p.Id, open.Id), new Pair(0, difference, 0));
         int epochs = Math.Min(pair.Epochs + 1, LongEpochs);
         double residual = difference - pair.Mean, smoothed = pair.Smoothed + (residual - pair.Smoothed) / ShortEpochs;
         double least = first.Technique == Technique.Codeless ? LeastCodelessTecu : LeastTecu, ofMean = 1.0 / Math.Max(pair.Epochs, 1);
@@ -86,15 +86,15 @@ internal sealed class CrossCheck
             return false;
         }
 
-        pairs[(p.Id, l2c.Id)] = new Pair(epochs, pair.Mean + residual / epochs, smoothed);
+        pairs[(p.Id, open.Id)] = new Pair(epochs, pair.Mean + residual / epochs, smoothed);
         if (counted)
         {
-            (SatelliteId, Technique) key = (l2c.Satellite!.Value, first.Technique);
+            (SatelliteId, Technique) key = (open.Satellite!.Value, first.Technique);
             Totals sums = totals.GetValueOrDefault(key);
             totals[key] = new Totals(
                 sums.Epochs + 1, sums.Freedom + Math.Sign(pair.Epochs), sums.Squares + residual * residual / (1 + ofMean),
                 sums.Variances + sigma * sigma,
-                sums.Doubled + (first.L2Cycles - second.L2Cycles is double apart ? Oscillator.Phasor(2 * apart) : 0));
+                sums.Doubled + (first.SecondCycles - second.SecondCycles is double apart ? Oscillator.Phasor(2 * apart) : 0));
         }
 
         return true;

@@ -1,6 +1,7 @@
 using CodelessSdr.Gps;
 using CodelessSdr.Monitoring;
 using CodelessSdr.Navigation;
+using CodelessSdr.Signals;
 using CodelessSdr.Tracking;
 
 namespace CodelessSdr.Receiver;
@@ -11,8 +12,15 @@ namespace CodelessSdr.Receiver;
 /// <param name="Rows">One row for each P(Y) track.</param>
 public sealed record Epoch(double TimeSeconds, GpsTime? GpsTime, IReadOnlyList<TecRow> Rows)
 {
-    /// <summary>One row for each L2C track.</summary>
-    public IReadOnlyList<L2cRow> L2cRows { get; init; } = [];
+    /// <summary>One row for each track of two open signals.</summary>
+    public IReadOnlyList<PairRow> PairRows { get; init; } = [];
+
+    /// <summary>Those of <see cref="PairRows"/> that are of L2C.</summary>
+    public IReadOnlyList<L2cRow> L2cRows
+    {
+        get => field ?? [.. PairRows.Where(row => row.OpenPair.Second == L2cCode.Description).Select(L2cRow.Of)];
+        init;
+    }
 
     /// <summary>Whether <see cref="GpsTime"/> comes from the navigation message rather than from the source's own clock.</summary>
     public bool TimeFromMessage { get; init; }

@@ -8,9 +8,9 @@ using CodelessSdr.Tracking.Codeless;
 namespace CodelessSdr.Receiver;
 
 /// <summary>A track's code TEC has stepped against its phase TEC.</summary>
-internal sealed record DelayStepped(int Track, bool L2c, double Seconds) : ReceiverEvent
+internal sealed record DelayStepped(int Track, string? Signals, double Seconds) : ReceiverEvent
 {
-    public override Message Message => $"The delay of {(L2c ? "L2C " : "")}track {Track} stepped shortly before {Seconds:F0} s, "
+    public override Message Message => $"The delay of {Signals}{(Signals is null ? "" : " ")}track {Track} stepped shortly before {Seconds:F0} s, "
         + $"as it does when one band loses a sample. The track ends there.";
 }
 
@@ -28,7 +28,8 @@ internal sealed class EpochMaker(FrameLayout layout, ReceiverOptions options, Ca
     private const int RisingTracks = 3;
     private const double RisingHzPerSecond = 0.03, RisingSeconds = 10;
 
-    private readonly ArcTable p = new(), l2c = new();
+    private readonly ArcTable p = new();
+    private readonly ArcTable open = new();
     private readonly CrossCheck crossCheck = new();
     private readonly DriftMonitor drift = new(options.LoErrorHz, options.Raise);
     private readonly ArcNamer namer = new(navigator);
@@ -46,26 +47,26 @@ internal sealed class EpochMaker(FrameLayout layout, ReceiverOptions options, Ca
         List<(ChannelId, TrackEnd)> faulty =
             [.. channels.Where(one => one.End is TrackEnd.TechniquesDisagree or TrackEnd.DelayStep)
                 .Select(one => (one.Id, one.End!.Value))];
-        List<ArcEpoch> pArcs = Extend(p, channels.FindAll(one => one.Id.Technique != Technique.L2c), middleSeconds, faulty);
-        List<ArcEpoch> l2cArcs = Extend(l2c, channels.FindAll(one => one.Id.Technique == Technique.L2c), middleSeconds, faulty);
-        drift.Update(p.Live.Concat(l2c.Live).Select(arc => arc.Averages.Leveller), options.IntervalSeconds);
+        List<ArcEpoch> pArcs = Extend(p, channels.FindAll(one => one.Id.Technique != Technique.OpenCodes), middleSeconds, faulty);
+        List<ArcEpoch> openArcs = Extend(open, channels.FindAll(one => one.Id.Technique == Technique.OpenCodes), middleSeconds, faulty);
+        drift.Update(p.Live.Concat(open.Live).Select(arc => arc.Averages.Leveller), options.IntervalSeconds);
 
         List<Arc> live = pArcs.ConvertAll(one => one.Arc);
         namer.Name(live, middleSeconds);
         if (live.Count >= RisingTracks
             && live.TrueForAll(
-                arc => arc is { CaLock: null, Doppler: { SpanSeconds: >= RisingSeconds, HzPerSecond: > RisingHzPerSecond } }))
+                arc => arc is { MasterLock: null, Doppler: { SpanSeconds: >= RisingSeconds, HzPerSecond: > RisingHzPerSecond } }))
         {
             calibration.NoteMirrored(
                 middleSeconds, "every Doppler rises, and from the ground they all fall (a clock that is warming up can do the same)");
         }
 
-        calibration.CloseEpoch(middleSeconds, [.. pArcs.Concat(l2cArcs).Select(one => one.Arc.Level)]);
+        calibration.CloseEpoch(middleSeconds, [.. pArcs.Concat(openArcs).Select(one => one.Arc.Level)]);
         EpochTerms terms = calibration.Terms(drift.Current, options.IntervalSeconds, layout.ChipLines);
         return new EpochRows(
             pArcs.ConvertAll(one => rows.PRow(one, terms)),
-            l2cArcs.ConvertAll(one => rows.L2cRow(one, terms)),
-            [.. pArcs.Concat(l2cArcs).Where(one => one.Arc.CaLock is not null).Select(one => OnL2(one, terms))],
+            openArcs.ConvertAll(one => rows.PairRow(one, terms, layout.Plan)),
+            [.. pArcs.Concat(openArcs).Where(one => one.Arc.MasterLock is not null).Select(one => OnL2(one, terms))],
             faulty);
     }
 
@@ -76,17 +77,17 @@ internal sealed class EpochMaker(FrameLayout layout, ReceiverOptions options, Ca
     private static List<ChannelEpoch> SpreadDelaySteps(List<ChannelEpoch> channels)
     {
         HashSet<int?> stepped =
-            [.. channels.Where(one => one.End == TrackEnd.DelayStep && one.Id.Technique != Technique.Codeless).Select(one => one.CaLock)];
+            [.. channels.Where(one => one.End == TrackEnd.DelayStep && one.Id.Technique != Technique.Codeless).Select(one => one.MasterLock)];
         return channels.ConvertAll(one =>
-            stepped.Count > 1 || stepped.Contains(one.CaLock) ? one with { Measurement = null, End = TrackEnd.DelayStep } : one);
+            stepped.Count > 1 || stepped.Contains(one.MasterLock) ? one with { Measurement = null, End = TrackEnd.DelayStep } : one);
     }
 
     private static SecondBand OnL2(ArcEpoch one, EpochTerms terms) => new(
-        one.Arc.CaLock!.Value, one.Now.Technique, one.Arc.Number, one.Now.DelaySeconds * 1e9 - terms.SkewNs, one.Now.TecPhase,
+        one.Arc.MasterLock!.Value, one.Now.Technique, one.Arc.Number, one.Now.DelaySeconds * 1e9 - terms.SkewNs, one.Now.TecPhase,
         10 * Math.Log10(one.Now.Cn0Hz))
     {
-        P1MinusCaNs = one.Now.Technique == Technique.SemiCodeless ? one.Now.L1LessCaSeconds * 1e9 : null,
-        L2Cn0DbHz = one.Now is { Technique: Technique.SemiCodeless, L2Cn0Hz: double cn0Hz } ? 10 * Math.Log10(cn0Hz) : null,
+        P1MinusCaNs = one.Now.Technique == Technique.SemiCodeless ? one.Now.FirstLessMasterSeconds * 1e9 : null,
+        L2Cn0DbHz = one.Now is { Technique: Technique.SemiCodeless, SecondCn0Hz: double cn0Hz } ? 10 * Math.Log10(cn0Hz) : null,
     };
 
     private List<ArcEpoch> Extend(ArcTable table, List<ChannelEpoch> channels, double seconds, List<(ChannelId, TrackEnd)> faulty)
@@ -98,7 +99,7 @@ internal sealed class EpochMaker(FrameLayout layout, ReceiverOptions options, Ca
             calibration.Retire(arc.Level);
             if (arc.End == TrackEnd.DelayStep)
             {
-                options.Raise(new DelayStepped(arc.Number, table == l2c, seconds));
+                options.Raise(new DelayStepped(arc.Number, table == open ? layout.Plan.Name : null, seconds));
                 calibration.NoteDelayStep(seconds);
                 faulty.AddRange(arc.Channels.Select(id => (id, TrackEnd.DelayStep)));
             }
@@ -114,7 +115,8 @@ internal sealed class EpochMaker(FrameLayout layout, ReceiverOptions options, Ca
 
 /// <summary>An epoch's rows.</summary>
 /// <param name="P">Those of P(Y).</param>
-/// <param name="L2c">Those of L2C.</param>
-/// <param name="SecondBands">What they say of L2, for the ranges.</param>
+/// <param name="Open">Those of the open signals.</param>
+/// <param name="SecondBands">What they say of the second band, for the ranges.</param>
 /// <param name="Faulty">The channels whose measurements showed a fault, and that should start afresh.</param>
-internal sealed record EpochRows(List<TecRow> P, List<L2cRow> L2c, List<SecondBand> SecondBands, List<(ChannelId Id, TrackEnd Why)> Faulty);
+internal sealed record EpochRows(
+    List<TecRow> P, List<PairRow> Open, List<SecondBand> SecondBands, List<(ChannelId Id, TrackEnd Why)> Faulty);

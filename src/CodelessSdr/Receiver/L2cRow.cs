@@ -66,4 +66,26 @@ public sealed record L2cRow
 
     /// <inheritdoc cref="TecRow.Alignment"/>
     public int Alignment { get; init; } = 1;
+
+    internal static L2cRow Of(PairRow row) => new()
+    {
+        TimeSeconds = row.TimeSeconds,
+        GpsTime = row.GpsTime,
+        Track = row.Track,
+        Prn = row.Id.Prn,
+        DopplerL1Hz = row.DopplerL1Hz,
+        Cn0DbHz = row.Cn0DbHz,
+        DelayNs = row.DelayNs,
+        DelaySigmaNs = row.DelaySigmaNs,
+        TecPhase = row.TecPhase,
+        TecPhaseSigma = row.TecPhaseSigma,
+        Tec = row.Tec,
+        TecSigma = row.TecSigma,
+        Marks = row.Marks,
+        AzimuthDegrees = row.AzimuthDegrees,
+        ElevationDegrees = row.ElevationDegrees,
+        L1Scintillation = row.FirstScintillation,
+        L2cScintillation = row.SecondScintillation,
+        Alignment = row.Alignment,
+    };
 }

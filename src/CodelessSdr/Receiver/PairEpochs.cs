@@ -4,13 +4,13 @@ using CodelessSdr.Tracking;
 
 namespace CodelessSdr.Receiver;
 
-/// <summary>Averages the frames of the semi-codeless and L2C channels over each epoch.</summary>
+/// <summary>Averages the frames of the aided channels over each epoch.</summary>
 /// <param name="chipClock">Whether the band is wide enough for the P code's phase to lead to a fix.</param>
 internal sealed class PairEpochs(bool chipClock)
 {
     private readonly Dictionary<ChannelId, Sums> channels = [];
 
-    /// <summary>Takes a frame. A channel that is not in it has gone with its C/A lock.</summary>
+    /// <summary>Takes a frame. A channel that is not in it has gone with its master's lock.</summary>
     public void Add(Frame frame)
     {
         foreach (PairMeasurement measured in frame.Pairs)
@@ -21,7 +21,7 @@ internal sealed class PairEpochs(bool chipClock)
 
         foreach (Sums sums in channels.Values)
         {
-            sums.End = frame.Ca.Jumped ? TrackEnd.Jump : sums.End ?? (sums.Index == frame.Index ? null : TrackEnd.CaLockLost);
+            sums.End = frame.Master.Jumped ? TrackEnd.Jump : sums.End ?? (sums.Index == frame.Index ? null : TrackEnd.MasterLockLost);
         }
     }
 
@@ -41,7 +41,7 @@ internal sealed class PairEpochs(bool chipClock)
         {
             bool whole = sums.L1.Frames >= Math.Max(neededFrames, Measurement.LeastFrames) && sums.VarianceFrames > 0;
             Measurement? measured = whole && sums.Last.Verified && sums.End?.IsSlip() != true ? Measure(sums, middleSeconds) : null;
-            closed.Add(new ChannelEpoch(id, sums.Last.Ca.Satellite, sums.Last.Ca.Lock, measured, sums.End));
+            closed.Add(new ChannelEpoch(id, sums.Last.Master.Satellite, sums.Last.Master.Lock, measured, sums.End));
             channels.Remove(id);
             if (sums.End is null)
             {
@@ -52,42 +52,52 @@ internal sealed class PairEpochs(bool chipClock)
         return closed;
     }
 
-    /// <summary>Gives the phases as the tones that a codeless channel would measure, so that either can carry a track.</summary>
     private Measurement Measure(Sums sums, double seconds)
     {
-        (int frames, Technique technique) = (sums.L1.Frames, sums.Last.Channel.Technique);
-        NcoState ca = sums.L1.At(seconds);
-        double l2 = sums.L2.At(seconds).Cycles, quadrature = technique == Technique.L2c ? 0 : Replica.QuadratureCycles;
+        int frames = sums.L1.Frames;
+        Technique technique = sums.Last.Channel.Technique;
+        SignalPair signals = technique == Technique.OpenCodes ? sums.Last.Master.Pair.Signals : SignalPair.P1P2;
+        double cyclesPerTecu = signals.Second.Hz * signals.DelaySecondsPerTecu;
+        NcoState master = sums.L1.At(seconds);
+        double second = sums.L2.At(seconds).Cycles;
         double phaseSigma = Math.Sqrt(sums.PhaseVariance / sums.VarianceFrames / frames);
-        double delay = sums.Delay / frames, delaySigma = Math.Sqrt(sums.DelayVariance / sums.VarianceFrames / frames);
-        double meanDelayLessT1 = sums.CodeLessCarrier / frames + delay / 2 + (quadrature + l2) / Signal.SumHz;
-        return new Measurement
+        var measured = new Measurement
         {
             Technique = technique,
+            Signals = signals,
             Seconds = seconds,
             Frames = frames,
-            T1Seconds = -ca.Cycles / Signal.L1Hz - (quadrature + l2) / Signal.SumHz,
-            T2MinusT1Seconds = (quadrature + l2) / Signal.SumHz - (quadrature - l2) / Signal.DifferenceHz,
-            T1Sigma = phaseSigma / Signal.SumHz,
-            T2Sigma = phaseSigma / Signal.DifferenceHz,
-            TecPhaseSigma = phaseSigma / (Signal.L2Hz * Signal.DelaySecondsPerTecu),
-            DelaySeconds = delay,
-            DelaySigma = delaySigma,
-            DopplerL1Hz = ca.Hz,
+            TecPhase = second / cyclesPerTecu,
+            TecPhaseSigma = phaseSigma / cyclesPerTecu,
+            DelaySeconds = sums.Delay / frames,
+            DelaySigma = Math.Sqrt(sums.DelayVariance / sums.VarianceFrames / frames),
+            DopplerL1Hz = master.Hz,
             Cn0Hz = sums.Cn0Hz / frames,
-            L2Cycles = l2,
-            L1LessCaSeconds = sums.L1LessCa / frames,
-            L2Cn0Hz = sums.Last.L2Cn0Hz,
-            Chip = technique == Technique.SemiCodeless && chipClock
-                ? new ChipPhase(Oscillator.Phasor(-Signal.ChipHz * meanDelayLessT1), Math.Pow(Math.Tau * Signal.ChipHz * delaySigma / 2, 2))
-                : null,
+            SecondCycles = second,
+            FirstLessMasterSeconds = sums.FirstLessMaster / frames,
+            SecondCn0Hz = sums.Last.SecondCn0Hz,
         };
+        return technique == Technique.OpenCodes ? measured : WithTones(measured, master.Cycles, phaseSigma, sums.CodeLessCarrier / frames);
+    }
+
+    /// <summary>Adds the tones that a codeless channel would measure, so that either technique can carry a track.</summary>
+    private Measurement WithTones(Measurement measured, double caCycles, double phaseSigma, double codeLessCarrier)
+    {
+        double sum = (Replica.QuadratureCycles + measured.SecondCycles!.Value) / Signal.SumHz;
+        double difference = (Replica.QuadratureCycles - measured.SecondCycles.Value) / Signal.DifferenceHz;
+        double meanDelayLessT1 = codeLessCarrier + measured.DelaySeconds / 2 + sum;
+        var chip = new ChipPhase(
+            Oscillator.Phasor(-Signal.ChipHz * meanDelayLessT1), Math.Pow(Math.Tau * Signal.ChipHz * measured.DelaySigma / 2, 2));
+        var tones = new ToneTimes(
+            -caCycles / Signal.L1Hz - sum, sum - difference, phaseSigma / Signal.SumHz, phaseSigma / Signal.DifferenceHz,
+            chipClock ? chip : null);
+        return measured with { Tones = tones, TecPhase = tones.TecPhase };
     }
 
     private sealed class Sums
     {
         public PhaseAverage L1, L2;
-        public double Delay, CodeLessCarrier, L1LessCa, Cn0Hz, PhaseVariance, DelayVariance;
+        public double Delay, CodeLessCarrier, FirstLessMaster, Cn0Hz, PhaseVariance, DelayVariance;
         public int VarianceFrames;
 
         public PairMeasurement Last { get; set; }
@@ -105,11 +115,11 @@ internal sealed class PairEpochs(bool chipClock)
                 return;
             }
 
-            L1.Add(frame.Seconds, now.Ca.Carrier);
-            L2.Add(frame.Seconds, new NcoState(now.L2Cycles, 0));
+            L1.Add(frame.Seconds, now.Master.Carrier);
+            L2.Add(frame.Seconds, new NcoState(now.SecondCycles, 0));
             Delay += now.DelaySeconds;
             CodeLessCarrier += now.CodeLessCarrierSeconds;
-            L1LessCa += now.L1LessCaSeconds;
+            FirstLessMaster += now.FirstLessMasterSeconds;
             Cn0Hz += now.Cn0Hz;
             if (!double.IsNaN(now.DelayVariance))
             {

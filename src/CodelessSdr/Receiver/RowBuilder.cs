@@ -23,9 +23,10 @@ internal sealed class RowBuilder(CalibrationState calibration, Navigator navigat
     public TecRow PRow(ArcEpoch epoch, EpochTerms terms)
     {
         (Arc arc, Measurement now) = epoch;
-        CaLock? ca = navigator.Lock(arc.CaLock);
+        MasterLock? ca = navigator.Lock(arc.MasterLock);
         PhaseOffsets? offsets = terms.Calibration?.Phases;
-        double t1 = now.T1Seconds - (offsets?.T1Ns ?? 0) * 1e-9, t2 = now.T1Seconds + now.T2MinusT1Seconds - (offsets?.T2Ns ?? 0) * 1e-9;
+        double t1 = now.Tones!.T1Seconds - (offsets?.T1Ns ?? 0) * 1e-9;
+        double t2 = now.Tones.T1Seconds + now.Tones.T2MinusT1Seconds - (offsets?.T2Ns ?? 0) * 1e-9;
         (double tec, double sigma) = Levelled(epoch, terms);
         IntegerFix? fix = null;
         if (arc.Fixer.Update(arc.Averages, terms.Calibration, terms.Obstacle, terms.IntervalSeconds) is Integers integers)
@@ -65,24 +66,23 @@ internal sealed class RowBuilder(CalibrationState calibration, Navigator navigat
             Tec = tec,
             TecSigma = double.Hypot(sigma, now.TecPhaseSigma),
             Fix = fix,
-            Marks = Marks(now, terms) | (arc.CaLock is null ? 0 : RowMarks.Aided),
+            Marks = Marks(now, terms) | (arc.MasterLock is null ? 0 : RowMarks.Aided),
             AzimuthDegrees = direction?.Azimuth,
             ElevationDegrees = direction?.Elevation,
             CivilCn0DbHz = ca is null ? null : 10 * Math.Log10(ca.Latest.Cn0Hz),
         };
     }
 
-    public L2cRow L2cRow(ArcEpoch epoch, EpochTerms terms)
+    public PairRow PairRow(ArcEpoch epoch, EpochTerms terms, BandPlan plan)
     {
         (Arc arc, Measurement now) = epoch;
         (double tec, double sigma) = Levelled(epoch, terms);
         (double Azimuth, double Elevation)? direction = navigator.Direction(arc.Satellite, now.Seconds);
-        return new L2cRow
+        return new PairRow(arc.Satellite!.Value, plan.PairOf(arc.Satellite.Value))
         {
             TimeSeconds = now.Seconds,
             GpsTime = navigator.Start + now.Seconds,
             Track = arc.Number,
-            Prn = arc.Satellite!.Value.Prn,
             Alignment = calibration.Alignment,
             DopplerL1Hz = now.DopplerL1Hz,
             Cn0DbHz = 10 * Math.Log10(now.Cn0Hz),
@@ -102,8 +102,9 @@ internal sealed class RowBuilder(CalibrationState calibration, Navigator navigat
     private static (double Tecu, double Sigma) Levelled(ArcEpoch epoch, EpochTerms terms)
     {
         (double level, double variance) = epoch.Arc.Averages.Leveller.At(epoch.Now.Seconds, terms.Drift);
-        return (epoch.Now.TecPhase + level - terms.SkewNs * 1e-9 / Signal.DelaySecondsPerTecu,
-            double.Hypot(Math.Sqrt(variance), (terms.Calibration?.DelaySigmaNs ?? 0) * 1e-9 / Signal.DelaySecondsPerTecu));
+        double tecuPerNs = epoch.Now.Signals.TecuPerNs;
+        return (epoch.Now.TecPhase + level - terms.SkewNs * tecuPerNs,
+            double.Hypot(Math.Sqrt(variance), (terms.Calibration?.DelaySigmaNs ?? 0) * tecuPerNs));
     }
 
     /// <summary>The tones give the range modulo one chip. C/A adds the whole chips, if it is near enough to be sure of them.</summary>

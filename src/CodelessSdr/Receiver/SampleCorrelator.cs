@@ -71,9 +71,9 @@ internal sealed class SampleCorrelator(ISampleSource source) : IFrameSource
 
         var reader = new FrameReader(source, request.Lags, pool.DumpLength * DumpPool.Dumps);
         bool all = request.Mode == ReceiverMode.Auto;
-        CaTracker? ca = request.Mode == ReceiverMode.Codeless
+        MasterTracker? ca = request.Mode == ReceiverMode.Codeless
             ? null
-            : new CaTracker(Info.RateHz, reader.FrameLength, [.. CaCode.Satellites.Take(all ? int.MaxValue : CaCode.MaxPrn)]);
+            : new MasterTracker(Info.RateHz, reader.FrameLength, [.. CaCode.Satellites.Take(all ? int.MaxValue : CaCode.MaxPrn)]);
         int threads = request.Threads > 0 ? request.Threads : Math.Min(Environment.ProcessorCount, MaxUsefulThreads);
 
         // With two passes over the samples, each leaves a core to the other.
@@ -85,7 +85,7 @@ internal sealed class SampleCorrelator(ISampleSource source) : IFrameSource
         return ca is null || threads == 1 ? frames : frames.OnOwnThread(backlog);
     }
 
-    private Func<Func<Result>?> NewReader(FrameReader reader, DumpPool dumps, FrameRequest settings, CaTracker? ca)
+    private Func<Func<Result>?> NewReader(FrameReader reader, DumpPool dumps, FrameRequest settings, MasterTracker? ca)
     {
         var worker = new FrameWorker(reader, dumps, Info, settings.LoErrorHz, keeper);
         return () => reader.Read(worker.Samples) is not var (index, gap) ? null : () =>
@@ -116,7 +116,7 @@ internal sealed class SampleCorrelator(ISampleSource source) : IFrameSource
             () => Release(null, l1.Report(), l2.Report()));
     }
 
-    private List<Frame> Track(CaTracker ca, Result result)
+    private List<Frame> Track(MasterTracker ca, Result result)
     {
         List<Frame> ready = ca.Push(Note(result), result.Narrow!.All);
         if (keeper is null)

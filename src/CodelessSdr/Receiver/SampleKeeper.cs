@@ -10,11 +10,11 @@ namespace CodelessSdr.Receiver;
 /// <summary>Lends out the buffers in which frames' samples wait for the second pass, and holds that pass's correlators.</summary>
 internal sealed class SampleKeeper(FrameReader reader, LagWindow lags, int threads)
 {
-    private readonly int decimation = CaTracker.DecimationAt(lags.RateHz);
+    private readonly int decimation = MasterTracker.DecimationAt(lags.RateHz);
     private readonly ConcurrentStack<BandBuffer>[] spareWide = [[], []];
     private readonly ConcurrentStack<PlaneBuffer> spareNarrow = [];
     private PCorrelator? p;
-    private L2cCorrelator? l2c;
+    private PairCorrelator? l2c;
 
     /// <summary>Takes a band's samples, in exchange for a spare buffer.</summary>
     public BandBuffer Take(BandBuffer[] bands, int band) =>
@@ -45,7 +45,7 @@ internal sealed class SampleKeeper(FrameReader reader, LagWindow lags, int threa
     {
         public void Correlate(ReadOnlySpan<Replica> replicas, Span<PSums> sums) => keeper.P.Correlate(wide, replicas, sums);
 
-        public void Correlate(ReadOnlySpan<Replica> replicas, Span<L2cSums> sums) =>
+        public void Correlate(ReadOnlySpan<Replica> replicas, Span<OpenSums> sums) =>
             keeper.L2c(narrow.Length).Correlate(narrow, replicas, sums);
 
         public void Dispose()
@@ -58,5 +58,5 @@ internal sealed class SampleKeeper(FrameReader reader, LagWindow lags, int threa
 
     private PCorrelator P => p ??= new PCorrelator(lags.RateHz, threads);
 
-    private L2cCorrelator L2c(int length) => l2c ??= new L2cCorrelator(lags.RateHz / decimation, length);
+    private PairCorrelator L2c(int length) => l2c ??= new PairCorrelator(lags.RateHz / decimation, length);
 }

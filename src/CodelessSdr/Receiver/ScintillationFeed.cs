@@ -1,3 +1,4 @@
+using CodelessSdr.Dsp;
 using CodelessSdr.Monitoring;
 using CodelessSdr.Navigation;
 using CodelessSdr.Signals;
@@ -12,29 +13,29 @@ internal sealed class ScintillationFeed(double frameSeconds, bool highRate, Navi
 
     public void Add(Frame frame)
     {
-        foreach (CaMeasurement ca in frame.Ca.Measurements)
+        foreach (MasterMeasurement master in frame.Master.Measurements)
         {
             monitor.Add(new CarrierSample(
-                ca.Satellite, OpenSignal.L1Ca, ca.Lock, ca.Carrier.Cycles, ca.Carrier.Hz, ca.Cn0Hz, ca.CodePeriods * CaCode.PeriodSeconds));
+                master.Satellite, master.Pair.First, master.Lock, master.Carrier, master.Cn0Hz, master.Milliseconds * Signal.Millisecond));
         }
 
-        foreach (NavigationBit bit in frame.Ca.Bits)
+        foreach (NavigationBit bit in frame.Master.Bits)
         {
-            if (frame.Ca.Find(bit.Lock) is CaMeasurement ca)
+            if (frame.Master.Find(bit.Lock) is MasterMeasurement master)
             {
-                monitor.AddIntensity(ca.Satellite, OpenSignal.L1Ca, bit.Intensity);
+                monitor.AddIntensity(master.Satellite, master.Pair.First, bit.Intensity);
             }
         }
 
         foreach (PairMeasurement pair in frame.Pairs)
         {
-            if (pair is { Channel.Technique: Technique.L2c, Settled: true, End: null, Ca: var ca })
+            if (pair is { Channel.Technique: Technique.OpenCodes, Settled: true, End: null, Master: var master })
             {
-                double codeSeconds = ca.CodePeriods * CaCode.PeriodSeconds - pair.L1LessCaSeconds - pair.DelaySeconds;
-                monitor.Add(new CarrierSample(
-                    ca.Satellite, OpenSignal.L2c, pair.Channel.Number, Tones.L2PerL1 * ca.Carrier.Cycles + pair.L2Cycles,
-                    Tones.L2PerL1 * ca.Carrier.Hz, pair.Cn0Hz, codeSeconds));
-                monitor.AddIntensity(ca.Satellite, OpenSignal.L2c, pair.Intensity);
+                OpenSignal signal = master.Pair.Second;
+                NcoState carrier = master.Carrier * signal.Band.PerL1 + new NcoState(pair.SecondCycles, 0);
+                double codeSeconds = master.Milliseconds * Signal.Millisecond - pair.FirstLessMasterSeconds - pair.DelaySeconds;
+                monitor.Add(new CarrierSample(master.Satellite, signal, pair.Channel.Number, carrier, pair.Cn0Hz, codeSeconds));
+                monitor.AddIntensity(master.Satellite, signal, pair.Intensity);
             }
         }
 
@@ -47,12 +48,12 @@ internal sealed class ScintillationFeed(double frameSeconds, bool highRate, Navi
     /// <summary>The epoch with the indices in its rows, and with the minutes and the 50 Hz samples since the last one.</summary>
     public Epoch Complete(Epoch epoch)
     {
-        foreach (L2cRow row in epoch.L2cRows)
+        foreach (PairRow row in epoch.PairRows)
         {
-            monitor.AddTec(SatelliteId.FromPrn(row.Prn), row.Track, row.TimeSeconds, row.TecPhase, row.TecPhaseSigma);
+            monitor.AddTec(row.Id, row.Track, row.TimeSeconds, row.TecPhase, row.TecPhaseSigma);
         }
 
-        foreach (TecRow row in epoch.Rows.Where(row => row.Prn is int prn && epoch.L2cRows.All(l2c => l2c.Prn != prn)))
+        foreach (TecRow row in epoch.Rows.Where(row => row.Prn is int prn && epoch.PairRows.All(open => open.Id.Prn != prn)))
         {
             // The two kinds of track are numbered apart.
             monitor.AddTec(SatelliteId.Gps(row.Prn!.Value), -row.Track, row.TimeSeconds, row.TecPhase, row.TecPhaseSigma);
@@ -61,24 +62,20 @@ internal sealed class ScintillationFeed(double frameSeconds, bool highRate, Navi
         return epoch with
         {
             Rows = [.. epoch.Rows.Select(WithIndices)],
-            L2cRows = [.. epoch.L2cRows.Select(WithIndices)],
+            PairRows = [.. epoch.PairRows.Select(WithIndices)],
             ScintillationMinutes = monitor.TakeMinutes()
                 .ConvertAll(minute => minute with { Direction = navigator.Direction(minute.Satellite, epoch.TimeSeconds) }),
             HighRate = monitor.TakeHighRate(),
         };
     }
 
-    private ScintillationIndices? Indices(int? prn, OpenSignal signal) =>
-        prn is int known ? monitor.Indices(SatelliteId.FromPrn(known), signal) : null;
+    private TecRow WithIndices(TecRow row) => row.Prn is int prn && monitor.Indices(SatelliteId.Gps(prn), CaCode.Description) is { } l1
+        ? row.WithScintillation(l1, monitor.Indices(SatelliteId.Gps(prn), BandPlan.L2.Pairs[0].Second))
+        : row;
 
-    private TecRow WithIndices(TecRow row) => Indices(row.Prn, OpenSignal.L1Ca) is not { } l1 ? row : row with
+    private PairRow WithIndices(PairRow row) => row with
     {
-        S4 = l1.S4,
-        SigmaPhiRadians = l1.ClockLimitedSigmaPhiRadians,
-        L1Scintillation = l1,
-        L2cScintillation = Indices(row.Prn, OpenSignal.L2c),
+        FirstScintillation = monitor.Indices(row.Id, row.OpenPair.First),
+        SecondScintillation = monitor.Indices(row.Id, row.OpenPair.Second),
     };
-
-    private L2cRow WithIndices(L2cRow row) =>
-        row with { L1Scintillation = Indices(row.Prn, OpenSignal.L1Ca), L2cScintillation = Indices(row.Prn, OpenSignal.L2c) };
 }

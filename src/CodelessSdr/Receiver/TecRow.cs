@@ -84,6 +84,9 @@ public sealed record TecRow
 
     /// <summary>A number, from 1, that rises whenever the skew between the bands, and so the receiver's bias, may have changed.</summary>
     public int Alignment { get; init; } = 1;
+
+    internal TecRow WithScintillation(ScintillationIndices l1, ScintillationIndices? l2) =>
+        this with { S4 = l1.S4, SigmaPhiRadians = l1.ClockLimitedSigmaPhiRadians, L1Scintillation = l1, L2cScintillation = l2 };
 }
 
 /// <summary>The resolved integers of a track in one epoch.</summary>

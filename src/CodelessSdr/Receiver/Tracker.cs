@@ -68,17 +68,17 @@ internal sealed class Tracker
             }
         }
 
-        if (frame.Ca.Mirrored)
+        if (frame.Master.Mirrored)
         {
             calibration.NoteMirrored(frame.Seconds, "the C/A codes drift against their carriers");
         }
 
         // A jump that took a while to show lies in frames that have not been tracked yet, so their C/A can still be set aside.
-        for (int i = 0; i < ahead.Count && frame.Ca.JumpAgeSeconds > 0; i++)
+        for (int i = 0; i < ahead.Count && frame.Master.JumpAgeSeconds > 0; i++)
         {
-            if (frame.Seconds - ahead[i].Seconds < frame.Ca.JumpAgeSeconds + frameSeconds)
+            if (frame.Seconds - ahead[i].Seconds < frame.Master.JumpAgeSeconds + frameSeconds)
             {
-                ahead[i] = ahead[i] with { Ca = ahead[i].Ca with { Jumped = true, Measurements = [] } };
+                ahead[i] = ahead[i] with { Master = ahead[i].Master with { Jumped = true, Measurements = [] } };
             }
         }
 
@@ -156,13 +156,13 @@ internal sealed class Tracker
         List<ChannelEpoch> channels = [.. Codeless.CloseEpoch(middleSeconds, needed), .. pairs.Close(middleSeconds, needed)];
         EpochRows rows = Epochs.Close(middleSeconds, channels);
         rows.Faulty.ForEach(channel => Codeless.End(channel.Id, channel.Why));
-        bool hasRows = rows.P.Count + rows.L2c.Count > 0, part = wholeFrames < intervalSeconds / frameSeconds;
+        bool hasRows = rows.P.Count + rows.Open.Count > 0, part = wholeFrames < intervalSeconds / frameSeconds;
         if (hasRows || (framesInEpoch >= Math.Max((int)(LeastCover * wholeFrames), 1) && !(part && anyEpoch)))
         {
             NavigationEpoch known = navigator.Close(middleSeconds, rows.SecondBands, next);
             ready.Add(scintillation.Complete(new Epoch(middleSeconds, known.Time, rows.P)
             {
-                L2cRows = rows.L2c,
+                PairRows = rows.Open,
                 Channels = channels,
                 TimeFromMessage = known.TimeFromMessage,
                 Site = known.Site,

@@ -3,13 +3,13 @@ using System.Runtime.CompilerServices;
 namespace CodelessSdr.Signals;
 
 /// <summary>
-/// The L2C codes of IS-GPS-200 section 3.3.2.4, packed as <see cref="PackedBits"/> says. Chips of CM and CL alternate, CM first.
+/// The L2C codes of IS-GPS-200 section 3.3.2.4. Chips of CM and CL alternate, CM first.
 /// CM repeats every 20 ms and carries one symbol in each period. CL starts at each X1 epoch and carries none.
 /// </summary>
-/// <remarks>Each code is made on first use and shared. It runs on into its next period, so that a word can start at any chip.</remarks>
 internal static class L2cCode
 {
-    public const int ModerateLength = 10_230, LongLength = 767_250;
+    public const int ModerateLength = 10_230;
+    public const int LongLength = 767_250;
 
     /// <summary>The rate of CM or CL alone. Together they have the C/A code's rate.</summary>
     public const double ChipHz = CaCode.ChipHz / 2;
@@ -34,50 +34,29 @@ internal static class L2cCode
         ("212645405", "534627074"), ("613700455", "645230164"),
     ];
 
-    private static readonly ulong[]?[] ModerateCodes = new ulong[InitialStates.Length][], LongCodes = new ulong[InitialStates.Length][];
+    public static SpreadingCode Moderate { get; } =
+        new(ModerateLength, satellite => Generate(InitialStates[CaCode.IndexOf(satellite)].Moderate, ModerateLength));
 
-    /// <summary>One period of a satellite's CM code.</summary>
-    public static ReadOnlySpan<ulong> Moderate(SatelliteId satellite)
-    {
-        int index = CaCode.IndexOf(satellite);
-        return Cached(ref ModerateCodes[index], InitialStates[index].Moderate, ModerateLength);
-    }
+    public static SpreadingCode Long { get; } =
+        new(LongLength, satellite => Generate(InitialStates[CaCode.IndexOf(satellite)].Long, LongLength));
 
-    /// <summary>One period of a satellite's CL code.</summary>
-    public static ReadOnlySpan<ulong> Long(SatelliteId satellite)
-    {
-        int index = CaCode.IndexOf(satellite);
-        return Cached(ref LongCodes[index], InitialStates[index].Long, LongLength);
-    }
+    public static OpenSignal Description { get; } =
+        new("L2C", "C2L", FrequencyBand.L2, ChipHz, Modulation.TimeMultiplexed, new Component(Moderate), new Component(Long));
 
-    private static ulong[] Cached(ref ulong[]? code, string initialState, int length)
-    {
-        if (Volatile.Read(ref code) is null)
-        {
-            Interlocked.CompareExchange(ref code, Generate(Convert.ToInt32(initialState, 8), length), null);
-        }
-
-        return code!;
-    }
+    public static OpenPair Pair { get; } = new(CaCode.Description, Description, CaCode.Satellites);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static ulong[] Generate(int start, int length)
+    private static byte[] Generate(string initialState, int length)
     {
-        var words = new ulong[PackedBits.Words(length) + 1];
-        int polynomial = Convert.ToInt32(Polynomial, 8), state = start;
-        for (int i = 0, chip = 0; i < words.Length; i++)
+        var chips = new byte[length];
+        int polynomial = Convert.ToInt32(Polynomial, 8);
+        int state = Convert.ToInt32(initialState, 8);
+        for (int i = 0; i < length; i++)
         {
-            ulong word = 0;
-            for (int k = 0; k < PackedBits.PerWord; k++, chip++)
-            {
-                state = chip == length ? start : state;
-                word |= (ulong)(state & 1) << k;
-                state = state >> 1 ^ -(state & 1) & polynomial;
-            }
-
-            words[i] = word;
+            chips[i] = (byte)(state & 1);
+            state = state >> 1 ^ -(state & 1) & polynomial;
         }
 
-        return words;
+        return chips;
     }
 }

@@ -8,6 +8,9 @@ internal static class Signal
 {
     public const double SpeedOfLight = 299_792_458.0;
 
+    /// <summary>Every open code lasts whole milliseconds, so satellite time is counted in them.</summary>
+    public const double Millisecond = 1e-3;
+
     /// <summary>The P(Y) chip rate, from which every other frequency is synthesized.</summary>
     public const double ChipHz = 10.23e6;
     public const double L1Hz = 154 * ChipHz;

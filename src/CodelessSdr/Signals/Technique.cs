@@ -11,4 +11,7 @@ public enum Technique
 
     /// <summary>L2C against L1 C/A. These codes have other biases than P(Y).</summary>
     L2c,
+
+    /// <summary>Any pair of open signals, of which <see cref="L2c"/> is one.</summary>
+    OpenCodes,
 }

@@ -20,7 +20,7 @@ internal sealed class FastCaTracker(Sky sky, FastModel model)
     private readonly long firstBit = sky.Scenario.Start.Ticks / TicksPerBit;
     private readonly double startSeconds = sky.Scenario.Start.Ticks % TicksPerBit / (double)TimeSpan.TicksPerSecond;
     private readonly (int Lock, long Bit, double Seconds)[] held = new (int, long, double)[CaCode.Satellites.Count];
-    private readonly List<CaMeasurement> measurements = [];
+    private readonly List<MasterMeasurement> measurements = [];
     private readonly List<NavigationBit> bits = [];
     private int locks;
 
@@ -34,9 +34,9 @@ internal sealed class FastCaTracker(Sky sky, FastModel model)
     }
 
     /// <summary>The frame's result, from the satellites added since the last one.</summary>
-    public CaFrame Take()
+    public MasterFrame Take()
     {
-        var frame = new CaFrame([.. measurements], [.. bits]);
+        var frame = new MasterFrame([.. measurements], [.. bits]);
         measurements.Clear();
         bits.Clear();
         return frame;
@@ -58,7 +58,7 @@ internal sealed class FastCaTracker(Sky sky, FastModel model)
         ReadOnlySpan<Complex> noise = model.Noise(8);
         NcoState error = new(noise[0].Real / Math.Sqrt(cn0Hz * model.FrameSeconds) / Math.Tau - 0.25, 0);
         double periods = (sentSeconds + noise[0].Imaginary * Math.Sqrt(2 / cn0Hz) * CodeNoise) / CaCode.PeriodSeconds;
-        measurements.Add(new CaMeasurement(satellite, one.Lock, carrier + error, periods, cn0Hz));
+        measurements.Add(new MasterMeasurement(satellite, one.Lock, carrier + error, periods, cn0Hz, BandPlan.L2.Pairs[0]));
         for (; one.Bit < bit; one.Bit++)
         {
             double intensity = Sums.Power(Math.Sqrt(cn0Hz * BitSeconds) + noise[(int)(bit - one.Bit)]) - 1;

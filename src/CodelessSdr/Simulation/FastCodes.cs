@@ -75,7 +75,7 @@ internal sealed class FastCodes(FastModel model, List<FastSignal> signals) : ICo
         }
     }
 
-    public void Correlate(ReadOnlySpan<Replica> replicas, Span<L2cSums> sums)
+    public void Correlate(ReadOnlySpan<Replica> replicas, Span<OpenSums> sums)
     {
         var quadrature = new NcoState(Replica.QuadratureCycles, 0);
         for (int i = 0; i < replicas.Length; i++)
@@ -83,13 +83,13 @@ internal sealed class FastCodes(FastModel model, List<FastSignal> signals) : ICo
             Replica replica = replicas[i];
             FastSignal signal = Find(replica.Satellite);
             ReadOnlySpan<Complex> noise = model.Noise(7);
-            (double l1Late, double l2Late) = CodeErrors(signal, replica, L2cTracker.LongMilliseconds);
+            (double l1Late, double l2Late) = CodeErrors(signal, replica, AidedTracker.LongMilliseconds);
             double l1Amplitude = Math.Sqrt(signal.State.L1.OpenCn0Hz * model.FrameSeconds);
             Complex l2 = Math.Sqrt(signal.Sends.CaOnL2 ? 0 : signal.State.L2.OpenCn0Hz * model.FrameSeconds)
                 * Turn(signal.L2 - quadrature - replica.L2);
             double prompt = model.L2cShape.At(l2Late).Prompt;
-            Complex part = l2 / 2 * model.L2cShape.At(CodeErrors(signal, replica, L2cTracker.ModerateMilliseconds).L2).Prompt;
-            sums[i] = new L2cSums(
+            Complex part = l2 / 2 * model.L2cShape.At(CodeErrors(signal, replica, AidedTracker.ModerateMilliseconds).L2).Prompt;
+            sums[i] = new OpenSums(
                 l2 * prompt / Math.Sqrt(2) + noise[0],
                 (part + noise[1]).Power() + (part + noise[2]).Power(),
                 new PairSums(

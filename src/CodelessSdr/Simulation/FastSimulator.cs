@@ -75,7 +75,7 @@ internal sealed class FastSimulator(Sky sky) : IFrameSource
 
             yield return new Frame(scenario.SampleAt(index * FrameSeconds), middle, products)
             {
-                Ca = ca.Take() with { Jumped = jumped },
+                Master = ca.Take() with { Jumped = jumped },
                 Samples = all ? new FastCodes(model, signals) : null,
             };
         }

@@ -18,7 +18,7 @@ internal sealed class SatelliteCodes(Sky sky, SatelliteId satellite, Band band)
     private readonly CounterRng randomChips = new CounterRng(sky.Scenario.Seed, RandomStream.PCode)[satellite.Prn];
     private readonly CounterRng wBits = new CounterRng(sky.Scenario.Seed, RandomStream.WBits)[satellite.Prn];
     private readonly CounterRng l2cSymbols = new CounterRng(0, RandomStream.L2cSymbols)[satellite.Prn];
-    private readonly byte[] caChips = Array.ConvertAll(CaCode.Chips(satellite), chip => (byte)(chip < 0 ? 1 : 0));
+    private readonly byte[] caChips = Array.ConvertAll(CaCode.Description.Waveform(satellite), chip => (byte)(chip < 0 ? 1 : 0));
 
     /// <summary>The P(Y) patterns of a run, in a buffer with 32 bytes to spare.</summary>
     [SkipLocalsInit]
@@ -106,7 +106,7 @@ internal sealed class SatelliteCodes(Sky sky, SatelliteId satellite, Band band)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void L2c(long period, int first, Span<byte> chips)
     {
-        ReadOnlySpan<ulong> moderate = L2cCode.Moderate(satellite), longCode = L2cCode.Long(satellite);
+        ReadOnlySpan<ulong> moderate = L2cCode.Moderate.Bits(satellite), longCode = L2cCode.Long.Bits(satellite);
         int symbol = (int)(l2cSymbols.Bits(period) & 1), longStart = (int)(period % BitsPerLongCode) * L2cCode.ModerateLength;
         for (int i = first & 1; i < chips.Length; i += 2)
         {

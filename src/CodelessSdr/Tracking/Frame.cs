@@ -20,13 +20,13 @@ internal sealed record Frame(long Index, double Seconds, ToneProducts Products) 
     /// <summary>What the stages so far have to tell the user.</summary>
     public IReadOnlyList<ReceiverEvent> Events { get; init; } = [];
 
-    /// <summary>The C/A tracker's result.</summary>
-    public CaFrame Ca { get; init; } = CaFrame.Empty;
+    /// <summary>The master channels' result.</summary>
+    public MasterFrame Master { get; init; } = MasterFrame.Empty;
 
     /// <summary>The samples, while they wait for the second pass.</summary>
     public ICodeCorrelator? Samples { get; init; }
 
-    /// <summary>The second pass's result: what each semi-codeless and L2C channel measured.</summary>
+    /// <summary>The second pass's result: what each aided channel measured.</summary>
     public PairMeasurement[] Pairs { get; init; } = [];
 
     /// <summary>Gives the frame's memory back to its source.</summary>

@@ -11,7 +11,7 @@ internal interface ICodeCorrelator : IDisposable
     void Correlate(ReadOnlySpan<Replica> replicas, Span<PSums> sums);
 
     /// <summary>Takes C/A out of L1 and L2C out of L2, for each replica.</summary>
-    void Correlate(ReadOnlySpan<Replica> replicas, Span<L2cSums> sums);
+    void Correlate(ReadOnlySpan<Replica> replicas, Span<OpenSums> sums);
 }
 
 /// <summary>A satellite's codes and carriers on both bands, at a frame's middle.</summary>
@@ -35,12 +35,12 @@ internal readonly record struct Replica(
     /// <param name="technique">The technique, which decides L1's carrier.</param>
     /// <param name="periodZero">The millisecond of the week at its code period zero.</param>
     /// <param name="delaySeconds">How much later L2's code arrives.</param>
-    public static Replica From(CaMeasurement ca, Technique technique, long periodZero, double delaySeconds)
+    public static Replica From(MasterMeasurement ca, Technique technique, long periodZero, double delaySeconds)
     {
-        double whole = Math.Floor(ca.CodePeriods);
+        double whole = Math.Floor(ca.Milliseconds);
         return new Replica(
-            ca.Satellite, periodZero + (long)whole, (ca.CodePeriods - whole) * CaCode.PeriodSeconds, delaySeconds,
-            ca.Carrier + new NcoState(technique == Technique.L2c ? 0 : QuadratureCycles, 0), ca.Carrier * Tones.L2PerL1);
+            ca.Satellite, periodZero + (long)whole, (ca.Milliseconds - whole) * CaCode.PeriodSeconds, delaySeconds,
+            ca.Carrier + new NcoState(technique == Technique.OpenCodes ? 0 : QuadratureCycles, 0), ca.Carrier * Tones.L2PerL1);
     }
 }
 
@@ -62,7 +62,7 @@ internal readonly record struct PSums(IntervalSums Means, int Intervals, double 
 /// <param name="Pilot">CL's prompt.</param>
 /// <param name="DataPower">CM's power, added over two parts of the frame that have one symbol each.</param>
 /// <param name="Pair">CM and CL together against C/A, with the symbols and bits taken off.</param>
-internal readonly record struct L2cSums(Complex Pilot, double DataPower, PairSums Pair);
+internal readonly record struct OpenSums(Complex Pilot, double DataPower, PairSums Pair);
 
 /// <summary>What a code-aided technique gives its loops for one frame.</summary>
 /// <param name="Carrier">The signal's amplitude, at the phase by which L2 leads its replica.</param>

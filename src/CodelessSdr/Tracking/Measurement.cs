@@ -3,7 +3,7 @@ using CodelessSdr.Signals;
 
 namespace CodelessSdr.Tracking;
 
-/// <summary>One channel's raw observables in one epoch. Times and their sigmas are in seconds, with no calibration applied.</summary>
+/// <summary>One channel's phase and delay in one epoch. Times and their sigmas are in seconds, with no calibration applied.</summary>
 internal readonly record struct Measurement
 {
     /// <summary>Fewer frames than this give no Doppler rate.</summary>
@@ -11,21 +11,18 @@ internal readonly record struct Measurement
 
     public required Technique Technique { get; init; }
 
+    public required SignalPair Signals { get; init; }
+
     /// <summary>How many frames went into it.</summary>
     public required int Frames { get; init; }
 
     /// <summary>The epoch's middle.</summary>
     public required double Seconds { get; init; }
 
-    /// <summary>The sum tone's zero-crossing time, continuous along the arc.</summary>
-    public required double T1Seconds { get; init; }
+    /// <summary>Continuous along the arc.</summary>
+    public required double TecPhase { get; init; }
 
-    /// <summary>The difference tone's less that, continuous along the arc.</summary>
-    public required double T2MinusT1Seconds { get; init; }
-
-    public required double T1Sigma { get; init; }
-
-    public required double T2Sigma { get; init; }
+    public required double TecPhaseSigma { get; init; }
 
     public required double DelaySeconds { get; init; }
 
@@ -40,20 +37,28 @@ internal readonly record struct Measurement
 
     public bool Crossing { get; init; }
 
-    public ChipPhase? Chip { get; init; }
+    /// <summary>What P(Y) adds.</summary>
+    public ToneTimes? Tones { get; init; }
 
-    /// <summary>L2's carrier phase less 60/77 of C/A's, where a code was taken out of L2.</summary>
-    public double? L2Cycles { get; init; }
+    /// <summary>The second carrier's phase less what the master channel predicts, where a code was taken out of that band.</summary>
+    public double? SecondCycles { get; init; }
 
-    /// <summary>How much later L1's code arrives than the C/A tracker has it, where a code was taken out of L1.</summary>
-    public double? L1LessCaSeconds { get; init; }
+    /// <summary>How much later L1's code arrives than the master channel has it, where a code was taken out of L1.</summary>
+    public double? FirstLessMasterSeconds { get; init; }
 
-    /// <summary>The C/N0 of L2's code itself, where it was taken out.</summary>
-    public double? L2Cn0Hz { get; init; }
+    /// <summary>The C/N0 of the second band's code itself, where it was taken out.</summary>
+    public double? SecondCn0Hz { get; init; }
+}
 
+/// <summary>The zero-crossing times of the two tones of P(Y), which are continuous along the arc.</summary>
+/// <param name="T1Seconds">The sum tone's.</param>
+/// <param name="T2MinusT1Seconds">The difference tone's less that.</param>
+/// <param name="T1Sigma">The standard deviation of the sum tone's.</param>
+/// <param name="T2Sigma">That of the difference tone's.</param>
+/// <param name="Chip">The chip clock, where it was measured.</param>
+internal sealed record ToneTimes(double T1Seconds, double T2MinusT1Seconds, double T1Sigma, double T2Sigma, ChipPhase? Chip)
+{
     public double TecPhase => T2MinusT1Seconds / Signal.ToneSecondsPerTecu;
-
-    public required double TecPhaseSigma { get; init; }
 }
 
 /// <summary>The chip clock's line, whose phase in cycles is −10.23 MHz × (the mean of the two group delays − t1).</summary>

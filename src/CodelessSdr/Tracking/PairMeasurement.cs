@@ -1,9 +1,9 @@
 namespace CodelessSdr.Tracking;
 
-/// <summary>What a semi-codeless or L2C channel measured in one frame. Each value comes from that frame alone.</summary>
+/// <summary>What an aided channel, semi-codeless or of open codes, measured in one frame. Each value comes from that frame alone.</summary>
 /// <param name="Channel">The channel.</param>
-/// <param name="Ca">The C/A signal that aids it.</param>
-internal readonly record struct PairMeasurement(ChannelId Channel, CaMeasurement Ca)
+/// <param name="Master">The signal that aids it.</param>
+internal readonly record struct PairMeasurement(ChannelId Channel, MasterMeasurement Master)
 {
     /// <summary>Whether the loops have pulled in, so that the values below hold.</summary>
     public bool Settled { get; init; }
@@ -17,28 +17,28 @@ internal readonly record struct PairMeasurement(ChannelId Channel, CaMeasurement
     /// <summary>The millisecond of the week at C/A's code period zero, which a verified P code proves.</summary>
     public long? PeriodZero { get; init; }
 
-    /// <summary>L2's carrier phase less 60/77 of C/A's.</summary>
-    public double L2Cycles { get; init; }
+    /// <summary>The second carrier's phase less what the master's predicts.</summary>
+    public double SecondCycles { get; init; }
 
     public double PhaseVariance { get; init; }
 
-    /// <summary>How much later L2's code arrives than L1's.</summary>
+    /// <summary>How much later the second code arrives than the first.</summary>
     public double DelaySeconds { get; init; }
 
     /// <summary>NaN until the noise has been measured.</summary>
     public double DelayVariance { get; init; }
 
-    /// <summary>L1's group delay less C/A's phase delay, modulo a millisecond.</summary>
+    /// <summary>L1's group delay less the master's phase delay, modulo a millisecond.</summary>
     public double CodeLessCarrierSeconds { get; init; }
 
-    /// <summary>How much later L1's code arrives than the C/A tracker has it.</summary>
-    public double L1LessCaSeconds { get; init; }
+    /// <summary>How much later L1's code arrives than the master channel has it.</summary>
+    public double FirstLessMasterSeconds { get; init; }
 
-    /// <summary>The running C/N0 of the semi-codeless product, or of L2C.</summary>
+    /// <summary>The running C/N0 of the semi-codeless product, or of the second signal.</summary>
     public double Cn0Hz { get; init; }
 
-    /// <summary>The running C/N0 of L2's code itself.</summary>
-    public double L2Cn0Hz { get; init; }
+    /// <summary>The running C/N0 of the second code itself.</summary>
+    public double SecondCn0Hz { get; init; }
 
     /// <summary>The signal's power in this frame over the noise's.</summary>
     public double Intensity { get; init; }

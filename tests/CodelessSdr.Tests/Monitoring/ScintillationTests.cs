@@ -1,4 +1,5 @@
 using System.Globalization;
+using CodelessSdr.Dsp;
 using CodelessSdr.Formats.Results;
 using CodelessSdr.Gps;
 using CodelessSdr.Monitoring;
@@ -48,7 +49,7 @@ public class ScintillationTests
     public void L2C_has_its_own_indices_and_the_clock_scaled_to_its_carrier()
     {
         ScintillationMonitor monitor = Feed(seconds => 0.3 * Math.Sin(3 * seconds), seconds => 1 + 0.7 * Math.Sin(2 * seconds));
-        foreach ((OpenSignal signal, double scale) in new[] { (OpenSignal.L1Ca, 1), (OpenSignal.L2c, 1 / L2PerL1) })
+        foreach ((OpenSignal signal, double scale) in new[] { (CaCode.Description, 1), (L2cCode.Description, 1 / L2PerL1) })
         {
             Assert.That(monitor.Indices(First, signal)!.SigmaPhiRadians, Is.EqualTo(0.3 * scale / Math.Sqrt(2)).Within(0.005));
             Assert.That(monitor.Indices(First, signal)!.S4, Is.EqualTo(0.495).Within(0.01));
@@ -70,7 +71,7 @@ public class ScintillationTests
         ];
         ScintillationIndices indices =
             Feed(seconds => tones.Sum(tone => tone.Amplitude * Math.Sin(Math.Tau * tone.Hz * seconds + tone.Phase)), _ => 1)
-            .Indices(First, OpenSignal.L1Ca)!;
+            .Indices(First, CaCode.Description)!;
         Assert.That(indices.SpectralSlope, Is.EqualTo(slope).Within(0.2));
         Assert.That(indices.SpectralStrength, Is.EqualTo(strength).Within(20).Percent);
     }
@@ -148,13 +149,13 @@ public class ScintillationTests
             (clock, bits) = (clock + 0.03 * noise.Sample(), bits + (bit ? 1 : 0));
             foreach (SatelliteId satellite in CaCode.Satellites.Take(4))
             {
-                foreach ((OpenSignal signal, double scale) in new[] { (OpenSignal.L1Ca, 1), (OpenSignal.L2c, L2PerL1) })
+                foreach ((OpenSignal signal, double scale) in new[] { (CaCode.Description, 1), (L2cCode.Description, L2PerL1) })
                 {
                     double hz = scale * (700 * satellite.Number - 0.6 * seconds);
                     double cycles = scale * (clock + seconds * (700 * satellite.Number - 0.3 * seconds))
                         + ((satellite == First ? ionosphere / scale : 0) + noise.Sample() / Math.Sqrt(2 * FrameSeconds * Cn0Hz)) / Math.Tau;
-                    monitor.Add(new CarrierSample(satellite, signal, 1, cycles, hz, Cn0Hz, double.NaN));
-                    if (bit || signal == OpenSignal.L2c)
+                    monitor.Add(new CarrierSample(satellite, signal, 1, new NcoState(cycles, hz), Cn0Hz, double.NaN));
+                    if (bit || signal == L2cCode.Description)
                     {
                         monitor.AddIntensity(satellite, signal, satellite == First ? intensity(seconds) : 1);
                     }

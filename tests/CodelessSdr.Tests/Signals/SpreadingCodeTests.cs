@@ -50,8 +50,8 @@ public class SpreadingCodeTests
     public void An_L2C_code_ends_in_the_state_that_the_specification_gives(string name, string moderateEnd, string longEnd)
     {
         SatelliteId satellite = SatelliteId.Parse(name)!.Value;
-        Assert.That(StateAtLastChip(L2cCode.Moderate(satellite), L2cCode.ModerateLength), Is.EqualTo(Convert.ToInt32(moderateEnd, 8)));
-        Assert.That(StateAtLastChip(L2cCode.Long(satellite), L2cCode.LongLength), Is.EqualTo(Convert.ToInt32(longEnd, 8)));
+        Assert.That(StateAtLastChip(L2cCode.Moderate.Bits(satellite), L2cCode.ModerateLength), Is.EqualTo(Convert.ToInt32(moderateEnd, 8)));
+        Assert.That(StateAtLastChip(L2cCode.Long.Bits(satellite), L2cCode.LongLength), Is.EqualTo(Convert.ToInt32(longEnd, 8)));
     }
 
     [Test]
@@ -66,8 +66,8 @@ public class SpreadingCodeTests
 
         foreach (SatelliteId satellite in CaCode.Satellites)
         {
-            Assert.That(2 * Ones(L2cCode.Moderate(satellite), L2cCode.ModerateLength), Is.EqualTo(L2cCode.ModerateLength), $"{satellite}");
-            Assert.That(2 * Ones(L2cCode.Long(satellite), L2cCode.LongLength), Is.EqualTo(L2cCode.LongLength), $"{satellite}");
+            Assert.That(2 * Ones(L2cCode.Moderate.Bits(satellite), L2cCode.ModerateLength), Is.EqualTo(L2cCode.ModerateLength), $"{satellite}");
+            Assert.That(2 * Ones(L2cCode.Long.Bits(satellite), L2cCode.LongLength), Is.EqualTo(L2cCode.LongLength), $"{satellite}");
         }
     }
 

@@ -117,7 +117,7 @@ public class IndependentProgramTests
                let l1 = Observe(state, Band.L1)
                select satellite.System == GnssSystem.Gps
                    ? new RangeObservation(satellite, l1, null) { P1Metres = l1.PseudorangeMetres, P2 = Observe(state, Band.L2) }
-                   : new RangeObservation(satellite, l1, null) { L2c = Observe(state, Band.L2) },
+                   : new RangeObservation(satellite, l1, null) { Second = Observe(state, Band.L2) },
         ];
         File.WriteAllText(scratch["a.obs"], ObservationWriter.Header("TEST", Outdoors.Start, null, 1, default)
             + new ObservationWriter().Record(new Epoch(0, Outdoors.Start, []) { Observations = seen }));

@@ -64,7 +64,7 @@ public class SampleSimulatorTests
         Complex[] l1 = Read(scenario).L1;
         Complex[] lines = Spectrum(Enumerable.Range(0, period).Select(n =>
             Enumerable.Range(1, 18).Aggregate(Complex.Zero, (sum, k) => sum + l1[k * period + n]) * Turn(-offset * n / rate)));
-        Complex[] code = Spectrum(CaCode.Chips(21).Select(chip => new Complex(chip, 0)));
+        Complex[] code = Spectrum(CaCode.Description.Waveform(SatelliteId.FromPrn(21)).Select(chip => new Complex(chip, 0)));
         Complex Line(int k) => code[(k + 1023 * 20) % 1023] * Trig.Sinc(k / 1023.0) * Turn(-0.5 * k / 1023);
 
         // The start is a subframe's, so 60 ms earlier the satellite sent the third bit from the end of the last one.

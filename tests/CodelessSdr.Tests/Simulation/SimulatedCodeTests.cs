@@ -41,10 +41,10 @@ public class SimulatedCodeTests
         SatelliteId satellite = sky.Satellites.Single();
         int[] chips = OpenChips(l2);
         IEnumerable<int> pairs = Enumerable.Range(0, chips.Length / 2);
-        Assert.That(pairs.Select(k => chips[2 * k] * PackedBits.Chip(L2cCode.Moderate(satellite), k % 10_230))
+        Assert.That(pairs.Select(k => chips[2 * k] * PackedBits.Chip(L2cCode.Moderate.Bits(satellite), k % 10_230))
             .Chunk(10_230).Select(period => Math.Abs(period.Sum())), Is.EqualTo(new[] { 10_230, 10_230 }));
-        Assert.That(pairs.All(k => chips[2 * k + 1] == PackedBits.Chip(L2cCode.Long(satellite), (k + 767_250 - 10_230) % 767_250)));
-        sbyte[] ca = CaCode.Chips(satellite);
+        Assert.That(pairs.All(k => chips[2 * k + 1] == PackedBits.Chip(L2cCode.Long.Bits(satellite), (k + 767_250 - 10_230) % 767_250)));
+        sbyte[] ca = CaCode.Description.Waveform(satellite);
         Assert.That(OpenChips(l1).Select((chip, k) => chip * ca[k % 1023] * Data(sky, satellite, 10 * k)).All(product => product == 1));
         Assert.That(sky.At(satellite, 0).L1.PCn0Hz, Is.Zero);
     }

@@ -54,7 +54,7 @@ internal sealed class OpenCodeSkew(Snapshot snapshot, TransmitTime sighting)
     {
         const double L2PerL1 = Signal.L2Hz / Signal.L1Hz;
         double l1Start = Math.Ceiling(sighting.SentSeconds / CmSeconds + 0.5) * CmSeconds;
-        sbyte[] ca = [.. Enumerable.Repeat(CaCode.Chips(sighting.Satellite), CaCode.PeriodsPerBit / BlocksPerBit).SelectMany(code => code)];
+        sbyte[] ca = [.. Enumerable.Repeat(CaCode.Description.Waveform(sighting.Satellite), CaCode.PeriodsPerBit / BlocksPerBit).SelectMany(code => code)];
         if (FindCm(sighting.DopplerHz * L2PerL1) is not var (cmSample, l2Hz) || FindCl(cmSample, l2Hz) is not { } period)
         {
             return null;
@@ -87,7 +87,7 @@ internal sealed class OpenCodeSkew(Snapshot snapshot, TransmitTime sighting)
         {
             signal[cell] = integrator.Between(FirstSample + cell * cellSamples, FirstSample + (cell + 1) * cellSamples);
             code[cell] = cell < CmCells && cell % CellsPerChip < CellsPerChip / 2
-                ? PackedBits.Chip(L2cCode.Moderate(sighting.Satellite), cell / CellsPerChip)
+                ? PackedBits.Chip(L2cCode.Moderate.Bits(sighting.Satellite), cell / CellsPerChip)
                 : 0;
         }
 
@@ -137,7 +137,7 @@ internal sealed class OpenCodeSkew(Snapshot snapshot, TransmitTime sighting)
 
     private sbyte[] ClChips(int first, int count)
     {
-        ReadOnlySpan<ulong> code = L2cCode.Long(sighting.Satellite);
+        ReadOnlySpan<ulong> code = L2cCode.Long.Bits(sighting.Satellite);
         var chips = new sbyte[count];
         for (int k = 0; k < count; k++)
         {

@@ -11,7 +11,7 @@ internal static class HighRateCsv
         ("t_s", row => Csv.Seconds(row.Sample.Seconds)),
         ("gps_time", row => row.Time?.ToString() ?? ""),
         ("prn", row => row.Sample.Carrier.Satellite.ToString()),
-        ("signal", row => row.Sample.Carrier.Signal == OpenSignal.L1Ca ? "L1CA" : "L2C"),
+        ("signal", row => row.Sample.Carrier.Signal.Name),
         ("lock", row => Csv.Integer(row.Sample.Carrier.Lock)),
         ("amplitude", row => Csv.Scientific(row.Sample.Amplitude)),
         ("phase_cycles", row => Csv.Number(-row.Sample.Carrier.Cycles, 4)));

@@ -76,7 +76,7 @@ internal sealed class ObservationWriter
             NoteArc((observation.Satellite, "1C"), observation.L1);
             NoteArc((observation.Satellite, "2D"), observation.L2);
             NoteArc((observation.Satellite, "2W"), observation.L2);
-            NoteArc((observation.Satellite, "2L"), observation.L2c);
+            NoteArc((observation.Satellite, "2L"), observation.Second);
         }
 
         if (epoch.GpsTime is not { } time || epoch.Observations.Count == 0 || last - time is >= 0 and < MostRepeatedSeconds)
@@ -97,7 +97,7 @@ internal sealed class ObservationWriter
                 Field(band?.PseudorangeMetres) + PhaseOf(signal, band) + Field(band?.Cn0DbHz);
 
             string line = satellite + Field(l1.PseudorangeMetres) + PhaseOf("1C", l1) + Field(l1.DopplerHz) + Field(l1.Cn0DbHz)
-                + (satellite.System == GnssSystem.Gps ? OnL2("2D", l2) : "") + OnL2("2L", observation.L2c)
+                + (satellite.System == GnssSystem.Gps ? OnL2("2D", l2) : "") + OnL2("2L", observation.Second)
                 + Field(observation.P1Metres) + OnL2("2W", observation.P2);
             text.Append(line.AsSpan().TrimEnd()).Append('\n');
         }

@@ -29,7 +29,7 @@ internal sealed class AidedSearch(FrameLayout layout, int lockNumber)
     /// <summary>For each frame, each delay bin's sum and difference.</summary>
     private readonly List<Complex> history = [];
     private Spectrum? sumSpectrum, differenceSpectrum;
-    private CaMeasurement newest;
+    private MasterMeasurement newest;
     private double newestSeconds, earlyNoise;
 
     public int Lock => lockNumber;
@@ -39,7 +39,7 @@ internal sealed class AidedSearch(FrameLayout layout, int lockNumber)
 
     private int Frames => history.Count / (2 * delayBins);
 
-    public void Add(Frame frame, CaMeasurement ca)
+    public void Add(Frame frame, MasterMeasurement ca)
     {
         if (Frames >= 2 * capacity)
         {

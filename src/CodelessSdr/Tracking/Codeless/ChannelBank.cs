@@ -38,7 +38,7 @@ internal sealed class ChannelBank(bool caSought, Action<ReceiverEvent> raise)
     public void Steer(Frame frame)
     {
         step = default;
-        if (frame.Ca.Jumped)
+        if (frame.Master.Jumped)
         {
             Jump(frame.Seconds);
         }
@@ -119,7 +119,7 @@ internal sealed class ChannelBank(bool caSought, Action<ReceiverEvent> raise)
             untracked.Add((new Chirp(0, ended.Sum.Hz, ended.SumRate), seconds));
         }
 
-        if (ended.CaLock is null)
+        if (ended.MasterLock is null)
         {
             step = step with { BlindLost = true };
             youngSlips = slipped && ended.AgeSeconds < YoungSeconds ? youngSlips + 1 : 0;

@@ -61,9 +61,9 @@ internal sealed class CodelessChannel
     public ChannelId Id { get; }
 
     /// <summary>The latest measurement of the C/A signal that aids this channel, if one does.</summary>
-    public CaMeasurement? Ca { get; private set; }
+    public MasterMeasurement? Ca { get; private set; }
 
-    public int? CaLock => Ca?.Lock;
+    public int? MasterLock => Ca?.Lock;
 
     public CorrelationPeak Peak { get; }
 
@@ -96,7 +96,7 @@ internal sealed class CodelessChannel
     {
         for (int i = 0; i < channels.Count; i++)
         {
-            if (channels[i].CaLock == lockNumber)
+            if (channels[i].MasterLock == lockNumber)
             {
                 return true;
             }
@@ -113,10 +113,10 @@ internal sealed class CodelessChannel
     /// <summary>Sets the NCOs for a frame. All channels do this before any tracks, so that each can subtract the others.</summary>
     public void Steer(Frame frame)
     {
-        if (CaLock is int number)
+        if (MasterLock is int number)
         {
-            CaMeasurement? now = frame.Ca.Find(number);
-            End ??= now is null ? TrackEnd.CaLockLost : null;
+            MasterMeasurement? now = frame.Master.Find(number);
+            End ??= now is null ? TrackEnd.MasterLockLost : null;
             Ca = now ?? Ca;
         }
 
@@ -169,7 +169,7 @@ internal sealed class CodelessChannel
     public ChannelEpoch CloseEpoch(double middleSeconds, int neededFrames)
     {
         Measurement? measured = sums.Close(middleSeconds, neededFrames);
-        return new ChannelEpoch(Id, Ca?.Satellite, CaLock, End?.IsSlip() == true ? null : measured, End)
+        return new ChannelEpoch(Id, Ca?.Satellite, MasterLock, End?.IsSlip() == true ? null : measured, End)
         {
             LagProfile = Peak.Profile.ToArray(),
         };

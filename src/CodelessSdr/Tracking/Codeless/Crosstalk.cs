@@ -57,16 +57,16 @@ internal readonly record struct Crosstalk(double Density, double Variance, bool 
             left = left.With(hz, ratio, other.VarianceOf(tone) / 2 + Math.Pow(AmplitudeError / Math.Tau, 2));
         }
 
-        return own.Ca is CaMeasurement ca ? left.WithUntracked(ca, all, tone, frame) : left;
+        return own.Ca is MasterMeasurement ca ? left.WithUntracked(ca, all, tone, frame) : left;
     }
 
     /// <summary>
     /// A satellite with C/A and no channel cannot be subtracted, but C/A says where its tones are, and their amplitude goes as its C/N0.
     /// </summary>
-    private Crosstalk WithUntracked(CaMeasurement own, List<CodelessChannel> all, Tone tone, Frame frame)
+    private Crosstalk WithUntracked(MasterMeasurement own, List<CodelessChannel> all, Tone tone, Frame frame)
     {
         Crosstalk left = this;
-        foreach (CaMeasurement other in frame.Ca.Measurements)
+        foreach (MasterMeasurement other in frame.Master.Measurements)
         {
             double hz = Math.Abs(other.Carrier.Hz - own.Carrier.Hz) * Tones.SumPerL1 * (tone == Tone.Sum ? 1 : Tones.DifferencePerSum);
             if (hz < NeighbourHz && !CodelessChannel.AnyFollows(all, other.Lock))

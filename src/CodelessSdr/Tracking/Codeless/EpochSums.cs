@@ -82,15 +82,20 @@ internal sealed class EpochSums(FrameLayout layout, CorrelationPeak peak, Untrac
         double crosstalkShare = 1 / (Frames * Math.Max(1, sumNco.SpanSeconds / CrosstalkSeconds));
         double t1Sigma = Math.Sqrt(variance + sumCrosstalk * crosstalkShare) / Signal.SumHz;
         double t2Sigma = Math.Sqrt(variance + differenceCrosstalk * crosstalkShare) / Signal.DifferenceHz;
+        var tones = new ToneTimes(
+            -(steered.Cycles + sumError) / Signal.SumHz,
+            sumError / Signal.SumHz - (ionosphere + differenceError) / Signal.DifferenceHz,
+            t1Sigma,
+            t2Sigma,
+            chipClock?.Read(Frames, -sumError / Signal.SumHz));
         return new Measurement
         {
             Technique = Technique.Codeless,
             Seconds = middleSeconds,
             Frames = Frames,
-            T1Seconds = -(steered.Cycles + sumError) / Signal.SumHz,
-            T2MinusT1Seconds = sumError / Signal.SumHz - (ionosphere + differenceError) / Signal.DifferenceHz,
-            T1Sigma = t1Sigma,
-            T2Sigma = t2Sigma,
+            Signals = SignalPair.P1P2,
+            Tones = tones,
+            TecPhase = tones.TecPhase,
             TecPhaseSigma = double.Hypot(t1Sigma, t2Sigma) / Signal.ToneSecondsPerTecu,
             DelaySeconds = Delay(sumError, differenceError, amplitude, 2 * snr > IterateSnr),
             DelaySigma = Math.Sqrt(peak.SlopeNoise / (2 * Frames)) / (amplitude * peak.Sharpness) * (crossing ? Math.Sqrt(2) : 1),
@@ -98,7 +103,6 @@ internal sealed class EpochSums(FrameLayout layout, CorrelationPeak peak, Untrac
             DopplerL1Hz = steered.Hz / Tones.SumPerL1,
             Cn0Hz = amplitude * amplitude / (2 * peak.Noise * layout.FrameSeconds),
             Crossing = crossing,
-            Chip = chipClock?.Read(Frames, -sumError / Signal.SumHz),
         };
     }
 

@@ -1,7 +1,13 @@
+using CodelessSdr.Signals;
+
 namespace CodelessSdr.Tracking.Codeless;
 
 /// <summary>What a source's frames hold.</summary>
 /// <param name="Lags">The lags that it correlates.</param>
 /// <param name="FrameSeconds">The length of every frame.</param>
 /// <param name="ChipLines">Whether its frames hold the chip clock's lines.</param>
-internal sealed record FrameLayout(LagWindow Lags, double FrameSeconds, bool ChipLines);
+internal sealed record FrameLayout(LagWindow Lags, double FrameSeconds, bool ChipLines)
+{
+    /// <summary>The bands, and the open signals on them.</summary>
+    public BandPlan Plan { get; init; } = BandPlan.L2;
+}

@@ -23,9 +23,9 @@ internal sealed record LagProfile(double[] InPhase, int Frames, double DelaySeco
         int count = 0;
         for (; count < frames.Count; count++)
         {
-            CaMeasurement? ca = found.Ca is CaMeasurement first
-                ? frames[count].Ca.Find(first.Lock)
-                : default(CaMeasurement);
+            MasterMeasurement? ca = found.Ca is MasterMeasurement first
+                ? frames[count].Master.Find(first.Lock)
+                : default(MasterMeasurement);
             if (ca is null)
             {
                 break;

@@ -41,14 +41,16 @@ internal sealed class LockMonitor(double frameSeconds)
     /// <summary>The test expects this share of the usual amplitude, which leaves room for its own error.</summary>
     private const double ExpectedShare = 0.8;
 
-    private double sumCusum, differenceCusum, bothCusum;
+    private Cusum sumGone;
+    private Cusum differenceGone;
+    private Cusum bothGone;
     private Complex sumSinceFade, differenceSinceFade;
     private int framesSinceFade;
 
     public LockState State { get; private set; }
 
     /// <summary>Nothing speaks against the lock just now, so this is a state to go back to.</summary>
-    public bool Confident => State == LockState.Locked && bothCusum == 0;
+    public bool Confident => State == LockState.Locked && bothGone.Sum == 0;
 
     /// <param name="sum">The sum tone against its NCO.</param>
     /// <param name="difference">The difference tone against its NCO.</param>
@@ -65,17 +67,15 @@ internal sealed class LockMonitor(double frameSeconds)
 
         double Absent(Complex tone) => Math.Min(expected * (expected / 2 - tone.Real) / noise, MostPerFrame);
         double sumAbsent = Absent(sum), differenceAbsent = Absent(difference);
-        sumCusum = Math.Max(0, sumCusum + sumAbsent);
-        differenceCusum = Math.Max(0, differenceCusum + differenceAbsent);
-        bothCusum = Math.Max(0, bothCusum + sumAbsent + differenceAbsent);
-        if (Math.Max(sumCusum, differenceCusum) > Alarm)
+        bothGone.Add(sumAbsent + differenceAbsent);
+        if (Math.Max(sumGone.Add(sumAbsent), differenceGone.Add(differenceAbsent)) > Alarm)
         {
             State = LockState.Slipped;
         }
-        else if (bothCusum > Alarm)
+        else if (bothGone.Sum > Alarm)
         {
             State = LockState.Faded;
-            sumCusum = differenceCusum = bothCusum = 0;
+            sumGone = differenceGone = bothGone = default;
         }
     }
 

@@ -64,7 +64,7 @@ internal sealed class Searcher(FrameLayout layout, CombDetector combs, Action<Re
         }
 
         delayBins.Add(frame.Products.Bins());
-        foreach (CaMeasurement ca in frame.Ca.Measurements)
+        foreach (MasterMeasurement ca in frame.Master.Measurements)
         {
             if (!CodelessChannel.AnyFollows(live, ca.Lock))
             {
@@ -141,13 +141,13 @@ internal sealed class Searcher(FrameLayout layout, CombDetector combs, Action<Re
         return started;
     }
 
-    private static bool IsBlindOn(CodelessChannel channel, CaMeasurement? ca) =>
-        channel.CaLock is null && Math.Abs(channel.Sum.Hz / Tones.SumPerL1 - ca?.Carrier.Hz ?? double.NaN) < SameSatelliteHz;
+    private static bool IsBlindOn(CodelessChannel channel, MasterMeasurement? ca) =>
+        channel.MasterLock is null && Math.Abs(channel.Sum.Hz / Tones.SumPerL1 - ca?.Carrier.Hz ?? double.NaN) < SameSatelliteHz;
 
     /// <summary>
     /// The tones that a search passes over: a blind one all that are tracked or have C/A, an aided one those of other satellites.
     /// </summary>
-    private KnownTones Known(List<Frame> ahead, CaMeasurement? sought, double dwellSeconds = DwellSeconds)
+    private KnownTones Known(List<Frame> ahead, MasterMeasurement? sought, double dwellSeconds = DwellSeconds)
     {
         var known = new KnownTones();
         double middle = DwellSeconds - dwellSeconds / 2;
@@ -160,7 +160,7 @@ internal sealed class Searcher(FrameLayout layout, CombDetector combs, Action<Re
 
         if (sought is null)
         {
-            foreach (CaMeasurement ca in ahead[0].Ca.Measurements.Concat(ahead[^1].Ca.Measurements))
+            foreach (MasterMeasurement ca in ahead[0].Master.Measurements.Concat(ahead[^1].Master.Measurements))
             {
                 known.Add(Tone.Difference, ca.Carrier.Hz * Tones.DifferencePerL1, 0, SameSatelliteHz * Tones.DifferencePerL1);
             }
@@ -179,7 +179,7 @@ internal sealed class Searcher(FrameLayout layout, CombDetector combs, Action<Re
     private bool Conclude(AidedSearch search, List<Frame> ahead)
     {
         double now = ahead[0].Seconds;
-        if (ahead[0].Ca.Find(search.Lock) is not CaMeasurement ca)
+        if (ahead[0].Master.Find(search.Lock) is not MasterMeasurement ca)
         {
             return true;
         }
@@ -196,14 +196,14 @@ internal sealed class Searcher(FrameLayout layout, CombDetector combs, Action<Re
     private bool IsComb(Detection found, int lockNumber, List<Frame> ahead)
     {
         NcoState[] aid =
-            [.. ahead.Select(frame => frame.Ca.Find(lockNumber)?.Carrier * Tones.SumPerL1).TakeWhile(nco => nco is not null)
+            [.. ahead.Select(frame => frame.Master.Find(lockNumber)?.Carrier * Tones.SumPerL1).TakeWhile(nco => nco is not null)
                 .OfType<NcoState>()];
         return combs.Rejects(
             found, delayBins.GetRange(delayBins.Count - ahead.Count, aid.Length),
             i => found.Sum.After(i * layout.FrameSeconds) + new Chirp(aid[i].Cycles, aid[i].Hz, 0));
     }
 
-    private bool Start(Detection found, List<Frame> ahead, CaMeasurement? ca = null)
+    private bool Start(Detection found, List<Frame> ahead, MasterMeasurement? ca = null)
     {
         double oddHz = (found.Difference - found.Sum * Tones.DifferencePerSum).Hz - usualIonosphere.Hz;
         bool judged = found.Ca is null && ahead[0].Seconds - usualIonosphere.Seconds < UsualForSeconds;

@@ -1,4 +1,5 @@
 using System.Numerics;
+using CodelessSdr.Dsp;
 
 namespace CodelessSdr.Tracking.Codeless;
 
@@ -32,7 +33,8 @@ internal sealed class UntrackedSignalDetector(double frameSeconds, CorrelationPe
     /// <summary>Two satellites' delays differ by about this much TEC, and a mix of them holds for about this long.</summary>
     private const double ApartTecu = 40, MixSeconds = 100;
 
-    private double imbalance, evidence, power, calmAmplitude = peak.Amplitude;
+    private Cusum evidence;
+    private double imbalance, power, calmAmplitude = peak.Amplitude;
 
     public bool Detected { get; private set; }
 
@@ -47,7 +49,12 @@ internal sealed class UntrackedSignalDetector(double frameSeconds, CorrelationPe
     private double DetectedPower => Detected ? Math.Max(power, 0) : 0;
 
     /// <summary>Takes an interferer to be there until the signal shows otherwise.</summary>
-    public void Expect() => (evidence, power, Detected) = (Alarm, ExpectedPower, true);
+    public void Expect()
+    {
+        evidence.Add(Alarm, ceiling: Alarm);
+        power = ExpectedPower;
+        Detected = true;
+    }
 
     /// <summary>Takes one frame of the two tones, against their NCOs.</summary>
     public void Add(Complex sum, Complex difference)
@@ -59,9 +66,9 @@ internal sealed class UntrackedSignalDetector(double frameSeconds, CorrelationPe
 
         // The smoothed imbalance gives one independent value in two time constants.
         double logLikelihood = (squared / usual * (1 - 1 / VarianceRatio) - Math.Log(VarianceRatio)) / 2;
-        evidence = Math.Clamp(evidence + gain / 2 * logLikelihood, 0, Alarm);
+        evidence.Add(gain / 2 * logLikelihood, ceiling: Alarm);
         power += (squared - noise - power) * frameSeconds / PowerSeconds;
-        Detected = evidence == Alarm || (Detected && evidence > 0);
-        calmAmplitude += evidence == 0 ? (peak.Amplitude - calmAmplitude) * frameSeconds / PowerSeconds : 0;
+        Detected = evidence.Sum == Alarm || (Detected && evidence.Sum > 0);
+        calmAmplitude += evidence.Sum == 0 ? (peak.Amplitude - calmAmplitude) * frameSeconds / PowerSeconds : 0;
     }
 }

@@ -64,7 +64,7 @@ internal sealed class CodeSearch
     /// <summary>The dwell is over, and nothing was found.</summary>
     public bool Failed => frames >= mostFrames || cells == 0;
 
-    public void Request(CaMeasurement ca, List<Replica> replicas)
+    public void Request(MasterMeasurement ca, List<Replica> replicas)
     {
         foreach (Entry entry in alive)
         {

@@ -1,18 +1,18 @@
 namespace CodelessSdr.Tracking.Loops;
 
 /// <summary>A technique's state for each C/A lock, which lasts as long as the lock does.</summary>
-internal sealed class LockTable<T>(Func<CaMeasurement, T> begin)
+internal sealed class LockTable<T>(Func<MasterMeasurement, T> begin)
 {
     private Dictionary<int, T> states = [], spare = [];
 
     public T? this[int lockNumber] => states.GetValueOrDefault(lockNumber);
 
     /// <summary>The locks of a frame with their states, strongest first. Locks that are not among them are forgotten.</summary>
-    public List<(CaMeasurement Ca, T State)> Follow(IEnumerable<CaMeasurement> measurements)
+    public List<(MasterMeasurement Ca, T State)> Follow(IEnumerable<MasterMeasurement> measurements)
     {
-        List<(CaMeasurement Ca, T State)> held = [];
+        List<(MasterMeasurement Ca, T State)> held = [];
         spare.Clear();
-        foreach (CaMeasurement ca in measurements)
+        foreach (MasterMeasurement ca in measurements)
         {
             held.Add((ca, spare[ca.Lock] = states.TryGetValue(ca.Lock, out T? state) ? state : begin(ca)));
         }

@@ -49,14 +49,14 @@ internal sealed class PairLoops
     private readonly CodeLoop l1, l2;
     private readonly StepDetector steps;
     private AdaptivePll pll;
-    private CaMeasurement ca;
+    private MasterMeasurement ca;
     private Replica replica;
     private (double Cycles, double DelaySeconds) previous;
     private double amplitude, cusum, laterCusum, earlierCusum, codeLessCarrier, phaseNoise = 0.5, delayNoise;
     private int frames;
 
     /// <summary>Starts from what a search found, in the frame that it found it in.</summary>
-    public PairLoops(ChannelId id, CodeDetection found, CaMeasurement ca, double seconds, CorrelatorShape shape, double frameSeconds)
+    public PairLoops(ChannelId id, CodeDetection found, MasterMeasurement ca, double seconds, CorrelatorShape shape, double frameSeconds)
     {
         (this.id, this.ca, this.frameSeconds, searchFrames) = (id, ca, frameSeconds, found.Frames);
         (l1, l2, steps) = (new CodeLoop(shape, frameSeconds), new CodeLoop(shape, frameSeconds), new StepDetector(frameSeconds));
@@ -81,7 +81,7 @@ internal sealed class PairLoops
     public double Amplitude => amplitude;
 
     /// <summary>Moves on to the next frame, and gives the replica for it.</summary>
-    public Replica Steer(CaMeasurement now)
+    public Replica Steer(MasterMeasurement now)
     {
         pll.Predict(frameSeconds);
         double seconds = replica.Seconds + frameSeconds + (now.Carrier.Cycles - ca.Carrier.Cycles) / Signal.L1Hz;
@@ -120,14 +120,14 @@ internal sealed class PairLoops
             End = DelayStepped(l2Error - l1Error, delayNoise * delayScale * delayScale, snr)
                 ? TrackEnd.DelayStep
                 : ReasonToEnd(sums, cycles, snr, settled),
-            L2Cycles = cycles,
+            SecondCycles = cycles,
             PhaseVariance = phaseNoise * phaseScale * phaseScale,
             DelaySeconds = delay,
             DelayVariance = frames > PullInFrames + LeastNoiseFrames ? delayNoise * delayScale * delayScale : double.NaN,
             CodeLessCarrierSeconds = codeLessCarrier + l1Error,
-            L1LessCaSeconds = (onCa.Millisecond - replica.Millisecond) * CaCode.PeriodSeconds + onCa.Seconds - replica.Seconds + l1Error,
+            FirstLessMasterSeconds = (onCa.Millisecond - replica.Millisecond) * CaCode.PeriodSeconds + onCa.Seconds - replica.Seconds + l1Error,
             Cn0Hz = cn0Hz,
-            L2Cn0Hz = cn0Hz,
+            SecondCn0Hz = cn0Hz,
             Intensity = sums.Carrier.Power() - sums.Noise,
         };
 

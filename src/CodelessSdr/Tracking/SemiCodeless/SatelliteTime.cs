@@ -21,7 +21,7 @@ internal sealed class SatelliteTime(SatelliteId satellite)
     public long? FromL2c { get; set; }
 
     /// <summary>The step between the values that are still possible.</summary>
-    public int Ambiguity => FromL2c is not null ? L2cTracker.LongMilliseconds : bitEdge is not null ? CaCode.PeriodsPerBit : 1;
+    public int Ambiguity => FromL2c is not null ? AidedTracker.LongMilliseconds : bitEdge is not null ? CaCode.PeriodsPerBit : 1;
 
     public static long Wrap(long milliseconds) => (milliseconds % WeekMilliseconds + WeekMilliseconds) % WeekMilliseconds;
 

@@ -49,9 +49,9 @@ internal sealed class SearchPlanner
     }
 
     /// <summary>Takes the time that a P-code lock proves, and says whether it was not proven before.</summary>
-    public bool Prove(CaMeasurement ca, long periodZero, double seconds)
+    public bool Prove(MasterMeasurement ca, long periodZero, double seconds)
     {
-        (bool before, proven, origin) = (proven, true, periodZero + ca.CodePeriods - seconds * 1000);
+        (bool before, proven, origin) = (proven, true, periodZero + ca.Milliseconds - seconds * 1000);
         return !before;
     }
 
@@ -63,7 +63,7 @@ internal sealed class SearchPlanner
     /// <param name="time">What its own signals say.</param>
     /// <param name="seconds">The frame's time.</param>
     /// <param name="failures">The searches that have failed. Where the two sources disagree, they take turns.</param>
-    public CodeSearch? AtKnownTime(CaMeasurement ca, SatelliteTime time, double seconds, int failures)
+    public CodeSearch? AtKnownTime(MasterMeasurement ca, SatelliteTime time, double seconds, int failures)
     {
         long[] times = proven ? [.. time.Near(Guess(ca, seconds), FlightSpreadMilliseconds)] : [];
         if (time.FromMessage is long told && (times.Length == 0 || times.Contains(told) || failures % 2 == 1))
@@ -79,7 +79,7 @@ internal sealed class SearchPlanner
 
     /// <summary>A search around the start, or null if none is due or the satellite's signals leave too many times.</summary>
     /// <inheritdoc cref="AtKnownTime"/>
-    public CodeSearch? AroundStart(CaMeasurement ca, SatelliteTime time, double seconds, int failures)
+    public CodeSearch? AroundStart(MasterMeasurement ca, SatelliteTime time, double seconds, int failures)
     {
         if (origin is null || time.Ambiguity == 1 || seconds < startDueSeconds)
         {
@@ -101,5 +101,5 @@ internal sealed class SearchPlanner
     private CodeSearch Search(IEnumerable<long> times, double delaySeconds, double dwellSeconds) =>
         new(Technique.SemiCodeless, times.Take(MostTimes).Select(zero => new CodeCell(zero, delaySeconds)), frameSeconds, dwellSeconds);
 
-    private double Guess(CaMeasurement ca, double seconds) => origin!.Value + seconds * 1000 - ca.CodePeriods;
+    private double Guess(MasterMeasurement ca, double seconds) => origin!.Value + seconds * 1000 - ca.Milliseconds;
 }

@@ -46,7 +46,7 @@ internal sealed class SemiCodelessChannel(PairLoops loops, double frameSeconds)
     public long PeriodZero => loops.PeriodZero;
 
     /// <summary>Moves on to the next frame, and asks for its replicas.</summary>
-    public void Request(CaMeasurement ca, bool neighbour, List<Replica> replicas)
+    public void Request(MasterMeasurement ca, bool neighbour, List<Replica> replicas)
     {
         Replica replica = loops.Steer(ca);
         replicas.Add(replica);
@@ -84,7 +84,7 @@ internal sealed class SemiCodelessChannel(PairLoops loops, double frameSeconds)
             Verified = verified,
             End = measured.End ?? (evidence < RejectedAt ? TrackEnd.WrongCode : null),
             PeriodZero = verified ? PeriodZero : null,
-            L2Cn0Hz = Math.Max(loops.Amplitude / own.Scale * ratio, 0) * WIntervals.RateHz / 2,
+            SecondCn0Hz = Math.Max(loops.Amplitude / own.Scale * ratio, 0) * WIntervals.RateHz / 2,
         };
     }
 

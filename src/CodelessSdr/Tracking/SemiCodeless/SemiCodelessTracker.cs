@@ -8,7 +8,7 @@ using CodelessSdr.Tracking.Open;
 namespace CodelessSdr.Tracking.SemiCodeless;
 
 /// <summary>Searches for the P code of every GPS satellite that has a C/A lock, and tracks it semi-codelessly.</summary>
-internal sealed class SemiCodelessTracker(FrameLayout layout, GpsTime? start, L2cTracker l2c)
+internal sealed class SemiCodelessTracker(FrameLayout layout, GpsTime? start, AidedTracker l2c)
 {
     /// <summary>
     /// Another satellite is a neighbour while its difference tone lies this near, if it has this share of the power. Farther off or
@@ -25,13 +25,13 @@ internal sealed class SemiCodelessTracker(FrameLayout layout, GpsTime? start, L2
 
     public void Track(Frame frame, ICodeCorrelator samples, List<PairMeasurement> measured)
     {
-        if (frame.Ca.Jumped || frame.Gap is { AlignmentLost: true })
+        if (frame.Master.Jumped || frame.Gap is { AlignmentLost: true })
         {
             planner.NoteJump();
         }
 
-        List<(CaMeasurement Ca, State State)> held = locks.Follow(frame.Ca.Measurements.Where(ca => ca.Satellite.System == GnssSystem.Gps));
-        foreach (NavigationBit bit in frame.Ca.Bits)
+        List<(MasterMeasurement Ca, State State)> held = locks.Follow(frame.Master.Measurements.Where(ca => ca.Satellite.System == GnssSystem.Gps));
+        foreach (NavigationBit bit in frame.Master.Bits)
         {
             if (locks[bit.Lock] is State state && state.Time.Add(bit))
             {
@@ -40,7 +40,7 @@ internal sealed class SemiCodelessTracker(FrameLayout layout, GpsTime? start, L2
         }
 
         replicas.Clear();
-        foreach ((CaMeasurement ca, State state) in held)
+        foreach ((MasterMeasurement ca, State state) in held)
         {
             state.Time.FromL2c = l2c.PeriodZero(ca.Lock);
             state.First = replicas.Count;
@@ -56,7 +56,7 @@ internal sealed class SemiCodelessTracker(FrameLayout layout, GpsTime? start, L2
         sums = sums.Length < replicas.Count ? new PSums[replicas.Count] : sums;
         samples.Correlate(CollectionsMarshal.AsSpan(replicas), sums);
         bool newlyProven = false;
-        foreach ((CaMeasurement ca, State state) in held)
+        foreach ((MasterMeasurement ca, State state) in held)
         {
             if (state.Channel is not null)
             {
@@ -75,11 +75,11 @@ internal sealed class SemiCodelessTracker(FrameLayout layout, GpsTime? start, L2
         }
     }
 
-    private static bool HasNeighbour(CaMeasurement own, List<(CaMeasurement Ca, State State)> held) => held.Exists(other =>
+    private static bool HasNeighbour(MasterMeasurement own, List<(MasterMeasurement Ca, State State)> held) => held.Exists(other =>
         other.Ca.Lock != own.Lock && other.Ca.Cn0Hz > NeighbourShare * own.Cn0Hz
         && Math.Abs(other.Ca.Carrier.Hz - own.Carrier.Hz) * Tones.DifferencePerL1 < NeighbourHz * other.Ca.Cn0Hz / own.Cn0Hz);
 
-    private void Plan(CaMeasurement ca, State state, List<(CaMeasurement Ca, State State)> held, double seconds)
+    private void Plan(MasterMeasurement ca, State state, List<(MasterMeasurement Ca, State State)> held, double seconds)
     {
         state.Search = planner.AtKnownTime(ca, state.Time, seconds, state.Backoff.Failures);
         state.AroundStart = state.Search is null;
@@ -92,7 +92,7 @@ internal sealed class SemiCodelessTracker(FrameLayout layout, GpsTime? start, L2
         }
     }
 
-    private void Search(CaMeasurement ca, State state, double seconds)
+    private void Search(MasterMeasurement ca, State state, double seconds)
     {
         if (state.Search!.Add(i => sums[state.First + i].Product) is CodeDetection found)
         {

@@ -30,8 +30,8 @@ public class RinexWriterTests
     [Test]
     public void Each_signal_is_in_the_place_that_the_header_gives_it()
     {
-        var gps = new RangeObservation(G07, L1, L2) { P1Metres = 1, P2 = new(2, 3, 0, 4, false), L2c = new(5, 6, 0, 7, false) };
-        var qzss = new RangeObservation(new(GnssSystem.Qzss, 2), L1, null) { L2c = new(8, 9, 0, 10, false), HalfCycleUnknown = true };
+        var gps = new RangeObservation(G07, L1, L2) { P1Metres = 1, P2 = new(2, 3, 0, 4, false), Second = new(5, 6, 0, 7, false) };
+        var qzss = new RangeObservation(new(GnssSystem.Qzss, 2), L1, null) { Second = new(8, 9, 0, 10, false), HalfCycleUnknown = true };
         string[] header = ObservationWriter.Header("ROOF", Noon, null, 1, Noon.ToUtc()).Split('\n');
         string[] types = [.. header.Where(line => line.EndsWith("OBS TYPES", StringComparison.Ordinal))
             .SelectMany(line => line[6..60].Split(' ', StringSplitOptions.RemoveEmptyEntries))];

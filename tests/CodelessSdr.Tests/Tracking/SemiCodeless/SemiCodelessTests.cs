@@ -155,10 +155,8 @@ public class SemiCodelessTests
             Technique = kind,
             Frames = 90,
             Seconds = seconds,
-            T1Seconds = 0,
-            T2MinusT1Seconds = tecu * Signal.ToneSecondsPerTecu,
-            T1Sigma = 1e-12,
-            T2Sigma = 1e-12,
+            Signals = SignalPair.P1P2,
+            TecPhase = tecu,
             TecPhaseSigma = 0.02,
             DelaySeconds = 0,
             DelaySigma = 1e-9,
@@ -170,7 +168,7 @@ public class SemiCodelessTests
 
         var check = new CrossCheck();
         int[] ends = [.. Enumerable.Range(0, 11).Select(k => check
-            .Check([Channel(technique, k, 5 + 0.3 * k + (k == 10 ? stepTecu : 0)), Channel(Technique.L2c, k, 0.3 * k)])
+            .Check([Channel(technique, k, 5 + 0.3 * k + (k == 10 ? stepTecu : 0)), Channel(Technique.OpenCodes, k, 0.3 * k)])
             .Count(one => one is { End: TrackEnd.TechniquesDisagree, Measurement: null }))];
         Assert.That(ends, Is.EqualTo(Enumerable.Repeat(0, 10).Append(ended)));
     }

@@ -12,7 +12,7 @@ namespace CodelessSdr.Tracking.Open;
 /// <param name="shape">The correlators.</param>
 /// <param name="frameSeconds">The length of a frame.</param>
 /// <param name="delaySeconds">About how much later L2 arrives. A chip is wider than all the delays that there can be.</param>
-internal sealed class L2cTracker(CorrelatorShape shape, double frameSeconds, double delaySeconds)
+internal sealed class AidedTracker(CorrelatorShape shape, double frameSeconds, double delaySeconds)
 {
     public const int ModerateMilliseconds = 20, LongMilliseconds = 1500;
 
@@ -24,7 +24,7 @@ internal sealed class L2cTracker(CorrelatorShape shape, double frameSeconds, dou
 
     private readonly LockTable<State> locks = new(_ => new State());
     private readonly List<Replica> replicas = [];
-    private L2cSums[] sums = [];
+    private OpenSums[] sums = [];
     private int channels;
 
     /// <summary>The millisecond of CL's period at a lock's code period zero, once L2C is tracked.</summary>
@@ -35,17 +35,17 @@ internal sealed class L2cTracker(CorrelatorShape shape, double frameSeconds, dou
 
     public void Track(Frame frame, ICodeCorrelator samples, List<PairMeasurement> measured)
     {
-        List<(CaMeasurement Ca, State State)> held = locks.Follow(frame.Ca.Measurements);
+        List<(MasterMeasurement Ca, State State)> held = locks.Follow(frame.Master.Measurements);
         replicas.Clear();
-        foreach ((CaMeasurement ca, State state) in held)
+        foreach ((MasterMeasurement ca, State state) in held)
         {
             state.First = replicas.Count;
             Request(ca, state, frame.Seconds);
         }
 
-        sums = sums.Length < replicas.Count ? new L2cSums[replicas.Count] : sums;
+        sums = sums.Length < replicas.Count ? new OpenSums[replicas.Count] : sums;
         samples.Correlate(CollectionsMarshal.AsSpan(replicas), sums);
-        foreach ((CaMeasurement ca, State state) in held)
+        foreach ((MasterMeasurement ca, State state) in held)
         {
             if (state.Loops is not null)
             {
@@ -62,7 +62,7 @@ internal sealed class L2cTracker(CorrelatorShape shape, double frameSeconds, dou
         }
     }
 
-    private void Request(CaMeasurement ca, State state, double seconds)
+    private void Request(MasterMeasurement ca, State state, double seconds)
     {
         if (state.Loops is not null)
         {
@@ -76,7 +76,7 @@ internal sealed class L2cTracker(CorrelatorShape shape, double frameSeconds, dou
         {
             for (int place = 0; place < ModerateMilliseconds && state.Backoff.IsDue(seconds); place++)
             {
-                replicas.Add(Replica.From(ca, Technique.L2c, place, delaySeconds));
+                replicas.Add(Replica.From(ca, Technique.OpenCodes, place, delaySeconds));
             }
         }
     }
@@ -107,7 +107,7 @@ internal sealed class L2cTracker(CorrelatorShape shape, double frameSeconds, dou
         {
             IEnumerable<CodeCell> cells = Enumerable.Range(0, LongMilliseconds / ModerateMilliseconds)
                 .Select(period => new CodeCell(best + period * ModerateMilliseconds, delaySeconds));
-            state.Long = new CodeSearch(Technique.L2c, cells, frameSeconds, DwellSeconds);
+            state.Long = new CodeSearch(Technique.OpenCodes, cells, frameSeconds, DwellSeconds);
         }
         else if (state.Frames * frameSeconds >= DwellSeconds)
         {
@@ -122,13 +122,13 @@ internal sealed class L2cTracker(CorrelatorShape shape, double frameSeconds, dou
         Array.Clear(state.Powers);
     }
 
-    private void SearchLong(CaMeasurement ca, State state, double seconds)
+    private void SearchLong(MasterMeasurement ca, State state, double seconds)
     {
         if (state.Long!.Add(i => sums[state.First + i].Pilot) is CodeDetection found)
         {
             // CM doubles the power from here on.
             state.Loops = new PairLoops(
-                new ChannelId(Technique.L2c, ++channels), found with { Snr = 2 * found.Snr }, ca, seconds, shape, frameSeconds);
+                new ChannelId(Technique.OpenCodes, ++channels), found with { Snr = 2 * found.Snr }, ca, seconds, shape, frameSeconds);
             (state.Long, state.StartedSeconds) = (null, seconds);
         }
         else if (state.Long.Failed)

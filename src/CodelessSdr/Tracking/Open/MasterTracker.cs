@@ -7,7 +7,7 @@ namespace CodelessSdr.Tracking.Open;
 /// Acquires and tracks L1 C/A on decimated samples, and hands each frame on with what it measured. It holds a tenth of a second of frames
 /// back, so that a satellite is tracked from the very samples that it was found in.
 /// </summary>
-internal sealed class CaTracker
+internal sealed class MasterTracker
 {
     /// <summary>L1 is decimated to no less than this rate, which holds C/A's main lobe.</summary>
     private const double LeastRateHz = 2.4e6;
@@ -45,33 +45,33 @@ internal sealed class CaTracker
     private readonly PlaneBuffer buffer;
     private readonly Queue<Frame> held = [];
     private readonly List<Frame> ready = [];
-    private readonly List<CaChannel> channels = [];
+    private readonly List<MasterChannel> channels = [];
     private readonly Dictionary<SatelliteId, (double Hz, double Seconds)> lost = [];
-    private readonly Dictionary<SatelliteId, CaReplica> replicas = [];
+    private readonly Dictionary<SatelliteId, MasterReplica> replicas = [];
     private readonly IReadOnlyList<SatelliteId> satellites;
-    private readonly List<CaMeasurement> measured = [];
+    private readonly List<MasterMeasurement> measured = [];
     private readonly List<NavigationBit> bits = [];
-    private CaAcquisition? acquisition;
+    private Acquirer? acquisition;
     private double skyDueSeconds, lostDueSeconds;
     private int first, end, locks, lostBefore, mirroredVotes, emptySkies, extraSearches;
     private bool extraDue;
 
-    public CaTracker(double sampleRateHz, int frameLength, IReadOnlyList<SatelliteId> satellites)
+    public MasterTracker(double sampleRateHz, int frameLength, IReadOnlyList<SatelliteId> satellites)
     {
         this.satellites = satellites;
         Decimation = DecimationAt(sampleRateHz);
         (rateHz, length) = (sampleRateHz / Decimation, frameLength / Decimation);
         middle = ((frameLength - 1) / 2.0 - (Decimation - 1)) / Decimation;
-        heldFrames = (int)Math.Ceiling((CaSignal.Periods + 2) * CaCode.PeriodSeconds * rateHz / length);
+        heldFrames = (int)Math.Ceiling((AcquiredSignal.Periods + 2) * CaCode.PeriodSeconds * rateHz / length);
         first = end = history = VectorWidths.RoundUp((int)(rateHz * CaCode.PeriodSeconds));
         buffer = new PlaneBuffer(history + 4 * heldFrames * length);
     }
 
     public int Decimation { get; }
 
-    private double LowestHz => channels.Count < 2 ? -CaAcquisition.WidestHz : channels.Max(channel => channel.Hz) - SkySpreadHz;
+    private double LowestHz => channels.Count < 2 ? -Acquirer.WidestHz : channels.Max(channel => channel.Hz) - SkySpreadHz;
 
-    private double HighestHz => channels.Count < 2 ? CaAcquisition.WidestHz : channels.Min(channel => channel.Hz) + SkySpreadHz;
+    private double HighestHz => channels.Count < 2 ? Acquirer.WidestHz : channels.Min(channel => channel.Hz) + SkySpreadHz;
 
     public static int DecimationAt(double sampleRateHz) => TriangleDecimator.FactorFor(sampleRateHz, LeastRateHz);
 
@@ -122,24 +122,24 @@ internal sealed class CaTracker
         Acquire(frame.Seconds, buffer.All.Slice(first, end - first));
         measured.Clear();
         bits.Clear();
-        foreach (CaChannel channel in channels)
+        foreach (MasterChannel channel in channels)
         {
-            if (channel.Track(buffer.All.Slice(0, end), first, length, middle, bits) is CaMeasurement measurement)
+            if (channel.Track(buffer.All.Slice(0, end), first, length, middle, bits) is MasterMeasurement measurement)
             {
                 measured.Add(measurement);
             }
         }
 
         first += length;
-        ready.Add(frame with { Ca = Conclude(frame.Seconds) });
+        ready.Add(frame with { Master = Conclude(frame.Seconds) });
     }
 
     /// <summary>Drops the lost channels. When many go within two frames the stream itself has jumped, and no cycle count is safe.</summary>
-    private CaFrame Conclude(double seconds)
+    private MasterFrame Conclude(double seconds)
     {
         (int lostNow, int sense, double jumpAge) = (0, 0, 0);
         channels.FindAll(IsFalseLock).ForEach(channel => channels.Remove(channel));
-        foreach (CaChannel channel in channels)
+        foreach (MasterChannel channel in channels)
         {
             lostNow += channel.Lost ? 1 : 0;
             extraDue |= channel is { Lost: true, AgeSeconds: < YoungSeconds } && seconds < SkyPauseSeconds;
@@ -160,7 +160,7 @@ internal sealed class CaTracker
             }
         }
 
-        return new CaFrame(jumped ? [] : [.. measured], [.. bits])
+        return new MasterFrame(jumped ? [] : [.. measured], [.. bits])
         {
             Jumped = jumped,
             JumpAgeSeconds = jumpAge,
@@ -168,7 +168,7 @@ internal sealed class CaTracker
         };
     }
 
-    private bool IsFalseLock(CaChannel channel) => channel is { Lost: true, AgeSeconds: < FalseLockSeconds }
+    private bool IsFalseLock(MasterChannel channel) => channel is { Lost: true, AgeSeconds: < FalseLockSeconds }
         && channels.Exists(other => !other.Lost && other.Power > FalseLockRatio * channel.Power);
 
     private void Acquire(double seconds, Planes samples)
@@ -181,7 +181,7 @@ internal sealed class CaTracker
         }
 
         lostDueSeconds = seconds + LostPauseSeconds;
-        if (!(acquisition ??= new CaAcquisition(rateHz, satellites)).Load(samples))
+        if (!(acquisition ??= new Acquirer(rateHz, satellites)).Load(samples))
         {
             return;
         }
@@ -211,33 +211,33 @@ internal sealed class CaTracker
         skyDueSeconds = regular ? seconds + pause : Math.Min(skyDueSeconds, seconds + pause);
     }
 
-    private void Start(List<CaCandidate> candidates, Planes samples)
+    private void Start(List<Candidate> candidates, Planes samples)
     {
-        List<CaSignal> signals = [];
-        foreach (CaCandidate candidate in candidates)
+        List<AcquiredSignal> signals = [];
+        foreach (Candidate candidate in candidates)
         {
-            CaReplica replica = replicas.GetValueOrDefault(candidate.Satellite)
-                ?? (replicas[candidate.Satellite] = new CaReplica(candidate.Satellite, rateHz));
-            if (CaSignal.Measure(samples, candidate, replica) is CaSignal signal)
+            MasterReplica replica = replicas.GetValueOrDefault(candidate.Satellite)
+                ?? (replicas[candidate.Satellite] = new MasterReplica(candidate.Satellite, rateHz));
+            if (AcquiredSignal.Measure(samples, candidate, replica) is AcquiredSignal signal)
             {
                 signals.Add(signal);
             }
         }
 
-        foreach (CaSignal signal in signals.OrderByDescending(signal => signal.Power))
+        foreach (AcquiredSignal signal in signals.OrderByDescending(signal => signal.Power))
         {
             if (!channels.Exists(other => signal.IsCrossCorrelationOf(other.Power, other.Hz)))
             {
                 channels.RemoveAll(other => other.IsCrossCorrelationOf(signal));
-                channels.Add(new CaChannel(signal, ++locks));
+                channels.Add(new MasterChannel(signal, ++locks));
                 lost.Remove(signal.Replica.Satellite);
             }
         }
     }
 
-    private List<CaCandidate> SearchLost(CaAcquisition search, double seconds)
+    private List<Candidate> SearchLost(Acquirer search, double seconds)
     {
-        List<CaCandidate> candidates = [];
+        List<Candidate> candidates = [];
         foreach ((SatelliteId satellite, (double hz, double since)) in lost)
         {
             candidates.AddRange(search.Search(other => other == satellite, hz, hz));

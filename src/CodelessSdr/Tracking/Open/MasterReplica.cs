@@ -6,7 +6,7 @@ using CodelessSdr.Signals;
 namespace CodelessSdr.Tracking.Open;
 
 /// <summary>One satellite's C/A code at a sample rate, tabulated at sixteen fractions of a sample, and correlation against it.</summary>
-internal sealed class CaReplica
+internal sealed class MasterReplica
 {
     private const int Phases = 16, Margin = 2;
 
@@ -17,7 +17,7 @@ internal sealed class CaReplica
     private readonly int length, spacing;
     private readonly double samplesPerSlope;
 
-    public CaReplica(SatelliteId satellite, double rateHz)
+    public MasterReplica(SatelliteId satellite, double rateHz)
     {
         (Satellite, RateHz) = (satellite, rateHz);
         double chipsPerSample = CaCode.ChipHz / rateHz;
@@ -26,7 +26,7 @@ internal sealed class CaReplica
         samplesPerSlope = (1 - spacing * chipsPerSample / Phases / 2) / (2 * chipsPerSample);
 
         // Each value is the code's mean over one sample, from the code's running integral. That keeps the edges' places between samples.
-        sbyte[] chips = CaCode.Chips(satellite);
+        sbyte[] chips = CaCode.Description.Waveform(satellite);
         double[] integral = new double[3 * CaCode.Length + 1];
         for (int i = 0; i < 3 * CaCode.Length; i++)
         {

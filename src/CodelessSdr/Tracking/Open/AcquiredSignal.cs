@@ -11,7 +11,7 @@ namespace CodelessSdr.Tracking.Open;
 /// <param name="Hz">The Doppler shift.</param>
 /// <param name="Power">The power of one period's prompt, less noise.</param>
 /// <param name="NoisePower">The noise power in one period's prompt.</param>
-internal sealed record CaSignal(CaReplica Replica, double Start, double Cycles, double Hz, double Power, double NoisePower)
+internal sealed record AcquiredSignal(MasterReplica Replica, double Start, double Cycles, double Hz, double Power, double NoisePower)
 {
     /// <summary>The code periods that a measurement uses where it has them.</summary>
     public const int Periods = 100;
@@ -32,12 +32,12 @@ internal sealed record CaSignal(CaReplica Replica, double Start, double Cycles, 
     private const double AlignedRatio = 45, UnalignedRatio = 120, AlignedHz = 30;
 
     /// <summary>Measures a candidate, or gives null if it does not hold up.</summary>
-    public static CaSignal? Measure(Planes samples, CaCandidate candidate, CaReplica replica)
+    public static AcquiredSignal? Measure(Planes samples, Candidate candidate, MasterReplica replica)
     {
         double start = candidate.Start < 2 ? candidate.Start + replica.PeriodSamples : candidate.Start, hz = candidate.Hz;
         int count = Math.Min(Periods, (int)((samples.Length - 4 - start) / replica.PeriodAt(hz))),
-            few = Math.Min(count, CaAcquisition.MostPeriods);
-        if (count < CaAcquisition.LeastPeriods - 1)
+            few = Math.Min(count, Acquirer.MostPeriods);
+        if (count < Acquirer.LeastPeriods - 1)
         {
             return null;
         }
@@ -74,7 +74,7 @@ internal sealed record CaSignal(CaReplica Replica, double Start, double Cycles, 
             twice += periods[k].Prompt * periods[k].Prompt * Oscillator.Phasor(-2 * offsetHz * k * CaCode.PeriodSeconds);
         }
 
-        return signal > LeastSnr * noise ? new CaSignal(replica, start, twice.Phase / Math.Tau / 2, hz + offsetHz, signal, noise) : null;
+        return signal > LeastSnr * noise ? new AcquiredSignal(replica, start, twice.Phase / Math.Tau / 2, hz + offsetHz, signal, noise) : null;
     }
 
     /// <summary>
@@ -84,7 +84,7 @@ internal sealed record CaSignal(CaReplica Replica, double Start, double Cycles, 
     public bool IsCrossCorrelationOf(double power, double hz) =>
         Power < power / (Math.Abs(Math.IEEERemainder(Hz - hz, AmbiguityHz)) < AlignedHz ? AlignedRatio : UnalignedRatio);
 
-    private static CodePeriod[] Correlate(Planes samples, CaReplica replica, double start, double hz, int count)
+    private static CodePeriod[] Correlate(Planes samples, MasterReplica replica, double start, double hz, int count)
     {
         double length = replica.PeriodAt(hz);
         var periods = new CodePeriod[Math.Min(count, (int)((samples.Length - 1 - start) / length))];

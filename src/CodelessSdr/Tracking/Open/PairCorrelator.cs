@@ -6,7 +6,7 @@ namespace CodelessSdr.Tracking.Open;
 
 /// <summary>Correlates a frame's decimated samples with C/A on L1 and with CM and CL on L2, all over the same stretch of signal.</summary>
 /// <remarks>An instance owns scratch memory and serves one thread.</remarks>
-internal sealed class L2cCorrelator
+internal sealed class PairCorrelator
 {
     /// <summary>A replica begins this far into a block, which leaves room for the delays either way.</summary>
     private const int LeadChips = 3, MarginChips = 2 * LeadChips + 3;
@@ -24,7 +24,7 @@ internal sealed class L2cCorrelator
     /// <param name="rateHz">The decimated samples' rate.</param>
     /// <param name="length">How many of them both bands have in a frame.</param>
     /// <param name="width">The vector width.</param>
-    public L2cCorrelator(double rateHz, int length, VectorWidth width = VectorWidth.Best)
+    public PairCorrelator(double rateHz, int length, VectorWidth width = VectorWidth.Best)
     {
         // One block covers the frame. The filter, the margin and whole vectors of input take some samples at its end.
         double chips = (length - 3 * VectorWidths.MaxLanes) * CaCode.ChipHz / rateHz - MarginChips;
@@ -32,7 +32,7 @@ internal sealed class L2cCorrelator
         this.width = width.Resolve();
     }
 
-    public void Correlate(AlignedBands bands, ReadOnlySpan<Replica> replicas, Span<L2cSums> sums)
+    public void Correlate(AlignedBands bands, ReadOnlySpan<Replica> replicas, Span<OpenSums> sums)
     {
         if (replicas.IsEmpty)
         {
@@ -63,7 +63,7 @@ internal sealed class L2cCorrelator
 
     private static ulong[] Packed(SatelliteId satellite)
     {
-        sbyte[] chips = CaCode.Chips(satellite);
+        sbyte[] chips = CaCode.Description.Waveform(satellite);
         return [.. Enumerable.Range(0, PackedBits.Words(CaCode.Length) + 1)
             .Select(word => PackedBits.Pack(k => chips[(word * PackedBits.PerWord + k) % CaCode.Length] < 0 ? 1 : 0))];
     }
@@ -108,8 +108,8 @@ internal sealed class L2cCorrelator
             {
                 SatelliteId satellite = replicas[i].Satellite;
                 (long first, BandSteering l1, BandSteering l2) = Place(bands, position, replicas[i]);
-                var moderate = new PeriodicCode(L2cCode.Moderate(satellite), L2cCode.ModerateLength, first / 2, every: 2);
-                var pilot = new PeriodicCode(L2cCode.Long(satellite), L2cCode.LongLength, first / 2, every: 2, skip: 1);
+                var moderate = new PeriodicCode(L2cCode.Moderate.Bits(satellite), L2cCode.ModerateLength, first / 2, every: 2);
+                var pilot = new PeriodicCode(L2cCode.Long.Bits(satellite), L2cCode.LongLength, first / 2, every: 2, skip: 1);
                 ChipCorrelator.Correlate<T>(
                     rows, 0, l1, new PeriodicCode(CaCodes.GetOrAdd(satellite, Packed), CaCode.Length, first), LanesOf(i, 0));
                 ChipCorrelator.Correlate<T>(rows, 1, l2, moderate, LanesOf(i, 1));
@@ -119,7 +119,7 @@ internal sealed class L2cCorrelator
     }
 
     /// <summary>Adds the lanes up. A bit of C/A and a symbol of CM may both end at the edge, which is given in lanes.</summary>
-    private L2cSums Combine(int replica, int edge, double l1Offset, double l2Offset)
+    private OpenSums Combine(int replica, int edge, double l1Offset, double l2Offset)
     {
         Span<EarlyPromptLate> ca = LanesOf(replica, 0), moderate = LanesOf(replica, 1);
         EarlyPromptLate before = Total(moderate[..edge]), after = Total(moderate[edge..]), pilot = Total(LanesOf(replica, 2));
@@ -128,7 +128,7 @@ internal sealed class L2cCorrelator
         // L2 is measured against C/A's phase in these very chips, so that the clock's noise cancels whole.
         EarlyPromptLate l2 = (pilot + Wiped(before) + Wiped(after)).Turned(Oscillator.Phasor(-Tones.L2PerL1 * l1.Prompt.Phase / Math.Tau));
         double l2Scale = Scale(l2);
-        return new L2cSums(
+        return new OpenSums(
             pilot.Energy > 0 ? pilot.Prompt / Math.Sqrt(pilot.Energy) : 0,
             Snr(before) + Snr(after),
             new PairSums(l2.Prompt * l2Scale, InPhase(l1, Scale(l1), l1Offset), InPhase(l2, l2Scale, l2Offset)));

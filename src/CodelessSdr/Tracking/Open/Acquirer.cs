@@ -10,10 +10,10 @@ namespace CodelessSdr.Tracking.Open;
 /// <param name="Start">Where in the samples a code period starts.</param>
 /// <param name="Hz">The Doppler shift.</param>
 /// <param name="Contrast">The peak's power over the mean of all code phases.</param>
-internal readonly record struct CaCandidate(SatelliteId Satellite, double Start, double Hz, double Contrast);
+internal readonly record struct Candidate(SatelliteId Satellite, double Start, double Hz, double Contrast);
 
 /// <summary>Searches every code phase and Doppler for C/A signals: coherently over a code period, and by power over several.</summary>
-internal sealed class CaAcquisition
+internal sealed class Acquirer
 {
     /// <summary>Satellites' motion (5 kHz) and a clock 10 ppm off (15.75 kHz).</summary>
     public const double WidestHz = 21e3;
@@ -38,7 +38,7 @@ internal sealed class CaAcquisition
     private readonly PlaneBuffer spectra = new(Bins, 2 * MostPeriods);
     private int periods;
 
-    public CaAcquisition(double rateHz, IReadOnlyList<SatelliteId> satellites)
+    public Acquirer(double rateHz, IReadOnlyList<SatelliteId> satellites)
     {
         (this.satellites, periodSamples) = (satellites, rateHz * CaCode.PeriodSeconds);
         groups = [.. satellites.Select(CodeSpectrum).Chunk(CircularCorrelator.Codes).Select(codes => new CircularCorrelator(codes))];
@@ -72,9 +72,9 @@ internal sealed class CaAcquisition
     }
 
     /// <summary>The best cell of each wanted satellite within a range of Doppler, where noise is unlikely to have made it.</summary>
-    public List<CaCandidate> Search(Func<SatelliteId, bool> wanted, double lowestHz, double highestHz)
+    public List<Candidate> Search(Func<SatelliteId, bool> wanted, double lowestHz, double highestHz)
     {
-        var best = new CaCandidate[satellites.Count];
+        var best = new Candidate[satellites.Count];
         for (int group = 0; group < groups.Length; group++)
         {
             int first = group * CircularCorrelator.Codes;
@@ -92,7 +92,7 @@ internal sealed class CaAcquisition
                     (int shift, float peak, float mean) = peaks[i - first];
                     if (peak / mean > best[i].Contrast)
                     {
-                        best[i] = new CaCandidate(satellites[i], shift * periodSamples / Bins, halves * BinHz / 2, peak / mean);
+                        best[i] = new Candidate(satellites[i], shift * periodSamples / Bins, halves * BinHz / 2, peak / mean);
                     }
                 }
             }
@@ -104,7 +104,7 @@ internal sealed class CaAcquisition
 
     private Complex[] CodeSpectrum(SatelliteId satellite)
     {
-        sbyte[] chips = CaCode.Chips(satellite);
+        sbyte[] chips = CaCode.Description.Waveform(satellite);
         for (int n = 0; n < Bins; n++)
         {
             // The mean of the code a quarter of a bin before and after, so that the replica is centred on the bin.

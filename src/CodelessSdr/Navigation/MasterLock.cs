@@ -6,12 +6,12 @@ using CodelessSdr.Tracking;
 
 namespace CodelessSdr.Navigation;
 
-/// <summary>What is known of one C/A lock beyond its latest frame: its message, its satellite's time, and so its ranges.</summary>
+/// <summary>What is known of one master channel's lock beyond its latest frame: its message, its satellite's time, and so its ranges.</summary>
 /// <remarks>
 /// A double holds a year of seconds only to 4 ns, which is over a metre. So whole ticks and code periods are subtracted as integers, and
 /// only what is left becomes a double.
 /// </remarks>
-internal sealed class CaLock(CaMeasurement first, WeekEra era)
+internal sealed class MasterLock(MasterMeasurement first, WeekEra era)
 {
     private const long TicksPerPeriod = TimeSpan.TicksPerMillisecond, TicksPerWeek = GpsTime.SecondsPerWeek * TimeSpan.TicksPerSecond;
 
@@ -22,17 +22,18 @@ internal sealed class CaLock(CaMeasurement first, WeekEra era)
     private (double Cycles, GpsTime Start, int Setting)? phaseOrigin;
 
     /// <summary>The measurement at the middle of the latest epoch in which the lock held then.</summary>
-    private (double Seconds, CaMeasurement Value)? middle;
+    private (double Seconds, MasterMeasurement Value)? middle;
 
     /// <summary>The millisecond of the satellite's week at code period zero, by the message and by the P code.</summary>
     private long? zeroByMessage, zeroByPCode;
-    private int? pTrack, l2cTrack;
+    private int? pTrack;
+    private int? openTrack;
 
     public SatelliteId Satellite => Latest.Satellite;
 
     public LnavDecoder Decoder { get; } = new(first.Satellite, era);
 
-    public CaMeasurement Latest { get; set; } = first;
+    public MasterMeasurement Latest { get; set; } = first;
 
     /// <summary>What the message said last.</summary>
     public LnavReading? Reading { get; private set; }
@@ -59,7 +60,7 @@ internal sealed class CaLock(CaMeasurement first, WeekEra era)
         zeroByMessage = WithinWeek((long)Math.Round(reading.SecondsOfWeek * 1000) - endPeriod);
         phaseOrigin = PeriodZero == before && reading.Inverted == (Reading?.Inverted ?? false) ? phaseOrigin : null;
         Reading = reading;
-        double startOfWeek = reading.SecondsOfWeek + (Latest.CodePeriods - endPeriod) * CaCode.PeriodSeconds + Flight - seconds;
+        double startOfWeek = reading.SecondsOfWeek + (Latest.Milliseconds - endPeriod) * Signal.Millisecond + Flight - seconds;
         return new TimeReport(Satellite, Latest.Lock, startOfWeek, seconds)
         {
             Start = reading.Week is int week ? GpsTime.FromWeek(week, startOfWeek) : null,
@@ -72,7 +73,7 @@ internal sealed class CaLock(CaMeasurement first, WeekEra era)
     {
         phaseOrigin = WithinWeek(millisecondOfWeek) == PeriodZero ? phaseOrigin : null;
         (zeroByPCode, ProvenSeconds) = (WithinWeek(millisecondOfWeek), seconds);
-        double startOfWeek = (millisecondOfWeek + Latest.CodePeriods) * CaCode.PeriodSeconds + Flight - seconds;
+        double startOfWeek = (millisecondOfWeek + Latest.Milliseconds) * Signal.Millisecond + Flight - seconds;
         return new TimeReport(Satellite, Latest.Lock, startOfWeek, seconds) { ByPCode = true };
     }
 
@@ -87,7 +88,7 @@ internal sealed class CaLock(CaMeasurement first, WeekEra era)
         middle = (epochSeconds, Latest with
         {
             Carrier = Latest.Carrier + new NcoState(hz * ahead, 0),
-            CodePeriods = Latest.CodePeriods + ahead * (1 + hz / Signal.L1Hz) / CaCode.PeriodSeconds,
+            Milliseconds = Latest.Milliseconds + ahead * (1 + hz / Signal.L1Hz) / Signal.Millisecond,
         });
     }
 
@@ -99,7 +100,7 @@ internal sealed class CaLock(CaMeasurement first, WeekEra era)
             return null;
         }
 
-        double periods = Math.Floor(value.CodePeriods), rest = (value.CodePeriods - periods) * CaCode.PeriodSeconds;
+        double periods = Math.Floor(value.Milliseconds), rest = (value.Milliseconds - periods) * Signal.Millisecond;
         long ticks = Ticks(seconds) - (long)periods * TicksPerPeriod;
         if (start?.Ticks - PeriodZero * TicksPerPeriod is long lead)
         {
@@ -107,17 +108,17 @@ internal sealed class CaLock(CaMeasurement first, WeekEra era)
         }
 
         double delay = (double)(ticks % TicksPerPeriod) / TimeSpan.TicksPerSecond - rest;
-        return delay - CaCode.PeriodSeconds * Math.Floor(delay / CaCode.PeriodSeconds);
+        return delay - Signal.Millisecond * Math.Floor(delay / Signal.Millisecond);
     }
 
     /// <summary>The satellite's own time at the epoch's middle, once it is known.</summary>
     public TransmitTime? TimeAt(double epochSeconds) =>
         PeriodZero is long zero && middle is var (seconds, value) && seconds == epochSeconds
-            ? new TransmitTime(Satellite, (zero + value.CodePeriods) * CaCode.PeriodSeconds, value.Carrier.Hz, value.Cn0Hz)
+            ? new TransmitTime(Satellite, (zero + value.Milliseconds) * Signal.Millisecond, value.Carrier.Hz, value.Cn0Hz)
             : null;
 
     /// <summary>The observables at the epoch's middle. L2's are L1's plus what was measured between the bands.</summary>
-    public RangeObservation? Observe(GpsTime start, int clockSetting, double epochSeconds, SecondBand? p, SecondBand? l2c)
+    public RangeObservation? Observe(GpsTime start, int clockSetting, double epochSeconds, SecondBand? p, SecondBand? open)
     {
         if (PeriodZero is null || middle is not var (_, value)
             || DelaySeconds(start, epochSeconds) is not (double delay and > LeastFlightSeconds and < MostFlightSeconds))
@@ -129,10 +130,10 @@ internal sealed class CaLock(CaMeasurement first, WeekEra era)
         bool newArc = phaseOrigin?.Setting != clockSetting;
         double carrier = (Reading?.Inverted == true ? 0.5 : 0) - value.Carrier.Cycles;
         phaseOrigin = newArc ? (Math.Round(delay * Signal.L1Hz - carrier), start, clockSetting) : phaseOrigin;
-        (pTrack, l2cTrack) = newArc ? (null, null) : (pTrack, l2cTrack);
+        (pTrack, openTrack) = newArc ? (null, null) : (pTrack, openTrack);
         double cycles = carrier + phaseOrigin!.Value.Cycles + (start - phaseOrigin.Value.Start) * Signal.L1Hz;
         var l1 = new BandObservation(delay * Signal.SpeedOfLight, cycles, value.Carrier.Hz, 10 * Math.Log10(value.Cn0Hz), newArc);
-        BandObservation? l2 = OnL2(l1, p, ref pTrack);
+        BandObservation? l2 = OnSecondBand(l1, p, SignalPair.P1P2, ref pTrack);
         double? p1LessCa = p?.P1MinusCaNs * 1e-9 * Signal.SpeedOfLight;
         return new RangeObservation(Satellite, l1, l2)
         {
@@ -140,7 +141,8 @@ internal sealed class CaLock(CaMeasurement first, WeekEra era)
             P2 = (l2, p1LessCa) is ({ } known, double metres)
                 ? known with { PseudorangeMetres = known.PseudorangeMetres + metres, Cn0DbHz = p!.L2Cn0DbHz ?? p.Cn0DbHz }
                 : null,
-            L2c = OnL2(l1, l2c, ref l2cTrack),
+            Pair = value.Pair,
+            Second = OnSecondBand(l1, open, value.Pair.Signals, ref openTrack),
             HalfCycleUnknown = Reading is null,
         };
     }
@@ -154,9 +156,9 @@ internal sealed class CaLock(CaMeasurement first, WeekEra era)
     private static double NearestSeconds(long ticks) =>
         (double)(ticks - (long)Math.Round((double)ticks / TicksPerWeek) * TicksPerWeek) / TimeSpan.TicksPerSecond;
 
-    private static BandObservation? OnL2(BandObservation l1, SecondBand? band, ref int? track)
+    private static BandObservation? OnSecondBand(BandObservation l1, SecondBand? band, SignalPair signals, ref int? track)
     {
-        const double L2PerL1 = Signal.L2Hz / Signal.L1Hz;
+        double perL1 = signals.Second.Hz / signals.First.Hz;
         if (band is null)
         {
             return null;
@@ -165,8 +167,8 @@ internal sealed class CaLock(CaMeasurement first, WeekEra era)
         (bool newArc, track) = (track != band.Track, band.Track);
         return new BandObservation(
             l1.PseudorangeMetres + band.DelayNs * 1e-9 * Signal.SpeedOfLight,
-            l1.PhaseCycles * L2PerL1 - band.TecPhase * Signal.DelaySecondsPerTecu * Signal.L2Hz,
-            l1.DopplerHz * L2PerL1,
+            l1.PhaseCycles * perL1 - band.TecPhase * signals.DelaySecondsPerTecu * signals.Second.Hz,
+            l1.DopplerHz * perL1,
             band.Cn0DbHz,
             newArc);
     }

@@ -8,7 +8,7 @@ using CodelessSdr.Tracking;
 
 namespace CodelessSdr.Tests.Navigation;
 
-public class CaLockTests
+public class MasterLockTests
 {
     private static readonly GpsTime Start = GpsTime.FromWeek(2313, 475_200);
 
@@ -24,7 +24,7 @@ public class CaLockTests
             // The lock began three hours ago, on a whole second of the satellite's time.
             decimal middle = runSeconds + epoch * 0.1m + 0.05m, zero = runSeconds - 10_800;
             decimal frame = middle + (random.Next(-100_000, 100_000) + 0.5m) / Rate;
-            var held = new CaLock(Measured((double)((frame - Delay - zero) * 1000)), new WeekEra(null, default));
+            var held = new MasterLock(Measured((double)((frame - Delay - zero) * 1000)), new WeekEra(null, default));
             held.Prove((long)(475_200 + zero) * 1000, (double)frame);
             double seconds = (double)frame, whole = Math.Floor(seconds), epochSeconds = (runSeconds * 10 + epoch + 0.5) * 0.1;
             held.MarkMiddle(seconds, (double)(frame - (decimal)whole) - (seconds - whole), epochSeconds);
@@ -51,15 +51,16 @@ public class CaLockTests
     public void Semi_codeless_ranges_start_from_P1_and_L2C_from_CA()
     {
         const double MetresPerNs = 0.299792458;
-        var held = new CaLock(Measured(430), new WeekEra(null, default));
+        var held = new MasterLock(Measured(430), new WeekEra(null, default));
         held.Prove(475_200_000, 0.5);
         held.MarkMiddle(0.5, 0, 0.5);
         var p = new SecondBand(1, Technique.SemiCodeless, 1, DelayNs: 10, TecPhase: 0, Cn0DbHz: 25) { P1MinusCaNs = 2, L2Cn0DbHz = 41 };
-        RangeObservation seen = held.Observe(Start, 1, 0.5, p, new SecondBand(1, Technique.L2c, 1, DelayNs: 7, TecPhase: 0, Cn0DbHz: 44))!;
-        double?[] ranges = [seen.P1Metres, seen.L2?.PseudorangeMetres, seen.P2?.PseudorangeMetres, seen.L2c?.PseudorangeMetres];
+        RangeObservation seen = held.Observe(Start, 1, 0.5, p, new SecondBand(1, Technique.OpenCodes, 1, DelayNs: 7, TecPhase: 0, Cn0DbHz: 44))!;
+        double?[] ranges = [seen.P1Metres, seen.L2?.PseudorangeMetres, seen.P2?.PseudorangeMetres, seen.Second?.PseudorangeMetres];
         Assert.That(ranges.Select(metres => (metres - 70e6 * MetresPerNs) / MetresPerNs), Is.EqualTo(new[] { 2, 10, 12, 7 }).Within(1e-4));
-        Assert.That((seen.P2?.Cn0DbHz, seen.L2c?.Cn0DbHz, seen.HalfCycleUnknown), Is.EqualTo((41, 44, true)));
+        Assert.That((seen.P2?.Cn0DbHz, seen.Second?.Cn0DbHz, seen.HalfCycleUnknown), Is.EqualTo((41, 44, true)));
     }
 
-    private static CaMeasurement Measured(double codePeriods) => new(SatelliteId.Gps(1), 1, new NcoState(0, 0), codePeriods, 1e5);
+    private static MasterMeasurement Measured(double codePeriods) =>
+        new(SatelliteId.Gps(1), 1, new NcoState(0, 0), codePeriods, 1e5, L2cCode.Pair);
 }

@@ -6,7 +6,7 @@ using CodelessSdr.Tracking.Loops;
 namespace CodelessSdr.Tracking.Open;
 
 /// <summary>Tracks one C/A signal for one lock, with a Costas PLL and a carrier-aided DLL that are stepped each code period.</summary>
-internal sealed class CaChannel(CaSignal signal, int lockNumber)
+internal sealed class MasterChannel(AcquiredSignal signal, int lockNumber)
 {
     private const double Period = CaCode.PeriodSeconds;
 
@@ -69,7 +69,7 @@ internal sealed class CaChannel(CaSignal signal, int lockNumber)
     private double Cn0Hz => Power / noisePower / Period;
 
     /// <summary>Whether it has only just been found, and could be the cross-correlation of a signal found after it.</summary>
-    public bool IsCrossCorrelationOf(CaSignal other) => periods == 0 && signal.IsCrossCorrelationOf(other.Power, other.Hz);
+    public bool IsCrossCorrelationOf(AcquiredSignal other) => periods == 0 && signal.IsCrossCorrelationOf(other.Power, other.Hz);
 
     /// <summary>Tracks the code periods whose middles lie in a frame. Gives null if the lock is lost.</summary>
     /// <param name="samples">The frame's samples, with some before and after it.</param>
@@ -77,9 +77,9 @@ internal sealed class CaChannel(CaSignal signal, int lockNumber)
     /// <param name="length">The frame's length.</param>
     /// <param name="middle">The frame's middle, from its start.</param>
     /// <param name="completed">Takes the navigation bits that end in the frame.</param>
-    public CaMeasurement? Track(Planes samples, int first, int length, double middle, List<NavigationBit> completed)
+    public MasterMeasurement? Track(Planes samples, int first, int length, double middle, List<NavigationBit> completed)
     {
-        CaReplica replica = signal.Replica;
+        MasterReplica replica = signal.Replica;
         double origin = carrier.Cycles, phases = 0, positions = 0;
         int count = 0;
         while (!Lost && start + replica.PeriodSamples / 2 < length && first + start + replica.PeriodSamples + 1 < samples.Length)
@@ -101,12 +101,13 @@ internal sealed class CaChannel(CaSignal signal, int lockNumber)
             StepLoops(error, period.CodeError / Math.Max(Power, noisePower));
         }
 
-        CaMeasurement? measurement = count == 0 ? null : new CaMeasurement(
+        MasterMeasurement? measurement = count == 0 ? null : new MasterMeasurement(
             Satellite,
             lockNumber,
             new NcoState(origin + phases / count + Hz * (middle - positions / count) / replica.RateHz, Hz),
             periods + (middle - start) / replica.PeriodAt(Hz),
-            Cn0Hz);
+            Cn0Hz,
+            L2cCode.Pair);
         start -= length;
         return measurement;
     }
@@ -131,7 +132,7 @@ internal sealed class CaChannel(CaSignal signal, int lockNumber)
 
     private void StepLoops(double phaseErrorCycles, double codeErrorSamples)
     {
-        CaReplica replica = signal.Replica;
+        MasterReplica replica = signal.Replica;
         double bandwidthHz = CostasPll.BandwidthHz(Cn0Hz), length = replica.PeriodAt(carrier.SteeredHz(phaseErrorCycles, bandwidthHz));
         double correction = CodeLoop.Correction(
             Math.Clamp(codeErrorSamples, -MostCodeErrorSamples, MostCodeErrorSamples), (periods & ~3) * Period, Period);

@@ -1,0 +1,16 @@
+namespace CodelessSdr.Signals;
+
+/// <summary>A carrier, which the satellites of several systems may share.</summary>
+/// <param name="Name">Its name in GPS, such as L2.</param>
+/// <param name="Hz">Its frequency.</param>
+internal sealed record FrequencyBand(string Name, double Hz)
+{
+    public static FrequencyBand L1 { get; } = new("L1", Signal.L1Hz);
+
+    public static FrequencyBand L2 { get; } = new("L2", Signal.L2Hz);
+
+    /// <summary>Its frequency, and so its Doppler shift and a clock's phase on it, over L1's.</summary>
+    public double PerL1 => Hz / Signal.L1Hz;
+
+    public override string ToString() => Name;
+}
