@@ -6,29 +6,33 @@ namespace CodelessSdr.Ionosphere.Biases;
 /// </summary>
 internal sealed class PlasmasphereScale
 {
-    /// <summary>Real days need 1 to 2.5 times the model, which leaves out the topside ionosphere above 1000 km.</summary>
-    private const double Usual = 1.5, Spread = 0.5;
+    /// <summary>The standard deviation of a day's content about the model's, as a share of it.</summary>
+    private const double Spread = 0.3;
 
     /// <summary>A fit that pulls the scale two standard deviations down has found no such plasmasphere.</summary>
-    private const double LeastCredible = Usual - 2 * Spread;
+    private const double LeastCredible = 1 - 2 * Spread;
 
     private readonly SparseFit fit;
     private readonly double firstHours;
     private readonly Dictionary<int, int> byDay = [];
 
-    public PlasmasphereScale(SparseFit fit, List<FitPoint> points) => (this.fit, firstHours) = (fit, points.Min(point => point.Hours));
+    public PlasmasphereScale(SparseFit fit, List<FitPoint> points)
+    {
+        this.fit = fit;
+        firstHours = points.Min(point => point.Hours);
+    }
 
     /// <summary>Whether the solved fit bears the model out.</summary>
-    public bool Credible => byDay.Values.Average(unknown => Usual + fit.Value(new Term(unknown))) >= LeastCredible;
+    public bool Credible => byDay.Values.Average(unknown => 1 + fit.Value(new Term(unknown))) >= LeastCredible;
 
-    /// <summary>A point less the usual plasmasphere and mapped for the layer below it, with the unknown rest as a term.</summary>
+    /// <summary>A point less the model's plasmasphere and mapped for the layer below it, with the unknown rest as a term.</summary>
     public Modelled Separate(Modelled whole)
     {
         FitPoint point = whole.Point;
         int day = (int)((point.Hours - firstHours) / 24);
         int unknown = byDay.TryGetValue(day, out int known) ? known : byDay[day] = fit.Unknown(firstHours + 24 * (day + 1), Spread);
         return new Modelled(
-            point with { Tec = point.Tec - Usual * point.PlasmasphereTecu, SlantFactor = point.LayerFactor }, whole.Vertical)
+            point with { Tec = point.Tec - point.PlasmasphereTecu, SlantFactor = point.LayerFactor }, whole.Vertical)
         {
             Slant = [new(unknown, point.PlasmasphereTecu)],
         };

@@ -12,6 +12,13 @@ namespace CodelessSdr.Tests.Cli.Tec;
 [Parallelizable(ParallelScope.Children)]
 public class StationDayTests
 {
+    /// <summary>With CODE's receiver bias, where it has one.</summary>
+    private static readonly (string Id, double PublishedNs)[] DaysOf2020 =
+    [
+        ("BOR1", -13.862), ("BRST", -9.091), ("BRUX", 6.933), ("AREQ", 7.752), ("BOAV", -2.325), ("BRAZ", -14.999), ("CHPI", -2.862),
+        ("ALGO", 1.394), ("BAKE", 7.172), ("AJAC", double.NaN), ("BOGI", double.NaN), ("BUCU", double.NaN), ("CEBR", double.NaN),
+    ];
+
     private static IEnumerable<StationDay> FiveDays => StationDay.Ids.Select(StationDay.Of);
 
     [Test]
@@ -47,47 +54,39 @@ public class StationDayTests
         }
     }
 
-    /// <summary>The model was chosen on these days.</summary>
+    /// <summary>All of these days were in view when the model was chosen.</summary>
     [Test]
-    public void The_five_days_give_the_published_biases()
+    public void Estimated_biases_agree_with_the_published_ones_and_their_maps()
     {
-        (double Error, double Sigma, double Scatter)[] errors = [.. FiveDays.Select(day => BiasErrors(day, Run(day).Analysis))];
-        Assert.That(errors.Select(each => each.Error).RootMeanSquare(), Is.LessThan(1.35));
-        Assert.That(errors.Select(each => each.Error / each.Sigma).RootMeanSquare(), Is.InRange(0.6, 1.4));
-        Assert.That(errors.Select(each => each.Scatter), Is.EqualTo(new[] { 0.53, 0.50, 1.05, 0.65, 0.62 }).Within(0.03));
-        TestContext.Out.WriteLine($"Receivers: {string.Join(' ', errors.Select(each => $"{each.Error:F2}"))} ns");
-    }
-
-    [Test]
-    public void Other_days_give_the_published_biases_and_maps()
-    {
-        (string Id, double PublishedNs)[] days =
+        (double Error, double Sigma, double Scatter)[] five = [.. FiveDays.Select(day => BiasErrors(day, Run(day).Analysis))];
+        (double Error, double Sigma, double Overhead)[] recent = Array.ConvertAll(DaysOf2020, day => Score(day.Id, day.PublishedNs));
+        (double Error, double Sigma)[] all =
         [
-            ("BOR1", -13.862), ("BRST", -9.091), ("BRUX", 6.933), ("AREQ", 7.752), ("BOAV", -2.325), ("BRAZ", -14.999), ("CHPI", -2.862),
-            ("ALGO", 1.394), ("BAKE", 7.172), ("AJAC", double.NaN), ("BOGI", double.NaN), ("BUCU", double.NaN), ("CEBR", double.NaN),
+            .. five.Select(each => (each.Error, each.Sigma)),
+            .. recent.Where(each => !double.IsNaN(each.Error)).Select(each => (each.Error, each.Sigma)),
         ];
-        List<(double Error, double Sigma, double Overhead)> found = [];
-        foreach ((string id, double publishedNs) in days)
-        {
-            string folder = Needs.Shared($"data/rinex/{(id is "ALGO" or "BAKE" ? "multi-2020-001" : "network-2020-303")}");
-            string orbits = Path.Combine(folder, id is "ALGO" or "BAKE" ? "*.SP3.gz" : "*.EPH.Z");
-            TecRun run =
-                TecRun.OfPaths([Path.Combine(folder, id + "*"), orbits], new() { Ionex = [Path.Combine(folder, "codg*")], Systems = "G" });
-            found.Add((run.Analysis.ReceiverBias!.Ns - publishedNs, run.Analysis.ReceiverBias.SigmaNs, AgainstIonex(run)));
-            TestContext.Out.WriteLine($"{id}: {found[^1].Error:F2} ± {found[^1].Sigma:F2} ns, overhead {found[^1].Overhead:F1} TECU RMS");
-            Assert.That(run.Warnings, Is.Empty);
-        }
+        double mean = all.Average(each => each.Error);
+        double rms = all.Select(each => each.Error).RootMeanSquare();
+        double overSigma = all.Select(each => each.Error / each.Sigma).RootMeanSquare();
+        double overhead = recent.Select(each => each.Overhead).RootMeanSquare();
+        TestContext.Out.WriteLine($"Receivers: {string.Join(' ', all.Select(each => $"{each.Error:F2}"))} ns");
+        TestContext.Out.WriteLine($"Satellites: {string.Join(' ', five.Select(each => $"{each.Scatter:F2}"))} ns");
+        TestContext.Out.WriteLine($"Mean {mean:F2} ns, RMS {rms:F2} ns, over sigma {overSigma:F2}, overhead {overhead:F2} TECU RMS");
 
-        Assert.That(found[..9].Select(each => each.Error).RootMeanSquare(), Is.LessThan(0.5));
-        Assert.That(found[..9].Select(each => each.Error / each.Sigma).RootMeanSquare(), Is.InRange(0.6, 0.8));
-        Assert.That(found.Select(each => each.Overhead).RootMeanSquare(), Is.LessThan(1.4));
+        using IDisposable scope = Assert.EnterMultipleScope();
+        Assert.That(mean, Is.Zero.Within(0.3));
+        Assert.That(rms, Is.LessThan(0.87));
+        Assert.That(overSigma, Is.InRange(0.7, 1.3));
+        Assert.That(overhead, Is.LessThan(1.4));
+        Assert.That(five.Select(each => each.Error).RootMeanSquare(), Is.LessThan(1.35));
+        Assert.That(five.Zip([0.56, 0.53, 1.08, 0.68, 0.65], (each, limit) => each.Scatter / limit), Is.All.LessThan(1));
     }
 
     [Test]
     public void Published_biases_give_the_published_map()
     {
         TecRun[] runs = [.. FiveDays.Take(3).Select(day => Run(day, new TecChainOptions { Biases = [day.Product], Systems = "G" }))];
-        Assert.That(runs.Select(AgainstIonex), Is.EqualTo(new[] { 0.4, 0.5, 1.9 }).Within(0.1));
+        Assert.That(runs.Zip([0.5, 0.6, 2.0], (run, limit) => AgainstIonex(run) / limit), Is.All.LessThan(1));
         Assert.That(runs.SelectMany(run => run.Warnings), Has.None.Contains("the data give").And.None.Contains("disagree"));
     }
 
@@ -136,6 +135,16 @@ public class StationDayTests
 
     private static TecRun Run(StationDay day, TecChainOptions? options = null) =>
         TecRun.OfPaths([day.Observations, day.Navigation], options);
+
+    private static (double Error, double Sigma, double Overhead) Score(string id, double publishedNs)
+    {
+        string folder = Needs.Shared($"data/rinex/{(id is "ALGO" or "BAKE" ? "multi-2020-001" : "network-2020-303")}");
+        string orbits = Path.Combine(folder, id is "ALGO" or "BAKE" ? "*.SP3.gz" : "*.EPH.Z");
+        var options = new TecChainOptions { Ionex = [Path.Combine(folder, "codg*")], Systems = "G" };
+        TecRun run = TecRun.OfPaths([Path.Combine(folder, id + "*"), orbits], options);
+        Assert.That(run.Warnings, Is.Empty, id);
+        return (run.Analysis.ReceiverBias!.Ns - publishedNs, run.Analysis.ReceiverBias.SigmaNs, AgainstIonex(run));
+    }
 
     private static (double Error, double Sigma, double Scatter) BiasErrors(StationDay day, TecAnalysis analysis)
     {

@@ -85,17 +85,26 @@ public class BiasTests
     }
 
     /// <summary>
-    /// Straight up from the magnetic equator L is r/R, so the content is R × 10^(3.9043 − 0.3145 L) / 0.724 between its ends.
+    /// Straight up from the magnetic equator, on the side to which the dipole is shifted, L is nearly
+    /// (r − 0.09 R) / R, so the content is R × 10^(4.4693 − 0.4903 L) / 1.129 between L = 1.07 and 4.08.
     /// </summary>
     [Test]
     public void The_plasmasphere_is_thickest_over_the_magnetic_equator()
     {
-        double Above(double latitude) => new Plasmasphere(new Site(latitude, 17, 0), SyntheticStation.Start).SlantTecu(0, 90);
-        Assert.That(Above(0), Is.EqualTo(2.7).Within(0.05));
-        Assert.That(Above(70), Is.LessThan(0.01));
+        double Above(double latitude) => new Plasmasphere(new Site(latitude, 136, 0), SyntheticStation.Start).SlantTecu(0, 90);
+        Assert.That(Above(9), Is.EqualTo(4.82).Within(0.05));
+        Assert.That(Above(80), Is.LessThan(0.01));
     }
 
-    /// <summary>The value overhead is mapped as the published maps are, which is 1.3 TECU low on the equator and 0.8 high at 52°.</summary>
+    /// <summary>In 2020 it was about 590 km from the Earth's centre, towards 23°N 137°E.</summary>
+    [Test]
+    public void The_dipole_lies_towards_the_western_Pacific()
+    {
+        Ecef centre = EccentricDipole.In(2020).Centre;
+        Assert.That(new[] { centre.X, centre.Y, centre.Z }, Is.EqualTo(new[] { -398e3, 372e3, 228e3 }).Within(5e3));
+    }
+
+    /// <summary>The value overhead is mapped as the published maps are, which is low on the equator and high at 52°.</summary>
     [TestCase(0)]
     [TestCase(52)]
     public void A_plasmasphere_does_not_pass_for_a_bias(double latitude)
@@ -107,11 +116,11 @@ public class BiasTests
             Site = site,
             Vertical = (_, _) => 10,
             Mapping = elevation => SyntheticStation.SlantFactor(450, 90 - elevation),
-            Extra = (azimuth, elevation) => 2 * plasmasphere.SlantTecu(azimuth, elevation),
+            Extra = (azimuth, elevation) => 1.2 * plasmasphere.SlantTecu(azimuth, elevation),
         };
         TecRun run = Run(station);
         Assert.That(run.Analysis.ReceiverBias?.Ns, Is.EqualTo(ReceiverNs).Within(0.1));
-        Assert.That(run.Analysis.Overhead.Average(each => each.Tec), Is.EqualTo(10 + 2 * plasmasphere.SlantTecu(0, 90)).Within(1.4));
+        Assert.That(run.Analysis.Overhead.Average(each => each.Tec), Is.EqualTo(10 + 1.2 * plasmasphere.SlantTecu(0, 90)).Within(1.4));
     }
 
     /// <summary>The product has one receiver bias for GLONASS, from which the channels are up to 1.2 ns (3.5 TECU) away.</summary>
