@@ -13,7 +13,7 @@ internal static class MapCommand
 {
     private static readonly Argument<string[]> Folders = new("FOLDER")
     {
-        Description = "The folders that `codeless tec` wrote for one day, one for each station.",
+        Description = "The folders that `codeless tec` wrote for stations and days, or their parent folder.",
         Arity = ArgumentArity.OneOrMore,
     };
 
@@ -39,7 +39,7 @@ internal static class MapCommand
         string run = folder.File(RunRecord.FileName), ionex = folder.File("map.inx"), report = folder.File("report.html");
 
         Action<ReceiverEvent> warn = OptionNames.Worded(record.Warn);
-        var map = RegionalMap.Fit(TecFolder.ReadAll(record.Inputs, warn, Shell.Stopping), warn, Shell.Stopping);
+        var map = RegionalMap.Fit(TecFolders.ReadStations(record.Inputs, warn, Shell.Stopping), warn, Shell.Stopping);
         var summary = new MapSummary(map);
         summary.Fill(record);
         record.Write(run);

@@ -6,7 +6,7 @@ using CodelessSdr.Ionosphere.Maps;
 
 namespace CodelessSdr.Exchange;
 
-/// <summary>Vertical TEC over a region through a day, as <c>codeless map</c> makes it. Any number of threads may read it.</summary>
+/// <summary>Vertical TEC over a region through time, as <c>codeless map</c> makes it. Any number of threads may read it.</summary>
 public sealed class VerticalTecMap
 {
     private readonly RegionalMap map;
@@ -25,16 +25,16 @@ public sealed class VerticalTecMap
     /// <summary>The names of the stations that disagreed with their neighbours.</summary>
     public IReadOnlyList<string> LeftOut => [.. map.Stations.Where(fit => !fit.Used).Select(fit => fit.Station.Name)];
 
-    /// <summary>Makes the map from the folders that <c>codeless tec</c> wrote for one day.</summary>
-    /// <param name="folders">One folder for each station.</param>
+    /// <summary>Makes the map from the folders that <c>codeless tec</c> wrote.</summary>
+    /// <param name="folders">A folder for each station or station-day, or the parent of such folders.</param>
     /// <param name="warn">Is told of each station that is left out or corrected, and of anything else that was worked around.</param>
     /// <param name="cancellation">Stops the work.</param>
-    /// <exception cref="InputException">A folder cannot be read, has no vertical TEC, or is of another day than the rest.</exception>
+    /// <exception cref="InputException">A folder cannot be read, has no vertical TEC, or does not belong with the rest.</exception>
     public static VerticalTecMap FromFolders(
         IEnumerable<string> folders, Action<string>? warn = null, CancellationToken cancellation = default)
     {
         Action<ReceiverEvent> raise = ReceiverEvent.AsText(warn);
-        return new VerticalTecMap(RegionalMap.Fit(TecFolder.ReadAll([.. folders], raise, cancellation), raise, cancellation));
+        return new VerticalTecMap(RegionalMap.Fit(TecFolders.ReadStations([.. folders], raise, cancellation), raise, cancellation));
     }
 
     /// <summary>

@@ -7,21 +7,16 @@ namespace CodelessSdr.Formats;
 
 /// <summary>
 /// Reads our CSV files by column name, also as pandas, R or a spreadsheet saves them again: with other separators, quotes, decimal
-/// commas, columns added or moved, and dates and whole numbers in their own style. Cells are fetched by the index of their name.
+/// commas, a title, columns added or moved, and dates and whole numbers in their own style.
+/// Cells are fetched by the index of their name.
 /// </summary>
 internal sealed class CsvReader : IDisposable
 {
     private const string Remedy = "Give the file as codeless wrote it.";
     private const double Largest = 1e15;
 
-    /// <summary>A date with slashes and the year last is left out, because it does not say which number is the month.</summary>
-    private static readonly string[] TimeLayouts =
-    [
-        .. from date in new[] { "yyyy-M-d", "yyyy'/'M'/'d", "d.M.yyyy" }
-           from gap in new[] { " ", "'T'" }
-           from zone in new[] { "", "'Z'", "'+00:00'", "' UTC'" }
-           select $"{date}{gap}H:mm:ss.FFFFFFF{zone}",
-    ];
+    /// <summary>A title and notes may stand above the header.</summary>
+    private const int MostLinesAboveHeader = 20;
 
     private readonly string[] names;
     private readonly int[] columns;
@@ -34,17 +29,13 @@ internal sealed class CsvReader : IDisposable
     /// <param name="optional">Further columns, whose cells are empty if it lacks them.</param>
     public CsvReader(string path, string[] required, params string[] optional)
     {
-        (Lines, names) = (new LineReader(path), [.. required, .. optional]);
+        Lines = new LineReader(path);
+        names = [.. required, .. optional];
         try
         {
-            string first = Lines.ReadText() && (!IsSeparatorHint(Lines.Line) || Lines.ReadText()) ? Lines.Line.ToString() : "";
-            separator = first.FirstOrDefault(letter => letter is ';' or '\t', ',');
-            string[] header = [.. first.Split(separator).Select(name => name.Trim(' ', '"').ToLowerInvariant())];
-            (columns, cells) = (Array.ConvertAll(names, name => Array.IndexOf(header, name)), new Range[header.Length]);
-            if (Array.IndexOf(columns, -1, 0, required.Length) is >= 0 and var missing)
-            {
-                throw Lines.Fault($"there is no column {names[missing]} in the first row", Remedy);
-            }
+            string[] header = FindHeader(required, out separator);
+            columns = Array.ConvertAll(names, name => Array.IndexOf(header, name));
+            cells = new Range[header.Length];
         }
         catch
         {
@@ -54,6 +45,9 @@ internal sealed class CsvReader : IDisposable
     }
 
     public LineReader Lines { get; }
+
+    /// <summary>What reads the times, and remembers their style.</summary>
+    public CsvTimes Times { get; init; } = new();
 
     /// <summary>The last line is incomplete, as when a logger is still writing it.</summary>
     public bool Torn { get; private set; }
@@ -101,23 +95,8 @@ internal sealed class CsvReader : IDisposable
         Number(name, 0, int.MaxValue) is var value && double.IsInteger(value) ? (int)value : throw Wrong(name, "a whole number");
 
     /// <summary>Null for an empty cell.</summary>
-    public GpsTime? Time(int name)
-    {
-        ReadOnlySpan<char> cell = this[name];
-        if (GpsTime.TryParse(cell, out GpsTime time) || cell.IsEmpty)
-        {
-            return cell.IsEmpty ? null : time;
-        }
-
-        // NumPy writes nanoseconds.
-        string text = WithPoint(cell).ToString();
-        text = text.Length == "2024-05-10T12:00:18.500000000".Length && char.IsAsciiDigit(text[^4]) ? text[..^2] : text;
-        return DateTime.TryParseExact(
-            text, TimeLayouts, CultureInfo.InvariantCulture, DateTimeStyles.AdjustToUniversal, out DateTime calendar)
-            && calendar.Year is >= GpsTime.FirstYear and <= GpsTime.LastYear
-                ? GpsTime.FromCalendar(calendar)
-                : throw Wrong(name, "a time with its seconds, such as 2024-05-10T12:00:18.5");
-    }
+    public GpsTime? Time(int name) =>
+        this[name].IsEmpty ? null : Times.Parse(this[name], out string wanted) ?? throw Wrong(name, wanted);
 
     /// <summary>Null for an empty cell.</summary>
     public SatelliteId? Satellite(int name) =>
@@ -129,6 +108,34 @@ internal sealed class CsvReader : IDisposable
     public void Dispose() => Lines.Dispose();
 
     private static ReadOnlySpan<char> WithPoint(ReadOnlySpan<char> cell) => cell.Contains(',') ? cell.ToString().Replace(',', '.') : cell;
+
+    /// <summary>Moves to the first line that names the columns, and gives their names.</summary>
+    private string[] FindHeader(string[] required, out char headerSeparator)
+    {
+        string[] likeliest = [];
+        long likeliestLine = 1;
+        for (int above = 0; above <= MostLinesAboveHeader && Lines.ReadText(); above++)
+        {
+            string line = Lines.Line.ToString();
+            headerSeparator = ",;\t|".MaxBy(candidate => line.Count(letter => letter == candidate));
+            string[] header = [.. line.Split(headerSeparator).Select(name => name.Trim().Trim('"').Trim().ToLowerInvariant())];
+            if (names.Any(header.Contains) && required.All(header.Contains))
+            {
+                return header;
+            }
+
+            if (names.Count(header.Contains) > names.Count(likeliest.Contains))
+            {
+                likeliest = header;
+                likeliestLine = Lines.Number;
+            }
+        }
+
+        headerSeparator = ',';
+        return required.Except(likeliest).FirstOrDefault() is { } missing
+            ? throw new InputException($"{Lines.Path}, line {likeliestLine}", $"there is no column {missing} in the header", Remedy)
+            : likeliest;
+    }
 
     /// <summary>Finds the cells, and gives their number.</summary>
     private int Split(ReadOnlySpan<char> line)

@@ -1,47 +1,56 @@
-using System.Globalization;
+using CodelessSdr.Gps;
 using CodelessSdr.Input;
 
 namespace CodelessSdr.Ionosphere.Maps;
 
 /// <summary>
-/// Stations belong in one map if they share a day, a shell and a mapping function. Those that differ from most are named.
+/// Stations belong in one map if they share a month, a shell and a mapping function. Those that differ from most are named.
 /// </summary>
 internal static class Compatibility
 {
-    /// <summary>A day, and a file that runs a little past it.</summary>
-    public const double LongestHours = 25;
+    /// <summary>A map has a picture for each quarter hour, whether or not there are rows.</summary>
+    public const int MostDays = 31;
 
-    /// <summary>A folder that strays this far into another day, as with an epoch at 24:00, is not of that day.</summary>
-    private const double StraySeconds = 1800;
+    /// <summary>A file may run an hour past its day.</summary>
+    public const double LongestSeconds = MostDays * 86_400 + 3600;
 
     public static void Require(IReadOnlyList<MapStation> stations)
     {
-        RequireShared(stations, Days, "Map each day by itself.");
-        RequireShared(
-            stations, station => [FormattableString.Invariant($"a shell at {station.ShellKm} km with the {station.Mapping} mapping")],
-            "Make all the folders with the same shell and mapping.");
+        RequireOneMonth(stations);
+        RequireOneShell(stations);
     }
 
-    private static string[] Days(MapStation station)
+    private static void RequireOneMonth(IReadOnlyList<MapStation> stations)
     {
-        double stray = Math.Min(StraySeconds, (station.Span.Last - station.Span.First) / 2);
-        return
-        [
-            .. new[] { station.Span.First + stray, station.Span.Last - stray }
-                .Select(time => time.Calendar.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture)).Distinct(),
-        ];
+        MapStation earliest = stations.MinBy(station => station.Span.First)!;
+        MapStation latest = stations.MaxBy(station => station.Span.Last)!;
+        if (latest.Span.Last - earliest.Span.First <= LongestSeconds)
+        {
+            return;
+        }
+
+        GpsTime usual = stations.Select(station => station.Span.First).Order().ElementAt((stations.Count - 1) / 2);
+        MapStation stray = usual - earliest.Span.First > latest.Span.First - usual ? earliest : latest;
+        throw new InputException(
+            stray.Source,
+            $"with it the rows run from {earliest.Span.First.Calendar:yyyy-MM-dd} to {latest.Span.Last.Calendar:yyyy-MM-dd}",
+            $"Map at most {MostDays} days at a time.");
     }
 
-    private static void RequireShared(IReadOnlyList<MapStation> stations, Func<MapStation, string[]> traits, string remedy)
+    private static void RequireOneShell(IReadOnlyList<MapStation> stations)
     {
-        string usual = stations.SelectMany(traits).CountBy(trait => trait).MaxBy(trait => trait.Value).Key;
-        ILookup<bool, MapStation> sharing = stations.ToLookup(station => traits(station).Contains(usual));
+        static string Shell(MapStation station) =>
+            FormattableString.Invariant($"a shell at {station.ShellKm} km with the {station.Mapping} mapping");
+
+        string usual = stations.CountBy(Shell).MaxBy(shell => shell.Value).Key;
+        ILookup<bool, MapStation> sharing = stations.ToLookup(station => Shell(station) == usual);
         if (sharing[false].Any())
         {
-            string theirs = string.Join(" and ", sharing[false].SelectMany(traits).Distinct());
+            string theirs = string.Join(" and ", sharing[false].Select(Shell).Distinct());
             throw new InputException(
                 string.Join(", ", sharing[false].Select(station => station.Source)),
-                $"the rows are for {theirs}, but those of {sharing[true].First().Source} are for {usual}", remedy);
+                $"the rows are for {theirs}, but those of {sharing[true].First().Source} are for {usual}",
+                "Make all the folders with the same shell and mapping.");
         }
     }
 }

@@ -11,8 +11,10 @@ namespace CodelessSdr.Ionosphere.Maps;
 /// <param name="SigmaTecu">The standard deviation of the slant TEC, biases included.</param>
 internal readonly record struct PiercePoint(GpsTime Time, ArcKey Arc, Ecef Direction, double Tecu, double SlantFactor, double SigmaTecu);
 
-/// <summary>What tells a station's arcs apart. Those of one system and one alignment of the radios share a receiver bias.</summary>
-internal readonly record struct ArcKey(Signals.SatelliteId Satellite, int Track, int Alignment = 0);
+/// <summary>
+/// What tells a station's arcs apart. Those of one system, one alignment of the radios and one run of <c>tec</c> share a receiver bias.
+/// </summary>
+internal readonly record struct ArcKey(Signals.SatelliteId Satellite, int Track, int Alignment = 0, int Run = 0);
 
 /// <summary>One station's part in a map.</summary>
 /// <param name="Name">The station's name.</param>
@@ -21,6 +23,9 @@ internal readonly record struct ArcKey(Signals.SatelliteId Satellite, int Track,
 /// <param name="Points">Its vertical TEC, as <see cref="QuarterHourMeans"/> gives it.</param>
 internal sealed record MapStation(string Name, string Source, Site Site, PiercePoint[] Points)
 {
+    /// <summary>A site that was found from the ranges moves by some metres from day to day.</summary>
+    private const double SameSiteMetres = 1000;
+
     /// <summary>The height of the pierce points.</summary>
     public required double ShellKm { get; init; }
 
@@ -39,7 +44,26 @@ internal sealed record MapStation(string Name, string Source, Site Site, PierceP
     /// <summary>Its receiver's bias, if that is one number for L1 and L2.</summary>
     public double? ReceiverDcbNs { get; init; }
 
-    public override string ToString() => $"{Name} ({Source})";
+    /// <summary>How many runs of <c>tec</c> were joined to make it. <see cref="Source"/> is the first.</summary>
+    public int Runs { get; private init; } = 1;
+
+    /// <summary>Whether another run is of the same antenna and shell at a later time.</summary>
+    public bool GoesOnIn(MapStation later) =>
+        later.Name == Name && later.Span.First >= Span.Last && (later.ShellKm, later.Mapping) == (ShellKm, Mapping)
+        && (later.Site.ToEcef() - Site.ToEcef()).Length < SameSiteMetres;
+
+    /// <summary>This station with a later run of it, which keeps its own arcs and biases.</summary>
+    public MapStation Then(MapStation later) => this with
+    {
+        Points = [.. Points, .. later.Points.Select(point => point with { Arc = point.Arc with { Run = Runs } })],
+        Runs = Runs + 1,
+        Span = (Span.First, later.Span.Last),
+        MaskDegrees = Math.Min(MaskDegrees, later.MaskDegrees),
+        BiasSigmaTecu = (Runs * BiasSigmaTecu + later.BiasSigmaTecu) / (Runs + 1),
+        ReceiverDcbNs = null,
+    };
+
+    public override string ToString() => $"{Name} ({Source}{(Runs > 1 ? $" and {Runs - 1} more" : "")})";
 }
 
 /// <summary>

@@ -15,8 +15,8 @@ internal sealed class Network
         List<(PiercePoint Point, int Arc)> all = [];
         for (int station = 0; station < stations.Count; station++)
         {
-            foreach (IGrouping<(GnssSystem, int), PiercePoint> receiver in
-                stations[station].Points.GroupBy(point => (point.Arc.Satellite.System, point.Arc.Alignment)))
+            foreach (IGrouping<(GnssSystem, int, int), PiercePoint> receiver in
+                stations[station].Points.GroupBy(point => (point.Arc.Satellite.System, point.Arc.Alignment, point.Arc.Run)))
             {
                 foreach (IGrouping<ArcKey, PiercePoint> arc in receiver.GroupBy(point => point.Arc))
                 {

@@ -19,7 +19,7 @@ internal sealed record StationFit(MapStation Station, bool Used, double OffsetTe
     public double ReceiverDcbNs => Used && Station.ReceiverDcbNs is { } ns ? ns - OffsetTecu / SignalPair.P1P2.TecuPerNs : double.NaN;
 }
 
-/// <summary>Vertical TEC over a region through a day, from the pierce points of one or more stations.</summary>
+/// <summary>Vertical TEC over a region through time, from the pierce points of one or more stations.</summary>
 /// <param name="Grid">The nodes.</param>
 /// <param name="Maps">TEC and its standard deviation at each quarter hour of UTC.</param>
 /// <param name="Stations">All the stations, in the order given.</param>

@@ -192,5 +192,5 @@ internal sealed class RegionalMapTests : IDisposable
     private SimulatedNetwork Neighbours() => Network().Add("NEAR", 48, 10).Add("NORTH", 53, 9).Add("WEST", 46, 3).Add("EAST", 47, 17);
 
     private RegionalMap Fit(SimulatedNetwork network) =>
-        RegionalMap.Fit(TecFolder.ReadAll(network.Folders, events.Add, default), events.Add, default);
+        RegionalMap.Fit(TecFolders.ReadStations(network.Folders, events.Add, default), events.Add, default);
 }
