@@ -49,7 +49,7 @@ internal static class TecCommand
         try
         {
             AnalysisCsv.WriteBiases(biases, analysis);
-            AnalysisCsv.WriteStation(station, analysis, summary.Inputs.Maps);
+            AnalysisCsv.WriteStation(station, analysis, summary.Inputs.Maps, summary.Quiet);
             summary.Fill(record);
             TecReport.Page(summary, record).Write(report);
         }

@@ -11,6 +11,9 @@ internal sealed record TecSummary(TecAnalysis Analysis, TecInputs Inputs, TecReq
 {
     public TecSettings Settings => Analysis.Settings;
 
+    /// <summary>The usual TEC overhead at each time of day, which only a long run knows.</summary>
+    public QuietDays Quiet { get; } = new(Analysis.Overhead);
+
     public IEnumerable<(string Name, string Value)> Facts
     {
         get

@@ -93,7 +93,7 @@ public sealed class TecResult
             record.Write(paths[0]);
             AnalysisCsv.WriteRows(paths[1], summary.Analysis);
             AnalysisCsv.WriteBiases(paths[2], summary.Analysis);
-            AnalysisCsv.WriteStation(paths[3], summary.Analysis, summary.Inputs.Maps);
+            AnalysisCsv.WriteStation(paths[3], summary.Analysis, summary.Inputs.Maps, summary.Quiet);
             record.Status = "complete";
             record.Write(paths[0]);
         }

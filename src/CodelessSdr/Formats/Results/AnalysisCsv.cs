@@ -89,14 +89,15 @@ internal static class AnalysisCsv
             ("alignment", row => row.OfReceiver ? Alignment(analysis, row.Path.Alignment) : "")),
         NamedBiases(analysis));
 
-    public static void WriteStation(string path, TecAnalysis analysis, TecMaps maps) => Write(
+    public static void WriteStation(string path, TecAnalysis analysis, TecMaps maps, QuietDays quiet) => Write(
         path,
         new CsvLayout<Overhead>(
             ("gps_time", row => row.Time.ToString()),
             ("vtec", row => Csv.Number(row.Tec, 3)),
             ("vtec_sigma", row => Csv.Number(row.SigmaTecu, 2)),
             ("klobuchar_vtec", row => Csv.Number(analysis.KlobucharOverhead(row.Time), 3)),
-            ("ionex_vtec", row => Csv.Number(analysis.Station.Site is Site site ? maps.Above(site, row.Time) : null, 3))),
+            ("ionex_vtec", row => Csv.Number(analysis.Station.Site is Site site ? maps.Above(site, row.Time) : null, 3)),
+            ("vtec_quiet", row => Csv.Number(quiet.At(row.Time), 3))),
         analysis.Overhead);
 
     /// <summary>The known biases, the receiver's first.</summary>

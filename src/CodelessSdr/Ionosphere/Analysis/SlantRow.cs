@@ -51,7 +51,7 @@ internal sealed class SlantRow(TecAnalysis analysis, Track track, int index)
         analysis.Field.DipLatitudeDegrees(Sight.PierceLatitudeDegrees, Sight.PierceLongitudeDegrees, analysis.Settings.Shell.HeightKm);
 
     /// <summary>In a track's first row, the word for why its arc began. Otherwise empty.</summary>
-    public string ArcStart => index == track.Kept[0] ? track.Cause.ToString().ToLowerInvariant() : "";
+    public string ArcStart => index == track.Kept[0] && !track.GoesOn ? track.Cause.ToString().ToLowerInvariant() : "";
 
     public double RotPerMinute => Rot(index);
 

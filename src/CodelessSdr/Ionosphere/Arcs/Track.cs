@@ -30,6 +30,9 @@ internal sealed record Track(Link Link, PhaseArc Arc, Sight[] Sights, int[] Kept
     /// <summary>Why the first row above the mask begins an arc.</summary>
     public ArcStart Cause => Kept[0] > 0 ? ArcStart.Rise : Arc.Start;
 
+    /// <summary>The arc has earlier rows, in the results of the day before.</summary>
+    public bool GoesOn { get; init; }
+
     public SatelliteId Satellite => Link.Satellite;
 
     public GpsTime Start => Arc.Raw[Kept[0]].Time;
