@@ -6,20 +6,18 @@ using CodelessSdr.Signals;
 namespace CodelessSdr.Formats.Rinex;
 
 /// <summary>The broadcast orbits in a RINEX 2, 3 or 4 navigation file, and GPS's ionosphere terms.</summary>
-internal sealed class NavigationReader
+internal sealed class NavigationReader(LineReader lines, string systems)
 {
     /// <summary>All systems together send some 15,000 orbits a day, and GPS about 400.</summary>
     private const int MostRecords = 500_000;
 
-    private const int FieldWidth = 19, KeplerLines = 8, GlonassLines = 4;
+    private const int FieldWidth = 19;
+    private const int KeplerLines = 8;
+    private const int GlonassLines = 4;
 
-    private readonly LineReader lines;
-    private readonly string systems;
     private int version, impossible;
     private char fileSystem;
     private bool cutOff, wanted;
-
-    private NavigationReader(LineReader lines, string systems) => (this.lines, this.systems) = (lines, systems);
 
     public List<IBroadcastOrbit> Orbits { get; } = [];
 
@@ -34,7 +32,8 @@ internal sealed class NavigationReader
             throw FileKinds.Misplaced(path, kind, "a RINEX navigation file");
         }
 
-        (NavigationReader reader, SkippedFaults faults) = (new(lines, systems), new(lines));
+        var reader = new NavigationReader(lines, systems);
+        var faults = new SkippedFaults(lines);
         reader.ReadHeader();
         while (!reader.cutOff && lines.ReadText())
         {
@@ -61,6 +60,11 @@ internal sealed class NavigationReader
         if (reader.impossible > 0)
         {
             warn(new InputWarning($"{path}: {reader.impossible} records that describe no possible orbit are left out."));
+        }
+
+        if (AngleUnits.Mend(reader.Orbits) is > 0 and var mended)
+        {
+            warn(new InputWarning($"{path}: {mended} records give their angles in semicircles, not in radians. They are converted."));
         }
 
         return reader;
@@ -140,7 +144,8 @@ internal sealed class NavigationReader
         while (!lines.Line.HasLabel("END OF HEADER"))
         {
             ReadOnlySpan<char> line = lines.Read() ? lines.Line : throw lines.Fault("the file ends inside its header");
-            bool named = line.HasLabel("IONOSPHERIC CORR"), alpha = named ? line.StartsWith("GPSA") : line.HasLabel("ION ALPHA");
+            bool named = line.HasLabel("IONOSPHERIC CORR");
+            bool alpha = named ? line.StartsWith("GPSA") : line.HasLabel("ION ALPHA");
             if (alpha || (named ? line.StartsWith("GPSB") : line.HasLabel("ION BETA")))
             {
                 for (int i = 0; i < 4; i++)

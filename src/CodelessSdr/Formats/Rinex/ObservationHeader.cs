@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using CodelessSdr.Gps;
 using CodelessSdr.Ionosphere;
 using CodelessSdr.Ionosphere.Biases;
@@ -7,7 +8,7 @@ using CodelessSdr.Signals;
 namespace CodelessSdr.Formats.Rinex;
 
 /// <summary>What a RINEX observation header says. Event records among the epochs may add to it.</summary>
-internal sealed class ObservationHeader
+internal sealed partial class ObservationHeader
 {
     private const int MostTypes = 999;
 
@@ -36,7 +37,8 @@ internal sealed class ObservationHeader
             }
         }
 
-        (Version, exactVersion) = (FileKinds.RinexVersion(lines), lines.Real(0, 20));
+        Version = FileKinds.RinexVersion(lines);
+        exactVersion = lines.Real(0, 20);
 
         // A file of one system need not name its time scale.
         TimeScale = lines.Line.CharAt(40) switch { 'R' => "GLO", 'C' => "BDT", _ => "GPS" };
@@ -141,7 +143,8 @@ internal sealed class ObservationHeader
         if (!line.At(0, 6).IsWhiteSpace())
         {
             int count = lines.Integer(line.At(1, 5));
-            (listSystem, listed) = (Version == 2 ? 'G' : char.ToUpperInvariant(line[0]), 0);
+            listSystem = Version == 2 ? 'G' : char.ToUpperInvariant(line[0]);
+            listed = 0;
             typesBySystem[listSystem] = count is >= 0 and <= MostTypes
                 ? [.. Enumerable.Repeat("", count)]
                 : throw lines.Fault($"{count} observation types are announced, but RINEX allows {MostTypes}");
@@ -160,7 +163,8 @@ internal sealed class ObservationHeader
         ReadOnlySpan<char> line = lines.Line;
         if (line[0] != ' ')
         {
-            (scaleSystem, divisor) = (line[0], Math.Max(1, lines.Real(1, 5)));
+            scaleSystem = line[0];
+            divisor = Math.Max(1, lines.Real(1, 5));
         }
 
         foreach (string type in Columns.Words(line.At(10, 50)).DefaultIfEmpty(""))
@@ -169,23 +173,32 @@ internal sealed class ObservationHeader
         }
     }
 
-    /// <summary>Up to eight satellites and their channels, in seven columns each.</summary>
+    /// <summary>A satellite and its channel. Writers differ in the columns.</summary>
+    [GeneratedRegex(@"R([ 0-9][0-9]) *([-+]?[0-9]{1,2})")]
+    private static partial Regex SlotAndChannel();
+
     private void TakeChannels(ReadOnlySpan<char> line)
     {
-        for (int at = 4; at < 60; at += 7)
+        foreach (Match match in SlotAndChannel().Matches(line.At(0, 60).ToString()))
         {
-            if (SatelliteId.Parse(line.At(at, 3)) is { } satellite
-                && int.TryParse(line.At(at + 3, 3), CultureInfo.InvariantCulture, out int channel)
-                && channel is >= Carriers.LowestGlonassChannel and <= Carriers.HighestGlonassChannel)
+            int slot = int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture);
+            int channel = int.Parse(match.Groups[2].Value, CultureInfo.InvariantCulture);
+            if (channel is >= Carriers.LowestGlonassChannel and <= Carriers.HighestGlonassChannel)
             {
-                glonassChannels[satellite] = channel;
+                glonassChannels[new SatelliteId(GnssSystem.Glonass, slot)] = channel;
             }
         }
     }
 
-    /// <summary>Version 3.02 called BeiDou's B1I band 1, which later versions give to B1C.</summary>
-    private string Renamed(GnssSystem system, string type) =>
-        system == GnssSystem.BeiDou && type is [var kind, '1', var mode] && (mode is 'I' or 'Q' || (mode == 'X' && exactVersion < 3.035))
-            ? $"{kind}2{mode}"
-            : Carriers.Rinex3Name(system, type);
+    /// <summary>Version 3.02 called BeiDou's B1I band 1. From 3.04 on that is B1C, as it is in any list that has B1I as well.</summary>
+    private string Renamed(GnssSystem system, string type)
+    {
+        if (system != GnssSystem.BeiDou || type is not [var kind, '1', var mode])
+        {
+            return Carriers.Rinex3Name(system, type);
+        }
+
+        bool listsB1I = typesBySystem.GetValueOrDefault('C', []).Any(other => other is [_, '2', _] or [_, '1', 'I' or 'Q']);
+        return mode is 'I' or 'Q' || (mode == 'X' && exactVersion < 3.035 && !listsB1I) ? $"{kind}2{mode}" : type;
+    }
 }

@@ -14,6 +14,23 @@ internal sealed record SatelliteRecord(SatelliteId Satellite, string[] Types, do
     /// <summary>Whether each may be half a cycle off.</summary>
     public bool[] HalfCycle { get; } = new bool[Types.Length];
 
+    /// <summary>The first code that was observed, or NaN.</summary>
+    public double FirstCodeMetres
+    {
+        get
+        {
+            for (int i = 0; i < Values.Length; i++)
+            {
+                if (Types[i] is ['C', ..] && !double.IsNaN(Values[i]))
+                {
+                    return Values[i];
+                }
+            }
+
+            return double.NaN;
+        }
+    }
+
     /// <summary>Takes an observation's loss-of-lock digit.</summary>
     public void Mark(int column, char indicator)
     {
@@ -30,7 +47,10 @@ internal sealed record ObservationEpoch(GpsTime Time, bool PowerFailed, Observat
 /// </summary>
 internal sealed class ObservationReader : IDisposable
 {
-    private const int FieldWidth = 16, NumberWidth = 14, FieldsPerOldLine = 5, SatellitesPerOldLine = 12;
+    private const int FieldWidth = 16;
+    private const int NumberWidth = 14;
+    private const int FieldsPerOldLine = 5;
+    private const int SatellitesPerOldLine = 12;
 
     /// <summary>A file that ends this long before the time in its header has lost something.</summary>
     private const double EarlyEndSeconds = 600;
@@ -49,14 +69,17 @@ internal sealed class ObservationReader : IDisposable
     /// <param name="warn">Told about what is left out.</param>
     public ObservationReader(string path, string systems, Action<ReceiverEvent>? warn = null)
     {
-        (lines, this.systems, this.warn) = (new LineReader(path), systems, warn);
+        lines = new LineReader(path);
+        this.systems = systems;
+        this.warn = warn;
         try
         {
             FileKind kind = FileKinds.Of(lines);
             Header = kind == FileKind.Observations
                 ? new ObservationHeader(lines)
                 : throw FileKinds.Misplaced(path, kind, "a RINEX observation file");
-            (compact, faults) = (new HatanakaDecoder(lines), new SkippedFaults(lines));
+            compact = new HatanakaDecoder(lines);
+            faults = new SkippedFaults(lines);
         }
         catch
         {
@@ -79,7 +102,8 @@ internal sealed class ObservationReader : IDisposable
     {
         // Only plain RINEX 3 names the satellite on each line. Elsewhere a line too many or too few gives observations to the wrong
         // satellites, and shows only when no epoch follows. So each epoch is held back until the next has begun.
-        (ObservationEpoch? held, bool lost, bool any) = (null, false, false);
+        ObservationEpoch? held = null;
+        bool lost = false, any = false;
         while (!cutOff && lines.ReadText())
         {
             if (lost && !Resumes(lines.Line))
@@ -91,11 +115,13 @@ internal sealed class ObservationReader : IDisposable
             bool aligned = !(Old || Header.Compact) || Resumes(lines.Line);
             try
             {
-                (epoch, lost) = (ReadRecord(ref aligned), false);
+                epoch = ReadRecord(ref aligned);
+                lost = false;
             }
             catch (InputException fault) when (faults.Note(fault))
             {
-                (held, lost) = (aligned ? held : null, true);
+                held = aligned ? held : null;
+                lost = true;
             }
 
             if (held is not null)
@@ -104,7 +130,8 @@ internal sealed class ObservationReader : IDisposable
                 yield return held;
             }
 
-            (held, last) = (epoch, epoch?.Time ?? last);
+            held = epoch;
+            last = epoch?.Time ?? last;
         }
 
         if (held is not null)

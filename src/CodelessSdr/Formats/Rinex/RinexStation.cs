@@ -6,7 +6,10 @@ using CodelessSdr.Signals;
 namespace CodelessSdr.Formats.Rinex;
 
 /// <summary>Joins one station's RINEX observation files into one run.</summary>
-internal sealed class RinexStation
+/// <param name="store">Takes the samples.</param>
+/// <param name="orbits">The orbits, which may be none.</param>
+/// <param name="choose">Each satellite's signals.</param>
+internal sealed class RinexStation(SampleStore store, Orbits orbits, Func<SatelliteId, SignalChoice?> choose)
 {
     /// <summary>The signals are first guessed from this many epochs at the start of each file.</summary>
     private const int SurveyEpochs = 120;
@@ -14,31 +17,20 @@ internal sealed class RinexStation
     /// <summary>A few per cent of incomplete records are normal: L2 locks later than L1 as a satellite rises.</summary>
     private const double MostIncompleteShare = 0.2;
 
+    private readonly SampleStore store = store;
     private readonly StationIdentity identity = new();
     private readonly SignalCensus census = new();
+    private readonly RangeSurvey ranges = new(orbits);
     private readonly List<ReceiverEvent> events = [];
-    private readonly Dictionary<SatelliteId, Target?> targets = [];
+    private readonly Dictionary<SatelliteId, SampleMaker?> makers = [];
     private readonly SortedSet<SatelliteId> withoutChannel = [];
-    private readonly SampleStore store;
-    private readonly Orbits orbits;
-    private readonly Func<SatelliteId, SignalChoice?> choose;
     private string otherSystems = "";
 
-    private RinexStation(
-        IEnumerable<string> paths, SignalSelection selection, SampleStore store, Orbits orbits, Func<SatelliteId, SignalChoice?> choose)
-    {
-        (this.store, this.orbits, this.choose) = (store, orbits, choose);
-        foreach (string path in paths)
-        {
-            Load(path, selection.Systems);
-        }
-    }
-
-    /// <summary>Reads the files, and reads them again if the whole run calls for other signals than its start did.</summary>
+    /// <summary>Reads the files, and again if their carriers need mending or the whole run calls for other signals than its start.</summary>
     /// <param name="paths">The files, in any order.</param>
     /// <param name="selection">The systems and codes that the user wants.</param>
     /// <param name="store">An empty store, which sets the span and the interval.</param>
-    /// <param name="orbits">They give GLONASS's frequency channels where the headers do not.</param>
+    /// <param name="orbits">They check the position, and give GLONASS's frequency channels where the headers do not.</param>
     /// <param name="given">The place that the user states, if any.</param>
     /// <param name="warn">Told about what is left out.</param>
     public static Station Read(
@@ -46,10 +38,22 @@ internal sealed class RinexStation
     {
         var survey = new SignalCensus();
         Survey[] files = [.. paths.Select(path => Look(path, selection.Systems, survey)).OrderBy(file => file.First?.Ticks ?? 0)];
-        string[] ordered = Array.ConvertAll(files, file => file.Path);
         bool ours = files.Any(file => file.Header.ReceiverType == RinexText.ReceiverType);
         Dictionary<GnssSystem, SignalChoice> guess = survey.OfSystems(selection.Pairs, ours);
-        var run = new RinexStation(ordered, selection, store, orbits, satellite => guess.GetValueOrDefault(satellite.System));
+        SignalChoice? Guessed(SatelliteId satellite) => guess.GetValueOrDefault(satellite.System);
+        RinexStation Pass(Func<SatelliteId, SignalChoice?> choose, bool first = false)
+        {
+            var pass = new RinexStation(first ? store : store.Fresh(), orbits, choose);
+            Array.ForEach(files, file => pass.Load(file, selection.Systems, first));
+            return pass;
+        }
+
+        RinexStation run = Pass(Guessed, first: true);
+        if (files.Any(file => file.Habits.Any))
+        {
+            run = Pass(Guessed);
+        }
+
         Dictionary<SatelliteId, SignalChoice> choices = run.census.OfSatellites(selection.Pairs, ours);
         if (choices.Count == 0)
         {
@@ -57,23 +61,23 @@ internal sealed class RinexStation
         }
 
         run.census.Check(selection.Pairs);
-        if (choices.Any(each => each.Value != guess.GetValueOrDefault(each.Key.System)))
+        if (choices.Any(each => each.Value != Guessed(each.Key)))
         {
-            run = new RinexStation(ordered, selection, store.Fresh(), orbits, choices.GetValueOrDefault);
+            run = Pass(choices.GetValueOrDefault);
         }
 
-        run.events.ForEach(warn);
-        selection.TellOfOthers(run.otherSystems, warn);
-        if (run.withoutChannel.Count > 0)
+        run.Report(selection, warn);
+
+        // Our own receiver's codes are noisy, and it has checks of its own.
+        if (!ours)
         {
-            warn(new InputWarning($"The frequency channels of {string.Join(' ', run.withoutChannel)} are unknown, so they are left out. "
-                + $"Give a GLONASS navigation file with {Setting.Orbits}."));
+            SampleScreen.DropImpossibleCodes(run.store.Series, warn);
+            SampleScreen.DropNoisyCarriers(run.store.Series, warn);
         }
 
         StationIdentity identity = run.identity;
-        return new Station(
-            identity.Marker ?? Path.GetFileName(ordered[0]), given ?? (identity.Position is { } place ? Site.FromEcef(place) : null),
-            run.store.Series)
+        Site? site = run.ranges.Choose(given, identity.Position, files[0].Path, warn);
+        return new Station(identity.Marker ?? Path.GetFileName(files[0].Path), site, run.store.Series)
         {
             Domes = identity.Domes,
             PairForced = selection.Pairs.Length > 0,
@@ -98,7 +102,8 @@ internal sealed class RinexStation
     private static Survey Look(string path, string systems, SignalCensus census)
     {
         using var reader = new ObservationReader(path, systems);
-        (ObservationHeader header, GpsTime? first) = (reader.Header, null);
+        ObservationHeader header = reader.Header;
+        GpsTime? first = null;
         foreach (ObservationEpoch epoch in reader.Epochs().Where(epoch => epoch.Satellites.Count > 0).Take(SurveyEpochs))
         {
             first ??= epoch.Time;
@@ -108,8 +113,25 @@ internal sealed class RinexStation
         return new Survey(path, header, first);
     }
 
-    private void Load(string path, string systems)
+    private void Report(SignalSelection selection, Action<ReceiverEvent> warn)
     {
+        events.ForEach(warn);
+        selection.TellOfOthers(otherSystems, warn);
+        if (withoutChannel.Count > 0)
+        {
+            warn(new InputWarning($"The frequency channels of {string.Join(' ', withoutChannel)} are unknown, so they are left out. "
+                + $"Give a GLONASS navigation file with {Setting.Orbits}."));
+        }
+
+        if (makers.Keys.Where(satellite => makers[satellite] is { Miscounted: true }).Order().ToArray() is [_, ..] miscounted)
+        {
+            warn(new InputWarning($"The two codes of {string.Join(' ', miscounted)} are whole milliseconds apart. Those are taken out."));
+        }
+    }
+
+    private void Load(Survey file, string systems, bool firstReading)
+    {
+        string path = file.Path;
         using var reader = new ObservationReader(path, systems, events.Add);
         ObservationHeader header = reader.Header;
         identity.Take(path, header);
@@ -120,25 +142,34 @@ internal sealed class RinexStation
             if (header != epoch.Header)
             {
                 // A file that was joined from several has more headers.
-                identity.Take(path, header = epoch.Header);
+                header = epoch.Header;
+                identity.Take(path, header);
             }
 
-            foreach (SatelliteRecord record in epoch.Satellites)
+            ranges.Add(epoch);
+            foreach (SatelliteRecord written in epoch.Satellites)
             {
+                if (firstReading)
+                {
+                    file.Habits.Observe(epoch.Time, written);
+                }
+
+                SatelliteRecord record = firstReading ? written : file.Habits.Mend(written);
                 census.Add(record);
-                if (TargetOf(record.Satellite, epoch) is { } target)
+                if (MakerOf(record.Satellite, epoch) is { } maker)
                 {
                     records++;
-                    if (!target.Add(store, epoch, record))
+                    if (!maker.Add(store, epoch, record))
                     {
                         incomplete++;
-                        lacking.Add(target.Choice);
+                        lacking.Add(maker.Choice);
                     }
                 }
             }
         }
 
         otherSystems += reader.OtherSystems;
+        events.AddRange(firstReading ? [] : file.Habits.Warnings(path));
         if (incomplete > MostIncompleteShare * records)
         {
             string chosen = string.Join(", ", lacking.SelectMany(choice => choice.Needed).Distinct());
@@ -153,9 +184,9 @@ internal sealed class RinexStation
         }
     }
 
-    private Target? TargetOf(SatelliteId satellite, ObservationEpoch epoch)
+    private SampleMaker? MakerOf(SatelliteId satellite, ObservationEpoch epoch)
     {
-        if (!targets.TryGetValue(satellite, out Target? target))
+        if (!makers.TryGetValue(satellite, out SampleMaker? maker))
         {
             int? channel = satellite.System != GnssSystem.Glonass ? 0
                 : epoch.Header.GlonassChannel(satellite) ?? orbits.GlonassChannel(satellite, epoch.Time);
@@ -164,40 +195,17 @@ internal sealed class RinexStation
                 withoutChannel.Add(satellite);
             }
 
-            targets[satellite] = target = channel is not null && choose(satellite) is { } choice
-                ? new Target(choice, store[new Link(satellite, choice.Pair(satellite.System, channel.Value))])
+            makers[satellite] = maker = channel is not null && choose(satellite) is { } choice
+                ? new SampleMaker(choice, store[new Link(satellite, choice.Pair(satellite.System, channel.Value))])
                 : null;
         }
 
-        return target;
+        return maker;
     }
 
-    private sealed record Survey(string Path, ObservationHeader Header, GpsTime? First);
-
-    /// <summary>Where one satellite's records go.</summary>
-    private sealed class Target(SignalChoice choice, SampleSeries series)
+    /// <summary>What is known of a file.</summary>
+    private sealed record Survey(string Path, ObservationHeader Header, GpsTime? First)
     {
-        private string[]? types;
-        private int[] columns = [];
-
-        public SignalChoice Choice => choice;
-
-        /// <summary>False if the record lacks a chosen code or carrier.</summary>
-        public bool Add(SampleStore store, ObservationEpoch epoch, SatelliteRecord record)
-        {
-            if (types != record.Types)
-            {
-                (types, columns) = (record.Types, choice.ColumnsIn(record.Types));
-            }
-
-            if (SignalChoice.ToSample(series.Link.Pair, epoch, record, columns) is not { } sample)
-            {
-                series.Postpone(SignalChoice.LostLock(epoch, record, columns));
-                return false;
-            }
-
-            store.Add(series, sample);
-            return true;
-        }
+        public CarrierHabits Habits { get; } = new();
     }
 }

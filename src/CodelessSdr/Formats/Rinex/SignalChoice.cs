@@ -1,5 +1,4 @@
 using CodelessSdr.Ionosphere;
-using CodelessSdr.Ionosphere.Arcs;
 using CodelessSdr.Signals;
 
 namespace CodelessSdr.Formats.Rinex;
@@ -12,11 +11,12 @@ internal sealed record SignalChoice(string? Code1, string? Code2, string? Phase1
 {
     /// <summary>
     /// Tracking modes, best first: P(Y), which every GPS satellite sends and bias products refer to, then the open codes, pilots first.
+    /// E is the L1C/B that newer QZSS satellites send in place of C/A.
     /// </summary>
-    private const string CodeOrder = "WPYDCLQXISNMBAZ";
+    private const string CodeOrder = "WPYDCELQXISNMBAZ";
 
     /// <summary>On L1 the C/A carrier is the strongest.</summary>
-    private const string FirstCarrierOrder = "CWPYLQXISNMDBAZ";
+    private const string FirstCarrierOrder = "CEWPYLQXISNMDBAZ";
 
     /// <summary>A better signal is passed over when it has less than this share of the commonest one's observations.</summary>
     private const double LeastShare = 0.7;
@@ -26,6 +26,9 @@ internal sealed record SignalChoice(string? Code1, string? Code2, string? Phase1
 
     /// <summary>Whether these signals say anything about the ionosphere: two codes, or a code and its carrier.</summary>
     public bool Usable => Code1 is not null && (Code2 ?? Phase1) is not null;
+
+    /// <summary>The types that a sample is made from, in the order of <see cref="SampleMaker.Field"/>.</summary>
+    public string?[] All => [Code1, Code2, Phase1, Phase2, Doppler1, Doppler2, Strength1];
 
     /// <summary>The types without which a record is left out.</summary>
     public IEnumerable<string> Needed => new[] { Code1, Code2, Phase1, Phase2 }.OfType<string>();
@@ -52,7 +55,8 @@ internal sealed record SignalChoice(string? Code1, string? Code2, string? Phase1
 
         // C2D is made from the C/A code, and goes with no other.
         string? code1 = codes?[0] ?? (code2 == "C2D" && counts.ContainsKey("C1C") ? "C1C" : Best('C', firstBands, CodeOrder));
-        (firstBands, secondBands) = (code1?[1..2] ?? firstBands, code2?[1..2] ?? (codes is null ? secondBands : ""));
+        firstBands = code1?[1..2] ?? firstBands;
+        secondBands = code2?[1..2] ?? (codes is null ? secondBands : "");
         string? phase2 = ours && code2 is not null && counts.ContainsKey('L' + code2[1..]) ? 'L' + code2[1..]
             : Best('L', secondBands, CodeOrder);
         return new SignalChoice(
@@ -82,40 +86,6 @@ internal sealed record SignalChoice(string? Code1, string? Code2, string? Phase1
     public SignalPair Pair(GnssSystem system, int glonassChannel) => new(
         new GnssSignal(Code1!, Carriers.Hz(system, Code1![1], glonassChannel)),
         new GnssSignal(Code2 ?? "", Carriers.Hz(system, (Code2 ?? Phase2)?[1] ?? Bands(system).Second[0], glonassChannel)));
-
-    /// <summary>Each chosen type's column among a file's: -1 where none is chosen, and -2 where the file lacks it.</summary>
-    public int[] ColumnsIn(string[] fileTypes) =>
-    [
-        .. new[] { Code1, Code2, Phase1, Phase2, Doppler1, Doppler2, Strength1 }
-            .Select(type => type is null ? -1 : Array.IndexOf(fileTypes, type) is >= 0 and var column ? column : -2),
-    ];
-
-    /// <summary>A record as a sample, or null if it lacks a chosen code or carrier.</summary>
-    public static Sample? ToSample(SignalPair pair, ObservationEpoch epoch, SatelliteRecord record, int[] columns)
-    {
-        Span<double> values = stackalloc double[columns.Length];
-        for (int i = 0; i < values.Length; i++)
-        {
-            values[i] = columns[i] < 0 ? double.NaN : record.Values[columns[i]];
-            if (i < 4 && columns[i] != -1 && double.IsNaN(values[i]))
-            {
-                return null;
-            }
-        }
-
-        Sample sample = Sample.FromBands(pair, epoch.Time, (values[0], values[1]), (values[2], values[3]), (values[4], values[5]));
-        return sample with
-        {
-            LostLock = LostLock(epoch, record, columns),
-            FirstHalfCycle = columns[2] >= 0 && record.HalfCycle[columns[2]],
-            SecondHalfCycle = columns[3] >= 0 && record.HalfCycle[columns[3]],
-            Cn0DbHz = (float)values[6],
-        };
-    }
-
-    /// <summary>Whether the receiver lost lock on a chosen carrier since its previous record.</summary>
-    public static bool LostLock(ObservationEpoch epoch, SatelliteRecord record, int[] columns) =>
-        epoch.PowerFailed || (columns[2] >= 0 && record.LostLock[columns[2]]) || (columns[3] >= 0 && record.LostLock[columns[3]]);
 
     /// <summary>The bands for the first and the second signal. Those that all of a system's satellites send come first.</summary>
     private static (string First, string Second) Bands(GnssSystem system) => system switch
