@@ -44,7 +44,8 @@ internal sealed record TecAnalysis(
         Track[] tracks = TrackLevels.Level(TrackGeometry.Tracks(station, orbits, settings, warn), warn);
         tracks = DifferentialTec.Add(tracks, settings.Periods, warn);
         List<FitPoint> points = station.Site is { } site ? FitPoint.From(tracks, site, settings.Shell) : [];
-        BiasSet biases = Calibrate(station, orbits, tracks, points, given, settings.Method, warn);
+        BiasSet biases = ImpossibleSatellites.LeaveOut(
+            tracks, points, (sound, tell) => Calibrate(station, orbits, sound, points, given, settings.Method, tell), warn);
         bool estimated = given.Receivers.Count == 0 && settings.Method is not (BiasMethod.None or BiasMethod.Night);
         (biases, List<Overhead> overhead) = Plausibility.Constrain(points, biases, estimated, warn);
         return new TecAnalysis(station, orbits, settings, tracks, biases, overhead);
