@@ -41,13 +41,8 @@ internal sealed class MasterLock(MasterMeasurement first, WeekEra era)
     /// <summary>When the P code's time was last put to the vote, in seconds from the first sample.</summary>
     public double ProvenSeconds { get; private set; } = double.NegativeInfinity;
 
-    /// <summary>Whether the satellite calls its L1 C/A signal usable; null until it has said.</summary>
-    public bool? Healthy => Reading?.Alert == true ? false : Reading?.Health is int bits ? (bits & HealthMask) == 0 : null;
-
-    /// <summary>
-    /// QZSS has a health bit for each signal, and sets those of signals that it does not send. Its two highest are L1 C/A's.
-    /// </summary>
-    private int HealthMask => Satellite.System == GnssSystem.Gps ? 0b111111 : 0b110000;
+    /// <summary>Whether the satellite calls itself usable; null until it has said.</summary>
+    public bool? Healthy => Reading?.Alert == true ? false : Reading?.Health is int bits ? Ephemeris.IsHealthy(Satellite, bits) : null;
 
     private double Flight => ReceiverClock.TypicalFlightSeconds(Satellite);
 

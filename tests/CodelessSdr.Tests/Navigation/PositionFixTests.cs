@@ -1,6 +1,7 @@
 using CodelessSdr.Ephemerides;
 using CodelessSdr.Gps;
 using CodelessSdr.Navigation;
+using CodelessSdr.Signals;
 using CodelessSdr.Simulation;
 
 namespace CodelessSdr.Tests.Navigation;
@@ -57,6 +58,14 @@ public class PositionFixTests
         Assert.That(PositionFix.Solve(time, r[..3], null), Is.Null);
         Assert.That(PositionFix.Solve(time, [.. r[..3], r[0]], null), Is.Null);
         Assert.That(PositionFix.Solve(time, [.. r[..3], (r[3].Ephemeris with { Health = 63 }, r[3].Metres)], null), Is.Null);
+    }
+
+    [Test]
+    public void A_working_QZSS_satellite_is_used([Values(1, 16)] int health)
+    {
+        (GpsTime time, (Ephemeris Ephemeris, double Metres)[] r, _) = Observe(new Site(46.9, 7.5, 950), None);
+        Ephemeris qzss = r[3].Ephemeris with { Satellite = new(GnssSystem.Qzss, 2), Health = health };
+        Assert.That(PositionFix.Solve(time, [.. r[..3], (qzss, r[3].Metres)], null)?.Satellites, Is.EqualTo(4));
     }
 
     [TestCase(0, 90, 2.3, 2.5)]

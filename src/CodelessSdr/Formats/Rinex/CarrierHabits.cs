@@ -77,7 +77,8 @@ internal sealed class CarrierHabits
 
     public IEnumerable<InputWarning> Warnings(string path)
     {
-        if (Listed(HasOppositeSign) is [_, ..] turned)
+        // Some reference stations give Doppler shifts with the other sign, and no TEC depends on those.
+        if (Listed(key => key.Type is ['L', ..] && HasOppositeSign(key)) is [_, ..] turned)
         {
             yield return new InputWarning($"{path}: by the codes, the sign of {turned} is opposite to that of RINEX. It is turned round.");
         }

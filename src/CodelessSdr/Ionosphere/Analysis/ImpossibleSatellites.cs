@@ -8,12 +8,6 @@ namespace CodelessSdr.Ionosphere.Analysis;
 /// <summary>Keeps a satellite whose codes are metres off from pulling the others' biases, whose mean is held at zero, along with it.</summary>
 internal static class ImpossibleSatellites
 {
-    /// <summary>GPS's biases lie within 13 ns of their median on L1 with L2, and within 17 ns on L1 with L5.</summary>
-    private const double MostGpsNs = 22;
-
-    /// <summary>BeiDou's span nearly 100 ns.</summary>
-    private const double MostOtherNs = 100;
-
     /// <summary>Even in the equatorial anomaly, no satellite's vertical TEC stays this far, plus the others' own, from the others'.</summary>
     private const double MostApartTecu = 30;
 
@@ -55,8 +49,10 @@ internal static class ImpossibleSatellites
         let usual = Robust.Median([.. peers.Select(link => biases.Satellites[link.Satellite].Ns)])
         from link in peers
         let ns = usual - biases.Satellites[link.Satellite].Ns
-        let limit = link.Satellite.System == GnssSystem.Gps ? MostGpsNs : MostOtherNs
-        select (new SatelliteImpossible(link.Satellite, ns * link.Pair.TecuPerNs), Math.Abs(ns) / limit);
+        select (new SatelliteImpossible(link.Satellite, ns * link.Pair.TecuPerNs), Math.Abs(ns) / MostNs(link.Satellite.System));
+
+    /// <summary>In CAS's products GPS's biases reach 10 ns, BeiDou's 81 and the others' 36.</summary>
+    private static double MostNs(GnssSystem system) => system switch { GnssSystem.Gps => 20, GnssSystem.BeiDou => 120, _ => 55 };
 
     /// <summary>A published bias leaves it in the TEC, which is compared with that of the same codes in the same hour.</summary>
     private static IEnumerable<(SatelliteImpossible, double)> ByTec(List<FitPoint> points, BiasSet biases)
