@@ -2,73 +2,62 @@ using System.CommandLine;
 using CodelessSdr.Chain;
 using CodelessSdr.Cli.Outputs;
 using CodelessSdr.Cli.Reports;
-using CodelessSdr.Formats;
 using CodelessSdr.Formats.Results;
 using CodelessSdr.Input;
-using CodelessSdr.Ionosphere.Analysis;
 
 namespace CodelessSdr.Cli.Tec;
 
 /// <summary><c>codeless tec</c>: from slant delays to calibrated vertical TEC.</summary>
 internal static class TecCommand
 {
+    public const string Name = "tec";
+
     public static Command Create()
     {
-        var command = new Command("tec", "Calibrated vertical TEC from RINEX, or from a process or log folder.");
+        var command = new Command(Name, "Calibrated vertical TEC from RINEX, or from a process or log folder, for one station or many.");
         command.Add(TecOptions.Observations);
         Array.ForEach(TecOptions.All, command.Add);
         command.SetAction(Run);
         return command;
     }
 
+    /// <summary>Runs work that writes nothing, and so can be abandoned the moment that the user interrupts.</summary>
+    public static T Interruptibly<T>(Func<T> work) =>
+        Task.Factory.StartNew(work, TaskCreationOptions.LongRunning).WaitAsync(Shell.Stopping).GetAwaiter().GetResult();
+
+    public static void Print(IEnumerable<(string Name, string Value)> facts)
+    {
+        foreach ((string name, string value) in facts)
+        {
+            Console.WriteLine(Table.Printable($"{name + ':',-21}{value}"));
+        }
+    }
+
     private static int Run(ParseResult parsed)
     {
-        var record = new RunRecord("tec") { Status = "running", Echo = Shell.Warn };
-        (string[] observations, TecRequest options) =
-            (parsed.GetRequiredValue(TecOptions.Observations), TecOptions.Read(parsed, record.Warn));
+        var record = new RunRecord(Name) { Status = "running", Echo = Shell.Warn };
+        string[] observations = parsed.GetRequiredValue(TecOptions.Observations);
+        TecRequest request = TecOptions.Read(parsed, record.Warn);
         if (Array.Find(observations, path => path.StartsWith("--", StringComparison.Ordinal) && !Path.Exists(path)) is { } mistyped)
         {
             throw new InputException(mistyped, "there is no such option", "See `codeless tec --help`.");
         }
 
-        record.Inputs.AddRange(TecInputs.Paths(observations, options));
-        var folder = OutputFolder.ForResults("tec", parsed.GetRequiredValue(TecOptions.Out), record.Inputs);
-        string rows = folder.File(AnalysisCsv.RowsName), biases = folder.File(AnalysisCsv.BiasesName);
-        string station = folder.File(AnalysisCsv.StationName), run = folder.File(RunRecord.FileName), report = folder.File("report.html");
-        if (Directory.EnumerateFiles(folder.Path, "*.csv").Any(file => FileKinds.Of(file) == FileKind.ReceiverRows))
+        record.Inputs.AddRange([.. observations, .. request.ProductPaths]);
+        var folder = OutputFolder.ForResults(Name, parsed.GetRequiredValue(TecOptions.Out), record.Inputs);
+        TecPlan plan = Interruptibly(() => new TecPlan(observations, request));
+        bool eachDay = parsed.GetValue(TecOptions.EachDay);
+        if (eachDay || plan.IsNetwork)
         {
-            throw new InputException(folder.Path, "it holds a receiver's results, which these would overwrite", "Choose another --out.");
+            int threads = (int?)parsed.GetValue(TecOptions.Threads) ?? Environment.ProcessorCount;
+            new TecBatch(plan, folder, record).Run(eachDay, threads);
+            return Shell.Success;
         }
 
-        TecSummary summary = Interruptibly(() => TecSummary.Of(observations, options));
-        TecAnalysis analysis = summary.Analysis;
-        record.Write(run);
-
-        // The rows and the report each take about a third of a run, and neither needs the other.
-        Task writing = Task.Run(() => AnalysisCsv.WriteRows(rows, analysis, Shell.Stopping));
-        try
-        {
-            AnalysisCsv.WriteBiases(biases, analysis);
-            AnalysisCsv.WriteStation(station, analysis, summary.Inputs.Maps, summary.Quiet);
-            summary.Fill(record);
-            TecReport.Page(summary, record).Write(report);
-        }
-        finally
-        {
-            writing.GetAwaiter().GetResult();
-        }
-
-        record.Status = "complete";
-        record.Write(run);
-        foreach ((string name, string value) in summary.Facts.Append(("Biases", summary.BiasStatement)).Append(("Report", report)))
-        {
-            Console.WriteLine(Table.Printable($"{name + ':',-21}{value}"));
-        }
-
+        StationFolder.Check(folder);
+        TecSummary summary = Interruptibly(() => plan.Whole().Run(record.Warn));
+        StationFolder.Write(folder.Path, summary, record);
+        Print([.. summary.Facts, ("Biases", summary.BiasStatement), ("Report", Path.Combine(folder.Path, StationFolder.ReportName))]);
         return Shell.Success;
     }
-
-    /// <summary>Runs work that writes nothing, and so can be abandoned the moment that the user interrupts.</summary>
-    private static T Interruptibly<T>(Func<T> work) =>
-        Task.Factory.StartNew(work, TaskCreationOptions.LongRunning).WaitAsync(Shell.Stopping).GetAwaiter().GetResult();
 }

@@ -14,10 +14,13 @@ namespace CodelessSdr.Cli.Tec;
 /// <summary>The command line of <c>codeless tec</c>.</summary>
 internal static class TecOptions
 {
+    private const int MostThreads = 512;
+
     public static Argument<string[]> Observations { get; } = new("OBSERVATIONS")
     {
         Description =
-            "One station's RINEX observation files (plain, Hatanaka or compressed), a folder of them, or folders from process or log.",
+            "RINEX observation files (plain, Hatanaka or compressed), a folder of them, or folders from process or log. "
+            + "Several stations get a folder each.",
         Arity = ArgumentArity.OneOrMore,
     };
 
@@ -81,8 +84,19 @@ internal static class TecOptions
 
     public static Option<GpsTime?> Until { get; } = Time("--until", "Leave out what is at or after this GPS time.");
 
+    public static Option<bool> EachDay { get; } = new("--each-day")
+    {
+        Description = "Write a folder for each day, in the memory of one. A rerun does only what is missing.",
+    };
+
+    public static Option<double?> Threads { get; } =
+        NumberOption.Create("--threads", "N", 1, MostThreads, "How many stations or days to work on at once. The default is one a core.");
+
     public static Option[] All =>
-        [Out, Nav, Biases, ReceiverBias, Ionex, Systems, Method, Mask, Shell, Mapping, Site, Pair, Interval, Periods, From, Until];
+    [
+        Out, Nav, Biases, ReceiverBias, Ionex, Systems, Method, Mask, Shell, Mapping, Site, Pair, Interval, Periods, From, Until, EachDay,
+        Threads,
+    ];
 
     public static TecRequest Read(ParseResult parsed, Action<string> warn) => new()
     {

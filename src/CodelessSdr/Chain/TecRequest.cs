@@ -57,5 +57,12 @@ internal sealed record TecRequest
     public ThinShell Shell => new(
         ShellKm ?? TecSettings.UsualShellKm, Mapping ?? (ShellKm is null ? Ionosphere.Mapping.Modified : Ionosphere.Mapping.Thin));
 
+    public TimeWindow Window => new(From, Until);
+
+    /// <summary>The paths of the orbits, biases and maps.</summary>
+    public IEnumerable<string> ProductPaths => [.. Orbits, .. Biases.Where(path => !IsBroadcast(path)), .. Ionex];
+
+    public static bool IsBroadcast(string path) => path.Equals(Broadcast, StringComparison.OrdinalIgnoreCase);
+
     public void Raise(ReceiverEvent raised) => Warn?.Invoke(raised.Message.Word(NameOf));
 }

@@ -82,11 +82,9 @@ internal sealed record TecSummary(TecAnalysis Analysis, TecInputs Inputs, TecReq
         ]
         : [];
 
-    public static TecSummary Of(IReadOnlyList<string> observations, TecRequest request)
-    {
-        TecInputs inputs = TecInputs.Read(observations, request);
-        return new TecSummary(TecAnalysis.Run(inputs.Station, inputs.Orbits, inputs.Settings, request.Raise), inputs, request);
-    }
+    /// <summary>Runs the chain on files that must all be of one station.</summary>
+    public static TecSummary Of(IReadOnlyList<string> observations, TecRequest request) =>
+        new TecPlan(observations, request).Whole().Run(request.Warn);
 
     public double Ionex(GpsTime time) => Analysis.Station.Site is { } site ? Inputs.Maps.Above(site, time) : double.NaN;
 
@@ -111,6 +109,9 @@ internal sealed record TecSummary(TecAnalysis Analysis, TecInputs Inputs, TecReq
         record.Results["arcs"] = Analysis.Tracks.Length;
         record.Results["slips_repaired"] = Slips;
         record.Results["receiver_dcb_ns"] = Rounded(Analysis.ReceiverBias?.Ns ?? double.NaN);
+        record.Results["receiver_dcb_sigma_ns"] = Rounded(Analysis.ReceiverBias?.SigmaNs ?? double.NaN);
+        record.Results["least_vtec"] = Rounded(Analysis.Overhead.Select(each => each.Tec).DefaultIfEmpty(double.NaN).Min());
+        record.Results["most_vtec"] = Rounded(Analysis.Overhead.Select(each => each.Tec).DefaultIfEmpty(double.NaN).Max());
         record.Results["klobuchar_rms_tecu"] = Against(Analysis.KlobucharOverhead);
         record.Results["ionex_rms_tecu"] = Against(Ionex);
     }

@@ -20,7 +20,7 @@ public static class TecChain
         options ??= new TecChainOptions();
         var record = new RunRecord("tec") { Echo = options.Warn };
         TecRequest request = options.ToRequest() with { Warn = record.Warn };
-        record.Inputs.AddRange(TecInputs.Paths(paths, request));
+        record.Inputs.AddRange([.. paths, .. request.ProductPaths]);
         return new TecResult(TecSummary.Of(paths, request), record);
     }
 }

@@ -7,7 +7,11 @@ namespace CodelessSdr.Formats;
 /// <param name="Path">The file.</param>
 /// <param name="Kind">What it holds.</param>
 /// <param name="Named">It was named by itself, and not found in a folder or an archive or by a wildcard.</param>
-internal sealed record GivenFile(string Path, FileKind Kind, bool Named);
+internal sealed record GivenFile(string Path, FileKind Kind, bool Named)
+{
+    /// <summary>Why it cannot be read, as when its compression is damaged. That need not stop the work on other files.</summary>
+    public InputException? Fault { get; init; }
+}
 
 /// <summary>Turns folders, wildcards and zip archives into the files in them. Windows' shells leave wildcards to the program.</summary>
 internal static class InputPaths
@@ -26,9 +30,8 @@ internal static class InputPaths
                 : throw new InputException(path, "no file matches this", "Check the name and the folder.");
         }
 
-        return File.Exists(path) && CompressedFile.Members(path) is { } members
-            ? members.Select(Probe)
-            : [new GivenFile(path, FileKinds.Of(path), Named: true)];
+        // What is no file is a member of an archive, or a mistake that must be told at once.
+        return File.Exists(path) ? Open(path, named: true) : [new GivenFile(path, FileKinds.Of(path), Named: true)];
     }
 
     /// <summary>The files and folders that a path with wildcards matches, or the path itself if it has none.</summary>
@@ -51,20 +54,42 @@ internal static class InputPaths
 
     private static bool HasWildcard(string path) => path.AsSpan().ContainsAny('*', '?');
 
-    private static IEnumerable<GivenFile> Found(string path) =>
-        new FileInfo(path) is { Length: 0, LinkTarget: null } ? [] : (CompressedFile.Members(path) ?? [path]).Select(Probe);
+    /// <summary>A pipe has no length either, and opening it would block.</summary>
+    private static GivenFile[] Found(string path) => new FileInfo(path) is { Length: 0, LinkTarget: null }
+        ? [new GivenFile(path, FileKind.Empty, Named: false)]
+        : Open(path, named: false);
+
+    private static GivenFile[] Open(string path, bool named)
+    {
+        try
+        {
+            return CompressedFile.Members(path) is { } members
+                ? Array.ConvertAll(members, Probe)
+                : [named ? new GivenFile(path, FileKinds.Of(path), Named: true) : Probe(path)];
+        }
+        catch (InputException fault)
+        {
+            return [new GivenFile(path, FileKind.Unknown, named) { Fault = fault }];
+        }
+    }
 
     /// <summary>A folder may hold anything, and a binary file looks like one endless line.</summary>
     private static GivenFile Probe(string path)
     {
-        using var lines = new LineReader(path);
+        LineReader? lines = null;
         try
         {
+            lines = new LineReader(path);
             return new GivenFile(path, FileKinds.Of(lines), Named: false);
         }
-        catch (InputException error) when (error.InnerException is null)
+        catch (InputException error)
         {
-            return new GivenFile(path, FileKind.Unknown, Named: false);
+            bool binary = lines is not null && error.InnerException is null;
+            return new GivenFile(path, FileKind.Unknown, Named: false) { Fault = binary ? null : error };
+        }
+        finally
+        {
+            lines?.Dispose();
         }
     }
 }

@@ -22,9 +22,12 @@ internal sealed record BiasSources
     /// <summary>The bias of a GPS receiver without delay against the published satellites, where they are the broadcast TGD.</summary>
     public double? BroadcastMeanNs { get; init; }
 
+    /// <summary>The times for which a product should hold, where those are not all of the run's.</summary>
+    public (GpsTime Start, GpsTime End)? Dates { get; init; }
+
     public BiasSet For(Station station, BiasMethod method, Action<ReceiverEvent> warn)
     {
-        var table = new BiasTable(CurrentFirst(station.Start, station.End, warn), station);
+        var table = new BiasTable(CurrentFirst(Dates?.Start ?? station.Start, Dates?.End ?? station.End, warn), station);
         (Dictionary<ReceiverPath, Bias> receivers, Dictionary<SatelliteId, Bias> satellites) = ([], []);
         foreach (IGrouping<(GnssSystem, string, string), Link> links in
             station.Series.Select(series => series.Link).Where(link => link.TwoCodes).GroupBy(link => link.Receiver.Codes))
