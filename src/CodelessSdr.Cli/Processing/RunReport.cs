@@ -35,6 +35,8 @@ internal sealed class RunReport(RunRecord run, RunHistory history, CodelessRecei
     {
         var page = new HtmlPage(truth is null ? "Ionospheric TEC" : "Ionospheric TEC, simulated", string.Join(" and ", run.Inputs));
         GpsTime? start = history.LastEpoch?.GpsTime - history.LastEpoch?.TimeSeconds ?? source.Start;
+        string recording = string.Join(" and ", run.Inputs.Select(input => Path.GetFileName(Path.TrimEndingDirectorySeparator(input))));
+        page.Provenance = new Provenance(truth is null ? recording : "Simulation") { First = start?.Calendar };
         page.Facts(
             ("Start, GPS time", start?.Calendar.ToString("yyyy-MM-dd HH:mm:ss", null) ?? "unknown"),
             ("Recording", source.Length is { } length ? $"{length / source.RateHz:0.##} s" : "a stream"),

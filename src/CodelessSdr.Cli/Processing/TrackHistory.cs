@@ -9,11 +9,20 @@ namespace CodelessSdr.Cli.Processing;
 /// <summary>What is kept of one track for the report: a thinned copy of its rows, and figures over all of them.</summary>
 internal sealed class TrackHistory(TecRow first)
 {
-    /// <summary>About a row for each two pixels of a chart.</summary>
-    private const int MostRows = 400;
+    /// <summary>About a row for each pixel of a chart.</summary>
+    private const int MostRows = 800;
 
-    private readonly Thinned<TecRow> rows = new(MostRows);
-    private readonly Thinned<Comparison> comparisons = new(MostRows);
+    /// <summary>What the charts draw against time, and must show the peaks of.</summary>
+    private static readonly Func<TecRow, double>[] Drawn =
+    [
+        row => row.Tec,
+        row => row.TecPhase,
+        row => row.Cn0DbHz,
+        .. ScintillationCharts.Indices.Select(index => new Func<TecRow, double>(row => index.Value(row) ?? double.NaN)),
+    ];
+
+    private readonly Thinned<TecRow> rows = new(MostRows, Drawn);
+    private readonly Thinned<Comparison> comparisons = new(MostRows, each => each.Tecu);
 
     /// <summary>Each technique has a C/N0 of its own kind, so they are averaged apart.</summary>
     private readonly double[] cn0TotalsHz = new double[(int)Technique.L2c + 1];

@@ -13,9 +13,26 @@ internal sealed partial class Chart
 
     private const string WhiteOutline = "1px 1px 1px #fff, -1px -1px 1px #fff, 1px -1px 1px #fff, -1px 1px 1px #fff";
 
-    private List<(string Name, double[,] Values)> frames = [];
+    /// <summary>More names than this would hide the map. The pointer still shows each.</summary>
+    private const int MostNamedPlaces = 20;
 
-    public bool HasHeatMap => frames.Count > 0;
+    private const int ColouredDotPixels = 5;
+
+    /// <summary>The dots of one instant are few, and must be large enough to show a colour.</summary>
+    private const int MovingDotPixels = 8;
+
+    public bool HasHeatMap { get; private set; }
+
+    /// <summary>The time of each picture, if the chart has a picture for each.</summary>
+    public IReadOnlyList<string> FrameNames
+    {
+        get;
+        private set
+        {
+            field = value;
+            about["frames"] = new JsonArray([.. value.Select(name => (JsonNode)PlotlyText.Escape(name))]);
+        }
+    } = [];
 
     /// <summary>Longitude as x and latitude as y, in degrees, with distances equal both ways at one latitude.</summary>
     public static Chart Map(double latitudeDegrees)
@@ -39,7 +56,7 @@ internal sealed partial class Chart
     /// <summary>Places such as stations, each with its name beside it.</summary>
     public Chart Markers(IEnumerable<(double X, double Y, string Text)> places, int colour, string? label = null)
     {
-        var markers = new Series(Style("markers+text", label), label);
+        var markers = new Series(Style("markers", label), label);
         var names = new JsonArray();
         foreach ((double x, double y, string text) in places)
         {
@@ -47,13 +64,15 @@ internal sealed partial class Chart
             names.Add((JsonNode)PlotlyText.Escape(text));
         }
 
-        (markers.Style["text"], markers.Style["textposition"]) = (names, "top center");
+        markers.Style["mode"] = names.Count > MostNamedPlaces ? "markers" : "markers+text";
+        markers.Style["text"] = names;
+        markers.Style["textposition"] = "top center";
         markers.Style["hovertemplate"] = $"<b>%{{text}}</b><br>{hover}<extra></extra>";
         markers.Style["textfont"] = new JsonObject { ["weight"] = 700, ["shadow"] = WhiteOutline };
         markers.Style["marker"] = new JsonObject
         {
             ["color"] = Palette.Css(colour),
-            ["size"] = 11,
+            ["size"] = names.Count > MostNamedPlaces ? 7 : 11,
             ["symbol"] = "triangle-up",
             ["line"] = new JsonObject { ["color"] = "#fff", ["width"] = 1 },
         };
@@ -61,49 +80,93 @@ internal sealed partial class Chart
         return this;
     }
 
-    /// <summary>Dots whose colour shows a value. A chart has one colour scale.</summary>
-    public Chart ColouredPoints(IEnumerable<(double X, double Y, double Value)> points, ColourScale scale, string? label = null)
+    /// <summary>A thin grey line, such as a coast, that has no name and that the pointer passes over. NaN breaks it.</summary>
+    public Chart Outline(IEnumerable<(double X, double Y)> points)
     {
-        var dots = new Series(Style("markers", label, $"<br>{PlotlyText.Escape(scale.Title)}: %{{marker.color}}"), label) { Colours = [] };
-        foreach ((double x, double y, double value) in points)
+        Series outline = Find("outline", "lines", null);
+        outline.SkipHover();
+        outline.Style["line"] ??= new JsonObject { ["color"] = Palette.Css(Grey), ["width"] = 1 };
+        foreach ((double x, double y) in points.Append((double.NaN, double.NaN)))
         {
-            if (double.IsFinite(x + y + value))
+            if (double.IsFinite(x + y))
             {
-                dots.Add(x, y);
-                dots.Colours.Add(value);
+                outline.Add(x, y);
+            }
+            else
+            {
+                outline.Break();
             }
         }
 
-        layout["coloraxis"] = scale.ToJson();
+        return this;
+    }
+
+    /// <summary>Dots whose colour shows a value. A chart has one colour scale.</summary>
+    public Chart ColouredPoints(IEnumerable<(double X, double Y, double Value)> points, ColourScale scale, string? label = null)
+    {
+        Series dots = Dots(scale, label, ColouredDotPixels);
+        dots.AddColoured(points);
         series.Add(dots);
         return this;
     }
 
-    /// <summary>Cells centred on a grid. Values are indexed by y and then x, and NaN is blank. Several frames get a slider.</summary>
-    public Chart HeatMap(double[] xs, double[] ys, IEnumerable<(string Name, double[,] Values)> pictures, ColourScale scale)
+    /// <summary>Coloured dots at each of several times. The charts of one figure must have the same times, and share a slider.</summary>
+    public Chart MovingPoints(IEnumerable<(string Name, IEnumerable<(double X, double Y, double Value)> Points)> frames, ColourScale scale)
     {
-        frames = [.. pictures];
-        ArgumentOutOfRangeException.ThrowIfZero(frames.Count, nameof(pictures));
+        Series dots = Dots(scale, null, MovingDotPixels);
+        List<string> names = [];
+        foreach ((string name, IEnumerable<(double X, double Y, double Value)> points) in frames)
+        {
+            var frame = new Series([], null) { Decimals = scale.Decimals };
+            frame.AddColoured(points);
+            dots.Frames.Add(frame);
+            names.Add(name);
+        }
+
+        FrameNames = names;
+        series.Add(dots);
+        return this;
+    }
+
+    /// <summary>Cells centred on a grid, under the other series. Values are indexed by y and then x, and NaN is blank.</summary>
+    public Chart HeatMap(double[] xs, double[] ys, double[,] values, ColourScale scale)
+    {
+        Cells(xs, ys, scale, $"<br>{PlotlyText.Escape(scale.Title)}: %{{z}}").Z = values;
+        return this;
+    }
+
+    /// <summary>The same at each of several times. The heat maps of one figure must share their grid, and share their tooltip.</summary>
+    public Chart HeatMap(double[] xs, double[] ys, IEnumerable<(string Name, double[,] Values)> frames, ColourScale scale)
+    {
+        (string Name, double[,] Values)[] all = [.. frames];
+        Cells(xs, ys, scale, "").Frames.AddRange(all.Select(frame => new Series([], null) { Z = frame.Values, Decimals = scale.Decimals }));
+        FrameNames = Array.ConvertAll(all, frame => frame.Name);
+        return this;
+    }
+
+    private Series Dots(ColourScale scale, string? label, int pixels)
+    {
+        layout["coloraxis"] = scale.ToJson();
+        JsonObject style = Style("markers", label, $"<br>{PlotlyText.Escape(scale.Title)}: %{{marker.color}}");
+        style["marker"] = new JsonObject { ["coloraxis"] = "coloraxis", ["size"] = pixels };
+        return new Series(style, label) { Decimals = scale.Decimals };
+    }
+
+    private Series Cells(double[] xs, double[] ys, ColourScale scale, string moreHover)
+    {
         var style = new JsonObject
         {
             ["type"] = "heatmap",
             ["coloraxis"] = "coloraxis",
             ["hoverongaps"] = false,
-            ["hovertemplate"] = $"{hover}<br>{PlotlyText.Escape(scale.Title)}: %{{z}}<extra></extra>",
+            ["hovertemplate"] = $"{hover}{moreHover}<extra></extra>",
         };
-        var cells = new Series(style, null) { Z = frames[0].Values };
+        var cells = new Series(style, null) { Decimals = scale.Decimals };
         cells.X.AddRange(xs);
         cells.Y.AddRange(ys);
-
-        // The frames replace the numbers of the first trace.
         series.Insert(0, cells);
         layout["coloraxis"] = scale.ToJson();
-        if (frames.Count > 1)
-        {
-            layout["sliders"] = new JsonArray(ChartLayout.Slider(frames.Select(frame => frame.Name)));
-            layout["updatemenus"] = new JsonArray(ChartLayout.PlayButtons());
-        }
-
-        return this;
+        HasHeatMap = true;
+        return cells;
     }
 }

@@ -27,18 +27,26 @@ internal sealed partial class Chart
 
     private readonly string hover;
     private readonly bool isSky;
-    private double? localTimeOffsetSeconds;
 
-    /// <summary>A chart with a linear x axis. Put the unit in each title.</summary>
+    /// <summary>What the page's scripts need to know, beside what plotly does.</summary>
+    private readonly JsonObject about = [];
+
+    /// <summary>A chart with a linear x axis. Put the unit in each title. Charts with one x title "Time ..." share their zoom.</summary>
     public Chart(string xTitle, string yTitle, bool logarithmicY = false)
     {
         layout = new() { ["xaxis"] = ChartLayout.Axis(xTitle), ["yaxis"] = ChartLayout.Axis(yTitle, logarithmicY ? "log" : "linear") };
         hover = $"{PlotlyText.Escape(xTitle)}: %{{x}}<br>{PlotlyText.Escape(yTitle)}: %{{y}}";
         Name = yTitle;
+        about["isOverTime"] = xTitle.StartsWith("Time ", StringComparison.Ordinal);
     }
 
-    private Chart() =>
-        (layout, hover, isSky, Name) = (ChartLayout.Sky(), "Azimuth: %{customdata}°<br>Elevation: %{hovertext}°", true, "Sky");
+    private Chart()
+    {
+        layout = ChartLayout.Sky();
+        hover = "Azimuth: %{customdata}°<br>Elevation: %{hovertext}°";
+        isSky = true;
+        Name = "Sky";
+    }
 
     public int Width { get; set; } = FullWidth;
 
@@ -49,10 +57,14 @@ internal sealed partial class Chart
     public string Title
     {
         get;
-        set => (field, Name, layout["title"]) = (value, value, new JsonObject { ["text"] = PlotlyText.Escape(value) });
+        set
+        {
+            field = Name = value;
+            layout["title"] = new JsonObject { ["text"] = PlotlyText.Escape(value) };
+        }
     } = "";
 
-    /// <summary>What a screen reader calls the chart, and the name of a file saved from it.</summary>
+    /// <summary>What a screen reader calls the chart, and what a figure saved from it is called.</summary>
     public string Name { get; private set; }
 
     public bool IsEmpty => series.Count == 0;
@@ -64,16 +76,22 @@ internal sealed partial class Chart
         IsBackground = true,
     }.Start();
 
-    /// <summary>A chart against the GPS date and time. Get each x from <see cref="At"/>.</summary>
-    public static Chart OverTime(string yTitle)
+    /// <summary>A chart against the date and time. Get each x from <see cref="At(GpsTime)"/>, or on UTC from <see cref="AtUtc"/>.</summary>
+    public static Chart OverTime(string yTitle, string timeScale = Provenance.GpsTime)
     {
-        var chart = new Chart("GPS time", yTitle);
-        (chart.layout["xaxis"]!["type"], chart.layout["xaxis"]!["hoverformat"]) = ("date", "%Y-%m-%d %H:%M:%S");
+        var chart = new Chart(timeScale, yTitle);
+        chart.layout["xaxis"]!["type"] = "date";
+        chart.layout["xaxis"]!["hoverformat"] = "%Y-%m-%d %H:%M:%S";
+        chart.about["isOverTime"] = true;
         return chart;
     }
 
     /// <summary>The x of an instant on a chart from <see cref="OverTime"/>: seconds since 1970 on the GPS calendar.</summary>
-    public static double At(GpsTime time) => (time.Calendar - DateTime.UnixEpoch).TotalSeconds;
+    public static double At(GpsTime time) => At(time.Calendar);
+
+    public static double AtUtc(GpsTime time) => At(time.ToUtc());
+
+    public static double At(DateTime calendar) => (calendar - DateTime.UnixEpoch).TotalSeconds;
 
     /// <summary>The sky with north up and east right. A point's x is its azimuth and y its elevation, in degrees.</summary>
     public static Chart Sky() => new() { Width = HalfWidth, Height = 420 };
@@ -81,7 +99,7 @@ internal sealed partial class Chart
     /// <summary>Adds mean solar time at a longitude along the top of a chart from <see cref="OverTime"/>.</summary>
     public Chart WithLocalTime(double longitudeDegrees)
     {
-        localTimeOffsetSeconds = Math.IEEERemainder(longitudeDegrees, 360) * SecondsPerDegreeOfLongitude;
+        about["localOffsetSeconds"] = Math.IEEERemainder(longitudeDegrees, 360) * SecondsPerDegreeOfLongitude;
         return this;
     }
 
@@ -99,8 +117,13 @@ internal sealed partial class Chart
         return this;
     }
 
-    /// <summary>Sets the y axis from zero to over the series so far, and no lower than a value, so that mere noise looks small.</summary>
-    public Chart FromZero(double leastTop) => YRange(0, (1 + MarginShare) * Extent(each => each.Y, leastTop).Most);
+    /// <summary>Makes the y axis reach from zero to at least a value, at any zoom, so that mere noise looks small.</summary>
+    public Chart FromZero(double leastTop)
+    {
+        layout["yaxis"]!["rangemode"] = "tozero";
+        layout["yaxis"]!["autorangeoptions"] = new JsonObject { ["include"] = leastTop };
+        return this;
+    }
 
     /// <summary>Leaves the series so far out of the legend. They keep their names, and another chart's legend hides them.</summary>
     public Chart OutOfLegend()
@@ -119,7 +142,7 @@ internal sealed partial class Chart
     /// <summary>A line. A point that has no neighbour to be joined to is drawn as a dot.</summary>
     public Chart Line(IEnumerable<(double X, double Y)> points, int colour, string? label = null, bool dashed = false, double width = 1.6)
     {
-        (double X, double Y)[] all = [.. points];
+        (double X, double Y)[] all = points as (double, double)[] ?? [.. points];
         Series? line = null;
         for (int i = 0; i < all.Length; i++)
         {
@@ -174,7 +197,8 @@ internal sealed partial class Chart
             // The outline of each stretch goes out along the bottom, and back along the top.
             Series band = Find($"band {colour} {label}", "none", label);
             band.SkipHover();
-            (band.Style["fill"], band.Style["fillcolor"]) = ("toself", Palette.Css(colour, 0.18));
+            band.Style["fill"] = "toself";
+            band.Style["fillcolor"] = Palette.Css(colour, 0.18);
             band.Break();
             for (int i = start; i < end; i++)
             {
@@ -216,43 +240,20 @@ internal sealed partial class Chart
         foreach (Series each in series)
         {
             each.Style["showlegend"] = each.Label is not null && listed.GetValueOrDefault(each.Label) == each;
-            each.Write(json, isSky);
+            each.Write(json, isSky ? NumberForm.OnSky : (string?)layout["xaxis"]!["type"] == "date" ? NumberForm.Packed : NumberForm.Plain);
         }
 
-        AddLocalTimeAxis()?.Write(json, onSky: false);
         json.WriteEndArray();
-        layout["showlegend"] = listed.Count > 0;
         json.WritePropertyName("layout");
         layout.WriteTo(json);
-        Series.WriteFrames(json, frames);
+        about["height"] = Height;
+        json.WritePropertyName("about");
+        about.WriteTo(json);
         json.WriteEndObject();
     }
 
-    /// <summary>Gives both time axes the same span, and returns the empty trace without which plotly leaves the second out.</summary>
-    private Series? AddLocalTimeAxis()
-    {
-        if (localTimeOffsetSeconds is not { } offset)
-        {
-            return null;
-        }
-
-        (double first, double last) = Extent(each => each.X);
-        if (double.IsNaN(first))
-        {
-            return null;
-        }
-
-        JsonObject axis = ChartLayout.Axis("Local solar time", "date");
-        (axis["overlaying"], axis["side"], axis["showgrid"], axis["ticks"], axis["tickformat"]) = ("x", "top", false, "outside", "%H:%M");
-        ChartLayout.SetEnds(axis, first + offset, last + offset);
-        XRange(first, last).layout["xaxis2"] = axis;
-        var anchor = new Series(new JsonObject { ["xaxis"] = "x2", ["showlegend"] = false, ["hoverinfo"] = "skip" }, null);
-        anchor.Add(first + offset, double.NaN);
-        return anchor;
-    }
-
-    /// <summary>The least and the greatest of one coordinate of all the series, and of one more value. NaN if there are none.</summary>
-    private (double Least, double Most) Extent(Func<Series, List<double>> coordinate, double also = double.NaN)
+    /// <summary>The least and the greatest of one coordinate of all the series, and of one more value.</summary>
+    private (double Least, double Most) Extent(Func<Series, List<double>> coordinate, double also)
     {
         (double least, double most) = (also, also);
         foreach (Series each in series)
@@ -282,7 +283,8 @@ internal sealed partial class Chart
         };
         if (label is not null)
         {
-            (style["name"], style["legendgroup"]) = (name, name);
+            style["name"] = name;
+            style["legendgroup"] = name;
         }
 
         return style;

@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 
 namespace CodelessSdr.Cli.Reports;
 
-/// <summary>The pieces of plotly's <c>layout</c>. What all charts share is the template in page.js.</summary>
+/// <summary>The pieces of plotly's <c>layout</c>. What all charts share is the template in look.js.</summary>
 internal static class ChartLayout
 {
     public static JsonObject Axis(string title, string type = "linear") =>
@@ -16,7 +16,7 @@ internal static class ChartLayout
         axis["range"] = new JsonArray(Place(axis, least), Place(axis, most));
     }
 
-    /// <summary>A value on an axis as plotly takes it: text for a time from <see cref="Chart.At"/>, and null for NaN.</summary>
+    /// <summary>A value on an axis as plotly takes it: text for a time from <see cref="Chart.At(DateTime)"/>, and null for NaN.</summary>
     public static JsonNode? Place(JsonNode axis, double value) => !double.IsFinite(value) ? null
         : (string?)axis["type"] != "date" ? value
         : DateTime.UnixEpoch.AddSeconds(value).ToString("yyyy-MM-dd HH:mm:ss.fff", CultureInfo.InvariantCulture);
@@ -68,36 +68,4 @@ internal static class ChartLayout
             ["label"] = new JsonObject { ["text"] = PlotlyText.Escape(text), ["textposition"] = place, ["yanchor"] = "bottom" },
         };
     }
-
-    /// <summary>A slider with a step for each frame. The frames are named by their index.</summary>
-    public static JsonObject Slider(IEnumerable<string> names) => new()
-    {
-        ["steps"] = new JsonArray([.. names.Select((name, index) => new JsonObject
-        {
-            ["label"] = PlotlyText.Escape(name),
-            ["method"] = "animate",
-            ["args"] = new JsonArray(new JsonArray($"{index}"), Animation(0)),
-        })]),
-    };
-
-    /// <summary>The buttons that run through the frames.</summary>
-    public static JsonObject PlayButtons()
-    {
-        const int FrameMilliseconds = 150;
-        JsonObject Button(string label, JsonNode? frames, int milliseconds) =>
-            new() { ["label"] = label, ["method"] = "animate", ["args"] = new JsonArray(frames, Animation(milliseconds)) };
-        return new JsonObject
-        {
-            ["type"] = "buttons",
-            ["buttons"] = new JsonArray(Button("Play", null, FrameMilliseconds), Button("Pause", new JsonArray([null]), 0)),
-        };
-    }
-
-    private static JsonObject Animation(int frameMilliseconds) => new()
-    {
-        ["mode"] = "immediate",
-        ["fromcurrent"] = true,
-        ["frame"] = new JsonObject { ["duration"] = frameMilliseconds, ["redraw"] = true },
-        ["transition"] = new JsonObject { ["duration"] = 0 },
-    };
 }

@@ -11,6 +11,9 @@ internal sealed record ColourScale(string Title, double Least, double Most)
     /// <summary>Blue through grey to red, for differences about zero.</summary>
     public bool Diverging { get; init; }
 
+    /// <summary>How finely the values are kept.</summary>
+    public int Decimals { get; init; } = 3;
+
     /// <summary>The scale as plotly's <c>coloraxis</c>.</summary>
     public JsonObject ToJson()
     {

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Globalization;
 using System.Net;
 using System.Text;
 using CodelessSdr.Formats.Results;
@@ -22,6 +23,9 @@ internal sealed class HtmlPage(string title, string subtitle = "")
     /// <summary>A column with a longer text than this wraps. The others keep each cell on one line, and a phone scrolls sideways.</summary>
     private const int LongestUnbrokenCell = 24;
 
+    /// <summary>They run as one script, in this order.</summary>
+    private static readonly string[] Scripts = ["rows.js", "look.js", "legend.js", "time.js", "zoom.js", "frames.js", "save.js", "page.js"];
+
     private readonly ArrayBufferWriter<byte> body = new();
     private bool hasCharts, hasHeatMap;
 
@@ -30,6 +34,9 @@ internal sealed class HtmlPage(string title, string subtitle = "")
     /// its server once, in place of holding it.
     /// </summary>
     public int? RefreshSeconds { get; init; }
+
+    /// <summary>What a saved figure says of where it comes from. By default that is the page's title.</summary>
+    public Provenance Provenance { get; set; } = new(title);
 
     public HtmlPage Heading(string text) => Add($"<h2>{Escape(text)}</h2>");
 
@@ -67,20 +74,26 @@ internal sealed class HtmlPage(string title, string subtitle = "")
         return Add($"<div class=\"scroll\"><table>\n{Row("th", table.Headings)}{rows}</table></div>");
     }
 
-    /// <summary>Charts over one caption. They stand side by side where their widths allow.</summary>
+    /// <summary>Charts over one caption. They stand side by side where their widths allow, and share a slider if they move.</summary>
     public HtmlPage Figure(string caption, params IEnumerable<Chart> drawn)
     {
         Add("<figure><div class=\"charts\">");
+        IReadOnlyList<string> times = [];
         foreach (Chart chart in drawn)
         {
-            (hasCharts, hasHeatMap) = (true, hasHeatMap || chart.HasHeatMap);
+            hasCharts = true;
+            hasHeatMap |= chart.HasHeatMap;
+            times = chart.FrameNames;
             Add($"<div class=\"chart{(chart.Width < Chart.FullWidth ? " half" : "")}\" role=\"figure\" aria-label=\"{Escape(chart.Name)}\" "
                 + $"style=\"min-height: {chart.Height}px\"></div><script type=\"application/json\">");
             chart.Write(body);
             Add("</script>");
         }
 
-        return Add($"</div><figcaption>{Escape(caption)}</figcaption></figure>");
+        string slider = times.Count < 2 ? "" : "<div class=\"slider\"><button type=\"button\">Play</button>"
+            + $"<input type=\"range\" aria-label=\"Time\" autocomplete=\"off\" value=\"0\" max=\"{times.Count - 1}\">"
+            + $"<output>{Escape(times[0])}</output></div>";
+        return Add($"</div>{slider}<figcaption>{Escape(caption)}</figcaption></figure>");
     }
 
     public void Write(string path) => WholeFile.Write(path, Parts());
@@ -108,7 +121,8 @@ internal sealed class HtmlPage(string title, string subtitle = "")
             <style>
             {EmbeddedFile.Text("page.css")}</style>
             </head>
-            <body{(isLive ? $" data-refresh-seconds=\"{RefreshSeconds}\"" : "")}><main>
+            <body{(isLive ? $" data-refresh-seconds=\"{RefreshSeconds}\"" : "")}>
+            <main {ProvenanceAttributes()}>
             <h1>{Escape(title)}</h1>
             <p class="quiet">{Escape(subtitle)}</p>
             {(isLive ? Stale : "")}{(hasCharts ? NoScript : "")}
@@ -117,7 +131,7 @@ internal sealed class HtmlPage(string title, string subtitle = "")
         string foot = $"<footer>{(hasCharts ? ChartHelp : "")}Made by codeless {RunRecord.ProgramVersion}.</footer>\n</main>\n";
         (string plotly, string script) = !hasCharts && !isLive ? ("", "") : (
             $"<script nonce=\"{nonce}\"{(isLive ? $" src=\"{PlotlyScript.FileName}\"" : "")}>",
-            $"</script>\n<script nonce=\"{nonce}\">\n{EmbeddedFile.Text("page.js")}</script>\n");
+            $"</script>\n<script nonce=\"{nonce}\">\n\"use strict\";\n{{\n{string.Join('\n', Scripts.Select(EmbeddedFile.Text))}}}\n</script>\n");
         return
         [
             Encoding.UTF8.GetBytes(head),
@@ -126,6 +140,14 @@ internal sealed class HtmlPage(string title, string subtitle = "")
             isLive || !hasCharts ? default : EmbeddedFile.Bytes(hasHeatMap ? PlotlyScript.FullFileName : PlotlyScript.FileName),
             Encoding.UTF8.GetBytes($"{script}</body>\n</html>\n"),
         ];
+    }
+
+    private string ProvenanceAttributes()
+    {
+        static string Seconds(DateTime? time) => time is null ? "" : Chart.At(time.Value).ToString(CultureInfo.InvariantCulture);
+        return $"data-station=\"{Escape(Provenance.Station)}\" data-satellites=\"{Escape(string.Join(' ', Provenance.Satellites))}\" "
+            + $"data-first=\"{Seconds(Provenance.First)}\" data-last=\"{Seconds(Provenance.Last)}\" "
+            + $"data-time-scale=\"{Provenance.TimeScale}\"";
     }
 
     private static string Escape(string text) => WebUtility.HtmlEncode(Reports.Table.Printable(text));

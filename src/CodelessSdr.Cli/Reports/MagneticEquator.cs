@@ -6,6 +6,8 @@ namespace CodelessSdr.Cli.Reports;
 /// <summary>The dip equator on a map. The crests of the equatorial anomaly lie some 15° to either side of it.</summary>
 internal static class MagneticEquator
 {
+    private const string Label = "Magnetic equator";
+
     /// <summary>Straight pieces of this length stay within 0.05° of the curve.</summary>
     private const double StepDegrees = 2;
 
@@ -20,6 +22,6 @@ internal static class MagneticEquator
             line[step] = (longitude, Math.Round(field.DipEquatorDegrees(longitude, heightKm), 2));
         }
 
-        return map.Line(line, Chart.Red, "Magnetic equator", dashed: true, width: 2);
+        return map.Line(line, Chart.Red, Label, dashed: true, width: 2).WithoutHover(Label);
     }
 }

@@ -4,6 +4,19 @@ using System.Text.Json.Nodes;
 
 namespace CodelessSdr.Cli.Reports;
 
+/// <summary>How the x and y of a series are written.</summary>
+internal enum NumberForm
+{
+    /// <summary>To six digits, which also suits a logarithmic axis.</summary>
+    Plain,
+
+    /// <summary>To three decimals, in a third of the room.</summary>
+    Packed,
+
+    /// <summary>X is an azimuth and y an elevation, to be projected with the zenith at the origin.</summary>
+    OnSky,
+}
+
 /// <summary>One plotly trace. Its numbers stay outside the JSON tree, and go straight to the writer.</summary>
 /// <param name="style">Every attribute of the trace but its numbers.</param>
 /// <param name="label">Its name in the legend and under the pointer, if it has one.</param>
@@ -12,7 +25,8 @@ internal sealed class Series(JsonObject style, string? label)
     /// <summary>Times are in seconds, and may be large: they keep their milliseconds whatever their size.</summary>
     private const int LeastDecimalsOfX = 3;
 
-    private const int ColouredDotPixels = 5;
+    /// <summary>A millisecond, and the 0.001 TECU of the best technique.</summary>
+    private const int PackedDecimals = 3;
 
     public JsonObject Style => style;
 
@@ -28,15 +42,31 @@ internal sealed class Series(JsonObject style, string? label)
     public List<double> Y { get; } = [];
 
     /// <summary>The values that colour the points, if any do.</summary>
-    public List<double>? Colours { get; init; }
+    public List<double>? Colours { get; private set; }
 
-    /// <summary>The first frame of a heat map, indexed by y and then x.</summary>
-    public double[,]? Z { get; init; }
+    /// <summary>The cells of a heat map, indexed by y and then x.</summary>
+    public double[,]? Z { get; set; }
+
+    /// <summary>How finely the colours and the cells are kept.</summary>
+    public int Decimals { get; init; }
+
+    /// <summary>The numbers that replace its own at each place of a slider.</summary>
+    public List<Series> Frames { get; } = [];
 
     public void Add(double x, double y)
     {
         X.Add(x);
         Y.Add(y);
+    }
+
+    public void AddColoured(IEnumerable<(double X, double Y, double Value)> points)
+    {
+        Colours ??= [];
+        foreach ((double x, double y, double value) in points.Where(point => double.IsFinite(point.X + point.Y + point.Value)))
+        {
+            Add(x, y);
+            Colours.Add(value);
+        }
     }
 
     public void SkipHover()
@@ -54,9 +84,7 @@ internal sealed class Series(JsonObject style, string? label)
         }
     }
 
-    /// <param name="json">The writer.</param>
-    /// <param name="onSky">Whether x is an azimuth and y an elevation, to be projected with the zenith at the origin.</param>
-    public void Write(Utf8JsonWriter json, bool onSky)
+    public void Write(Utf8JsonWriter json, NumberForm form)
     {
         json.WriteStartObject();
         foreach ((string name, JsonNode? value) in style)
@@ -65,28 +93,27 @@ internal sealed class Series(JsonObject style, string? label)
             value!.WriteTo(json);
         }
 
-        if (onSky)
+        // A frame of a heat map keeps the grid of its trace.
+        if (X.Count > 0 || Z is null)
         {
-            WriteOnSky(json);
-        }
-        else
-        {
-            Write(json, "x", X, LeastDecimalsOfX);
-            Write(json, "y", Y);
+            WritePoints(json, form);
         }
 
         if (Colours is not null)
         {
-            json.WriteStartObject("marker");
-            json.WriteString("coloraxis", "coloraxis");
-            json.WriteNumber("size", ColouredDotPixels);
-            Write(json, "color", Colours);
-            json.WriteEndObject();
+            PackedNumbers.Write(json, "colours", CollectionsMarshal.AsSpan(Colours), Decimals);
         }
 
         if (Z is not null)
         {
-            WriteGrid(json, Z);
+            PackedNumbers.Write(json, "z", MemoryMarshal.CreateReadOnlySpan(ref Z[0, 0], Z.Length), Decimals);
+        }
+
+        if (Frames.Count > 0)
+        {
+            json.WriteStartArray("frames");
+            Frames.ForEach(frame => frame.Write(json, NumberForm.Packed));
+            json.WriteEndArray();
         }
 
         json.WriteEndObject();
@@ -107,41 +134,28 @@ internal sealed class Series(JsonObject style, string? label)
         }
     }
 
-    /// <summary>Writes the frames of a heat map that has several, each named by its index.</summary>
-    public static void WriteFrames(Utf8JsonWriter json, List<(string Name, double[,] Values)> frames)
-    {
-        json.WriteStartArray("frames");
-        for (int index = 0; frames.Count > 1 && index < frames.Count; index++)
-        {
-            json.WriteStartObject();
-            json.WriteString("name", $"{index}");
-            json.WriteStartArray("data");
-            json.WriteStartObject();
-            WriteGrid(json, frames[index].Values);
-            json.WriteEndObject();
-            json.WriteEndArray();
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
-    }
-
-    /// <summary>Writes a heat map's <c>z</c>.</summary>
-    private static void WriteGrid(Utf8JsonWriter json, double[,] values)
-    {
-        json.WriteStartArray("z");
-        for (int row = 0; row < values.GetLength(0); row++)
-        {
-            JsonNumbers.Write(json, MemoryMarshal.CreateReadOnlySpan(ref values[row, 0], values.GetLength(1)));
-        }
-
-        json.WriteEndArray();
-    }
-
     private static void Write(Utf8JsonWriter json, string name, List<double> values, int leastDecimals = 0)
     {
         json.WritePropertyName(name);
         JsonNumbers.Write(json, CollectionsMarshal.AsSpan(values), leastDecimals);
+    }
+
+    private void WritePoints(Utf8JsonWriter json, NumberForm form)
+    {
+        switch (form)
+        {
+            case NumberForm.OnSky:
+                WriteOnSky(json);
+                break;
+            case NumberForm.Packed:
+                PackedNumbers.Write(json, "x", CollectionsMarshal.AsSpan(X), PackedDecimals);
+                PackedNumbers.Write(json, "y", CollectionsMarshal.AsSpan(Y), PackedDecimals);
+                break;
+            default:
+                Write(json, "x", X, LeastDecimalsOfX);
+                Write(json, "y", Y);
+                break;
+        }
     }
 
     private void WriteOnSky(Utf8JsonWriter json)

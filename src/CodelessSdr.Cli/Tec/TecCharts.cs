@@ -5,47 +5,44 @@ using CodelessSdr.Ionosphere.Arcs;
 
 namespace CodelessSdr.Cli.Tec;
 
-/// <summary>The charts of an analysis, from a bounded number of its rows. A satellite has one colour and one name in all of them.</summary>
+/// <summary>The charts of an analysis. A satellite has one colour and one name in all of them.</summary>
 internal sealed class TecCharts
 {
-    /// <summary>The rows in a chart against time. A GPS day at 30 s keeps every third, and the page opens in a second or two.</summary>
-    private const int MostRows = 12_000;
+    /// <summary>A chart against time holds every row up to this many, which is ten days of GPS at 30 s, in about 1.3 MB.</summary>
+    private const int MostRows = 300_000;
 
-    /// <summary>A browser draws a dot more slowly than a point of a line, so the sky and the map show one drawn row in so many.</summary>
-    private const int RowsPerDot = 4;
+    /// <summary>A browser draws a dot slowly, and the sky and the map need few to show the paths.</summary>
+    private const int MostDots = 3000;
 
     /// <summary>With more satellites than one system has, only the first chart lists them.</summary>
     private const int MostInEveryLegend = 40;
 
-    /// <summary>The shortest window of an index, so that no disturbance falls between two of the rows that a peak is chosen from.</summary>
-    private const double PeakSearchStepSeconds = 60;
-
     /// <summary>The map reaches out to the magnetic equator if that is within so many degrees of the station.</summary>
     private const double NearEquatorDegrees = 25;
 
-    /// <summary>How far the magnetic equator is drawn to the east and the west, for a reader who zooms out.</summary>
-    private const double EquatorReachDegrees = 60;
+    /// <summary>How far from the station the coasts and the magnetic equator are drawn, for a reader who zooms out.</summary>
+    private const double ReachDegrees = 60;
 
     /// <summary>More labelled lines than this would hide the data.</summary>
     private const int MostMarkedAlignments = 20;
 
     private readonly TecAnalysis analysis;
-    private readonly int stride;
-    private readonly List<Arc> arcs = [];
+    private readonly List<Arc> arcs;
+    private readonly long rowCount;
 
     public TecCharts(TecAnalysis analysis)
     {
         this.analysis = analysis;
-        stride = 1 + analysis.Tracks.Sum(track => track.Kept.Length) / MostRows;
-        arcs.AddRange(analysis.Tracks.Select(track => new Arc(track, Thin(track))));
-        arcs.Sort((one, other) => one.Track.Satellite.CompareTo(other.Track.Satellite));
+        rowCount = analysis.Tracks.Sum(track => (long)track.Kept.Length);
+        int rowsPerDot = (int)(1 + rowCount / MostDots);
+        arcs = [.. analysis.Tracks.OrderBy(track => track.Satellite).Select(track => new Arc(track, Dots(track, rowsPerDot)))];
     }
 
-    /// <summary>A sentence that says how many of the rows are drawn, if not all are.</summary>
-    public string Thinning => stride == 1 ? "" : $" One row in {stride} is drawn; tec.csv has them all.";
+    /// <summary>A sentence that says so, if the charts do not hold every row.</summary>
+    public string Thinning => rowCount <= MostRows ? ""
+        : $" Of the {rowCount} rows, the charts hold the least and the greatest of each short stretch; tec.csv has them all.";
 
-    public bool Has(Func<SlantRow, double> value) =>
-        arcs.Exists(arc => Array.Exists(arc.Rows, row => double.IsFinite(value(row))));
+    public bool Has(Func<SlantRow, double> value) => arcs.Exists(arc => Rows(arc.Track).Any(row => double.IsFinite(value(row))));
 
     /// <summary>TEC overhead, over that at the pierce points, with the models to compare it with.</summary>
     public Chart Vertical(params (string Name, Func<GpsTime, double> Tecu)[] models)
@@ -53,7 +50,7 @@ internal sealed class TecCharts
         Chart chart = OverTime("Vertical TEC (TECU)", height: 420);
         foreach (Arc arc in arcs)
         {
-            chart.Line(Array.ConvertAll(arc.Rows, row => (Chart.At(row.Raw.Time), row.VerticalTec)), Chart.Grey, arc.Name, width: 0.8);
+            chart.Line(Points(arc, row => row.VerticalTec), Chart.Grey, arc.Name, width: 0.8);
         }
 
         chart.OutOfLegend().Overhead(analysis.Overhead);
@@ -70,8 +67,7 @@ internal sealed class TecCharts
     /// <summary>Slant TEC, with a line where each new alignment begins.</summary>
     public Chart Slant(Func<SlantRow, double> tecu)
     {
-        Chart chart = Draw(
-            OverTime("Slant TEC (TECU)", height: 420), arc => Array.ConvertAll(arc.Rows, row => (Chart.At(row.Raw.Time), tecu(row))));
+        Chart chart = Draw(OverTime("Slant TEC (TECU)", height: 420), arc => Points(arc, tecu));
         Track[] firsts = analysis.Station.HasAlignments ? [.. analysis.Tracks.DistinctBy(track => track.Link.Alignment).Skip(1)] : [];
         foreach (Track first in firsts.Length <= MostMarkedAlignments ? firsts : [])
         {
@@ -81,10 +77,10 @@ internal sealed class TecCharts
         return chart;
     }
 
-    /// <summary>An index of disturbance, from zero up to at least some value. Thinning keeps its peaks.</summary>
-    public Chart Index(string title, Func<SlantRow, double> value, double leastTop)
+    /// <summary>One value of each satellite against time, such as an index of disturbance.</summary>
+    public Chart BySatellite(string title, Func<SlantRow, double> value)
     {
-        Chart chart = Draw(OverTime(title, height: 300), arc => Peaks(arc, value)).FromZero(leastTop);
+        Chart chart = Draw(OverTime(title, height: 320), arc => Points(arc, value));
         return arcs.DistinctBy(arc => arc.Name).Count() > MostInEveryLegend ? chart.OutOfLegend() : chart;
     }
 
@@ -115,45 +111,38 @@ internal sealed class TecCharts
         }
 
         map.OutOfLegend().Markers([(site.LongitudeDegrees, site.LatitudeDegrees, analysis.Station.Name)], Chart.Ink);
-        (double equator, double east) = (EquatorLatitudeDegrees(site, shellKm), site.LongitudeDegrees);
+        double equator = EquatorLatitudeDegrees(site, shellKm);
+        double east = site.LongitudeDegrees;
         return map.FitTo(east, Math.Abs(equator - site.LatitudeDegrees) < NearEquatorDegrees ? equator : site.LatitudeDegrees)
-            .WithMagneticEquator(analysis.Station.Start, shellKm, east - EquatorReachDegrees, east + EquatorReachDegrees);
+            .WithCoastlines(site.LatitudeDegrees, east, ReachDegrees)
+            .WithMagneticEquator(analysis.Station.Start, shellKm, east - ReachDegrees, east + ReachDegrees);
     }
 
     /// <summary>Where the magnetic equator crosses the station's meridian.</summary>
     public double EquatorLatitudeDegrees(Site site, double shellKm) =>
         analysis.Field.DipEquatorDegrees(site.LongitudeDegrees, shellKm);
 
+    private IEnumerable<SlantRow> Rows(Track track) => track.Kept.Select(index => new SlantRow(analysis, track, index));
+
     /// <summary>Every so many of a track's rows, and its last.</summary>
-    private SlantRow[] Thin(Track track)
+    private SlantRow[] Dots(Track track, int rowsPerDot) =>
+    [
+        .. track.Kept.Where((_, k) => k % rowsPerDot == 0 || k == track.Kept.Length - 1)
+            .Select(index => new SlantRow(analysis, track, index)),
+    ];
+
+    /// <summary>A value in each row of an arc or, in a run with too many, the extremes that the arc's share of them allows.</summary>
+    private (double X, double Y)[] Points(Arc arc, Func<SlantRow, double> value)
     {
-        var rows = new SlantRow[(track.Kept.Length - 1 + stride - 1) / stride + 1];
-        for (int k = 0; k < rows.Length; k++)
+        (double X, double Y)[] all = [.. Rows(arc.Track).Select(row => (Chart.At(row.Raw.Time), value(row)))];
+        if (rowCount <= MostRows)
         {
-            rows[k] = new SlantRow(analysis, track, track.Kept[Math.Min(k * stride, track.Kept.Length - 1)]);
+            return all;
         }
 
-        return rows;
-    }
-
-    /// <summary>For each drawn row, the time and the size of the largest value among the rows that it stands for.</summary>
-    private (double X, double Y)[] Peaks(Arc arc, Func<SlantRow, double> value)
-    {
-        var peaks = new (double X, double Y)[(arc.Track.Kept.Length + stride - 1) / stride];
-        double searched = 0;
-        for (int k = 0; k < arc.Track.Kept.Length; k++)
-        {
-            (int index, bool first) = (arc.Track.Kept[k], k % stride == 0);
-            double time = Chart.At(arc.Track.Arc.Raw[index].Time);
-            if (first || time - searched >= PeakSearchStepSeconds)
-            {
-                (searched, double found) = (time, value(first ? arc.Rows[k / stride] : new SlantRow(analysis, arc.Track, index)));
-                ref (double X, double Y) peak = ref peaks[k / stride];
-                peak = first || found > peak.Y || double.IsNaN(peak.Y) ? (time, found) : peak;
-            }
-        }
-
-        return peaks;
+        var thinned = new Thinned<(double X, double Y)>((int)(all.LongLength * MostRows / rowCount), point => point.Y);
+        Array.ForEach(all, thinned.Add);
+        return [.. thinned.Items];
     }
 
     private Chart OverTime(string title, int height)
@@ -170,12 +159,9 @@ internal sealed class TecCharts
         return chart;
     }
 
-    /// <summary>A track and those of its rows that are drawn.</summary>
-    private sealed record Arc(Track Track, SlantRow[] Rows)
+    /// <summary>A track, and those of its rows that the sky and the map show.</summary>
+    private sealed record Arc(Track Track, SlantRow[] Dots)
     {
         public string Name { get; } = Track.Satellite.ToString();
-
-        /// <summary>The fewer rows of the sky and the map.</summary>
-        public SlantRow[] Dots { get; } = [.. Rows.Where((_, k) => k % RowsPerDot == 0 || k == Rows.Length - 1)];
     }
 }

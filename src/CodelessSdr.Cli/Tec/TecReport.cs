@@ -21,6 +21,7 @@ internal static class TecReport
         string inputs = string.Join(", ", record.Inputs.Select(input => Path.GetFileName(Path.TrimEndingDirectorySeparator(input))));
         HtmlPage page = new HtmlPage($"TEC at {analysis.Station.Name}", inputs)
             .Facts(summary.Facts).Note($"Biases: {summary.BiasStatement}.").Warnings(record.Warnings);
+        page.Provenance = ProvenanceOf(analysis);
         var charts = new TecCharts(analysis);
         if (analysis.Overhead.Count > 0)
         {
@@ -32,6 +33,7 @@ internal static class TecReport
         if (analysis.Tracks.Length > 0)
         {
             AddSlant(page, charts, analysis);
+            AddWaves(page, charts, settings.Periods);
             AddIrregularities(page, charts);
         }
 
@@ -43,6 +45,13 @@ internal static class TecReport
         AddBiases(page, analysis);
         return page;
     }
+
+    private static Provenance ProvenanceOf(TecAnalysis analysis) => new(analysis.Station.Name)
+    {
+        First = analysis.Tracks.Min(track => (DateTime?)track.Start.Calendar),
+        Last = analysis.Tracks.Max(track => (DateTime?)track.End.Calendar),
+        Satellites = [.. analysis.Tracks.Select(track => track.Satellite).Distinct()],
+    };
 
     private static void AddSlant(HtmlPage page, TecCharts charts, TecAnalysis analysis)
     {
@@ -56,6 +65,18 @@ internal static class TecReport
             charts.Slant(slant.Value));
     }
 
+    private static void AddWaves(HtmlPage page, TecCharts charts, PeriodBand periods)
+    {
+        if (charts.Has(row => row.Dtec))
+        {
+            string band = $"{periods.ShortestMinutes} to {periods.LongestMinutes}";
+            page.Heading("Waves").Figure(
+                $"Slant phase TEC through a zero-phase band-pass of {band} minutes. It needs no bias, and leaves out the ends of each arc. "
+                    + "Low rays are the noisiest: double-click a satellite's name to see it alone.",
+                charts.BySatellite($"dTEC, {band} min (TECU)", row => row.Dtec));
+        }
+    }
+
     private static void AddIrregularities(HtmlPage page, TecCharts charts)
     {
         if (charts.Has(row => row.RotiPerMinute))
@@ -63,7 +84,7 @@ internal static class TecReport
             page.Heading("Irregularities").Figure(
                 "The standard deviation of the rate of TEC over five minutes. The threshold is the usual sign of irregularities in "
                     + "data at 30 s; faster data read higher.",
-                charts.Index("ROTI (TECU/min)", row => row.RotiPerMinute, 2 * RotiThresholdTecuPerMinute)
+                charts.BySatellite("ROTI (TECU/min)", row => row.RotiPerMinute).FromZero(2 * RotiThresholdTecuPerMinute)
                     .Threshold(RotiThresholdTecuPerMinute, $"{RotiThresholdTecuPerMinute} TECU/min"));
         }
 
@@ -72,7 +93,7 @@ internal static class TecReport
         {
             int place = Sample.IndexNames.ToList().IndexOf(column);
             double Value(SlantRow row) => row.Raw.Indices?[place] ?? double.NaN;
-            indices.AddRange(charts.Has(Value) ? [charts.Index(title, Value, ScintillationCharts.Weak)] : []);
+            indices.AddRange(charts.Has(Value) ? [charts.BySatellite(title, Value).FromZero(ScintillationCharts.Weak)] : []);
         }
 
         if (indices.Count > 0)

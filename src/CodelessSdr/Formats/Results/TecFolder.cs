@@ -18,6 +18,9 @@ internal sealed record TecFolder(MapStation Station, RowTimes Disturbed, IReadOn
     /// <summary>The column has two decimals, so that it may read zero.</summary>
     private const double LeastSigmaTecu = 0.01;
 
+    /// <summary>The periods that its dtec keeps, in words, if it says.</summary>
+    public string? Periods { get; private init; }
+
     public string Path => Station.Source;
 
     public bool HasVerticalTec => Station.Points.Length > 0;
@@ -65,8 +68,16 @@ internal sealed record TecFolder(MapStation Station, RowTimes Disturbed, IReadOn
         }
 
         MapStation station = StationOf(folder, run, means, maskDegrees);
-        return new TecFolder(means.Count > 0 ? station : station with { Span = (all.First, all.Last) }, disturbed, satellites);
+        return new TecFolder(means.Count > 0 ? station : station with { Span = (all.First, all.Last) }, disturbed, satellites)
+        {
+            Periods = PeriodsOf(run["settings"]),
+        };
     }
+
+    private static string? PeriodsOf(JsonInput settings) =>
+        settings.Find("shortest_period_min")?.Number() is { } shortest && settings.Find("longest_period_min")?.Number() is { } longest
+            ? FormattableString.Invariant($"{shortest} to {longest} minutes")
+            : null;
 
     private static void RequireBounded(string folder, RowTimes times, QuarterHourMeans means)
     {

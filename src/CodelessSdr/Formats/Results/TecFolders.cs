@@ -44,7 +44,7 @@ internal static class TecFolders
             catch (InputException fault) when (!wasNamed)
             {
                 firstFault ??= fault;
-                warn(new InputWarning($"{fault.Message} That folder is left out."));
+                warn(new InputWarning($"{fault.Text} That folder is left out."));
             }
         }
 

@@ -46,7 +46,7 @@ internal sealed class BrowserPage(IPage page, bool isPhone)
         await page.SetViewportAsync(new ViewPortOptions { Width = width, Height = 900, IsMobile = isPhone, HasTouch = isPhone });
         await page.EmulateTimezoneAsync("Asia/Tokyo");
         await page.GoToAsync(address.AbsoluteUri);
-        await opened.Await("document.body.ariaBusy === 'false'");
+        await opened.Settle();
         return opened;
     }
 
@@ -57,6 +57,13 @@ internal sealed class BrowserPage(IPage page, bool isPhone)
 
     public Task Await(string expression) => page.WaitForExpressionAsync(expression, new WaitForFunctionOptions { PollingInterval = 50 });
 
+    /// <summary>Waits until every chart is drawn.</summary>
+    public Task Settle() => Await("document.body.ariaBusy === 'false'");
+
+    /// <summary>The names of the series that a chart shows.</summary>
+    public Task<string[]> Shown(string chart) =>
+        Read<string[]>($"[...new Set({chart}.data.filter(trace => trace.name && trace.visible === true).map(trace => trace.name))]");
+
     public Task Resize(int width) => page.SetViewportAsync(new ViewPortOptions { Width = width, Height = 900 });
 
     public Task Close() => page.CloseAsync();
@@ -65,8 +72,8 @@ internal sealed class BrowserPage(IPage page, bool isPhone)
     public Task<string[]> Texts(string chart, string selector) =>
         Read<string[]>($"[...{chart}.querySelectorAll('{selector}')].map(each => each.textContent)");
 
-    /// <summary>Points at the middle one of a series' points, and returns the label that appears.</summary>
-    public async Task<string> Hover(string chart, string series)
+    /// <summary>Points at one of a series' points, by default the middle one, and returns the label that appears.</summary>
+    public async Task<string> Hover(string chart, string series, string? x = null)
     {
         await Show(chart);
         decimal[] at = await Read<decimal[]>($$"""
@@ -74,9 +81,11 @@ internal sealed class BrowserPage(IPage page, bool isPhone)
               const chart = {{chart}}, box = chart.getBoundingClientRect(), { xaxis, yaxis } = chart._fullLayout;
               const trace = chart.data.find(each => (each.name ?? each.type) === '{{series}}' && each.hoverinfo !== 'skip');
               const middle = values => values.filter(value => value !== null).find((_, index, known) => index === known.length >> 1);
-              return [box.x + xaxis._offset + xaxis.d2p(middle(trace.x)), box.y + yaxis._offset + yaxis.d2p(middle(trace.y))];
+              const pick = values => values[trace.x.indexOf('{{x}}')] ?? middle(values);
+              return [box.x + xaxis._offset + xaxis.d2p(pick(trace.x)), box.y + yaxis._offset + yaxis.d2p(pick(trace.y))];
             })()
             """);
+        await page.EvaluateExpressionAsync($"Plotly.Fx.unhover({chart})");
         await (isPhone ? page.Touchscreen.TapAsync(at[0], at[1]) : page.Mouse.MoveAsync(at[0], at[1]));
         await Await($"!!{chart}.querySelector('.hovertext')");
         return (await Texts(chart, ".hovertext"))[0];
@@ -102,15 +111,43 @@ internal sealed class BrowserPage(IPage page, bool isPhone)
         }
         else
         {
-            await page.Mouse.MoveAsync(left, top);
-            await page.Mouse.DownAsync();
-            await page.Mouse.MoveAsync(right, bottom, new MoveOptions { Steps = 2 });
-            await page.Mouse.UpAsync();
+            await Drag(left, top, right, bottom);
         }
 
         await Await(FormattableString.Invariant($"{Span(chart)} !== {before:R}"));
+        await Settle();
         return await Read<double>(Span(chart)) / before;
     }
+
+    /// <summary>Sets a chart's time axis as a drag would, but exactly.</summary>
+    public Task ZoomTo(string chart, string from, string to) => Redrawing(
+        () => page.EvaluateExpressionAsync($"void Plotly.relayout({chart}, {{ 'xaxis.range': ['{from}', '{to}'] }})"));
+
+    /// <summary>Drags the axis "x" or "x2" sideways by its labels.</summary>
+    public Task DragAxis(string chart, string axis, int pixels) => Redrawing(async () =>
+    {
+        decimal[] box = await Box($"{chart}.querySelector('.ewdrag[data-subplot={axis}y]')");
+        decimal x = box[0] + box[2] / 2;
+        decimal y = box[1] + box[3] / 2;
+        await Drag(x, y, x + pixels, y);
+    });
+
+    /// <summary>For each label of local time, how far it is ahead of the GPS time at its place, from −12 to 12 hours.</summary>
+    public Task<double[]> LocalLessGpsHours(string chart) => Read<double[]>($$"""
+        [...{{chart}}.querySelectorAll('.x2tick text')].map(label => {
+          const { xaxis } = {{chart}}._fullLayout;
+          const gpsHours = xaxis.p2l(label.transform.baseVal[0].matrix.e - xaxis._offset) / 3.6e6 % 24;
+          const localHours = label.textContent.split(':').reduce((sum, part, place) => sum + part / 60 ** place, 0);
+          return (localHours - gpsHours + 36) % 24 - 12;
+        })
+        """);
+
+    /// <summary>Moves the slider of a chart's figure to its end, with the keyboard.</summary>
+    public Task SlideToEnd(string chart) => Redrawing(async () =>
+    {
+        await page.EvaluateExpressionAsync($"{chart}.closest('figure').querySelector('input').focus()");
+        await page.Keyboard.PressAsync("End");
+    });
 
     /// <summary>The script expression for the length of a chart's x axis.</summary>
     public static string Span(string chart, string axis = "xaxis") =>
@@ -121,13 +158,12 @@ internal sealed class BrowserPage(IPage page, bool isPhone)
     {
         string drawn = $"{chart}.querySelectorAll('.scatterlayer .trace').length";
         int before = await Read<int>(drawn);
-        await Press($"[...{chart}.querySelectorAll('.legend .traces')].find(entry => entry.textContent === '{series}')");
-        await Await($"{drawn} !== {before}");
+        await Redrawing(() => Press(LegendEntry(chart, series)));
         return before - await Read<int>(drawn);
     }
 
     /// <summary>Presses a chart's button for SVG or PNG, and returns the file that the browser saves.</summary>
-    public async Task<byte[]> Save(string chart, string format)
+    public async Task<SavedFigure> Save(string chart, string format)
     {
         using var downloads = new Scratch();
         await page.Client.SendAsync("Page.setDownloadBehavior", new { behavior = "allow", downloadPath = downloads.Folder });
@@ -137,7 +173,7 @@ internal sealed class BrowserPage(IPage page, bool isPhone)
         {
             if (Directory.GetFiles(downloads.Folder, $"*.{format.ToLowerInvariant()}") is [string saved] && new FileInfo(saved).Length > 0)
             {
-                return await File.ReadAllBytesAsync(saved);
+                return new SavedFigure(Path.GetFileName(saved), await File.ReadAllBytesAsync(saved));
             }
 
             await Task.Delay(50, patience.Token);
@@ -153,11 +189,31 @@ internal sealed class BrowserPage(IPage page, bool isPhone)
     }
 
     /// <summary>Double-clicks a legend's entry at one go, since a busy machine would leave too long between two clicks.</summary>
-    public Task DoubleClick(string entry) => page.EvaluateExpressionAsync($$"""
+    public Task Isolate(string chart, string series) => Redrawing(() => page.EvaluateExpressionAsync($$"""
         for (const type of ['mousedown', 'mouseup', 'mousedown', 'mouseup']) {
-          {{entry}}.querySelector('.legendtoggle').dispatchEvent(new MouseEvent(type, { bubbles: true }));
+          {{LegendEntry(chart, series)}}.querySelector('.legendtoggle').dispatchEvent(new MouseEvent(type, { bubbles: true }));
         }
-        """);
+        """));
+
+    private static string LegendEntry(string chart, string series) =>
+        $"[...{chart}.querySelectorAll('.legend .traces')].find(entry => entry.textContent === '{series}')";
+
+    /// <summary>Does something that makes the page draw again, and waits until it has.</summary>
+    private async Task Redrawing(Func<Task> action)
+    {
+        await Settle();
+        await page.EvaluateExpressionAsync("document.body.ariaBusy = null");
+        await action();
+        await Settle();
+    }
+
+    private async Task Drag(decimal fromX, decimal fromY, decimal toX, decimal toY)
+    {
+        await page.Mouse.MoveAsync(fromX, fromY);
+        await page.Mouse.DownAsync();
+        await page.Mouse.MoveAsync(toX, toY, new MoveOptions { Steps = 2 });
+        await page.Mouse.UpAsync();
+    }
 
     private Task Show(string element) => page.EvaluateExpressionAsync($"{element}.scrollIntoView({{ block: 'center' }})");
 

@@ -1,7 +1,5 @@
 using System.Buffers.Binary;
 using System.Net;
-using System.Text;
-using System.Xml.Linq;
 using CodelessSdr.Cli.Logging;
 using CodelessSdr.Cli.Reports;
 using PuppeteerSharp;
@@ -50,10 +48,11 @@ public class BrowserTests
 
         const string Labels = ".xtitle, .ytitle, .legendtext, .textpoint, .shape-label-text, .cbtitle text";
         Assert.That(await page.Texts(drawn, Labels), Is.EqualTo(Enumerable.Repeat(Markup, 6)));
-        Assert.That(await page.Hover(drawn, "heatmap"), Is.EqualTo($"{Markup}: 1{Markup}: 1{Markup}: 0"));
-        XDocument saved = XDocument.Parse(Encoding.UTF8.GetString(await page.Save(drawn, "SVG")));
-        Assert.That(saved.Descendants().Where(element => element.Name.LocalName == "text").Select(text => text.Value), Has.Member(Markup));
-        await page.Press($"{drawn}.querySelector('.updatemenu-button')");
+        Assert.That(await page.Hover(drawn, "heatmap"), Is.EqualTo($"{Markup}: 1{Markup}: 1{Markup}: 0{Markup}"));
+        SavedFigure saved = await page.Save(drawn, "SVG");
+        Assert.That(saved.Texts("legendtext"), Is.EqualTo([Markup]));
+        Assert.That(saved.Texts("gtitle").Single(), Does.StartWith(Markup));
+        await page.Press("document.querySelector('.slider button')");
         await page.Await($"{drawn}.data[0].z[1][1] === 7");
         Assert.That(page.Faults, Is.Empty);
         await page.Close();
@@ -72,8 +71,34 @@ public class BrowserTests
         await page.Resize(BrowserPage.PhoneWidth);
         await page.Await($"{drawn}._fullLayout.width < {BrowserPage.PhoneWidth}");
         Assert.That(await page.Read<string[]>(ChartsWithLegendsOutOfPlace), Is.Empty);
-        await page.DoubleClick($"{drawn}.querySelectorAll('.legend .traces')[41]");
-        await page.Await($"{drawn}.data.filter(trace => trace.visible === true).map(trace => trace.name).join() === 'G42'");
+        await page.Isolate(drawn, "G42");
+        Assert.That(await page.Shown(drawn), Is.EqualTo(["G42"]));
+        await page.Close();
+    }
+
+    [Test]
+    public async Task Isolating_a_series_keeps_the_truth_and_empties_no_chart_and_charts_against_seconds_share_their_zoom()
+    {
+        using var scratch = new Scratch();
+        static Chart Lines(string name, params string[] labels) => labels.Index().Aggregate(
+            new Chart("Time from the first sample (s)", name),
+            (chart, each) => chart.Line(
+                Enumerable.Range(0, 101).Select(x => (1.0 * x, 1.0 * x + each.Index)), each.Index, each.Item, dashed: each.Item == "Truth"));
+        new HtmlPage("Run").Figure("", Lines("Slant", "G01", "G02", "Truth"), Lines("L2C", "G02", "G03"), Lines("Level", "Code", "Truth"))
+            .Write(scratch["page.html"]);
+        BrowserPage page = await BrowserPage.Open(browser!, scratch["page.html"], BrowserPage.DesktopWidth);
+        string level = BrowserPage.Chart("Level");
+
+        await page.Isolate(BrowserPage.Chart("Slant"), "G01");
+        Assert.That(await page.Shown(BrowserPage.Chart("Slant")), Is.EqualTo(["G01", "Truth"]));
+        Assert.That(await page.Shown(BrowserPage.Chart("L2C")), Is.EqualTo(["G02", "G03"]));
+        Assert.That(await page.Shown(level), Is.EqualTo(["Code", "Truth"]));
+        await page.Zoom(BrowserPage.Chart("Slant"));
+        Assert.That(await page.Read<double>(BrowserPage.Span(level)), Is.EqualTo(50).Within(2));
+        Assert.That(await page.Read<double>(BrowserPage.Span(level, "yaxis")), Is.InRange(50, 62));
+        await page.Press($"{level}.querySelector('[data-title=\"Show all\"]')");
+        await page.Await($"{BrowserPage.Span(BrowserPage.Chart("Slant"))} > 100");
+        Assert.That(page.Faults, Is.Empty);
         await page.Close();
     }
 
@@ -105,10 +130,7 @@ public class BrowserTests
         await Explore(SamplePages.Tec(scratch, hours: 3), "Slant TEC", "G01", async (page, hovered) =>
         {
             Assert.That(hovered, Does.Contain("GPS time: 2024-01-10 01:30:00"), "The browser's own time zone is nine hours ahead.");
-            double[] hours = await page.Read<double[]>(
-                "(({ xaxis, xaxis2 }) => [0, 1].map(end => (xaxis.r2l(xaxis2.range[end]) - xaxis.r2l(xaxis.range[end])) / 3.6e6))"
-                + $"({slant}._fullLayout)");
-            Assert.That(hours, Is.All.EqualTo(-48.5 / 15).Within(1e-3), "Local time follows the zoom.");
+            Assert.That(await page.LocalLessGpsHours(slant), Is.Not.Empty.And.All.EqualTo(-48.5 / 15).Within(1e-3));
             await page.Await($"{map}.data.find(trace => trace.name === 'G01').visible === 'legendonly'");
             Assert.That(await page.Texts(map, ".legendtext, .cbtitle text"), Is.EquivalentTo(["Magnetic equator", "Vertical TEC (TECU)"]));
             Assert.That(await page.Texts(BrowserPage.Chart("ROTI"), ".shape-label-text"), Is.EqualTo(["0.5 TECU/min"]));
@@ -131,10 +153,12 @@ public class BrowserTests
         await Explore($"http://{server.Address}/", "Vertical TEC", "G01", async (page, _) =>
         {
             Assert.That(await page.Read<string>("document.querySelector('dd').textContent"), Is.EqualTo("31.5 TECU"));
-            double zoomed = await page.Read<double>(BrowserPage.Span(vertical)), whole = await page.Read<double>(BrowserPage.Span(slant));
+            double zoomed = await page.Read<double>(BrowserPage.Span(vertical));
+            string latest = await page.Read<string>("document.querySelector('dl').textContent");
             status = SamplePages.Status(hours: status.History.Count / 60 + 1);
-            await page.Await(FormattableString.Invariant($"{BrowserPage.Span(slant)} > {whole:R}"));
+            await page.Await($"document.querySelector('dl').textContent !== '{latest}' && document.body.ariaBusy === 'false'");
             Assert.That(await page.Read<double>(BrowserPage.Span(vertical)), Is.EqualTo(zoomed));
+            Assert.That(await page.Read<double>(BrowserPage.Span(slant)), Is.EqualTo(zoomed).Within(1));
             Assert.That(await page.Read<string>($"{slant}.data.find(trace => trace.name === 'G01').visible"), Is.EqualTo("legendonly"));
         });
 
@@ -159,9 +183,10 @@ public class BrowserTests
             Assert.That(hovered, Does.StartWith(series).And.Match(@"\(TECU\): [-−]?\d"));
             Assert.That(await page.Zoom(chart), Is.EqualTo(0.5).Within(0.03));
             Assert.That(await page.Hide(chart, series), Is.Positive);
-            XDocument saved = XDocument.Parse(Encoding.UTF8.GetString(await page.Save(chart, "SVG")));
-            Assert.That(saved.Root!.Value, Does.Contain(chartName).And.Contain(series));
-            byte[] picture = await page.Save(chart, "PNG");
+            SavedFigure saved = await page.Save(chart, "SVG");
+            Assert.That(saved.Texts("gtitle").Single(), Does.Contain(chartName).And.Match(@"20\d\d-\d\d-\d\d.*GPS.?time.*G\d\d"));
+            Assert.That(saved.Texts("legendtext"), Is.Not.Empty.And.No.Member(series));
+            byte[] picture = (await page.Save(chart, "PNG")).Bytes;
             int pixelsWide = BinaryPrimitives.ReadInt32BigEndian(picture.AsSpan(16));
             Assert.That(pixelsWide, Is.EqualTo(2 * await page.Read<int>($"{chart}.clientWidth")));
 

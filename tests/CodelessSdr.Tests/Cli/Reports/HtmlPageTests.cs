@@ -77,30 +77,31 @@ public class HtmlPageTests
             });
 
     [Test]
-    public void A_report_of_ten_days_is_thinned_but_keeps_a_peak_of_one_row()
+    public void Packed_numbers_read_back_to_their_decimals() =>
+        Gen.OneOf(Gen.Double[-200, 200], Gen.Double[1e9, 2e9], Gen.OneOfConst(0, 30, double.NaN)).Select(Gen.Int[1, 6]).Array[0, 20]
+            .Check(runs =>
+            {
+                double[] values = [.. runs.SelectMany(run => Enumerable.Repeat(run.Item1, run.Item2))];
+                var buffer = new ArrayBufferWriter<byte>();
+                using (var json = new Utf8JsonWriter(buffer))
+                {
+                    json.WriteStartObject();
+                    PackedNumbers.Write(json, "y", values, decimals: 3);
+                    json.WriteEndObject();
+                }
+
+                Assert.That(WrittenChart.Numbers(JsonNode.Parse(buffer.WrittenSpan)!["y"]), Is.EqualTo(values).Within(0.000_501));
+            });
+
+    [Test]
+    public void A_report_of_ten_days_is_small_and_holds_every_row()
     {
         using var scratch = new Scratch();
         string html = File.ReadAllText(SamplePages.Tec(scratch, hours: 240));
-        JsonNode s4 = JsonNode.Parse(Regex.Match(html, "aria-label=\"S4 on L1\".*\n(.*)</script>").Groups[1].Value)!;
-        List<double?> drawn = [.. s4["data"]!.AsArray().SelectMany(trace => trace!["y"]!.AsArray()).Select(value => (double?)value)];
+        double[] drawn = [.. WrittenChart.Traces(html, "S4 on L1").SelectMany(trace => WrittenChart.Numbers(trace["y"]))];
 
         Assert.That(html, Has.Length.LessThan(3_000_000));
-        Assert.That(drawn.Count(value => value is not null), Is.InRange(10_000, 12_500), "There are 57,600 rows.");
+        Assert.That(drawn.Count(double.IsFinite), Is.EqualTo(4 * 60 * 240));
         Assert.That(drawn.Max(), Is.EqualTo(SamplePages.PeakS4));
-    }
-
-    [Test]
-    public void A_thinned_series_stays_bounded_and_even_and_keeps_its_ends()
-    {
-        var series = new Thinned<int>(100);
-        for (int count = 1; count <= 5000; count++)
-        {
-            series.Add(count - 1);
-            IReadOnlyList<int> items = series.Items;
-            Assert.That((items[0], items[^1]), Is.EqualTo((0, count - 1)));
-            Assert.That(items, Has.Count.InRange(Math.Min(count, 50), 101));
-        }
-
-        Assert.That(series.Items.SkipLast(1), Is.EqualTo(Enumerable.Range(0, 79).Select(i => i * 64)));
     }
 }

@@ -33,16 +33,20 @@ internal static class CircularOrbits
         }.Select(row => "   " + Numbers(row)).Prepend(Text($"{prn,2} {time.Calendar:yy MM dd HH mm}  0.0{Numbers(0, 0, 0)}"))),
     ];
 
-    /// <summary>An hour of exact ranges through <see cref="SimulatedNetwork.Truth"/>, with no troposphere and no biases.</summary>
-    public static IEnumerable<string> Observations(Site site, GpsTime start)
+    /// <summary>
+    /// Exact ranges through <see cref="SimulatedNetwork.Truth"/>, with no troposphere and no biases. A wave adds slant TEC, given the time
+    /// and the pierce point.
+    /// </summary>
+    public static IEnumerable<string> Observations(
+        Site site, GpsTime start, double hours = 1, string name = "USER", Func<GpsTime, double, double, double>? wave = null)
     {
         Ecef antenna = site.ToEcef();
         yield return $"{"2.11",9}{"",11}{"OBSERVATION DATA",-20}{"G",-20}RINEX VERSION / TYPE";
-        yield return $"{"USER",-60}MARKER NAME";
+        yield return $"{name,-60}MARKER NAME";
         yield return Text($"{antenna.X,14:F4}{antenna.Y,14:F4}{antenna.Z,14:F4}{"",18}APPROX POSITION XYZ");
         yield return $"{"     5    C1    L1    L2    P1    P2",-60}# / TYPES OF OBSERV";
         yield return $"{"",60}END OF HEADER";
-        for (GpsTime time = start; time < start + 3600; time += 60)
+        for (GpsTime time = start; time < start + 3600 * hours; time += 60)
         {
             int[] seen =
                 [.. Enumerable.Range(1, Count).Where(prn => site.Look(Position(prn, time) - antenna).ElevationDegrees > 15).Take(12)];
@@ -53,7 +57,7 @@ internal static class CircularOrbits
                 Ecef ray = Position(prn, time, (Position(prn, time, 0.075) - antenna).Length / Light) - antenna;
                 (double azimuth, double elevation) = site.Look(ray);
                 (_, _, double north, double east, double factor) = new ThinShell(450).Pierce(site, azimuth, elevation);
-                double tecu = factor * SimulatedNetwork.Truth(time, north, east);
+                double tecu = factor * SimulatedNetwork.Truth(time, north, east) + (wave?.Invoke(time, north, east) ?? 0);
                 double Code(double hz) => ray.Length + 40.308e16 * tecu / (hz * hz);
                 double Phase(double hz) => (2 * ray.Length - Code(hz)) * hz / Light;
                 yield return Text($"{Code(L1Hz),14:F3}  {Phase(L1Hz),14:F3}  {Phase(L2Hz),14:F3}  {Code(L1Hz),14:F3}  {Code(L2Hz),14:F3}");
