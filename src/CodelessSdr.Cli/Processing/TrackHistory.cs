@@ -9,8 +9,8 @@ namespace CodelessSdr.Cli.Processing;
 /// <summary>What is kept of one track for the report: a thinned copy of its rows, and figures over all of them.</summary>
 internal sealed class TrackHistory(TecRow first)
 {
-    /// <summary>About a row for each pixel of a chart.</summary>
-    private const int MostRows = 800;
+    /// <summary>About a row for each two pixels of a chart.</summary>
+    private const int MostRows = 400;
 
     /// <summary>What the charts draw against time, and must show the peaks of.</summary>
     private static readonly Func<TecRow, double>[] Drawn =

@@ -64,6 +64,14 @@ internal sealed class TecCharts
         return chart;
     }
 
+    /// <summary>TEC overhead less what is usual at that time of day. It is empty in a run too short to know that.</summary>
+    public Chart Departure(QuietDays quiet)
+    {
+        IEnumerable<(double, double)> points = analysis.Overhead.Select(each => (Chart.At(each.Time), each.Tec - quiet.At(each.Time)));
+        return OverTime("Departure from quiet (TECU)", height: 300)
+            .Line(Series.BrokenAtGaps(points, 3600 * Overhead.StepHours + 1), 0, width: 2).Threshold(0, "");
+    }
+
     /// <summary>Slant TEC, with a line where each new alignment begins.</summary>
     public Chart Slant(Func<SlantRow, double> tecu)
     {

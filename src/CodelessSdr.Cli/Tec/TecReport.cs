@@ -27,7 +27,12 @@ internal static class TecReport
         {
             page.Heading("Vertical TEC").Figure(
                 $"Overhead with its one-sigma band, and in grey at each pierce point. Mapping: {TecOptions.Name(settings.Shell.Mapping)}.",
-                charts.Vertical(("Klobuchar", analysis.KlobucharOverhead), ("IONEX", summary.Ionex)));
+                charts.Vertical(("Klobuchar", analysis.KlobucharOverhead), ("IONEX", summary.Ionex), ("Quiet days", summary.Quiet.At)));
+        }
+
+        if (charts.Departure(summary.Quiet) is { IsEmpty: false } departure)
+        {
+            page.Figure("TEC overhead less the median of the other days at the same time of day. A storm stands out here.", departure);
         }
 
         if (analysis.Tracks.Length > 0)

@@ -22,14 +22,19 @@ internal static class PierceRows
         "flags", "alignment", "dtec", "roti_tecu_min",
     ];
 
-    public static IEnumerable<PierceRow> Read(string folder, Action<ReceiverEvent> warn, CancellationToken stop)
+    /// <param name="folder">The folder.</param>
+    /// <param name="warn">Is told of rows that are missing or inexact.</param>
+    /// <param name="stop">Stops the reading.</param>
+    /// <param name="writtenRows">How many rows <c>tec</c> wrote, if that is known.</param>
+    public static IEnumerable<PierceRow> Read(string folder, Action<ReceiverEvent> warn, CancellationToken stop, long? writtenRows = null)
     {
         var days = new Lazy<(GpsTime, GpsTime)?>(() => StationSpan(folder));
         using var file = new CsvReader(Path.Combine(folder, AnalysisCsv.RowsName), Names[..Flags], Names[Flags..])
         {
             Times = new CsvTimes { Expected = () => days.Value, TakesWholeMinutes = true },
         };
-        while (file.Next())
+        long count = 0;
+        for (; file.Next(); count++)
         {
             stop.ThrowIfCancellationRequested();
             if (Parse(file) is { } row)
@@ -48,6 +53,11 @@ internal static class PierceRows
         if (file.Torn)
         {
             warn(new InputWarning($"{file.Lines.Path} is cut off at line {file.Lines.Number}. Its whole rows are used."));
+        }
+        else if (count < writtenRows)
+        {
+            warn(new InputWarning(
+                $"{file.Lines.Path} has {count} rows, but `codeless tec` wrote {writtenRows}. Run it again, unless you took the rest out."));
         }
     }
 

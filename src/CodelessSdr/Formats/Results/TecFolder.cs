@@ -39,7 +39,7 @@ internal sealed record TecFolder(MapStation Station, RowTimes Disturbed, IReadOn
         HashSet<SatelliteId> satellites = [];
         double maskDegrees = 90;
         bool statesErrors = false;
-        foreach (PierceRow row in PierceRows.Read(folder, warn, stop))
+        foreach (PierceRow row in PierceRows.Read(folder, warn, stop, run.Find("results")?.Find("rows")?.Integer()))
         {
             all = all.With(row.Time);
             disturbed = row.ShowsDisturbance ? disturbed.With(row.Time) : disturbed;

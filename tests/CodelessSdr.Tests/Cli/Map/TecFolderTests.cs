@@ -102,6 +102,18 @@ internal sealed class TecFolderTests
     }
 
     [Test]
+    public void Rows_that_went_missing_are_warned_of()
+    {
+        using var scratch = new Scratch();
+        string folder = new SimulatedNetwork(scratch.Folder) { Hours = 0.5 }.Add("A", 48, 10).Folders[0];
+        string run = Path.Combine(folder, "run.json");
+        File.WriteAllText(run, File.ReadAllText(run).Replace("\"receiver_dcb_ns\"", "\"rows\": 9000, \"receiver_dcb_ns\""));
+        List<string> warnings = [];
+        VerticalTecMap.FromFolders([folder], warnings.Add);
+        Assert.That(warnings, Has.One.Match("tec.csv has .* rows, but .* wrote 9000"));
+    }
+
+    [Test]
     public void A_refusal_exits_with_2_and_keeps_the_earlier_map()
     {
         using var scratch = new Scratch();

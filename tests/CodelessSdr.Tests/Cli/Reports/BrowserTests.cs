@@ -23,6 +23,8 @@ public class BrowserTests
         }).map(chart => chart.ariaLabel)
         """;
 
+    private const string LatestEpoch = "document.querySelector('dl div:last-child dd').textContent";
+
     private static readonly int[] Widths = [BrowserPage.DesktopWidth, BrowserPage.PhoneWidth];
 
     private IBrowser? browser;
@@ -154,9 +156,9 @@ public class BrowserTests
         {
             Assert.That(await page.Read<string>("document.querySelector('dd').textContent"), Is.EqualTo("31.5 TECU"));
             double zoomed = await page.Read<double>(BrowserPage.Span(vertical));
-            string latest = await page.Read<string>("document.querySelector('dl').textContent");
+            string latest = await page.Read<string>(LatestEpoch);
             status = SamplePages.Status(hours: status.History.Count / 60 + 1);
-            await page.Await($"document.querySelector('dl').textContent !== '{latest}' && document.body.ariaBusy === 'false'");
+            await page.Await($"{LatestEpoch} !== '{latest}' && document.body.ariaBusy === 'false'");
             Assert.That(await page.Read<double>(BrowserPage.Span(vertical)), Is.EqualTo(zoomed));
             Assert.That(await page.Read<double>(BrowserPage.Span(slant)), Is.EqualTo(zoomed).Within(1));
             Assert.That(await page.Read<string>($"{slant}.data.find(trace => trace.name === 'G01').visible"), Is.EqualTo("legendonly"));
@@ -184,7 +186,7 @@ public class BrowserTests
             Assert.That(await page.Zoom(chart), Is.EqualTo(0.5).Within(0.03));
             Assert.That(await page.Hide(chart, series), Is.Positive);
             SavedFigure saved = await page.Save(chart, "SVG");
-            Assert.That(saved.Texts("gtitle").Single(), Does.Contain(chartName).And.Match(@"20\d\d-\d\d-\d\d.*GPS.?time.*G\d\d"));
+            Assert.That(saved.Texts("gtitle").Single(), Does.Contain(chartName).And.Match(@"20\d\d-\d\d-\d\d.*GPS time.*G\d\d"));
             Assert.That(saved.Texts("legendtext"), Is.Not.Empty.And.No.Member(series));
             byte[] picture = (await page.Save(chart, "PNG")).Bytes;
             int pixelsWide = BinaryPrimitives.ReadInt32BigEndian(picture.AsSpan(16));

@@ -43,12 +43,13 @@ internal sealed class FigureTests
     {
         Assert.That(new FileInfo(scratch!["report.html"]), Has.Length.LessThan(6_000_000));
         Assert.That((await Drawn(Slant, "G09"))["2024-01-10T00:12:30"], Is.EqualTo(BubbleTecu()).Within(0.001));
-        Dictionary<string, double> peaks = await page.Read<Dictionary<string, double>>(
-            $"Object.fromEntries({Roti}.data.filter(trace => trace.mode === 'lines').map(trace => [trace.name, Math.max(...trace.y)]))");
+        Dictionary<string, double> peaks = await page.Read<Dictionary<string, double>>($"""
+            Object.fromEntries([...Map.groupBy({Roti}.data.filter(trace => trace.name), trace => trace.name)]
+              .map(([name, traces]) => [name, Math.max(...traces.flatMap(trace => trace.y))]))
+            """);
+        double Peak(string prn) => rows[prn].Select(row => row.Number("roti_tecu_min")).Aggregate(double.MaxNumber);
         Assert.That(peaks, Has.Count.GreaterThan(80));
-        Assert.That(
-            peaks.Values, Is.EqualTo(peaks.Keys.Select(prn => rows[prn].Select(row => row.Number("roti_tecu_min")).Aggregate(double.MaxNumber)))
-                .Within(0.001));
+        Assert.That(peaks.Values, Is.EqualTo(peaks.Keys.Select(Peak)).Within(0.001));
     }
 
     [Test, Order(2)]
@@ -117,7 +118,8 @@ internal sealed class FigureTests
         Assert.That(await page.Read<string>($"{Slant}.layout.xaxis.range[0]"), Is.GreaterThan(before));
         Assert.That(await page.LocalLessGpsHours(Slant), Is.Not.Empty.And.All.EqualTo(SiteDegreesEast / 15).Within(10 / 3600.0));
         Assert.That(await page.LocalLessGpsHours(Vertical), Is.Not.Empty.And.All.EqualTo(SiteDegreesEast / 15).Within(10 / 3600.0));
-        Assert.That((await page.Save(Slant, "SVG")).Texts("x2tick"), Is.EqualTo(await page.Texts(Slant, ".x2tick")));
+        string[] labels = Array.FindAll(await page.Texts(Slant, ".x2tick"), label => label.Length > 0);
+        Assert.That((await page.Save(Slant, "SVG")).Texts("x2tick"), Is.EqualTo(labels));
     }
 
     /// <summary>The floor of the bubble, which is 12 TECU deep. Its level is known to the rows' sigma of 1.4 TECU.</summary>

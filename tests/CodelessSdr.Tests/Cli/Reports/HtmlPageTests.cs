@@ -94,7 +94,7 @@ public class HtmlPageTests
             });
 
     [Test]
-    public void A_report_of_ten_days_is_small_and_holds_every_row()
+    public void A_report_of_ten_days_is_small_holds_every_row_and_shows_the_departure_from_the_quiet_days()
     {
         using var scratch = new Scratch();
         string html = File.ReadAllText(SamplePages.Tec(scratch, hours: 240));
@@ -103,5 +103,10 @@ public class HtmlPageTests
         Assert.That(html, Has.Length.LessThan(3_000_000));
         Assert.That(drawn.Count(double.IsFinite), Is.EqualTo(4 * 60 * 240));
         Assert.That(drawn.Max(), Is.EqualTo(SamplePages.PeakS4));
+        Assert.That(
+            WrittenChart.Numbers(WrittenChart.Traces(html, "Departure from quiet")[0]["y"]),
+            Has.Length.GreaterThan(900)
+                .And.EqualTo(CsvRow.Read(scratch["tec/station.csv"]).Select(row => row.Number("vtec") - row.Number("vtec_quiet")))
+                .Within(0.002));
     }
 }
