@@ -16,17 +16,20 @@ internal sealed record PositionFix(Site Site, double ClockLeadSeconds, double Re
 {
     private const int Unknowns = 4;
 
-    /// <summary>How much the geometry magnifies the error of a range at the zenith.</summary>
-    public required double Dilution { get; init; }
-
     /// <summary>Above what noise and a stormy ionosphere leave, and far below a wrong chip (293 m).</summary>
     private const double WorstResidualMetres = 20;
 
     /// <summary>The most by which the geometry may magnify a range error.</summary>
     private const double WorstDilution = 50;
 
-    /// <summary>From the Dead Sea to a balloon.</summary>
-    private const double LowestMetres = -1000, HighestMetres = 50_000;
+    /// <summary>Below the Dead Sea.</summary>
+    private const double LowestMetres = -1000;
+
+    /// <summary>Above a balloon.</summary>
+    private const double HighestMetres = 50_000;
+
+    /// <summary>How much the geometry magnifies the error of a range at the zenith.</summary>
+    public required double Dilution { get; init; }
 
     /// <summary>
     /// Solves by weighted least squares from the healthy satellites. One wrong range is left out if five remain to check that.
@@ -60,7 +63,9 @@ internal sealed record PositionFix(Site Site, double ClockLeadSeconds, double Re
         }
 
         const double TypicalRangeMetres = 23e6;
-        (Ecef place, double leadMetres, bool close) = (default, ranges[0].PseudorangeMetres - TypicalRangeMetres, false);
+        Ecef place = default;
+        double leadMetres = ranges[0].PseudorangeMetres - TypicalRangeMetres;
+        bool close = false;
         Matrix<double> design = Matrix<double>.Build.Dense(ranges.Length, Unknowns);
         Vector<double> misfit = Vector<double>.Build.Dense(ranges.Length);
         for (int iteration = 0; iteration < 15; iteration++)
@@ -92,7 +97,8 @@ internal sealed record PositionFix(Site Site, double ClockLeadSeconds, double Re
                 return sound ? new PositionFix(site, lead, residual, ranges.Length) { Dilution = Math.Sqrt(covariance.Trace()) } : null;
             }
 
-            (place, leadMetres) = (place + new Ecef(step[0], step[1], step[2]), leadMetres + step[3]);
+            place += new Ecef(step[0], step[1], step[2]);
+            leadMetres += step[3];
             close |= step.L2Norm() < 1e4;
         }
 

@@ -7,8 +7,11 @@ namespace CodelessSdr.Formats.Rinex;
 /// <summary>Takes out of a run's samples what no ionosphere can have made.</summary>
 internal static class SampleScreen
 {
-    /// <summary>Two rays differ by at most 500 TECU, and two satellites' biases by 300. A wrong chip of C/A makes 2800.</summary>
-    private const double MostApartTecu = 1000;
+    /// <summary>The most by which the ionosphere sets two rays apart.</summary>
+    private const double MostApartTecu = 500;
+
+    /// <summary>The most that biases and multipath add to that. A wrong chip of C/A is 293 m.</summary>
+    private const double MostApartMetres = 60;
 
     /// <summary>Satellites are compared within stretches of this length, over which the receiver's bias holds.</summary>
     private const double StretchSeconds = 300;
@@ -39,15 +42,16 @@ internal static class SampleScreen
                 .GroupBy(each => each.stretch, each => each.Median).ToDictionary(stretch => stretch.Key, Middle);
             foreach (SampleSeries series in peers)
             {
-                int count = series.Samples.RemoveAll(sample => Math.Abs(sample.TecCode - usual[Stretch(sample)]) > MostApartTecu);
+                double limit = MostApartTecu + MostApartMetres * series.Link.Pair.TecuPerMetre;
+                int count = series.Samples.RemoveAll(sample => Math.Abs(sample.TecCode - usual[Stretch(sample)]) > limit);
                 dropped.AddRange(count > 0 ? [$"{count} of {series.Link.Satellite}"] : []);
             }
         }
 
         if (dropped.Count > 0)
         {
-            warn(new InputWarning($"Records whose code TEC is over {MostApartTecu} TECU from the other satellites' are impossible, "
-                + $"and are left out: {string.Join(", ", dropped)}."));
+            warn(new InputWarning(
+                $"Records whose code TEC is impossibly far from the other satellites' are left out: {string.Join(", ", dropped)}."));
         }
     }
 

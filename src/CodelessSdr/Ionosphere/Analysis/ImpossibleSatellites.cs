@@ -8,8 +8,11 @@ namespace CodelessSdr.Ionosphere.Analysis;
 /// <summary>Keeps a satellite whose codes are metres off from pulling the others' biases, whose mean is held at zero, along with it.</summary>
 internal static class ImpossibleSatellites
 {
-    /// <summary>Even in the equatorial anomaly, no satellite's vertical TEC stays this far, plus the others' own, from the others'.</summary>
-    private const double MostApartTecu = 30;
+    /// <summary>
+    /// Even in the equatorial anomaly, a satellite's vertical TEC does not keep further from the others' than their own value plus this
+    /// error of its codes, which is 29 TECU for L1 and L2.
+    /// </summary>
+    private const double MostApartMetres = 3;
 
     /// <summary>Fewer satellites cannot tell which of them is wrong.</summary>
     private const int FewestPeers = 3;
@@ -65,7 +68,8 @@ internal static class ImpossibleSatellites
                let usual = Robust.Median([.. hour.Select(Vertical)])
                from point in hour
                let tecu = Vertical(point) - usual
-               group (Slant: tecu * point.SlantFactor, OverLimit: tecu / (MostApartTecu + Math.Abs(usual))) by point.Track.Satellite into own
+               let limit = Math.Abs(usual) + MostApartMetres * point.Track.Link.Pair.TecuPerMetre
+               group (Slant: tecu * point.SlantFactor, OverLimit: tecu / limit) by point.Track.Satellite into own
                select (
                    new SatelliteImpossible(own.Key, Robust.Median([.. own.Select(each => each.Slant)])),
                    Math.Abs(Robust.Median([.. own.Select(each => each.OverLimit)])));
