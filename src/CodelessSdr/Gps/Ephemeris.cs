@@ -98,10 +98,11 @@ internal sealed record Ephemeris : IBroadcastOrbit
             : EarthRotation * Toe.SecondsOfWeek;
         (double sinN, double cosN) = Math.SinCos(Omega0 + (OmegaDot - EarthRotation) * sinceToe - turnedThisWeek);
         var position = new Ecef(cosU * cosN - sinU * cosI * sinN, cosU * sinN + sinU * cosI * cosN, sinU * sinI) * radius;
+        position = Tilted ? Upright(position.After(-sinceToe)).After(sinceToe) : position;
 
         double sinceToc = sinceToe + (Toe - Toc);
         double relativity = -2 * Math.Sqrt(EarthGravity) * SqrtA * Eccentricity * sinE / (Signal.SpeedOfLight * Signal.SpeedOfLight);
-        return (Tilted ? Upright(position.After(-sinceToe)).After(sinceToe) : position, Af0 + sinceToc * (Af1 + sinceToc * Af2) + relativity);
+        return (position, Af0 + sinceToc * (Af1 + sinceToc * Af2) + relativity);
     }
 
     /// <summary>

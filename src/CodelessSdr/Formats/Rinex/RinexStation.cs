@@ -26,7 +26,7 @@ internal sealed class RinexStation(SampleStore store, Orbits orbits, Func<Satell
     private readonly SortedSet<SatelliteId> withoutChannel = [];
     private string otherSystems = "";
 
-    /// <summary>Reads the files, and again if their carriers need mending or the whole run calls for other signals than its start.</summary>
+    /// <summary>Reads the files, and again if carriers need mending or the whole run calls for other signals than its start.</summary>
     /// <param name="paths">The files, in any order.</param>
     /// <param name="selection">The systems and codes that the user wants.</param>
     /// <param name="store">An empty store, which sets the span and the interval.</param>

@@ -83,7 +83,7 @@ internal static class SampleScreen
         if (noisy.Count > 0)
         {
             warn(new InputWarning($"The carriers of {string.Join(' ', noisy.Select(series => series.Link.Satellite))} are too noisy for a "
-                + $"rate of TEC, as a phone's often are. Their rows have no tec_phase, ROT or ROTI, and tec_levelled has the code's noise."));
+                + $"rate of TEC. Their rows have no tec_phase, ROT or ROTI, and tec_levelled has the code's noise."));
         }
     }
 

@@ -5,7 +5,7 @@ using CodelessSdr.Signals;
 
 namespace CodelessSdr.Ionosphere.Analysis;
 
-/// <summary>Keeps a satellite whose codes are metres off from pulling the others' biases, whose mean is held at zero, along with it.</summary>
+/// <summary>Keeps a satellite whose codes are metres off from pulling the others' biases along, as their zero mean would.</summary>
 internal static class ImpossibleSatellites
 {
     /// <summary>

@@ -61,12 +61,14 @@ public class MendedFileTests
         SyntheticStation station = Station with { Hours = 4, IntervalSeconds = 120 };
         string[] biases = published ? [station.BiasSinex()] : [];
         int wrong = SyntheticStation.Number(station.Epochs().ElementAt(60).Records[0].Id);
-        string Edited(double error) => Edit(station.Rinex(), (_, number, column, value) => value + (number == wrong && column == 2 ? error : 0));
+        string Edited(double error) =>
+            Edit(station.Rinex(), (_, number, column, value) => value + (number == wrong && column == 2 ? error : 0));
         TecRun run = TecRun.Of([Edited(metres), station.Navigation()], biases);
         TecRun without = TecRun.Of([Edited(double.NaN), station.Navigation()], biases);
         Assert.That(run.Warnings, Has.Some.Contains($"G{wrong:00}"));
         Assert.That(
-            run.Errors(station).Where(double.IsFinite), Is.Not.Empty.And.EqualTo(without.Errors(station).Where(double.IsFinite)).Within(0.01));
+            run.Errors(station).Where(double.IsFinite),
+            Is.Not.Empty.And.EqualTo(without.Errors(station).Where(double.IsFinite)).Within(0.01));
     }
 
     [TestCase(44, 7.2, false)]
@@ -103,8 +105,8 @@ public class MendedFileTests
     {
         SyntheticStation station = Station with { Types = [$"C {types}"] };
         string text = station.Rinex().Replace($"{first} L{first[1..]}", "C1X L1X").Remove(5, 4).Insert(5, version);
-        TecRun run = TecRun.Of([text, station.Sp3(quarters: 12)], [station.BiasSinex()], new TecChainOptions { Systems = "C", Pair = pair });
-        AssertTrue(run, station);
+        var options = new TecChainOptions { Systems = "C", Pair = pair };
+        AssertTrue(TecRun.Of([text, station.Sp3(quarters: 12)], [station.BiasSinex()], options), station);
     }
 
     [Test]
@@ -136,10 +138,10 @@ public class MendedFileTests
         {
             using var scratch = new Scratch();
             IEnumerable<string> slots = channels.Select((channel, i) => padded ? $"R{i + 1:00} {channel,2}" : $"R{i + 1,2} {channel}");
-            File.WriteAllText(
-                scratch["a"], Header("R    2 C1C L1C", Line($"{channels.Length}".PadLeft(indent) + " " + string.Join(' ', slots), "GLONASS SLOT / FRQ #")));
+            string list = $"{channels.Length}".PadLeft(indent) + " " + string.Join(' ', slots);
+            File.WriteAllText(scratch["a"], Header("R    2 C1C L1C", Line(list, "GLONASS SLOT / FRQ #")));
             using var reader = new ObservationReader(scratch["a"], "R");
-            return channels.Select((channel, i) => reader.Header.GlonassChannel(new(GnssSystem.Glonass, i + 1)) == channel).All(read => read);
+            return channels.Index().All(each => reader.Header.GlonassChannel(new(GnssSystem.Glonass, each.Index + 1)) == each.Item);
         },
         count: 30);
 
@@ -164,7 +166,8 @@ public class MendedFileTests
         foreach (double unit in new[] { 1, Math.PI })
         {
             Ephemeris[] truth = [Orbit(first, 0), Orbit(second, 1)];
-            List<IBroadcastOrbit> read = [.. truth.Select(one => one with { I0 = one.I0 / unit, Omega0 = one.Omega0 / unit, M0 = one.M0 / unit })];
+            List<IBroadcastOrbit> read =
+                [.. truth.Select(one => one with { I0 = one.I0 / unit, Omega0 = one.Omega0 / unit, M0 = one.M0 / unit })];
             Assert.That(AngleUnits.Mend(read), Is.EqualTo(unit == 1 ? 0 : 2));
             Assert.That(read.Zip(truth, (one, right) => (one.PositionAt(one.Toe, 0) - right.At(0).Position).Length), Is.All.LessThan(0.01));
         }
@@ -183,7 +186,8 @@ public class MendedFileTests
             value + (column == 3 && number % everyNth == 0 ? Math.Sqrt(12) * (random.NextDouble() - 0.5) * metres / 0.244 : 0));
         Assert.That(run.Warnings.Exists(warning => warning.Contains("noisy")), Is.EqualTo(noisy));
         Assert.That(
-            run.Rows.Where(row => !row.TooShort).Select(row => double.IsNaN(row.RotiPerMinute) == (noisy && row.Track.Satellite.Number % everyNth == 0)),
+            run.Rows.Where(row => !row.TooShort)
+                .Select(row => double.IsNaN(row.RotiPerMinute) == (noisy && row.Track.Satellite.Number % everyNth == 0)),
             Is.Not.Empty.And.All.True);
     }
 
@@ -209,7 +213,8 @@ public class MendedFileTests
         Line("     3.04           OBSERVATION DATA    M", "RINEX VERSION / TYPE") + Line(types, "SYS / # / OBS TYPES") + more
         + Line("", "END OF HEADER");
 
-    private static string Field(double value) => (double.IsNaN(value) ? "" : value.ToString("F3", CultureInfo.InvariantCulture)).PadLeft(14);
+    private static string Field(double value) =>
+        (double.IsNaN(value) ? "" : value.ToString("F3", CultureInfo.InvariantCulture)).PadLeft(14);
 
     private static string Edit(string rinex, Fault fault)
     {
