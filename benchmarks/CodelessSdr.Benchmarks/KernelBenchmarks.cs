@@ -31,8 +31,8 @@ public class KernelBenchmarks
     {
         new Oscillator(0, 0.1).Fill(1, input[0]);
         new Oscillator(0, 0.2).Fill(1, input[1]);
-        circular = new CircularCorrelator(
-            [.. Enumerable.Repeat(Enumerable.Repeat(Complex.One, Bins).ToArray(), CircularCorrelator.Codes)], Width);
+        circular = new CircularCorrelator(Bins, Width);
+        circular.Load([.. Enumerable.Repeat(Enumerable.Repeat(Complex.One, Bins).ToArray(), CircularCorrelator.Codes)]);
         gather = new FieldGather(2, [new BitField([0], 0)], SampleFormat.Parse("ci8").Coding, Bits / 32);
     }
 

@@ -22,6 +22,7 @@ public partial class LayoutTests
         "Samples.Formats",
 
         "Radio",
+        "Alignment",
 
         "Tracking",
         "Tracking.Loops",
@@ -41,7 +42,6 @@ public partial class LayoutTests
         "Simulation",
 
         "Diagnostics",
-        "Diagnostics.Alignment",
 
         "Formats",
         "Formats.Rinex",

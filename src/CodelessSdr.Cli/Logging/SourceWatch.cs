@@ -1,4 +1,4 @@
-using CodelessSdr.Diagnostics.Alignment;
+using CodelessSdr.Alignment;
 using CodelessSdr.Input;
 using CodelessSdr.Radio;
 using CodelessSdr.Receiver;

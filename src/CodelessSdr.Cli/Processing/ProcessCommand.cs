@@ -1,11 +1,11 @@
 using System.CommandLine;
+using CodelessSdr.Alignment;
 using CodelessSdr.Cli.Inputs;
 using CodelessSdr.Cli.Inspection;
 using CodelessSdr.Cli.Outputs;
 using CodelessSdr.Cli.Reports;
 using CodelessSdr.Cli.Stations;
 using CodelessSdr.Cli.Terminal;
-using CodelessSdr.Diagnostics.Alignment;
 using CodelessSdr.Exchange;
 using CodelessSdr.Formats.Dumps;
 using CodelessSdr.Formats.Results;
@@ -69,7 +69,7 @@ internal sealed class ProcessCommand
         using Excerpt? samples = dumps is null ? new Excerpt(radio ?? Recording.Open(paths, recording), 0, seconds) : null;
         SourceInfo info = dumps?.Info ?? samples!.Info;
         CodelessReceiver receiver = dumps is null
-            ? new CodelessReceiver(SkewFinder.IfNeeded(samples!, options), options)
+            ? new CodelessReceiver(samples!, options)
             : new CodelessReceiver(dumps, options);
         if (first?.Seconds * info.RateHz >= info.Length)
         {

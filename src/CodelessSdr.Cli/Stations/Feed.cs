@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using CodelessSdr.Diagnostics.Alignment;
+using CodelessSdr.Alignment;
 using CodelessSdr.Exchange;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
@@ -45,18 +45,16 @@ internal sealed record Feed(SourceInfo Info, string Description, IEnumerable<Epo
         try
         {
             // A live source takes the stop, and not the receiver, so that the samples in its buffer are still measured.
-            IEnumerable<Epoch> Live(ISampleSource aligned) => new CodelessReceiver(aligned, options).Run(CancellationToken.None);
+            IEnumerable<Epoch> Live(ISampleSource live) => new CodelessReceiver(live, options).Run(CancellationToken.None);
 
-            // Two pipes can come apart when their recorder stalls, or starts again before they have been closed.
-            ISampleSource Guarded(PipeSource pipe) => station.Replay!.Paths is [_] ? pipe : new SkewFinder(pipe, options);
             return samples switch
             {
-                RadioSource radio => new Feed(radio.Info, RadioText.Tuning(radio), Live(SkewFinder.IfNeeded(radio, options)), radio, null)
+                RadioSource radio => new Feed(radio.Info, RadioText.Tuning(radio), Live(radio), radio, null)
                 {
                     Radio = radio,
                     Stop = radio.Stop,
                 },
-                PipeSource pipe => new Feed(pipe.Info, $"Live from {pipe.Info.Name}", Live(Guarded(pipe)), pipe, null)
+                PipeSource pipe => new Feed(pipe.Info, $"Live from {pipe.Info.Name}", Live(pipe), pipe, null)
                 {
                     Pipe = pipe,
                     Stop = station.Replay!.ReadsStandardInput ? null : pipe.Stop,
@@ -78,7 +76,7 @@ internal sealed record Feed(SourceInfo Info, string Description, IEnumerable<Epo
         GpsTime start = station.Replay!.Start ?? samples.Info.Start ?? throw new InputException(station.Path,
             "the recording does not say when it was made, and the logger names its files by time",
             "Add a line such as start = 2024-05-10T12:00:00Z to [recording].");
-        var receiver = new CodelessReceiver(SkewFinder.IfNeeded(samples, options), options with { Start = start });
+        var receiver = new CodelessReceiver(samples, options with { Start = start });
         return new Feed(samples.Info with { Start = start }, $"The recording {samples.Info.Name}", receiver.Run(stop), samples, start);
     }
 

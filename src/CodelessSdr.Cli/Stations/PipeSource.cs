@@ -37,7 +37,15 @@ internal sealed class PipeSource : ISampleSource
                 throw new InputException(source.Info.Name, "the recorder ended before it sent a sample", Remedy, new IOException());
             }
 
-            Info = source.Info with { Start = GpsTime.FromUtc(DateTime.UtcNow), Length = null, JustTuned = true };
+            Info = source.Info with
+            {
+                Start = GpsTime.FromUtc(DateTime.UtcNow),
+                Length = null,
+                JustTuned = true,
+
+                // Two pipes can come apart when their recorder stalls, or starts again before they have been closed.
+                MaySlip = pipes.Paths.Count > 1,
+            };
         }
         catch
         {

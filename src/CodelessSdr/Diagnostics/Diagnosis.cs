@@ -89,6 +89,13 @@ internal sealed class Diagnosis
 
     private void FindTones()
     {
+        // The receiver aligns two radios itself, and no probe can see their tones before it has.
+        if (Setup.MaySlip && (Trial = TrialRun.Of(Setup, stop)).IsAligned)
+        {
+            return;
+        }
+
+        Trial = null;
         using (ISampleSource first = Cut(Setup.OpenFirst()))
         {
             wander = Ca.Count > 0 ? ClockWander.Measure(first, stop) : null;
@@ -109,7 +116,7 @@ internal sealed class Diagnosis
         // A search over skew takes many passes, so a mirrored L2 is tried with it only where C/A promises that there is a signal.
         foreach (RecordingSetup guess in Setup.EitherWayUp(2).Take(Ca.Count > 0 ? 2 : 1))
         {
-            if (SkewSearch.Find(() => Open(guess), stop) is { } skewNs && Shows(guess with { L2DelayNs = skewNs }))
+            if (ToneSkew.Find(() => Open(guess), stop) is { } skewNs && Shows(guess with { L2DelayNs = skewNs }))
             {
                 (Skewed, Trial) = (true, null);
                 return;

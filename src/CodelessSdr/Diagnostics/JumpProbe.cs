@@ -1,9 +1,8 @@
-using System.Numerics;
 using CodelessSdr.Dsp;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
 using CodelessSdr.Signals;
-using MathNet.Numerics;
+using CodelessSdr.Tracking.Open;
 
 namespace CodelessSdr.Diagnostics;
 
@@ -22,13 +21,14 @@ internal readonly record struct StreamBreak(double FromSeconds, double UntilSeco
 /// </summary>
 internal static class JumpProbe
 {
-    private const int Bins = 2048, MostSatellites = 3, LongestWindowPeriods = 20;
+    /// <summary>A code period is summed into this many samples, of about half a chip.</summary>
+    private const int Bins = 2048;
+
+    /// <summary>One to find a step, and two to confirm it.</summary>
+    private const int MostSatellites = 3;
 
     /// <summary>C/N0 times the window's length, as a ratio, at which a peak is nearly always found.</summary>
     private const double WindowSnr = 70;
-
-    /// <summary>The chance that noise gives a peak in one window.</summary>
-    private const double FalsePeakChance = 1e-6;
 
     /// <summary>A peak moves by up to a bin of half a chip through rounding, and by this many a second at 21 kHz of Doppler.</summary>
     private const double RoundingBins = 1.5, DriftBinsPerSecond = 28;
@@ -81,7 +81,7 @@ internal static class JumpProbe
     /// <summary>Takes one code period to zero IF, and sums it into bins of half a chip.</summary>
     private static void Resample(Planes samples, double periodSamples, Oscillator carrier, Planes bins)
     {
-        (Complex dc, double gain) = Conditioner.Measure(samples);
+        (System.Numerics.Complex dc, double gain) = Conditioner.Measure(samples);
         carrier.Mix(samples, dc, gain, samples);
         for (int bin = 0; bin < Bins; bin++)
         {
@@ -96,91 +96,52 @@ internal static class JumpProbe
         }
     }
 
-    /// <summary>Follows one satellite's code phase, by circular correlation at its known Doppler.</summary>
+    /// <summary>Follows one satellite's code phase, by acquiring it at its known Doppler.</summary>
     private sealed class CodePhase
     {
-        private readonly Spectrum spectrum = new(Bins);
-        private readonly PlaneBuffer mixed = new(Bins);
-        private readonly double[] power = new double[Bins];
-        private readonly Complex[] replica;
-        private readonly Oscillator doppler;
+        private readonly CaSighting satellite;
+        private readonly Acquirer acquirer;
+        private readonly PlaneBuffer samples;
         private readonly int window;
-        private (int Bin, double Seconds)? last;
+        private (double Bin, double Seconds)? last;
         private int added;
 
         public CodePhase(CaSighting satellite)
         {
-            sbyte[] chips = CaCode.Description.Waveform(SatelliteId.FromPrn(satellite.Prn));
-            for (int n = 0; n < Bins; n++)
-            {
-                spectrum.Bins[n] = chips[n * CaCode.Length / Bins];
-            }
-
-            spectrum.Transform(Bins);
-            replica = [.. spectrum.Bins];
-            doppler = new Oscillator(0, -satellite.DopplerHz * CaCode.PeriodSeconds / Bins);
+            this.satellite = satellite;
             double periods = WindowSnr / (double.Exp10(satellite.Cn0DbHz / 10) * CaCode.PeriodSeconds);
-            window = (int)Math.Clamp(Math.Ceiling(periods), 1, LongestWindowPeriods);
+            window = (int)Math.Clamp(Math.Ceiling(periods), 1, Acquirer.UsualMilliseconds);
+            acquirer = new Acquirer(CaCode.Description, Bins / CaCode.PeriodSeconds, window);
+            samples = new PlaneBuffer(window * Bins + VectorWidths.MaxLanes);
         }
 
         public List<StreamBreak> Steps { get; } = [];
 
         public void Restart()
         {
-            (last, added) = (null, 0);
-            Array.Clear(power);
+            last = null;
+            added = 0;
         }
 
         /// <summary>Adds a code period that ends at some time.</summary>
         public void Add(Planes period, double seconds)
         {
-            Planes samples = mixed.All;
-            doppler.Mix(period, 0, 1, samples);
-            Complex[] bins = spectrum.Bins;
-            for (int n = 0; n < Bins; n++)
-            {
-                bins[n] = new Complex(samples.Re[n], samples.Im[n]);
-            }
-
-            // The forward transform of the conjugate has the same power as the inverse transform.
-            spectrum.Transform(Bins);
-            for (int k = 0; k < Bins; k++)
-            {
-                bins[k] = Complex.Conjugate(bins[k]) * replica[k];
-            }
-
-            spectrum.Transform(Bins);
-            for (int n = 0; n < Bins; n++)
-            {
-                power[n] += bins[n].Power();
-            }
-
-            if (++added == window)
-            {
-                Decide(seconds);
-            }
-        }
-
-        private void Decide(double seconds)
-        {
-            double peak = power.Max(), mean = power.Average(), windowSeconds = window * CaCode.PeriodSeconds;
-            int bin = Array.IndexOf(power, peak);
-            (int Bin, double Seconds)? before = last;
-            Restart();
-            last = before;
-            if (!(mean > 0) || Bins * SpecialFunctions.GammaUpperRegularized(window, window * peak / mean) > FalsePeakChance)
+            period.CopyTo(samples.All.Slice(added * Bins));
+            added = (added + 1) % window;
+            double hz = satellite.DopplerHz;
+            if (added > 0 || acquirer.Search(samples.All, [SatelliteId.FromPrn(satellite.Prn)], hz, hz) is not [Candidate found])
             {
                 return;
             }
 
             // The window with the jump in it may show either code phase.
-            if (before is var (earlierBin, earlier)
-                && Math.Abs(Math.IEEERemainder(bin - earlierBin, Bins)) > RoundingBins + DriftBinsPerSecond * (seconds - earlier))
+            if (last is var (bin, earlier)
+                && Math.Abs(Math.IEEERemainder(found.Start - bin, Bins)) > RoundingBins + DriftBinsPerSecond * (seconds - earlier))
             {
-                Steps.Add(new StreamBreak(earlier - windowSeconds, seconds));
+                Steps.Add(new StreamBreak(earlier - window * CaCode.PeriodSeconds, seconds));
             }
 
-            last = (bin, seconds);
+            last = (found.Start, seconds);
         }
     }
 }

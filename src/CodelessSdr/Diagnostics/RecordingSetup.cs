@@ -38,6 +38,9 @@ internal sealed record RecordingSetup(
 
     public RecordedBand[] Bands => BandChoice.Choose(Channels, Options);
 
+    /// <inheritdoc cref="SourceInfo.MaySlip"/>
+    public bool MaySlip => Bands[0].Channel.Opening is not null || Bands[0].Channel.Runs[0].AlignmentLost;
+
     /// <summary>The mirrored bands as the user gives them, or null for none.</summary>
     public string? InvertName => Options.Invert == 0 ? null : Options.Invert.ToString().ToLowerInvariant();
 

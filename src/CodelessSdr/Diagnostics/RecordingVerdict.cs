@@ -122,7 +122,8 @@ internal sealed class RecordingVerdict
         if (diagnosis.Trial!.Satellites > 0)
         {
             return $"This recording {(Causes().Any() ? "works once that is put right" : "works")}: "
-                + $"the receiver measures {Satellites(diagnosis.Trial.Satellites)} in its first {seconds:0.##} s.";
+                + $"the receiver {(diagnosis.Trial.IsAligned ? "aligns its bands and " : "")}measures "
+                + $"{Satellites(diagnosis.Trial.Satellites)}{(diagnosis.Trial.IsAligned ? "" : $" in its first {seconds:0.##} s")}.";
         }
 
         if (tones > 0)

@@ -1,3 +1,4 @@
+using CodelessSdr.Alignment;
 using CodelessSdr.Input;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
@@ -10,6 +11,12 @@ namespace CodelessSdr.Diagnostics;
 /// <param name="Warnings">What it warned of.</param>
 internal sealed record TrialRun(IReadOnlyList<Epoch> Epochs, IReadOnlyList<ReceiverEvent> Warnings)
 {
+    /// <summary>Aligning two radios on a real sky takes the time from the navigation message, and then a search or two.</summary>
+    private const double AligningSeconds = 30;
+
+    /// <summary>Whether the receiver found a skew between the bands, and measured with it taken out.</summary>
+    public bool IsAligned => Satellites > 0 && Warnings.Any(warning => warning is SkewFound);
+
     /// <summary>The most satellites that have a row in one epoch.</summary>
     public int Satellites => Math.Max(Most(epoch => epoch.Rows.Count), PairSatellites);
 
@@ -20,11 +27,20 @@ internal sealed record TrialRun(IReadOnlyList<Epoch> Epochs, IReadOnlyList<Recei
     public static TrialRun Of(RecordingSetup setup, CancellationToken stop)
     {
         List<ReceiverEvent> warnings = [];
-        using ISampleSource source = new Excerpt(setup.Open(), 0, RecordingSetup.LookSeconds);
+        using ISampleSource source = new Excerpt(setup.Open(), 0, setup.MaySlip ? AligningSeconds : RecordingSetup.LookSeconds);
         var options = new ReceiverOptions { L2DelayNs = setup.L2DelayNs, Start = setup.Start, OnEvent = warnings.Add };
-        Epoch[] epochs = [.. new CodelessReceiver(source, options).Run(stop)];
+        var trial = new TrialRun([], warnings);
+        foreach (Epoch epoch in new CodelessReceiver(source, options).Run(stop))
+        {
+            trial = trial with { Epochs = [.. trial.Epochs, epoch] };
+            if (setup.MaySlip && (epoch.Rows.Count > 0 || trial.IsAligned))
+            {
+                break;
+            }
+        }
+
         stop.ThrowIfCancellationRequested();
-        return new TrialRun(epochs, warnings);
+        return trial;
     }
 
     private int Most(Func<Epoch, int> count) => Epochs.Select(count).DefaultIfEmpty().Max();

@@ -18,15 +18,23 @@ internal sealed unsafe class CircularCorrelator
     private readonly PlaneBuffer codes, work, twiddles;
     private readonly float[] power;
 
-    /// <param name="spectra">The spectra of up to sixteen codes, all of one length that is twice a power of four.</param>
+    /// <param name="length">The length of the spectra, which is twice a power of four.</param>
     /// <param name="width">The vector width.</param>
-    public CircularCorrelator(IReadOnlyList<Complex[]> spectra, VectorWidth width = VectorWidth.Best)
+    public CircularCorrelator(int length, VectorWidth width = VectorWidth.Best)
     {
-        (length, this.width) = (spectra[0].Length, width.Resolve());
         ArgumentOutOfRangeException.ThrowIfNotEqual(length, 2 << (int.Log2(length) & ~1));
-        (codes, work, twiddles, power) =
-            (new PlaneBuffer(length * Codes), new PlaneBuffer(length * Codes), new PlaneBuffer(length), new float[length * Codes]);
+        this.length = length;
+        this.width = width.Resolve();
+        codes = new PlaneBuffer(length * Codes);
+        work = new PlaneBuffer(length * Codes);
+        twiddles = new PlaneBuffer(length);
+        power = new float[length * Codes];
         new Oscillator(0, 1.0 / length).Fill(1, twiddles.All);
+    }
+
+    /// <summary>Takes the spectra of up to sixteen codes.</summary>
+    public void Load(IReadOnlyList<Complex[]> spectra)
+    {
         Planes all = codes.All;
         for (int code = 0; code < spectra.Count; code++)
         {

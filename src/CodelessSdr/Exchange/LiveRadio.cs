@@ -1,4 +1,4 @@
-using CodelessSdr.Diagnostics.Alignment;
+using CodelessSdr.Alignment;
 using CodelessSdr.Input;
 using CodelessSdr.Radio;
 using CodelessSdr.Receiver;
@@ -10,8 +10,8 @@ namespace CodelessSdr.Exchange;
 public static class LiveRadio
 {
     /// <summary>
-    /// Tunes and starts the radio, and waits for its first samples. Give the result straight to a <see cref="CodelessReceiver"/>, with
-    /// which it finds the skew of two radios, and dispose it to close the radio.
+    /// Tunes and starts the radio, and waits for its first samples. Give the result to a <see cref="CodelessReceiver"/>, which
+    /// finds the skew of two radios, and dispose it to close the radio.
     /// </summary>
     /// <param name="settings">How to set it up.</param>
     /// <param name="options">The settings of that receiver. Its <see cref="ReceiverOptions.Warn"/> gets the radio's warnings too.</param>
@@ -27,6 +27,6 @@ public static class LiveRadio
                 "Give a rate above 0, channels from 0, and a buffer and a timeout of up to 60 s.");
         }
 
-        return SkewFinder.IfNeeded(new RadioSource(settings, null, options.Raise, stop), options);
+        return new RadioSource(settings, null, options.Raise, stop);
     }
 }

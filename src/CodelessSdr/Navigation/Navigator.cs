@@ -66,9 +66,9 @@ internal sealed class Navigator
 
         foreach (PairMeasurement pair in frame.Pairs)
         {
-            if (pair.PeriodZero is long proven)
+            if (pair.ProvesTime)
             {
-                Prove(pair.Master.Lock, proven, frame.Seconds);
+                Prove(pair.Master.Lock, pair.PeriodZero, frame.Seconds);
             }
         }
     }

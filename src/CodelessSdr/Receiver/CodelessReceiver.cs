@@ -21,14 +21,19 @@ public sealed class CodelessReceiver
     private readonly IFrameSource source;
     private readonly ReceiverOptions options;
     private readonly CalibrationState calibration;
-    private readonly IEpochObserver? observer;
+    private readonly SkewFinder? finder;
     private Tracker? tracker;
     private LagWindow? lags;
 
     /// <summary>Sets up a receiver on a source, which the caller disposes afterwards.</summary>
     /// <exception cref="InputException">An option is out of range, or the calibration belongs to another rate or tuning.</exception>
     public CodelessReceiver(ISampleSource source, ReceiverOptions? options = null)
-        : this(new SampleCorrelator(source), options ?? new ReceiverOptions()) => observer = source as IEpochObserver;
+        : this(source, options ?? new ReceiverOptions(), source.Info.MaySlip ? new SkewFinder(source, options ?? new()) : null)
+    {
+    }
+
+    private CodelessReceiver(ISampleSource source, ReceiverOptions options, SkewFinder? finder)
+        : this(new SampleCorrelator(finder ?? source), options) => this.finder = finder;
 
     internal CodelessReceiver(IFrameSource source, ReceiverOptions options)
     {
@@ -71,25 +76,19 @@ public sealed class CodelessReceiver
 
         double rateHz = source.Info.RateHz;
         bool chipLines = ChipClock.WorksAt(rateHz) && (calibration.WantsChipClock || CalibrateFirst is not null);
-        FrameLayout layout = source.Configure(new FrameRequest(
-            LagWindow.Around(rateHz, calibration.SkewNs * 1e-9, exacting: chipLines),
-            chipLines,
-            options.Mode,
-            options.LoErrorHz,
-            options.Threads));
+        lags = LagWindow.Around(rateHz, calibration.SkewNs * 1e-9, exacting: chipLines);
+        var request = new FrameRequest(lags, chipLines, options.Mode, options.LoErrorHz, options.Threads)
+        {
+            Start = options.Start ?? source.Info.Start,
+        };
+        FrameLayout layout = source.Configure(request);
         Require($"{Setting.IntervalSeconds}", options.IntervalSeconds, Math.Max(ShortestIntervalSeconds, 4 * layout.FrameSeconds),
             LongestIntervalSeconds, "seconds");
         lags = layout.Lags;
-        tracker = new Tracker(layout, options, source.Info.Start, calibration) { EpochEnded = CalibrateIfDue };
-        var codes = new CodeTracker(layout, options.Start ?? source.Info.Start);
-        IEnumerable<Frame> frames = source.Frames(stop).Select(codes.Track);
-
-        // The second pass over real samples is the costliest stage, so it does not share a thread with those that follow.
-        bool secondPass = options.Mode == ReceiverMode.Auto && source is SampleCorrelator;
-        frames = secondPass && options.Threads != 1 ? frames.OnOwnThread(SampleCorrelator.Backlog) : frames;
-        foreach (Epoch epoch in frames.Then(tracker.Push, tracker.Flush))
+        tracker = new Tracker(layout, options, request, calibration) { EpochEnded = CalibrateIfDue };
+        foreach (Epoch epoch in source.Frames(stop).Then(tracker.Push, tracker.Flush))
         {
-            observer?.Observe(epoch);
+            finder?.Observe(epoch);
             yield return epoch;
         }
 

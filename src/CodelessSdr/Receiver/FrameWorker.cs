@@ -25,8 +25,9 @@ internal sealed class FrameWorker(FrameReader reader, DumpPool pool, SourceInfo 
         double l1Hz = info.L1OffsetHz + loErrorHz;
         DumpProducts products = pool.Rent();
         double middle = index + reader.L1Start + (reader.FrameLength - 1) / 2.0;
-        var frame = new Frame(index + reader.L1Start, middle / info.RateHz, products)
+        var frame = new Frame(index + reader.L1Start, middle / info.RateHz)
         {
+            Products = products,
             RoundingSeconds = Math.FusedMultiplyAdd(-middle / info.RateHz, info.RateHz, middle) / info.RateHz,
         };
         Oscillator carrier = Oscillator.FromIndex(-l1Hz, info.RateHz, index + reader.L1Start);

@@ -1,10 +1,11 @@
+using CodelessSdr.Gps;
 using CodelessSdr.Samples;
 using CodelessSdr.Tracking;
 using CodelessSdr.Tracking.Codeless;
 
 namespace CodelessSdr.Receiver;
 
-/// <summary>The stages at the sample rate, which hand on frames: from samples, from an FPGA's dumps or from the fast simulator.</summary>
+/// <summary>The stages at the sample rate, which hand on frames that both passes have measured: from samples, from an FPGA's dumps or from the fast simulator.</summary>
 internal interface IFrameSource
 {
     SourceInfo Info { get; }
@@ -23,4 +24,10 @@ internal interface IFrameSource
 /// <param name="LoErrorHz">How far the L1 carrier lies above its stated offset.</param>
 /// <param name="Threads">Threads to use, or 0 to choose.</param>
 internal sealed record FrameRequest(
-    LagWindow Lags, bool ChipLines = false, ReceiverMode Mode = ReceiverMode.Codeless, double LoErrorHz = 0, int Threads = 0);
+    LagWindow Lags, bool ChipLines = false, ReceiverMode Mode = ReceiverMode.Codeless, double LoErrorHz = 0, int Threads = 0)
+{
+    /// <summary>The time of the first sample, as far as it is known.</summary>
+    public GpsTime? Start { get; init; }
+
+    public Restarts Restarts { get; } = new();
+}

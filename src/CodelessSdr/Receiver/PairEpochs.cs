@@ -6,7 +6,8 @@ namespace CodelessSdr.Receiver;
 
 /// <summary>Averages the frames of the aided channels over each epoch.</summary>
 /// <param name="chipClock">Whether the band is wide enough for the P code's phase to lead to a fix.</param>
-internal sealed class PairEpochs(bool chipClock)
+/// <param name="restarts">Takes the channels to end.</param>
+internal sealed class PairEpochs(bool chipClock, Restarts restarts)
 {
     private readonly Dictionary<ChannelId, Sums> channels = [];
 
@@ -22,6 +23,15 @@ internal sealed class PairEpochs(bool chipClock)
         foreach (Sums sums in channels.Values)
         {
             sums.End = frame.Master.Jumped ? TrackEnd.Jump : sums.End ?? (sums.Index == frame.Index ? null : TrackEnd.MasterLockLost);
+        }
+    }
+
+    /// <summary>Ends a channel, if it is one of these, whose rows have shown a fault.</summary>
+    public void End(ChannelId id, TrackEnd reason, double seconds)
+    {
+        if (channels.ContainsKey(id))
+        {
+            restarts.Add(id, reason, seconds);
         }
     }
 
@@ -41,11 +51,19 @@ internal sealed class PairEpochs(bool chipClock)
         {
             bool whole = sums.L1.Frames >= Math.Max(neededFrames, Measurement.LeastFrames) && sums.VarianceFrames > 0;
             Measurement? measured = whole && sums.Last.Verified && sums.End?.IsSlip() != true ? Measure(sums, middleSeconds) : null;
-            closed.Add(new ChannelEpoch(id, sums.Last.Master.Satellite, sums.Last.Master.Lock, measured, sums.End));
+            if (!restarts.Holds(id))
+            {
+                closed.Add(new ChannelEpoch(id, sums.Last.Master.Satellite, sums.Last.Master.Lock, measured, sums.End));
+            }
+
             channels.Remove(id);
             if (sums.End is null)
             {
                 channels[id] = new Sums { Last = sums.Last, Index = sums.Index };
+            }
+            else
+            {
+                restarts.Forget(id);
             }
         }
 

@@ -16,17 +16,20 @@ internal sealed record NarrowBandInterference(int Band, double OffsetHz) : Recei
         $"L{Band} has narrow-band interference {OffsetHz / 1e3:+0.0;-0.0} kHz from its carrier. It is notched out while it lasts.";
 }
 
-/// <summary>Turns samples into frames on several threads, and tracks L1 C/A beside them when asked.</summary>
-internal sealed class SampleCorrelator(ISampleSource source) : IFrameSource
+/// <summary>Turns samples into frames, and takes them through both passes. All of the receiver's threads are started here.</summary>
+/// <param name="source">The samples.</param>
+/// <param name="pool">The frames of an earlier correlator with the same lags, to use again.</param>
+internal sealed class SampleCorrelator(ISampleSource source, DumpPool? pool = null) : IFrameSource
 {
     /// <summary>The lowest is what 2 MS/s of real samples gives. The highest leaves room above the fastest GNSS front ends.</summary>
-    private const double MinRateHz = 1e6, MaxRateHz = 130e6;
+    private const double MinRateHz = 1e6;
+    private const double MaxRateHz = 130e6;
 
     /// <summary>Reading is serial, so more threads than this only wait.</summary>
     private const int MaxUsefulThreads = 4;
 
     /// <summary>Frames that the workers may run ahead while the consumer searches.</summary>
-    public const int Backlog = 48;
+    private const int Backlog = 48;
 
     /// <summary>The same where each frame keeps its samples, which take up to 20 bytes each.</summary>
     private const int BacklogWithSamples = 8;
@@ -37,7 +40,6 @@ internal sealed class SampleCorrelator(ISampleSource source) : IFrameSource
     private readonly ConcurrentStack<PlaneBuffer> spareNarrow = [];
     private readonly int[] notchedFrames = new int[2];
     private FrameRequest? request;
-    private DumpPool? pool;
     private SampleKeeper? keeper;
 
     public SourceInfo Info => source.Info;
@@ -45,7 +47,7 @@ internal sealed class SampleCorrelator(ISampleSource source) : IFrameSource
     public FrameLayout Configure(FrameRequest request)
     {
         this.request = request;
-        pool = new DumpPool(request.Lags, DumpPool.DumpLengthAt(Info.RateHz), request.ChipLines);
+        pool ??= new DumpPool(request.Lags, DumpPool.DumpLengthAt(Info.RateHz), request.ChipLines);
         return pool.Layout;
     }
 
@@ -71,27 +73,35 @@ internal sealed class SampleCorrelator(ISampleSource source) : IFrameSource
 
         var reader = new FrameReader(source, request.Lags, pool.DumpLength * DumpPool.Dumps);
         bool all = request.Mode == ReceiverMode.Auto;
-        MasterTracker? ca = request.Mode == ReceiverMode.Codeless
-            ? null
-            : new MasterTracker(Info.RateHz, reader.FrameLength, [.. CaCode.Satellites.Take(all ? int.MaxValue : CaCode.MaxPrn)]);
+
+        // Codeless channels are aided by GPS alone, since no other system sends P(Y).
+        OpenPair gps = pool.Layout.Plan.Pairs[0];
+        IReadOnlyList<OpenPair> pairs = all ? pool.Layout.Plan.Pairs : [gps with { Satellites = [.. gps.Satellites.Take(CaCode.MaxPrn)] }];
+        MasterTracker? master = request.Mode == ReceiverMode.Codeless ? null : new MasterTracker(Info.RateHz, reader.FrameLength, pairs);
         int threads = request.Threads > 0 ? request.Threads : Math.Min(Environment.ProcessorCount, MaxUsefulThreads);
 
         // With two passes over the samples, each leaves a core to the other.
         (int workers, int backlog) = all ? (Math.Max(1, threads - 1), BacklogWithSamples) : (threads, Backlog);
-        keeper = all ? new SampleKeeper(reader, request.Lags, workers) : null;
-        IEnumerable<Result> results = OrderedWorkers.Run(workers, backlog, () => NewReader(reader, pool, request, ca), stop);
+        keeper = all ? new SampleKeeper(reader, pool.Layout, workers) : null;
+        IEnumerable<Result> results = OrderedWorkers.Run(workers, backlog, () => NewReader(reader, pool, request, master), stop);
         results = WithBlankingWarnings(results, reader.FrameLength);
-        IEnumerable<Frame> frames = ca is null ? results.Select(Note) : results.Then(result => Track(ca, result), ca.Flush);
-        return ca is null || threads == 1 ? frames : frames.OnOwnThread(backlog);
+        if (master is null)
+        {
+            return results.Select(Note);
+        }
+
+        IEnumerable<Frame> Apart(IEnumerable<Frame> stage, int ahead) => threads == 1 ? stage : stage.OnOwnThread(ahead);
+        IEnumerable<Frame> frames = Apart(results.Then(result => Track(master, result), master.Flush), backlog);
+        return all ? Apart(frames.Select(new SecondPass(pool.Layout, request).Track), Backlog) : frames;
     }
 
-    private Func<Func<Result>?> NewReader(FrameReader reader, DumpPool dumps, FrameRequest settings, MasterTracker? ca)
+    private Func<Func<Result>?> NewReader(FrameReader reader, DumpPool dumps, FrameRequest settings, MasterTracker? master)
     {
         var worker = new FrameWorker(reader, dumps, Info, settings.LoErrorHz, keeper);
         return () => reader.Read(worker.Samples) is not var (index, gap) ? null : () =>
         {
-            PlaneBuffer? narrow = ca is null ? null : keeper is not null ? keeper.RentNarrow()
-                : spareNarrow.TryPop(out PlaneBuffer? spare) ? spare : new PlaneBuffer(reader.FrameLength / ca.Decimation);
+            PlaneBuffer? narrow = master is null ? null : keeper is not null ? keeper.RentNarrow()
+                : spareNarrow.TryPop(out PlaneBuffer? spare) ? spare : new PlaneBuffer(reader.FrameLength / master.Decimation);
             (Frame frame, double? l1NotchHz, double? l2NotchHz, int l1Blanked, int l2Blanked) = worker.Correlate(index, narrow);
             return new Result(frame with { Gap = gap }, narrow, l1NotchHz, l2NotchHz, l1Blanked, l2Blanked);
         };
@@ -116,9 +126,9 @@ internal sealed class SampleCorrelator(ISampleSource source) : IFrameSource
             () => Release(null, l1.Report(), l2.Report()));
     }
 
-    private List<Frame> Track(MasterTracker ca, Result result)
+    private List<Frame> Track(MasterTracker master, Result result)
     {
-        List<Frame> ready = ca.Push(Note(result), result.Narrow!.All);
+        List<Frame> ready = master.Push(Note(result), result.Narrow!.All);
         if (keeper is null)
         {
             spareNarrow.Push(result.Narrow);

@@ -8,13 +8,14 @@ using CodelessSdr.Tracking.SemiCodeless;
 namespace CodelessSdr.Receiver;
 
 /// <summary>Lends out the buffers in which frames' samples wait for the second pass, and holds that pass's correlators.</summary>
-internal sealed class SampleKeeper(FrameReader reader, LagWindow lags, int threads)
+internal sealed class SampleKeeper(FrameReader reader, FrameLayout layout, int threads)
 {
-    private readonly int decimation = MasterTracker.DecimationAt(lags.RateHz);
+    private readonly LagWindow lags = layout.Lags;
+    private readonly int decimation = MasterTracker.DecimationAt(layout.Lags.RateHz, layout.Plan.Pairs);
     private readonly ConcurrentStack<BandBuffer>[] spareWide = [[], []];
     private readonly ConcurrentStack<PlaneBuffer> spareNarrow = [];
     private PCorrelator? p;
-    private PairCorrelator? l2c;
+    private PairCorrelator? open;
 
     /// <summary>Takes a band's samples, in exchange for a spare buffer.</summary>
     public BandBuffer Take(BandBuffer[] bands, int band) =>
@@ -46,7 +47,7 @@ internal sealed class SampleKeeper(FrameReader reader, LagWindow lags, int threa
         public void Correlate(ReadOnlySpan<Replica> replicas, Span<PSums> sums) => keeper.P.Correlate(wide, replicas, sums);
 
         public void Correlate(ReadOnlySpan<Replica> replicas, Span<OpenSums> sums) =>
-            keeper.L2c(narrow.Length).Correlate(narrow, replicas, sums);
+            keeper.Open(narrow.Length).Correlate(narrow, replicas, sums);
 
         public void Dispose()
         {
@@ -58,5 +59,5 @@ internal sealed class SampleKeeper(FrameReader reader, LagWindow lags, int threa
 
     private PCorrelator P => p ??= new PCorrelator(lags.RateHz, threads);
 
-    private PairCorrelator L2c(int length) => l2c ??= new PairCorrelator(lags.RateHz / decimation, length);
+    private PairCorrelator Open(int length) => open ??= new PairCorrelator(lags.RateHz / decimation, length);
 }

@@ -1,4 +1,3 @@
-using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Navigation;
 using CodelessSdr.Samples;
@@ -32,14 +31,14 @@ internal sealed class Tracker
     private double lastSeconds;
     private bool anyEpoch, anyRow, ending;
 
-    public Tracker(FrameLayout layout, ReceiverOptions options, GpsTime? start, CalibrationState calibration)
+    public Tracker(FrameLayout layout, ReceiverOptions options, FrameRequest request, CalibrationState calibration)
     {
         (frameSeconds, intervalSeconds, this.calibration, raise) =
             (layout.FrameSeconds, options.IntervalSeconds, calibration, options.Raise);
         Codeless = new CodelessTracker(layout, caSought: options.Mode != ReceiverMode.Codeless, raise);
-        navigator = new Navigator(options.Start ?? start, options.Site, options.Orbits, raise);
+        navigator = new Navigator(request.Start, options.Site, options.Orbits, raise);
         scintillation = new ScintillationFeed(frameSeconds, options.HighRate, navigator);
-        pairs = new PairEpochs(ChipClock.WorksAt(layout.Lags.RateHz));
+        pairs = new PairEpochs(ChipClock.WorksAt(layout.Lags.RateHz), request.Restarts);
         Epochs = new EpochMaker(layout, options, calibration, navigator);
     }
 
@@ -155,7 +154,12 @@ internal sealed class Tracker
         int needed = (int)((ending && !anyRow ? LeastShortCover : LeastCover) * wholeFrames);
         List<ChannelEpoch> channels = [.. Codeless.CloseEpoch(middleSeconds, needed), .. pairs.Close(middleSeconds, needed)];
         EpochRows rows = Epochs.Close(middleSeconds, channels);
-        rows.Faulty.ForEach(channel => Codeless.End(channel.Id, channel.Why));
+        foreach ((ChannelId channel, TrackEnd why) in rows.Faulty)
+        {
+            Codeless.End(channel, why);
+            pairs.End(channel, why, lastSeconds);
+        }
+
         bool hasRows = rows.P.Count + rows.Open.Count > 0, part = wholeFrames < intervalSeconds / frameSeconds;
         if (hasRows || (framesInEpoch >= Math.Max((int)(LeastCover * wholeFrames), 1) && !(part && anyEpoch)))
         {

@@ -23,4 +23,11 @@ public sealed record SourceInfo(string Name, double RateHz, double L1OffsetHz, d
 
     /// <summary>The bands start up to half a second apart, and only the signals can tell how far.</summary>
     internal bool SkewUnknown { get; init; }
+
+    /// <summary>The bands come by separate ways, so the receiver must watch their skew.</summary>
+    internal bool MaySlip
+    {
+        get => field || SkewUnknown || Opening is not null;
+        init;
+    }
 }

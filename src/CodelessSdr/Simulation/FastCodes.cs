@@ -83,18 +83,18 @@ internal sealed class FastCodes(FastModel model, List<FastSignal> signals) : ICo
             Replica replica = replicas[i];
             FastSignal signal = Find(replica.Satellite);
             ReadOnlySpan<Complex> noise = model.Noise(7);
-            (double l1Late, double l2Late) = CodeErrors(signal, replica, AidedTracker.LongMilliseconds);
+            (double l1Late, double l2Late) = CodeErrors(signal, replica, replica.Pair.Second.LongMilliseconds);
             double l1Amplitude = Math.Sqrt(signal.State.L1.OpenCn0Hz * model.FrameSeconds);
             Complex l2 = Math.Sqrt(signal.Sends.CaOnL2 ? 0 : signal.State.L2.OpenCn0Hz * model.FrameSeconds)
                 * Turn(signal.L2 - quadrature - replica.L2);
-            double prompt = model.L2cShape.At(l2Late).Prompt;
-            Complex part = l2 / 2 * model.L2cShape.At(CodeErrors(signal, replica, AidedTracker.ModerateMilliseconds).L2).Prompt;
+            double prompt = model.OpenShape.At(l2Late).Prompt;
+            Complex part = l2 / 2 * model.OpenShape.At(CodeErrors(signal, replica, replica.Pair.Second.ShortMilliseconds).L2).Prompt;
             sums[i] = new OpenSums(
                 l2 * prompt / Math.Sqrt(2) + noise[0],
                 (part + noise[1]).Power() + (part + noise[2]).Power(),
                 new PairSums(
-                    l2 * prompt + noise[3], Noisy(Correlate(model.L2cShape, l1Late, l1Amplitude), noise[4].Real, noise[5]),
-                    Noisy(Correlate(model.L2cShape, l2Late, l2.Real), noise[3].Real, noise[6])));
+                    l2 * prompt + noise[3], Noisy(Correlate(model.OpenShape, l1Late, l1Amplitude), noise[4].Real, noise[5]),
+                    Noisy(Correlate(model.OpenShape, l2Late, l2.Real), noise[3].Real, noise[6])));
         }
     }
 
@@ -125,8 +125,8 @@ internal sealed class FastCodes(FastModel model, List<FastSignal> signals) : ICo
     }
 
     private CodeSums Noisy(Correlations band, double promptNoise, Complex noise) => new(
-        band.I + promptNoise, band.D + model.L2cShape.DifferenceNoise * noise.Real,
-        band.S + model.L2cShape.NoiseAlike * promptNoise + model.L2cShape.SumNoise * noise.Imaginary, 0);
+        band.I + promptNoise, band.D + model.OpenShape.DifferenceNoise * noise.Real,
+        band.S + model.OpenShape.NoiseAlike * promptNoise + model.OpenShape.SumNoise * noise.Imaginary, 0);
 
     /// <summary>
     /// The mean of a product of two noisy sums is the product of their signals, each signal times the other's noise, and the noises'

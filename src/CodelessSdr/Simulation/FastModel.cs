@@ -31,7 +31,7 @@ internal sealed class FastModel
         FrontEndFilter filter = scenario.FrontEnd.Filter;
         Shape = new PeakShape(filter.Gain, lags.RateHz, 2 * (1 / Signal.ChipHz + filter.ReachSeconds));
         PShape = new FastCodeShape(Signal.ChipHz, lags.RateHz, filter);
-        L2cShape = new FastCodeShape(CaCode.ChipHz, lags.RateHz / MasterTracker.DecimationAt(lags.RateHz), filter);
+        OpenShape = new FastCodeShape(CaCode.ChipHz, lags.RateHz / MasterTracker.DecimationAt(lags.RateHz, BandPlan.L2.Pairs), filter);
         StartMilliseconds = scenario.Start.Ticks % (7 * TimeSpan.TicksPerDay) / (double)TimeSpan.TicksPerMillisecond;
         LagNoise = 1 / Math.Sqrt(lags.RateHz * frameSeconds);
     }
@@ -44,7 +44,7 @@ internal sealed class FastModel
 
     public FastCodeShape PShape { get; }
 
-    public FastCodeShape L2cShape { get; }
+    public FastCodeShape OpenShape { get; }
 
     /// <summary>The scenario's start, in milliseconds of the week.</summary>
     public double StartMilliseconds { get; }

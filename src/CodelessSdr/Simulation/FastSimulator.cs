@@ -30,6 +30,11 @@ internal sealed class FastSimulator(Sky sky) : IFrameSource
     public IEnumerable<Frame> Frames(CancellationToken stop)
     {
         FrameRequest asked = request ?? throw new InvalidOperationException("Configure comes first.");
+        return FirstPass(asked, stop).Select(new SecondPass(Configure(asked), asked).Track);
+    }
+
+    private IEnumerable<Frame> FirstPass(FrameRequest asked, CancellationToken stop)
+    {
         var model = new FastModel(scenario, asked.Lags, FrameSeconds);
         bool all = asked.Mode == ReceiverMode.Auto;
         var ca = new FastCaTracker(sky, model);
@@ -73,8 +78,9 @@ internal sealed class FastSimulator(Sky sky) : IFrameSource
                 }
             }
 
-            yield return new Frame(scenario.SampleAt(index * FrameSeconds), middle, products)
+            yield return new Frame(scenario.SampleAt(index * FrameSeconds), middle)
             {
+                Products = products,
                 Master = ca.Take() with { Jumped = jumped },
                 Samples = all ? new FastCodes(model, signals) : null,
             };

@@ -4,13 +4,30 @@ using CodelessSdr.Samples;
 namespace CodelessSdr.Tracking;
 
 /// <summary>
-/// Some 10 ms of signal on its way through the receiver. It is immutable: each stage hands on a copy with its own result added.
+/// Some 10 ms of two bands on their way through the receiver. Each stage hands on a copy with its own result added. The copies share the
+/// frame's memory, which goes back to its source once, whichever of them is disposed.
 /// </summary>
 /// <param name="Index">The index of its first sample, counted from the start of the input with any lost samples.</param>
 /// <param name="Seconds">Its middle, in seconds from the first sample.</param>
-/// <param name="Products">The lag correlator's result.</param>
-internal sealed record Frame(long Index, double Seconds, ToneProducts Products) : IDisposable
+internal sealed record Frame(long Index, double Seconds) : IDisposable
 {
+    private readonly Lease<ToneProducts>? products;
+    private readonly Lease<ICodeCorrelator>? samples;
+
+    /// <summary>The lag correlator's result, which only bands with P(Y) have.</summary>
+    public ToneProducts Products
+    {
+        get => products?.Value ?? throw new InvalidOperationException("This frame has no products, or has given them back.");
+        init => products = new Lease<ToneProducts>(value);
+    }
+
+    /// <summary>The samples, while they wait for the second pass.</summary>
+    public ICodeCorrelator? Samples
+    {
+        get => samples?.Value;
+        init => samples = new Lease<ICodeCorrelator>(value);
+    }
+
     /// <summary>The exact time of its middle less <see cref="Seconds"/>, whose rounding reaches 2 ns after a year.</summary>
     public double RoundingSeconds { get; init; }
 
@@ -23,12 +40,23 @@ internal sealed record Frame(long Index, double Seconds, ToneProducts Products) 
     /// <summary>The master channels' result.</summary>
     public MasterFrame Master { get; init; } = MasterFrame.Empty;
 
-    /// <summary>The samples, while they wait for the second pass.</summary>
-    public ICodeCorrelator? Samples { get; init; }
-
     /// <summary>The second pass's result: what each aided channel measured.</summary>
     public PairMeasurement[] Pairs { get; init; } = [];
 
-    /// <summary>Gives the frame's memory back to its source.</summary>
-    public void Dispose() => Products.Dispose();
+    /// <summary>Gives the samples back, which take far more memory than the rest.</summary>
+    public void ReleaseSamples() => samples?.Release();
+
+    public void Dispose()
+    {
+        ReleaseSamples();
+        products?.Release();
+    }
+
+    private sealed class Lease<T>(T? value)
+        where T : class, IDisposable
+    {
+        public T? Value => value;
+
+        public void Release() => Interlocked.Exchange(ref value, null)?.Dispose();
+    }
 }

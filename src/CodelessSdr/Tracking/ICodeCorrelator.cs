@@ -4,25 +4,26 @@ using CodelessSdr.Signals;
 
 namespace CodelessSdr.Tracking;
 
-/// <summary>One frame's samples, kept until C/A has told where each satellite's codes and carriers lie in them.</summary>
+/// <summary>One frame's samples, kept until the master channels have told where each satellite's codes and carriers lie in them.</summary>
 internal interface ICodeCorrelator : IDisposable
 {
     /// <summary>Takes the P code out of both bands, for each replica.</summary>
     void Correlate(ReadOnlySpan<Replica> replicas, Span<PSums> sums);
 
-    /// <summary>Takes C/A out of L1 and L2C out of L2, for each replica.</summary>
+    /// <summary>Takes a pair's open codes out of the bands, for each replica.</summary>
     void Correlate(ReadOnlySpan<Replica> replicas, Span<OpenSums> sums);
 }
 
 /// <summary>A satellite's codes and carriers on both bands, at a frame's middle.</summary>
 /// <param name="Satellite">The satellite.</param>
-/// <param name="Millisecond">The satellite's time in the signal on L1, in whole milliseconds of the week. L2C needs it modulo 1500.</param>
+/// <param name="Pair">Its open signals.</param>
+/// <param name="Millisecond">The satellite's time on L1, in whole milliseconds of the week. Open codes need it modulo their periods.</param>
 /// <param name="Seconds">The rest of that time.</param>
-/// <param name="DelaySeconds">How much later L2's code arrives.</param>
+/// <param name="DelaySeconds">How much later the second band's code arrives.</param>
 /// <param name="L1">The carrier of the code on L1.</param>
-/// <param name="L2">The carrier of the code on L2.</param>
+/// <param name="L2">That on the second band.</param>
 internal readonly record struct Replica(
-    SatelliteId Satellite, long Millisecond, double Seconds, double DelaySeconds, NcoState L1, NcoState L2)
+    SatelliteId Satellite, OpenPair Pair, long Millisecond, double Seconds, double DelaySeconds, NcoState L1, NcoState L2)
 {
     /// <summary>C/A lags P(Y) on L1 by this.</summary>
     public const double QuadratureCycles = 0.25;
@@ -30,17 +31,18 @@ internal readonly record struct Replica(
     /// <summary>The codes' rate over their nominal one.</summary>
     public double Stretch => 1 + L1.Hz / Signal.L1Hz;
 
-    /// <summary>A replica at C/A's code phase, with L2's carrier at 60/77 of C/A's.</summary>
-    /// <param name="ca">The C/A signal.</param>
+    /// <summary>A replica at the master's code phase, with the second carrier where the master's puts it.</summary>
+    /// <param name="master">The open signal on L1.</param>
     /// <param name="technique">The technique, which decides L1's carrier.</param>
-    /// <param name="periodZero">The millisecond of the week at its code period zero.</param>
-    /// <param name="delaySeconds">How much later L2's code arrives.</param>
-    public static Replica From(MasterMeasurement ca, Technique technique, long periodZero, double delaySeconds)
+    /// <param name="periodZero">The millisecond of the week at which the master's count began.</param>
+    /// <param name="delaySeconds">How much later the second band's code arrives.</param>
+    public static Replica From(MasterMeasurement master, Technique technique, long periodZero, double delaySeconds)
     {
-        double whole = Math.Floor(ca.Milliseconds);
+        double whole = Math.Floor(master.Milliseconds);
+        var quadrature = new NcoState(technique == Technique.OpenCodes ? 0 : QuadratureCycles, 0);
         return new Replica(
-            ca.Satellite, periodZero + (long)whole, (ca.Milliseconds - whole) * CaCode.PeriodSeconds, delaySeconds,
-            ca.Carrier + new NcoState(technique == Technique.OpenCodes ? 0 : QuadratureCycles, 0), ca.Carrier * Tones.L2PerL1);
+            master.Satellite, master.Pair, periodZero + (long)whole, (master.Milliseconds - whole) * Signal.Millisecond, delaySeconds,
+            master.Carrier + quadrature, master.Carrier * master.Pair.Second.Band.PerL1);
     }
 }
 
@@ -58,10 +60,10 @@ internal readonly record struct PSums(IntervalSums Means, int Intervals, double 
     public Complex Product => new Complex(Means.I1I2, Means.I1Q2) * Scale;
 }
 
-/// <summary>One frame's L2C sums. Each is scaled so that noise alone has a power of 1.</summary>
-/// <param name="Pilot">CL's prompt.</param>
-/// <param name="DataPower">CM's power, added over two parts of the frame that have one symbol each.</param>
-/// <param name="Pair">CM and CL together against C/A, with the symbols and bits taken off.</param>
+/// <summary>One frame's sums of two open signals. Each is scaled so that noise alone has a power of 1.</summary>
+/// <param name="Pilot">The prompt of the second signal's pilot.</param>
+/// <param name="DataPower">The power of its short code, added over two parts of the frame that have one symbol each.</param>
+/// <param name="Pair">The second signal against the first, with the symbols taken off.</param>
 internal readonly record struct OpenSums(Complex Pilot, double DataPower, PairSums Pair);
 
 /// <summary>What a code-aided technique gives its loops for one frame.</summary>

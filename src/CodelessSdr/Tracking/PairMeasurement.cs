@@ -14,8 +14,11 @@ internal readonly record struct PairMeasurement(ChannelId Channel, MasterMeasure
     /// <summary>Why the channel ended in this frame, if it did.</summary>
     public TrackEnd? End { get; init; }
 
-    /// <summary>The millisecond of the week at C/A's code period zero, which a verified P code proves.</summary>
-    public long? PeriodZero { get; init; }
+    /// <summary>The millisecond of the week at which the master's count began. An open code gives it modulo its period.</summary>
+    public long PeriodZero { get; init; }
+
+    /// <summary>Whether a verified P code proves that time.</summary>
+    public bool ProvesTime => Verified && Channel.Technique == Signals.Technique.SemiCodeless;
 
     /// <summary>The second carrier's phase less what the master's predicts.</summary>
     public double SecondCycles { get; init; }

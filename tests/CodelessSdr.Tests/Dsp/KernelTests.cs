@@ -134,7 +134,8 @@ public class KernelTests(int bits)
             Complex[][] codes = [.. Enumerable.Range(0, 16).Select(seed => TestSignals.Noise(512, seed).Values())];
             Complex[] signal = Transform(Enumerable.Range(0, 512).Select(
                 n => codes[code][(n - shift) & 511] * Complex.FromPolarCoordinates(1, Math.Tau * bins * n / 512)));
-            var correlator = new CircularCorrelator([.. codes.Select(Transform)], width);
+            var correlator = new CircularCorrelator(codes[0].Length, width);
+            correlator.Load([.. codes.Select(Transform)]);
             correlator.Add(
                 new Planes(signal.Select(bin => (float)bin.Real).ToArray(), signal.Select(bin => (float)bin.Imaginary).ToArray()), bins);
             (int found, float peak, _) = correlator.TakePeaks()[code];

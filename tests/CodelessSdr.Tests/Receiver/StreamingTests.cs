@@ -113,7 +113,7 @@ public class StreamingTests
     {
         Scenario skewed = Skies.Of(1, new Strengths(60, 58), 0.3, RateHz).Through(radio => radio with { L2DelayNs = skewNs });
         Assert.That(Trial.Sampled(skewed).Rows, Is.Empty);
-        double? found = SkewSearch.Find(() => new SampleSimulator(skewed));
+        double? found = ToneSkew.Find(() => new SampleSimulator(skewed));
         Assert.That(found, Is.EqualTo(skewNs));
         TecRow row = Trial.Sampled(skewed, Trial.Codeless with { L2DelayNs = found.Value }).Rows.Single().Row;
         Assert.That(row.Tec, Is.EqualTo(10).Within(4 * row.TecSigma));

@@ -81,7 +81,10 @@ internal sealed class DumpUnpacker(DumpHeader header, LagWindow lags, double loE
             turn.Mix(frame[Tone.Difference][lag], 0, gain, frame[Tone.Difference][lag]);
         }
 
-        return new Frame(firstDump * header.DumpSamples, ((firstDump + Dumps / 2) * header.DumpSamples - 0.5) / header.RateHz, frame);
+        return new Frame(firstDump * header.DumpSamples, ((firstDump + Dumps / 2) * header.DumpSamples - 0.5) / header.RateHz)
+        {
+            Products = frame,
+        };
     }
 
     private static float[][] Rows() => [new float[Dumps], new float[Dumps], new float[Dumps], new float[Dumps]];

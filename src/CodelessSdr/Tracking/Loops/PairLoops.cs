@@ -4,7 +4,7 @@ using CodelessSdr.Signals;
 namespace CodelessSdr.Tracking.Loops;
 
 /// <summary>
-/// The loops of a semi-codeless or L2C channel. C/A's carrier aids all three, so they follow only the ionosphere and any LO error: a PLL
+/// The loops of an aided channel. The master's carrier aids all three, so they follow only the ionosphere and any LO error: a PLL
 /// on L2's phase, and a DLL on each band's code. Each measurement is the loop's state plus the frame's own discriminator.
 /// </summary>
 internal sealed class PairLoops
@@ -52,7 +52,13 @@ internal sealed class PairLoops
     private MasterMeasurement ca;
     private Replica replica;
     private (double Cycles, double DelaySeconds) previous;
-    private double amplitude, cusum, laterCusum, earlierCusum, codeLessCarrier, phaseNoise = 0.5, delayNoise;
+    private Cusum absent;
+    private Cusum later;
+    private Cusum earlier;
+    private double amplitude;
+    private double codeLessCarrier;
+    private double phaseNoise = 0.5;
+    private double delayNoise;
     private int frames;
 
     /// <summary>Starts from what a search found, in the frame that it found it in.</summary>
@@ -63,7 +69,7 @@ internal sealed class PairLoops
         (PeriodZero, amplitude) = (found.Cell.PeriodZero, Math.Sqrt(found.Snr / found.Frames));
         delayStepSeconds = Math.Max(LeastDelayStepSeconds, shape.SampleSeconds / 4);
         replica = Replica.From(ca, id.Technique, PeriodZero, found.Cell.DelaySeconds);
-        codeLessCarrier = Math.IEEERemainder(seconds - replica.Seconds + ca.Carrier.Cycles / Signal.L1Hz, CaCode.PeriodSeconds);
+        codeLessCarrier = Math.IEEERemainder(seconds - replica.Seconds + ca.Carrier.Cycles / Signal.L1Hz, Signal.Millisecond);
 
         // The errors of a line fitted to the search's phases, at its end.
         double sigma = 1 / Math.Sqrt(found.Snr);
@@ -85,12 +91,12 @@ internal sealed class PairLoops
     {
         pll.Predict(frameSeconds);
         double seconds = replica.Seconds + frameSeconds + (now.Carrier.Cycles - ca.Carrier.Cycles) / Signal.L1Hz;
-        double whole = Math.Floor(seconds / CaCode.PeriodSeconds);
+        double whole = Math.Floor(seconds / Signal.Millisecond);
         Replica aided = Replica.From(ca = now, id.Technique, PeriodZero, replica.DelaySeconds);
         return replica = aided with
         {
             Millisecond = replica.Millisecond + (long)whole,
-            Seconds = seconds - whole * CaCode.PeriodSeconds,
+            Seconds = seconds - whole * Signal.Millisecond,
             L2 = aided.L2 + pll.State.NcoState,
         };
     }
@@ -117,6 +123,7 @@ internal sealed class PairLoops
         var measured = new PairMeasurement(id, ca)
         {
             Settled = settled,
+            PeriodZero = PeriodZero,
             End = DelayStepped(l2Error - l1Error, delayNoise * delayScale * delayScale, snr)
                 ? TrackEnd.DelayStep
                 : ReasonToEnd(sums, cycles, snr, settled),
@@ -125,7 +132,7 @@ internal sealed class PairLoops
             DelaySeconds = delay,
             DelayVariance = frames > PullInFrames + LeastNoiseFrames ? delayNoise * delayScale * delayScale : double.NaN,
             CodeLessCarrierSeconds = codeLessCarrier + l1Error,
-            FirstLessMasterSeconds = (onCa.Millisecond - replica.Millisecond) * CaCode.PeriodSeconds + onCa.Seconds - replica.Seconds + l1Error,
+            FirstLessMasterSeconds = (onCa.Millisecond - replica.Millisecond) * Signal.Millisecond + onCa.Seconds - replica.Seconds + l1Error,
             Cn0Hz = cn0Hz,
             SecondCn0Hz = cn0Hz,
             Intensity = sums.Carrier.Power() - sums.Noise,
@@ -159,21 +166,21 @@ internal sealed class PairLoops
 
     private bool DelayStepped(double errorSeconds, double variance, double snr)
     {
-        double Add(double sum, double error) =>
-            Math.Max(0, sum + Math.Min(2 * delayStepSeconds * (error - delayStepSeconds) / variance, MostPerFrame));
+        double Evidence(double error) => Math.Min(2 * delayStepSeconds * (error - delayStepSeconds) / variance, MostPerFrame);
         if (frames > SettledFrames && frames * snr > SettledSnr)
         {
-            (laterCusum, earlierCusum) = (Add(laterCusum, errorSeconds), Add(earlierCusum, -errorSeconds));
+            later.Add(Evidence(errorSeconds));
+            earlier.Add(Evidence(-errorSeconds));
         }
 
-        return Math.Max(laterCusum, earlierCusum) > Alarm;
+        return Math.Max(later.Sum, earlier.Sum) > Alarm;
     }
 
     private TrackEnd? ReasonToEnd(PairSums sums, double cycles, double snr, bool settled)
     {
         double expected = Math.Min(ExpectedShare * amplitude, Math.Sqrt(sums.Noise * AmpleCn0Hz * frameSeconds));
-        cusum = Math.Max(0, cusum + Math.Min(expected * (expected - 2 * sums.Carrier.Real) / sums.Noise, MostPerFrame));
-        return !(cusum < Alarm) ? TrackEnd.LostLock
+        absent.Add(Math.Min(expected * (expected - 2 * sums.Carrier.Real) / sums.Noise, MostPerFrame));
+        return !(absent.Sum < Alarm) ? TrackEnd.LostLock
             : amplitude <= 0 || snr < WeakestCn0Hz * frameSeconds ? TrackEnd.WeakSignal
             : settled && steps.Add(frames * frameSeconds, cycles, Math.Min(snr, 0.5 * snr / phaseNoise)) ? TrackEnd.PhaseStep
             : null;

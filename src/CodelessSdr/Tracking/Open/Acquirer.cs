@@ -5,114 +5,157 @@ using MathNet.Numerics;
 
 namespace CodelessSdr.Tracking.Open;
 
-/// <summary>A C/A signal to within half a chip and a few hundred hertz.</summary>
+/// <summary>A signal to within half a chip and half a Doppler bin.</summary>
 /// <param name="Satellite">The satellite.</param>
 /// <param name="Start">Where in the samples a code period starts.</param>
 /// <param name="Hz">The Doppler shift.</param>
 /// <param name="Contrast">The peak's power over the mean of all code phases.</param>
 internal readonly record struct Candidate(SatelliteId Satellite, double Start, double Hz, double Contrast);
 
-/// <summary>Searches every code phase and Doppler for C/A signals: coherently over a code period, and by power over several.</summary>
+/// <summary>Searches every code phase and Doppler for an open signal: coherently over a code period, and by power over several.</summary>
 internal sealed class Acquirer
 {
-    /// <summary>Satellites' motion (5 kHz) and a clock 10 ppm off (15.75 kHz).</summary>
-    public const double WidestHz = 21e3;
+    /// <summary>This finds C/A of 36 dB-Hz.</summary>
+    public const int UsualMilliseconds = 20;
 
-    /// <summary>Twenty periods find 36 dB-Hz, and eight are enough to say anything.</summary>
-    public const int MostPeriods = 20, LeastPeriods = 8;
+    /// <summary>Fewer samples than this share of the dwell are not searched.</summary>
+    private const double LeastShare = 0.4;
 
-    private const int Bins = 2048;
-    private const double BinHz = 1 / CaCode.PeriodSeconds;
+    /// <summary>With this many code phases to an element of the waveform, the peak loses 1 dB on average between two.</summary>
+    private const double LeastBinsPerElement = 1.5;
 
-    /// <summary>
-    /// The chance that one cell of noise becomes a candidate. A whole search has five million, and each candidate is then checked.
-    /// </summary>
+    /// <summary>The chance that one cell of noise becomes a candidate. A search has millions, and each candidate is then checked.</summary>
     private const double CellChance = 1e-9;
 
-    private readonly IReadOnlyList<SatelliteId> satellites;
+    private readonly OpenSignal signal;
     private readonly double periodSamples;
-    private readonly Spectrum spectrum = new(Bins);
-    private readonly CircularCorrelator[] groups;
+    private readonly int bins;
+    private readonly int mostPeriods;
+    private readonly Spectrum spectrum;
+    private readonly CircularCorrelator correlator;
 
     /// <summary>Each period's spectrum, and the same half a bin lower.</summary>
-    private readonly PlaneBuffer spectra = new(Bins, 2 * MostPeriods);
-    private int periods;
+    private readonly PlaneBuffer spectra;
+    private SatelliteId[] loaded = [];
 
-    public Acquirer(double rateHz, IReadOnlyList<SatelliteId> satellites)
+    /// <param name="signal">The signal.</param>
+    /// <param name="rateHz">The rate of the samples, which are at zero IF.</param>
+    /// <param name="milliseconds">The dwell.</param>
+    public Acquirer(OpenSignal signal, double rateHz, int milliseconds = UsualMilliseconds)
     {
-        (this.satellites, periodSamples) = (satellites, rateHz * CaCode.PeriodSeconds);
-        groups = [.. satellites.Select(CodeSpectrum).Chunk(CircularCorrelator.Codes).Select(codes => new CircularCorrelator(codes))];
+        this.signal = signal;
+        periodSamples = rateHz * signal.ShortMilliseconds * Signal.Millisecond;
+        bins = (int)BitOperations.RoundUpToPowerOf2((uint)(LeastBinsPerElement * signal.ShortCode.Length * signal.Slots));
+        mostPeriods = Math.Max(1, milliseconds / signal.ShortMilliseconds);
+        spectrum = new Spectrum(bins);
+        correlator = new CircularCorrelator(bins);
+        spectra = new PlaneBuffer(bins, 2 * mostPeriods);
     }
 
-    /// <summary>Takes the samples for the searches that follow, and says whether there are enough.</summary>
-    public bool Load(Planes samples)
+    /// <summary>The step between the Dopplers that are tried, which is half a bin.</summary>
+    public double StepHz => 0.5 / (signal.ShortMilliseconds * Signal.Millisecond);
+
+    /// <summary>Whether some samples are enough to search.</summary>
+    public bool Suffice(Planes samples) => PeriodsIn(samples) >= LeastShare * mostPeriods;
+
+    /// <summary>The best cell of each satellite within a range of Doppler, where noise is unlikely to have made it.</summary>
+    public List<Candidate> Search(Planes samples, IEnumerable<SatelliteId> satellites, double lowestHz, double highestHz)
     {
-        periods = Math.Min(MostPeriods, (int)((samples.Length - 2) / periodSamples));
-        for (int row = 0; row < 2 * periods; row++)
+        int periods = PeriodsIn(samples);
+        int lowest = (int)Math.Round(lowestHz / StepHz);
+        int highest = (int)Math.Round(highestHz / StepHz);
+        for (int step = lowest; step <= Math.Min(lowest + 1, highest); step++)
         {
-            Complex turn = 1, step = Oscillator.Phasor(-0.5 * (row % 2) / Bins);
-            for (int n = 0; n < Bins; n++, turn *= step)
+            for (int period = 0; period < periods; period++)
             {
-                double position = (row / 2 + (double)n / Bins) * periodSamples;
+                Transform(samples, period, step & 1);
+            }
+        }
+
+        List<Candidate> found = [];
+        foreach (SatelliteId[] group in satellites.Chunk(CircularCorrelator.Codes))
+        {
+            found.AddRange(Best(group, periods, lowest, highest).Where(cell =>
+                cell.Contrast > 0 && SpecialFunctions.GammaUpperRegularized(periods, cell.Contrast * periods) < CellChance));
+        }
+
+        return found;
+    }
+
+    private int PeriodsIn(Planes samples) => Math.Min(mostPeriods, (int)((samples.Length - 2) / periodSamples));
+
+    private Candidate[] Best(SatelliteId[] group, int periods, int lowestStep, int highestStep)
+    {
+        if (!group.SequenceEqual(loaded))
+        {
+            correlator.Load([.. group.Select(CodeSpectrum)]);
+            loaded = group;
+        }
+
+        var best = new Candidate[group.Length];
+        for (int step = lowestStep; step <= highestStep; step++)
+        {
+            for (int period = 0; period < periods; period++)
+            {
+                correlator.Add(spectra[2 * period + (step & 1)], step >> 1);
+            }
+
+            (int Shift, float Peak, float Mean)[] peaks = correlator.TakePeaks();
+            for (int i = 0; i < group.Length; i++)
+            {
+                (int shift, float peak, float mean) = peaks[i];
+                if (peak / mean > best[i].Contrast)
+                {
+                    best[i] = new Candidate(group[i], shift * periodSamples / bins, step * StepHz, peak / mean);
+                }
+            }
+        }
+
+        return best;
+    }
+
+    /// <summary>Resamples one code period to the bins, and keeps its spectrum, moved down by no bin or by half of one.</summary>
+    private void Transform(Planes samples, int period, int halves)
+    {
+        // Each bin is the mean of as many points as it has samples, so that the noise between the bins does not alias.
+        int points = Math.Max(1, (int)(periodSamples / bins));
+        Complex turn = 1;
+        Complex step = Oscillator.Phasor(-0.5 * halves / bins);
+        for (int n = 0; n < bins; n++, turn *= step)
+        {
+            Complex total = 0;
+            for (int point = 0; point < points; point++)
+            {
+                double position = Math.Max(0, (period + (n + (point - (points - 1) / 2.0) / points) / bins) * periodSamples);
                 int at = (int)position;
                 float part = (float)(position - at);
-                spectrum.Bins[n] = turn * new Complex(
+                total += new Complex(
                     float.Lerp(samples.Re[at], samples.Re[at + 1], part), float.Lerp(samples.Im[at], samples.Im[at + 1], part));
             }
 
-            spectrum.Transform(Bins);
-            Planes kept = spectra[row];
-            for (int k = 0; k < Bins; k++)
-            {
-                (kept.Re[k], kept.Im[k]) = ((float)spectrum.Bins[k].Real, (float)spectrum.Bins[k].Imaginary);
-            }
+            spectrum.Bins[n] = turn * total;
         }
 
-        return periods >= LeastPeriods;
-    }
-
-    /// <summary>The best cell of each wanted satellite within a range of Doppler, where noise is unlikely to have made it.</summary>
-    public List<Candidate> Search(Func<SatelliteId, bool> wanted, double lowestHz, double highestHz)
-    {
-        var best = new Candidate[satellites.Count];
-        for (int group = 0; group < groups.Length; group++)
+        spectrum.Transform(bins);
+        Planes kept = spectra[2 * period + halves];
+        for (int k = 0; k < bins; k++)
         {
-            int first = group * CircularCorrelator.Codes;
-            bool any = satellites.Skip(first).Take(CircularCorrelator.Codes).Any(wanted);
-            for (int halves = (int)Math.Round(2 * lowestHz / BinHz); any && halves <= Math.Round(2 * highestHz / BinHz); halves++)
-            {
-                for (int period = 0; period < periods; period++)
-                {
-                    groups[group].Add(spectra[2 * period + (halves & 1)], halves >> 1);
-                }
-
-                (int Shift, float Peak, float Mean)[] peaks = groups[group].TakePeaks();
-                for (int i = first; i < Math.Min(first + peaks.Length, best.Length); i++)
-                {
-                    (int shift, float peak, float mean) = peaks[i - first];
-                    if (peak / mean > best[i].Contrast)
-                    {
-                        best[i] = new Candidate(satellites[i], shift * periodSamples / Bins, halves * BinHz / 2, peak / mean);
-                    }
-                }
-            }
+            kept.Re[k] = (float)spectrum.Bins[k].Real;
+            kept.Im[k] = (float)spectrum.Bins[k].Imaginary;
         }
-
-        return [.. best.Where(cell => cell.Contrast > 0 && wanted(cell.Satellite)
-            && SpecialFunctions.GammaUpperRegularized(periods, cell.Contrast * periods) < CellChance)];
     }
 
     private Complex[] CodeSpectrum(SatelliteId satellite)
     {
-        sbyte[] chips = CaCode.Description.Waveform(satellite);
-        for (int n = 0; n < Bins; n++)
+        sbyte[] elements = signal.Waveform(satellite);
+        int At(long quarterBins) => elements[(quarterBins + 4 * bins) * elements.Length / (4 * bins) % elements.Length];
+        for (int n = 0; n < bins; n++)
         {
             // The mean of the code a quarter of a bin before and after, so that the replica is centred on the bin.
-            spectrum.Bins[n] = (chips[(4 * (n + Bins) - 1) * CaCode.Length / (4 * Bins) % CaCode.Length]
-                + chips[(4 * n + 1) * CaCode.Length / (4 * Bins)]) / 2.0;
+            spectrum.Bins[n] = (At(4 * n - 1) + At(4 * n + 1)) / 2.0;
         }
 
-        spectrum.Transform(Bins);
+        spectrum.Transform(bins);
         return [.. spectrum.Bins];
     }
 }

@@ -5,13 +5,16 @@ using CodelessSdr.Tracking.Loops;
 
 namespace CodelessSdr.Tracking.Open;
 
-/// <summary>Tracks one C/A signal for one lock, with a Costas PLL and a carrier-aided DLL that are stepped each code period.</summary>
+/// <summary>Tracks one open signal on L1 for one lock, with a Costas PLL and a carrier-aided DLL that step each millisecond.</summary>
 internal sealed class MasterChannel(AcquiredSignal signal, int lockNumber)
 {
-    private const double Period = CaCode.PeriodSeconds;
+    private const double Period = Signal.Millisecond;
 
-    /// <summary>The code periods over which the signal's and the noise's power are averaged.</summary>
-    private const int PowerPeriods = 200, NoisePeriods = 1000;
+    /// <summary>The milliseconds over which the signal's power is averaged.</summary>
+    private const int PowerPeriods = 200;
+
+    /// <summary>The same for the noise.</summary>
+    private const int NoisePeriods = 1000;
 
     /// <summary>The DLL's discriminator is linear only within about a chip, so larger errors are cut to this.</summary>
     private const double MostCodeErrorSamples = 2;
@@ -19,11 +22,14 @@ internal sealed class MasterChannel(AcquiredSignal signal, int lockNumber)
     /// <summary>The lock detector's cumulative sum at which the lock ends: five periods without a strong signal.</summary>
     private const double LossAlarm = 14;
 
-    /// <summary>
-    /// Each period must show this share of the usual signal-to-noise ratio. The limits keep a weak signal's test from being slow, and
-    /// let a strong one fade without alarm.
-    /// </summary>
-    private const double ExpectedShare = 0.3, LeastExpected = 0.6, MostExpected = 3;
+    /// <summary>Each period must show this share of the usual signal-to-noise ratio.</summary>
+    private const double ExpectedShare = 0.3;
+
+    /// <summary>It must show at least this, or a weak signal's test would be slow.</summary>
+    private const double LeastExpected = 0.6;
+
+    /// <summary>It need never show more than this, so that a strong signal may fade without alarm.</summary>
+    private const double MostExpected = 3;
 
     /// <summary>No one period counts for more than this against the lock, since a clock can turn one by a quarter cycle.</summary>
     private const double MostAgainst = 5;
@@ -40,14 +46,20 @@ internal sealed class MasterChannel(AcquiredSignal signal, int lockNumber)
 
     private static readonly Dll CodeLoop = new(WidestHz: 25.0 / 6, NarrowestHz: 0.125, MemoryShare: 0.25);
 
-    private readonly BitSynchroniser bits = new(lockNumber);
+    private readonly SymbolSynchroniser symbols = new(signal.Replica.Pair.First, lockNumber);
     private CostasPll carrier = new(signal.Cycles, signal.Hz, Period);
-    private double start = signal.Start, noisePower = signal.NoisePower, lastMagnitude = double.NaN, cusum;
-    private double codeByCarrier, codeByLoop;
+    private Cusum loss;
+    private double start = signal.Start;
+    private double noisePower = signal.NoisePower;
+    private double lastMagnitude = double.NaN;
+    private double codeByCarrier;
+    private double codeByLoop;
     private long periods;
     private int blankedPeriods;
 
     public SatelliteId Satellite => signal.Replica.Satellite;
+
+    public OpenPair Pair => signal.Replica.Pair;
 
     public double Hz => carrier.Hz;
 
@@ -58,7 +70,7 @@ internal sealed class MasterChannel(AcquiredSignal signal, int lockNumber)
     public double AgeSeconds => periods * Period;
 
     /// <summary>How long ago whole code periods may have been lost, once the bit edges show that they were.</summary>
-    public double? PeriodsLostSecondsAgo => (periods - bits.MovedSincePeriod) * Period;
+    public double? PeriodsLostSecondsAgo => (Count - symbols.MovedSincePeriod) * Period;
 
     /// <summary>
     /// Whether the code has run with the carrier (1) or against it, as in a mirrored band (−1); 0 until it has run far enough to tell.
@@ -66,25 +78,30 @@ internal sealed class MasterChannel(AcquiredSignal signal, int lockNumber)
     public int Sense => Math.Abs(codeByCarrier * CaCode.ChipHz / signal.Replica.RateHz) < LeastDriftChips ? 0
         : codeByLoop / codeByCarrier < -MirroredShare ? -1 : 1;
 
+    /// <summary>The milliseconds since a start of the code.</summary>
+    private long Count => signal.Millisecond + periods;
+
     private double Cn0Hz => Power / noisePower / Period;
 
     /// <summary>Whether it has only just been found, and could be the cross-correlation of a signal found after it.</summary>
     public bool IsCrossCorrelationOf(AcquiredSignal other) => periods == 0 && signal.IsCrossCorrelationOf(other.Power, other.Hz);
 
-    /// <summary>Tracks the code periods whose middles lie in a frame. Gives null if the lock is lost.</summary>
+    /// <summary>Tracks the milliseconds whose middles lie in a frame. Gives null if the lock is lost.</summary>
     /// <param name="samples">The frame's samples, with some before and after it.</param>
     /// <param name="first">Where in them the frame starts.</param>
     /// <param name="length">The frame's length.</param>
     /// <param name="middle">The frame's middle, from its start.</param>
-    /// <param name="completed">Takes the navigation bits that end in the frame.</param>
+    /// <param name="completed">Takes the symbols that end in the frame.</param>
     public MasterMeasurement? Track(Planes samples, int first, int length, double middle, List<NavigationBit> completed)
     {
         MasterReplica replica = signal.Replica;
-        double origin = carrier.Cycles, phases = 0, positions = 0;
+        double origin = carrier.Cycles;
+        double phases = 0;
+        double positions = 0;
         int count = 0;
-        while (!Lost && start + replica.PeriodSamples / 2 < length && first + start + replica.PeriodSamples + 1 < samples.Length)
+        while (start + replica.MillisecondSamples / 2 < length && first + start + replica.MillisecondSamples + 1 < samples.Length)
         {
-            CodePeriod period = replica.Correlate(samples, first + start, carrier.Cycles, Hz);
+            Correlation period = replica.Correlate(samples, first + start, Count, new NcoState(carrier.Cycles, Hz));
             bool blanked = period.Prompt.Power() <= BlankedPower * noisePower;
             blankedPeriods = blanked ? blankedPeriods + 1 : 0;
             Lost = blanked ? blankedPeriods > MostBlankedPeriods : !HoldsLock(period.Prompt);
@@ -95,9 +112,10 @@ internal sealed class MasterChannel(AcquiredSignal signal, int lockNumber)
 
             double error = blanked ? 0 : CostasPll.Discriminator(period.Prompt);
             phases += carrier.Cycles - origin + error;
-            positions += start + replica.PeriodSamples / 2;
+            positions += start + replica.MillisecondSamples / 2;
             count++;
-            bits.Add(period.Prompt, ++periods, completed);
+            periods++;
+            symbols.Add(period.Prompt, Count, completed);
             StepLoops(error, period.CodeError / Math.Max(Power, noisePower));
         }
 
@@ -105,9 +123,9 @@ internal sealed class MasterChannel(AcquiredSignal signal, int lockNumber)
             Satellite,
             lockNumber,
             new NcoState(origin + phases / count + Hz * (middle - positions / count) / replica.RateHz, Hz),
-            periods + (middle - start) / replica.PeriodAt(Hz),
+            Count + (middle - start) / replica.SamplesAt(Hz),
             Cn0Hz,
-            L2cCode.Pair);
+            Pair);
         start -= length;
         return measurement;
     }
@@ -120,25 +138,27 @@ internal sealed class MasterChannel(AcquiredSignal signal, int lockNumber)
     {
         double held = (prompt.Real * prompt.Real - prompt.Imaginary * prompt.Imaginary) / noisePower;
         double expected = Math.Clamp(ExpectedShare * Power / noisePower, LeastExpected, MostExpected);
-        cusum = Math.Max(0, cusum + expected - Math.Max(held, -MostAgainst));
+        loss.Add(expected - Math.Max(held, -MostAgainst));
 
         // The magnitude's steps hold the noise and nothing of the clock or the bits.
-        double magnitude = Math.Sqrt(prompt.Power()), step = magnitude - lastMagnitude;
+        double magnitude = Math.Sqrt(prompt.Power());
+        double step = magnitude - lastMagnitude;
         noisePower += double.IsNaN(step) ? 0 : (step * step - noisePower) / Math.Min(periods + PowerPeriods, NoisePeriods);
         Power += (prompt.Power() - noisePower - Power) / PowerPeriods;
         lastMagnitude = magnitude;
-        return cusum < LossAlarm && prompt.Real != 0;
+        return loss.Sum < LossAlarm && prompt.Real != 0;
     }
 
     private void StepLoops(double phaseErrorCycles, double codeErrorSamples)
     {
         MasterReplica replica = signal.Replica;
-        double bandwidthHz = CostasPll.BandwidthHz(Cn0Hz), length = replica.PeriodAt(carrier.SteeredHz(phaseErrorCycles, bandwidthHz));
+        double bandwidthHz = CostasPll.BandwidthHz(Cn0Hz);
+        double length = replica.SamplesAt(carrier.SteeredHz(phaseErrorCycles, bandwidthHz));
         double correction = CodeLoop.Correction(
             Math.Clamp(codeErrorSamples, -MostCodeErrorSamples, MostCodeErrorSamples), (periods & ~3) * Period, Period);
         carrier.Step(phaseErrorCycles, bandwidthHz, (length + correction) / replica.RateHz);
         start += length + correction;
-        codeByCarrier += length - replica.PeriodSamples;
+        codeByCarrier += length - replica.MillisecondSamples;
         codeByLoop += correction;
     }
 }

@@ -4,76 +4,64 @@ using CodelessSdr.Signals;
 namespace CodelessSdr.Tracking.Open;
 
 /// <summary>
-/// Acquires and tracks L1 C/A on decimated samples, and hands each frame on with what it measured. It holds a tenth of a second of frames
-/// back, so that a satellite is tracked from the very samples that it was found in.
+/// Tracks the open signals on L1 in decimated samples, and hands each frame on with what it measured. It holds a tenth of a second of
+/// frames back, so that a satellite is tracked from the very samples that it was found in.
 /// </summary>
 internal sealed class MasterTracker
 {
-    /// <summary>L1 is decimated to no less than this rate, which holds C/A's main lobe.</summary>
-    private const double LeastRateHz = 2.4e6;
+    /// <summary>L1 is decimated to no fewer samples than this for each element of its waveforms, which holds their main lobes.</summary>
+    private const double LeastSamplesPerElement = 2.4e6 / CaCode.ChipHz;
 
-    /// <summary>How often the whole sky is searched, how often a lost satellite is sought, and for how long.</summary>
-    private const double SkyPauseSeconds = 10, LostPauseSeconds = 0.25, LostForSeconds = 30;
-
-    /// <summary>
-    /// After a jump, or a lock that was lost this young, the whole sky is searched again at once. Stale samples at the start do both. It
-    /// happens only so many times between two regular searches, which bounds the cost of a stream that keeps jumping.
-    /// </summary>
+    /// <summary>A lock that is lost this young may have been made on stale samples at the start.</summary>
     private const double YoungSeconds = 0.05;
-    private const int MostExtraSearches = 4;
-
-    /// <summary>No two satellites' Dopplers differ by more than this.</summary>
-    private const double SkySpreadHz = 9e3;
-
-    /// <summary>The Dopplers that are searched first, and the step to the next bin beyond them.</summary>
-    private const double MiddleHz = 6e3, BinHz = 500;
 
     /// <summary>The share of the channels that must go within two frames for that to be a jump.</summary>
     private const double JumpShare = 0.4;
 
-    /// <summary>A lock that ends this young, while one so many times as strong holds, was a cross-correlation and no jump.</summary>
-    private const double FalseLockSeconds = 1, FalseLockRatio = 30;
+    /// <summary>A lock that ends this young may have been a cross-correlation, and is then no sign of a jump.</summary>
+    private const double FalseLockSeconds = 1;
 
-    /// <summary>The band counts as mirrored after so many more frames for that than against, and the count stops at the second.</summary>
-    private const int MirroredVotes = 3, MostVotes = 20;
+    /// <summary>It was one if a signal this many times as strong holds.</summary>
+    private const double FalseLockRatio = 30;
 
-    /// <summary>The first pauses while the sky is empty.</summary>
-    private static readonly double[] EarlyPausesSeconds = [0.03, 1.5];
+    /// <summary>The band counts as mirrored after so many more frames for that than against.</summary>
+    private const int MirroredVotes = 3;
 
-    private readonly double rateHz, middle;
-    private readonly int length, heldFrames, history;
+    /// <summary>The count stops here, so that it can soon turn again.</summary>
+    private const int MostVotes = 20;
+
+    private readonly double middle;
+    private readonly int length;
+    private readonly int heldFrames;
+    private readonly int history;
     private readonly PlaneBuffer buffer;
+    private readonly SkySearch search;
     private readonly Queue<Frame> held = [];
     private readonly List<Frame> ready = [];
     private readonly List<MasterChannel> channels = [];
-    private readonly Dictionary<SatelliteId, (double Hz, double Seconds)> lost = [];
-    private readonly Dictionary<SatelliteId, MasterReplica> replicas = [];
-    private readonly IReadOnlyList<SatelliteId> satellites;
     private readonly List<MasterMeasurement> measured = [];
     private readonly List<NavigationBit> bits = [];
-    private Acquirer? acquisition;
-    private double skyDueSeconds, lostDueSeconds;
-    private int first, end, locks, lostBefore, mirroredVotes, emptySkies, extraSearches;
-    private bool extraDue;
+    private int first;
+    private int end;
+    private int lostBefore;
+    private int mirroredVotes;
 
-    public MasterTracker(double sampleRateHz, int frameLength, IReadOnlyList<SatelliteId> satellites)
+    public MasterTracker(double sampleRateHz, int frameLength, IReadOnlyList<OpenPair> pairs)
     {
-        this.satellites = satellites;
-        Decimation = DecimationAt(sampleRateHz);
-        (rateHz, length) = (sampleRateHz / Decimation, frameLength / Decimation);
+        Decimation = DecimationAt(sampleRateHz, pairs);
+        double rateHz = sampleRateHz / Decimation;
+        length = frameLength / Decimation;
         middle = ((frameLength - 1) / 2.0 - (Decimation - 1)) / Decimation;
-        heldFrames = (int)Math.Ceiling((AcquiredSignal.Periods + 2) * CaCode.PeriodSeconds * rateHz / length);
-        first = end = history = VectorWidths.RoundUp((int)(rateHz * CaCode.PeriodSeconds));
+        heldFrames = (int)Math.Ceiling((AcquiredSignal.MostMilliseconds + 2) * Signal.Millisecond * rateHz / length);
+        first = end = history = VectorWidths.RoundUp((int)(rateHz * Signal.Millisecond));
         buffer = new PlaneBuffer(history + 4 * heldFrames * length);
+        search = new SkySearch(rateHz, pairs, channels);
     }
 
     public int Decimation { get; }
 
-    private double LowestHz => channels.Count < 2 ? -Acquirer.WidestHz : channels.Max(channel => channel.Hz) - SkySpreadHz;
-
-    private double HighestHz => channels.Count < 2 ? Acquirer.WidestHz : channels.Min(channel => channel.Hz) + SkySpreadHz;
-
-    public static int DecimationAt(double sampleRateHz) => TriangleDecimator.FactorFor(sampleRateHz, LeastRateHz);
+    public static int DecimationAt(double sampleRateHz, IReadOnlyList<OpenPair> pairs) =>
+        TriangleDecimator.FactorFor(sampleRateHz, Math.Round(LeastSamplesPerElement * pairs.Max(pair => pair.First.ElementHz)));
 
     /// <summary>Takes a frame and its decimated L1 samples, and gives the frames that are now done.</summary>
     public List<Frame> Push(Frame frame, Planes samples)
@@ -82,15 +70,15 @@ internal sealed class MasterTracker
         if (frame.Gap is not null)
         {
             Flush();
-            lost.Clear();
-            channels.Clear();
-            skyDueSeconds = emptySkies = 0;
+            Drop(_ => true, frame.Seconds);
+            search.Restart();
         }
 
         if (end + length > buffer.Length)
         {
             buffer.All.Slice(first - history, end - first + history).CopyTo(buffer.All);
-            (first, end) = (history, end - first + history);
+            end += history - first;
+            first = history;
         }
 
         samples.CopyTo(buffer.All.Slice(end));
@@ -119,7 +107,7 @@ internal sealed class MasterTracker
     private void Step()
     {
         Frame frame = held.Dequeue();
-        Acquire(frame.Seconds, buffer.All.Slice(first, end - first));
+        search.Run(frame.Seconds, buffer.All.Slice(first, end - first));
         measured.Clear();
         bits.Clear();
         foreach (MasterChannel channel in channels)
@@ -137,29 +125,18 @@ internal sealed class MasterTracker
     /// <summary>Drops the lost channels. When many go within two frames the stream itself has jumped, and no cycle count is safe.</summary>
     private MasterFrame Conclude(double seconds)
     {
-        (int lostNow, int sense, double jumpAge) = (0, 0, 0);
-        channels.FindAll(IsFalseLock).ForEach(channel => channels.Remove(channel));
-        foreach (MasterChannel channel in channels)
-        {
-            lostNow += channel.Lost ? 1 : 0;
-            extraDue |= channel is { Lost: true, AgeSeconds: < YoungSeconds } && seconds < SkyPauseSeconds;
-            sense += channel.Sense;
-            jumpAge = Math.Max(jumpAge, channel.PeriodsLostSecondsAgo ?? 0);
-        }
-
-        mirroredVotes = Math.Clamp(mirroredVotes - Math.Sign(sense), 0, MostVotes);
+        channels.RemoveAll(IsFalseLock);
+        int lostNow = channels.Count(channel => channel.Lost);
+        double jumpAge = channels.Max(channel => channel.PeriodsLostSecondsAgo) ?? 0;
         bool jumped = jumpAge > 0 || lostNow + lostBefore >= Math.Max(2, JumpShare * (channels.Count + lostBefore));
         lostBefore = jumped ? 0 : lostNow;
-        (lostDueSeconds, extraDue) = jumped ? (0, true) : (lostDueSeconds, extraDue);
-        for (int i = channels.Count - 1; i >= 0; i--)
+        mirroredVotes = Math.Clamp(mirroredVotes - Math.Sign(channels.Sum(channel => channel.Sense)), 0, MostVotes);
+        if (jumped || (seconds < SkySearch.SkyPauseSeconds && channels.Exists(one => one is { Lost: true, AgeSeconds: < YoungSeconds })))
         {
-            if (channels[i].Lost || jumped)
-            {
-                lost[channels[i].Satellite] = (channels[i].Hz, seconds);
-                channels.RemoveAt(i);
-            }
+            search.Hurry();
         }
 
+        Drop(channel => channel.Lost || jumped, seconds);
         return new MasterFrame(jumped ? [] : [.. measured], [.. bits])
         {
             Jumped = jumped,
@@ -168,85 +145,12 @@ internal sealed class MasterTracker
         };
     }
 
+    private void Drop(Predicate<MasterChannel> which, double seconds)
+    {
+        channels.FindAll(which).ForEach(channel => search.NoteLost(channel, seconds));
+        channels.RemoveAll(which);
+    }
+
     private bool IsFalseLock(MasterChannel channel) => channel is { Lost: true, AgeSeconds: < FalseLockSeconds }
         && channels.Exists(other => !other.Lost && other.Power > FalseLockRatio * channel.Power);
-
-    private void Acquire(double seconds, Planes samples)
-    {
-        bool regular = seconds >= skyDueSeconds, sky = regular || (extraDue && extraSearches++ < MostExtraSearches);
-        (extraDue, extraSearches) = (false, regular ? 0 : extraSearches);
-        if (!sky && (lost.Count == 0 || seconds < lostDueSeconds))
-        {
-            return;
-        }
-
-        lostDueSeconds = seconds + LostPauseSeconds;
-        if (!(acquisition ??= new Acquirer(rateHz, satellites)).Load(samples))
-        {
-            return;
-        }
-
-        if (!sky)
-        {
-            Start(SearchLost(acquisition, seconds), samples);
-            return;
-        }
-
-        // Most clocks are within a few ppm, so the middle comes first. What it finds bounds where the other satellites can be.
-        bool Wanted(SatelliteId satellite) => !channels.Exists(channel => channel.Satellite == satellite);
-        if (channels.Count < 2)
-        {
-            Start(acquisition.Search(Wanted, -MiddleHz, MiddleHz), samples);
-            Start(
-                [.. acquisition.Search(Wanted, LowestHz, -MiddleHz - BinHz), .. acquisition.Search(Wanted, MiddleHz + BinHz, HighestHz)],
-                samples);
-        }
-        else
-        {
-            Start(acquisition.Search(Wanted, LowestHz, HighestHz), samples);
-        }
-
-        // With nothing found more looks come soon, for a radio whose first samples are poor.
-        double pause = channels.Count == 0 && emptySkies < EarlyPausesSeconds.Length ? EarlyPausesSeconds[emptySkies++] : SkyPauseSeconds;
-        skyDueSeconds = regular ? seconds + pause : Math.Min(skyDueSeconds, seconds + pause);
-    }
-
-    private void Start(List<Candidate> candidates, Planes samples)
-    {
-        List<AcquiredSignal> signals = [];
-        foreach (Candidate candidate in candidates)
-        {
-            MasterReplica replica = replicas.GetValueOrDefault(candidate.Satellite)
-                ?? (replicas[candidate.Satellite] = new MasterReplica(candidate.Satellite, rateHz));
-            if (AcquiredSignal.Measure(samples, candidate, replica) is AcquiredSignal signal)
-            {
-                signals.Add(signal);
-            }
-        }
-
-        foreach (AcquiredSignal signal in signals.OrderByDescending(signal => signal.Power))
-        {
-            if (!channels.Exists(other => signal.IsCrossCorrelationOf(other.Power, other.Hz)))
-            {
-                channels.RemoveAll(other => other.IsCrossCorrelationOf(signal));
-                channels.Add(new MasterChannel(signal, ++locks));
-                lost.Remove(signal.Replica.Satellite);
-            }
-        }
-    }
-
-    private List<Candidate> SearchLost(Acquirer search, double seconds)
-    {
-        List<Candidate> candidates = [];
-        foreach ((SatelliteId satellite, (double hz, double since)) in lost)
-        {
-            candidates.AddRange(search.Search(other => other == satellite, hz, hz));
-            if (seconds - since > LostForSeconds)
-            {
-                lost.Remove(satellite);
-            }
-        }
-
-        return candidates;
-    }
 }

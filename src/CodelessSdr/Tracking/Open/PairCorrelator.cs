@@ -1,24 +1,20 @@
-using System.Collections.Concurrent;
 using CodelessSdr.Dsp;
 using CodelessSdr.Signals;
 
 namespace CodelessSdr.Tracking.Open;
 
-/// <summary>Correlates a frame's decimated samples with C/A on L1 and with CM and CL on L2, all over the same stretch of signal.</summary>
+/// <summary>Correlates a frame's decimated samples with both signals of a pair, over the same stretch of signal.</summary>
 /// <remarks>An instance owns scratch memory and serves one thread.</remarks>
 internal sealed class PairCorrelator
 {
     /// <summary>A replica begins this far into a block, which leaves room for the delays either way.</summary>
     private const int LeadChips = 3, MarginChips = 2 * LeadChips + 3;
 
-    private const int ChipsPerSymbol = 2 * L2cCode.ModerateLength;
-
-    private static readonly ConcurrentDictionary<SatelliteId, ulong[]> CaCodes = new();
 
     private readonly ChipRows rows;
     private readonly VectorWidth width;
 
-    /// <summary>For each replica the lanes of C/A, of CM and of CL.</summary>
+    /// <summary>For each replica the lanes of the first signal, and of the second's data and pilot.</summary>
     private EarlyPromptLate[] lanes = [];
 
     /// <param name="rateHz">The decimated samples' rate.</param>
@@ -55,17 +51,10 @@ internal sealed class PairCorrelator
         for (int i = 0; i < replicas.Length; i++)
         {
             (long first, BandSteering l1, BandSteering l2) = Place(bands, position, replicas[i]);
-            int edge =
-                (int)Math.Round((ChipsPerSymbol - (first % ChipsPerSymbol + ChipsPerSymbol) % ChipsPerSymbol) / (double)grid.ChipsPerLane);
+            int symbol = replicas[i].Pair.Second.SymbolMilliseconds * CaCode.Length;
+            int edge = (int)Math.Round((symbol - (first % symbol + symbol) % symbol) / (double)grid.ChipsPerLane);
             sums[i] = Combine(i, edge is > 0 and < ChipGrid.Lanes ? edge : ChipGrid.Lanes / 2, l1.OffsetSeconds, l2.OffsetSeconds);
         }
-    }
-
-    private static ulong[] Packed(SatelliteId satellite)
-    {
-        sbyte[] chips = CaCode.Description.Waveform(satellite);
-        return [.. Enumerable.Range(0, PackedBits.Words(CaCode.Length) + 1)
-            .Select(word => PackedBits.Pack(k => chips[(word * PackedBits.PerWord + k) % CaCode.Length] < 0 ? 1 : 0))];
     }
 
     private static EarlyPromptLate Total(ReadOnlySpan<EarlyPromptLate> parts)
@@ -108,11 +97,12 @@ internal sealed class PairCorrelator
             {
                 SatelliteId satellite = replicas[i].Satellite;
                 (long first, BandSteering l1, BandSteering l2) = Place(bands, position, replicas[i]);
-                var moderate = new PeriodicCode(L2cCode.Moderate.Bits(satellite), L2cCode.ModerateLength, first / 2, every: 2);
-                var pilot = new PeriodicCode(L2cCode.Long.Bits(satellite), L2cCode.LongLength, first / 2, every: 2, skip: 1);
-                ChipCorrelator.Correlate<T>(
-                    rows, 0, l1, new PeriodicCode(CaCodes.GetOrAdd(satellite, Packed), CaCode.Length, first), LanesOf(i, 0));
-                ChipCorrelator.Correlate<T>(rows, 1, l2, moderate, LanesOf(i, 1));
+                (OpenSignal master, OpenSignal second, _) = replicas[i].Pair;
+                var data = new PeriodicCode(second.ShortCode.Bits(satellite), second.ShortCode.Length, first / 2, every: 2);
+                var pilot = new PeriodicCode(second.LongCode.Bits(satellite), second.LongCode.Length, first / 2, every: 2, skip: 1);
+                var code = new PeriodicCode(master.ShortCode.Bits(satellite), master.ShortCode.Length, first);
+                ChipCorrelator.Correlate<T>(rows, 0, l1, code, LanesOf(i, 0));
+                ChipCorrelator.Correlate<T>(rows, 1, l2, data, LanesOf(i, 1));
                 ChipCorrelator.Correlate<T>(rows, 1, l2, pilot, LanesOf(i, 2));
             }
         }
@@ -121,8 +111,8 @@ internal sealed class PairCorrelator
     /// <summary>Adds the lanes up. A bit of C/A and a symbol of CM may both end at the edge, which is given in lanes.</summary>
     private OpenSums Combine(int replica, int edge, double l1Offset, double l2Offset)
     {
-        Span<EarlyPromptLate> ca = LanesOf(replica, 0), moderate = LanesOf(replica, 1);
-        EarlyPromptLate before = Total(moderate[..edge]), after = Total(moderate[edge..]), pilot = Total(LanesOf(replica, 2));
+        Span<EarlyPromptLate> ca = LanesOf(replica, 0), data = LanesOf(replica, 1);
+        EarlyPromptLate before = Total(data[..edge]), after = Total(data[edge..]), pilot = Total(LanesOf(replica, 2));
         EarlyPromptLate l1 = Wiped(Total(ca[..edge])) + Wiped(Total(ca[edge..]));
 
         // L2 is measured against C/A's phase in these very chips, so that the clock's noise cancels whole.

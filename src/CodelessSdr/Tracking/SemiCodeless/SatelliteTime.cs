@@ -1,13 +1,12 @@
 using CodelessSdr.Ephemerides;
 using CodelessSdr.Signals;
-using CodelessSdr.Tracking.Open;
 
 namespace CodelessSdr.Tracking.SemiCodeless;
 
 /// <summary>
 /// What one C/A lock's own signals say of its period zero: the millisecond of the week at which its count of code periods began.
 /// </summary>
-internal sealed class SatelliteTime(SatelliteId satellite)
+internal sealed class SatelliteTime(SatelliteId satellite, int longMilliseconds)
 {
     public const long WeekMilliseconds = 604_800_000;
 
@@ -18,10 +17,10 @@ internal sealed class SatelliteTime(SatelliteId satellite)
     public long? FromMessage { get; private set; }
 
     /// <summary>Its remainder modulo 1500, while L2C is tracked.</summary>
-    public long? FromL2c { get; set; }
+    public long? FromLongCode { get; set; }
 
     /// <summary>The step between the values that are still possible.</summary>
-    public int Ambiguity => FromL2c is not null ? AidedTracker.LongMilliseconds : bitEdge is not null ? CaCode.PeriodsPerBit : 1;
+    public int Ambiguity => FromLongCode is not null ? longMilliseconds : bitEdge is not null ? CaCode.PeriodsPerBit : 1;
 
     public static long Wrap(long milliseconds) => (milliseconds % WeekMilliseconds + WeekMilliseconds) % WeekMilliseconds;
 
@@ -40,7 +39,7 @@ internal sealed class SatelliteTime(SatelliteId satellite)
     /// <summary>The values within some milliseconds of a guess that the bit edges and L2C allow, nearest first.</summary>
     public IEnumerable<long> Near(double guess, double reach)
     {
-        (long known, int step) = (FromL2c ?? bitEdge ?? 0, Ambiguity);
+        (long known, int step) = (FromLongCode ?? bitEdge ?? 0, Ambiguity);
         long nearest = known + (long)Math.Round((guess - known) / step) * step;
         return Enumerable.Range(0, 2 * (int)(reach / step) + 3)
             .Select(i => nearest + (i % 2 == 0 ? -i / 2 : (i + 1) / 2) * (long)step)

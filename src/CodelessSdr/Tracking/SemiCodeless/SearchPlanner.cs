@@ -87,7 +87,7 @@ internal sealed class SearchPlanner
         }
 
         IEnumerable<long> times = time.Near(Guess(ca, seconds), StartErrorMilliseconds);
-        if (time.FromL2c is null && ca.Cn0Hz > StrongCaHz && timesSwept * time.Ambiguity < 2 * StartErrorMilliseconds)
+        if (time.FromLongCode is null && ca.Cn0Hz > StrongCaHz && timesSwept * time.Ambiguity < 2 * StartErrorMilliseconds)
         {
             timesSwept += MostTimes;
             return Search(times.Skip(timesSwept - MostTimes), delays[0], frameSeconds);

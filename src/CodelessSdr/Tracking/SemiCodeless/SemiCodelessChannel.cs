@@ -43,8 +43,6 @@ internal sealed class SemiCodelessChannel(PairLoops loops, double frameSeconds)
     private int frames, powerFrames, referenceFrames;
     private bool withReference, subtracting, verified;
 
-    public long PeriodZero => loops.PeriodZero;
-
     /// <summary>Moves on to the next frame, and asks for its replicas.</summary>
     public void Request(MasterMeasurement ca, bool neighbour, List<Replica> replicas)
     {
@@ -83,7 +81,6 @@ internal sealed class SemiCodelessChannel(PairLoops loops, double frameSeconds)
         {
             Verified = verified,
             End = measured.End ?? (evidence < RejectedAt ? TrackEnd.WrongCode : null),
-            PeriodZero = verified ? PeriodZero : null,
             SecondCn0Hz = Math.Max(loops.Amplitude / own.Scale * ratio, 0) * WIntervals.RateHz / 2,
         };
     }
@@ -119,7 +116,7 @@ internal sealed class SemiCodelessChannel(PairLoops loops, double frameSeconds)
     }
 
     /// <summary>
-    /// ρ, and the gain of Σ I2 Q2 against Σ I1 Q2. That is less than ρ, because the satellite's own L2C is noise in Q2 alone. For the same
+    /// ρ, and the gain of Σ I2 Q2 against Σ I1 Q2. That is less than ρ, because the satellite's own open signal is noise in Q2 alone. For the same
     /// reason each band's signal is measured against the reference's I and not against Q.
     /// </summary>
     private (double Ratio, double SelfGain) Weights(int intervals)

@@ -8,7 +8,7 @@ using CodelessSdr.Tracking.Open;
 namespace CodelessSdr.Tracking.SemiCodeless;
 
 /// <summary>Searches for the P code of every GPS satellite that has a C/A lock, and tracks it semi-codelessly.</summary>
-internal sealed class SemiCodelessTracker(FrameLayout layout, GpsTime? start, AidedTracker l2c)
+internal sealed class SemiCodelessTracker(FrameLayout layout, GpsTime? start, AidedTracker open, Restarts restarts)
 {
     /// <summary>
     /// Another satellite is a neighbour while its difference tone lies this near, if it has this share of the power. Farther off or
@@ -18,7 +18,7 @@ internal sealed class SemiCodelessTracker(FrameLayout layout, GpsTime? start, Ai
 
     private readonly CorrelatorShape shape = CorrelatorShape.Of(Signal.ChipHz, layout.Lags.RateHz);
     private readonly SearchPlanner planner = new(layout, start);
-    private readonly LockTable<State> locks = new(ca => new State(new SatelliteTime(ca.Satellite)));
+    private readonly LockTable<State> locks = new(ca => new State(new SatelliteTime(ca.Satellite, ca.Pair.Second.LongMilliseconds)));
     private readonly List<Replica> replicas = [];
     private PSums[] sums = [];
     private int channels;
@@ -42,7 +42,7 @@ internal sealed class SemiCodelessTracker(FrameLayout layout, GpsTime? start, Ai
         replicas.Clear();
         foreach ((MasterMeasurement ca, State state) in held)
         {
-            state.Time.FromL2c = l2c.PeriodZero(ca.Lock);
+            state.Time.FromLongCode = open.PeriodZero(ca.Lock);
             state.First = replicas.Count;
             if (state is { Channel: null, Search: null } && state.Backoff.IsDue(frame.Seconds))
             {
@@ -61,7 +61,7 @@ internal sealed class SemiCodelessTracker(FrameLayout layout, GpsTime? start, Ai
             if (state.Channel is not null)
             {
                 measured.Add(Measure(state, frame.Seconds));
-                newlyProven |= measured[^1] is { PeriodZero: long zero, End: null } && planner.Prove(ca, zero, frame.Seconds);
+                newlyProven |= measured[^1] is { Verified: true, End: null } last && planner.Prove(ca, last.PeriodZero, frame.Seconds);
             }
             else if (state.Search is not null)
             {
@@ -85,7 +85,7 @@ internal sealed class SemiCodelessTracker(FrameLayout layout, GpsTime? start, Ai
         state.AroundStart = state.Search is null;
 
         // One satellite at a time searches around the start, and only until one has a channel.
-        if (state.AroundStart && !l2c.IsPending(ca.Lock)
+        if (state.AroundStart && !open.IsPending(ca.Lock)
             && !held.Exists(other => other.State is { Channel: not null } or { Search: not null, AroundStart: true }))
         {
             state.Search = planner.AroundStart(ca, state.Time, seconds, state.Backoff.Failures);
@@ -112,7 +112,7 @@ internal sealed class SemiCodelessTracker(FrameLayout layout, GpsTime? start, Ai
 
     private PairMeasurement Measure(State state, double seconds)
     {
-        PairMeasurement measured = state.Channel!.Update(sums.AsSpan(state.First));
+        PairMeasurement measured = restarts.Apply(state.Channel!.Update(sums.AsSpan(state.First)), seconds);
         if (measured.End is not null)
         {
             state.Backoff.ChannelEnded(state.StartedSeconds, seconds);

@@ -1,7 +1,6 @@
 using System.Numerics;
-using CodelessSdr.Dsp;
 
-namespace CodelessSdr.Receiver;
+namespace CodelessSdr.Dsp;
 
 /// <summary>What the correlator must take out of one band of a frame, and what has been taken out already.</summary>
 /// <param name="Dc">The offset to subtract.</param>

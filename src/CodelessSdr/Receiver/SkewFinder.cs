@@ -1,10 +1,10 @@
+using CodelessSdr.Alignment;
 using CodelessSdr.Dsp;
 using CodelessSdr.Input;
 using CodelessSdr.Navigation;
-using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
 
-namespace CodelessSdr.Diagnostics.Alignment;
+namespace CodelessSdr.Receiver;
 
 /// <summary>
 /// Keeps two bands aligned that may start, or slip, up to half a second apart. It searches a snapshot for the skew when the source says
@@ -13,7 +13,7 @@ namespace CodelessSdr.Diagnostics.Alignment;
 /// </summary>
 /// <param name="source">The bands as they come. It is disposed with this.</param>
 /// <param name="options">The receiver's settings.</param>
-internal sealed class SkewFinder(ISampleSource source, ReceiverOptions options) : ISampleSource, IEpochObserver
+internal sealed class SkewFinder(ISampleSource source, ReceiverOptions options) : ISampleSource
 {
     /// <summary>
     /// Half a second, and a little for the losses that add to it. CL repeats after 1.5 s, so this must stay under 0.75 s.
@@ -21,12 +21,13 @@ internal sealed class SkewFinder(ISampleSource source, ReceiverOptions options) 
     private const double ReachSeconds = 0.52;
 
     /// <summary>A search follows this long without a row. The wait doubles after each, so a dead antenna costs little.</summary>
-    private const double FirstWaitSeconds = 2, LongestWaitSeconds = 60;
+    private const double FirstWaitSeconds = 2;
+    private const double LongestWaitSeconds = 60;
 
     /// <summary>
-    /// L2C alone is measured on a weak narrow band, but also where the bands lie whole milliseconds apart, so it is still checked.
+    /// The open codes alone are measured on a weak narrow band, but also where the bands lie whole milliseconds apart, so they are still checked.
     /// </summary>
-    private const double L2cOnlyWaitSeconds = 600;
+    private const double OpenOnlyWaitSeconds = 600;
 
     /// <summary>
     /// A snapshot starts this long after the end of the epoch that asked for it. That is more than the receiver ever reads ahead, so a
@@ -35,7 +36,8 @@ internal sealed class SkewFinder(ISampleSource source, ReceiverOptions options) 
     private const double LeadSeconds = 4;
 
     /// <summary>A delay in this range lies well inside the receiver's lag window, with room for other satellites' TEC.</summary>
-    internal const double LeastResidualNs = -40, MostResidualNs = 110;
+    internal const double LeastResidualNs = -40;
+    internal const double MostResidualNs = 110;
 
     /// <summary>Where the delay is put when whole samples cannot bring it into that range: that of 40 TECU.</summary>
     private const double UsualDelayNs = 14;
@@ -62,10 +64,6 @@ internal sealed class SkewFinder(ISampleSource source, ReceiverOptions options) 
     private int failures;
 
     public SourceInfo Info => source.Info;
-
-    /// <summary>Wraps a source whose bands come from two radios, and leaves any other as it is.</summary>
-    public static ISampleSource IfNeeded(ISampleSource source, ReceiverOptions options) =>
-        source.Info.SkewUnknown || source.Info.Opening is not null ? new SkewFinder(source, options) : source;
 
     public SampleRead Read(Span<float> i1, Span<float> q1, Span<float> i2, Span<float> q2)
     {
@@ -100,7 +98,7 @@ internal sealed class SkewFinder(ISampleSource source, ReceiverOptions options) 
 
             double end = epoch.TimeSeconds + options.IntervalSeconds / 2;
             bool timeIsNew = epoch.TransmitTimes.Count > 0 && !hadTime;
-            double dueSeconds = epoch.L2cRows.Count > 0 ? waitSeconds : Math.Min(waitSeconds, LongestWaitSeconds);
+            double dueSeconds = epoch.PairRows.Count > 0 ? waitSeconds : Math.Min(waitSeconds, LongestWaitSeconds);
             hadTime = epoch.TransmitTimes.Count > 0;
             if (epoch.Rows.Count > 0)
             {
@@ -110,7 +108,7 @@ internal sealed class SkewFinder(ISampleSource source, ReceiverOptions options) 
             {
                 request = new Request((long)((end + LeadSeconds) * Info.RateHz), epoch);
                 quietSinceSeconds = end + LeadSeconds + ReachSeconds;
-                waitSeconds = Math.Min(2 * waitSeconds, L2cOnlyWaitSeconds);
+                waitSeconds = Math.Min(2 * waitSeconds, OpenOnlyWaitSeconds);
             }
         }
     }
@@ -191,7 +189,7 @@ internal sealed class SkewFinder(ISampleSource source, ReceiverOptions options) 
     {
         foreach (TransmitTime sighting in sightings)
         {
-            if (new OpenCodeSkew(full, sighting).Find() is var (samples, excessHz) && Math.Abs(samples) <= ReachSeconds * Info.RateHz)
+            if (OpenCodeSkew.Find(full, sighting) is var (samples, excessHz) && Math.Abs(samples) <= ReachSeconds * Info.RateHz)
             {
                 var mismatch = new LoMismatch(excessHz);
                 if (Math.Abs(mismatch.LoErrorHz - options.LoErrorHz) > LeastLoErrorHz)
@@ -199,7 +197,7 @@ internal sealed class SkewFinder(ISampleSource source, ReceiverOptions options) 
                     found.Add(mismatch);
                 }
 
-                return (samples, $"the C/A and L2C codes of {sighting.Satellite}");
+                return (samples, $"the open codes of {sighting.Satellite}");
             }
         }
 

@@ -1,3 +1,5 @@
+using CodelessSdr.Alignment;
+using CodelessSdr.Dsp;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
 using CodelessSdr.Tracking;
@@ -5,10 +7,13 @@ using CodelessSdr.Tracking.Codeless;
 
 namespace CodelessSdr.Diagnostics;
 
-/// <summary>Finds how far the bands are skewed, when the peak is not in the usual lag window.</summary>
-internal static class SkewSearch
+/// <summary>Looks for the tones beyond the usual lag window, in a recording whose bands are some microseconds apart.</summary>
+internal static class ToneSkew
 {
     public const double ReachSeconds = 50e-6;
+
+    /// <summary>Decimating 24 MS/s to 6 costs the product about 2 dB, and makes the search sixteen times cheaper.</summary>
+    private const double LeastRateHz = 4e6;
 
     /// <summary>Lags searched in one pass. Their delay bins take 2.8 MB each.</summary>
     private const int LagsPerPass = 16;
@@ -51,10 +56,11 @@ internal static class SkewSearch
     /// <summary>The delay of the strongest satellite in each stretch of lags that has one.</summary>
     private static IEnumerable<double> Coarse(Func<ISampleSource> open, CancellationToken stop)
     {
-        using NarrowCopy copy = Copy(open);
-        double rateHz = copy.Info.RateHz, half = LagsPerPass / rateHz / 2;
-        var correlator = new SampleCorrelator(copy);
-        FrameLayout layout = correlator.Configure(new FrameRequest(new LagWindow(rateHz, -half, half)));
+        Snapshot copy = Copy(open);
+        double rateHz = copy.RateHz;
+        double half = LagsPerPass / rateHz / 2;
+        var pool = new DumpPool(new LagWindow(rateHz, -half, half), DumpPool.DumpLengthAt(rateHz), chipLines: false);
+        FrameLayout layout = pool.Layout;
         var search = new BlindSearch(layout);
         for (int pass = 0; (pass + 1) / 2 * 2 * half < ReachSeconds + half && !stop.IsCancellationRequested; pass++)
         {
@@ -75,7 +81,8 @@ internal static class SkewSearch
 
         (double DelaySeconds, double Amplitude)? Strongest(int shift)
         {
-            copy.Rewind(shift);
+            var correlator = new SampleCorrelator(copy.Play(shift), pool);
+            correlator.Configure(new FrameRequest(layout.Lags));
             List<DelayBins> frames = [];
             foreach (Frame frame in correlator.Frames(stop))
             {
@@ -89,10 +96,10 @@ internal static class SkewSearch
         }
     }
 
-    private static NarrowCopy Copy(Func<ISampleSource> open)
+    private static Snapshot Copy(Func<ISampleSource> open)
     {
         using ISampleSource source = open();
         SampleCorrelator.CheckRate(source.Info);
-        return new NarrowCopy(source, Searcher.DwellSeconds);
+        return Snapshot.Of(source, Searcher.DwellSeconds, TriangleDecimator.FactorFor(source.Info.RateHz, LeastRateHz));
     }
 }

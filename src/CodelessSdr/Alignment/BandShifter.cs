@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
 using CodelessSdr.Dsp;
 
-namespace CodelessSdr.Diagnostics.Alignment;
+namespace CodelessSdr.Alignment;
 
 /// <summary>Brings L2 forward against L1 by any number of samples. The band that comes first waits in a queue for the other.</summary>
 internal sealed class BandShifter

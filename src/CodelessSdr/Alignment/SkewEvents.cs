@@ -1,7 +1,7 @@
 using CodelessSdr.Input;
 using CodelessSdr.Signals;
 
-namespace CodelessSdr.Diagnostics.Alignment;
+namespace CodelessSdr.Alignment;
 
 /// <summary>The signals have given the skew between the bands, and it is removed from here on.</summary>
 internal sealed record SkewFound(double Seconds, double Samples, string Method) : ReceiverEvent
@@ -16,7 +16,7 @@ internal sealed record SkewFound(double Seconds, double Samples, string Method) 
 internal sealed record SkewNotFound(bool HearsL1) : ReceiverEvent
 {
     public override Message Message => HearsL1
-        ? "Satellites are tracked on L1, but no L2C signal was found within half a second of them. Check that the antenna covers L2, "
+        ? "Satellites are tracked on L1, but no open signal on L2 was found within half a second of them. Check that the antenna covers L2, "
             + "that L2's radio is connected and upright, and that both radios run on one clock."
         : "The skew between the bands has not been found. That takes a satellite whose C/A code has given the time, or a bench signal of "
             + "63 dB-Hz. The search goes on.";

@@ -4,12 +4,19 @@ using CodelessSdr.Signals;
 
 namespace CodelessSdr.Tracking.Open;
 
-/// <summary>Finds the edges of the navigation bits from where the prompt changes sign, and then adds code periods up into bits.</summary>
-internal sealed class BitSynchroniser(int lockNumber)
+/// <summary>
+/// Adds milliseconds up into symbols. Where a symbol is longer than the code, its edges are found from where the prompt changes sign.
+/// </summary>
+internal sealed class SymbolSynchroniser(OpenSignal signal, int lockNumber)
 {
-    /// <summary>The sign changes at one place that make it the edge, and that show that the edge has moved there.</summary>
-    private const int LeastChanges = 8, MovedChanges = 5;
-    private readonly int[] changes = new int[CaCode.PeriodsPerBit];
+    /// <summary>The sign changes at one place that make it the edge.</summary>
+    private const int LeastChanges = 8;
+
+    /// <summary>The sign changes that show that the edge has moved to another place.</summary>
+    private const int MovedChanges = 5;
+
+    private readonly int[] changes = new int[signal.SymbolMilliseconds];
+    private readonly bool edgeIsTheCodes = signal.SymbolMilliseconds == signal.ShortMilliseconds;
     private int? edge;
     private long confirmedPeriod;
     private bool negative;
@@ -22,10 +29,14 @@ internal sealed class BitSynchroniser(int lockNumber)
     /// </summary>
     public long? MovedSincePeriod { get; private set; }
 
-    /// <summary>Takes the prompt of the code period that ends at a count, and adds any bit that it completes.</summary>
+    /// <summary>Takes the prompt of the millisecond that ends at a count, and adds any symbol that it completes.</summary>
     public void Add(Complex prompt, long endPeriod, List<NavigationBit> bits)
     {
-        if (endPeriod > 1 && prompt.Real < 0 != negative)
+        if (edgeIsTheCodes)
+        {
+            edge = 0;
+        }
+        else if (endPeriod > 1 && prompt.Real < 0 != negative)
         {
             NoteChange(endPeriod - 1);
         }
@@ -35,17 +46,19 @@ internal sealed class BitSynchroniser(int lockNumber)
         {
             total += prompt;
             energy += prompt.Power();
-            if (endPeriod % CaCode.PeriodsPerBit == edge)
+            if (endPeriod % changes.Length == edge)
             {
                 bits.Add(new NavigationBit(lockNumber, endPeriod, total.Real < 0, total.Power() - energy));
-                (total, energy) = (0, 0);
+                total = 0;
+                energy = 0;
             }
         }
     }
 
     private void NoteChange(long period)
     {
-        int place = (int)(period % CaCode.PeriodsPerBit), seen = ++changes[place];
+        int place = (int)(period % changes.Length);
+        int seen = ++changes[place];
         if (edge is null && seen >= LeastChanges && changes.Count(count => 3 * count > seen) == 1)
         {
             edge = place;

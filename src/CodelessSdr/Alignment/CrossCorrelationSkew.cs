@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using FftFlat;
 
-namespace CodelessSdr.Diagnostics.Alignment;
+namespace CodelessSdr.Alignment;
 
 /// <summary>
 /// Finds the skew with no code, from the P(Y) signal that both bands carry. Each band is multiplied by a delayed conjugate of itself, which

@@ -1,4 +1,4 @@
-using CodelessSdr.Diagnostics.Alignment;
+using CodelessSdr.Alignment;
 using CodelessSdr.Dsp;
 using CodelessSdr.Input;
 using CodelessSdr.Navigation;
@@ -10,7 +10,7 @@ using CodelessSdr.Simulation;
 using CodelessSdr.Tests.Radio;
 using CsCheck;
 
-namespace CodelessSdr.Tests.Diagnostics;
+namespace CodelessSdr.Tests.Receiver;
 
 /// <summary>Two radios without timestamps, at an RTL-SDR's rate, where a sample lasts 417 ns and the lag window spans only 340.</summary>
 [Parallelizable(ParallelScope.Children)]
@@ -31,7 +31,7 @@ public class SkewFinderTests
         SatelliteState state = new Sky(Weak).At(SatelliteId.Gps(7), 0.5);
         var sighting = new TransmitTime(
             SatelliteId.Gps(7), Weak.Start.SecondsOfWeek + 0.5 - state.DelaySeconds + 1.3e-6, state.DopplerL1Hz + 10);
-        (double samples, double excessHz) = new OpenCodeSkew(Snap(WeakSamples.Value, skew), sighting).Find()!.Value;
+        (double samples, double excessHz) = OpenCodeSkew.Find(Snap(WeakSamples.Value, skew), sighting)!.Value;
         Assert.That((samples - skew) * SampleNs, Is.EqualTo(TrueNs).Within(30));
         Assert.That(excessHz, Is.EqualTo(-170).Within(1));
     }
@@ -40,7 +40,7 @@ public class SkewFinderTests
     public void A_satellite_that_is_not_there_and_a_sky_too_weak_to_correlate_give_no_skew()
     {
         Snapshot snapshot = Snap(WeakSamples.Value, 5000);
-        Assert.That(new OpenCodeSkew(snapshot, new TransmitTime(SatelliteId.Gps(8), 100, 1234)).Find(), Is.Null);
+        Assert.That(OpenCodeSkew.Find(snapshot, new TransmitTime(SatelliteId.Gps(8), 100, 1234)), Is.Null);
         Assert.That(CrossCorrelationSkew.Find(snapshot), Is.Null);
     }
 
@@ -119,8 +119,7 @@ public class SkewFinderTests
         var options = new ReceiverOptions { Mode = mode, OnEvent = events.Add };
         string common = $"quirk=no_time,samples={(long)((seconds + 0.1) * RateHz)}";
         RadioSettings radios = Playback.TwoRadios($"files={tape.L1},{common}", $"files={tape.L2},{common},{l2}", RateHz);
-        using ISampleSource source =
-            SkewFinder.IfNeeded(new RadioSource(radios with { BufferSeconds = seconds + 1 }, seconds, _ => { }), options);
+        using ISampleSource source = new RadioSource(radios with { BufferSeconds = seconds + 1 }, seconds, _ => { });
         return ([.. new CodelessReceiver(source, options).Run().SelectMany(epoch => epoch.Rows)], events);
     }
 
@@ -148,7 +147,7 @@ public class SkewFinderTests
     {
         const int First = (int)(RateHz / 2);
         var snapshot = new Snapshot(Weak.Info, First, 0.52 + CrossCorrelationSkew.ExtraSamples / RateHz);
-        Planes Band(int band, int from) => new Planes(parts[2 * band], parts[2 * band + 1]).Slice(from, snapshot.Length);
+        Planes Band(int band, int from) => new Planes(parts[2 * band], parts[2 * band + 1]).Slice(from, parts[0].Length - Math.Max(First, First - skew));
         snapshot.Add(Band(0, First), Band(1, First - skew));
         return snapshot;
     }
