@@ -44,7 +44,7 @@ internal sealed class PipeSource : ISampleSource
                 JustTuned = true,
 
                 // Two pipes can come apart when their recorder stalls, or starts again before they have been closed.
-                MaySlip = pipes.Paths.Count > 1,
+                MaySlip = settings.Paths.Length > 1,
             };
         }
         catch

@@ -1,3 +1,4 @@
+using CodelessSdr.Dsp;
 using CodelessSdr.Signals;
 
 namespace CodelessSdr.Ionosphere.Arcs;
@@ -32,7 +33,9 @@ internal sealed class Leveller
     private const double CrossingDensity = 5 * 5 * 100;
 
     private double weight, meanSeconds, mean, timeSquares, timeProducts;
-    private double blockStart = double.NaN, blockWeight, blockTotal, blockChiSquare, stepUp, stepDown;
+    private double blockStart = double.NaN, blockWeight, blockTotal, blockChiSquare;
+    private Cusum stepUp;
+    private Cusum stepDown;
     private int blocks, count, pending;
 
     /// <summary>What this arc says of a drift: Σ w (t − t̄)² and Σ w (t − t̄)(y − ȳ), with the weights cut by any excess scatter.</summary>
@@ -68,9 +71,7 @@ internal sealed class Leveller
             (double level, double variance) = At(seconds, steep ? new Drift(slope, slopeSigma) : drift);
             double residual = codeLessPhase - level;
             double normalised = residual / Math.Sqrt(Math.Max(sigma * sigma, StepFloorTecu * StepFloorTecu) + variance);
-            stepUp = Math.Max(0, stepUp + normalised - StepAllowance);
-            stepDown = Math.Max(0, stepDown - normalised - StepAllowance);
-            if (Math.Max(stepUp, stepDown) > StepAlarm)
+            if (Math.Max(stepUp.Add(normalised - StepAllowance), stepDown.Add(-normalised - StepAllowance)) > StepAlarm)
             {
                 return false;
             }
