@@ -1,5 +1,4 @@
 using CodelessSdr.Dsp;
-using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
 using CodelessSdr.Signals;
 using CodelessSdr.Tracking.Open;

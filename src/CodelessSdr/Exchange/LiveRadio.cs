@@ -1,4 +1,3 @@
-using CodelessSdr.Alignment;
 using CodelessSdr.Input;
 using CodelessSdr.Radio;
 using CodelessSdr.Receiver;

@@ -1,7 +1,6 @@
 using CodelessSdr.Dsp;
 using CodelessSdr.Input;
 using CodelessSdr.Samples;
-using CodelessSdr.Tracking;
 using CodelessSdr.Tracking.Codeless;
 
 namespace CodelessSdr.Receiver;

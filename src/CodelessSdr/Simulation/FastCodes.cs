@@ -4,7 +4,6 @@ using CodelessSdr.Dsp;
 using CodelessSdr.Signals;
 using CodelessSdr.Tracking;
 using CodelessSdr.Tracking.Codeless;
-using CodelessSdr.Tracking.Open;
 using CodelessSdr.Tracking.SemiCodeless;
 using MathNet.Numerics;
 
