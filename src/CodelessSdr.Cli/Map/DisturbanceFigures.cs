@@ -48,13 +48,17 @@ internal sealed class DisturbanceFigures(Disturbances disturbances, MapInputs in
             Keogram(disturbances.RotiByLatitude, "Keogram of ROTI", "Latitude (°N)", RotiScale),
         ];
         page.Figure(
-            $"A cell of dTEC has the rays nearest to {longitude:F1}°E, or to {latitude:F1}°N, and a cell of ROTI has the greatest at any "
-            + "longitude. A travelling wave makes sloping stripes.",
+            $"A cell of dTEC has the rays nearest to {East(longitude)}, or to {North(latitude)}, and a cell of ROTI has the greatest "
+            + "at any longitude. A travelling wave makes sloping stripes.",
             keograms.OfType<Chart>());
     }
 
     private static string Words(Origin origin) =>
-        $"{origin.LatitudeDegrees:0.##}°N {origin.LongitudeDegrees:0.##}°E at {MapPlan.FrameName(origin.Time)}";
+        $"{North(origin.LatitudeDegrees)} {East(origin.LongitudeDegrees)} at {MapPlan.FrameName(origin.Time)}";
+
+    private static string North(double degrees) => $"{degrees:0.##°N;0.##°S}";
+
+    private static string East(double degrees) => $"{Math.IEEERemainder(degrees, 360):0.##°\\E;0.##°W}";
 
     private static ColourScale DtecScale(IEnumerable<double> values)
     {
@@ -92,7 +96,7 @@ internal sealed class DisturbanceFigures(Disturbances disturbances, MapInputs in
     private Chart Distance(Origin origin)
     {
         Section section = disturbances.DtecByDistance;
-        Chart chart = Keogram(section, $"dTEC against distance from {Words(origin)}", "Distance (km)", DtecScale)!;
+        Chart chart = Keogram(section, "dTEC against distance", $"km from {Words(origin)}", DtecScale)!;
         chart.Height = 520;
         double start = Chart.AtUtc(origin.Time);
         double first = Math.Max(start, Chart.AtUtc(section.Times[0]));

@@ -39,8 +39,10 @@ internal sealed partial class Chart
     {
         var chart = new Chart("Longitude (°E)", "Latitude (°N)") { Name = "Map", Height = 420 };
         JsonNode y = chart.layout["yaxis"]!;
-        (y["scaleanchor"], y["scaleratio"]) = ("x", Math.Min(1 / Math.Abs(double.CosPi(latitudeDegrees / 180)), MostMapStretch));
-        (y["constrain"], chart.layout["xaxis"]!["constrain"]) = ("domain", "domain");
+        y["scaleanchor"] = "x";
+        y["scaleratio"] = Math.Min(1 / Math.Abs(double.CosPi(latitudeDegrees / 180)), MostMapStretch);
+        y["constrain"] = "domain";
+        chart.layout["xaxis"]!["constrain"] = "domain";
         return chart;
     }
 
@@ -49,7 +51,8 @@ internal sealed partial class Chart
     {
         (double left, double right) = Extent(each => each.X, x);
         (double bottom, double top) = Extent(each => each.Y, y);
-        (double wide, double high) = (MarginShare * (right - left), MarginShare * (top - bottom));
+        double wide = MarginShare * (right - left);
+        double high = MarginShare * (top - bottom);
         return XRange(left - wide, right + wide).YRange(bottom - high, top + high);
     }
 
@@ -80,12 +83,12 @@ internal sealed partial class Chart
         return this;
     }
 
-    /// <summary>A thin grey line, such as a coast, that has no name and that the pointer passes over. NaN breaks it.</summary>
+    /// <summary>A thin line, such as a coast, that has no name and that the pointer passes over. NaN breaks it.</summary>
     public Chart Outline(IEnumerable<(double X, double Y)> points)
     {
         Series outline = Find("outline", "lines", null);
         outline.SkipHover();
-        outline.Style["line"] ??= new JsonObject { ["color"] = Palette.Css(Grey), ["width"] = 1 };
+        outline.Style["line"] ??= new JsonObject { ["color"] = Palette.Css(Ink, 0.55), ["width"] = 1 };
         foreach ((double x, double y) in points.Append((double.NaN, double.NaN)))
         {
             if (double.IsFinite(x + y))

@@ -8,7 +8,7 @@ namespace CodelessSdr.Cli.Reports;
 /// <param name="Most">The value at the top.</param>
 internal sealed record ColourScale(string Title, double Least, double Most)
 {
-    /// <summary>Blue through grey to red, for differences about zero.</summary>
+    /// <summary>Blue through light grey to red, for differences about zero. White is left for what is unknown.</summary>
     public bool Diverging { get; init; }
 
     /// <summary>How finely the values are kept.</summary>
@@ -19,7 +19,7 @@ internal sealed record ColourScale(string Title, double Least, double Most)
     {
         var axis = new JsonObject
         {
-            ["colorscale"] = Diverging ? "RdBu" : "Viridis",
+            ["colorscale"] = Diverging ? new JsonArray(Stop(0, "#0b4f9e"), Stop(0.5, "#e6e6e6"), Stop(1, "#b2182b")) : "Viridis",
             ["colorbar"] = new JsonObject
             {
                 ["title"] = new JsonObject { ["text"] = PlotlyText.Escape(Title), ["side"] = "right" },
@@ -30,9 +30,12 @@ internal sealed record ColourScale(string Title, double Least, double Most)
         };
         if (double.IsFinite(Most - Least) && Least < Most)
         {
-            (axis["cmin"], axis["cmax"]) = (Least, Most);
+            axis["cmin"] = Least;
+            axis["cmax"] = Most;
         }
 
         return axis;
     }
+
+    private static JsonArray Stop(double share, string colour) => new(share, colour);
 }

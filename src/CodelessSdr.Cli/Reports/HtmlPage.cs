@@ -23,6 +23,8 @@ internal sealed class HtmlPage(string title, string subtitle = "")
     /// <summary>A column with a longer text than this wraps. The others keep each cell on one line, and a phone scrolls sideways.</summary>
     private const int LongestUnbrokenCell = 24;
 
+    private const int MostOpenWarnings = 8;
+
     /// <summary>They run as one script, in this order.</summary>
     private static readonly string[] Scripts = ["rows.js", "look.js", "legend.js", "time.js", "zoom.js", "frames.js", "save.js", "page.js"];
 
@@ -45,9 +47,14 @@ internal sealed class HtmlPage(string title, string subtitle = "")
     /// <summary>A paragraph that stands out.</summary>
     public HtmlPage Note(string text) => Add($"<p class=\"note\">{Prose(text)}</p>");
 
-    /// <summary>A marked paragraph for each warning.</summary>
-    public HtmlPage Warnings(IEnumerable<string> warnings) =>
-        Add(string.Concat(warnings.Select(text => $"<p class=\"warning\"><b>Warning:</b> {Prose(text)}</p>")));
+    /// <summary>A marked paragraph for each warning. After the first few they are folded, so that the results stay in sight.</summary>
+    public HtmlPage Warnings(IEnumerable<string> warnings)
+    {
+        string[] all = [.. warnings.Select(text => $"<p class=\"warning\"><b>Warning:</b> {Prose(text)}</p>")];
+        string[] folded = [.. all.Skip(MostOpenWarnings)];
+        string more = $"<details class=\"warning\"><summary><b>{folded.Length} more</b></summary>{string.Concat(folded)}</details>";
+        return Add(string.Concat(all.Take(MostOpenWarnings)) + (folded.Length > 0 ? more : ""));
+    }
 
     public HtmlPage List(IEnumerable<string> items) => Add($"<ul>{string.Concat(items.Select(item => $"<li>{Prose(item)}</li>"))}</ul>");
 

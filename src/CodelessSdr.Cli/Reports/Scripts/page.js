@@ -50,7 +50,7 @@ const wishes = chart => JSON.stringify([
   chart.clientWidth,
   frameIndex(chart),
   chart.ranges ?? {},
-  timeZooms.get(clockOf(chart)),
+  clockOf(chart) && timeView(chart),
   isIsolating(chart),
   labelsOf(chart.figure.data).map(label => isShown(chart, label)),
 ]);

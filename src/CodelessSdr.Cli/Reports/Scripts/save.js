@@ -53,8 +53,9 @@ function withOwnLegend(chart, drawn) {
   const hasOwnColour = trace => typeof colourOf(trace) === "string"
     && chart.figure.data.every(other => other.legendgroup === trace.legendgroup || colourOf(other) !== colourOf(trace));
   const entries = new Map();
+  const isFuller = (trace, other) => !other || (!other.showlegend && trace.x.length > other.x.length);
   for (const trace of drawn.filter(each => each.legendgroup && (isListed(each.legendgroup) || hasOwnColour(each)))) {
-    if (trace.showlegend || !entries.has(trace.legendgroup)) {
+    if (trace.showlegend || isFuller(trace, entries.get(trace.legendgroup))) {
       entries.set(trace.legendgroup, trace);
     }
   }
@@ -72,6 +73,20 @@ function wrap(text, width) {
 
   return lines.map(plotlyText);
 }
+
+/** Lines of text at the top of a picture. Each stands alone, since SVG readers disagree on where plotly's second lines go. */
+const heading = (lines, { margin }) => lines.map((text, index) => ({
+  text,
+  showarrow: false,
+  xref: "paper",
+  x: 0.5,
+  xanchor: "center",
+  xshift: (margin.r - margin.l) / 2,
+  yref: "paper",
+  y: 1,
+  yanchor: "top",
+  yshift: margin.t - 2 - index * titleLinePixels,
+}));
 
 function fileName(station, name, when, satellites) {
   const named = satellites.length > mostSatellitesInName ? `${satellites.length} satellites` : satellites.join(" ");
@@ -94,10 +109,10 @@ function save(chart, format, scale) {
     ...wrap(`${page.station}: ${chart.ariaLabel}`, width / boldWidening).map(line => `<b>${line}</b>`),
     ...wrap([when, satellitesText(satellites)].filter(Boolean).join(" · "), width),
   ];
-  const title = { text: lines.join("<br>"), font: { size: 13, weight: 400 }, pad: { t: lines.length > 1 ? 18 : 6 } };
   const size = sizing(chart.figure, drawn, layout.width, lines.length);
+  const annotations = [...heading(lines, size), ...layout.annotations ?? []];
   return Plotly.downloadImage(
-    { data: drawn, layout: { ...layout, ...size, title } },
+    { data: drawn, layout: { ...layout, ...size, annotations, title: undefined } },
     { format, scale, width: size.width, height: size.height, filename: fileName(page.station, chart.ariaLabel, when, satellites) });
 }
 

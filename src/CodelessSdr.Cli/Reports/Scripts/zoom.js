@@ -9,9 +9,15 @@ const endMarginShare = 0.003;
 /** The title of a chart's time axis, or null if it has none. */
 const clockOf = chart => chart.figure?.about.isOverTime ? chart.figure.layout.xaxis.title.text : null;
 
+/** A chart that covers this much of the time of all the charts shows all of that, so that they line up. */
+const alignedShare = 0.8;
+
 /** The stretch of time that a chart shows. */
 function timeView(chart) {
-  const [first, last] = chart.figure.extent;
+  const own = chart.figure.extent;
+  const sharing = charts().filter(other => clockOf(other) === clockOf(chart));
+  const all = extent(sharing.map(other => ({ x: other.figure.extent.filter(Number.isFinite) })));
+  const [first, last] = own[1] - own[0] >= alignedShare * (all[1] - all[0]) ? all : own;
   const margin = endMarginShare * (last - first) || 1;
   return timeZooms.get(clockOf(chart)) ?? (first <= last ? [first - margin, last + margin] : [0, 1]);
 }

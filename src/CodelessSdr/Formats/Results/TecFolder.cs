@@ -21,6 +21,9 @@ internal sealed record TecFolder(MapStation Station, RowTimes Disturbed, IReadOn
     /// <summary>The periods that its dtec keeps, in words, if it says.</summary>
     public string? Periods { get; private init; }
 
+    /// <summary>It has vertical TEC, but does not say how well that is known.</summary>
+    public bool LacksErrors { get; private init; }
+
     public string Path => Station.Source;
 
     public bool HasVerticalTec => Station.Points.Length > 0;
@@ -55,13 +58,6 @@ internal sealed record TecFolder(MapStation Station, RowTimes Disturbed, IReadOn
             RequireBounded(folder, all, means);
         }
 
-        if (means.Count > 0 && !statesErrors)
-        {
-            warn(new InputWarning(
-                $"{folder} does not give the error of its TEC, as when a bias was taken as zero. "
-                + $"The map may be further off than its RMS says."));
-        }
-
         if (all.IsEmpty)
         {
             throw NoVerticalTecIn(folder);
@@ -70,6 +66,7 @@ internal sealed record TecFolder(MapStation Station, RowTimes Disturbed, IReadOn
         MapStation station = StationOf(folder, run, means, maskDegrees);
         return new TecFolder(means.Count > 0 ? station : station with { Span = (all.First, all.Last) }, disturbed, satellites)
         {
+            LacksErrors = means.Count > 0 && !statesErrors,
             Periods = PeriodsOf(run["settings"]),
         };
     }

@@ -48,6 +48,14 @@ internal static class TecFolders
             }
         }
 
+        if (folders.FindAll(folder => folder.LacksErrors) is [var first, .. var others])
+        {
+            string more = others.Count > 0 ? $", nor do {others.Count} more" : "";
+            warn(new InputWarning(
+                $"{first.Path} does not give the error of its TEC{more}, as when a bias was taken as zero. "
+                + $"The map may be further off than its RMS says."));
+        }
+
         return folders.Count > 0 ? [.. folders] : throw firstFault!;
     }
 

@@ -36,7 +36,7 @@ internal sealed class MapReportTests
 
             SavedFigure saved = await page.Save(map, "SVG");
             Assert.That(saved.Name, Does.Match(@"^WEST-EAST_Vertical-TEC-TECU_2024-03-20-1130-UTC_\d+-satellites.svg$"));
-            Assert.That(saved.Texts("gtitle").Single(), Does.Match("WEST, EAST.*2024-03-20 11:30 UTC · G"));
+            Assert.That(saved.Heading, Does.Match("WEST, EAST.*2024-03-20 11:30 UTC · G"));
             Assert.That(saved.Text, Does.Contain("data:image/png").And.Not.Contain("Play"));
             Assert.That(await page.Zoom(residuals), Is.EqualTo(0.5).Within(0.02));
             Assert.That(await page.Hide(residuals, "WEST"), Is.EqualTo(1));

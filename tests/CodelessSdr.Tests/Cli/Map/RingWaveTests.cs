@@ -74,10 +74,11 @@ internal sealed class RingWaveTests
     [Test]
     public void The_pierce_points_show_the_ring_where_it_is()
     {
-        const int Frame = 40;
-        JsonNode dots = WrittenChart.Traces(report, "dTEC at the pierce points").Single(trace => trace["frames"] is not null);
-        JsonNode now = dots["frames"]![Frame]!;
-        GpsTime time = GpsTime.FromCalendar(new DateTime(2024, 3, 20, 11, 0, 0)) + 60 * Frame;
+        const string Name = "dTEC at the pierce points";
+        var time = GpsTime.FromCalendar(new DateTime(2024, 3, 20, 11, 45, 0));
+        List<string> times = [.. WrittenChart.Figure(report, Name)["about"]!["frames"]!.AsArray().Select(each => $"{each}")];
+        JsonNode dots = WrittenChart.Traces(report, Name).Single(trace => trace["frames"] is not null);
+        JsonNode now = dots["frames"]![times.IndexOf("2024-03-20 11:44:42 UTC")]!;
         double[] truth = [.. WrittenChart.Numbers(now["y"]).Zip(WrittenChart.Numbers(now["x"]), (north, east) => Wave(time, north, east))];
 
         Assert.That(truth.Max(), Is.GreaterThan(HeightTecu / 2));

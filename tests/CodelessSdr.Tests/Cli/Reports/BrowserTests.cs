@@ -53,7 +53,7 @@ public class BrowserTests
         Assert.That(await page.Hover(drawn, "heatmap"), Is.EqualTo($"{Markup}: 1{Markup}: 1{Markup}: 0{Markup}"));
         SavedFigure saved = await page.Save(drawn, "SVG");
         Assert.That(saved.Texts("legendtext"), Is.EqualTo([Markup]));
-        Assert.That(saved.Texts("gtitle").Single(), Does.StartWith(Markup));
+        Assert.That(saved.Heading, Does.StartWith(Markup));
         await page.Press("document.querySelector('.slider button')");
         await page.Await($"{drawn}.data[0].z[1][1] === 7");
         Assert.That(page.Faults, Is.Empty);
@@ -186,7 +186,7 @@ public class BrowserTests
             Assert.That(await page.Zoom(chart), Is.EqualTo(0.5).Within(0.03));
             Assert.That(await page.Hide(chart, series), Is.Positive);
             SavedFigure saved = await page.Save(chart, "SVG");
-            Assert.That(saved.Texts("gtitle").Single(), Does.Contain(chartName).And.Match(@"20\d\d-\d\d-\d\d.*GPS time.*G\d\d"));
+            Assert.That(saved.Heading, Does.Contain(chartName).And.Match(@"20\d\d-\d\d-\d\d.*GPS time.*G\d\d"));
             Assert.That(saved.Texts("legendtext"), Is.Not.Empty.And.No.Member(series));
             byte[] picture = (await page.Save(chart, "PNG")).Bytes;
             int pixelsWide = BinaryPrimitives.ReadInt32BigEndian(picture.AsSpan(16));

@@ -85,12 +85,12 @@ internal sealed class FigureTests
     {
         SavedFigure svg = await page.Save(Slant, "SVG");
         Assert.That(svg.Name, Is.EqualTo("BELE_Slant-TEC-TECU_2024-01-10-000000-to-002500-GPS-time_G09.svg"));
-        Assert.That(svg.Texts("gtitle").Single(), Does.Match("BELE.*2024-01-10 00:00:00 to 00:25:00 GPS time · G09$"));
+        Assert.That(svg.Heading, Does.Match("BELE.*2024-01-10 00:00:00 to 00:25:00 GPS time · G09$"));
         Assert.That(svg.Texts("legendtext"), Is.EqualTo(["G09"]));
         Assert.That((await page.Save(Slant, "PNG")).Name, Is.EqualTo(Path.ChangeExtension(svg.Name, "png")));
 
         SavedFigure sky = await page.Save(BrowserPage.Chart("Sky"), "SVG");
-        Assert.That(sky.Texts("gtitle").Single(), Does.Match("BELE.*2024-01-10 00:00 to 23:59 GPS time · G09$"));
+        Assert.That(sky.Heading, Does.Match("BELE.*2024-01-10 00:00 to 23:59 GPS time · G09 "));
     }
 
     [Test, Order(5)]

@@ -8,10 +8,10 @@ internal sealed record SavedFigure(string Name, byte[] Bytes)
 {
     public string Text => Encoding.UTF8.GetString(Bytes);
 
-    /// <summary>The text of an SVG's elements of one class, with a space between lines.</summary>
+    /// <summary>The lines at the top of an SVG, and then any other notes in it.</summary>
+    public string Heading => string.Join(' ', Texts("annotation-text"));
+
+    /// <summary>The text of an SVG's elements of one class.</summary>
     public string[] Texts(string cssClass) =>
-    [
-        .. XDocument.Parse(Text).Descendants().Where(element => (string?)element.Attribute("class") == cssClass)
-            .Select(element => string.Join(' ', element.DescendantNodes().OfType<XText>().Select(text => text.Value))),
-    ];
+        [.. XDocument.Parse(Text).Descendants().Where(each => (string?)each.Attribute("class") == cssClass).Select(each => each.Value)];
 }

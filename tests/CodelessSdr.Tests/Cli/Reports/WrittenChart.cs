@@ -6,12 +6,11 @@ namespace CodelessSdr.Tests.Cli.Reports;
 /// <summary>The numbers of a chart as a page holds them, read without a browser.</summary>
 internal static class WrittenChart
 {
-    /// <summary>The traces of the first chart whose name starts so.</summary>
-    public static JsonNode[] Traces(string html, string name)
-    {
-        string figure = Regex.Match(html, $"aria-label=\"{Regex.Escape(name)}.*\n(.*)</script>").Groups[1].Value;
-        return [.. JsonNode.Parse(figure)!["data"]!.AsArray().Select(trace => trace!)];
-    }
+    /// <summary>The first chart whose name starts so.</summary>
+    public static JsonNode Figure(string html, string name) =>
+        JsonNode.Parse(Regex.Match(html, $"aria-label=\"{Regex.Escape(name)}.*\n(.*)</script>").Groups[1].Value)!;
+
+    public static JsonNode[] Traces(string html, string name) => [.. Figure(html, name)["data"]!.AsArray().Select(trace => trace!)];
 
     /// <summary>A plain or packed array, with NaN for a gap.</summary>
     public static double[] Numbers(JsonNode? numbers)
