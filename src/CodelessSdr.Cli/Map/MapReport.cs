@@ -89,7 +89,10 @@ internal static class MapReport
     private static Chart Picture(RegionalMap map, IEnumerable<TecMap> frames, string title, float[] sorted)
     {
         double[] latitudes = MapGrid.Degrees(map.Grid.Latitudes);
-        double[] longitudes = MapGrid.Degrees(map.Grid.Longitudes);
+
+        // IONEX counts a western region eastward for RTKLIB's sake, which a reader does not expect.
+        double turn = map.Grid.Longitudes.First >= 180 ? 360 : 0;
+        double[] longitudes = Array.ConvertAll(MapGrid.Degrees(map.Grid.Longitudes), degrees => degrees - turn);
         var plan = new MapPlan(longitudes[0], longitudes[^1], latitudes.Min(), latitudes.Max());
         var scale = new ColourScale(title, 0, MapSummary.Quantile(sorted, ColouredShare)) { Decimals = 1 };
         Chart chart = plan.Begin(title)

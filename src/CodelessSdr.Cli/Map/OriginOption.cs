@@ -11,7 +11,7 @@ internal static class OriginOption
 {
     public const string Name = "--origin";
 
-    private const string Wanted = "latitude and longitude in degrees and the time in UTC, as in 52.79,-132.10,2012-10-28T03:04:08";
+    private const string Wanted = "latitude and longitude in degrees and the time in UTC, as in 52.77,-131.93,2012-10-28T03:04:09";
 
     /// <summary>A zone is taken if it is given, and UTC if not.</summary>
     private static readonly string[] TimeLayouts =

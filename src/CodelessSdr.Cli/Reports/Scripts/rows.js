@@ -26,13 +26,17 @@ function unpack(numbers) {
   return values;
 }
 
+const noDots = trace => ({ x: [null], y: [null], marker: { ...trace.marker, color: [0] } });
+
 /** A trace, or a frame of one, with its numbers as plotly takes them. */
 function unpacked(trace, numbers = trace) {
   const x = unpack(numbers.x) ?? trace.x;
   const y = unpack(numbers.y) ?? trace.y;
   const whole = { ...trace, x, y };
   if (numbers.colours) {
-    whole.marker = { ...trace.marker, color: unpack(numbers.colours) };
+    const color = unpack(numbers.colours);
+    // With no dot at all, plotly would take the colour bar away.
+    Object.assign(whole, color.length > 0 ? { marker: { ...trace.marker, color } } : noDots(trace));
   }
 
   if (numbers.z) {
