@@ -15,6 +15,20 @@ internal sealed class SpreadingCode(int length, Func<SatelliteId, byte[]> genera
     /// <summary>A code that all satellites share, from its chips as the digits 0 and 1.</summary>
     public static SpreadingCode Shared(string chips) => new(chips.Length, _ => [.. chips.Select(chip => (byte)(chip - '0'))]);
 
+    /// <summary>The logic values that hexadecimal digits spell, the highest bit first.</summary>
+    public static byte[] FromHex(string digits)
+    {
+        const int ChipsPerDigit = 4;
+        var chips = new byte[digits.Length * ChipsPerDigit];
+        for (int i = 0; i < chips.Length; i++)
+        {
+            int digit = "0123456789ABCDEF".IndexOf(digits[i / ChipsPerDigit], StringComparison.Ordinal);
+            chips[i] = (byte)(digit >> (ChipsPerDigit - 1 - i % ChipsPerDigit) & 1);
+        }
+
+        return chips;
+    }
+
     /// <summary>One period of a satellite's code, as logic values.</summary>
     public byte[] Chips(SatelliteId satellite) => generate(satellite);
 
