@@ -4,9 +4,7 @@ using static CodelessSdr.Ephemerides.LnavFields;
 
 namespace CodelessSdr.Ephemerides;
 
-/// <summary>What the navigation message has just told.</summary>
-/// <param name="SecondsOfWeek">The satellite's time at the end of the bit just pushed: a multiple of 0.6 s.</param>
-/// <param name="Inverted">Whether the bits come inverted, so that the carrier phase is half a cycle off.</param>
+/// <summary>What the navigation message has just told, with the time and polarity of its <see cref="LnavWords"/>.</summary>
 internal sealed record LnavReading(double SecondsOfWeek, bool Inverted)
 {
     /// <summary>The week of <see cref="SecondsOfWeek"/>, without rollover, from the first subframe 1 on.</summary>
@@ -31,15 +29,12 @@ internal sealed record LnavReading(double SecondsOfWeek, bool Inverted)
     public LeapSeconds? LeapSeconds { get; init; }
 }
 
-/// <summary>
-/// Decodes one satellite's legacy navigation message. It trusts only ten words in a row with good parity, among which just one could
-/// begin a subframe. Random bits pass that less than once in 10^20.
-/// </summary>
+/// <summary>Reads what the words of one satellite's legacy navigation message say.</summary>
 /// <param name="satellite">The satellite.</param>
 /// <param name="era">Resolves the 10-bit week. Without it, the week lies from April 2019 to November 2038.</param>
 internal sealed class LnavDecoder(SatelliteId satellite, WeekEra? era = null)
 {
-    private const int DefaultEraFirstWeek = 2048, BitsPerWeek = SubframesPerWeek * BitsPerSubframe;
+    private const int DefaultEraFirstWeek = 2048;
 
     /// <summary>Parts further apart than this are not joined, because an issue number comes round again.</summary>
     private const int JoinBits = 600 * BitsPerSecond;
@@ -47,52 +42,32 @@ internal sealed class LnavDecoder(SatelliteId satellite, WeekEra? era = null)
     /// <summary>The least √A that the specification allows. Below it the subframes hold no orbit.</summary>
     private const double LeastSqrtA = 2530;
 
-    /// <summary>The last 32 bits, as they stood after each of the last 300 pushes.</summary>
-    private readonly uint[] history = new uint[BitsPerSubframe];
-    private readonly (uint[]? Data, long Pushed)[] parts = new (uint[]?, long)[3];
-    private uint register;
-    private long pushed;
-
-    /// <summary>The bit of the week at which the first push began, once known.</summary>
-    private long? origin;
+    private readonly LnavWords?[] parts = new LnavWords?[3];
     private GpsTime? lastTime;
     private Ephemeris? lastEphemeris;
 
-    /// <summary>
-    /// Takes the next bit, true for logic 1 in either polarity. A reading comes when the time is first certain, 6 to 6.6 s after the
-    /// first good bit as a rule, and from then on at the last bit of each undamaged subframe.
-    /// </summary>
-    public LnavReading? Push(bool bit)
+    public LnavReading Read(LnavWords words)
     {
-        register = register << 1 | (bit ? 1u : 0);
-        history[++pushed % BitsPerSubframe] = register;
-        if (pushed < BitsPerSubframe + 2)
+        uint[] data = words.Data;
+        int id = words.Start == 0 ? (int)SubframeId.Read(data) : 0;
+        if (id is >= 1 and <= 3)
         {
-            return null;
+            parts[id - 1] = words;
         }
 
-        for (int i = WordsPerSubframe - 1; i >= 0; i--)
+        lastTime = id == 1 ? GpsTime.FromWeek(FullWeek(Week.Read(data)), words.SecondsOfWeek) : lastTime?.Nearest(words.SecondsOfWeek);
+        uint[]? first = parts[0]?.Data;
+        bool utcPage = id == 4 && PageId.Read(data) == IonospherePageId;
+        return new LnavReading(words.SecondsOfWeek, words.Inverted)
         {
-            if (!LnavWord.IsValid(Word(i)))
-            {
-                return null;
-            }
-        }
-
-        uint[] data = [.. Enumerable.Range(0, WordsPerSubframe).Select(i => LnavWord.Data(Word(i)))];
-        int[] starts = [.. Enumerable.Range(0, WordsPerSubframe).Where(i => CouldStart(data, i))];
-        if (starts is [0, ..] && OriginFrom(data, 0) == origin)
-        {
-            return Read(data, 0);
-        }
-
-        if (starts is not [< WordsPerSubframe - 1 and int start] || OriginFrom(data, start) == origin)
-        {
-            return null;
-        }
-
-        origin = OriginFrom(data, start);
-        return Read(data, start);
+            Week = lastTime?.Week,
+            Alert = Alert.Read(data.AsSpan(words.Start)) == 1,
+            Health = first is null ? null : (int)Health.Read(first),
+            L2PDataOff = first is null ? null : L2PDataOff.Read(first) == 1,
+            Ephemeris = id is >= 1 and <= 3 ? NewEphemeris(words.Bits) : null,
+            Klobuchar = utcPage ? ReadKlobuchar(data) : null,
+            LeapSeconds = utcPage && lastTime is { } now ? ReadLeapSeconds(data, now.Week) : null,
+        };
     }
 
     /// <summary>The ephemeris in the data bits of subframes 1, 2 and 3, which were sent at about a given time.</summary>
@@ -141,54 +116,11 @@ internal sealed class LnavDecoder(SatelliteId satellite, WeekEra? era = null)
         (int)LeapSecondsBefore.Read(data), (int)LeapSecondsAfter.Read(data), week + (sbyte)((int)LeapWeek.Read(data) - week),
         (int)LeapDay.Read(data));
 
-    /// <summary>One of the last ten words, from 0 for the oldest.</summary>
-    private uint Word(int index) => history[(pushed + (index + 1) * LnavWord.Bits) % BitsPerSubframe];
-
-    private bool CouldStart(uint[] data, int index)
-    {
-        // The words before the preamble and after it both end in two zeros, which shows the polarity.
-        uint zeros = Word(index) >> LnavWord.Bits;
-        ReadOnlySpan<uint> head = data.AsSpan(index);
-        return zeros is 0 or 3 && Preamble.Read(head) == PreambleValue && (head.Length == 1 || (
-            (Word(index + 1) & 3) == zeros && NextCount.Read(head) < SubframesPerWeek
-            && SubframeId.Read(head) == (NextCount.Read(head) + SubframesPerFrame - 1) % SubframesPerFrame + 1));
-    }
-
-    private long OriginFrom(uint[] data, int start)
-    {
-        long bitOfWeek = (long)NextCount.Read(data.AsSpan(start)) * BitsPerSubframe - start * LnavWord.Bits;
-        return (bitOfWeek - pushed % BitsPerWeek + 2L * BitsPerWeek) % BitsPerWeek;
-    }
-
-    private LnavReading Read(uint[] data, int start)
-    {
-        double seconds = (origin!.Value + pushed) % BitsPerWeek / (double)BitsPerSecond;
-        int id = start == 0 ? (int)SubframeId.Read(data) : 0;
-        if (id is >= 1 and <= 3)
-        {
-            parts[id - 1] = (data, pushed);
-        }
-
-        lastTime = id == 1 ? GpsTime.FromWeek(FullWeek(Week.Read(data)), seconds) : lastTime?.Nearest(seconds);
-        uint[]? first = parts[0].Data;
-        bool utcPage = id == 4 && PageId.Read(data) == IonospherePageId;
-        return new LnavReading(seconds, Inverted: Word(start) >> LnavWord.Bits != 0)
-        {
-            Week = lastTime?.Week,
-            Alert = Alert.Read(data.AsSpan(start)) == 1,
-            Health = first is null ? null : (int)Health.Read(first),
-            L2PDataOff = first is null ? null : L2PDataOff.Read(first) == 1,
-            Ephemeris = id is >= 1 and <= 3 ? NewEphemeris() : null,
-            Klobuchar = utcPage ? ReadKlobuchar(data) : null,
-            LeapSeconds = utcPage && lastTime is { } now ? ReadLeapSeconds(data, now.Week) : null,
-        };
-    }
-
     private int FullWeek(double week) => era?.Resolve((int)week).Week ?? DefaultEraFirstWeek + (int)week;
 
-    private Ephemeris? NewEphemeris()
+    private Ephemeris? NewEphemeris(long bits)
     {
-        if (parts is not [({ } first, _), ({ } second, _), ({ } third, _)] || Array.Exists(parts, part => pushed - part.Pushed > JoinBits)
+        if (parts is not [{ Data: var first }, { Data: var second }, { Data: var third }] || parts.Any(part => bits - part!.Bits > JoinBits)
             || IodcLow.Read(first) != Iode2.Read(second) || Iode2.Read(second) != Iode3.Read(third) || SqrtA.Read(second) < LeastSqrtA)
         {
             return null;

@@ -57,8 +57,9 @@ internal sealed class Navigator
 
         foreach (NavigationBit bit in frame.Master.Bits)
         {
-            if (Lock(bit.Lock) is MasterLock held && held.Decoder.Push(bit.Value) is LnavReading reading)
+            if (Lock(bit.Lock) is MasterLock held && bit.Words is LnavWords words)
             {
+                LnavReading reading = held.Decoder.Read(words);
                 clock.Hear(held.Take(reading, bit.EndPeriod, frame.Seconds), locks.Keys);
                 Take(held.Satellite, reading, Start + frame.Seconds);
             }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using CodelessSdr.Dsp;
+using CodelessSdr.Ephemerides;
 using CodelessSdr.Signals;
 using CodelessSdr.Tracking;
 
@@ -19,7 +20,7 @@ internal sealed class FastCaTracker(Sky sky, FastModel model)
     /// <summary>Code periods are counted from the last bit edge before the scenario's start.</summary>
     private readonly long firstBit = sky.Scenario.Start.Ticks / TicksPerBit;
     private readonly double startSeconds = sky.Scenario.Start.Ticks % TicksPerBit / (double)TimeSpan.TicksPerSecond;
-    private readonly (int Lock, long Bit, double Seconds)[] held = new (int, long, double)[CaCode.Satellites.Count];
+    private readonly Held[] held = new Held[CaCode.Satellites.Count];
     private readonly List<MasterMeasurement> measurements = [];
     private readonly List<NavigationBit> bits = [];
     private int locks;
@@ -45,7 +46,7 @@ internal sealed class FastCaTracker(Sky sky, FastModel model)
     /// <summary>Adds a satellite to a frame, given its time in the signal (from the scenario's start) and its P carrier on L1.</summary>
     public void Add(double seconds, SatelliteId satellite, double sentSeconds, NcoState carrier, double cn0Hz)
     {
-        ref (int Lock, long Bit, double Seconds) one = ref held[CaCode.IndexOf(satellite)];
+        ref Held one = ref held[CaCode.IndexOf(satellite)];
         bool holding = one.Lock != 0 && seconds - one.Seconds < 1.5 * model.FrameSeconds;
         if (cn0Hz < (holding ? LoseCn0Hz : FindCn0Hz))
         {
@@ -54,7 +55,7 @@ internal sealed class FastCaTracker(Sky sky, FastModel model)
 
         sentSeconds += startSeconds;
         long bit = (long)Math.Floor(sentSeconds / BitSeconds);
-        one = holding ? one with { Seconds = seconds } : (++locks, bit, seconds);
+        one = holding ? one with { Seconds = seconds } : new Held(++locks, bit, seconds, new LnavFramer());
         ReadOnlySpan<Complex> noise = model.Noise(8);
         NcoState error = new(noise[0].Real / Math.Sqrt(cn0Hz * model.FrameSeconds) / Math.Tau - 0.25, 0);
         double periods = (sentSeconds + noise[0].Imaginary * Math.Sqrt(2 / cn0Hz) * CodeNoise) / CaCode.PeriodSeconds;
@@ -63,7 +64,9 @@ internal sealed class FastCaTracker(Sky sky, FastModel model)
         {
             double intensity = Sums.Power(Math.Sqrt(cn0Hz * BitSeconds) + noise[(int)(bit - one.Bit)]) - 1;
             bool value = sky.Bit(satellite, firstBit + one.Bit);
-            bits.Add(new NavigationBit(one.Lock, (one.Bit + 1) * CaCode.PeriodsPerBit, value, intensity));
+            bits.Add(new NavigationBit(one.Lock, (one.Bit + 1) * CaCode.PeriodsPerBit, value, intensity, one.Message.Push(value)));
         }
     }
+
+    private record struct Held(int Lock, long Bit, double Seconds, LnavFramer Message);
 }

@@ -1,4 +1,5 @@
 using CodelessSdr.Dsp;
+using CodelessSdr.Ephemerides;
 using CodelessSdr.Signals;
 
 namespace CodelessSdr.Tracking;
@@ -49,4 +50,5 @@ internal readonly record struct MasterMeasurement(
 /// <param name="EndPeriod">The count of milliseconds at its end.</param>
 /// <param name="Value">True when the signal was opposite to the measured carrier.</param>
 /// <param name="Intensity">The signal's power over the bit: narrow-band minus wide-band power, on any steady scale.</param>
-internal readonly record struct NavigationBit(int Lock, long EndPeriod, bool Value, double Intensity);
+/// <param name="Words">The words of the navigation message that it completes, if any.</param>
+internal readonly record struct NavigationBit(int Lock, long EndPeriod, bool Value, double Intensity, LnavWords? Words);

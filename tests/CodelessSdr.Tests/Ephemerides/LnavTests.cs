@@ -129,18 +129,20 @@ public class LnavTests
     {
         var sky = new Sky(Nominal);
         var random = new Random(2);
+        var framer = new LnavFramer();
         var decoder = new LnavDecoder(SatelliteId.Gps(3));
         (bool inverted, int readings) = (false, 0);
         for (long index = FirstBit(Nominal.Start), end = index + 2_000_000; index < end; index++)
         {
             inverted ^= random.Next(3000) == 0;
             index += random.Next(3000) == 0 ? random.Next(-1, 100) : 0;
-            if (decoder.Push(sky.Bit(SatelliteId.Gps(3), index) ^ inverted ^ random.Next(1000) == 0) is not { } reading)
+            if (framer.Push(sky.Bit(SatelliteId.Gps(3), index) ^ inverted ^ random.Next(1000) == 0) is not { } words)
             {
                 continue;
             }
 
             // A fault in the last few bits can go unseen until the next word, but only by leaving those bits as they would have been.
+            LnavReading reading = decoder.Read(words);
             readings += reading.SecondsOfWeek == (index + 1) % 30_240_000 / 50.0 && reading.Inverted == inverted ? 1 : 0;
             Assert.That(Math.IEEERemainder(reading.SecondsOfWeek * 50 - (index + 1), 30_240_000), Is.InRange(-100, 1.01));
             if (reading.Ephemeris is { } got)
@@ -160,7 +162,9 @@ public class LnavTests
 
     private static IEnumerable<(int Pushed, LnavReading Reading)> Decode(IEnumerable<bool> bits, int prn = 1, GpsTime? hint = null)
     {
+        var framer = new LnavFramer();
         var decoder = new LnavDecoder(SatelliteId.Gps(prn), hint is null ? null : new WeekEra(null, default) { Clock = hint });
-        return bits.Select((bit, i) => (i + 1, Reading: decoder.Push(bit)!)).Where(step => step.Reading is not null);
+        return bits.Select((bit, i) => (i + 1, Reading: framer.Push(bit) is { } words ? decoder.Read(words) : null!))
+            .Where(step => step.Reading is not null);
     }
 }

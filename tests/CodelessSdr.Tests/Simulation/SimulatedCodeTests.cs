@@ -60,9 +60,9 @@ public class SimulatedCodeTests
     public void A_message_can_tell_a_wrong_time()
     {
         var sky = new Sky(new Scenario { Satellites = [new ListedSatellite(4) { Transmission = new() { MessageAheadSeconds = 3601 } }] });
-        var decoder = new LnavDecoder(SatelliteId.Gps(4));
-        (int bit, LnavReading? reading) = Enumerable.Range(0, 700)
-            .Select(i => (i, decoder.Push(sky.Bit(SatelliteId.Gps(4), 2300 * 30_240_000L + i)))).First(step => step.Item2 is not null);
+        var framer = new LnavFramer();
+        (int bit, LnavWords? reading) = Enumerable.Range(0, 700)
+            .Select(i => (i, framer.Push(sky.Bit(SatelliteId.Gps(4), 2300 * 30_240_000L + i)))).First(step => step.Item2 is not null);
         Assert.That(reading!.SecondsOfWeek - (bit + 1) / 50.0, Is.EqualTo(3601).Within(1e-9));
     }
 

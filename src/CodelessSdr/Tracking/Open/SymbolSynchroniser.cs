@@ -1,5 +1,6 @@
 using System.Numerics;
 using CodelessSdr.Dsp;
+using CodelessSdr.Ephemerides;
 using CodelessSdr.Signals;
 
 namespace CodelessSdr.Tracking.Open;
@@ -17,6 +18,7 @@ internal sealed class SymbolSynchroniser(OpenSignal signal, int lockNumber)
 
     private readonly int[] changes = new int[signal.SymbolMilliseconds];
     private readonly bool edgeIsTheCodes = signal.SymbolMilliseconds == signal.ShortMilliseconds;
+    private readonly LnavFramer message = new();
     private int? edge;
     private long confirmedPeriod;
     private bool negative;
@@ -48,7 +50,7 @@ internal sealed class SymbolSynchroniser(OpenSignal signal, int lockNumber)
             energy += prompt.Power();
             if (endPeriod % changes.Length == edge)
             {
-                bits.Add(new NavigationBit(lockNumber, endPeriod, total.Real < 0, total.Power() - energy));
+                bits.Add(new NavigationBit(lockNumber, endPeriod, total.Real < 0, total.Power() - energy, message.Push(total.Real < 0)));
                 total = 0;
                 energy = 0;
             }

@@ -1,4 +1,3 @@
-using CodelessSdr.Ephemerides;
 using CodelessSdr.Signals;
 
 namespace CodelessSdr.Tracking.SemiCodeless;
@@ -6,11 +5,10 @@ namespace CodelessSdr.Tracking.SemiCodeless;
 /// <summary>
 /// What one C/A lock's own signals say of its period zero: the millisecond of the week at which its count of code periods began.
 /// </summary>
-internal sealed class SatelliteTime(SatelliteId satellite, int longMilliseconds)
+internal sealed class SatelliteTime(int longMilliseconds)
 {
     public const long WeekMilliseconds = 604_800_000;
 
-    private readonly LnavDecoder decoder = new(satellite);
     private long? bitEdge;
 
     /// <summary>The whole of it, once the navigation message has told it.</summary>
@@ -27,10 +25,11 @@ internal sealed class SatelliteTime(SatelliteId satellite, int longMilliseconds)
     /// <summary>Takes a bit, and says whether the message has just told something new.</summary>
     public bool Add(NavigationBit bit)
     {
-        (long? before, bitEdge) = (FromMessage, -bit.EndPeriod);
-        if (decoder.Push(bit.Value) is LnavReading reading)
+        long? before = FromMessage;
+        bitEdge = -bit.EndPeriod;
+        if (bit.Words is { } words)
         {
-            FromMessage = Wrap((long)Math.Round(reading.SecondsOfWeek * 1000) - bit.EndPeriod);
+            FromMessage = Wrap((long)Math.Round(words.SecondsOfWeek * 1000) - bit.EndPeriod);
         }
 
         return FromMessage != before;

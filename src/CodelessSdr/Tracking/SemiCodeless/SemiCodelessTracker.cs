@@ -18,7 +18,7 @@ internal sealed class SemiCodelessTracker(FrameLayout layout, GpsTime? start, Ai
 
     private readonly CorrelatorShape shape = CorrelatorShape.Of(Signal.ChipHz, layout.Lags.RateHz);
     private readonly SearchPlanner planner = new(layout, start);
-    private readonly LockTable<State> locks = new(ca => new State(new SatelliteTime(ca.Satellite, ca.Pair.Second.LongMilliseconds)));
+    private readonly LockTable<State> locks = new(ca => new State(new SatelliteTime(ca.Pair.Second.LongMilliseconds)));
     private readonly List<Replica> replicas = [];
     private PSums[] sums = [];
     private int channels;
