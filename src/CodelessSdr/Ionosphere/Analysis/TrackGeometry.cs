@@ -18,24 +18,21 @@ internal static class TrackGeometry
     {
         List<Track> all = [];
         int samples = 0, unknown = 0, hidden = 0;
-        foreach (SampleSeries series in station.Series)
+        foreach ((Link link, PhaseArc arc) in CycleSlips.Split(station.Series))
         {
-            foreach (PhaseArc arc in CycleSlips.Split(series.Samples, series.Link.Pair))
+            Sight[] sights = Sights(link, arc.Raw, station.Site, orbits, settings.Shell);
+            List<int> kept = [];
+            for (int i = 0; i < sights.Length; i++, samples++)
             {
-                Sight[] sights = Sights(series.Link, arc.Raw, station.Site, orbits, settings.Shell);
-                List<int> kept = [];
-                for (int i = 0; i < sights.Length; i++, samples++)
+                unknown += sights[i].Known ? 0 : 1;
+                hidden += sights[i].ElevationDegrees < LowestVisibleDegrees ? 1 : 0;
+                if (!(sights[i].ElevationDegrees < settings.MaskDegrees))
                 {
-                    unknown += sights[i].Known ? 0 : 1;
-                    hidden += sights[i].ElevationDegrees < LowestVisibleDegrees ? 1 : 0;
-                    if (!(sights[i].ElevationDegrees < settings.MaskDegrees))
-                    {
-                        kept.Add(i);
-                    }
+                    kept.Add(i);
                 }
-
-                all.Add(new Track(series.Link, arc, sights, [.. kept]));
             }
+
+            all.Add(new Track(link, arc, sights, [.. kept]));
         }
 
         if (unknown > 0)

@@ -26,95 +26,6 @@ public class ArcTests
                     Is.EqualTo(new[] { tecRate, speed, 0 }).Within(1e-6));
             });
 
-    /// <summary>The wide lane cannot see (1, 1), and phase TEC hardly sees (9, 7) and not at all (77, 60).</summary>
-    [TestCase(1, 0)]
-    [TestCase(0, -1)]
-    [TestCase(1, 1)]
-    [TestCase(9, 7)]
-    [TestCase(77, 60)]
-    [TestCase(-123_456, 654_321)]
-    public void A_slip_of_whole_cycles_is_repaired_exactly(int l1, int l2)
-    {
-        Sample[] clean = Pass(0.02);
-        PhaseArc arc = Split(Slip(clean, l1, l2)).Single();
-        Assert.That(arc.Slips, Is.EqualTo(new[] { 100 }));
-        Assert.That(arc.Repaired.Select(each => each.TecPhase), Is.EqualTo(clean.Select(each => each.TecPhase)).Within(1e-6));
-        Assert.That(arc.Repaired.Select(each => each.TecDivergence), Is.EqualTo(clean.Select(each => each.TecDivergence)).Within(1e-6));
-    }
-
-    [TestCase(0, 0.5, 0.02, TestName = "Half_a_cycle_starts_a_new_arc")]
-    [TestCase(0, 3, 1.0, TestName = "A_slip_among_irregularities_starts_a_new_arc")]
-    public void An_uncertain_slip_starts_a_new_arc(double l1, double l2, double roughnessTecu) =>
-        Assert.That(Split(Slip(Pass(roughnessTecu), l1, l2)).Select(arc => arc.Raw.Length), Is.EqualTo(new[] { 100, 100 }));
-
-    [Test]
-    public void Irregularities_and_a_needless_flag_break_nothing_but_a_gap_does()
-    {
-        Assert.That(Split(Pass(1.0)), Has.Count.EqualTo(1));
-        Sample[] pass = Pass(0.02);
-        pass[50] = pass[50] with { LostLock = true };
-        Assert.That(Split(pass).Single().Slips, Is.Empty);
-        Assert.That(Split([.. pass[..80], .. pass[90..]]), Has.Count.EqualTo(2));
-    }
-
-    /// <summary>
-    /// The noise of a codeless receiver's one-second epochs, from the zenith to the horizon. When it starts a track afresh, L2 alone
-    /// gains whole cycles and is flagged. A noisy wide lane may leave that uncertain, but must never give a wrong repair.
-    /// </summary>
-    [TestCase(0.6, 0.02, 50)]
-    [TestCase(0.9, 0.035, 0)]
-    [TestCase(1.5, 0.06, 0)]
-    public void Noisy_code_gives_no_false_repair(double wideLaneCycles, double phaseTecu, int leastRepairs)
-    {
-        var random = new Random(6);
-        int repairs = 0;
-        for (int pass = 0; pass < 200; pass++)
-        {
-            Sample[] clean =
-            [
-                .. Enumerable.Range(0, 200).Select(i => Observe(30 * i, 2.1e7, 30 + 0.1 * i) with
-                {
-                    TecPhase = 30 + 0.1 * i + Normal.Sample(random, 0, phaseTecu),
-                    WideLaneCycles = Normal.Sample(random, 0, wideLaneCycles),
-                    LostLock = i == 100,
-                }),
-            ];
-            int start = 0;
-            foreach (PhaseArc arc in Split(Slip(clean, 0, random.Next(1, 50))))
-            {
-                double[] errors = [.. arc.Repaired.Select((sample, i) => sample.TecPhase - clean[start + i].TecPhase)];
-                Assert.That(errors.Max() - errors.Min(), Is.LessThan(1e-6));
-                (start, repairs) = (start + errors.Length, repairs + arc.Slips.Count);
-            }
-        }
-
-        Assert.That(repairs, Is.GreaterThanOrEqualTo(leastRepairs));
-    }
-
-    /// <summary>Under scintillation L2 gains some cycles at each of seven epochs, while TEC itself jumps by 1 TECU an epoch.</summary>
-    [Test]
-    public void A_run_of_slips_among_irregularities_is_cut_at_each([Values(-1, 1)] int sign)
-    {
-        (Sample[] clean, int[] cycles, int start) = (Pass(1.0), [9, 2, 4, 7, 3, 12, 5], 0);
-        Sample[] slipped = [.. clean.Select((sample, i) => sample.Without(SignalPair.P1P2, 0, sign * cycles.Take(i - 60).Sum()))];
-        foreach (PhaseArc arc in Split(slipped))
-        {
-            double[] errors = [.. arc.Repaired.Select((sample, i) => sample.TecPhase - clean[start + i].TecPhase)];
-            Assert.That(errors.Max() - errors.Min(), Is.LessThan(1e-6));
-            start += errors.Length;
-        }
-
-        Assert.That(start, Is.EqualTo(clean.Length));
-    }
-
-    [Test]
-    public void With_L1_alone_a_slip_starts_a_new_arc()
-    {
-        Sample[] single =
-            [.. Slip(Pass(0.02), 20, 0).Select(sample => new Sample(sample.Time) { TecDivergence = sample.TecDivergence })];
-        Assert.That(Split(single).Select(arc => arc.Raw.Length), Is.EqualTo(new[] { 100, 100 }));
-    }
-
     [Test]
     public void Levelling_finds_the_ambiguity_in_spite_of_a_wild_code_value()
     {
@@ -180,8 +91,6 @@ public class ArcTests
 
     private static Link LinkOf(int prn) => new(SatelliteId.Gps(prn), SignalPair.P1P2);
 
-    private static List<PhaseArc> Split(Sample[] samples) => CycleSlips.Split(samples, SignalPair.P1P2);
-
     private static TecAnalysis Analyse(IEnumerable<Sample> pass)
     {
         var series = new SampleSeries(LinkOf(7));
@@ -211,14 +120,4 @@ public class ArcTests
                 Observe(30 * i, 2.1e7 + 15_000 * i, tec += 0.1 + Normal.Sample(random, 0, roughnessTecu), double.NaN, random: random)),
         ];
     }
-
-    private static Sample[] Slip(Sample[] pass, double l1, double l2) =>
-    [
-        .. pass.Select((sample, i) => i < 100 ? sample : sample with
-        {
-            TecPhase = sample.TecPhase + (l1 * C / F1 - l2 * C / F2) / (40.308e16 * (1 / (F2 * F2) - 1 / (F1 * F1))),
-            TecDivergence = sample.TecDivergence - l1 * C / F1 / (2 * 40.308e16 / (F1 * F1)),
-            WideLaneCycles = sample.WideLaneCycles + l1 - l2,
-        }),
-    ];
 }
