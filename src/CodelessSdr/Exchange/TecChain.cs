@@ -71,6 +71,11 @@ public sealed class TecResult
         VerticalTec = row.VerticalTec,
         RotiPerMinute = row.RotiPerMinute,
         Flags = row.Flags,
+        Dtec = row.Dtec,
+        L1Cn0DbHz = row.Raw.Cn0DbHz,
+        PierceLocalHours = row.PierceLocalHours,
+        PierceDipLatitudeDegrees = row.PierceDipLatitudeDegrees,
+        ArcStart = row.ArcStart,
     });
 
     /// <summary>Writes tec.csv, biases.csv, station.csv and run.json as the program does, making the folder if need be.</summary>
@@ -155,4 +160,19 @@ public sealed record SlantTec
 
     /// <summary>Any of slip_repaired, short_arc and unhealthy, with spaces between.</summary>
     public string Flags { get; init; } = "";
+
+    /// <summary>Slant phase TEC through a zero-phase band-pass. It is unknown near the ends of an arc.</summary>
+    public double Dtec { get; init; }
+
+    /// <summary>The first band's carrier to noise density.</summary>
+    public double L1Cn0DbHz { get; init; }
+
+    /// <summary>Mean solar time at the pierce point, from 0 to 24.</summary>
+    public double PierceLocalHours { get; init; }
+
+    /// <summary>The dip latitude of the pierce point, north positive.</summary>
+    public double PierceDipLatitudeDegrees { get; init; }
+
+    /// <summary>In an arc's first row, why it began: rise, gap, marked or slip. Otherwise empty.</summary>
+    public string ArcStart { get; init; } = "";
 }

@@ -42,6 +42,12 @@ public sealed record TecChainOptions
     /// <summary>Seconds between rows. Null keeps every epoch of a short run, and thins a long one to 30 s.</summary>
     public double? IntervalSeconds { get; init; }
 
+    /// <summary>The shortest period that <see cref="SlantTec.Dtec"/> keeps.</summary>
+    public double ShortestPeriodMinutes { get; init; } = PeriodBand.Usual.ShortestMinutes;
+
+    /// <summary>The longest period that <see cref="SlantTec.Dtec"/> keeps.</summary>
+    public double LongestPeriodMinutes { get; init; } = PeriodBand.Usual.LongestMinutes;
+
     /// <summary>What is before this is left out.</summary>
     public GpsTime? From { get; init; }
 
@@ -52,6 +58,8 @@ public sealed record TecChainOptions
     public Action<string>? Warn { get; init; }
 
     internal BiasMethod Method { get; init; } = BiasMethod.Local;
+
+    private PeriodBand Periods => new(ShortestPeriodMinutes, LongestPeriodMinutes);
 
     /// <exception cref="InputException">A number is out of range.</exception>
     internal TecRequest ToRequest()
@@ -69,6 +77,7 @@ public sealed record TecChainOptions
             MaskDegrees = MaskDegrees,
             ShellKm = ShellKm,
             IntervalSeconds = IntervalSeconds,
+            Periods = Periods,
             From = From,
             Until = Until,
             Method = Method,
@@ -78,6 +87,13 @@ public sealed record TecChainOptions
 
     private void Check()
     {
+        if (!Periods.Valid)
+        {
+            throw new InputException(
+                $"{nameof(ShortestPeriodMinutes)} and {nameof(LongestPeriodMinutes)}",
+                $"{ShortestPeriodMinutes} and {LongestPeriodMinutes} are no band", $"Give {PeriodBand.Rule}.");
+        }
+
         (string Name, double? Value, (double Least, double Most) Range)[] numbers =
         [
             (nameof(MaskDegrees), MaskDegrees, TecRequest.MaskRange), (nameof(ShellKm), ShellKm, TecRequest.ShellRange),
