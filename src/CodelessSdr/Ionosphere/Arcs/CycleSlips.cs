@@ -24,8 +24,9 @@ internal static class CycleSlips
         Pass[] passes = [.. Pass.All(series)];
         Pass[] twoCarriers = Array.FindAll(passes, pass => !double.IsNaN(pass.Raw[0].PhaseRangeMetres));
         long[] epochTicks = [.. twoCarriers.SelectMany(pass => pass.Raw.Select(sample => sample.Time.Ticks)).Distinct().Order()];
-        Dictionary<Pass, WideLane> wideLanes = twoCarriers.ToDictionary(pass => pass, pass => new WideLane(pass));
-        Dictionary<Pass, PhaseRange> ranges = twoCarriers.ToDictionary(pass => pass, pass => RangeOf(pass, wideLanes[pass], epochTicks));
+        var noises = twoCarriers.GroupBy(pass => pass.Link.Satellite.System).ToDictionary(system => system.Key, WideLane.UsualNoise);
+        var wideLanes = twoCarriers.ToDictionary(pass => pass, pass => new WideLane(pass, noises[pass.Link.Satellite.System]));
+        var ranges = twoCarriers.ToDictionary(pass => pass, pass => new PhaseRange(pass, wideLanes[pass], epochTicks));
         foreach (Pass pass in passes)
         {
             // Each track of our own receiver is an arc already, and codes alone cannot slip.
@@ -38,21 +39,6 @@ internal static class CycleSlips
                 yield return (pass.Link, arc);
             }
         }
-    }
-
-    /// <summary>The steps that are plainly no good for predicting others are doubted from the start.</summary>
-    private static PhaseRange RangeOf(Pass pass, WideLane wideLane, long[] epochTicks)
-    {
-        var range = new PhaseRange(pass, epochTicks);
-        for (int i = 1; i < pass.Length; i++)
-        {
-            if (pass.MarkedAt(i) || range.ClockJumpsInto(i) || wideLane.Into(i).SigmasFrom(0) > Significance)
-            {
-                range.Doubt(i);
-            }
-        }
-
-        return range;
     }
 
     /// <summary>One carrier has no combination without the ionosphere, so only a large step against its code shows a slip.</summary>

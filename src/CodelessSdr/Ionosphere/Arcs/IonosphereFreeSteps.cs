@@ -15,10 +15,11 @@ internal sealed class IonosphereFreeSteps
     /// <summary>A quartic follows a range to a millimetre for six minutes.</summary>
     private const int UsualDegree = 4;
 
-    /// <summary>For the longer windows of sparse epochs.</summary>
-    private const int SparseDegree = 6;
+    /// <summary>Each further interval of this length needs one degree more.</summary>
+    private const double SecondsPerDegree = 45;
 
-    private const double SparseIntervalSeconds = 45;
+    /// <summary>A higher degree adds more noise than it takes out.</summary>
+    private const int MostDegree = 6;
 
     /// <summary>The median of more satellites than this is no better a clock.</summary>
     private const int MostReferences = 9;
@@ -28,6 +29,15 @@ internal sealed class IonosphereFreeSteps
 
     /// <summary>Carrier noise and multipath, tripled by the combination.</summary>
     private const double LeastSigmaMetres = 0.008;
+
+    /// <summary>The noisiest satellite clocks, GLONASS's, scatter by about this in 30 s.</summary>
+    private const double WorstClockMetres = 0.05;
+
+    /// <summary>Where all satellites are noisier, as between sparse epochs, none is this many times the spread of the others.</summary>
+    private const double WorstOverSpread = 2;
+
+    /// <summary>The share of a normal distribution within one standard deviation.</summary>
+    private const double ShareWithinSigma = 0.68;
 
     /// <summary>Doubting a good step costs little, and leaving a slip among the neighbours spoils twelve.</summary>
     private const double DoubtSigmas = 3;
@@ -51,10 +61,11 @@ internal sealed class IonosphereFreeSteps
     {
         this.own = own;
         others = [.. all.Where(other => other != own && other.Epochs[0] < own.Epochs[^1] && other.Epochs[^1] > own.Epochs[0])];
-        degree = own.Pass.IntervalSeconds > SparseIntervalSeconds ? SparseDegree : UsualDegree;
+        degree = (int)double.MinNumber(MostDegree, UsualDegree + own.Pass.IntervalSeconds / SecondsPerDegree);
         excesses = new Excess[own.Pass.Length];
         referenced = new double[excesses.Length];
         alone = new double[excesses.Length];
+        DoubtWithTheOthers();
         Measure(0, excesses.Length);
 
         // A slip also shows, smaller, in the steps that it helped to predict. So the largest goes first, and those are measured anew.
@@ -83,8 +94,36 @@ internal sealed class IonosphereFreeSteps
     /// <summary>Whether the step into a sample stands out, or is doubted for another reason.</summary>
     public bool Doubts(int index) => own.Doubted(index);
 
-    private double Noise(int index) =>
-        Math.Max(LeastSigmaMetres, Step.Scatter(excesses[index].Referenced ? referenced : alone, index, NoiseReach));
+    /// <summary>In a run of slips the scatter is theirs. The other satellites then tell what noise is to be expected.</summary>
+    private double Noise(int index)
+    {
+        Excess excess = excesses[index];
+        double scatter = Math.Max(LeastSigmaMetres, Step.Scatter(excess.References > 0 ? referenced : alone, index, NoiseReach));
+        return excess.References > 1
+            ? double.MinNumber(scatter, Math.Max(WorstClockMetres, WorstOverSpread * excess.SpreadMetres / excess.Gain))
+            : scatter;
+    }
+
+    /// <summary>A step that half of the other satellites doubt is the antenna's or the receiver's. Using it would shut those out.</summary>
+    private void DoubtWithTheOthers()
+    {
+        for (int i = 1; i < excesses.Length; i++)
+        {
+            int seen = 0;
+            int doubting = 0;
+            foreach (PhaseRange other in others)
+            {
+                bool covers = other.Covers(own.Epochs[i - 1], own.Epochs[i]);
+                seen += covers ? 1 : 0;
+                doubting += covers && other.DoubtedBetween(own.Epochs[i - 1], own.Epochs[i]) ? 1 : 0;
+            }
+
+            if (doubting > 0 && 2 * doubting >= seen)
+            {
+                own.Doubt(i);
+            }
+        }
+    }
 
     private bool StandsOut(int index)
     {
@@ -111,8 +150,8 @@ internal sealed class IonosphereFreeSteps
         {
             Excess excess = i == 0 || own.ClockJumpsInto(i) ? Excess.Unknown : ExcessInto(i);
             excesses[i] = excess;
-            referenced[i] = excess.Referenced ? excess.Scaled : double.NaN;
-            alone[i] = excess.Referenced ? double.NaN : excess.Scaled;
+            referenced[i] = excess.References > 0 ? excess.Scaled : double.NaN;
+            alone[i] = excess.References > 0 ? double.NaN : excess.Scaled;
         }
     }
 
@@ -132,7 +171,7 @@ internal sealed class IonosphereFreeSteps
         clocks = clocks[..Clocks(steps, weights, clocks)];
         if (clocks.IsEmpty)
         {
-            return new Excess(metres, gain, 0, Referenced: false);
+            return new Excess(metres, gain, 0, References: 0);
         }
 
         // Of two middle values the nearer is taken, so that one satellite's slip among three leaves the other two alone.
@@ -142,10 +181,11 @@ internal sealed class IonosphereFreeSteps
         double clock = Math.Abs(metres - lower) < Math.Abs(metres - upper) ? lower : upper;
         foreach (ref double each in clocks)
         {
-            each -= clock;
+            each = Math.Abs(each - clock);
         }
 
-        return new Excess(metres - clock, gain, Robust.Sigma(clocks), Referenced: true);
+        clocks.Sort();
+        return new Excess(metres - clock, gain, clocks[(int)Math.Ceiling(ShareWithinSigma * (clocks.Length - 1))], clocks.Length);
     }
 
     /// <summary>Lists the nearest steps that are not doubted, and then the step itself. Gives their number.</summary>
@@ -204,7 +244,8 @@ internal sealed class IonosphereFreeSteps
         int count = 0;
         for (int k = 0; k < others.Length && count < clocks.Length; k++)
         {
-            if (others[k].Covers(first, last) && Apply(others[k], steps, weights) is var metres and not double.NaN)
+            bool usable = others[k].Covers(first, last) && !others[k].PlainlySlipsBetween(own.Epochs[steps[^1] - 1], own.Epochs[steps[^1]]);
+            if (usable && Apply(others[k], steps, weights) is var metres and not double.NaN)
             {
                 clocks[count++] = metres;
             }
@@ -235,10 +276,10 @@ internal sealed class IonosphereFreeSteps
     /// <param name="Metres">A change less its prediction.</param>
     /// <param name="Gain">Its noise over that of one change.</param>
     /// <param name="SpreadMetres">How far the other satellites disagree on the clock.</param>
-    /// <param name="Referenced">There were others, and the clock is taken out.</param>
-    private readonly record struct Excess(double Metres, double Gain, double SpreadMetres, bool Referenced)
+    /// <param name="References">How many they are. Without any, the clock is not taken out.</param>
+    private readonly record struct Excess(double Metres, double Gain, double SpreadMetres, int References)
     {
-        public static Excess Unknown { get; } = new(double.NaN, double.NaN, double.NaN, false);
+        public static Excess Unknown { get; } = new(double.NaN, double.NaN, double.NaN, 0);
 
         public double Scaled => Math.Abs(Metres) / Gain;
     }

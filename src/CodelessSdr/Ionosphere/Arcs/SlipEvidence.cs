@@ -2,26 +2,6 @@ using CodelessSdr.Signals;
 
 namespace CodelessSdr.Ionosphere.Arcs;
 
-/// <summary>The cycles that the two carriers gained.</summary>
-internal readonly record struct Slip(double First, double Second)
-{
-    public static Slip None => default;
-
-    /// <summary>One cycle on both bands, which moves TEC least, or no slip at all.</summary>
-    public bool Slight => First == Second && Math.Abs(First) <= 1;
-
-    public double WideLaneCycles => First - Second;
-
-    /// <summary>The slip, whole or not, that makes these steps.</summary>
-    public static Slip Of(SignalPair pair, double ionosphereFreeMetres, double tecu) => new(
-        (ionosphereFreeMetres - pair.First.MetresPerTecu * tecu) / pair.First.WavelengthMetres,
-        (ionosphereFreeMetres - pair.Second.MetresPerTecu * tecu) / pair.Second.WavelengthMetres);
-
-    public double Tecu(SignalPair pair) => pair.PhaseTecu(First, Second);
-
-    public double IonosphereFreeMetres(SignalPair pair) => First * pair.First.WavelengthMetres + pair.First.MetresPerTecu * Tecu(pair);
-}
-
 /// <summary>
 /// Weighs the three steps into one sample against each slip that might have made them. A cost is −2 ln of a probability. Each step's cost
 /// is capped, because each has outliers of its own: the ionosphere moves TEC, a clock the ionosphere-free phase, and a code the wide lane.
@@ -31,13 +11,17 @@ internal readonly record struct Slip(double First, double Second)
 /// <param name="IonosphereFree">In metres.</param>
 /// <param name="WideLane">In cycles.</param>
 /// <param name="Tec">Phase TEC, in TECU.</param>
-internal sealed record SlipEvidence(Pass Pass, int Index, Step IonosphereFree, Step WideLane, Step Tec)
+/// <param name="EventTecu">The size beyond which ever larger steps of the ionosphere itself are ever rarer there.</param>
+internal sealed record SlipEvidence(Pass Pass, int Index, Step IonosphereFree, Step WideLane, Step Tec, double EventTecu)
 {
     /// <summary>The cost of a slip that the receiver did not mark.</summary>
-    public const double UnmarkedCost = 18;
+    private const double UnmarkedCost = 18;
 
     /// <summary>The same after a missed epoch, where slips are common.</summary>
     private const double AfterGapCost = 8;
+
+    /// <summary>The same among other slips, as under scintillation.</summary>
+    private const double InRunCost = 4;
 
     /// <summary>The further cost of a step that is no whole number of cycles. With it, that costs more than any one outlier.</summary>
     private const double FractionCost = 24;
@@ -47,11 +31,6 @@ internal sealed record SlipEvidence(Pass Pass, int Index, Step IonosphereFree, S
 
     /// <summary>The cap of the step in TEC. It is under <see cref="UnmarkedCost"/>, so an earthquake or a flare is no slip.</summary>
     private const double EventCost = 14;
-
-    /// <summary>Beyond this, and beyond <see cref="EventSigmas"/> of the scatter, ever larger events are ever rarer.</summary>
-    private const double EventTecu = 3;
-
-    private const double EventSigmas = 5;
 
     /// <summary>Student's degrees of freedom for the noise of the ionosphere-free phase, which is nearly normal.</summary>
     private const double ClockFreedom = 15;
@@ -74,6 +53,12 @@ internal sealed record SlipEvidence(Pass Pass, int Index, Step IonosphereFree, S
     /// <summary>The cycles on both bands that are tried on either side of an estimate.</summary>
     private const int CommonReach = 2;
 
+    /// <summary>Other slips were found within minutes.</summary>
+    public bool InRun { get; init; }
+
+    /// <summary>The cost of a slip before the steps are seen.</summary>
+    public double SlipCost => After.LostLock ? 0 : InRun ? InRunCost : Pass.MissesEpochBefore(Index) ? AfterGapCost : UnmarkedCost;
+
     private SignalPair Pair => Pass.Link.Pair;
 
     private ref readonly Sample Before => ref Pass.Raw[Index - 1];
@@ -84,14 +69,17 @@ internal sealed record SlipEvidence(Pass Pass, int Index, Step IonosphereFree, S
     private Slip Unit => new(
         Before.FirstHalfCycle || After.FirstHalfCycle ? 0.5 : 1, Before.SecondHalfCycle || After.SecondHalfCycle ? 0.5 : 1);
 
-    private double SlipCost => After.LostLock ? 0 : Pass.MissesEpochBefore(Index) ? AfterGapCost : UnmarkedCost;
-
-    /// <summary>The cost of the steps if nothing slipped.</summary>
-    public double CostOfNone => Misfit(Slip.None);
+    /// <summary>The most by which any slip could cost less than none. Unless that is positive, nothing slipped.</summary>
+    public double Suspicion => Misfit(Slip.None) - SlipCost;
 
     /// <summary>The slip to take out, which may be none, or null if a new arc must begin.</summary>
     public Slip? Verdict()
     {
+        if (Suspicion <= 0 && !Pass.MarkedAt(Index))
+        {
+            return Slip.None;
+        }
+
         Dictionary<Slip, double> costs = Candidates().Distinct().ToDictionary(slip => slip, slip => Prior(slip) + Misfit(slip));
         (Slip best, double least) = costs.MinBy(each => each.Value);
         double fraction = SlipCost + FractionCost + Disagreement();
@@ -128,7 +116,7 @@ internal sealed record SlipEvidence(Pass Pass, int Index, Step IonosphereFree, S
 
     private double TecMisfit(Slip slip)
     {
-        Step asEvent = Tec with { Sigma = double.MaxNumber(EventTecu, EventSigmas * Tec.Sigma) };
+        Step asEvent = Tec with { Sigma = EventTecu };
         double eventCost = Cost(asEvent.SigmasFrom(slip.Tecu(Pair)), IonosphereFreedom);
         return Tec.Known ? Math.Min(EventCost + eventCost, Cost(Tec.SigmasFrom(slip.Tecu(Pair)), IonosphereFreedom)) : eventCost;
     }

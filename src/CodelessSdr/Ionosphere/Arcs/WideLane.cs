@@ -12,20 +12,32 @@ internal sealed class WideLane
     /// <summary>What multipath leaves between two means, however quiet the samples are.</summary>
     private const double FloorCycles = 0.12;
 
+    /// <summary>Near the horizon the noise is this many times the usual. More scatter than that comes from a run of slips.</summary>
+    private const double WorstOverUsual = 3;
+
+    /// <summary>Even the best codes may be as noisy as this.</summary>
+    private const double WorstCycles = 0.4;
+
     private readonly double[] cycles;
     private readonly double[] noise;
 
-    public WideLane(Pass pass)
+    /// <param name="pass">The pass.</param>
+    /// <param name="usualNoise">The <see cref="UsualNoise"/> of its system.</param>
+    public WideLane(Pass pass, double usualNoise)
     {
         cycles = Array.ConvertAll(pass.Samples, sample => sample.WideLaneCycles);
-        double[] changes = [double.NaN, .. cycles.Zip(cycles.Skip(1), (before, after) => after - before)];
+        double[] changes = Changes(pass);
         noise = new double[cycles.Length];
-        for (int i = 0; i < noise.Length; i++)
+        double worst = double.MaxNumber(WorstCycles, WorstOverUsual * usualNoise);
+        for (int i = 0; i < noise.Length; i += MeanSamples)
         {
-            // A change holds the noise of two samples. The noise itself varies slowly.
-            noise[i] = i % MeanSamples == 0 ? Step.Scatter(changes, i + MeanSamples / 2, NoiseReach) / Math.Sqrt(2) : noise[i - 1];
+            double scatter = Step.Scatter(changes, i + MeanSamples / 2, NoiseReach);
+            Array.Fill(noise, double.MinNumber(scatter, worst), i, Math.Min(MeanSamples, noise.Length - i));
         }
     }
+
+    /// <summary>The noise of one sample over some passes, or NaN if they have no two codes.</summary>
+    public static double UsualNoise(IEnumerable<Pass> passes) => Robust.Sigma([.. passes.SelectMany(Changes)]);
 
     /// <summary>The step from one sample to the next, which no slip nearby can spoil.</summary>
     public Step Into(int index) => Across(index - 1, index, index + 1);
@@ -37,6 +49,13 @@ internal sealed class WideLane
         (double after, double afterVariance) = Mean(cycles.AsSpan(index..Math.Min(next, index + MeanSamples)), noise[index]);
         return new Step(after - before, Math.Sqrt(beforeVariance + afterVariance + FloorCycles * FloorCycles));
     }
+
+    /// <summary>The changes into each sample, over √2, since each holds the noise of two.</summary>
+    private static double[] Changes(Pass pass) =>
+    [
+        double.NaN,
+        .. pass.Samples.Zip(pass.Samples.Skip(1), (before, after) => (after.WideLaneCycles - before.WideLaneCycles) / Math.Sqrt(2)),
+    ];
 
     /// <summary>The mean, and its variance from the larger of the usual noise and the values' own scatter.</summary>
     private static (double Mean, double Variance) Mean(ReadOnlySpan<double> values, double noise)

@@ -29,6 +29,17 @@ public class ReceiverFolderTests
     }
 
     [Test]
+    public void Our_rows_give_their_waves_and_their_CN0()
+    {
+        using var scratch = new Scratch();
+        static double Wave(int second) => 0.3 * Math.Sin(Math.Tau * second / 480);
+        Write(scratch, Enumerable.Range(0, 3600).Select(second => Row(second, 1, 25 + Wave(second)) with { CivilCn0DbHz = 44.5 }));
+        SlantRow[] rows = [.. SlantRow.All(Analyse(scratch, null, out _))];
+        Assert.That(rows[1200..2400].Select(row => row.Dtec), Is.EqualTo(Enumerable.Range(1200, 1200).Select(Wave)).Within(0.03));
+        Assert.That(rows.Select(row => row.Raw.Cn0DbHz), Is.All.EqualTo(44.5));
+    }
+
+    [Test]
     public void An_LO_error_is_taken_out_of_the_phase()
     {
         using var scratch = new Scratch();

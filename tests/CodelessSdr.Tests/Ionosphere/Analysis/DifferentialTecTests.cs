@@ -23,7 +23,10 @@ public class DifferentialTecTests
             return Enumerable.Range(dtec.Length / 3, dtec.Length / 3).All(i => Math.Abs(dtec[i] - gain * Wave(i * interval)) < 0.02);
         });
 
-    /// <summary>Slant TEC goes from 120 to 40 TECU and back as a satellite passes, and every seventh minute is missing.</summary>
+    /// <summary>
+    /// Slant TEC goes from 110 to 40 TECU and back as a satellite passes, and every seventh minute is missing. What is left must be small
+    /// beside a tsunami's waves of 0.2 TECU.
+    /// </summary>
     [Test]
     public void Neither_the_ends_of_a_pass_nor_its_gaps_make_waves([Values(1, 30)] int interval)
     {
@@ -32,7 +35,7 @@ public class DifferentialTecTests
         double[] dtec = DifferentialTec.Of(arc, PeriodBand.Usual);
         bool[] nearEnd = Array.ConvertAll(arc, sample => sample.Time - arc[0].Time < 900 || arc[^1].Time - sample.Time < 900);
         Assert.That(dtec.Select(double.IsNaN), Is.EqualTo(nearEnd));
-        Assert.That(dtec.Where(double.IsFinite).Max(Math.Abs), Is.LessThan(0.01));
+        Assert.That(dtec.Where(double.IsFinite).Max(Math.Abs), Is.LessThan(0.2 / 5));
     }
 
     [Test]

@@ -126,6 +126,17 @@ public class CycleSlipTests
     }
 
     [Test]
+    public void RINEX_gives_the_half_cycle_marks_and_the_strength_of_the_first_carrier()
+    {
+        string header = new SyntheticStation { Types = ["G C1C L1C C2W L2W S2W S1C"], Hours = 0 }.Rinex();
+        string epochs = string.Concat("0213".Select((digit, second) => $"> 2024 05 10 00 00  {second}.0000000  0  1\n"
+            + $"G07  21000000.000   110000000.000{digit}   21000003.000    86000000.000{"2006"[second]}         30.000          44.250\n"));
+        Assert.That(
+            TecRun.Of([header + epochs]).Rows.Select(row => (row.Raw.FirstHalfCycle, row.Raw.SecondHalfCycle, row.Raw.Cn0DbHz)),
+            Is.EqualTo(new[] { (false, true, 44.25f), (true, false, 44.25f), (false, false, 44.25f), (true, true, 44.25f) }));
+    }
+
+    [Test]
     public void A_needless_mark_a_wild_code_and_a_short_gap_break_nothing_but_a_long_gap_does()
     {
         Sample[][] samples = Quiet.Observe();
