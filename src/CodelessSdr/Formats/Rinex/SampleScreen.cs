@@ -43,7 +43,11 @@ internal static class SampleScreen
             foreach (SampleSeries series in peers)
             {
                 double limit = MostApartTecu + MostApartMetres * series.Link.Pair.TecuPerMetre;
-                int count = series.Samples.RemoveAll(sample => Math.Abs(sample.TecCode - usual[Stretch(sample)]) > limit);
+                bool Impossible(Sample sample) => Math.Abs(sample.TecCode - usual[Stretch(sample)]) > limit;
+
+                // A lone wild code keeps its row, whose phase is good. Levelling passes over it.
+                bool lasts = series.Samples.Zip(series.Samples.Skip(1)).Any(two => Impossible(two.First) && Impossible(two.Second));
+                int count = lasts ? series.Samples.RemoveAll(Impossible) : 0;
                 dropped.AddRange(count > 0 ? [$"{count} of {series.Link.Satellite}"] : []);
             }
         }
