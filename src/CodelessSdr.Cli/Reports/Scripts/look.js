@@ -53,8 +53,8 @@ function aspect({ xaxis, yaxis }) {
 function sizing({ layout, about }, data, width, titleLines = layout.title ? 1 : 0) {
   const roomAbove = lines => (lines > 0 ? 11 + lines * titleLinePixels : 6) + (about.localOffsetSeconds === undefined ? 0 : 42);
   const hasAxes = layout.xaxis.visible !== false;
-  const left = hasAxes ? 62 : 4;
-  const right = layout.coloraxis ? 88 : 14;
+  const left = hasAxes ? 66 : 4;
+  const right = layout.coloraxis ? 96 : 14;
   const axisRoom = !hasAxes ? 4 : layout.xaxis.type === "date" ? 60 : 46;
   const tallest = about.height - roomAbove(layout.title ? 1 : 0) - axisRoom;
   const plotHeight = Math.min(tallest, Math.max(leastPlotHeight, (width - left - right) * aspect(layout)));

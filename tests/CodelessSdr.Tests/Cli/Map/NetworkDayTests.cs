@@ -18,7 +18,7 @@ internal sealed class NetworkDayTests
     [Test]
     public void A_real_station_that_is_left_out_is_predicted_about_as_well_as_by_CODE_and_as_the_RMS_map_says()
     {
-        List<Score> scores = LeaveOut(Europe, "BRUX00BEL", "BOR100POL");
+        List<Score> scores = LeaveOut(Europe, published: true, "BRUX00BEL", "BOR100POL");
         Assert.That(scores.Average(score => score.OverCode), Is.LessThan(1.1));
         Assert.That(scores, Has.All.Property("OverSigma").InRange(0.5, 1.5).And.All.Property("KnownShare").GreaterThan(0.99));
     }
@@ -27,9 +27,15 @@ internal sealed class NetworkDayTests
     [Explicit("These stations chose the method's constants, so they only show its limits.")]
     public void A_real_station_at_the_edge_of_a_network_is_predicted_less_well()
     {
-        List<Score> scores = [.. LeaveOut(Europe, "BRST00FRA"), .. LeaveOut(SouthAmerica, "BRAZ00BRA", "CHPI00BRA")];
+        List<Score> scores =
+            [.. LeaveOut(Europe, published: true, "BRST00FRA"), .. LeaveOut(SouthAmerica, published: true, "BRAZ00BRA", "CHPI00BRA")];
         Assert.That(scores, Has.All.Property("OverCode").LessThan(1.9).And.All.Property("OverSigma").LessThan(1.8));
     }
+
+    [Test]
+    [Explicit("It shows what published biases are worth.")]
+    public void A_real_station_is_predicted_less_well_with_estimated_biases() =>
+        Assert.That(LeaveOut(Europe, published: false, "BRUX00BEL", "BOR100POL"), Has.All.Property("OverCode").LessThan(1.4));
 
     [Test]
     [Explicit("It writes 100 MB of rows, and prints times.")]
@@ -57,15 +63,15 @@ internal sealed class NetworkDayTests
     }
 
     /// <summary>Maps the network without each of some stations in turn, and scores the map at that one.</summary>
-    private static List<Score> LeaveOut(string[] network, params string[] leftOut)
+    private static List<Score> LeaveOut(string[] network, bool published, params string[] leftOut)
     {
         using var scratch = new Scratch();
         string Data(string name) => Needs.Shared($"data/rinex/network-2020-303/{name}");
+        string[] biases = published ? ["--biases", Data("codg3030.20i.Z"), "--biases", Data("P1C12010.DCB.Z")] : [];
         foreach (string station in network)
         {
-            Outcome outcome = Command.Codeless(
-                "tec", Data($"{station}_R_20203030000_01D_30S_MO.crx.gz"), "--nav", Data("COD21294.EPH.Z"),
-                "--biases", Data("codg3030.20i.Z"), "--biases", Data("P1C12010.DCB.Z"), "--out", scratch[station]);
+            string observations = Data($"{station}_R_20203030000_01D_30S_MO.crx.gz");
+            Outcome outcome = Command.Codeless(["tec", observations, "--nav", Data("COD21294.EPH.Z"), .. biases, "--out", scratch[station]]);
             Assert.That(outcome.ExitCode, Is.Zero, outcome.Errors);
         }
 

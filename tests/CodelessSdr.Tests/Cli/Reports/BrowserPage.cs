@@ -158,7 +158,9 @@ internal sealed class BrowserPage(IPage page, bool isPhone)
     {
         string drawn = $"{chart}.querySelectorAll('.scatterlayer .trace').length";
         int before = await Read<int>(drawn);
-        await Redrawing(() => Press(LegendEntry(chart, series)));
+        await Press(LegendEntry(chart, series));
+        await Await($"{drawn} !== {before}");
+        await Settle();
         return before - await Read<int>(drawn);
     }
 
