@@ -84,7 +84,7 @@ internal sealed class CsvReader : IDisposable
     {
         ReadOnlySpan<char> cell = this[name];
         return cell.IsEmpty ? double.NaN
-            : !double.TryParse(WithPoint(cell), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            : !double.TryParse(Plain(cell), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
                 ? throw Wrong(name, "a number")
             : value >= least && value <= most ? value
             : throw Wrong(name, FormattableString.Invariant($"a number from {least:G3} to {most:G3}"));
@@ -107,7 +107,11 @@ internal sealed class CsvReader : IDisposable
 
     public void Dispose() => Lines.Dispose();
 
-    private static ReadOnlySpan<char> WithPoint(ReadOnlySpan<char> cell) => cell.Contains(',') ? cell.ToString().Replace(',', '.') : cell;
+    /// <summary>A number without the decimal comma and the typographic minus of some locales.</summary>
+    private static ReadOnlySpan<char> Plain(ReadOnlySpan<char> cell) =>
+        cell.ContainsAny(',', '−') ? cell.ToString().Replace(',', '.').Replace('−', '-') : cell;
+
+    private static string ColumnName(string heading) => heading.Trim().Trim('"').Trim().ToLowerInvariant().Replace(' ', '_');
 
     /// <summary>Moves to the first line that names the columns, and gives their names.</summary>
     private string[] FindHeader(string[] required, out char headerSeparator)
@@ -118,7 +122,7 @@ internal sealed class CsvReader : IDisposable
         {
             string line = Lines.Line.ToString();
             headerSeparator = ",;\t|".MaxBy(candidate => line.Count(letter => letter == candidate));
-            string[] header = [.. line.Split(headerSeparator).Select(name => name.Trim().Trim('"').Trim().ToLowerInvariant())];
+            string[] header = [.. line.Split(headerSeparator).Select(ColumnName)];
             if (names.Any(header.Contains) && required.All(header.Contains))
             {
                 return header;

@@ -24,6 +24,7 @@ internal sealed class TecFolderTests
         ["a title and a note"] = text => $"Station A; March,,,\n\nexported by me\n{text}",
         ["American dates"] = text => Regex.Replace(text, "2024-03-20T(11:..:..)", "3/20/24 $1 AM"),
         ["British dates"] = text => text.Replace("2024-03-20T", "20/03/2024 "),
+        ["headings in words"] = text => text.Replace('_', ' '),
         ["named months"] = text => text.Replace("2024-03-20T", "20-Mar-2024 "),
         ["more columns"] = text => text.Replace("\n", ",1\n").Replace("flags,1", "flags,second_order_l1_m"),
     };
