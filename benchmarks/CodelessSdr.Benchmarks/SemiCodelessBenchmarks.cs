@@ -51,7 +51,14 @@ public class SemiCodelessBenchmarks
         Mixer.Fill(1, mixer.All);
         table = [.. Enumerable.Range(0, ChipGrid.Phases * Grid.Taps)
             .Select(i => (float)Grid.Response(i % Grid.Taps - Grid.Lead - (double)(i / Grid.Taps) / ChipGrid.Phases))];
-        rows.Tune(new BandSamples(samples, 0, 0, Length, Mixer, 0, 1), new BandSamples(samples, 1, 0, Length, Mixer, 0, 1));
+        BandSamples Band(int row)
+        {
+            var buffer = new BandBuffer(Length, null);
+            samples[row].Slice(0, Length).CopyTo(buffer.Widen());
+            return new BandSamples(buffer, 0, Length, Mixer, 0, 1);
+        }
+
+        rows.Tune(Band(0), Band(1));
         IntervalSums ours = Run<Lanes128>(1), error = ours - Plain(1);
         if (IntervalSums.Values(ref error).ToArray().Max(Math.Abs) > 0.005 * ours.I1I1)
         {

@@ -1,5 +1,4 @@
 using CodelessSdr.Input;
-using CodelessSdr.Signals;
 
 namespace CodelessSdr.Alignment;
 
@@ -20,15 +19,4 @@ internal sealed record SkewNotFound(bool HearsL1) : ReceiverEvent
             + "that L2's radio is connected and upright, and that both radios run on one clock."
         : "The skew between the bands has not been found. That takes a satellite whose C/A code has given the time, or a bench signal of "
             + "63 dB-Hz. The search goes on.";
-}
-
-/// <summary>The two carriers are not in the ratio that the stated tuning implies.</summary>
-/// <param name="L2ExcessHz">How far L2's lies above 120/154 of L1's, with no correction.</param>
-internal sealed record LoMismatch(double L2ExcessHz) : ReceiverEvent
-{
-    /// <summary>The error of L1's LO alone that has the same effect.</summary>
-    public double LoErrorHz => -L2ExcessHz * Signal.L1Hz / Signal.L2Hz;
-
-    public override Message Message => $"L2's carrier lies {L2ExcessHz:+0;-0} Hz from where L1's puts it, so a synthesizer is not "
-        + $"where its driver says. Set {Setting.LoErrorHz} to {LoErrorHz:0}.";
 }

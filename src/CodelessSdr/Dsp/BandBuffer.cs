@@ -5,7 +5,7 @@ namespace CodelessSdr.Dsp;
 /// </summary>
 /// <param name="length">The count of samples.</param>
 /// <param name="layout">How the source gives them, or null for floats.</param>
-internal sealed class BandBuffer(int length, IntegerLayout? layout) : ISampleRows
+internal sealed class BandBuffer(int length, IntegerLayout? layout)
 {
     private AlignedBytes bytes = new(length * (layout?.SampleBytes ?? 0));
     private PlaneBuffer? floats;
@@ -40,8 +40,6 @@ internal sealed class BandBuffer(int length, IntegerLayout? layout) : ISampleRow
         (bytes, floats, widened, spare.bytes, spare.floats, spare.widened) = (spare.bytes, spare.floats, false, bytes, floats, widened);
         return spare;
     }
-
-    public SampleSpan Row(int row) => Samples;
 
     /// <summary>Copies samples as the source gave them to the start of a buffer of the same layout, which may be this one.</summary>
     public void CopyTo(int start, int count, BandBuffer destination)

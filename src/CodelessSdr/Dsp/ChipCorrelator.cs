@@ -18,7 +18,7 @@ internal readonly record struct EarlyPromptLate(Complex Early, Complex Prompt, C
 /// <param name="bits">The chips.</param>
 /// <param name="length">The period.</param>
 /// <param name="first">The chip at which a block begins.</param>
-/// <param name="every">1 if it fills every chip of the grid, and 2 if every other one.</param>
+/// <param name="every">The grid's chips from one of its own to the next.</param>
 /// <param name="skip">How many of the grid's chips come before its first.</param>
 internal readonly ref struct PeriodicCode(ReadOnlySpan<ulong> bits, int length, long first, int every = 1, int skip = 0)
 {

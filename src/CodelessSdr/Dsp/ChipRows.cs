@@ -52,6 +52,36 @@ internal sealed unsafe class ChipRows(ChipGrid grid)
         Load<T>(1, position.L2);
     }
 
+    /// <summary>Makes each of a band's rows the sum of some chips from it on, which is the matched filter of a slower code.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddUp<T>(int band, int chips)
+        where T : unmanaged, ILanes<T>
+    {
+        nint chip = grid.RowsPerChip * VectorsPerRow;
+        nint span = chips * chip;
+        for (int row = 0; row < grid.RowsPerChip && chips > 1; row++)
+        {
+            T* x = At<T>(row, band);
+            T re = default;
+            T im = default;
+            for (nint k = 0; k < span; k += chip)
+            {
+                re += x[k];
+                im += x[k + 1];
+            }
+
+            for (T* end = At<T>(grid.Rows, band) - span; x < end; x += chip)
+            {
+                T nextRe = re + (x[span] - x[0]);
+                T nextIm = im + (x[span + 1] - x[1]);
+                x[0] = re;
+                x[1] = im;
+                re = nextRe;
+                im = nextIm;
+            }
+        }
+    }
+
     /// <summary>
     /// What takes a replica's carrier off a band's rows in each lane, some chips after its first. It is zero in a lane without signal.
     /// </summary>

@@ -66,23 +66,22 @@ internal sealed unsafe class LagCorrelator
     }
 
     /// <summary>
-    /// Mixes and correlates. The products have a row per lag and a column per dump. Unless they are empty, the last two destinations get
-    /// x1 and x2 mixed and decimated, which costs little while they are in the lanes.
+    /// Mixes and correlates. The products have a row per lag and a column per dump. Unless it is empty, the last destination gets x1
+    /// mixed and decimated, which costs little while it is in the lanes.
     /// </summary>
-    public void Correlate(
-        SampleSpan x1, SampleSpan x2, PlaneBuffer sum, PlaneBuffer difference, Planes narrow1 = default, Planes narrow2 = default)
+    public void Correlate(SampleSpan x1, SampleSpan x2, PlaneBuffer sum, PlaneBuffer difference, Planes narrow = default)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(Math.Min(sum.Length, difference.Length), First.Dumps);
         switch (width)
         {
-            case VectorWidth.Bits512: Correlate<Lanes512>(x1, x2, sum, difference, narrow1, narrow2); break;
-            case VectorWidth.Bits256: Correlate<Lanes256>(x1, x2, sum, difference, narrow1, narrow2); break;
-            default: Correlate<Lanes128>(x1, x2, sum, difference, narrow1, narrow2); break;
+            case VectorWidth.Bits512: Correlate<Lanes512>(x1, x2, sum, difference, narrow); break;
+            case VectorWidth.Bits256: Correlate<Lanes256>(x1, x2, sum, difference, narrow); break;
+            default: Correlate<Lanes128>(x1, x2, sum, difference, narrow); break;
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Correlate<T>(SampleSpan x1, SampleSpan x2, PlaneBuffer sum, PlaneBuffer difference, Planes narrow1, Planes narrow2)
+    private void Correlate<T>(SampleSpan x1, SampleSpan x2, PlaneBuffer sum, PlaneBuffer difference, Planes narrow)
         where T : unmanaged, ILanes<T>
     {
         // At zero IF the samples are multiplied as they are. Whole numbers then give the same sums, stored as bytes or as floats.
@@ -94,8 +93,8 @@ internal sealed unsafe class LagCorrelator
             if (pairs)
             {
                 (T, T) total1 = firstPairs.Load<T>(x1, dump), total2 = secondPairs.Load<T>(x2, dump);
-                CopyToFloats<T>(firstPairs, First, whole: narrow1.Length > 0);
-                CopyToFloats<T>(secondPairs, Second, whole: narrow2.Length > 0);
+                CopyToFloats<T>(firstPairs, First, whole: narrow.Length > 0);
+                CopyToFloats<T>(secondPairs, Second, whole: false);
                 SumPairs(byLag, next1, next2);
                 RemoveDc(byLag, total1, total2);
             }
@@ -111,14 +110,9 @@ internal sealed unsafe class LagCorrelator
             }
 
             StoreProducts(byLag, sum, difference, dump);
-            if (narrow1.Length > 0)
+            if (narrow.Length > 0)
             {
-                TriangleDecimator.DecimateLoaded<T>(First, narrow1, dump);
-            }
-
-            if (narrow2.Length > 0)
-            {
-                TriangleDecimator.DecimateLoaded<T>(Second, narrow2, dump);
+                TriangleDecimator.DecimateLoaded<T>(First, narrow, dump);
             }
         }
     }

@@ -31,7 +31,7 @@ internal readonly ref struct Planes
 }
 
 /// <summary>Rows of complex samples that never move and start on cache lines, so that no vector load straddles two.</summary>
-internal sealed class PlaneBuffer : ISampleRows
+internal sealed class PlaneBuffer
 {
     private const int LineBytes = 64;
     private readonly float[] storage;
@@ -56,6 +56,4 @@ internal sealed class PlaneBuffer : ISampleRows
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => new(storage.AsSpan(origin + 2 * row * stride, Length), storage.AsSpan(origin + (2 * row + 1) * stride, Length));
     }
-
-    public SampleSpan Row(int row) => this[row];
 }

@@ -75,6 +75,12 @@ internal sealed class CrossCheck
     private bool Agrees(ChannelEpoch p, ChannelEpoch open, bool counted)
     {
         (Measurement first, Measurement second) = (p.Measurement!.Value, open.Measurement!.Value);
+        if (first.Faded || second.Faded)
+        {
+            pairs.Remove((p.Id, open.Id));
+            return true;
+        }
+
         double difference = first.TecPhase - second.TecPhase, sigma = double.Hypot(first.TecPhaseSigma, second.TecPhaseSigma);
         Pair pair = pairs.GetValueOrDefault((p.Id, open.Id), new Pair(0, difference, 0));
         int epochs = Math.Min(pair.Epochs + 1, LongEpochs);

@@ -17,7 +17,7 @@ internal sealed class FrameWorker(FrameReader reader, DumpPool pool, SourceInfo 
 
     /// <summary>Correlates the samples, and says how far from its carrier it notched each band, and how much of each it blanked.</summary>
     /// <param name="index">The sample index that they start at.</param>
-    /// <param name="narrow">Where to put L1 decimated for C/A, if anywhere, and L2 likewise for a keeper.</param>
+    /// <param name="narrow">Where to put L1 decimated for the master channels, if anywhere.</param>
     public (Frame Frame, double? L1NotchHz, double? L2NotchHz, int L1Blanked, int L2Blanked) Correlate(long index, PlaneBuffer? narrow)
     {
         Range Own(int start) => (index == 0 ? 0 : start)..(start + reader.FrameLength);
@@ -37,7 +37,7 @@ internal sealed class FrameWorker(FrameReader reader, DumpPool pool, SourceInfo 
         do
         {
             correlator.Second.Tune(l2Carrier, l2.Dc, l2.Gain);
-            CorrelateLine(Line.Centre, default, narrow is null ? default : narrow[0], keeper is null ? default : narrow![1]);
+            CorrelateLine(Line.Centre, default, narrow is null ? default : narrow[0]);
         }
         while (!conditioner.Confirm(Samples[0], Own(reader.L1Start), correlator.First, ref l1)
             | !conditioner.Confirm(Samples[1], Own(reader.L2Start), correlator.Second, ref l2));
@@ -48,20 +48,19 @@ internal sealed class FrameWorker(FrameReader reader, DumpPool pool, SourceInfo 
             CorrelateLine(Line.Lower, Oscillator.FromIndex(Signal.ChipHz, info.RateHz, index + reader.L1Start));
         }
 
-        void CorrelateLine(Line line, Oscillator shift, Planes narrow1 = default, Planes narrow2 = default)
+        void CorrelateLine(Line line, Oscillator shift, Planes narrow1 = default)
         {
             correlator.First.Tune(carrier * shift, l1.Dc, l1.Gain);
             SampleSpan x1 = Samples[0].Samples.Slice(reader.L1Start), x2 = Samples[1].Samples.Slice(reader.L2Start);
-            correlator.Correlate(x1, x2, products[Tone.Sum, line], products[Tone.Difference, line], narrow1, narrow2);
+            correlator.Correlate(x1, x2, products[Tone.Sum, line], products[Tone.Difference, line], narrow1);
         }
 
         products.FormBins();
         if (keeper is not null)
         {
-            BandSamples first = new(keeper.Take(Samples, 0), 0, reader.L1Start, reader.FrameLength, carrier, l1.Dc, l1.Gain);
-            BandSamples second =
-                new(keeper.Take(Samples, 1), 0, reader.L2Start, Samples[1].Length - reader.L2Start, l2Carrier, l2.Dc, l2.Gain);
-            frame = frame with { Samples = keeper.Keep(index, first, second, narrow!) };
+            BandSamples first = new(Samples[0], reader.L1Start, reader.FrameLength, carrier, l1.Dc, l1.Gain);
+            BandSamples second = new(Samples[1], reader.L2Start, Samples[1].Length - reader.L2Start, l2Carrier, l2.Dc, l2.Gain);
+            frame = frame with { Samples = keeper.Keep(index, first, second) };
         }
 
         double? FromCarrier(Condition band, double hz) =>

@@ -9,6 +9,9 @@ namespace CodelessSdr.Receiver;
 /// <param name="restarts">Takes the channels to end.</param>
 internal sealed class PairEpochs(bool chipClock, Restarts restarts)
 {
+    /// <summary>An epoch that lay in fades but for this share of its signal gives no row.</summary>
+    private const double LeastWeight = 0.05;
+
     private readonly Dictionary<ChannelId, Sums> channels = [];
 
     /// <summary>Takes a frame. A channel that is not in it has gone with its master's lock.</summary>
@@ -49,7 +52,8 @@ internal sealed class PairEpochs(bool chipClock, Restarts restarts)
         List<ChannelEpoch> closed = [];
         foreach ((ChannelId id, Sums sums) in channels.OrderBy(entry => (entry.Key.Technique, entry.Key.Number)).ToList())
         {
-            bool whole = sums.L1.Frames >= Math.Max(neededFrames, Measurement.LeastFrames) && sums.VarianceFrames > 0;
+            bool whole = sums.L1.Frames >= Math.Max(neededFrames, Measurement.LeastFrames) && sums.VarianceWeight > 0
+                && sums.Weight > LeastWeight * sums.L1.Frames;
             Measurement? measured = whole && sums.Last.Verified && sums.End?.IsSlip() != true ? Measure(sums, middleSeconds) : null;
             if (!restarts.Holds(id))
             {
@@ -78,7 +82,7 @@ internal sealed class PairEpochs(bool chipClock, Restarts restarts)
         double cyclesPerTecu = signals.Second.Hz * signals.DelaySecondsPerTecu;
         NcoState master = sums.L1.At(seconds);
         double second = sums.L2.At(seconds).Cycles;
-        double phaseSigma = Math.Sqrt(sums.PhaseVariance / sums.VarianceFrames / frames);
+        double phaseSigma = Math.Sqrt(sums.PhaseVariance / sums.VarianceWeight / sums.Weight);
         var measured = new Measurement
         {
             Technique = technique,
@@ -87,15 +91,18 @@ internal sealed class PairEpochs(bool chipClock, Restarts restarts)
             Frames = frames,
             TecPhase = second / cyclesPerTecu,
             TecPhaseSigma = phaseSigma / cyclesPerTecu,
-            DelaySeconds = sums.Delay / frames,
-            DelaySigma = Math.Sqrt(sums.DelayVariance / sums.VarianceFrames / frames),
+            DelaySeconds = sums.Delay / sums.Weight,
+            DelaySigma = Math.Sqrt(sums.DelayVariance / sums.VarianceWeight / sums.Weight),
             DopplerL1Hz = master.Hz,
             Cn0Hz = sums.Cn0Hz / frames,
+            Faded = sums.Faded,
             SecondCycles = second,
-            FirstLessMasterSeconds = sums.FirstLessMaster / frames,
+            FirstLessMasterSeconds = sums.FirstLessMaster / sums.Weight,
             SecondCn0Hz = sums.Last.SecondCn0Hz,
         };
-        return technique == Technique.OpenCodes ? measured : WithTones(measured, master.Cycles, phaseSigma, sums.CodeLessCarrier / frames);
+        return technique == Technique.OpenCodes
+            ? measured
+            : WithTones(measured, master.Cycles, phaseSigma, sums.CodeLessCarrier / sums.Weight);
     }
 
     /// <summary>Adds the tones that a codeless channel would measure, so that either technique can carry a track.</summary>
@@ -112,11 +119,20 @@ internal sealed class PairEpochs(bool chipClock, Restarts restarts)
         return measured with { Tones = tones, TecPhase = tones.TecPhase };
     }
 
+    /// <summary>The codes' sums are weighted, so that the bottom of a fade does not spoil an epoch.</summary>
     private sealed class Sums
     {
-        public PhaseAverage L1, L2;
-        public double Delay, CodeLessCarrier, FirstLessMaster, Cn0Hz, PhaseVariance, DelayVariance;
-        public int VarianceFrames;
+        public PhaseAverage L1;
+        public PhaseAverage L2;
+        public double Weight;
+        public double Delay;
+        public double CodeLessCarrier;
+        public double FirstLessMaster;
+        public double Cn0Hz;
+        public double VarianceWeight;
+        public double PhaseVariance;
+        public double DelayVariance;
+        public bool Faded;
 
         public PairMeasurement Last { get; set; }
 
@@ -127,7 +143,9 @@ internal sealed class PairEpochs(bool chipClock, Restarts restarts)
 
         public void Add(Frame frame, PairMeasurement now)
         {
-            (Last, Index, End) = (now, frame.Index, End ?? now.End);
+            Last = now;
+            Index = frame.Index;
+            End ??= now.End;
             if (!now.Settled || End is not null)
             {
                 return;
@@ -135,14 +153,17 @@ internal sealed class PairEpochs(bool chipClock, Restarts restarts)
 
             L1.Add(frame.Seconds, now.Master.Carrier);
             L2.Add(frame.Seconds, new NcoState(now.SecondCycles, 0));
-            Delay += now.DelaySeconds;
-            CodeLessCarrier += now.CodeLessCarrierSeconds;
-            FirstLessMaster += now.FirstLessMasterSeconds;
+            Faded |= now.Fading;
+            Weight += now.Weight;
+            Delay += now.Weight * now.DelaySeconds;
+            CodeLessCarrier += now.Weight * now.CodeLessCarrierSeconds;
+            FirstLessMaster += now.Weight * now.FirstLessMasterSeconds;
             Cn0Hz += now.Cn0Hz;
             if (!double.IsNaN(now.DelayVariance))
             {
-                (PhaseVariance, DelayVariance) = (PhaseVariance + now.PhaseVariance, DelayVariance + now.DelayVariance);
-                VarianceFrames++;
+                VarianceWeight += now.Weight;
+                PhaseVariance += now.Weight * now.Weight * now.PhaseVariance;
+                DelayVariance += now.Weight * now.Weight * now.DelayVariance;
             }
         }
     }

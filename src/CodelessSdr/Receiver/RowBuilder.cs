@@ -117,6 +117,7 @@ internal sealed class RowBuilder(CalibrationState calibration, Navigator navigat
     }
 
     private RowMarks Marks(in Measurement now, EpochTerms terms) =>
-        (now.Crossing ? RowMarks.Crossing : 0) | (terms.Drift.TecuPerSecond == 0 ? 0 : RowMarks.LoDrift)
+        (now.Crossing ? RowMarks.Crossing : 0) | (now.Faded ? RowMarks.Fade : 0)
+        | (terms.Drift.TecuPerSecond == 0 ? 0 : RowMarks.LoDrift)
         | (calibration.Unaligned ? RowMarks.Unaligned : 0) | (calibration.Mirrored ? RowMarks.Mirrored : 0);
 }

@@ -100,7 +100,7 @@ internal sealed class SampleCorrelator(ISampleSource source, DumpPool? pool = nu
         var worker = new FrameWorker(reader, dumps, Info, settings.LoErrorHz, keeper);
         return () => reader.Read(worker.Samples) is not var (index, gap) ? null : () =>
         {
-            PlaneBuffer? narrow = master is null ? null : keeper is not null ? keeper.RentNarrow()
+            PlaneBuffer? narrow = master is null ? null
                 : spareNarrow.TryPop(out PlaneBuffer? spare) ? spare : new PlaneBuffer(reader.FrameLength / master.Decimation);
             (Frame frame, double? l1NotchHz, double? l2NotchHz, int l1Blanked, int l2Blanked) = worker.Correlate(index, narrow);
             return new Result(frame with { Gap = gap }, narrow, l1NotchHz, l2NotchHz, l1Blanked, l2Blanked);
@@ -129,11 +129,7 @@ internal sealed class SampleCorrelator(ISampleSource source, DumpPool? pool = nu
     private List<Frame> Track(MasterTracker master, Result result)
     {
         List<Frame> ready = master.Push(Note(result), result.Narrow!.All);
-        if (keeper is null)
-        {
-            spareNarrow.Push(result.Narrow);
-        }
-
+        spareNarrow.Push(result.Narrow);
         return ready;
     }
 

@@ -10,54 +10,37 @@ namespace CodelessSdr.Receiver;
 /// <summary>Lends out the buffers in which frames' samples wait for the second pass, and holds that pass's correlators.</summary>
 internal sealed class SampleKeeper(FrameReader reader, FrameLayout layout, int threads)
 {
-    private readonly LagWindow lags = layout.Lags;
-    private readonly int decimation = MasterTracker.DecimationAt(layout.Lags.RateHz, layout.Plan.Pairs);
-    private readonly ConcurrentStack<BandBuffer>[] spareWide = [[], []];
-    private readonly ConcurrentStack<PlaneBuffer> spareNarrow = [];
-    private PCorrelator? p;
-    private PairCorrelator? open;
+    private readonly ConcurrentStack<BandBuffer>[] spare = [[], []];
 
-    /// <summary>Takes a band's samples, in exchange for a spare buffer.</summary>
-    public BandBuffer Take(BandBuffer[] bands, int band) =>
-        bands[band].Exchange(spareWide[band].TryPop(out BandBuffer? spare) ? spare : null);
+    private PCorrelator P => field ??= new PCorrelator(layout.Lags.RateHz, threads);
 
-    /// <summary>A buffer for both bands, mixed and decimated.</summary>
-    public PlaneBuffer RentNarrow() =>
-        spareNarrow.TryPop(out PlaneBuffer? spare) ? spare : new PlaneBuffer(reader.FrameLength / decimation, 2);
+    /// <summary>The peaks may lie to either side of the master's, on each band, and the DLLs may wander as far again.</summary>
+    private PairCorrelator Open =>
+        field ??= new PairCorrelator(layout.Plan, layout.Lags.RateHz, layout.DelayReachSeconds + 2 * PairSearch.PeakReachSeconds);
 
-    /// <summary>Takes over a frame's buffers. L2's samples are given from the earliest lag on.</summary>
-    public ICodeCorrelator Keep(long index, BandSamples l1, BandSamples l2, PlaneBuffer narrow)
+    /// <summary>Takes over a frame's samples, in exchange for spare buffers. The second band's are given from the earliest lag on.</summary>
+    public ICodeCorrelator Keep(long index, BandSamples l1, BandSamples l2)
     {
-        double middle = (lags.MinDelaySeconds + lags.MaxDelaySeconds) / 2 * lags.RateHz - lags.First;
-        AlignedBands Align(BandSamples first, BandSamples second, int factor)
-        {
-            int skip = (int)Math.Round(middle / factor);
-            return new AlignedBands(
-                first, second.Skip(skip), (factor - 1 - (reader.FrameLength - 1) / 2.0) / lags.RateHz,
-                (lags.First + skip * factor) / lags.RateHz,
-                index / reader.FrameLength);
-        }
-
-        BandSamples Narrow(int row) => new(narrow, row, 0, narrow.Length, default, 0, 1);
-        return new Kept(this, Align(l1, l2, 1), Align(Narrow(0), Narrow(1), decimation));
+        LagWindow lags = layout.Lags;
+        int skip = (int)Math.Round((lags.MinDelaySeconds + lags.MaxDelaySeconds) / 2 * lags.RateHz - lags.First);
+        return new Kept(this, new AlignedBands(
+            Take(l1, 0), Take(l2, 1).Skip(skip), -(reader.FrameLength - 1) / 2.0 / lags.RateHz, lags.Seconds(skip),
+            index / reader.FrameLength));
     }
 
-    private sealed class Kept(SampleKeeper keeper, AlignedBands wide, AlignedBands narrow) : ICodeCorrelator
-    {
-        public void Correlate(ReadOnlySpan<Replica> replicas, Span<PSums> sums) => keeper.P.Correlate(wide, replicas, sums);
+    private BandSamples Take(BandSamples samples, int band) =>
+        samples with { Buffer = samples.Buffer.Exchange(spare[band].TryPop(out BandBuffer? empty) ? empty : null) };
 
-        public void Correlate(ReadOnlySpan<Replica> replicas, Span<OpenSums> sums) =>
-            keeper.Open(narrow.Length).Correlate(narrow, replicas, sums);
+    private sealed class Kept(SampleKeeper keeper, AlignedBands bands) : ICodeCorrelator
+    {
+        public void Correlate(ReadOnlySpan<Replica> replicas, Span<PSums> sums) => keeper.P.Correlate(bands, replicas, sums);
+
+        public void Correlate(ReadOnlySpan<Replica> replicas, Span<OpenSums> sums) => keeper.Open.Correlate(bands, replicas, sums);
 
         public void Dispose()
         {
-            keeper.spareWide[0].Push((BandBuffer)wide.L1.Buffer);
-            keeper.spareWide[1].Push((BandBuffer)wide.L2.Buffer);
-            keeper.spareNarrow.Push((PlaneBuffer)narrow.L1.Buffer);
+            keeper.spare[0].Push(bands.L1.Buffer);
+            keeper.spare[1].Push(bands.L2.Buffer);
         }
     }
-
-    private PCorrelator P => p ??= new PCorrelator(lags.RateHz, threads);
-
-    private PairCorrelator Open(int length) => open ??= new PairCorrelator(lags.RateHz / decimation, length);
 }

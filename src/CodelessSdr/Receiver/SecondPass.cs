@@ -1,3 +1,4 @@
+using CodelessSdr.Dsp;
 using CodelessSdr.Tracking;
 using CodelessSdr.Tracking.Codeless;
 using CodelessSdr.Tracking.Open;
@@ -12,11 +13,13 @@ internal sealed class SecondPass
 {
     private readonly AidedTracker open;
     private readonly SemiCodelessTracker? semiCodeless;
+    private readonly LoWatch lo = new();
+    private readonly LoErrorFound stated;
 
     public SecondPass(FrameLayout layout, FrameRequest request)
     {
-        double narrowHz = layout.Lags.RateHz / MasterTracker.DecimationAt(layout.Lags.RateHz, layout.Plan.Pairs);
-        open = new AidedTracker(narrowHz, layout.FrameSeconds, layout.Lags.UsualDelaySeconds, request.Restarts);
+        stated = new LoErrorFound(layout.Plan.Second, 0, request.LoErrorHz);
+        open = new AidedTracker(layout, request.Restarts);
         semiCodeless = layout.Plan.HasPCode ? new SemiCodelessTracker(layout, request.Start, open, request.Restarts) : null;
     }
 
@@ -32,6 +35,13 @@ internal sealed class SecondPass
         open.Track(frame, samples, measured);
         semiCodeless?.Track(frame, samples, measured);
         frame.ReleaseSamples();
-        return frame with { Pairs = [.. measured] };
+        bool found = lo.Add(frame.Seconds, measured);
+        NcoState error = lo.At(frame.Seconds);
+        return frame with
+        {
+            Pairs = [.. measured.Select(one => one with { SecondCycles = one.SecondCycles - error.Cycles })],
+            LoError = error,
+            Events = found ? [.. frame.Events, stated with { OffsetHz = error.Hz }] : frame.Events,
+        };
     }
 }

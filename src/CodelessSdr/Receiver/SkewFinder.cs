@@ -48,9 +48,6 @@ internal sealed class SkewFinder(ISampleSource source, ReceiverOptions options) 
     /// <summary>Failed searches in a row before the user is told, which is about a minute.</summary>
     private const int FailuresToReport = 5;
 
-    /// <summary>A smaller mismatch of the LOs is left to the tracking loops and the drift detector.</summary>
-    private const double LeastLoErrorHz = 4;
-
     private readonly Lock sharing = new();
     private readonly Queue<ReceiverEvent> events = [];
     private readonly PlaneBuffer raw = new(BandShifter.BlockSamples, 2);
@@ -159,7 +156,7 @@ internal sealed class SkewFinder(ISampleSource source, ReceiverOptions options) 
         snapshot = null;
         TransmitTime[] sightings = Sightings(searching, full.FirstSample / Info.RateHz);
         List<ReceiverEvent> found = [];
-        (double Samples, string Method)? skew = ByOpenCodes(full, sightings, found)
+        (double Samples, string Method)? skew = ByOpenCodes(full, sightings)
             ?? (CrossCorrelationSkew.Find(full) is { } lag ? (lag, "the cross-correlation of the bands") : null);
 
         // The receiver's lag window lies around the delay that it was told of.
@@ -185,18 +182,12 @@ internal sealed class SkewFinder(ISampleSource source, ReceiverOptions options) 
         }
     }
 
-    private (double, string)? ByOpenCodes(Snapshot full, TransmitTime[] sightings, List<ReceiverEvent> found)
+    private (double, string)? ByOpenCodes(Snapshot full, TransmitTime[] sightings)
     {
         foreach (TransmitTime sighting in sightings)
         {
-            if (OpenCodeSkew.Find(full, sighting) is var (samples, excessHz) && Math.Abs(samples) <= ReachSeconds * Info.RateHz)
+            if (OpenCodeSkew.Find(full, sighting) is var (samples, _) && Math.Abs(samples) <= ReachSeconds * Info.RateHz)
             {
-                var mismatch = new LoMismatch(excessHz);
-                if (Math.Abs(mismatch.LoErrorHz - options.LoErrorHz) > LeastLoErrorHz)
-                {
-                    found.Add(mismatch);
-                }
-
                 return (samples, $"the open codes of {sighting.Satellite}");
             }
         }

@@ -116,4 +116,7 @@ public enum RowMarks
 
     /// <summary>Both bands look mirrored, which reverses Doppler and phase TEC.</summary>
     Mirrored = 16,
+
+    /// <summary>The signal scintillated deeply, and a fade may have turned its phase, by whole cycles too.</summary>
+    Fade = 32,
 }

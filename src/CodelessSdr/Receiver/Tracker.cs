@@ -29,6 +29,7 @@ internal sealed class Tracker
     private long epoch;
     private int framesInEpoch;
     private double lastSeconds;
+    private double loErrorHz;
     private bool anyEpoch, anyRow, ending;
 
     public Tracker(FrameLayout layout, ReceiverOptions options, FrameRequest request, CalibrationState calibration)
@@ -65,6 +66,12 @@ internal sealed class Tracker
             {
                 calibration.NoteUnaligned();
             }
+        }
+
+        if (frame.LoError.Hz != loErrorHz)
+        {
+            loErrorHz = frame.LoError.Hz;
+            Drain(TrackEnd.LoError);
         }
 
         if (frame.Master.Mirrored)

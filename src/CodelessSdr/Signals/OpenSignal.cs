@@ -39,6 +39,9 @@ internal sealed record OpenSignal(
     /// <summary>The rate of the waveform's elements, which are its chips or their halves.</summary>
     public double ElementHz => Modulation == Modulation.Bpsk ? ChipHz : 2 * ChipHz;
 
+    /// <summary>The length of an element in chips of the P code.</summary>
+    public int ElementChips => (int)Math.Round(Signal.ChipHz / ElementHz);
+
     /// <summary>A component fills one element in so many.</summary>
     public int Slots => Modulation == Modulation.TimeMultiplexed ? 2 : 1;
 

@@ -25,14 +25,25 @@ internal sealed class FastCodeShape
     private readonly TabulatedFunction peak;
     private readonly double spacing, scale;
 
-    public FastCodeShape(double chipHz, double rateHz, FrontEndFilter filter)
+    /// <param name="signal">The open signal, or null for the P code.</param>
+    /// <param name="rateHz">The samples' rate.</param>
+    /// <param name="filter">The front end.</param>
+    public FastCodeShape(OpenSignal? signal, double rateHz, FrontEndFilter filter)
     {
-        double band = Math.Min(rateHz, 2 * chipHz), noise = ChipGrid.Correlation(chipHz, rateHz, 0);
-        peak = TabulatedFunction.FromSpectrum(hz => Math.Pow(Trig.Sinc(hz / chipHz), 2) * filter.Gain(hz) / chipHz, band, 8 / band);
-        (spacing, scale) = (ChipGrid.SpacingSeconds(chipHz, rateHz), 1 / Math.Sqrt(noise));
-        double far = ChipGrid.Correlation(chipHz, rateHz, 2 * spacing) / noise;
-        NoiseAlike = 2 * ChipGrid.Correlation(chipHz, rateHz, spacing) / noise;
-        (DifferenceNoise, SumNoise) = (Math.Sqrt(2 - 2 * far), Math.Sqrt(Math.Max(2 + 2 * far - NoiseAlike * NoiseAlike, 0)));
+        double Flat(double seconds) =>
+            signal is null ? ChipGrid.Correlation(Signal.ChipHz, rateHz, seconds) : CorrelatorShape.Correlation(signal, rateHz, seconds);
+        double elementHz = signal?.ElementHz ?? Signal.ChipHz;
+        double Density(double hz) => Math.Pow(Trig.Sinc(hz / elementHz), 2) * filter.Gain(hz) / elementHz
+            * (signal?.Modulation == Modulation.Boc ? 2 * Math.Pow(double.SinPi(hz / elementHz), 2) : 1);
+        double band = Math.Min(rateHz, 2 * Signal.ChipHz);
+        double noise = Flat(0);
+        peak = TabulatedFunction.FromSpectrum(Density, band, Math.Max(8 / band, signal is null ? 0 : 4 / elementHz));
+        spacing = ChipGrid.SpacingSeconds(Signal.ChipHz, rateHz);
+        scale = 1 / Math.Sqrt(noise);
+        double far = Flat(2 * spacing) / noise;
+        NoiseAlike = 2 * Flat(spacing) / noise;
+        DifferenceNoise = Math.Sqrt(2 - 2 * far);
+        SumNoise = Math.Sqrt(Math.Max(2 + 2 * far - NoiseAlike * NoiseAlike, 0));
     }
 
     /// <summary>The RMS noise in late less early, over that in prompt.</summary>
@@ -77,6 +88,9 @@ internal sealed class FastCodes(FastModel model, List<FastSignal> signals) : ICo
     public void Correlate(ReadOnlySpan<Replica> replicas, Span<OpenSums> sums)
     {
         var quadrature = new NcoState(Replica.QuadratureCycles, 0);
+
+        // Replicas along one peak have nearly the same noise.
+        double shared = model.Noise(1)[0].Real;
         for (int i = 0; i < replicas.Length; i++)
         {
             Replica replica = replicas[i];
@@ -87,10 +101,13 @@ internal sealed class FastCodes(FastModel model, List<FastSignal> signals) : ICo
             Complex l2 = Math.Sqrt(signal.Sends.CaOnL2 ? 0 : signal.State.L2.OpenCn0Hz * model.FrameSeconds)
                 * Turn(signal.L2 - quadrature - replica.L2);
             double prompt = model.OpenShape.At(l2Late).Prompt;
-            Complex part = l2 / 2 * model.OpenShape.At(CodeErrors(signal, replica, replica.Pair.Second.ShortMilliseconds).L2).Prompt;
+            double shortPrompt = model.OpenShape.At(CodeErrors(signal, replica, replica.Pair.Second.ShortMilliseconds).L2).Prompt;
+            double l1Prompt = model.OpenShape.At(CodeErrors(signal, replica, replica.Pair.First.ShortMilliseconds).L1).Prompt;
+            double shortPower = signal.Sends.CaOnL2 ? 0 : signal.State.L2.OpenCn0Hz * model.FrameSeconds / replica.Pair.Second.Slots;
             sums[i] = new OpenSums(
+                Power(Math.Pow(l1Amplitude * l1Prompt, 2), replica.Step == SearchStep.Peaks ? shared : noise[1].Real),
+                Power(shortPower * shortPrompt * shortPrompt, replica.Step == SearchStep.Peaks ? shared : noise[2].Real),
                 l2 * prompt / Math.Sqrt(2) + noise[0],
-                (part + noise[1]).Power() + (part + noise[2]).Power(),
                 new PairSums(
                     l2 * prompt + noise[3], Noisy(Correlate(model.OpenShape, l1Late, l1Amplitude), noise[4].Real, noise[5]),
                     Noisy(Correlate(model.OpenShape, l2Late, l2.Real), noise[3].Real, noise[6])));
@@ -108,6 +125,13 @@ internal sealed class FastCodes(FastModel model, List<FastSignal> signals) : ICo
     {
         (double prompt, double difference, double sum) = shape.At(lateSeconds);
         return new Correlations(amplitude * prompt, amplitude * difference, amplitude * sum);
+    }
+
+    /// <summary>A signal's power with that of noise in each millisecond, given a Gaussian number of variance one half.</summary>
+    private CodePower Power(double snr, double noise)
+    {
+        int parts = (int)(model.FrameSeconds / Signal.Millisecond);
+        return new CodePower(Math.Max(0, snr + parts + noise * Math.Sqrt(2 * (parts + 2 * snr))), parts);
     }
 
     private FastSignal Find(SatelliteId satellite) => signals.Find(signal => signal.Satellite == satellite);

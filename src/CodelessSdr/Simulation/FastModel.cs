@@ -1,7 +1,6 @@
 using System.Numerics;
 using CodelessSdr.Signals;
 using CodelessSdr.Tracking.Codeless;
-using CodelessSdr.Tracking.Open;
 
 namespace CodelessSdr.Simulation;
 
@@ -30,8 +29,8 @@ internal sealed class FastModel
         (Lags, FrameSeconds, random) = (lags, frameSeconds, new CounterRng(scenario.Seed, RandomStream.FastNoise));
         FrontEndFilter filter = scenario.FrontEnd.Filter;
         Shape = new PeakShape(filter.Gain, lags.RateHz, 2 * (1 / Signal.ChipHz + filter.ReachSeconds));
-        PShape = new FastCodeShape(Signal.ChipHz, lags.RateHz, filter);
-        OpenShape = new FastCodeShape(CaCode.ChipHz, lags.RateHz / MasterTracker.DecimationAt(lags.RateHz, BandPlan.L2.Pairs), filter);
+        PShape = new FastCodeShape(null, lags.RateHz, filter);
+        OpenShape = new FastCodeShape(CaCode.Description, lags.RateHz, filter);
         StartMilliseconds = scenario.Start.Ticks % (7 * TimeSpan.TicksPerDay) / (double)TimeSpan.TicksPerMillisecond;
         LagNoise = 1 / Math.Sqrt(lags.RateHz * frameSeconds);
     }

@@ -2,6 +2,9 @@ using CodelessSdr.Dsp;
 
 namespace CodelessSdr.Tracking;
 
+/// <summary>Some lanes of a <see cref="ChipGrid"/>, whose first row lies at a position in each band's samples.</summary>
+internal readonly record struct ChipBlock((double L1, double L2) Position, int Lanes);
+
 /// <summary>One frame's samples of both bands, cut so that equal positions in them hold nearly the same chips.</summary>
 /// <param name="L1">L1's samples.</param>
 /// <param name="L2">L2's samples.</param>
@@ -18,12 +21,28 @@ internal readonly record struct AlignedBands(BandSamples L1, BandSamples L2, dou
 
     public int Length => Math.Min(L1.Length, L2.Length);
 
+    /// <summary>The blocks that cover the frame. They lie in its middle, where the master's phase is given.</summary>
+    public ChipBlock[] Blocks(ChipGrid grid)
+    {
+        double room = Length - grid.InputRows - 2;
+        int lanes = (int)(room / grid.LaneSamples) + 1;
+        double first = grid.Lead + Math.Floor((room - (lanes - 1) * grid.LaneSamples) / 2);
+        var blocks = new ChipBlock[(lanes + ChipGrid.Lanes - 1) / ChipGrid.Lanes];
+        for (int i = 0; i < blocks.Length; i++)
+        {
+            int before = i * ChipGrid.Lanes;
+            blocks[i] = new ChipBlock(Dither(grid, first + before * grid.LaneSamples, i), Math.Min(ChipGrid.Lanes, lanes - before));
+        }
+
+        return blocks;
+    }
+
     /// <summary>
     /// A block's position in each band, later than a nominal one by a fraction of a row. A chip then falls evenly on all places between two
     /// rows, so that taking the nearest row leaves no bias. The bands' fractions are unrelated, because one band's prompt multiplies the
     /// other's discriminator: with one fraction for both, the delay would be off by up to some nanoseconds, periodically in the delay.
     /// </summary>
-    public (double L1, double L2) Dither(ChipGrid grid, double position, int block)
+    private (double L1, double L2) Dither(ChipGrid grid, double position, int block)
     {
         long count = Number % 1_000_000 * BlocksPerFrame + block;
         return (position + count * L1Dither % 1 * grid.SamplesPerRow, position + count * L2Dither % 1 * grid.SamplesPerRow);

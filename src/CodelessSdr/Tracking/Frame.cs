@@ -1,3 +1,5 @@
+using System.Numerics;
+using CodelessSdr.Dsp;
 using CodelessSdr.Input;
 using CodelessSdr.Samples;
 
@@ -42,6 +44,17 @@ internal sealed record Frame(long Index, double Seconds) : IDisposable
 
     /// <summary>The second pass's result: what each aided channel measured.</summary>
     public PairMeasurement[] Pairs { get; init; } = [];
+
+    /// <summary>What an LO error that the second pass has found adds to the second carrier.</summary>
+    public NcoState LoError { get; init; }
+
+    /// <summary>A line's complex amplitude at each lag, against an NCO, with that error taken out.</summary>
+    public void Integrate(Tone tone, Line line, NcoState steering, Span<Complex> lags) =>
+        Products.Integrate(tone, line, tone == Tone.Sum ? steering + LoError : steering - LoError, lags);
+
+    /// <summary>Whether a master lock's satellite scintillates deeply on either band.</summary>
+    public bool IsFading(int? lockNumber) => lockNumber is int number
+        && (Master.Find(number)?.Fading == true || Array.Exists(Pairs, pair => pair.Fading && pair.Master.Lock == number));
 
     /// <summary>Gives the samples back, which take far more memory than the rest.</summary>
     public void ReleaseSamples() => samples?.Release();

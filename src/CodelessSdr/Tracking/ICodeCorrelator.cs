@@ -28,6 +28,9 @@ internal readonly record struct Replica(
     /// <summary>C/A lags P(Y) on L1 by this.</summary>
     public const double QuadratureCycles = 0.25;
 
+    /// <summary>Which codes of an open pair are wanted.</summary>
+    public SearchStep Step { get; init; }
+
     /// <summary>The codes' rate over their nominal one.</summary>
     public double Stretch => 1 + L1.Hz / Signal.L1Hz;
 
@@ -60,11 +63,36 @@ internal readonly record struct PSums(IntervalSums Means, int Intervals, double 
     public Complex Product => new Complex(Means.I1I2, Means.I1Q2) * Scale;
 }
 
-/// <summary>One frame's sums of two open signals. Each is scaled so that noise alone has a power of 1.</summary>
-/// <param name="Pilot">The prompt of the second signal's pilot.</param>
-/// <param name="DataPower">The power of its short code, added over two parts of the frame that have one symbol each.</param>
+/// <summary>How far the search for a pair of open signals has come.</summary>
+internal enum SearchStep
+{
+    /// <summary>It is tracked, and wants all that <see cref="PairSums"/> holds.</summary>
+    Done,
+
+    /// <summary>It wants the power of the second signal's short code.</summary>
+    ShortCode,
+
+    /// <summary>It wants that of both signals.</summary>
+    Peaks,
+
+    /// <summary>It wants the prompt of the second signal's pilot.</summary>
+    LongCode,
+}
+
+/// <summary>A code's power, added over some milliseconds, in each of which noise alone has a power of 1.</summary>
+internal readonly record struct CodePower(double Power, int Parts)
+{
+    public double Snr => Power - Parts;
+
+    public static CodePower operator +(CodePower a, CodePower b) => new(a.Power + b.Power, a.Parts + b.Parts);
+}
+
+/// <summary>One frame's sums of two open signals, of which those that a replica's step wants hold. Noise has a power of 1.</summary>
+/// <param name="First">The first signal's power.</param>
+/// <param name="Second">That of the second signal's short code.</param>
+/// <param name="Pilot">The prompt of its pilot.</param>
 /// <param name="Pair">The second signal against the first, with the symbols taken off.</param>
-internal readonly record struct OpenSums(Complex Pilot, double DataPower, PairSums Pair);
+internal readonly record struct OpenSums(CodePower First, CodePower Second, Complex Pilot, PairSums Pair);
 
 /// <summary>What a code-aided technique gives its loops for one frame.</summary>
 /// <param name="Carrier">The signal's amplitude, at the phase by which L2 leads its replica.</param>
@@ -75,17 +103,3 @@ internal readonly record struct PairSums(Complex Carrier, CodeSums L1, CodeSums 
 
 /// <summary>One code's in-phase correlations, all on one scale, and how much later than asked its prompt lay.</summary>
 internal readonly record struct CodeSums(double Prompt, double LateLessEarly, double EarlyPlusLate, double OffsetSeconds);
-
-/// <summary>The correlators of one technique.</summary>
-/// <param name="SpacingSeconds">The time from early to prompt, and from prompt to late.</param>
-/// <param name="NominalDrop">The share by which early and late lie under prompt, behind a front end that is flat.</param>
-/// <param name="SampleSeconds">The time between the samples.</param>
-internal readonly record struct CorrelatorShape(double SpacingSeconds, double NominalDrop, double SampleSeconds)
-{
-    public static CorrelatorShape Of(double chipHz, double rateHz)
-    {
-        double spacing = ChipGrid.SpacingSeconds(chipHz, rateHz);
-        return new CorrelatorShape(
-            spacing, 1 - ChipGrid.Correlation(chipHz, rateHz, spacing) / ChipGrid.Correlation(chipHz, rateHz, 0), 1 / rateHz);
-    }
-}

@@ -43,7 +43,14 @@ internal sealed record MasterFrame(MasterMeasurement[] Measurements, NavigationB
 /// <param name="Cn0Hz">The carrier-to-noise density.</param>
 /// <param name="Pair">The signals that the satellite sends.</param>
 internal readonly record struct MasterMeasurement(
-    SatelliteId Satellite, int Lock, NcoState Carrier, double Milliseconds, double Cn0Hz, OpenPair Pair);
+    SatelliteId Satellite, int Lock, NcoState Carrier, double Milliseconds, double Cn0Hz, OpenPair Pair)
+{
+    /// <summary>It scintillates deeply. The lock and the count of milliseconds hold, but the phase may turn by any amount.</summary>
+    public bool Fading { get; init; }
+
+    /// <summary>What this frame's signal is worth: 1, but less in a fade.</summary>
+    public double Weight { get; init; } = 1;
+}
 
 /// <summary>One symbol: a navigation bit, or a chip of a pilot's secondary code.</summary>
 /// <param name="Lock">The lock that it was received under.</param>

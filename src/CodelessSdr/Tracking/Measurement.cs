@@ -37,6 +37,9 @@ internal readonly record struct Measurement
 
     public bool Crossing { get; init; }
 
+    /// <summary>A fade may have turned the phase, by whole cycles too.</summary>
+    public bool Faded { get; init; }
+
     /// <summary>What P(Y) adds.</summary>
     public ToneTimes? Tones { get; init; }
 

@@ -8,6 +8,12 @@ internal readonly record struct PairMeasurement(ChannelId Channel, MasterMeasure
     /// <summary>Whether the loops have pulled in, so that the values below hold.</summary>
     public bool Settled { get; init; }
 
+    /// <inheritdoc cref="MasterMeasurement.Fading"/>
+    public bool Fading { get; init; }
+
+    /// <inheritdoc cref="MasterMeasurement.Weight"/>
+    public double Weight { get; init; }
+
     /// <summary>Whether the code is proven to be the right one. An epoch gives a row only if that is so by its end.</summary>
     public bool Verified { get; init; }
 

@@ -18,13 +18,14 @@ internal enum TrackEnd
     DelayStep,
     TechniquesDisagree,
     WrongCode,
+    LoError,
 }
 
 internal static class TrackEnds
 {
     /// <summary>Whether the cycle count or the delay may have stepped before the end, so that the epoch gives no row.</summary>
     public static bool IsSlip(this TrackEnd end) => end is TrackEnd.Jump or TrackEnd.LostLock or TrackEnd.PhaseStep or TrackEnd.Captured
-        or TrackEnd.NeighbourSlipped or TrackEnd.WrongCode or TrackEnd.DelayStep;
+        or TrackEnd.NeighbourSlipped or TrackEnd.WrongCode or TrackEnd.DelayStep or TrackEnd.LoError;
 
     /// <summary>The reason as a report gives it.</summary>
     public static string Describe(this TrackEnd end) => end switch
@@ -43,6 +44,7 @@ internal static class TrackEnds
         TrackEnd.Superseded => "a better channel took over",
         TrackEnd.DelayStep => "the delay stepped",
         TrackEnd.TechniquesDisagree => "its phase TEC stepped against another technique's",
+        TrackEnd.LoError => "an LO error was found and taken out",
         _ => "the P code no longer matched",
     };
 }

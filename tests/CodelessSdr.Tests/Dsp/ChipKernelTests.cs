@@ -58,7 +58,7 @@ public class ChipKernelTests(int bits)
             (Grid, this.lanes) = (ChipGrid.For(Signal.ChipHz, rateHz, Lengths.Sum(), 8), lanes);
             int length = Grid.LaneStarts[^1] + Grid.InputRows + 4;
             BandSamples Band() => new(
-                Noise(length, random), 0, 0, length, new Oscillator(random.NextDouble(), 0.1 * random.NextDouble()),
+                Noise(length, random), 0, length, new Oscillator(random.NextDouble(), 0.1 * random.NextDouble()),
                 new Complex(0.1, -0.2), 1.5);
             BandSteering Steering() => new(random.Next(1, 6), 0, random.NextDouble(), 1e-3 * (random.NextDouble() - 0.5));
             (L1, L2, First, Second) = (Band(), Band(), Steering(), Steering());
@@ -116,11 +116,13 @@ public class ChipKernelTests(int bits)
         }
 
         /// <summary>Floats, or integers of either size and either sign convention.</summary>
-        private static ISampleRows Noise(int length, Random random)
+        private static BandBuffer Noise(int length, Random random)
         {
             if (random.Next(3) * 8 is not (> 0 and int bits))
             {
-                return TestSignals.Noise(length, random.Next());
+                var floats = new BandBuffer(length, null);
+                TestSignals.Noise(length, random.Next()).All.CopyTo(floats.Widen());
+                return floats;
             }
 
             float scale = 4f / (1 << bits);

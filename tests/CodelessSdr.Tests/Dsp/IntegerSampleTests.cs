@@ -33,12 +33,12 @@ public class IntegerSampleTests
             double step = random.Next(3) == 0 ? 0.0123 : 0, gain = 1.0 / (1 << (unpacker.Coding.Bits - 1));
             Complex[] Results(SampleSpan samples, double stepCycles)
             {
-                PlaneBuffer sum = new(32, lags), difference = new(32, lags), narrow = new(32 * dumpLength / 4, 2);
+                PlaneBuffer sum = new(32, lags), difference = new(32, lags), narrow = new(32 * dumpLength / 4);
                 correlator.First.Tune(new Oscillator(0.3, stepCycles), new(31.25, -2.7), gain);
                 correlator.Second.Tune(new Oscillator(0.1, -stepCycles), new(-3, 40.3), 2 * gain);
-                correlator.Correlate(samples, samples.Slice(skip), sum, difference, seed % 2 == 0 ? narrow[0] : default, narrow[1]);
+                correlator.Correlate(samples, samples.Slice(skip), sum, difference, seed % 2 == 0 ? narrow[0] : default);
                 return [.. Enumerable.Range(0, lags).SelectMany(lag => sum.Values(lag).Concat(difference.Values(lag))),
-                    .. narrow.Values(0), .. narrow.Values(1)];
+                    .. narrow.Values(0)];
             }
 
             Complex[] fromIntegers = Results(integers, step);

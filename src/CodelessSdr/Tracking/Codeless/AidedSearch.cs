@@ -50,7 +50,7 @@ internal sealed class AidedSearch(FrameLayout layout, int lockNumber)
         NcoState sum = ca.Carrier * Tones.SumPerL1;
         foreach (int cycles in Frames < SpectrumFrames - 1 ? NoiseOffsets : [])
         {
-            frame.Products.Integrate(
+            frame.Integrate(
                 Tone.Difference, Line.Centre, sum * Tones.DifferencePerSum + new NcoState(0, cycles / layout.FrameSeconds), lags);
             earlyNoise += layout.Lags.BinWeights.Average(weights => Sums.Weigh(lags, weights).Power()) / NoiseOffsets.Length;
         }
@@ -95,7 +95,7 @@ internal sealed class AidedSearch(FrameLayout layout, int lockNumber)
 
     private void AddBins(Frame frame, Tone tone, NcoState steering)
     {
-        frame.Products.Integrate(tone, Line.Centre, steering, lags);
+        frame.Integrate(tone, Line.Centre, steering, lags);
         foreach (double[] weights in layout.Lags.BinWeights)
         {
             history.Add(Sums.Weigh(lags, weights));

@@ -26,7 +26,7 @@ internal sealed class ChannelBank(bool caSought, Action<ReceiverEvent> raise)
 
     private readonly List<(Chirp Sum, double Seconds)> untracked = [];
     private readonly List<CodelessChannel> live = [], finished = [];
-    private readonly List<double> slips = [];
+    private readonly List<(double Seconds, int? Lock)> slips = [];
     private double warnedSeconds = double.NegativeInfinity;
     private int youngSlips;
     private bool warnedOfClock;
@@ -71,7 +71,7 @@ internal sealed class ChannelBank(bool caSought, Action<ReceiverEvent> raise)
             if (channel.End is null)
             {
                 channel.Track(frame, live);
-                outliers += channel.PhaseOutlier && channel.AgeSeconds > SettledSeconds ? 1 : 0;
+                outliers += channel is { PhaseOutlier: true, Fading: false } && channel.AgeSeconds > SettledSeconds ? 1 : 0;
             }
         }
 
@@ -84,7 +84,7 @@ internal sealed class ChannelBank(bool caSought, Action<ReceiverEvent> raise)
         {
             live.Remove(ended);
             finished.Add(ended);
-            Retire(ended, frame.Seconds);
+            Retire(ended, frame);
         }
 
         return step;
@@ -111,8 +111,9 @@ internal sealed class ChannelBank(bool caSought, Action<ReceiverEvent> raise)
 
     private static bool IsMany(int some, int all) => some >= Math.Max(2, all / 3.0);
 
-    private void Retire(CodelessChannel ended, double seconds)
+    private void Retire(CodelessChannel ended, Frame frame)
     {
+        double seconds = frame.Seconds;
         bool slipped = ended.End!.Value.IsSlip();
         if (ended.Untracked.Detected)
         {
@@ -137,12 +138,12 @@ internal sealed class ChannelBank(bool caSought, Action<ReceiverEvent> raise)
 
         // Two satellites that cross are held apart by each other's loop, so one's slip is the other's too.
         live.FindAll(other => other.IsCoupledTo(ended)).ForEach(other => other.Stop(TrackEnd.NeighbourSlipped));
-        slips.RemoveAll(time => seconds - time > SameEventSeconds);
         if (ended.End is not (TrackEnd.Jump or TrackEnd.NeighbourSlipped))
         {
-            slips.Add(seconds);
+            slips.Add((seconds, ended.MasterLock));
         }
 
+        slips.RemoveAll(slip => seconds - slip.Seconds > SameEventSeconds || frame.IsFading(slip.Lock));
         if (IsMany(slips.Count, live.Count + slips.Count) && ended.AgeSeconds > SameEventSeconds)
         {
             Jump(seconds);

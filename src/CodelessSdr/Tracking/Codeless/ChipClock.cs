@@ -49,8 +49,8 @@ internal sealed class ChipClock(FrameLayout layout, CorrelationPeak peak)
 
     private Complex Lines(Frame frame, Tone tone, NcoState carrier, NcoState code)
     {
-        frame.Products.Integrate(tone, Line.Upper, carrier + code, upper);
-        frame.Products.Integrate(tone, Line.Lower, carrier - code, lower);
+        frame.Integrate(tone, Line.Upper, carrier + code, upper);
+        frame.Integrate(tone, Line.Lower, carrier - code, lower);
         Complex both = 0;
         for (int k = 0; k < upper.Length; k++)
         {

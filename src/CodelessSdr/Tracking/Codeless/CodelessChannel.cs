@@ -45,6 +45,7 @@ internal sealed class CodelessChannel
     private ToneLoops loops;
     private (ToneLoops Loops, double Age) lastConfident;
     private double shortMeanHz;
+    private bool fadedInEpoch;
 
     public CodelessChannel(int number, FrameLayout layout, Detection found, LagProfile profile, double? usualIonosphereHz)
     {
@@ -89,6 +90,9 @@ internal sealed class CodelessChannel
     /// <summary>The sum tone was far from its NCO in the last frame. Alone that is noise; on several channels it is a jump.</summary>
     public bool PhaseOutlier { get; private set; }
 
+    /// <summary>Its satellite scintillates deeply, so that a slip says nothing of the samples.</summary>
+    public bool Fading { get; private set; }
+
     public double AgeSeconds { get; private set; }
 
     /// <summary>Whether any of some channels is aided by a C/A lock.</summary>
@@ -113,6 +117,8 @@ internal sealed class CodelessChannel
     /// <summary>Sets the NCOs for a frame. All channels do this before any tracks, so that each can subtract the others.</summary>
     public void Steer(Frame frame)
     {
+        Fading = frame.IsFading(MasterLock);
+        fadedInEpoch |= Fading;
         if (MasterLock is int number)
         {
             MasterMeasurement? now = frame.Master.Find(number);
@@ -134,8 +140,8 @@ internal sealed class CodelessChannel
     public void Track(Frame frame, List<CodelessChannel> all)
     {
         PhaseOutlier = false;
-        frame.Products.Integrate(Tone.Sum, Line.Centre, Sum, sumLags);
-        frame.Products.Integrate(Tone.Difference, Line.Centre, Difference, differenceLags);
+        frame.Integrate(Tone.Sum, Line.Centre, Sum, sumLags);
+        frame.Integrate(Tone.Difference, Line.Centre, Difference, differenceLags);
         Crosstalk onSum = Crosstalk.Subtract(this, all, Tone.Sum, frame, frameSeconds, sumLags);
         Crosstalk onDifference = Crosstalk.Subtract(this, all, Tone.Difference, frame, frameSeconds, differenceLags);
         Complex sum = Peak.Prompt(sumLags), difference = Peak.Prompt(differenceLags);
@@ -168,7 +174,8 @@ internal sealed class CodelessChannel
     /// <summary>Measures the epoch that has just ended, and begins the next.</summary>
     public ChannelEpoch CloseEpoch(double middleSeconds, int neededFrames)
     {
-        Measurement? measured = sums.Close(middleSeconds, neededFrames);
+        Measurement? measured = sums.Close(middleSeconds, neededFrames) is { } whole ? whole with { Faded = fadedInEpoch } : null;
+        fadedInEpoch = false;
         return new ChannelEpoch(Id, Ca?.Satellite, MasterLock, End?.IsSlip() == true ? null : measured, End)
         {
             LagProfile = Peak.Profile.ToArray(),

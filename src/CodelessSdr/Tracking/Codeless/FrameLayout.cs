@@ -10,4 +10,7 @@ internal sealed record FrameLayout(LagWindow Lags, double FrameSeconds, bool Chi
 {
     /// <summary>The bands, and the open signals on them.</summary>
     public BandPlan Plan { get; init; } = BandPlan.L2;
+
+    /// <summary>How far the second band's delay may lie from the usual one.</summary>
+    public double DelayReachSeconds => Lags.MaxDelaySeconds - Lags.UsualDelaySeconds;
 }

@@ -39,7 +39,7 @@ internal sealed record LagProfile(double[] InPhase, int Frames, double DelaySeco
 
         void Add(Frame frame, Tone tone, NcoState steering)
         {
-            frame.Products.Integrate(tone, Line.Centre, steering, lags);
+            frame.Integrate(tone, Line.Centre, steering, lags);
             for (int k = 0; k < lags.Length; k++)
             {
                 total[k] += lags[k];

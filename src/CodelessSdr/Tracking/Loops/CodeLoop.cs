@@ -13,14 +13,18 @@ internal sealed class CodeLoop(CorrelatorShape shape, double frameSeconds)
     private const double NominalSigma = 0.4;
 
     /// <summary>The limits of the drop: a filter far narrower than the sample rate, and a triangle with no filter at all.</summary>
-    private const double LeastOfNominal = 0.02, MostDrop = 0.5;
+    private const double LeastOfNominal = 0.02;
+    private const double MostDrop = 0.5;
 
     /// <summary>The discriminator is linear to about this many spacings, so the loop takes no more.</summary>
     private const double LinearSpacings = 2;
 
     private readonly NoiseEstimator dropNoise = new((int)(ShapeSeconds / frameSeconds), 0, 0);
-    private double amplitude, meanPrompt, meanDrop;
-    private int frames, shapeFrames;
+    private double amplitude;
+    private double meanPrompt;
+    private double meanDrop;
+    private int frames;
+    private int shapeFrames;
 
     /// <summary>The slope of late less early against delay, per second. An error's noise is inversely proportional to it.</summary>
     public double Slope { get; private set; }
@@ -41,9 +45,9 @@ internal sealed class CodeLoop(CorrelatorShape shape, double frameSeconds)
             dropNoise.Add(0, drop);
         }
 
-        // The slope of a Gaussian peak through the three points. A band-limited triangle's is within 10% of that.
-        double ratio = 1 - Drop();
-        Slope = -4 * ratio * Math.Log(ratio) / shape.SpacingSeconds * Math.Max(amplitude, 1 / Math.Sqrt(frames));
+        // Behind a narrower filter than the nominal one, the top of the peak is nearer to a Gaussian's.
+        double share = double.Lerp(1, shape.SlopeShare, Math.Min(1, Drop() / shape.NominalDrop));
+        Slope = share * shape.GaussianSlope(1 - Drop()) * Math.Max(amplitude, 1 / Math.Sqrt(frames));
         return sums.OffsetSeconds + sums.LateLessEarly / Slope;
     }
 

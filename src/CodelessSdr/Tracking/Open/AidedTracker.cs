@@ -1,31 +1,22 @@
 using System.Runtime.InteropServices;
+using CodelessSdr.Dsp;
 using CodelessSdr.Signals;
+using CodelessSdr.Tracking.Codeless;
 using CodelessSdr.Tracking.Loops;
-using MathNet.Numerics;
 
 namespace CodelessSdr.Tracking.Open;
 
-/// <summary>
-/// Acquires and tracks the second signal of every master lock. That gives the Doppler, and the code phase within its own code. What is left
-/// is searched in two steps: the places of the second signal's short code, and then those of its long code.
-/// </summary>
-/// <param name="rateHz">The rate of the samples.</param>
-/// <param name="frameSeconds">The length of a frame.</param>
-/// <param name="delaySeconds">About how much later the second band arrives. A chip is wider than all the delays that there can be.</param>
-/// <param name="restarts">The channels to end.</param>
-internal sealed class AidedTracker(double rateHz, double frameSeconds, double delaySeconds, Restarts restarts)
+/// <summary>Searches for the second signal of every master lock, and tracks it.</summary>
+internal sealed class AidedTracker(FrameLayout layout, Restarts restarts)
 {
-    /// <summary>Each code is searched for this long, which finds a signal of about 28 dB-Hz.</summary>
-    private const double DwellSeconds = 0.2;
-
-    /// <summary>The chance that noise in one place passes for the short code in one look. The long one is then searched in vain.</summary>
-    private const double ShortFalseAlarm = 1e-6;
-
-    private readonly LockTable<State> locks = new(master => new State(master.Pair.Second));
-    private readonly CorrelatorShape shape = CorrelatorShape.Of(CaCode.ChipHz, rateHz);
+    private readonly LockTable<State> locks = new(_ => new State());
+    private readonly Dictionary<OpenSignal, CorrelatorShape> shapes = [];
     private readonly List<Replica> replicas = [];
     private OpenSums[] sums = [];
     private int channels;
+
+    /// <summary>How far the second carrier lay from where L1's puts it, in the last search that allowed for any LO error.</summary>
+    public double OffsetHz { get; private set; }
 
     /// <summary>The millisecond of the long code at which a lock's count began, once that code is tracked.</summary>
     public long? PeriodZero(int lockNumber) => locks[lockNumber]?.Loops?.PeriodZero;
@@ -36,11 +27,27 @@ internal sealed class AidedTracker(double rateHz, double frameSeconds, double de
     public void Track(Frame frame, ICodeCorrelator samples, List<PairMeasurement> measured)
     {
         List<(MasterMeasurement Master, State State)> held = locks.Follow(frame.Master.Measurements);
+        bool anyTracked = held.Exists(one => one.State.Loops is not null);
         replicas.Clear();
         foreach ((MasterMeasurement master, State state) in held)
         {
+            if (state is { Loops: null, Search: null } && state.Backoff.IsDue(frame.Seconds))
+            {
+                state.Search = new PairSearch(master.Pair, layout, ChipGrid.SpacingSeconds(Signal.ChipHz, layout.Lags.RateHz));
+            }
+
+            // While nothing is tracked, one satellite at a time searches every LO error. The others wait, and cannot lock on an alias.
+            if (state.Search is { IsReady: true } && (anyTracked || !held.Exists(one => one.State.Search is { IsOnLongCode: true })))
+            {
+                state.Search.BeginLongCode(anyTracked ? OffsetHz : null);
+            }
+
             state.First = replicas.Count;
-            Request(master, state, frame.Seconds);
+            state.Search?.Request(master, OffsetHz, replicas);
+            if (state.Loops is not null)
+            {
+                replicas.Add(state.Loops.Steer(master));
+            }
         }
 
         sums = sums.Length < replicas.Count ? new OpenSums[replicas.Count] : sums;
@@ -51,35 +58,15 @@ internal sealed class AidedTracker(double rateHz, double frameSeconds, double de
             {
                 measured.Add(Measure(state, frame.Seconds));
             }
-            else if (state.Long is not null)
+            else if (state.Search is not null)
             {
-                SearchLong(master, state, frame.Seconds);
-            }
-            else if (state.Backoff.IsDue(frame.Seconds))
-            {
-                SearchShort(state, frame.Seconds);
+                Search(master, state, frame.Seconds, anyTracked);
             }
         }
     }
 
-    private void Request(MasterMeasurement master, State state, double seconds)
-    {
-        if (state.Loops is not null)
-        {
-            replicas.Add(state.Loops.Steer(master));
-        }
-        else if (state.Long is not null)
-        {
-            state.Long.Request(master, replicas);
-        }
-        else
-        {
-            for (int place = 0; place < state.Powers.Length && state.Backoff.IsDue(seconds); place++)
-            {
-                replicas.Add(Replica.From(master, Technique.OpenCodes, place, delaySeconds));
-            }
-        }
-    }
+    private CorrelatorShape ShapeOf(OpenSignal signal) =>
+        shapes.TryGetValue(signal, out CorrelatorShape shape) ? shape : shapes[signal] = CorrelatorShape.Of(signal, layout.Lags.RateHz);
 
     private PairMeasurement Measure(State state, double seconds)
     {
@@ -93,63 +80,29 @@ internal sealed class AidedTracker(double rateHz, double frameSeconds, double de
         return measured with { Verified = true };
     }
 
-    /// <summary>The short code carries symbols, so its frames add by power. Under noise each frame's is a gamma variate of shape 2.</summary>
-    private void SearchShort(State state, double seconds)
+    private void Search(MasterMeasurement master, State state, double seconds, bool offsetKnown)
     {
-        int best = 0;
-        for (int place = 0; place < state.Powers.Length; place++)
+        if (state.Search!.Add(new ArraySegment<OpenSums>(sums).Slice(state.First)) is CodeDetection found)
         {
-            state.Powers[place] += sums[state.First + place].DataPower;
-            best = state.Powers[place] > state.Powers[best] ? place : best;
-        }
-
-        if (SpecialFunctions.GammaUpperRegularized(2 * ++state.Frames, state.Powers[best]) < ShortFalseAlarm)
-        {
-            IEnumerable<CodeCell> cells = Enumerable.Range(0, state.Signal.LongMilliseconds / state.Powers.Length)
-                .Select(period => new CodeCell(best + period * state.Powers.Length, delaySeconds));
-            state.Long = new CodeSearch(Technique.OpenCodes, cells, frameSeconds, DwellSeconds);
-        }
-        else if (state.Frames * frameSeconds >= DwellSeconds)
-        {
-            state.Backoff.Fail(seconds);
-        }
-        else
-        {
-            return;
-        }
-
-        state.Frames = 0;
-        Array.Clear(state.Powers);
-    }
-
-    private void SearchLong(MasterMeasurement master, State state, double seconds)
-    {
-        if (state.Long!.Add(i => sums[state.First + i].Pilot) is CodeDetection found)
-        {
-            // The data component doubles the power from here on.
+            var id = new ChannelId(Technique.OpenCodes, ++channels);
             state.Loops = new PairLoops(
-                new ChannelId(Technique.OpenCodes, ++channels), found with { Snr = 2 * found.Snr }, master, seconds, shape, frameSeconds);
-            (state.Long, state.StartedSeconds) = (null, seconds);
+                id, found, master, seconds, (ShapeOf(master.Pair.First), ShapeOf(master.Pair.Second)), layout.FrameSeconds);
+            state.StartedSeconds = seconds;
+            state.Search = null;
+            OffsetHz = offsetKnown ? OffsetHz : found.Cell.OffsetHz == 0 ? 0 : found.L2.Hz;
         }
-        else if (state.Long.Failed)
+        else if (state.Search.Failed)
         {
-            state.Long = null;
+            state.Search = null;
             state.Backoff.Fail(seconds);
         }
     }
 
-    private sealed class State(OpenSignal signal)
+    private sealed class State
     {
         public Backoff Backoff;
 
-        public OpenSignal Signal => signal;
-
-        /// <summary>The short code's power at each place, over so many frames.</summary>
-        public double[] Powers { get; } = new double[signal.ShortMilliseconds];
-
-        public int Frames { get; set; }
-
-        public CodeSearch? Long { get; set; }
+        public PairSearch? Search { get; set; }
 
         public PairLoops? Loops { get; set; }
 

@@ -44,11 +44,19 @@ internal sealed class MasterChannel(AcquiredSignal signal, int lockNumber)
     /// <summary>In a mirrored band the DLL undoes twice the carrier's aiding. More than this share of the aiding counts as that.</summary>
     private const double MirroredShare = 0.8;
 
+    /// <summary>Reflections and the ionosphere move the code by less than this against the carrier in a lock's first minutes.</summary>
+    private const double MostWanderChips = 0.1;
+
+    /// <summary>A signal that is worth less than this is at the bottom of a fade.</summary>
+    private const double FadedWeight = 0.3;
+
     private static readonly Dll CodeLoop = new(WidestHz: 25.0 / 6, NarrowestHz: 0.125, MemoryShare: 0.25);
 
     private readonly SymbolSynchroniser symbols = new(signal.Replica.Pair.First, lockNumber);
     private CostasPll carrier = new(signal.Cycles, signal.Hz, Period);
     private Cusum loss;
+    private FadeDetector fades = new(signal.Power / signal.NoisePower, Period);
+    private CodeDrift drift = new(MostWanderChips * signal.Replica.RateHz / CaCode.ChipHz);
     private double start = signal.Start;
     private double noisePower = signal.NoisePower;
     private double lastMagnitude = double.NaN;
@@ -67,6 +75,9 @@ internal sealed class MasterChannel(AcquiredSignal signal, int lockNumber)
 
     public bool Lost { get; private set; }
 
+    /// <inheritdoc cref="MasterMeasurement.Fading"/>
+    public bool Fading => fades.Fading;
+
     public double AgeSeconds => periods * Period;
 
     /// <summary>How long ago whole code periods may have been lost, once the bit edges show that they were.</summary>
@@ -81,7 +92,13 @@ internal sealed class MasterChannel(AcquiredSignal signal, int lockNumber)
     /// <summary>The milliseconds since a start of the code.</summary>
     private long Count => signal.Millisecond + periods;
 
+    /// <summary>At the bottom of a fade the phase is noise, and the loop coasts.</summary>
+    private double Trust => Fading ? Math.Min(1, fades.PresentSnr) : 1;
+
     private double Cn0Hz => Power / noisePower / Period;
+
+    /// <summary>Takes it that the satellite scintillates, since its last lock was lost so short a time ago.</summary>
+    public void ExpectFades() => fades.Hold();
 
     /// <summary>Whether it has only just been found, and could be the cross-correlation of a signal found after it.</summary>
     public bool IsCrossCorrelationOf(AcquiredSignal other) => periods == 0 && signal.IsCrossCorrelationOf(other.Power, other.Hz);
@@ -110,13 +127,13 @@ internal sealed class MasterChannel(AcquiredSignal signal, int lockNumber)
                 return null;
             }
 
-            double error = blanked ? 0 : CostasPll.Discriminator(period.Prompt);
+            double error = blanked ? 0 : Trust * CostasPll.Discriminator(period.Prompt);
             phases += carrier.Cycles - origin + error;
             positions += start + replica.MillisecondSamples / 2;
             count++;
             periods++;
-            symbols.Add(period.Prompt, Count, completed);
-            StepLoops(error, period.CodeError / Math.Max(Power, noisePower));
+            symbols.Add(period.Prompt, Count, fades.Weight < FadedWeight, completed);
+            StepLoops(error, fades.Weight * period.CodeError / Math.Max(Power, noisePower));
         }
 
         MasterMeasurement? measurement = count == 0 ? null : new MasterMeasurement(
@@ -125,20 +142,25 @@ internal sealed class MasterChannel(AcquiredSignal signal, int lockNumber)
             new NcoState(origin + phases / count + Hz * (middle - positions / count) / replica.RateHz, Hz),
             Count + (middle - start) / replica.SamplesAt(Hz),
             Cn0Hz,
-            Pair);
+            Pair)
+        {
+            Fading = Fading,
+            Weight = fades.Weight,
+        };
         start -= length;
         return measurement;
     }
 
     /// <summary>
     /// The phase lock detector. I² − Q² is the signal's power while the carrier is held, zero without a signal, and negative on the way
-    /// into a slip. Page's cumulative test on it ends the lock within a few periods of either.
+    /// into a slip. Page's cumulative test on it ends the lock within a few periods of either, unless in a fade.
     /// </summary>
     private bool HoldsLock(Complex prompt)
     {
         double held = (prompt.Real * prompt.Real - prompt.Imaginary * prompt.Imaginary) / noisePower;
         double expected = Math.Clamp(ExpectedShare * Power / noisePower, LeastExpected, MostExpected);
-        loss.Add(expected - Math.Max(held, -MostAgainst));
+        fades.Add(prompt.Power() / noisePower - 1, loss.Sum < LossAlarm / 2);
+        loss.Add(Fading ? -LossAlarm : expected - Math.Max(held, -MostAgainst));
 
         // The magnitude's steps hold the noise and nothing of the clock or the bits.
         double magnitude = Math.Sqrt(prompt.Power());
@@ -146,7 +168,7 @@ internal sealed class MasterChannel(AcquiredSignal signal, int lockNumber)
         noisePower += double.IsNaN(step) ? 0 : (step * step - noisePower) / Math.Min(periods + PowerPeriods, NoisePeriods);
         Power += (prompt.Power() - noisePower - Power) / PowerPeriods;
         lastMagnitude = magnitude;
-        return loss.Sum < LossAlarm && prompt.Real != 0;
+        return loss.Sum < LossAlarm && !fades.Gone && prompt.Real != 0;
     }
 
     private void StepLoops(double phaseErrorCycles, double codeErrorSamples)
@@ -154,8 +176,8 @@ internal sealed class MasterChannel(AcquiredSignal signal, int lockNumber)
         MasterReplica replica = signal.Replica;
         double bandwidthHz = CostasPll.BandwidthHz(Cn0Hz);
         double length = replica.SamplesAt(carrier.SteeredHz(phaseErrorCycles, bandwidthHz));
-        double correction = CodeLoop.Correction(
-            Math.Clamp(codeErrorSamples, -MostCodeErrorSamples, MostCodeErrorSamples), (periods & ~3) * Period, Period);
+        double error = Math.Clamp(codeErrorSamples, -MostCodeErrorSamples, MostCodeErrorSamples);
+        double correction = drift.Aid(CodeLoop.Correction(error, (periods & ~3) * Period, Period), Period);
         carrier.Step(phaseErrorCycles, bandwidthHz, (length + correction) / replica.RateHz);
         start += length + correction;
         codeByCarrier += length - replica.MillisecondSamples;

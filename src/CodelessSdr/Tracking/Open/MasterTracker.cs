@@ -70,7 +70,7 @@ internal sealed class MasterTracker
         if (frame.Gap is not null)
         {
             Flush();
-            Drop(_ => true, frame.Seconds);
+            Drop(frame.Seconds, all: true);
             search.Restart();
         }
 
@@ -126,7 +126,7 @@ internal sealed class MasterTracker
     private MasterFrame Conclude(double seconds)
     {
         channels.RemoveAll(IsFalseLock);
-        int lostNow = channels.Count(channel => channel.Lost);
+        int lostNow = channels.Count(channel => channel is { Lost: true, Fading: false });
         double jumpAge = channels.Max(channel => channel.PeriodsLostSecondsAgo) ?? 0;
         bool jumped = jumpAge > 0 || lostNow + lostBefore >= Math.Max(2, JumpShare * (channels.Count + lostBefore));
         lostBefore = jumped ? 0 : lostNow;
@@ -136,7 +136,7 @@ internal sealed class MasterTracker
             search.Hurry();
         }
 
-        Drop(channel => channel.Lost || jumped, seconds);
+        Drop(seconds, all: jumped);
         return new MasterFrame(jumped ? [] : [.. measured], [.. bits])
         {
             Jumped = jumped,
@@ -145,10 +145,13 @@ internal sealed class MasterTracker
         };
     }
 
-    private void Drop(Predicate<MasterChannel> which, double seconds)
+    private void Drop(double seconds, bool all)
     {
-        channels.FindAll(which).ForEach(channel => search.NoteLost(channel, seconds));
-        channels.RemoveAll(which);
+        foreach (MasterChannel channel in channels.FindAll(channel => all || channel.Lost))
+        {
+            search.NoteLost(channel, seconds, alone: !all && channel.AgeSeconds > YoungSeconds);
+            channels.Remove(channel);
+        }
     }
 
     private bool IsFalseLock(MasterChannel channel) => channel is { Lost: true, AgeSeconds: < FalseLockSeconds }

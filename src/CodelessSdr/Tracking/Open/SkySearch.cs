@@ -18,6 +18,9 @@ internal sealed class SkySearch(double rateHz, IReadOnlyList<OpenPair> pairs, Li
     /// <summary>After this long its Doppler may have moved.</summary>
     private const double LostForSeconds = 30;
 
+    /// <summary>A satellite that was lost alone and is back this soon was in a fade.</summary>
+    private const double FadeSeconds = 1;
+
     /// <summary>The most extra searches between two regular ones, which bounds the cost of a stream that keeps jumping.</summary>
     private const int MostExtraSearches = 4;
 
@@ -35,6 +38,8 @@ internal sealed class SkySearch(double rateHz, IReadOnlyList<OpenPair> pairs, Li
 
     private readonly Dictionary<OpenSignal, Acquirer> acquirers = [];
     private readonly Dictionary<SatelliteId, (OpenPair Pair, double Hz, double Seconds)> lost = [];
+    private readonly Dictionary<SatelliteId, double> lostAlone = [];
+    private double nowSeconds;
     private double skyDueSeconds;
     private double lostDueSeconds;
     private int locks;
@@ -56,11 +61,17 @@ internal sealed class SkySearch(double rateHz, IReadOnlyList<OpenPair> pairs, Li
     /// <summary>Asks for the whole sky to be searched at once.</summary>
     public void Hurry() => extraDue = true;
 
-    public void NoteLost(MasterChannel channel, double seconds) => lost[channel.Satellite] = (channel.Pair, channel.Hz, seconds);
+    /// <summary>Takes a channel that has ended, by itself or together with the others.</summary>
+    public void NoteLost(MasterChannel channel, double seconds, bool alone)
+    {
+        lost[channel.Satellite] = (channel.Pair, channel.Hz, seconds);
+        lostAlone[channel.Satellite] = alone ? seconds : double.NegativeInfinity;
+    }
 
     /// <summary>Makes any search that is due, in the samples from a time on.</summary>
     public void Run(double seconds, Planes samples)
     {
+        nowSeconds = seconds;
         bool regular = seconds >= skyDueSeconds;
         bool sky = regular || (extraDue && extraSearches++ < MostExtraSearches);
         extraDue = false;
@@ -139,6 +150,10 @@ internal sealed class SkySearch(double rateHz, IReadOnlyList<OpenPair> pairs, Li
                 channels.RemoveAll(other => other.IsCrossCorrelationOf(signal));
                 channels.Add(new MasterChannel(signal, ++locks));
                 lost.Remove(signal.Replica.Satellite);
+                if (lostAlone.Remove(signal.Replica.Satellite, out double since) && nowSeconds - since < FadeSeconds)
+                {
+                    channels[^1].ExpectFades();
+                }
             }
         }
     }

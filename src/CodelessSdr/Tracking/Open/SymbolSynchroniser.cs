@@ -31,14 +31,16 @@ internal sealed class SymbolSynchroniser(OpenSignal signal, int lockNumber)
     /// </summary>
     public long? MovedSincePeriod { get; private set; }
 
-    /// <summary>Takes the prompt of the millisecond that ends at a count, and adds any symbol that it completes.</summary>
-    public void Add(Complex prompt, long endPeriod, List<NavigationBit> bits)
+    /// <summary>
+    /// Takes the prompt of the millisecond that ends at a count, and adds any symbol that it completes. In a fade its sign says nothing.
+    /// </summary>
+    public void Add(Complex prompt, long endPeriod, bool faded, List<NavigationBit> bits)
     {
         if (edgeIsTheCodes)
         {
             edge = 0;
         }
-        else if (endPeriod > 1 && prompt.Real < 0 != negative)
+        else if (endPeriod > 1 && !faded && prompt.Real < 0 != negative)
         {
             NoteChange(endPeriod - 1);
         }

@@ -38,10 +38,9 @@ internal sealed class PCorrelator
             return;
         }
 
-        // The lanes lie in the frame's middle, where C/A's phase is given.
-        double room = bands.Length - grid.InputRows - 2;
-        int lanes = (int)(room / grid.LaneSamples) + 1, count = (lanes + ChipGrid.Lanes - 1) / ChipGrid.Lanes;
-        double first = grid.Lead + Math.Floor((room - (lanes - 1) * grid.LaneSamples) / 2);
+        ChipBlock[] blocks = bands.Blocks(grid);
+        int count = blocks.Length;
+        int lanes = blocks.Sum(block => block.Lanes);
         Replica[] all = [.. replicas];
         if (blockSums.Length < count * all.Length)
         {
@@ -51,8 +50,7 @@ internal sealed class PCorrelator
         Array.Clear(blockSums, 0, count * all.Length);
         Parallel.For(0, count, parallel, () => Rent(bands), (block, _, scratch) =>
         {
-            (double, double) position = bands.Dither(grid, first + block * ChipGrid.Lanes * grid.LaneSamples, block);
-            var job = new Block(bands, position, Math.Min(ChipGrid.Lanes, lanes - block * ChipGrid.Lanes), scratch);
+            var job = new Block(bands, blocks[block].Position, blocks[block].Lanes, scratch);
             Span<IntervalSums> results = blockSums.AsSpan(block * all.Length, all.Length);
             Span<(double, double)> offsets = blockOffsets.AsSpan(block * all.Length, all.Length);
             switch (width)

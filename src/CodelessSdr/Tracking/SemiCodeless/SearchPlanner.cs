@@ -48,6 +48,9 @@ internal sealed class SearchPlanner
         ];
     }
 
+    /// <summary>How far L2's carrier lies from where L1's puts it.</summary>
+    public double OffsetHz { get; set; }
+
     /// <summary>Takes the time that a P-code lock proves, and says whether it was not proven before.</summary>
     public bool Prove(MasterMeasurement ca, long periodZero, double seconds)
     {
@@ -73,7 +76,7 @@ internal sealed class SearchPlanner
 
         return times.Length == 0
             ? null
-            : new CodeSearch(Technique.SemiCodeless, times.SelectMany(_ => delays, (zero, delay) => new CodeCell(zero, delay)),
+            : new CodeSearch(Technique.SemiCodeless, times.SelectMany(_ => delays, (zero, delay) => new CodeCell(zero, delay, OffsetHz)),
                 frameSeconds, DwellSeconds);
     }
 
@@ -99,7 +102,8 @@ internal sealed class SearchPlanner
     }
 
     private CodeSearch Search(IEnumerable<long> times, double delaySeconds, double dwellSeconds) =>
-        new(Technique.SemiCodeless, times.Take(MostTimes).Select(zero => new CodeCell(zero, delaySeconds)), frameSeconds, dwellSeconds);
+        new(Technique.SemiCodeless, times.Take(MostTimes).Select(zero => new CodeCell(zero, delaySeconds, OffsetHz)), frameSeconds,
+            dwellSeconds);
 
     private double Guess(MasterMeasurement ca, double seconds) => origin!.Value + seconds * 1000 - ca.Milliseconds;
 }

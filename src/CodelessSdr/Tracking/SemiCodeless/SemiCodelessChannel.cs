@@ -66,7 +66,7 @@ internal sealed class SemiCodelessChannel(PairLoops loops, double frameSeconds)
 
         // The signal in each factor multiplies the other's noise.
         double noise = 1 + Math.Max(product, 0) * (ratio + 1 / ratio);
-        if (withReference)
+        if (withReference && !(verified && loops.Fading))
         {
             double expected = ExpectedExcess * loops.Amplitude, excess = (own.Means.I1I2 - reference.I1I2) * own.Scale;
             double step = Math.Clamp(expected * (excess - expected / 2) / noise, -MostPerFrame, MostPerFrame);

@@ -16,7 +16,7 @@ internal sealed class SemiCodelessTracker(FrameLayout layout, GpsTime? start, Ai
     /// </summary>
     private const double NeighbourHz = 1.5, NeighbourShare = 0.5;
 
-    private readonly CorrelatorShape shape = CorrelatorShape.Of(Signal.ChipHz, layout.Lags.RateHz);
+    private readonly CorrelatorShape shape = CorrelatorShape.OfPCode(layout.Lags.RateHz);
     private readonly SearchPlanner planner = new(layout, start);
     private readonly LockTable<State> locks = new(ca => new State(new SatelliteTime(ca.Pair.Second.LongMilliseconds)));
     private readonly List<Replica> replicas = [];
@@ -40,6 +40,7 @@ internal sealed class SemiCodelessTracker(FrameLayout layout, GpsTime? start, Ai
         }
 
         replicas.Clear();
+        planner.OffsetHz = open.OffsetHz;
         foreach ((MasterMeasurement ca, State state) in held)
         {
             state.Time.FromLongCode = open.PeriodZero(ca.Lock);
@@ -49,7 +50,9 @@ internal sealed class SemiCodelessTracker(FrameLayout layout, GpsTime? start, Ai
                 Plan(ca, state, held, frame.Seconds);
             }
 
-            state.Channel?.Request(ca, HasNeighbour(ca, held), replicas);
+            // The open signal on L2 shows that band's fades far better than the product does.
+            bool fading = ca.Fading || measured.Exists(other => other.Fading && other.Master.Lock == ca.Lock);
+            state.Channel?.Request(ca with { Fading = fading }, HasNeighbour(ca, held), replicas);
             state.Search?.Request(ca, replicas);
         }
 
@@ -96,7 +99,8 @@ internal sealed class SemiCodelessTracker(FrameLayout layout, GpsTime? start, Ai
     {
         if (state.Search!.Add(i => sums[state.First + i].Product) is CodeDetection found)
         {
-            var loops = new PairLoops(new ChannelId(Technique.SemiCodeless, ++channels), found, ca, seconds, shape, layout.FrameSeconds);
+            var id = new ChannelId(Technique.SemiCodeless, ++channels);
+            var loops = new PairLoops(id, found, ca, seconds, (shape, shape), layout.FrameSeconds);
             (state.Channel, state.Search, state.StartedSeconds) = (new SemiCodelessChannel(loops, layout.FrameSeconds), null, seconds);
         }
         else if (state.Search.Failed)
