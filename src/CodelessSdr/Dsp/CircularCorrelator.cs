@@ -18,11 +18,11 @@ internal sealed unsafe class CircularCorrelator
     private readonly PlaneBuffer codes, work, twiddles;
     private readonly float[] power;
 
-    /// <param name="length">The length of the spectra, which is twice a power of four.</param>
+    /// <param name="length">The length of the spectra, a power of two.</param>
     /// <param name="width">The vector width.</param>
     public CircularCorrelator(int length, VectorWidth width = VectorWidth.Best)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(length, 2 << (int.Log2(length) & ~1));
+        ArgumentOutOfRangeException.ThrowIfNotEqual(length, 1 << int.Log2(length));
         this.length = length;
         this.width = width.Resolve();
         codes = new PlaneBuffer(length * Codes);
@@ -119,7 +119,7 @@ internal sealed unsafe class CircularCorrelator
         }
     }
 
-    /// <summary>Radix-4 decimation in frequency, depth first to stay in cache. A last step of radix 2 adds to the power.</summary>
+    /// <summary>Radix-4 decimation in frequency, depth first to stay in cache. The last step, of radix 4 or 2, adds to the power.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Invert<T>(T* re, T* im, int count, float* cos, float* sin, int stride, float* total)
         where T : unmanaged, ILanes<T>
@@ -138,6 +138,11 @@ internal sealed unsafe class CircularCorrelator
         for (int first = 0; first < count && part > 2; first += part)
         {
             Invert(re + first, im + first, part, cos, sin, 4 * stride, total + first * Codes);
+        }
+
+        for (int n = 0; n < count && part == 1; n++)
+        {
+            AddPower(re[n], im[n], total + n * Codes);
         }
 
         for (int n = 0; n < count && part == 2; n += 2)

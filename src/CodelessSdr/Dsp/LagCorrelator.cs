@@ -80,6 +80,28 @@ internal sealed unsafe class LagCorrelator
         }
     }
 
+    /// <summary>Does all of <see cref="Correlate"/> but the products: both bands' powers are measured, and x1 is decimated.</summary>
+    public void Pass(SampleSpan x1, SampleSpan x2, Planes narrow)
+    {
+        switch (width)
+        {
+            case VectorWidth.Bits512: Pass<Lanes512>(x1, x2, narrow); break;
+            case VectorWidth.Bits256: Pass<Lanes256>(x1, x2, narrow); break;
+            default: Pass<Lanes128>(x1, x2, narrow); break;
+        }
+    }
+
+    private void Pass<T>(SampleSpan x1, SampleSpan x2, Planes narrow)
+        where T : unmanaged, ILanes<T>
+    {
+        for (int dump = 0; dump < First.Dumps; dump += T.Count)
+        {
+            First.Load<T>(x1, dump, First.CanBeRaw);
+            TriangleDecimator.DecimateLoaded<T>(First, narrow, dump);
+            Second.Load<T>(x2, dump, raw: true);
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Correlate<T>(SampleSpan x1, SampleSpan x2, PlaneBuffer sum, PlaneBuffer difference, Planes narrow)
         where T : unmanaged, ILanes<T>

@@ -6,7 +6,7 @@ using CodelessSdr.Tracking;
 
 namespace CodelessSdr.Navigation;
 
-/// <summary>What is known of one master channel's lock beyond its latest frame: its message, its satellite's time, and so its ranges.</summary>
+/// <summary>What is known of a master's lock beyond its latest frame: its message, its satellite's time, and so its ranges.</summary>
 /// <remarks>
 /// A double holds a year of seconds only to 4 ns, which is over a metre. So whole ticks and code periods are subtracted as integers, and
 /// only what is left becomes a double.
@@ -19,7 +19,7 @@ internal sealed class MasterLock(MasterMeasurement first, WeekEra era)
     private const double LeastFlightSeconds = 0.04, MostFlightSeconds = 0.18;
 
     /// <summary>The whole cycles that bring the carrier phase near the code range, and the clock that they were chosen under.</summary>
-    private (double Cycles, GpsTime Start, int Setting)? phaseOrigin;
+    private (double Cycles, GpsTime Start, int Setting, bool Inverted)? phaseOrigin;
 
     /// <summary>The measurement at the middle of the latest epoch in which the lock held then.</summary>
     private (double Seconds, MasterMeasurement Value)? middle;
@@ -32,6 +32,8 @@ internal sealed class MasterLock(MasterMeasurement first, WeekEra era)
     public SatelliteId Satellite => Latest.Satellite;
 
     public LnavDecoder Decoder { get; } = new(first.Satellite, era);
+
+    public SecondaryCodeTime SecondaryCodes { get; } = new(first.Satellite, first.Pair);
 
     public MasterMeasurement Latest { get; set; } = first;
 
@@ -46,14 +48,17 @@ internal sealed class MasterLock(MasterMeasurement first, WeekEra era)
 
     private double Flight => ReceiverClock.TypicalFlightSeconds(Satellite);
 
-    private long? PeriodZero => zeroByPCode ?? zeroByMessage;
+    private long? PeriodZero => zeroByPCode ?? zeroByMessage ?? SecondaryCodes.PeriodZero;
+
+    /// <summary>Whether the carrier is tracked half a cycle off, once that is known.</summary>
+    private bool? Inverted => Reading?.Inverted ?? SecondaryCodes.Inverted;
 
     /// <summary>Takes what the message said at the end of a code period, and gives the satellite's vote on the time.</summary>
     public TimeReport Take(LnavReading reading, long endPeriod, double seconds)
     {
         long? before = PeriodZero;
         zeroByMessage = WithinWeek((long)Math.Round(reading.SecondsOfWeek * 1000) - endPeriod);
-        phaseOrigin = PeriodZero == before && reading.Inverted == (Reading?.Inverted ?? false) ? phaseOrigin : null;
+        phaseOrigin = PeriodZero == before ? phaseOrigin : null;
         Reading = reading;
         double startOfWeek = reading.SecondsOfWeek + (Latest.Milliseconds - endPeriod) * Signal.Millisecond + Flight - seconds;
         return new TimeReport(Satellite, Latest.Lock, startOfWeek, seconds)
@@ -122,23 +127,32 @@ internal sealed class MasterLock(MasterMeasurement first, WeekEra era)
         }
 
         // A small step of the clock moves the code range, so it moves the phase alike.
-        bool newArc = phaseOrigin?.Setting != clockSetting;
-        double carrier = (Reading?.Inverted == true ? 0.5 : 0) - value.Carrier.Cycles;
-        phaseOrigin = newArc ? (Math.Round(delay * Signal.L1Hz - carrier), start, clockSetting) : phaseOrigin;
-        (pTrack, openTrack) = newArc ? (null, null) : (pTrack, openTrack);
+        bool inverted = Inverted == true;
+        bool faded = value.Fading || p?.Faded == true || open?.Faded == true;
+        bool newArc = phaseOrigin?.Setting != clockSetting || phaseOrigin?.Inverted != inverted;
+        double carrier = (inverted ? 0.5 : 0) - value.Carrier.Cycles;
+        phaseOrigin = newArc ? (Math.Round(delay * Signal.L1Hz - carrier), start, clockSetting, inverted) : phaseOrigin;
+        if (newArc || faded)
+        {
+            pTrack = openTrack = null;
+        }
+
+        // The aided channel's narrow correlator has the better range, and above all in reflections.
+        double Range(double? lateNs) => (delay + (lateNs ?? 0) * 1e-9) * Signal.SpeedOfLight;
         double cycles = carrier + phaseOrigin!.Value.Cycles + (start - phaseOrigin.Value.Start) * Signal.L1Hz;
-        var l1 = new BandObservation(delay * Signal.SpeedOfLight, cycles, value.Carrier.Hz, 10 * Math.Log10(value.Cn0Hz), newArc);
+        var l1 = new BandObservation(
+            Range(open?.FirstLessMasterNs), cycles, value.Carrier.Hz, 10 * Math.Log10(value.Cn0Hz), newArc || faded);
         BandObservation? l2 = OnSecondBand(l1, p, SignalPair.P1P2, ref pTrack);
-        double? p1LessCa = p?.P1MinusCaNs * 1e-9 * Signal.SpeedOfLight;
+        double? p1 = p?.FirstLessMasterNs is double late ? Range(late) : null;
         return new RangeObservation(Satellite, l1, l2)
         {
-            P1Metres = l1.PseudorangeMetres + p1LessCa,
-            P2 = (l2, p1LessCa) is ({ } known, double metres)
+            P1Metres = p1,
+            P2 = (l2, p1 - l1.PseudorangeMetres) is ({ } known, double metres)
                 ? known with { PseudorangeMetres = known.PseudorangeMetres + metres, Cn0DbHz = p!.L2Cn0DbHz ?? p.Cn0DbHz }
                 : null,
             Pair = value.Pair,
             Second = OnSecondBand(l1, open, value.Pair.Signals, ref openTrack),
-            HalfCycleUnknown = Reading is null,
+            HalfCycleUnknown = Inverted is null,
         };
     }
 

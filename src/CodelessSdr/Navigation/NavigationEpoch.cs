@@ -30,8 +30,11 @@ internal sealed record NavigationEpoch(
 /// <param name="Cn0DbHz">The strength of the product, or of the second signal.</param>
 internal sealed record SecondBand(int Lock, Technique Technique, int Track, double DelayNs, double TecPhase, double Cn0DbHz)
 {
-    /// <summary>How much later P(Y) is than C/A on L1, where the technique is semi-codeless.</summary>
-    public double? P1MinusCaNs { get; init; }
+    /// <summary>How much later the technique finds its code on L1 than the master channel does. Codeless has none.</summary>
+    public double? FirstLessMasterNs { get; init; }
+
+    /// <summary>A fade may have turned the phases.</summary>
+    public bool Faded { get; init; }
 
     /// <summary>The strength of P(Y) on L2 alone, where the technique is semi-codeless.</summary>
     public double? L2Cn0DbHz { get; init; }

@@ -1,20 +1,22 @@
 using CodelessSdr.Input;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Receiver;
 
 /// <summary>Samples of one band were blanked, because they were pulses, fill values or not numbers.</summary>
-/// <param name="Band">1 or 2.</param>
+/// <param name="Band">The band.</param>
 /// <param name="Samples">How many so far, in all.</param>
 /// <param name="Share">Their share of all the samples so far.</param>
 /// <param name="FirstSeconds">The start of the first frame that had any.</param>
 /// <param name="LastSeconds">The end of the latest such frame.</param>
-internal sealed record SamplesBlanked(int Band, long Samples, double Share, double FirstSeconds, double LastSeconds) : ReceiverEvent
+internal sealed record SamplesBlanked(FrequencyBand Band, long Samples, double Share, double FirstSeconds, double LastSeconds)
+    : ReceiverEvent
 {
     /// <summary>Blanking this share of one band costs about 0.05 dB.</summary>
     private const double HarmlessShare = 0.01;
 
     public override Message Message =>
-        $"L{Band} has pulses or fill values (constant, full scale or NaN) between {FirstSeconds:0.00} and {LastSeconds:0.00} s. "
+        $"{Band} has pulses or fill values (constant, full scale or NaN) between {FirstSeconds:0.00} and {LastSeconds:0.00} s. "
         + $"{Samples} {(Samples == 1 ? "sample was" : "samples were")} blanked{Advice}";
 
     private Message Advice => Share < HarmlessShare
@@ -25,7 +27,7 @@ internal sealed record SamplesBlanked(int Band, long Samples, double Share, doub
 /// <summary>
 /// Counts one band's blanked samples. It reports a second after the first, again whenever the count has grown tenfold, and at the end.
 /// </summary>
-internal sealed class BlankingTally(int band, int frameLength, double rateHz)
+internal sealed class BlankingTally(FrequencyBand band, int frameLength, double rateHz)
 {
     /// <summary>The wait lets one warning give the whole of a short burst.</summary>
     private const double WaitSeconds = 1;

@@ -44,6 +44,14 @@ public sealed class CodelessReceiver
         Require($"{Setting.L2DelayNs}", options.L2DelayNs, -MostSkewNs, MostSkewNs, "nanoseconds");
         Require($"{Setting.LoErrorHz}", options.LoErrorHz, -MostLoErrorHz, MostLoErrorHz, "hertz");
         Require($"{Setting.Threads}", options.Threads, 0, MostThreads, "threads");
+        if (options.Mode != ReceiverMode.Auto && source.Info.Plan is { HasPCode: false, Second: var band })
+        {
+            throw new InputException(
+                source.Info.Name,
+                $"its second band is {band}, which carries no P(Y) code, so the bands' product has no tones for the codeless method",
+                $"Leave out {Setting.Mode} to measure the open signals, or record L2 instead.");
+        }
+
         calibration = new CalibrationState(options, source.Info);
         Require(options.Calibration?.Name ?? "", calibration.SkewNs, -2 * MostSkewNs, 2 * MostSkewNs, "nanoseconds of delay");
     }

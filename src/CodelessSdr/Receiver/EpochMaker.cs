@@ -53,6 +53,8 @@ internal sealed class EpochMaker(FrameLayout layout, ReceiverOptions options, Ca
 
         List<Arc> live = pArcs.ConvertAll(one => one.Arc);
         namer.Name(live, middleSeconds);
+        pArcs = OnePerSatellite(pArcs);
+        openArcs = OnePerSatellite(openArcs);
         if (live.Count >= RisingTracks
             && live.TrueForAll(
                 arc => arc is { MasterLock: null, Doppler: { SpanSeconds: >= RisingSeconds, HzPerSecond: > RisingHzPerSecond } }))
@@ -82,11 +84,16 @@ internal sealed class EpochMaker(FrameLayout layout, ReceiverOptions options, Ca
             stepped.Count > 1 || stepped.Contains(one.MasterLock) ? one with { Measurement = null, End = TrackEnd.DelayStep } : one);
     }
 
+    /// <summary>A satellite may have two arcs in an epoch, as when it is also tracked blind. The one with more frames gives the row.</summary>
+    private static List<ArcEpoch> OnePerSatellite(List<ArcEpoch> arcs) => arcs.FindAll(one => one.Arc.Satellite is null
+        || one.Arc == arcs.Where(other => other.Arc.Satellite == one.Arc.Satellite).MaxBy(other => other.Now.Frames).Arc);
+
     private static SecondBand OnL2(ArcEpoch one, EpochTerms terms) => new(
         one.Arc.MasterLock!.Value, one.Now.Technique, one.Arc.Number, one.Now.DelaySeconds * 1e9 - terms.SkewNs, one.Now.TecPhase,
         10 * Math.Log10(one.Now.Cn0Hz))
     {
-        P1MinusCaNs = one.Now.Technique == Technique.SemiCodeless ? one.Now.FirstLessMasterSeconds * 1e9 : null,
+        FirstLessMasterNs = one.Now.FirstLessMasterSeconds * 1e9,
+        Faded = one.Now.Faded,
         L2Cn0DbHz = one.Now is { Technique: Technique.SemiCodeless, SecondCn0Hz: double cn0Hz } ? 10 * Math.Log10(cn0Hz) : null,
     };
 

@@ -10,10 +10,10 @@ using CodelessSdr.Tracking.Open;
 namespace CodelessSdr.Receiver;
 
 /// <summary>A band has a carrier in it, which is being notched out.</summary>
-internal sealed record NarrowBandInterference(int Band, double OffsetHz) : ReceiverEvent
+internal sealed record NarrowBandInterference(FrequencyBand Band, double OffsetHz) : ReceiverEvent
 {
     public override Message Message =>
-        $"L{Band} has narrow-band interference {OffsetHz / 1e3:+0.0;-0.0} kHz from its carrier. It is notched out while it lasts.";
+        $"{Band} has narrow-band interference {OffsetHz / 1e3:+0.0;-0.0} kHz from its carrier. It is notched out while it lasts.";
 }
 
 /// <summary>Turns samples into frames, and takes them through both passes. All of the receiver's threads are started here.</summary>
@@ -24,6 +24,12 @@ internal sealed class SampleCorrelator(ISampleSource source, DumpPool? pool = nu
     /// <summary>The lowest is what 2 MS/s of real samples gives. The highest leaves room above the fastest GNSS front ends.</summary>
     private const double MinRateHz = 1e6;
     private const double MaxRateHz = 130e6;
+
+    /// <summary>An aided channel takes a dozen frames to find its codes and settle, which a recording shorter than this cannot spare.</summary>
+    private const double BriefSeconds = 0.3;
+
+    /// <summary>So its frames are this many times shorter.</summary>
+    private const int BriefFrameFactor = 4;
 
     /// <summary>Reading is serial, so more threads than this only wait.</summary>
     private const int MaxUsefulThreads = 4;
@@ -47,7 +53,9 @@ internal sealed class SampleCorrelator(ISampleSource source, DumpPool? pool = nu
     public FrameLayout Configure(FrameRequest request)
     {
         this.request = request;
-        pool ??= new DumpPool(request.Lags, DumpPool.DumpLengthAt(Info.RateHz), request.ChipLines);
+        bool brief = request.Mode == ReceiverMode.Auto && Info.Length < BriefSeconds * Info.RateHz;
+        int dumpLength = VectorWidths.RoundUp(DumpPool.DumpLengthAt(Info.RateHz) / (brief ? BriefFrameFactor : 1));
+        pool ??= new DumpPool(request.Lags, dumpLength, request.ChipLines, Info.Plan);
         return pool.Layout;
     }
 
@@ -110,7 +118,8 @@ internal sealed class SampleCorrelator(ISampleSource source, DumpPool? pool = nu
     /// <summary>Holds one frame back, so that the last can carry the totals.</summary>
     private IEnumerable<Result> WithBlankingWarnings(IEnumerable<Result> results, int frameLength)
     {
-        BlankingTally l1 = new(1, frameLength, Info.RateHz), l2 = new(2, frameLength, Info.RateHz);
+        var l1 = new BlankingTally(FrequencyBand.L1, frameLength, Info.RateHz);
+        var l2 = new BlankingTally(Info.Plan.Second, frameLength, Info.RateHz);
         Result? held = null;
         List<Result> Release(Result? next, params SamplesBlanked?[] due)
         {
@@ -141,7 +150,8 @@ internal sealed class SampleCorrelator(ISampleSource source, DumpPool? pool = nu
             if ((band == 0 ? result.L1NotchHz : result.L2NotchHz) is double hz && notchedFrames[band] < PersistentFrames
                 && ++notchedFrames[band] == PersistentFrames)
             {
-                frame = frame with { Events = [.. frame.Events, new NarrowBandInterference(band + 1, hz)] };
+                var notched = new NarrowBandInterference(band == 0 ? FrequencyBand.L1 : Info.Plan.Second, hz);
+                frame = frame with { Events = [.. frame.Events, notched] };
             }
         }
 

@@ -1,4 +1,6 @@
 using CodelessSdr.Gps;
+using CodelessSdr.Input;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Samples;
 
@@ -6,7 +8,7 @@ namespace CodelessSdr.Samples;
 /// <param name="Name">The files or the radio, for messages.</param>
 /// <param name="RateHz">Complex samples per second in each band.</param>
 /// <param name="L1OffsetHz">Where the L1 carrier lies in its band: the carrier minus the LO.</param>
-/// <param name="L2OffsetHz">Where the L2 carrier lies in its band.</param>
+/// <param name="L2OffsetHz">Where the second carrier lies in its band.</param>
 public sealed record SourceInfo(string Name, double RateHz, double L1OffsetHz, double L2OffsetHz)
 {
     /// <summary>The time of the first sample, as far as the source knows it.</summary>
@@ -14,6 +16,15 @@ public sealed record SourceInfo(string Name, double RateHz, double L1OffsetHz, d
 
     /// <summary>Samples per band, gaps included, where the source has a known end.</summary>
     public long? Length { get; init; }
+
+    /// <summary>The carrier of the second band: L2's 1227.6 MHz, or L5's 1176.45 MHz.</summary>
+    public double SecondCarrierHz { get; init; } = Signal.L2Hz;
+
+    /// <summary>The signals that are measured on the two bands.</summary>
+    internal BandPlan Plan => BandPlan.All.FirstOrDefault(plan => plan.Second.Hz == SecondCarrierHz) ?? throw new InputException(
+        Name,
+        FormattableString.Invariant($"its second band, at {SecondCarrierHz / 1e6} MHz, is none that the receiver knows"),
+        $"Record L1 with {string.Join(" or ", BandPlan.All.Select(plan => plan.Second))}.");
 
     /// <summary>Identifies this opening of two radios, which take a new skew at each. Null where the skew is always the same.</summary>
     internal string? Opening { get; init; }

@@ -8,8 +8,10 @@ internal sealed record BandPlan(string Name, FrequencyBand Second, IReadOnlyList
 {
     public static BandPlan L2 { get; } = new("L2C", FrequencyBand.L2, [L2cCode.Pair]);
 
+    public static BandPlan L5 { get; } = new("L5", FrequencyBand.L5, [L5Code.Pair, E5aCode.Pair, B2aCode.Pair]);
+
     /// <summary>Every plan. The first is the default.</summary>
-    public static IReadOnlyList<BandPlan> All { get; } = [L2];
+    public static IReadOnlyList<BandPlan> All { get; } = [L2, L5];
 
     /// <summary>Whether both bands carry P(Y), so that the codeless and semi-codeless techniques work.</summary>
     public bool HasPCode => Second == FrequencyBand.L2;

@@ -7,4 +7,7 @@ namespace CodelessSdr.Signals;
 internal sealed record OpenPair(OpenSignal First, OpenSignal Second, IReadOnlyList<SatelliteId> Satellites)
 {
     public SignalPair Signals { get; } = new(First.Observable, Second.Observable);
+
+    /// <summary>Whether the first signal carries the navigation message that the receiver reads.</summary>
+    public bool HasMessage => First == CaCode.Description;
 }

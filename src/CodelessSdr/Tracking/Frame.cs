@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using CodelessSdr.Dsp;
 using CodelessSdr.Input;
@@ -17,6 +18,7 @@ internal sealed record Frame(long Index, double Seconds) : IDisposable
     private readonly Lease<ICodeCorrelator>? samples;
 
     /// <summary>The lag correlator's result, which only bands with P(Y) have.</summary>
+    [AllowNull]
     public ToneProducts Products
     {
         get => products?.Value ?? throw new InvalidOperationException("This frame has no products, or has given them back.");

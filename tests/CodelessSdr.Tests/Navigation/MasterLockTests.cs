@@ -54,7 +54,7 @@ public class MasterLockTests
         var held = new MasterLock(Measured(430), new WeekEra(null, default));
         held.Prove(475_200_000, 0.5);
         held.MarkMiddle(0.5, 0, 0.5);
-        var p = new SecondBand(1, Technique.SemiCodeless, 1, DelayNs: 10, TecPhase: 0, Cn0DbHz: 25) { P1MinusCaNs = 2, L2Cn0DbHz = 41 };
+        var p = new SecondBand(1, Technique.SemiCodeless, 1, DelayNs: 10, TecPhase: 0, Cn0DbHz: 25) { FirstLessMasterNs = 2, L2Cn0DbHz = 41 };
         RangeObservation seen = held.Observe(Start, 1, 0.5, p, new SecondBand(1, Technique.OpenCodes, 1, DelayNs: 7, TecPhase: 0, Cn0DbHz: 44))!;
         double?[] ranges = [seen.P1Metres, seen.L2?.PseudorangeMetres, seen.P2?.PseudorangeMetres, seen.Second?.PseudorangeMetres];
         Assert.That(ranges.Select(metres => (metres - 70e6 * MetresPerNs) / MetresPerNs), Is.EqualTo(new[] { 2, 10, 12, 7 }).Within(1e-4));

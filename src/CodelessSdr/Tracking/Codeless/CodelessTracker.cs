@@ -12,14 +12,20 @@ internal sealed class CodelessTracker(FrameLayout layout, bool caSought, Action<
     public (ToneSpectrum Sum, ToneSpectrum Difference)? Spectra => searcher.Spectra;
 
     /// <summary>Shows the searches the newest frame.</summary>
-    public void LookAhead(Frame newest) => searcher.See(newest, bank.Live);
+    public void LookAhead(Frame newest)
+    {
+        if (layout.Plan.HasPCode)
+        {
+            searcher.See(newest, bank.Live);
+        }
+    }
 
     /// <summary>Tracks the first of the frames ahead, and says whether the signals jumped together in it.</summary>
     public bool Step(List<Frame> ahead)
     {
         Frame frame = ahead[0];
         bank.Steer(frame);
-        foreach (Acquisition started in searcher.Search(ahead, bank.Live))
+        foreach (Acquisition started in layout.Plan.HasPCode ? searcher.Search(ahead, bank.Live) : [])
         {
             bank.Add(started, frame.Seconds);
         }

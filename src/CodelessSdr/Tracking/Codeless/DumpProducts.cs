@@ -2,11 +2,12 @@ using System.Collections.Concurrent;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using CodelessSdr.Dsp;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Tracking.Codeless;
 
 /// <summary>Makes and reuses the frames of one correlator, so that a run allocates no more once its look-back is full.</summary>
-internal sealed class DumpPool(LagWindow lags, int dumpLength, bool chipLines)
+internal sealed class DumpPool(LagWindow lags, int dumpLength, bool chipLines, BandPlan? plan = null)
 {
     /// <summary>Dumps per frame.</summary>
     public const int Dumps = DelayBins.SumSamples;
@@ -18,7 +19,7 @@ internal sealed class DumpPool(LagWindow lags, int dumpLength, bool chipLines)
     private readonly ConcurrentStack<DumpProducts> frames = [];
     private readonly ConcurrentStack<DumpBins> delayBins = [];
 
-    public FrameLayout Layout { get; } = new(lags, Dumps * dumpLength / lags.RateHz, chipLines);
+    public FrameLayout Layout { get; } = new(lags, Dumps * dumpLength / lags.RateHz, chipLines) { Plan = plan ?? BandPlan.L2 };
 
     /// <summary>Samples per dump.</summary>
     public int DumpLength => dumpLength;

@@ -14,6 +14,9 @@ internal sealed record AcquiredSignal(MasterReplica Replica, double Start, int M
     /// <summary>The milliseconds that a measurement uses where it has them.</summary>
     public const int MostMilliseconds = 100;
 
+    /// <summary>The start lies at least so many samples in, which leaves room to move it to the top of the main peak.</summary>
+    private const int Room = 10;
+
     /// <summary>Fewer say nothing.</summary>
     private const int LeastMilliseconds = 7;
 
@@ -47,11 +50,11 @@ internal sealed record AcquiredSignal(MasterReplica Replica, double Start, int M
     /// <summary>Measures a candidate, or gives null if it does not hold up.</summary>
     public static AcquiredSignal? Measure(Planes samples, Candidate candidate, MasterReplica replica)
     {
-        int before = (int)Math.Floor((candidate.Start - 2) / replica.MillisecondSamples);
+        int before = (int)Math.Floor((candidate.Start - Room) / replica.MillisecondSamples);
         var found = new AcquiredSignal(
             replica, candidate.Start - before * replica.MillisecondSamples, (replica.Milliseconds - before) % replica.Milliseconds,
             candidate.Hz);
-        int count = Math.Min(MostMilliseconds, (int)((samples.Length - 4 - found.Start) / replica.SamplesAt(found.Hz)));
+        int count = Math.Min(MostMilliseconds, (int)((samples.Length - 2 * Room - found.Start) / replica.SamplesAt(found.Hz)));
         if (count < LeastMilliseconds)
         {
             return null;
@@ -68,7 +71,14 @@ internal sealed record AcquiredSignal(MasterReplica Replica, double Start, int M
         double hz = found.Hz + CarrierLeft(found.Correlate(samples, count)).Hz;
         found = Strongest(
             samples, count, found with { Hz = hz }, found with { Hz = hz - AmbiguityHz }, found with { Hz = hz + AmbiguityHz });
-        return found.Centred(samples, count, noise).WithCarrier(samples, count, noise);
+        found = found.Centred(samples, count, noise);
+        if (replica.SidePeakSamples is double side)
+        {
+            AcquiredSignal best = Strongest(samples, count, found, found.Moved(-side), found.Moved(side));
+            found = best == found ? found : best.Centred(samples, count, noise);
+        }
+
+        return found.WithCarrier(samples, count, noise);
     }
 
     /// <summary>
@@ -103,6 +113,8 @@ internal sealed record AcquiredSignal(MasterReplica Replica, double Start, int M
         return ChirpFit.Refine(squares, Signal.Millisecond, guess, freeRate: false).Chirp * 0.5;
     }
 
+    private AcquiredSignal Moved(double samples) => this with { Start = Start + samples };
+
     /// <summary>Steps the code to the top of its peak: twice roughly, and once on all the samples.</summary>
     private AcquiredSignal Centred(Planes samples, int count, double noise)
     {
@@ -112,7 +124,7 @@ internal sealed record AcquiredSignal(MasterReplica Replica, double Start, int M
         {
             Correlation[] sums = found.Correlate(samples, milliseconds);
             double error = sums.Average(one => one.CodeError) / Math.Max(MeanPower(sums) - noise, noise);
-            found = found with { Start = found.Start + Math.Clamp(error, -MostStep, MostStep) };
+            found = found.Moved(Math.Clamp(error, -MostStep, MostStep));
         }
 
         return found;

@@ -55,13 +55,13 @@ internal sealed class Acquirer
     /// <summary>The step between the Dopplers that are tried, which is half a bin.</summary>
     public double StepHz => 0.5 / (signal.ShortMilliseconds * Signal.Millisecond);
 
-    /// <summary>Whether some samples are enough to search.</summary>
-    public bool Suffice(Planes samples) => PeriodsIn(samples) >= LeastShare * mostPeriods;
+    /// <summary>Whether so many samples are enough to search.</summary>
+    public bool Suffice(int samples) => PeriodsIn(samples) >= LeastShare * mostPeriods;
 
     /// <summary>The best cell of each satellite within a range of Doppler, where noise is unlikely to have made it.</summary>
     public List<Candidate> Search(Planes samples, IEnumerable<SatelliteId> satellites, double lowestHz, double highestHz)
     {
-        int periods = PeriodsIn(samples);
+        int periods = PeriodsIn(samples.Length);
         int lowest = (int)Math.Round(lowestHz / StepHz);
         int highest = (int)Math.Round(highestHz / StepHz);
         for (int step = lowest; step <= Math.Min(lowest + 1, highest); step++)
@@ -82,7 +82,7 @@ internal sealed class Acquirer
         return found;
     }
 
-    private int PeriodsIn(Planes samples) => Math.Min(mostPeriods, (int)((samples.Length - 2) / periodSamples));
+    private int PeriodsIn(int samples) => Math.Min(mostPeriods, (int)((samples - 2) / periodSamples));
 
     private Candidate[] Best(SatelliteId[] group, int periods, int lowestStep, int highestStep)
     {
@@ -118,7 +118,7 @@ internal sealed class Acquirer
     private void Transform(Planes samples, int period, int halves)
     {
         // Each bin is the mean of as many points as it has samples, so that the noise between the bins does not alias.
-        int points = Math.Max(1, (int)(periodSamples / bins));
+        int points = Math.Max(1, (int)Math.Round(periodSamples / bins));
         Complex turn = 1;
         Complex step = Oscillator.Phasor(-0.5 * halves / bins);
         for (int n = 0; n < bins; n++, turn *= step)

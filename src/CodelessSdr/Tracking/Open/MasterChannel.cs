@@ -55,6 +55,7 @@ internal sealed class MasterChannel(AcquiredSignal signal, int lockNumber)
     private readonly SymbolSynchroniser symbols = new(signal.Replica.Pair.First, lockNumber);
     private CostasPll carrier = new(signal.Cycles, signal.Hz, Period);
     private Cusum loss;
+    private SidePeakDetector sidePeaks;
     private FadeDetector fades = new(signal.Power / signal.NoisePower, Period);
     private CodeDrift drift = new(MostWanderChips * signal.Replica.RateHz / CaCode.ChipHz);
     private double start = signal.Start;
@@ -116,12 +117,13 @@ internal sealed class MasterChannel(AcquiredSignal signal, int lockNumber)
         double phases = 0;
         double positions = 0;
         int count = 0;
-        while (start + replica.MillisecondSamples / 2 < length && first + start + replica.MillisecondSamples + 1 < samples.Length)
+        while (start + replica.MillisecondSamples / 2 < length
+            && first + start + replica.MillisecondSamples + 1 + (replica.SidePeakSamples ?? 0) < samples.Length)
         {
             Correlation period = replica.Correlate(samples, first + start, Count, new NcoState(carrier.Cycles, Hz));
             bool blanked = period.Prompt.Power() <= BlankedPower * noisePower;
             blankedPeriods = blanked ? blankedPeriods + 1 : 0;
-            Lost = blanked ? blankedPeriods > MostBlankedPeriods : !HoldsLock(period.Prompt);
+            Lost = blanked ? blankedPeriods > MostBlankedPeriods : !HoldsLock(period.Prompt) || IsOnSidePeak(samples, first, period.Prompt);
             if (Lost)
             {
                 return null;
@@ -169,6 +171,20 @@ internal sealed class MasterChannel(AcquiredSignal signal, int lockNumber)
         Power += (prompt.Power() - noisePower - Power) / PowerPeriods;
         lastMagnitude = magnitude;
         return loss.Sum < LossAlarm && !fades.Gone && prompt.Real != 0;
+    }
+
+    /// <summary>Such a lock ends, and the signal is acquired again, because its ranges so far were half a chip off.</summary>
+    private bool IsOnSidePeak(Planes samples, int first, Complex prompt)
+    {
+        if (signal.Replica.SidePeakSamples is not double side || periods % SidePeakDetector.Every != 0)
+        {
+            return false;
+        }
+
+        double usual = Power + noisePower;
+        double veryEarly = signal.Replica.Correlate(samples, first + start - side, Count, new NcoState(0, Hz)).Prompt.Power();
+        double veryLate = signal.Replica.Correlate(samples, first + start + side, Count, new NcoState(0, Hz)).Prompt.Power();
+        return sidePeaks.Add(veryEarly / usual, prompt.Power() / usual, veryLate / usual);
     }
 
     private void StepLoops(double phaseErrorCycles, double codeErrorSamples)

@@ -60,6 +60,9 @@ internal sealed class MasterReplica
     /// <summary>The code's period.</summary>
     public int Milliseconds => Pair.First.ShortMilliseconds;
 
+    /// <summary>How far to each side of its main peak a BOC signal has a false one.</summary>
+    public double? SidePeakSamples => Pair.First.Modulation == Modulation.Boc ? RateHz / Pair.First.ElementHz : null;
+
     public double MillisecondSamples => RateHz * Signal.Millisecond;
 
     /// <summary>The length of a millisecond of code whose carrier has a Doppler shift.</summary>

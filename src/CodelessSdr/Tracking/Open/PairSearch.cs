@@ -24,7 +24,7 @@ internal sealed class PairSearch
     private const double DelayStepElements = 0.5;
 
     /// <summary>The peaks' tops are known well enough at this signal-to-noise ratio.</summary>
-    private const double PeakSnr = 150;
+    private const double PeakSnr = 80;
 
     /// <summary>A weak signal's are searched for no longer than this. Its loops do the rest.</summary>
     private const double PeakSeconds = 0.1;

@@ -18,6 +18,9 @@ internal sealed class SkySearch(double rateHz, IReadOnlyList<OpenPair> pairs, Li
     /// <summary>After this long its Doppler may have moved.</summary>
     private const double LostForSeconds = 30;
 
+    /// <summary>Until then it, and a TCXO, move by less than this.</summary>
+    private const double LostReachHz = 50;
+
     /// <summary>A satellite that was lost alone and is back this soon was in a fade.</summary>
     private const double FadeSeconds = 1;
 
@@ -39,6 +42,9 @@ internal sealed class SkySearch(double rateHz, IReadOnlyList<OpenPair> pairs, Li
     private readonly Dictionary<OpenSignal, Acquirer> acquirers = [];
     private readonly Dictionary<SatelliteId, (OpenPair Pair, double Hz, double Seconds)> lost = [];
     private readonly Dictionary<SatelliteId, double> lostAlone = [];
+
+    /// <summary>For a pair with a long code whose satellites have all been searched for, the place at which the next search begins.</summary>
+    private readonly Dictionary<OpenPair, int> turns = [];
     private double nowSeconds;
     private double skyDueSeconds;
     private double lostDueSeconds;
@@ -82,7 +88,8 @@ internal sealed class SkySearch(double rateHz, IReadOnlyList<OpenPair> pairs, Li
         }
 
         lostDueSeconds = seconds + LostPauseSeconds;
-        if (!AcquirerOf(pairs[0]).Suffice(samples))
+        int length = samples.Length;
+        if (!pairs.All(pair => AcquirerOf(pair).Suffice(length)))
         {
             return;
         }
@@ -109,6 +116,12 @@ internal sealed class SkySearch(double rateHz, IReadOnlyList<OpenPair> pairs, Li
     {
         Acquirer acquirer = AcquirerOf(pair);
         IEnumerable<SatelliteId> wanted = pair.Satellites.Where(satellite => !channels.Exists(channel => channel.Satellite == satellite));
+        if (pair.First.ShortMilliseconds > 1)
+        {
+            SearchLongCode(pair, [.. wanted], samples);
+            return;
+        }
+
         if (channels.Count >= 2)
         {
             Start(pair, acquirer.Search(samples, wanted, LowestHz, HighestHz), samples);
@@ -120,11 +133,29 @@ internal sealed class SkySearch(double rateHz, IReadOnlyList<OpenPair> pairs, Li
         Start(pair, [.. below, .. acquirer.Search(samples, wanted, MiddleHz + acquirer.StepHz, HighestHz)], samples);
     }
 
+    /// <summary>
+    /// A code of several milliseconds costs ten to fifty times as much as C/A. So once some satellite is tracked and all have been searched
+    /// for, they take turns, and with none tracked only the middle Dopplers are searched.
+    /// </summary>
+    private void SearchLongCode(OpenPair pair, SatelliteId[] wanted, Planes samples)
+    {
+        bool swept = turns.TryGetValue(pair, out int turn);
+        turn = turn < wanted.Length ? turn : 0;
+        IEnumerable<SatelliteId> satellites = swept ? wanted.Skip(turn).Take(CircularCorrelator.Codes) : wanted;
+        double middleHz = channels.Count == 0 ? 0 : (channels.Min(channel => channel.Hz) + channels.Max(channel => channel.Hz)) / 2;
+        double lowestHz = channels.Count == 1 ? middleHz - SkySpreadHz : channels.Count == 0 ? -MiddleHz : LowestHz;
+        Start(pair, AcquirerOf(pair).Search(samples, satellites, lowestHz, 2 * middleHz - lowestHz), samples);
+        if (channels.Count > 0 || emptySkies == EarlyPausesSeconds.Length)
+        {
+            turns[pair] = swept ? turn + CircularCorrelator.Codes : 0;
+        }
+    }
+
     private void SearchLost(double seconds, Planes samples)
     {
         foreach ((SatelliteId satellite, (OpenPair pair, double hz, double since)) in lost.ToList())
         {
-            Start(pair, AcquirerOf(pair).Search(samples, [satellite], hz, hz), samples);
+            Start(pair, AcquirerOf(pair).Search(samples, [satellite], hz - LostReachHz, hz + LostReachHz), samples);
             if (seconds - since > LostForSeconds)
             {
                 lost.Remove(satellite);
@@ -145,9 +176,9 @@ internal sealed class SkySearch(double rateHz, IReadOnlyList<OpenPair> pairs, Li
 
         foreach (AcquiredSignal signal in signals.OrderByDescending(signal => signal.Power))
         {
-            if (!channels.Exists(other => signal.IsCrossCorrelationOf(other.Power, other.Hz)))
+            if (!channels.Exists(other => other.Pair == pair && signal.IsCrossCorrelationOf(other.Power, other.Hz)))
             {
-                channels.RemoveAll(other => other.IsCrossCorrelationOf(signal));
+                channels.RemoveAll(other => other.Pair == pair && other.IsCrossCorrelationOf(signal));
                 channels.Add(new MasterChannel(signal, ++locks));
                 lost.Remove(signal.Replica.Satellite);
                 if (lostAlone.Remove(signal.Replica.Satellite, out double since) && nowSeconds - since < FadeSeconds)
