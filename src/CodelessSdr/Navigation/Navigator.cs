@@ -63,6 +63,8 @@ internal sealed class Navigator
                 clock.Hear(held.Take(reading, bit.EndPeriod, frame.Seconds), locks.Keys);
                 Take(held.Satellite, reading, Start + frame.Seconds);
             }
+
+            Lock(bit.Lock)?.SecondaryCodes.Add(bit);
         }
 
         foreach (PairMeasurement pair in frame.Pairs)
@@ -70,6 +72,10 @@ internal sealed class Navigator
             if (pair.ProvesTime)
             {
                 Prove(pair.Master.Lock, pair.PeriodZero, frame.Seconds);
+            }
+            else if (!pair.Master.Pair.HasMessage && clock.FromMessage)
+            {
+                Lock(pair.Master.Lock)?.SecondaryCodes.Add(pair, (Start!.Value + frame.Seconds).SecondsOfWeek);
             }
         }
     }
@@ -115,7 +121,8 @@ internal sealed class Navigator
 
             if (IsTimed(held) && held.Observe(Start!.Value, clock.Setting.Number, seconds, Band(false), Band(true)) is { } ranges)
             {
-                observed.Add((ranges, held.Healthy != false));
+                // Other systems' ranges have biases of their own against GPS's, so they stay out of the position.
+                observed.Add((ranges, held.Healthy != false && ranges.Pair.HasMessage));
             }
 
             if (next?.Master.Find(number) is null)

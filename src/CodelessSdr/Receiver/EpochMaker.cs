@@ -43,7 +43,7 @@ internal sealed class EpochMaker(FrameLayout layout, ReceiverOptions options, Ca
     /// <summary>Makes an epoch's rows.</summary>
     public EpochRows Close(double middleSeconds, List<ChannelEpoch> measured)
     {
-        List<ChannelEpoch> channels = crossCheck.Check(SpreadDelaySteps(measured));
+        List<ChannelEpoch> channels = crossCheck.Check(SpreadPhaseSteps(SpreadDelaySteps(measured)));
         List<(ChannelId, TrackEnd)> faulty =
             [.. channels.Where(one => one.End is TrackEnd.TechniquesDisagree or TrackEnd.DelayStep)
                 .Select(one => (one.Id, one.End!.Value))];
@@ -83,6 +83,13 @@ internal sealed class EpochMaker(FrameLayout layout, ReceiverOptions options, Ca
         return channels.ConvertAll(one =>
             stepped.Count > 1 || stepped.Contains(one.MasterLock) ? one with { Measurement = null, End = TrackEnd.DelayStep } : one);
     }
+
+    /// <summary>The open codes show a step of the phase soonest, and it is in the satellite's P(Y) too, which shares their carriers.</summary>
+    private static List<ChannelEpoch> SpreadPhaseSteps(List<ChannelEpoch> channels) => channels.ConvertAll(one =>
+        one.Id.Technique != Technique.OpenCodes && channels.Exists(other =>
+            other is { Id.Technique: Technique.OpenCodes, End: TrackEnd.PhaseStep } && other.MasterLock == one.MasterLock)
+            ? one with { Measurement = null, End = TrackEnd.PhaseStep }
+            : one);
 
     /// <summary>A satellite may have two arcs in an epoch, as when it is also tracked blind. The one with more frames gives the row.</summary>
     private static List<ArcEpoch> OnePerSatellite(List<ArcEpoch> arcs) => arcs.FindAll(one => one.Arc.Satellite is null

@@ -1,6 +1,7 @@
 using CodelessSdr.Dsp;
 using CodelessSdr.Tracking;
 using CodelessSdr.Tracking.Codeless;
+using CodelessSdr.Tracking.Loops;
 using CodelessSdr.Tracking.Open;
 using CodelessSdr.Tracking.SemiCodeless;
 
@@ -14,6 +15,7 @@ internal sealed class SecondPass
     private readonly AidedTracker open;
     private readonly SemiCodelessTracker? semiCodeless;
     private readonly LoWatch lo = new();
+    private readonly CommonStepDetector steps = new();
     private readonly LoErrorFound stated;
 
     public SecondPass(FrameLayout layout, FrameRequest request)
@@ -35,11 +37,14 @@ internal sealed class SecondPass
         open.Track(frame, samples, measured);
         semiCodeless?.Track(frame, samples, measured);
         frame.ReleaseSamples();
+        bool stepped = steps.Add(frame.Seconds, measured.Select(one => new PhaseSample(
+            one.Channel, one.Master.Lock, one is { Settled: true, Fading: false } ? one.SecondCycles : null, one.PhaseVariance, one.End)));
         bool found = lo.Add(frame.Seconds, measured);
         NcoState error = lo.At(frame.Seconds);
         return frame with
         {
             Pairs = [.. measured.Select(one => one with { SecondCycles = one.SecondCycles - error.Cycles })],
+            Master = stepped ? frame.Master with { Jumped = true, JumpAgeSeconds = steps.LatencySeconds } : frame.Master,
             LoError = error,
             Events = found ? [.. frame.Events, stated with { OffsetHz = error.Hz }] : frame.Events,
         };

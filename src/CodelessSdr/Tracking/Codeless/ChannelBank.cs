@@ -1,5 +1,6 @@
 using CodelessSdr.Dsp;
 using CodelessSdr.Input;
+using CodelessSdr.Tracking.Loops;
 
 namespace CodelessSdr.Tracking.Codeless;
 
@@ -27,6 +28,7 @@ internal sealed class ChannelBank(bool caSought, Action<ReceiverEvent> raise)
     private readonly List<(Chirp Sum, double Seconds)> untracked = [];
     private readonly List<CodelessChannel> live = [], finished = [];
     private readonly List<(double Seconds, int? Lock)> slips = [];
+    private readonly CommonStepDetector steps = new();
     private double warnedSeconds = double.NegativeInfinity;
     private int youngSlips;
     private bool warnedOfClock;
@@ -75,7 +77,7 @@ internal sealed class ChannelBank(bool caSought, Action<ReceiverEvent> raise)
             }
         }
 
-        if (IsMany(outliers, live.Count))
+        if (steps.Add(frame.Seconds, live.Select(channel => channel.Phase)) || IsMany(outliers, live.Count))
         {
             Jump(frame.Seconds);
         }

@@ -93,6 +93,9 @@ internal sealed class CodelessChannel
     /// <summary>Its satellite scintillates deeply, so that a slip says nothing of the samples.</summary>
     public bool Fading { get; private set; }
 
+    /// <summary>The phase between the bands in the last frame. Ends are left out, since the bank counts them itself.</summary>
+    public PhaseSample Phase { get; private set; }
+
     public double AgeSeconds { get; private set; }
 
     /// <summary>Whether any of some channels is aided by a C/A lock.</summary>
@@ -140,6 +143,7 @@ internal sealed class CodelessChannel
     public void Track(Frame frame, List<CodelessChannel> all)
     {
         PhaseOutlier = false;
+        Phase = new PhaseSample(Id, Id.Number, null, 0, null);
         frame.Integrate(Tone.Sum, Line.Centre, Sum, sumLags);
         frame.Integrate(Tone.Difference, Line.Centre, Difference, differenceLags);
         Crosstalk onSum = Crosstalk.Subtract(this, all, Tone.Sum, frame, frameSeconds, sumLags);
@@ -227,6 +231,7 @@ internal sealed class CodelessChannel
         double sumError = Discriminator(sum, height, strong), differenceError = Discriminator(difference, height, strong);
         double apart = difference.Phase / Math.Tau - sumError * Tones.DifferencePerSum;
         double ionosphere = loops.Ionosphere.Cycles + differenceError - sumError * Tones.DifferencePerSum;
+        Phase = Phase with { Cycles = Fading || onDifference.Crossing ? null : ionosphere, Variance = variance };
         PhaseOutlier =
             Normalised(sum.Phase / Math.Tau, sum.Magnitude / height, variance + VarianceOf(Tone.Sum) + onSum.Variance) > OutlierSigmas;
         if (Normalised(apart, difference.Magnitude / height, variance + VarianceOf(Tone.Difference) + onDifference.Variance) > SlipSigmas

@@ -18,7 +18,7 @@ internal sealed class SymbolSynchroniser(OpenSignal signal, int lockNumber)
 
     private readonly int[] changes = new int[signal.SymbolMilliseconds];
     private readonly bool edgeIsTheCodes = signal.SymbolMilliseconds == signal.ShortMilliseconds;
-    private readonly LnavFramer message = new();
+    private readonly LnavFramer? message = signal == CaCode.Description ? new() : null;
     private int? edge;
     private long confirmedPeriod;
     private bool negative;
@@ -52,7 +52,7 @@ internal sealed class SymbolSynchroniser(OpenSignal signal, int lockNumber)
             energy += prompt.Power();
             if (endPeriod % changes.Length == edge)
             {
-                bits.Add(new NavigationBit(lockNumber, endPeriod, total.Real < 0, total.Power() - energy, message.Push(total.Real < 0)));
+                bits.Add(new NavigationBit(lockNumber, endPeriod, total.Real < 0, total.Power() - energy, message?.Push(total.Real < 0)));
                 total = 0;
                 energy = 0;
             }
