@@ -1,6 +1,7 @@
 using System.Numerics;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
+using CodelessSdr.Signals;
 using CodelessSdr.Simulation;
 using CodelessSdr.Tests.Cli.Inspection;
 using CodelessSdr.Tests.Simulation;
@@ -67,7 +68,7 @@ public class BlankingTests
     [Test]
     public void Pulses_that_go_on_are_reported_ever_more_rarely()
     {
-        var tally = new BlankingTally(1, frameLength: 1000, rateHz: 1e5);
+        var tally = new BlankingTally(FrequencyBand.L1, frameLength: 1000, rateHz: 1e5);
         SamplesBlanked?[] warnings = [.. Enumerable.Range(0, 360_000).Select(n => tally.Add(2, n / 100.0)), tally.Report(), tally.Report()];
         Assert.That(warnings.OfType<SamplesBlanked>().ToArray(), Has.Length.EqualTo(5));
         Assert.That((warnings[^2]!.Samples, warnings[^2]!.Share), Is.EqualTo((720_000, 0.002)));
