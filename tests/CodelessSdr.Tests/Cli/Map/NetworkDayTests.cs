@@ -35,7 +35,7 @@ internal sealed class NetworkDayTests
     [Test]
     [Explicit("It shows what published biases are worth.")]
     public void A_real_station_is_predicted_less_well_with_estimated_biases() =>
-        Assert.That(LeaveOut(Europe, published: false, "BRUX00BEL", "BOR100POL"), Has.All.Property("OverCode").LessThan(1.4));
+        Assert.That(LeaveOut(Europe, published: false, "BRUX00BEL", "BOR100POL"), Has.All.Property("OverCode").LessThan(1.25));
 
     [Test]
     [Explicit("It writes 100 MB of rows, and prints times.")]
