@@ -123,7 +123,8 @@ internal sealed class DisturbanceFigures(Disturbances disturbances, MapInputs in
             .Select(disturbances.East)];
         double[] norths = [.. all.Select(row => row.LatitudeDegrees).Concat(inputs.Stations.Select(each => each.Site.LatitudeDegrees))];
         var plan = new MapPlan(
-            easts.Min() - MapMarginDegrees, easts.Max() + MapMarginDegrees, norths.Min() - MapMarginDegrees, norths.Max() + MapMarginDegrees);
+            easts.Min() - MapMarginDegrees, easts.Max() + MapMarginDegrees,
+            norths.Min() - MapMarginDegrees, norths.Max() + MapMarginDegrees);
 
         Chart? Points(string title, Func<PierceRow, double> value, Func<IEnumerable<double>, ColourScale> scale)
         {

@@ -5,7 +5,7 @@ using CodelessSdr.Ionosphere.Maps;
 
 namespace CodelessSdr.Cli.Map;
 
-/// <summary>The folders of a run of <c>codeless map</c>, and what is made of each: the map, the pictures of disturbances, or both.</summary>
+/// <summary>The folders of <c>codeless map</c>, and what is made of each: the map, the pictures of disturbances, or both.</summary>
 internal sealed class MapInputs
 {
     /// <summary>A figure names this many stations. It counts more.</summary>

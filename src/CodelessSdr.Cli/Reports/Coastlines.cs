@@ -8,7 +8,7 @@ internal static class Coastlines
 {
     private static readonly Lazy<List<Place[]>> All = new(Read);
 
-    /// <summary>Draws those within so many degrees of a place, north, south, east and west, on a chart from <see cref="Chart.Map"/>.</summary>
+    /// <summary>Draws those within so many degrees of latitude and of longitude of a place on a chart from <see cref="Chart.Map"/>.</summary>
     public static Chart WithCoastlines(this Chart map, double latitudeDegrees, double longitudeDegrees, double reachDegrees)
     {
         foreach (Place[] coast in All.Value)
@@ -60,7 +60,8 @@ internal static class Coastlines
 
     /// <summary>The file cuts land at the date line and at the south pole.</summary>
     private static bool IsCut((Place One, Place Other) edge) =>
-        (Math.Abs(edge.One.Longitude) == 180 && Math.Abs(edge.Other.Longitude) == 180) || edge.One.Latitude == -90 || edge.Other.Latitude == -90;
+        (Math.Abs(edge.One.Longitude) == 180 && Math.Abs(edge.Other.Longitude) == 180)
+        || edge.One.Latitude == -90 || edge.Other.Latitude == -90;
 
     private static List<Place[]> Rings()
     {

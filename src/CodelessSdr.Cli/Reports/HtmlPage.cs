@@ -136,9 +136,9 @@ internal sealed class HtmlPage(string title, string subtitle = "")
 
             """;
         string foot = $"<footer>{(hasCharts ? ChartHelp : "")}Made by codeless {RunRecord.ProgramVersion}.</footer>\n</main>\n";
-        (string plotly, string script) = !hasCharts && !isLive ? ("", "") : (
-            $"<script nonce=\"{nonce}\"{(isLive ? $" src=\"{PlotlyScript.FileName}\"" : "")}>",
-            $"</script>\n<script nonce=\"{nonce}\">\n\"use strict\";\n{{\n{string.Join('\n', Scripts.Select(EmbeddedFile.Text))}}}\n</script>\n");
+        bool hasScripts = hasCharts || isLive;
+        string plotly = hasScripts ? $"<script nonce=\"{nonce}\"{(isLive ? $" src=\"{PlotlyScript.FileName}\"" : "")}>" : "";
+        string script = hasScripts ? $"</script>\n<script nonce=\"{nonce}\">\n{OwnScript()}</script>\n" : "";
         return
         [
             Encoding.UTF8.GetBytes(head),
@@ -148,6 +148,9 @@ internal sealed class HtmlPage(string title, string subtitle = "")
             Encoding.UTF8.GetBytes($"{script}</body>\n</html>\n"),
         ];
     }
+
+    /// <summary>The braces keep the scripts' names among themselves.</summary>
+    private static string OwnScript() => $"\"use strict\";\n{{\n{string.Join('\n', Scripts.Select(EmbeddedFile.Text))}}}\n";
 
     private string ProvenanceAttributes()
     {

@@ -2,7 +2,7 @@ using CodelessSdr.Signals;
 
 namespace CodelessSdr.Cli.Reports;
 
-/// <summary>Whose data a page shows, and of when. A saved figure says it, where the chart's own axes and series do not tell better.</summary>
+/// <summary>Whose data a page shows, and of when. A saved figure says it, unless its own axes and series tell better.</summary>
 /// <param name="Station">The station, the network or the recording.</param>
 internal sealed record Provenance(string Station)
 {

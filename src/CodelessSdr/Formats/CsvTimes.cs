@@ -18,6 +18,9 @@ internal sealed class CsvTimes
     /// <summary>With fewer decimals than this, a count of days does not hold the second.</summary>
     private const int SerialDecimalsOfASecond = 5;
 
+    private static readonly string[] Clocks =
+        [" H:mm:ss.FFFFFFF", "'T'H:mm:ss.FFFFFFF", " h:mm:ss.FFFFFFF tt", " H:mm", "'T'H:mm", " h:mm tt", ""];
+
     private static readonly string[] Certain = Layouts(
         "yyyy-M-d", "yyyy'/'M'/'d", "yyyy.M.d", "d.M.yyyy", "d-MMM-yyyy", "d-MMM-yy", "d MMM yyyy", "d MMMM yyyy", "MMM d, yyyy",
         "MMMM d, yyyy");
@@ -79,12 +82,7 @@ internal sealed class CsvTimes
         return Read(text, layout);
     }
 
-    private static string[] Layouts(params string[] dates) =>
-    [
-        .. from date in dates
-           from clock in new[] { " H:mm:ss.FFFFFFF", "'T'H:mm:ss.FFFFFFF", " h:mm:ss.FFFFFFF tt", " H:mm", "'T'H:mm", " h:mm tt", "" }
-           select date + clock,
-    ];
+    private static string[] Layouts(params string[] dates) => [.. dates.SelectMany(_ => Clocks, (date, clock) => date + clock)];
 
     /// <summary>Takes off a zone that changes nothing, a decimal comma, and the nanoseconds that NumPy writes.</summary>
     private static string Tidy(ReadOnlySpan<char> cell)

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Globalization;
 using System.Text.RegularExpressions;
 using CodelessSdr.Tests.Cli.Reports;
 
@@ -61,18 +62,18 @@ internal sealed class TutorialTests
     {
         using var scratch = new Scratch();
         Run(4, scratch);
-        ILookup<string, CsvRow> rows = CsvRow.Read(scratch["out/waves/tec.csv"]).Where(row => row["dtec"].Length > 0).ToLookup(row => row["prn"]);
-        double Height(string prn, string from, string until) => rows[prn]
-            .Where(row => string.CompareOrdinal(row["gps_time"][11..], from) >= 0 && string.CompareOrdinal(row["gps_time"][11..], until) < 0)
-            .Max(row => Math.Abs(row.Number("dtec")));
+        List<CsvRow> rows = CsvRow.Read(scratch["out/waves/tec.csv"]);
+        static double Hours(CsvRow row) => DateTime.Parse(row["gps_time"], CultureInfo.InvariantCulture).TimeOfDay.TotalHours;
+        double Height(string prn, double fromHours, double untilHours) => rows
+            .Where(row => row["prn"] == prn && Hours(row) >= fromHours && Hours(row) < untilHours)
+            .Select(row => Math.Abs(row.Number("dtec"))).Aggregate(double.MaxNumber);
         foreach (string prn in new[] { "G04", "G07", "G20" })
         {
-            Assert.That(Height(prn, "08:30", "09:30"), Is.EqualTo(0.2).Within(0.05).And.GreaterThan(2 * Height(prn, "07:20", "08:00")), prn);
+            Assert.That(Height(prn, 8.5, 9.5), Is.EqualTo(0.2).Within(0.05).And.GreaterThan(2 * Height(prn, 7.4, 8)), prn);
         }
 
-        Assert.That(
-            WrittenChart.Traces(File.ReadAllText(scratch["out/map/report.html"]), "dTEC against distance").Select(trace => $"{trace["name"]}"),
-            Has.Member("200 m/s"));
+        string report = File.ReadAllText(scratch["out/map/report.html"]);
+        Assert.That(WrittenChart.Traces(report, "dTEC against distance").Select(trace => $"{trace["name"]}"), Has.Member("200 m/s"));
     }
 
     /// <summary>Runs a step's commands in a folder with the files that they name, and gives what they print.</summary>

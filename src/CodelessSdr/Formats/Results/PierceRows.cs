@@ -57,7 +57,8 @@ internal static class PierceRows
         else if (count < writtenRows)
         {
             warn(new InputWarning(
-                $"{file.Lines.Path} has {count} rows, but `codeless tec` wrote {writtenRows}. Run it again, unless you took the rest out."));
+                $"{file.Lines.Path} has {count} rows, but `codeless tec` wrote {writtenRows}. "
+                + $"Run it again, unless you took the rest out."));
         }
     }
 

@@ -8,7 +8,8 @@ namespace CodelessSdr.Ionosphere.Maps;
 /// <param name="ElevationDegrees">The satellite's elevation.</param>
 /// <param name="LatitudeDegrees">The pierce point's latitude.</param>
 /// <param name="LongitudeDegrees">Its longitude.</param>
-internal readonly record struct PierceRow(GpsTime Time, ArcKey Arc, double ElevationDegrees, double LatitudeDegrees, double LongitudeDegrees)
+internal readonly record struct PierceRow(
+    GpsTime Time, ArcKey Arc, double ElevationDegrees, double LatitudeDegrees, double LongitudeDegrees)
 {
     /// <summary>Lower rays blur a wave's place by hundreds of kilometres, and their multipath passes for a disturbance.</summary>
     public const double DisturbanceMaskDegrees = 20;

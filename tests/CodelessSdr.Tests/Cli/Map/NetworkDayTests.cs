@@ -71,7 +71,8 @@ internal sealed class NetworkDayTests
         foreach (string station in network)
         {
             string observations = Data($"{station}_R_20203030000_01D_30S_MO.crx.gz");
-            Outcome outcome = Command.Codeless(["tec", observations, "--nav", Data("COD21294.EPH.Z"), .. biases, "--out", scratch[station]]);
+            Outcome outcome = Command.Codeless(
+                ["tec", observations, "--nav", Data("COD21294.EPH.Z"), .. biases, "--out", scratch[station]]);
             Assert.That(outcome.ExitCode, Is.Zero, outcome.Errors);
         }
 

@@ -61,14 +61,14 @@ internal sealed class RingWaveTests
         ];
         (double startSeconds, double secondsPerKm) = Fit.Line([.. crests.Select(at => at.Km)], [.. crests.Select(at => at.Seconds)]);
         double worstSeconds = crests.Max(crest => Math.Abs(crest.Seconds - startSeconds - secondsPerKm * crest.Km));
-        TestContext.Out.WriteLine(
-            $"{1000 / secondsPerKm:F1} m/s from {startSeconds:F0} s, straight to {worstSeconds:F0} s, {crests.Average(at => at.Tecu):F3} TECU");
+        double height = crests.Average(crest => crest.Tecu);
+        TestContext.Out.WriteLine($"{1000 / secondsPerKm:F1} m/s, straight to {worstSeconds:F0} s, {height:F3} TECU");
 
         Assert.That(crests, Has.Length.GreaterThan(30));
         Assert.That(1 / secondsPerKm, Is.EqualTo(KmPerSecond).Within(2).Percent);
         Assert.That(startSeconds, Is.Zero.Within(30), "half the rows' interval");
         Assert.That(worstSeconds, Is.LessThan(PeriodSeconds / 6));
-        Assert.That(crests.Average(crest => crest.Tecu), Is.EqualTo(HeightTecu).Within(15).Percent);
+        Assert.That(height, Is.EqualTo(HeightTecu).Within(15).Percent);
     }
 
     [Test]

@@ -85,7 +85,8 @@ public class BrowserTests
         static Chart Lines(string name, params string[] labels) => labels.Index().Aggregate(
             new Chart("Time from the first sample (s)", name),
             (chart, each) => chart.Line(
-                Enumerable.Range(0, 101).Select(x => (1.0 * x, 1.0 * x + each.Index)), each.Index, each.Item, dashed: each.Item == "Truth"));
+                Enumerable.Range(0, 101).Select(x => (1.0 * x, 1.0 * x + each.Index)),
+                each.Index, each.Item, dashed: each.Item == "Truth"));
         new HtmlPage("Run").Figure("", Lines("Slant", "G01", "G02", "Truth"), Lines("L2C", "G02", "G03"), Lines("Level", "Code", "Truth"))
             .Write(scratch["page.html"]);
         BrowserPage page = await BrowserPage.Open(browser!, scratch["page.html"], BrowserPage.DesktopWidth);

@@ -3,7 +3,7 @@ using PuppeteerSharp;
 
 namespace CodelessSdr.Tests.Cli.Reports;
 
-/// <summary>What a reader sees of a real day of plasma bubbles at Belém, with every satellite system, and what a saved figure says.</summary>
+/// <summary>What a reader sees of a real day of plasma bubbles at Belém, with every system, and what a saved figure says.</summary>
 internal sealed class FigureTests
 {
     private static readonly string Slant = BrowserPage.Chart("Slant TEC");
@@ -66,15 +66,13 @@ internal sealed class FigureTests
     [Test, Order(3)]
     public async Task A_zoom_is_shared_and_each_vertical_axis_follows_it()
     {
-        double before = await page.Read<double>(BrowserPage.Span(Slant, "yaxis"));
         await page.ZoomTo(Roti, "2024-01-10 00:00:00", "2024-01-10 00:25:00");
         double[] seen = [.. rows["G09"].Where(row => string.CompareOrdinal(row["gps_time"], "2024-01-10T00:25:01") < 0)
             .Select(row => row.Number("tec"))];
 
         Assert.That(await page.Read<double>(BrowserPage.Span(Vertical)), Is.EqualTo(25 * 60e3).Within(1).Percent);
         Assert.That(await page.Read<double>(BrowserPage.Span(Slant)), Is.EqualTo(await page.Read<double>(BrowserPage.Span(Roti))));
-        Assert.That(
-            await page.Read<double>(BrowserPage.Span(Slant, "yaxis")) / (seen.Max() - seen.Min()), Is.InRange(1, 1.25), $"It was {before}.");
+        Assert.That(await page.Read<double>(BrowserPage.Span(Slant, "yaxis")) / (seen.Max() - seen.Min()), Is.InRange(1, 1.25));
         Assert.That(
             await page.Hover(Slant, "G09", "2024-01-10T00:12:30.000"),
             Does.Contain("2024-01-10 00:12:30").And.Contain(BubbleTecu().ToString("0.###", CultureInfo.InvariantCulture)));
