@@ -12,7 +12,7 @@ public class DifferentialTecTests
 {
     private static readonly PeriodBand Band = new(5, 30);
 
-    /// <summary>The gain is that of fourth-order Butterworth filters run both ways. A wave that came late would leave more than this.</summary>
+    /// <summary>The gain is that of fourth-order Butterworth filters run both ways. A delay would break the bound.</summary>
     [Test]
     public void A_wave_comes_out_with_the_gain_of_its_period_and_no_delay() =>
         Gen.Select(Gen.Double[2, 60], Gen.OneOfConst(5.0, 15, 30), Gen.Double[0, 7]).Check((minutes, interval, phase) =>

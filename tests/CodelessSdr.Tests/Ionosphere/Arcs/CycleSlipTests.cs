@@ -158,10 +158,11 @@ public class CycleSlipTests
     [TestCase(1.8, 0)]
     public void Noisy_code_gives_no_false_repair(double codeMetres, int leastRepairs)
     {
+        var noisy = new PhaseSky { CodeNoiseMetres = codeMetres, RoughnessTecu = 0.04 * codeMetres };
         int repairs = 0;
         for (int seed = 0; seed < 200; seed++)
         {
-            PhaseSky sky = new() { Satellites = 1 + seed % 3, CodeNoiseMetres = codeMetres, RoughnessTecu = 0.04 * codeMetres, Seed = seed };
+            PhaseSky sky = noisy with { Satellites = 1 + seed % 3, Seed = seed };
             Sample[][] clean = sky.Observe();
             Sample[][] samples = Slip(sky, clean, Middle, 0, 1 + seed % 49);
             samples[0][Middle] = samples[0][Middle] with { LostLock = true };

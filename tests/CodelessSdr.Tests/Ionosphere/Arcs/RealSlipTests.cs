@@ -16,7 +16,8 @@ public class RealSlipTests
     private const int SlipSpacing = 67;
 
     /// <summary>All move TEC by 1 TECU or more.</summary>
-    private static readonly (int First, int Second)[] Sizes = [(1, 0), (0, 1), (2, 2), (-3, -3), (2, 1), (3, 4), (-4, -5), (7, 9), (0, -50)];
+    private static readonly (int First, int Second)[] Sizes =
+        [(1, 0), (0, 1), (2, 2), (-3, -3), (2, 1), (3, 4), (-4, -5), (7, 9), (0, -50)];
 
     [Test]
     public void In_the_polar_cap() => Try("reports/files/nya1_8h.rnx.gz", "reports/files/nya1_2024128.nav.gz");
