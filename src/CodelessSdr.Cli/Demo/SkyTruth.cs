@@ -1,7 +1,7 @@
 using CodelessSdr.Cli.Processing;
 using CodelessSdr.Cli.Reports;
-using CodelessSdr.Exchange;
 using CodelessSdr.Formats;
+using CodelessSdr.Formats.Results;
 using CodelessSdr.Receiver;
 using CodelessSdr.Signals;
 using CodelessSdr.Simulation;
@@ -19,22 +19,22 @@ internal sealed class SkyTruth(Sky sky, string biases, double intervalSeconds) :
 
     public string Biases => biases;
 
-    public double? Tecu(TecRow row) => Match(row.TimeSeconds, row.DopplerL1Hz) is { } prn ? sky.At(prn, row.TimeSeconds).Tecu : null;
+    public double? Tecu(IRow row) => Match(row.TimeSeconds, row.DopplerL1Hz) is { } prn ? sky.At(prn, row.TimeSeconds).Tecu : null;
 
     /// <summary>Each track's last row, and for one that was fixed its first row and the rows on both sides of the fix.</summary>
     public Table Comparison(RunHistory history)
     {
         var table = new Table("Track", "PRN", "Time s", "C/N0 dB-Hz", "State", "True TEC", "Measured", "Error", "Sigma");
-        foreach (TrackHistory track in history.Tracks)
+        foreach (TrackHistory track in history.PCode.Kept)
         {
-            TecRow?[] shown = track.FirstFix is var (before, after) ? [track.First, before, after, track.Last] : [track.Last];
+            IRow?[] shown = track.FirstFix is var (before, after) ? [track.First, before, after, track.Last] : [track.Last];
             int decimals = track.FirstFix is null ? 2 : 4;
-            foreach (TecRow row in shown.OfType<TecRow>().Distinct())
+            foreach (IRow row in shown.OfType<IRow>().Distinct())
             {
                 table.Add(
-                    Csv.Integer(row.Track), row.Prn is null ? $"({Match(row.TimeSeconds, row.DopplerL1Hz)})" : Csv.Prn(row.Prn),
+                    Csv.Integer(row.Track), row.Id?.ToString() ?? $"({Match(row.TimeSeconds, row.DopplerL1Hz)})",
                     Csv.Number(row.TimeSeconds, 1),
-                    Csv.Number(track.MeanCn0DbHz, 1), TecCsv.State(row), Csv.Number(Tecu(row), decimals), Csv.Number(row.Tec, decimals),
+                    Csv.Number(track.MeanCn0DbHz, 1), RowCsv.State(row), Csv.Number(Tecu(row), decimals), Csv.Number(row.Tec, decimals),
                     Csv.Number(row.Tec - Tecu(row), decimals), Csv.Number(row.TecSigma, decimals));
             }
         }
@@ -62,8 +62,8 @@ internal sealed class SkyTruth(Sky sky, string biases, double intervalSeconds) :
     public Table Techniques()
     {
         Technique[] used = [.. errors.Select(error => error.Channel.Technique).Distinct().Order()];
-        var table =
-            new Table(["PRN", .. used.Select(one => $"Phase, {TecCsv.Name(one)}"), .. used.Select(one => $"Code, {TecCsv.Name(one)}")]);
+        string[] names = [.. used.Select(one => RowCsv.Name(one, BandPlan.L2))];
+        var table = new Table(["PRN", .. names.Select(name => $"Phase, {name}"), .. names.Select(name => $"Code, {name}")]);
         foreach (var satellite in errors.GroupBy(error => error.Satellite).OrderBy(group => group.Key))
         {
             ILookup<Technique, Error> of = satellite.ToLookup(error => error.Channel.Technique);

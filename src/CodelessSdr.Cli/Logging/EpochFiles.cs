@@ -1,8 +1,6 @@
 using System.Globalization;
 using CodelessSdr.Cli.Stations;
-using CodelessSdr.Exchange;
 using CodelessSdr.Formats.Results;
-using CodelessSdr.Formats.Rinex;
 using CodelessSdr.Gps;
 using CodelessSdr.Receiver;
 using CodelessSdr.Signals;
@@ -11,19 +9,16 @@ namespace CodelessSdr.Cli.Logging;
 
 /// <summary>Turns epochs into records of the files of their hour or day. Those files are enough for `codeless tec`.</summary>
 /// <param name="station">The station.</param>
-/// <param name="given">The orbits of its navigation file, if it has one.</param>
-internal sealed class EpochFiles(StationSettings station, Orbits? given)
+/// <param name="options">Its receiver's settings, with the orbits of its navigation file if it has one.</param>
+internal sealed class EpochFiles(StationSettings station, ReceiverOptions options)
 {
-    /// <summary>time_source follows so many of tec.csv's columns, where it has always stood. Newer columns come after it.</summary>
-    private const int ColumnsBeforeTimeSource = 25;
-
-    private readonly Orbits decoded = new() { Klobuchar = given?.Klobuchar };
+    private readonly Orbits decoded = new() { Klobuchar = options.Orbits?.Klobuchar };
     private readonly HashSet<Ephemeris> written = [];
-    private ObservationWriter observations = new();
-    private IsmrWriter minutes = new();
-    private Dictionary<LogKind, double> logged = [];
+    private IReadOnlyList<Output> outputs = [];
+    private Dictionary<OutputKind, double> logged = [];
     private DateTime period;
-    private int tracksBefore, alignmentsBefore;
+    private int tracksBefore;
+    private int alignmentsBefore;
     private bool skewRepeats;
 
     private string Period => period.ToString(station.Log.Daily ? "yyyy-MM-dd" : "yyyy-MM-dd'T'HH", CultureInfo.InvariantCulture);
@@ -32,10 +27,14 @@ internal sealed class EpochFiles(StationSettings station, Orbits? given)
     /// <param name="spent">The numbers that the folder has used.</param>
     /// <param name="feed">The receiver's source.</param>
     /// <param name="loggedSeconds">How far an earlier run has logged this same source, in each kind of file.</param>
-    public void Restart(SpentNumbers spent, Feed feed, Func<LogKind, double> loggedSeconds)
+    public void Restart(SpentNumbers spent, Feed feed, Func<OutputKind, double> loggedSeconds)
     {
-        (observations, minutes) = (new ObservationWriter(), new IsmrWriter());
-        logged = Enum.GetValues<LogKind>().ToDictionary(kind => kind, loggedSeconds);
+        var table = new OutputTable(options.Plan, station.Name, options.IntervalSeconds, withTimeSource: true)
+        {
+            SemiCodeless = options.Mode == ReceiverMode.Auto,
+        };
+        outputs = [.. table.Outputs.Where(output => station.Log.Rinex || output.Kind != OutputKind.Observations)];
+        logged = outputs.Where(output => output.IsCsv).ToDictionary(output => output.Kind, output => loggedSeconds(output.Kind));
         skewRepeats = feed.Info is { Opening: null, SkewUnknown: false };
         tracksBefore = spent.Track;
         alignmentsBefore = feed.FixedStart is not null ? 0 : spent.Alignment - (skewRepeats && spent.AlignmentRepeats ? 1 : 0);
@@ -55,7 +54,7 @@ internal sealed class EpochFiles(StationSettings station, Orbits? given)
     };
 
     /// <summary>Whether no earlier run has logged an epoch in a kind of file.</summary>
-    public bool IsNew(Epoch epoch, LogKind kind) => epoch.TimeSeconds > logged[kind];
+    public bool IsNew(Epoch epoch, OutputKind kind) => epoch.TimeSeconds > logged.GetValueOrDefault(kind);
 
     /// <summary>An epoch's records. One that an earlier run has logged gives none, but its orbits are kept for later ones.</summary>
     public IEnumerable<LogRecord> Records(Epoch epoch, GpsTime time)
@@ -74,65 +73,15 @@ internal sealed class EpochFiles(StationSettings station, Orbits? given)
         }
 
         decoded.Klobuchar = epoch.Klobuchar ?? decoded.Klobuchar;
-        string ismr = minutes.Record(epoch);
-        if (!IsNew(epoch, LogKind.Lines))
-        {
-            yield break;
-        }
+        bool isNew = IsNew(epoch, OutputKind.Lines);
 
-        // The orbits go first, so that no crash can leave a row without its orbit.
-        foreach (Ephemeris ephemeris in Needed(epoch, time).Where(written.Add))
-        {
-            yield return new LogRecord(
-                LogKind.Navigation, RinexName("GN"), () => NavigationWriter.Header(decoded.Klobuchar, DateTime.UtcNow, epoch.LeapSeconds),
-                NavigationWriter.Record(ephemeris));
-        }
-
-        // A later run goes on from the last row of tec-*.csv, so the epoch's other lines go before its rows there.
-        if (ismr.Length > 0)
-        {
-            yield return new LogRecord(LogKind.Ismr, $"scintillation-{Period}.ismr", () => "", ismr);
-        }
-
-        if (epoch.HighRate.Count > 0 && IsNew(epoch, LogKind.HighRate))
-        {
-            yield return new LogRecord(
-                LogKind.HighRate, $"high-rate-{Period}.csv", () => HighRateCsv.Header + "\n",
-                string.Concat(HighRateCsv.Rows(epoch).Select(line => line + "\n")));
-        }
-
-        string clock = epoch.TimeFromMessage ? "message" : "clock";
-        if (epoch.L2cRows.Count > 0 && IsNew(epoch, LogKind.L2cRows))
-        {
-            yield return new LogRecord(
-                LogKind.L2cRows, $"l2c-{Period}.csv", () => $"{L2cCsv.Header},time_source\n",
-                string.Concat(epoch.L2cRows.Select(row => $"{L2cCsv.Format(row)},{clock}\n")),
-                Numbers(epoch.L2cRows.Max(row => row.Track), epoch.L2cRows.Max(row => row.Alignment)));
-        }
-
-        if (epoch.Rows.Count > 0)
-        {
-            yield return new LogRecord(
-                LogKind.Lines, $"tec-{Period}.csv", () => WithTimeSource(TecCsv.Header, "time_source"),
-                string.Concat(epoch.Rows.Select(row => WithTimeSource(TecCsv.Format(row), clock))),
-                Numbers(epoch.Rows.Max(row => row.Track), epoch.Rows.Max(row => row.Alignment)));
-        }
-
-        if (station.Log.Rinex && observations.Record(epoch) is { Length: > 0 } record)
-        {
-            (Site? site, double interval) = (epoch.Site, station.Receiver.IntervalSeconds);
-            yield return new LogRecord(
-                LogKind.Observations, RinexName($"{Rate(interval)}_GO"),
-                () => ObservationWriter.Header(station.Name, time, site, interval, DateTime.UtcNow,
-                    station.Receiver.Mode == ReceiverMode.Auto),
-                record);
-        }
-    }
-
-    private static string WithTimeSource(string line, string cell)
-    {
-        string[] cells = line.Split(',', ColumnsBeforeTimeSource + 1);
-        return string.Join(',', [.. cells[..ColumnsBeforeTimeSource], cell, .. cells[ColumnsBeforeTimeSource..]]) + "\n";
+        // Each period's navigation file holds the orbits that its rows need, whenever they were decoded.
+        Ephemeris[] orbits = isNew ? [.. Needed(epoch, time).Where(written.Add)] : [];
+        Epoch filed = epoch with { NewEphemerides = orbits, Klobuchar = decoded.Klobuchar };
+        return from output in outputs
+               from text in output.Records(filed)
+               where isNew && IsNew(epoch, output.Kind)
+               select new LogRecord(output.Kind, Name(output), () => output.Header(filed, filed), text, Numbers(output.Rows(epoch)));
     }
 
     /// <summary>The data-rate field of a RINEX 3 file name: seconds, hertz, or unspecified.</summary>
@@ -141,13 +90,29 @@ internal sealed class EpochFiles(StationSettings station, Orbits? given)
         : double.IsInteger(1 / intervalSeconds) ? $"{1 / intervalSeconds:00}Z"
         : "00U";
 
-    private SpentNumbers Numbers(int track, int alignment) => new(track, alignment, skewRepeats && alignment == alignmentsBefore + 1);
+    private SpentNumbers Numbers(IReadOnlyList<IRow> rows)
+    {
+        if (rows.Count == 0)
+        {
+            return default;
+        }
+
+        int alignment = rows.Max(row => row.Alignment);
+        return new SpentNumbers(rows.Max(row => row.Track), alignment, skewRepeats && alignment == alignmentsBefore + 1);
+    }
+
+    private string Name(Output output) => output.Kind switch
+    {
+        OutputKind.Navigation => RinexName("GN"),
+        OutputKind.Observations => RinexName($"{Rate(options.IntervalSeconds)}_GO"),
+        _ => $"{Path.GetFileNameWithoutExtension(output.Name)}-{Period}{Path.GetExtension(output.Name)}",
+    };
 
     private string RinexName(string content) =>
         $"{station.Name}_R_{period.Year}{period.DayOfYear:000}{period.Hour:00}00_{(station.Log.Daily ? "01D" : "01H")}_{content}.rnx";
 
     private IEnumerable<Ephemeris> Needed(Epoch epoch, GpsTime time) =>
-        epoch.Rows.Select(row => row.Prn).OfType<int>().Concat(epoch.L2cRows.Select(row => row.Prn)).Select(SatelliteId.FromPrn)
+        epoch.Rows.Concat<IRow>(epoch.PairRows).Select(row => row.Id).OfType<SatelliteId>()
             .Concat(epoch.Observations.Select(observation => observation.Satellite))
-            .Select(satellite => decoded.Find(satellite, time) ?? given?.Find(satellite, time)).OfType<Ephemeris>();
+            .Select(satellite => decoded.Find(satellite, time) ?? options.Orbits?.Find(satellite, time)).OfType<Ephemeris>();
 }

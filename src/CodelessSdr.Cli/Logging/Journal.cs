@@ -50,7 +50,7 @@ internal sealed class Journal : IDisposable
         hold = Lock(folder);
         try
         {
-            if (TornTail.Mend(path, LogKind.Lines) is not null)
+            if (TornTail.Mend(path, OutputKind.Lines) is not null)
             {
                 Check(settings);
             }

@@ -39,6 +39,7 @@ internal static class LogCommand
             ?? throw new InputException(station.Path, "the logger has no folder to write to", "Add a [log] table with folder = \"log\".");
         var notes = new LogNotes(station.Name, path);
         ReceiverOptions options = station.LoadOptions(notes.Raise);
+        notes.Update(status => status with { Plan = options.Plan });
         if (station is { IsLive: true, Replay.Start: not null })
         {
             notes.Warn("A pipe is a live source, so its time comes from the clock and start is not used. "

@@ -1,4 +1,5 @@
 using CodelessSdr.Formats;
+using CodelessSdr.Formats.Results;
 
 namespace CodelessSdr.Cli.Logging;
 
@@ -8,7 +9,7 @@ namespace CodelessSdr.Cli.Logging;
 /// <param name="Header">Makes the file's header, should it be new.</param>
 /// <param name="Text">Whole lines.</param>
 /// <param name="Numbers">The highest numbers among them.</param>
-internal sealed record LogRecord(LogKind Kind, string Name, Func<string> Header, string Text, SpentNumbers Numbers = default);
+internal sealed record LogRecord(OutputKind Kind, string Name, Func<string> Header, string Text, SpentNumbers Numbers = default);
 
 /// <summary>A file of one hour or day, open for appending.</summary>
 internal sealed class LogFile : IDisposable
@@ -64,15 +65,16 @@ internal sealed class LogFile : IDisposable
         string line = FirstLine(record.Text);
         bool repeated = lastLine is not null && record.Kind switch
         {
-            LogKind.Observations => string.CompareOrdinal(line, 0, lastLine, 0, EpochTimeColumns) <= 0,
-            LogKind.Navigation => File.ReadAllText(path).Contains(line, StringComparison.Ordinal),
-            LogKind.Ismr => IsmrTime(line).CompareTo(IsmrTime(lastLine)) <= 0,
+            OutputKind.Observations => string.CompareOrdinal(line, 0, lastLine, 0, EpochTimeColumns) <= 0,
+            OutputKind.Navigation => File.ReadAllText(path).Contains(line, StringComparison.Ordinal),
+            OutputKind.Ismr => IsmrTime(line).CompareTo(IsmrTime(lastLine)) <= 0,
             _ => false,
         };
         if (!repeated)
         {
             file.Write(file.Bytes == 0 ? record.Header() + record.Text : record.Text);
-            (lastLine, Records) = (line, Records + 1);
+            lastLine = line;
+            Records++;
         }
     }
 

@@ -1,6 +1,8 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using CodelessSdr.Formats.Results;
 using CodelessSdr.Input;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Cli.Logging;
 
@@ -19,7 +21,9 @@ internal sealed class LogFolder : IDisposable
     /// <summary>While the disk is full, this holds about an hour and a half of ten satellites.</summary>
     public const int MostWaitingCharacters = 16 << 20;
 
-    private static readonly TimeSpan SyncPeriod = TimeSpan.FromSeconds(2), RetryPeriod = TimeSpan.FromSeconds(1);
+    /// <summary>A power cut loses no more than this.</summary>
+    private static readonly TimeSpan SyncPeriod = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan RetryPeriod = TimeSpan.FromSeconds(1);
 
     /// <summary>How often the files are looked for. Epochs of a live source come no faster, so each of those is checked.</summary>
     private static readonly TimeSpan CheckPeriod = TimeSpan.FromMilliseconds(50);
@@ -27,26 +31,31 @@ internal sealed class LogFolder : IDisposable
     private readonly string settings;
     private readonly long? budgetBytes;
     private readonly Action<ReceiverEvent> raise;
-    private readonly Dictionary<LogKind, string?> lastRows = [];
-    private readonly ConcurrentDictionary<LogKind, LogFile> open = [];
+    private readonly Dictionary<OutputKind, string?> lastRows = [];
+    private readonly ConcurrentDictionary<OutputKind, LogFile> open = [];
     private readonly Queue<LogRecord> waiting = [];
-    private readonly Stopwatch sinceFailure = new(), sinceCheck = Stopwatch.StartNew();
+    private readonly Stopwatch sinceFailure = new();
+    private readonly Stopwatch sinceCheck = Stopwatch.StartNew();
     private readonly ManualResetEventSlim closing = new();
     private readonly Thread syncer;
     private Journal journal;
-    private long waitingCharacters, bytesUntilPruning;
+    private long waitingCharacters;
+    private long bytesUntilPruning;
 
     /// <summary>Takes a folder over, and mends the files that were open when the last run ended.</summary>
     public LogFolder(string folder, string settings, long? budgetBytes, Action<ReceiverEvent> raise)
     {
-        (journal, this.settings, this.budgetBytes, this.raise) = (new Journal(folder, settings), settings, budgetBytes, raise);
-        foreach (LogKind kind in Enum.GetValues<LogKind>())
+        this.settings = settings;
+        this.budgetBytes = budgetBytes;
+        this.raise = raise;
+        journal = new Journal(folder, settings);
+        foreach (OutputKind kind in Enum.GetValues<OutputKind>())
         {
             // If the newest file held nothing whole, the one before it says how far the last run came.
             lastRows[kind] = journal.Files.Where(name => KindOf(name) == kind).TakeLast(2).Reverse()
                 .Select(name => TornTail.Mend(Path.Combine(folder, name), kind))
                 .FirstOrDefault(line => line is not null
-                    && (kind is LogKind.Observations or LogKind.Navigation || line is [>= '0' and <= '9', ..]));
+                    && (kind is OutputKind.Observations or OutputKind.Navigation || line is [>= '0' and <= '9', ..]));
         }
 
         syncer = new Thread(SyncUntilClosed) { Name = "sync", IsBackground = true };
@@ -62,7 +71,7 @@ internal sealed class LogFolder : IDisposable
     public DiskHealth Health { get; private set; } = new();
 
     /// <summary>The last row of a kind that the run before wrote, if any.</summary>
-    public string? LastRow(LogKind kind) => lastRows[kind];
+    public string? LastRow(OutputKind kind) => lastRows[kind];
 
     /// <summary>Writes a record at once. While that fails, records wait in memory, and the oldest go when it is full.</summary>
     public void Append(LogRecord record)
@@ -100,7 +109,7 @@ internal sealed class LogFolder : IDisposable
         Health = Health with { WaitingRecords = 0, LostRecords = Health.LostRecords + waiting.Count };
         closing.Set();
         syncer.Join();
-        foreach (LogKind kind in open.Keys)
+        foreach (OutputKind kind in open.Keys)
         {
             Close(kind);
         }
@@ -109,32 +118,32 @@ internal sealed class LogFolder : IDisposable
         journal.Dispose();
     }
 
-    private static LogKind KindOf(string name) =>
-        name.StartsWith("l2c-", StringComparison.Ordinal) ? LogKind.L2cRows
-        : name.StartsWith("high-rate-", StringComparison.Ordinal) ? LogKind.HighRate
-        : name.EndsWith(".ismr", StringComparison.Ordinal) ? LogKind.Ismr
-        : name.EndsWith(".csv", StringComparison.Ordinal) ? LogKind.Lines
-        : name.Contains("_GN", StringComparison.Ordinal) ? LogKind.Navigation : LogKind.Observations;
+    private static OutputKind KindOf(string name) =>
+        BandPlan.All.Any(plan => plan.HasPCode && name.StartsWith($"{plan.Key}-", StringComparison.Ordinal)) ? OutputKind.SideRows
+        : name.StartsWith("high-rate-", StringComparison.Ordinal) ? OutputKind.HighRate
+        : name.EndsWith(".ismr", StringComparison.Ordinal) ? OutputKind.Ismr
+        : name.EndsWith(".csv", StringComparison.Ordinal) ? OutputKind.Lines
+        : name.Contains("_GN", StringComparison.Ordinal) ? OutputKind.Navigation : OutputKind.Observations;
 
     /// <summary>Lets go of files that are gone, so that the next record makes them again.</summary>
     private void NoteVanished()
     {
         sinceCheck.Restart();
-        (LogKind Kind, LogFile File)[] gone = [.. open.Where(pair => !pair.Value.IsInPlace).Select(pair => (pair.Key, pair.Value))];
+        KeyValuePair<OutputKind, LogFile>[] gone = [.. open.Where(pair => !pair.Value.IsInPlace)];
         bool journalGone = IsInPlace && !journal.IsInPlace;
         if (gone.Length == 0 && !journalGone)
         {
             return;
         }
 
-        long records = gone.Sum(one => one.File.Records);
-        Array.ForEach(gone, one => Close(one.Kind));
+        long records = gone.Sum(one => one.Value.Records);
+        Array.ForEach(gone, one => Close(one.Key));
         Health = Health with
         {
             LostRecords = Health.LostRecords + records,
             VanishedFiles = Health.VanishedFiles + gone.Length + (journalGone ? 1 : 0),
         };
-        raise(new LogVanished(journalGone ? $"The log folder {journal.Folder}, or its journal," : gone[0].File.FileName, records));
+        raise(new LogVanished(journalGone ? $"The log folder {journal.Folder}, or its journal," : gone[0].Value.FileName, records));
         if (journalGone)
         {
             // Whoever is deleting the folder is given a moment to finish.
@@ -146,8 +155,8 @@ internal sealed class LogFolder : IDisposable
     private void Remake()
     {
         journal.Dispose();
-        var remade = new Journal(journal.Folder, settings, remade: true);
-        (SpentNumbers spent, journal) = (journal.Spent, remade);
+        SpentNumbers spent = journal.Spent;
+        journal = new Journal(journal.Folder, settings, remade: true);
         journal.Spend(spent);
         foreach (LogFile file in open.Values)
         {
@@ -230,7 +239,7 @@ internal sealed class LogFolder : IDisposable
         }
     }
 
-    private void Close(LogKind kind)
+    private void Close(OutputKind kind)
     {
         if (open.TryRemove(kind, out LogFile? file))
         {

@@ -1,5 +1,6 @@
 using System.Globalization;
 using CodelessSdr.Cli.Stations;
+using CodelessSdr.Formats.Results;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Receiver;
@@ -17,7 +18,7 @@ internal sealed class Logger(
     /// </summary>
     private const double PipeWaitSeconds = 1;
 
-    private readonly EpochFiles files = new(station, options.Orbits);
+    private readonly EpochFiles files = new(station, options);
     private readonly SourceWatch watch = new();
     private readonly VerticalEstimator vertical =
         new(options.IntervalSeconds, result => notes.Update(status => status with { Vertical = result }), notes.Raise);
@@ -121,7 +122,7 @@ internal sealed class Logger(
         watch.Opened();
         Describe(feed);
         files.Restart(folder.Spent, feed, kind => LoggedSeconds(feed, kind));
-        if (LoggedSeconds(feed, LogKind.Lines) is > 0 and double skipped)
+        if (LoggedSeconds(feed, OutputKind.Lines) is > 0 and double skipped)
         {
             LogNotes.Say(() => Console.WriteLine(
                 $"The folder has rows for this source's first {skipped:0.###} s, so those are skipped. "
@@ -177,7 +178,7 @@ internal sealed class Logger(
     }
 
     /// <summary>A source that starts afresh every time is run up to the last row of the run before, and logged from there.</summary>
-    private double LoggedSeconds(Feed feed, LogKind kind) =>
+    private double LoggedSeconds(Feed feed, OutputKind kind) =>
         feed.FixedStart is not null && double.TryParse(folder.LastRow(kind)?.Split(',')[0], CultureInfo.InvariantCulture, out double last)
             ? last + options.IntervalSeconds / 2
             : 0;
@@ -196,9 +197,10 @@ internal sealed class Logger(
             folder.Append(record);
         }
 
-        long rows = files.IsNew(epoch, LogKind.Lines) ? epoch.Rows.Count : 0;
-        notes.Update(status => status.With(epoch, time) with { Rows = status.Rows + rows });
-        vertical.Add(epoch, time);
+        IReadOnlyList<IRow> rows = OutputTable.MainRows(options.Plan, epoch);
+        int newRows = files.IsNew(epoch, OutputKind.Lines) ? rows.Count : 0;
+        notes.Update(status => status.With(epoch, time) with { Rows = status.Rows + newRows });
+        vertical.Add(rows, epoch.Site, time);
         if (notes.Record.Site != Origin.Site)
         {
             notes.Record.Site = Origin.Site;
@@ -236,6 +238,6 @@ internal sealed class Logger(
             notes.Save(now: false);
         }
 
-        service.Alive(notes.Status.Trouble ?? notes.Status.Disk.Failure ?? $"{notes.Status.Latest?.Rows.Count ?? 0} satellites");
+        service.Alive(notes.Status.Trouble ?? notes.Status.Disk.Failure ?? $"{notes.Status.LiveRows.Count} satellites");
     }
 }

@@ -1,8 +1,10 @@
 using System.Collections.Immutable;
 using System.Diagnostics;
+using CodelessSdr.Formats.Results;
 using CodelessSdr.Gps;
 using CodelessSdr.Radio;
 using CodelessSdr.Receiver;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Cli.Logging;
 
@@ -19,6 +21,8 @@ internal sealed record LoggerStatus(string Station)
     private const double RecentSeconds = 150;
 
     public DateTime StartedUtc { get; init; } = DateTime.UtcNow;
+
+    public BandPlan Plan { get; init; } = BandPlan.L2;
 
     /// <summary>The source, in words.</summary>
     public string Source { get; init; } = "";
@@ -55,8 +59,11 @@ internal sealed record LoggerStatus(string Station)
 
     public VerticalTec Vertical { get; init; } = new("No satellite has been measured yet.", []);
 
-    /// <summary>The latest epoch's rows, while the source is running.</summary>
-    public IReadOnlyList<TecRow> LiveRows => Trouble is null ? Latest?.Rows ?? [] : [];
+    /// <summary>The latest epoch's main rows, while the source is running.</summary>
+    public IReadOnlyList<IRow> LiveRows => Trouble is null && Latest is not null ? OutputTable.MainRows(Plan, Latest) : [];
+
+    /// <summary>Its rows of open signals, which may be those same ones.</summary>
+    public IReadOnlyList<PairRow> LivePairRows => Trouble is null ? Latest?.PairRows ?? [] : [];
 
     public bool Unaligned => LiveRows.Any(row => row.Marks.HasFlag(RowMarks.Unaligned));
 
@@ -71,7 +78,7 @@ internal sealed record LoggerStatus(string Station)
         {
             Latest = epoch,
             LatestUtc = DateTime.UtcNow,
-            Alignment = epoch.Rows is [var row, ..] ? row.Alignment : Alignment,
+            Alignment = OutputTable.MainRows(Plan, epoch) is [var row, ..] ? row.Alignment : Alignment,
             History = !newMinute ? History :
             [
                 .. History.Where(old => time - old.GpsTime!.Value is > 0 and < HistoryHours * 3600),
@@ -87,8 +94,8 @@ internal sealed record LoggerStatus(string Station)
     }
 
     /// <summary>The vertical TEC at a row's pierce point, if there is a recent value.</summary>
-    public double? VerticalTecu(TecRow row) => Vertical.Points
-        .Where(point => point.Prn == row.Prn && row.GpsTime - point.Time < RecentSeconds)
+    public double? VerticalTecu(IRow row) => Vertical.Points
+        .Where(point => point.Satellite == row.Id && row.GpsTime - point.Time < RecentSeconds)
         .Select(point => (double?)point.Tecu).LastOrDefault();
 
     public LoggerStatus Count(string kind) =>

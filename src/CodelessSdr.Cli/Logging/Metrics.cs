@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
-using CodelessSdr.Formats;
 using CodelessSdr.Receiver;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Cli.Logging;
 
@@ -12,6 +12,7 @@ internal static class Metrics
 
     public static string Make(LoggerStatus status, long? freeBytes)
     {
+        BandPlan plan = status.Plan;
         var text = new StringBuilder();
         void Family(string name, string help, params IEnumerable<(string Labels, double? Value)> series)
         {
@@ -24,30 +25,35 @@ internal static class Metrics
         }
 
         void One(string name, string help, double? value) => Family(name, help, ("", value));
-        void Bands(string name, string help, double? l1, double? l2) => Family(name, help, ("{band=\"L1\"}", l1), ("{band=\"L2\"}", l2));
+        void Bands(string name, string help, double? l1, double? second) =>
+            Family(name, help, ("{band=\"L1\"}", l1), ($"{{band=\"{plan.Second}\"}}", second));
 
         // Track numbers never repeat, so as labels they would make new series for ever. Only named satellites get one.
-        IReadOnlyList<TecRow> rows = status.LiveRows;
-        void Satellites(string name, string help, Func<TecRow, double?> value) => Family(name, help, rows
-            .Where(row => row.Prn is not null).DistinctBy(row => row.Prn).Select(row => ($"{{prn=\"{Csv.Prn(row.Prn)}\"}}", value(row))));
+        IReadOnlyList<IRow> rows = status.LiveRows;
+        void Satellites(string name, string help, Func<IRow, double?> value) => Family(name, help, rows
+            .Where(row => row.Id is not null).DistinctBy(row => row.Id).Select(row => ($"{{prn=\"{row.Id}\"}}", value(row))));
 
         One("codeless_source_up", "Whether the source is running.", status.Trouble is null ? 1 : 0);
         One("codeless_last_epoch_timestamp_seconds", "When the latest epoch was made.", UnixSeconds(status.LatestUtc));
         One("codeless_time_from_message", "Whether the time comes from the satellites.", status.Latest?.TimeFromMessage == true ? 1 : 0);
         One("codeless_tracks", "Tracks in the latest epoch.", rows.Count);
-        One("codeless_l2c_tracks", "L2C tracks in the latest epoch.", status.Trouble is null ? status.Latest?.L2cRows.Count ?? 0 : 0);
+        One($"codeless_{plan.Key}_tracks", $"{plan.Name} tracks in the latest epoch.", status.LivePairRows.Count);
         One("codeless_rows_total", "Rows measured.", status.Rows);
         Satellites("codeless_slant_tec_tecu", "Slant TEC, with the satellite's bias in it.", row => row.Tec);
         Satellites("codeless_slant_tec_sigma_tecu", "The one-sigma error of slant TEC.", row => row.TecSigma);
         Satellites("codeless_cn0_dbhz", "The product's carrier-to-noise density.", row => row.Cn0DbHz);
         Satellites("codeless_s4", "The L1 amplitude scintillation index.", row => row.S4);
         Satellites(
-            "codeless_sigma_phi_radians", "The L1 phase scintillation index, clock removed.", row => row.L1Scintillation?.SigmaPhiRadians);
-        Satellites("codeless_phase_spectrum_slope", "The slope p of the L1 phase spectrum.", row => row.L1Scintillation?.SpectralSlope);
+            "codeless_sigma_phi_radians", "The L1 phase scintillation index, clock removed.",
+            row => row.FirstScintillation?.SigmaPhiRadians);
         Satellites(
-            "codeless_phase_spectrum_strength", "T, that spectrum at 1 Hz in rad^2/Hz.", row => row.L1Scintillation?.SpectralStrength);
-        Satellites("codeless_l2c_s4", "The L2C amplitude scintillation index.", row => row.L2cScintillation?.S4);
-        Satellites("codeless_l2c_sigma_phi_radians", "The L2C phase scintillation index.", row => row.L2cScintillation?.SigmaPhiRadians);
+            "codeless_phase_spectrum_slope", "The slope p of the L1 phase spectrum.", row => row.FirstScintillation?.SpectralSlope);
+        Satellites(
+            "codeless_phase_spectrum_strength", "T, that spectrum at 1 Hz in rad^2/Hz.", row => row.FirstScintillation?.SpectralStrength);
+        Satellites($"codeless_{plan.Key}_s4", $"The {plan.Name} amplitude scintillation index.", row => row.SecondScintillation?.S4);
+        Satellites(
+            $"codeless_{plan.Key}_sigma_phi_radians", $"The {plan.Name} phase scintillation index.",
+            row => row.SecondScintillation?.SigmaPhiRadians);
         Satellites("codeless_vertical_tec_tecu", "Vertical TEC at the pierce point, with the biases removed.", status.VerticalTecu);
         One("codeless_overhead_tec_tecu", "Vertical TEC above the station.", status.Vertical.OverheadTecu);
         One("codeless_alignment", "The number of the present alignment of the bands.", status.Alignment);

@@ -1,7 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using CodelessSdr.Exchange;
-using CodelessSdr.Formats;
+using CodelessSdr.Formats.Results;
 using CodelessSdr.Radio;
 using CodelessSdr.Receiver;
 
@@ -49,11 +48,11 @@ internal static class StatusJson
         ["warnings"] = new JsonArray([.. status.Events.Select(one => new JsonObject { ["utc"] = one.Utc, ["text"] = one.Text })]),
     }.ToJsonString(Layout) + "\n";
 
-    private static JsonObject Satellite(TecRow row, LoggerStatus status) => new()
+    private static JsonObject Satellite(IRow row, LoggerStatus status) => new()
     {
-        ["prn"] = row.Prn is null ? null : Csv.Prn(row.Prn),
+        ["prn"] = row.Id?.ToString(),
         ["track"] = row.Track,
-        ["technique"] = TecCsv.Name(row.Technique),
+        ["technique"] = RowCsv.Method(row),
         ["az_deg"] = Number(row.AzimuthDegrees),
         ["el_deg"] = Number(row.ElevationDegrees),
         ["cn0_dbhz"] = Number(row.Cn0DbHz),
@@ -61,10 +60,10 @@ internal static class StatusJson
         ["slant_tec_sigma_tecu"] = Number(row.TecSigma),
         ["vertical_tec_tecu"] = Number(status.VerticalTecu(row)),
         ["s4"] = Number(row.S4),
-        ["sigma_phi_rad"] = Number(row.L1Scintillation?.SigmaPhiRadians),
-        ["s4_l2c"] = Number(row.L2cScintillation?.S4),
-        ["sigma_phi_l2c_rad"] = Number(row.L2cScintillation?.SigmaPhiRadians),
-        ["flags"] = TecCsv.Flags(row.Marks),
+        ["sigma_phi_rad"] = Number(row.FirstScintillation?.SigmaPhiRadians),
+        [status.Plan.S4Column] = Number(row.SecondScintillation?.S4),
+        [status.Plan.SigmaPhiColumn] = Number(row.SecondScintillation?.SigmaPhiRadians),
+        ["flags"] = RowCsv.Flags(row.Marks),
     };
 
     private static JsonObject Radio(RadioHealth radio) => new()

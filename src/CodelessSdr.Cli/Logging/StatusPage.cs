@@ -1,8 +1,9 @@
 using CodelessSdr.Cli.Processing;
 using CodelessSdr.Cli.Reports;
 using CodelessSdr.Cli.Stations;
-using CodelessSdr.Exchange;
 using CodelessSdr.Formats;
+using CodelessSdr.Formats.Results;
+using CodelessSdr.Monitoring;
 using CodelessSdr.Receiver;
 using CodelessSdr.Signals;
 
@@ -21,12 +22,12 @@ internal static class StatusPage
 
     public static string Make(LoggerStatus status, long? freeBytes)
     {
-        List<TecRow> rows = status is { Trouble: null, Latest: { } latest } ? Rows(latest) : [];
+        IRow[] rows = status is { Trouble: null, Latest: { } latest } ? Rows(latest) : [];
         var page = new HtmlPage($"Station {status.Station}", status.Source) { RefreshSeconds = RefreshSeconds };
         page.Warnings(new[] { status.Trouble, status.Disk.Failure }.OfType<string>()).Facts(
-            ("Vertical TEC overhead", status.Vertical.OverheadTecu is { } tecu && rows.Count > 0 ? $"{tecu:F1} TECU" : "not known"),
-            ("Highest S4", rows.MaxBy(row => row.S4) is { S4: { } s4 } worst ? $"{s4:F2} on {Csv.Prn(worst.Prn)}" : ""),
-            ("Satellites", $"{rows.Count(row => row.Prn is null) + rows.Select(row => row.Prn).OfType<int>().Distinct().Count()}"),
+            ("Vertical TEC overhead", status.Vertical.OverheadTecu is { } tecu && rows.Length > 0 ? $"{tecu:F1} TECU" : "not known"),
+            ("Highest S4", rows.MaxBy(row => row.S4) is { S4: { } s4 } worst ? $"{s4:F2} on {worst.Id}" : ""),
+            ("Satellites", $"{rows.Count(row => row.Id is null) + rows.Select(row => row.Id).OfType<SatelliteId>().Distinct().Count()}"),
             ("Latest epoch, GPS time", status.Latest?.GpsTime is { } time ? $"{time.Calendar:yyyy-MM-dd HH:mm:ss}" : "none yet"));
 
         page.Heading("Vertical TEC");
@@ -41,7 +42,7 @@ internal static class StatusPage
         }
 
         page.Heading("Satellites");
-        _ = rows.Count == 0 ? page.Paragraph("No satellite is tracked.") : page.Table(Satellites(status, rows));
+        _ = rows.Length == 0 ? page.Paragraph("No satellite is tracked.") : page.Table(Satellites(status, rows));
         AddHistory(page, status);
         page.Heading("Health").Table(Health(status, freeBytes));
         if (status.Events.Count > 0)
@@ -52,23 +53,25 @@ internal static class StatusPage
         return page.ToString();
     }
 
-    private static List<TecRow> Rows(Epoch epoch) => [.. epoch.Rows, .. epoch.L2cRows.Select(RunHistory.AsTecRow)];
+    private static IRow[] Rows(Epoch epoch) => [.. epoch.Rows, .. epoch.PairRows];
 
     /// <summary>The columns that matter most come first, since a phone shows only those without scrolling.</summary>
-    private static Table Satellites(LoggerStatus status, List<TecRow> rows)
+    private static Table Satellites(LoggerStatus status, IRow[] rows)
     {
         var table = new Table(
             "PRN", "El °", "Vertical TECU", "Slant TECU", "Sigma TECU", "S4", "σφ rad", "Technique", "C/N0 dB-Hz", "Az °", "Doppler Hz",
             "Track", "State", "Flags");
-        foreach (TecRow row in rows.OrderBy(row => row.Prn ?? int.MaxValue))
+        foreach (IRow row in rows.OrderBy(row => row.Id is null).ThenBy(row => row.Id))
         {
-            (bool isP, int decimals) = (row.Technique != Technique.L2c, RunHistory.Decimals(row.TecSigma));
+            // A row beside a satellite's main one shows what that does not: the scintillation of the second signal.
+            bool isMain = status.LiveRows.Contains(row);
+            ScintillationIndices? indices = isMain ? row.FirstScintillation : row.SecondScintillation;
+            int decimals = RunHistory.Decimals(row.TecSigma);
             table.Add(
-                Csv.Prn(row.Prn), Csv.Number(row.ElevationDegrees, 0), Csv.Number(isP ? status.VerticalTecu(row) : null, 1),
-                Csv.Number(row.Tec, decimals), Csv.Number(row.TecSigma, decimals), Csv.Number(ScintillationCharts.Of(row)?.S4, 2),
-                Csv.Number(ScintillationCharts.Of(row)?.SigmaPhiRadians, 2), TecCsv.Name(row.Technique), Csv.Number(row.Cn0DbHz, 1),
-                Csv.Number(row.AzimuthDegrees, 0), Csv.Number(row.DopplerL1Hz, 0), Csv.Integer(row.Track), isP ? TecCsv.State(row) : "",
-                TecCsv.Flags(row.Marks));
+                $"{row.Id}", Csv.Number(row.ElevationDegrees, 0), Csv.Number(isMain ? status.VerticalTecu(row) : null, 1),
+                Csv.Number(row.Tec, decimals), Csv.Number(row.TecSigma, decimals), Csv.Number(indices?.S4, 2),
+                Csv.Number(indices?.SigmaPhiRadians, 2), RowCsv.Method(row), Csv.Number(row.Cn0DbHz, 1), Csv.Number(row.AzimuthDegrees, 0),
+                Csv.Number(row.DopplerL1Hz, 0), Csv.Integer(row.Track), RowCsv.State(row), RowCsv.Flags(row.Marks));
         }
 
         return table.WithoutEmptyColumns();
@@ -76,28 +79,29 @@ internal static class StatusPage
 
     private static Chart Vertical(LoggerStatus status) => Lines(
         OverTime(status, "Vertical TEC (TECU)"),
-        status.Vertical.Points.Select(each => new Point(each.Prn, Chart.At(each.Time), each.Tecu)));
+        status.Vertical.Points.Select(each => new Point(each.Satellite, Chart.At(each.Time), each.Tecu)));
 
     private static void AddHistory(HtmlPage page, LoggerStatus status)
     {
-        List<TecRow> rows = [.. status.History.SelectMany(epoch => Rows(epoch).Select(row => row with { GpsTime = epoch.GpsTime }))];
-        if (rows.Count == 0)
+        IRow[] rows = [.. status.History.SelectMany(Rows)];
+        if (rows.Length == 0)
         {
             return;
         }
 
-        Chart[] slant = [.. rows.GroupBy(row => row.Technique == Technique.L2c).OrderBy(pair => pair.Key)
-            .Select(pair => Slant(OverTime(status, pair.Key ? "Slant TEC from L2C (TECU)" : "Slant TEC (TECU)"), pair))];
+        Chart[] slant = [.. rows.GroupBy(row => row is PairRow).OrderBy(pair => pair.Key)
+            .Select(pair => Slant(OverTime(status, pair.Key ? $"Slant TEC from {status.Plan.Name} (TECU)" : "Slant TEC (TECU)"), pair))];
         page.Heading($"The last {LoggerStatus.HistoryHours} hours").Figure(
             $"Slant TEC once a minute, faint where its sigma is over {FaintAboveTecu} TECU. "
                 + "It holds each satellite's bias, and the receiver's unless calibrated.",
             slant);
 
         List<Chart> indices = [];
-        foreach ((_, string title, Func<TecRow, double?> value) in ScintillationCharts.Indices)
+        foreach ((_, string title, Func<IRow, double?> value) in ScintillationCharts.Of(status.Plan))
         {
             Chart chart = Chart.OverTime(title);
-            (chart.Width, chart.Height) = (Chart.HalfWidth, 260);
+            chart.Width = Chart.HalfWidth;
+            chart.Height = 260;
             Lines(chart, rows.Where(row => value(row) is not null).Select(row => PointOf(row, value(row)!.Value)).Distinct());
             indices.AddRange(chart.IsEmpty ? [] : [chart.FromZero(ScintillationCharts.Weak)]);
         }
@@ -108,9 +112,9 @@ internal static class StatusPage
         }
     }
 
-    private static Chart Slant(Chart chart, IEnumerable<TecRow> rows)
+    private static Chart Slant(Chart chart, IEnumerable<IRow> rows)
     {
-        foreach (IGrouping<int?, TecRow> satellite in rows.GroupBy(row => row.Prn).OrderBy(group => group.Key))
+        foreach (IGrouping<SatelliteId?, IRow> satellite in rows.GroupBy(row => row.Id).OrderBy(group => group.Key))
         {
             (int colour, string label) = Look(satellite.Key);
             var byQuality = satellite.ToLookup(row => row.TecSigma <= FaintAboveTecu, row => (Chart.At(row.GpsTime!.Value), row.Tec));
@@ -122,7 +126,7 @@ internal static class StatusPage
 
     private static Chart Lines(Chart chart, IEnumerable<Point> points)
     {
-        foreach (IGrouping<int?, Point> satellite in points.GroupBy(point => point.Prn).OrderBy(group => group.Key))
+        foreach (IGrouping<SatelliteId?, Point> satellite in points.GroupBy(point => point.Id).OrderBy(group => group.Key))
         {
             (int colour, string label) = Look(satellite.Key);
             chart.Line(Series.BrokenAtGaps(satellite.Select(point => (point.X, point.Y)), GapSeconds), colour, label);
@@ -131,10 +135,10 @@ internal static class StatusPage
         return chart;
     }
 
-    private static Point PointOf(TecRow row, double value) => new(row.Prn, Chart.At(row.GpsTime!.Value), value);
+    private static Point PointOf(IRow row, double value) => new(row.Id, Chart.At(row.GpsTime!.Value), value);
 
-    private static (int Colour, string Label) Look(int? prn) =>
-        prn is null ? (Chart.Grey, "unnamed") : (Palette.Of(SatelliteId.FromPrn(prn.Value)), Csv.Prn(prn));
+    private static (int Colour, string Label) Look(SatelliteId? id) =>
+        id is { } known ? (Palette.Of(known), $"{known}") : (Chart.Grey, "unnamed");
 
     private static Chart OverTime(LoggerStatus status, string title) =>
         status.Latest?.Site is { } site ? Chart.OverTime(title).WithLocalTime(site.LongitudeDegrees) : Chart.OverTime(title);
@@ -156,10 +160,10 @@ internal static class StatusPage
             .Add("Source reopened", $"{status.Reopenings} time(s)");
         return status.Radio is not { } radio ? table : table
             .Add("L1 level", RadioText.Level(radio.L1))
-            .Add("L2 level", RadioText.Level(radio.L2))
+            .Add($"{status.Plan.Second} level", RadioText.Level(radio.L2))
             .Add("Gaps", RadioText.Gaps(radio))
             .Add("Sample buffer", $"{100 * radio.BufferFill:F0}% full, {100 * radio.PeakBufferFill:F0}% at most");
     }
 
-    private sealed record Point(int? Prn, double X, double Y);
+    private sealed record Point(SatelliteId? Id, double X, double Y);
 }

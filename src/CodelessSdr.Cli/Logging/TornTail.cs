@@ -1,29 +1,8 @@
 using System.Globalization;
 using System.Text;
+using CodelessSdr.Formats.Results;
 
 namespace CodelessSdr.Cli.Logging;
-
-/// <summary>The kinds of file that the logger appends to.</summary>
-internal enum LogKind
-{
-    /// <summary>Rows of TEC from the P code, and the journal: a record is a line.</summary>
-    Lines,
-
-    /// <summary>RINEX observations: a record is an epoch's line, which begins with "&gt;", and the lines that it counts.</summary>
-    Observations,
-
-    /// <summary>RINEX navigation: a record is a line that begins with a satellite's name, and seven more.</summary>
-    Navigation,
-
-    /// <summary>Rows of TEC from L2C, one to a line.</summary>
-    L2cRows,
-
-    /// <summary>Scintillation indices, a line for each satellite and minute.</summary>
-    Ismr,
-
-    /// <summary>Amplitude and phase at 50 Hz, one sample to a line.</summary>
-    HighRate,
-}
 
 /// <summary>Mends the end of a file that a crash or a power cut has torn.</summary>
 internal static class TornTail
@@ -32,7 +11,7 @@ internal static class TornTail
     private const int WindowBytes = 16 << 20;
 
     /// <summary>Cuts a file back to its last whole record and gives that record's first line. A file with none is deleted.</summary>
-    public static string? Mend(string path, LogKind kind)
+    public static string? Mend(string path, OutputKind kind)
     {
         if (!File.Exists(path))
         {
@@ -63,7 +42,7 @@ internal static class TornTail
     }
 
     /// <summary>Where the last whole record of a text ends, and its first line.</summary>
-    public static (int End, string? FirstLine) LastWholeRecord(ReadOnlySpan<byte> text, LogKind kind)
+    public static (int End, string? FirstLine) LastWholeRecord(ReadOnlySpan<byte> text, OutputKind kind)
     {
         // After a power cut, blocks that never reached the disk read as zeros, and later ones may have reached it.
         text = text.IndexOf((byte)0) is >= 0 and int hole ? text[..hole] : text;
@@ -83,12 +62,12 @@ internal static class TornTail
     }
 
     /// <summary>How many lines the record has that begins with this one, or 0 if none begins with it.</summary>
-    private static int LinesOfRecord(string line, LogKind kind) => kind switch
+    private static int LinesOfRecord(string line, OutputKind kind) => kind switch
     {
-        LogKind.Lines or LogKind.L2cRows or LogKind.Ismr or LogKind.HighRate => 1,
-        LogKind.Observations when line is ['>', ..] && line.Length >= 35
+        OutputKind.Lines or OutputKind.SideRows or OutputKind.Ismr or OutputKind.HighRate => 1,
+        OutputKind.Observations when line is ['>', ..] && line.Length >= 35
             && int.TryParse(line.AsSpan(32, 3), CultureInfo.InvariantCulture, out int satellites) => 1 + satellites,
-        LogKind.Navigation when line is ['G' or 'J', >= '0' and <= '9', >= '0' and <= '9', ' ', >= '1' and <= '2', ..] => 8,
+        OutputKind.Navigation when line is [>= 'A' and <= 'Z', >= '0' and <= '9', >= '0' and <= '9', ' ', >= '1' and <= '2', ..] => 8,
         _ => 0,
     };
 }

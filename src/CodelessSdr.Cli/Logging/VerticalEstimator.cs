@@ -39,14 +39,14 @@ internal sealed class VerticalEstimator(double intervalSeconds, Action<VerticalT
     private Task<TimeSpan> analysis = Task.FromResult(TimeSpan.Zero);
     private GpsTime analysed;
 
-    public void Add(Epoch epoch, GpsTime time)
+    public void Add(IReadOnlyList<IRow> rows, Site? site, GpsTime time)
     {
-        foreach (TecRow row in epoch.Rows)
+        foreach (IRow row in rows)
         {
-            if (row is { Prn: { } prn, AzimuthDegrees: { } azimuth, ElevationDegrees: { } elevation }
+            if (row is { Id: { } satellite, AzimuthDegrees: { } azimuth, ElevationDegrees: { } elevation }
                 && !row.Marks.HasFlag(RowMarks.Mirrored))
             {
-                var link = new Link(SatelliteId.FromPrn(prn), SignalPair.P1P2, row.Alignment);
+                var link = new Link(satellite, row.Signals, row.Alignment);
                 (SampleSeries series, int track) = links.GetValueOrDefault(link, (new SampleSeries(link), row.Track));
                 var observation = new TecObservation(
                     link.Satellite, link.Pair, row.TecCode, row.DelaySigmaNs * link.Pair.TecuPerNs, row.TecPhase, row.TecPhaseSigma,
@@ -63,15 +63,15 @@ internal sealed class VerticalEstimator(double intervalSeconds, Action<VerticalT
 
         if (Math.Abs(time - analysed) >= SampleSeconds && analysis.IsCompleted && sinceStart.Elapsed >= analysis.Result / MostLoad)
         {
-            Start(epoch, time);
+            Start(rows, site, time);
         }
     }
 
     /// <summary>Analyses all that has been added, and waits for the result.</summary>
-    internal void AnalyseNow(Epoch epoch, GpsTime time)
+    internal void AnalyseNow(IReadOnlyList<IRow> rows, Site? site, GpsTime time)
     {
         analysis.Wait();
-        Start(epoch, time);
+        Start(rows, site, time);
         analysis.Wait();
     }
 
@@ -82,7 +82,7 @@ internal sealed class VerticalEstimator(double intervalSeconds, Action<VerticalT
         [
             .. SlantRow.All(analysis)
                 .Where(row => now - row.Raw.Time < LoggerStatus.HistoryHours * 3600 && double.IsFinite(row.VerticalTec))
-                .Select(row => new VerticalPoint(row.Raw.Time, row.Track.Satellite.Prn, row.VerticalTec, row.Sight.ElevationDegrees)),
+                .Select(row => new VerticalPoint(row.Raw.Time, row.Track.Satellite, row.VerticalTec, row.Sight.ElevationDegrees)),
         ];
         double hours = FitPoint.HoursCovered(FitPoint.From(analysis.Tracks, station.Site!.Value, analysis.Settings.Shell));
         string? missing = points is [.., var last] && now - last.Time < RecentSeconds ? null
@@ -96,7 +96,7 @@ internal sealed class VerticalEstimator(double intervalSeconds, Action<VerticalT
         return new VerticalTec(missing, points) { OverheadTecu = missing is null ? overhead?.Tec : null };
     }
 
-    private void Start(Epoch epoch, GpsTime time)
+    private void Start(IReadOnlyList<IRow> rows, Site? site, GpsTime time)
     {
         analysed = time;
         List<SampleSeries> copies = [];
@@ -112,10 +112,10 @@ internal sealed class VerticalEstimator(double intervalSeconds, Action<VerticalT
             }
         }
 
-        if (epoch.Site is not { } site || copies.Count == 0)
+        if (site is null || copies.Count == 0)
         {
             publish(new VerticalTec(
-                epoch.Rows.Count == 0 ? "No satellite is being measured."
+                rows.Count == 0 ? "No satellite is being measured."
                 : "The satellites' directions are not known yet. They need the orbits and the site: from the navigation message within "
                     + "a few minutes, or from nav and [site].",
                 []));

@@ -1,4 +1,5 @@
 using CodelessSdr.Gps;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Cli.Logging;
 
@@ -12,4 +13,4 @@ internal sealed record VerticalTec(string? Missing, IReadOnlyList<VerticalPoint>
 }
 
 /// <summary>Vertical TEC at one satellite's pierce point.</summary>
-internal readonly record struct VerticalPoint(GpsTime Time, int Prn, double Tecu, double ElevationDegrees);
+internal readonly record struct VerticalPoint(GpsTime Time, SatelliteId Satellite, double Tecu, double ElevationDegrees);

@@ -1,12 +1,12 @@
 using CodelessSdr.Cli.Reports;
-using CodelessSdr.Exchange;
 using CodelessSdr.Formats;
+using CodelessSdr.Formats.Results;
 using CodelessSdr.Receiver;
 using CodelessSdr.Signals;
 
 namespace CodelessSdr.Cli.Processing;
 
-/// <summary>How well the phase TECs of P(Y) and L2C agreed, for a reader.</summary>
+/// <summary>How well the phase TECs of P(Y) and the open signals agreed, for a reader.</summary>
 internal static class AgreementText
 {
     /// <summary>The RMS over all satellites, for the more precise P(Y) technique that has one. Empty if none has.</summary>
@@ -23,14 +23,14 @@ internal static class AgreementText
         return known.Count == 0 ? "" : $"{Tecu(Rms(each => each.ScatterTecu))} TECU RMS, {Tecu(Rms(each => each.ExpectedTecu))} predicted";
     }
 
-    public static Table Table(IReadOnlyList<TechniqueAgreement> agreements)
+    public static Table Table(IReadOnlyList<TechniqueAgreement> agreements, BandPlan plan)
     {
         var table = new Table("PRN", "P(Y) technique", "Epochs", "Scatter TECU", "Predicted TECU", "L2 carriers apart, cycles");
         foreach (TechniqueAgreement each in agreements)
         {
             table.Add(
-                $"{each.Satellite}", TecCsv.Name(each.Technique), $"{each.Epochs}", Tecu(each.ScatterTecu), Tecu(each.ExpectedTecu),
-                Csv.Number(each.QuadratureCycles, 3));
+                $"{each.Satellite}", RowCsv.Name(each.Technique, plan), $"{each.Epochs}", Tecu(each.ScatterTecu),
+                Tecu(each.ExpectedTecu), Csv.Number(each.QuadratureCycles, 3));
         }
 
         return table.WithoutEmptyColumns();

@@ -18,12 +18,17 @@ internal sealed class ReceiverRun
     private readonly RunRecord record;
     private readonly SourceInfo info;
     private readonly ReceiverOptions options;
-    private readonly string recordPath, reportPath;
+    private readonly string recordPath;
+    private readonly string reportPath;
 
     public ReceiverRun(OutputFolder folder, RunRecord record, SourceInfo info, ReceiverOptions options)
     {
-        (this.folder, this.record, this.info, this.options) = (folder, record, info, options);
-        (recordPath, reportPath) = (folder.File(RunRecord.FileName), folder.File("report.html"));
+        this.folder = folder;
+        this.record = record;
+        this.info = info;
+        this.options = options;
+        recordPath = folder.File(RunRecord.FileName);
+        reportPath = folder.File("report.html");
         record.Describe(info, options, OptionNames.Of);
     }
 
@@ -43,6 +48,8 @@ internal sealed class ReceiverRun
 
     /// <summary>Whether the rate is only the user's word, which C/A is to confirm.</summary>
     public bool ChecksRate { get; init; }
+
+    private TrackList MainTracks => options.Plan.HasPCode ? History.PCode : History.Open;
 
     /// <summary>Runs to the end, and prints a table of the results and where they are.</summary>
     /// <exception cref="OperationCanceledException">The user stopped it. The results so far are written.</exception>
@@ -65,20 +72,19 @@ internal sealed class ReceiverRun
             string why = failure?.SourceException.Message ?? "It was interrupted.";
             record.Warn($"The run stopped early, so these are the results so far. {why}");
         }
-        else if (History.RowCount + History.L2cRowCount == 0)
+        else if (History.RowCount == 0)
         {
             // A calibration with no signal fails, so after one the input is known to be good.
             record.Warn(FromSeconds > 0
                 ? $"Nothing was measured after the {FromSeconds:G9} s of --calibrate-first. Run for longer, with the source connected."
                 : $"No satellite was found. {AdviceWhenEmpty()}".TrimEnd());
         }
-        else if (ChecksRate && History.L2cRowCount == 0
-            && !History.Tracks.SelectMany(track => track.Rows).Any(row => row.CivilCn0DbHz >= RecordingVerdict.ConfirmingDbHz))
+        else if (ChecksRate && History.Open.RowCount == 0 && !History.Tracks.SelectMany(track => track.Rows).Any(HasStrongCa))
         {
             record.Warn($"{OptionNames.Word(RecordingVerdict.UnconfirmedRate)} For a source with no C/A, pass --mode codeless.");
         }
 
-        if (History.RowCount + History.L2cRowCount > 0)
+        if (History.RowCount > 0)
         {
             Console.WriteLine($"{Truth?.Comparison(History) ?? History.Summary()}\n\n{Truth?.Biases ?? RunReport.Biases(record)}");
             Console.Write(Truth is null ? "" : $"\n{Truth.Techniques()}\n\n{ITruth.TechniquesLegend}\n");
@@ -86,22 +92,25 @@ internal sealed class ReceiverRun
 
         if (AgreementText.Overall(receiver.Agreements) is { Length: > 0 } agreement)
         {
-            Console.WriteLine($"The phase TECs of P(Y) and L2C agree to {agreement}.");
+            Console.WriteLine($"The phase TECs of P(Y) and {options.Plan.Name} agree to {agreement}.");
         }
 
         if (Radio is { Health: var health })
         {
             Console.WriteLine(RadioText.Line(health));
-            (record.Settings["source"], record.Results["gaps"]) = (RadioText.Tuning(Radio), health.Gaps);
-            (record.Results["lost_samples"], record.Results["dropped_samples"]) = (health.LostSamples, health.DroppedSamples);
+            record.Settings["source"] = RadioText.Tuning(Radio);
+            record.Results["gaps"] = health.Gaps;
+            record.Results["lost_samples"] = health.LostSamples;
+            record.Results["dropped_samples"] = health.DroppedSamples;
         }
 
         try
         {
             files.Finish(History.LastEpoch);
             WriteRecordAndReport(receiver);
+            long sideRows = History.RowCount - MainTracks.RowCount;
             Console.WriteLine(
-                $"Wrote {History.RowCount} rows{(History.L2cRowCount > 0 ? $", and {History.L2cRowCount} of L2C" : "")}. "
+                $"Wrote {MainTracks.RowCount} rows{(sideRows > 0 ? $", and {sideRows} of {options.Plan.Name}" : "")}. "
                 + $"{folder.Path} holds {string.Join(", ", files.Names)}, run.json and report.html.");
         }
         catch (Exception error) when (failure is not null && InputException.IsUsers(error))
@@ -112,6 +121,8 @@ internal sealed class ReceiverRun
         failure?.Throw();
         early.ThrowIfCancellationRequested();
     }
+
+    private static bool HasStrongCa(IRow row) => row is TecRow { CivilCn0DbHz: >= RecordingVerdict.ConfirmingDbHz };
 
     private ExceptionDispatchInfo? Stream(CodelessReceiver receiver, ResultFiles files)
     {
@@ -154,11 +165,11 @@ internal sealed class ReceiverRun
     private void WriteRecordAndReport(CodelessReceiver receiver)
     {
         record.Site = History.LastEpoch?.Site ?? record.Site;
-        record.Results["tracks"] = History.TrackCount;
-        record.Results["rows"] = History.RowCount;
-        record.Results["l2c_rows"] = History.L2cRowCount;
+        record.Results["tracks"] = MainTracks.TrackCount;
+        record.Results["rows"] = MainTracks.RowCount;
+        record.Results[$"{options.Plan.Key}_rows"] = History.Open.RowCount;
         record.Results["fixed_rows"] = History.FixedRowCount;
         record.Write(recordPath);
-        new RunReport(record, History, receiver, Truth).Page(info).Write(reportPath);
+        new RunReport(record, History, options.Plan, receiver, Truth).Page(info).Write(reportPath);
     }
 }

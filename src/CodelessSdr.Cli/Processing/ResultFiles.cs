@@ -1,69 +1,142 @@
+using System.Text;
 using CodelessSdr.Cli.Outputs;
-using CodelessSdr.Exchange;
 using CodelessSdr.Formats;
 using CodelessSdr.Formats.Results;
+using CodelessSdr.Formats.Rinex;
+using CodelessSdr.Input;
 using CodelessSdr.Receiver;
 
 namespace CodelessSdr.Cli.Processing;
 
-/// <summary>The files that grow as a receiver runs. Each epoch is written, whole, as soon as it is measured.</summary>
+/// <summary>
+/// The files of one run. Each epoch is written, whole, as soon as it is measured. The CSV files are there from the start, and each of
+/// the others from its first record.
+/// </summary>
 internal sealed class ResultFiles : IDisposable
 {
-    private readonly string[] paths;
-    private readonly string ismrPath;
-    private readonly RinexFiles rinex;
-    private readonly IsmrWriter minutes = new();
-    private readonly RecordFile rows, l2cRows;
-    private readonly RecordFile? highRate;
-    private RecordFile? ismr;
+    private readonly OutputTable table;
+    private readonly List<Result> results;
+    private readonly Result observations;
+    private bool anySemiCodeless;
 
-    /// <summary>Opens the tables afresh, and removes an earlier run's other files, which would otherwise pass for this one's.</summary>
+    /// <summary>The clock's latest setting, and the length that the observation file had when it was made.</summary>
+    private (int Number, long Bytes) setting;
+
+    /// <summary>Opens the CSV files afresh, and removes an earlier run's other files, which would otherwise pass for this one's.</summary>
     public ResultFiles(OutputFolder folder, ReceiverOptions options)
     {
-        rinex = new RinexFiles(folder, options.IntervalSeconds);
-        (string rowsPath, string l2cPath) = (folder.File("tec.csv"), folder.File("l2c.csv"));
-        (ismrPath, string highRatePath) = (folder.File("scintillation.ismr"), folder.File("high-rate.csv"));
-        (rows, l2cRows) = (new RecordFile(rowsPath), new RecordFile(l2cPath));
-        Array.ForEach([.. rinex.Paths, ismrPath, highRatePath], File.Delete);
-        highRate = options.HighRate ? new RecordFile(highRatePath) : null;
-        paths = [rowsPath, l2cPath, .. rinex.Paths, ismrPath, highRatePath];
+        table = new OutputTable(options.Plan, "CODELESS", options.IntervalSeconds, withTimeSource: false);
+        results = [.. table.Outputs.Select(output => new Result(output, folder.File(output.Name)))];
+        observations = results.Single(result => result.Output.Kind == OutputKind.Observations);
+        string[] paths = [.. results.Select(result => result.Path), .. OutputTable.RowFiles.Select(folder.File)];
+
+        // Downloaded orbits may well be put in the folder, where `codeless tec` finds them.
+        if (Array.Find(paths, path => Path.GetExtension(path) == ".rnx" && OutputFolder.HoldsData(path) && !RinexText.IsOurs(path))
+            is { } foreign)
+        {
+            throw new InputException(foreign, "is not from an earlier run, so it is not replaced", "Move it, or choose another --out.");
+        }
+
+        List<Result> opened = results.FindAll(one => one.Output.IsCsv && (options.HighRate || one.Output.Kind != OutputKind.HighRate));
+        opened.ForEach(result => result.File = new RecordFile(result.Path));
+        Array.ForEach([.. paths.Except(opened.Select(result => result.Path))], File.Delete);
     }
 
     /// <summary>The files that there are so far.</summary>
-    public IEnumerable<string> Names => paths.Where(File.Exists).Select(path => Path.GetFileName(path));
+    public IEnumerable<string> Names =>
+        from result in results where result.File is not null orderby result.Output.Kind select result.Output.Name;
 
     public void Start()
     {
-        rows.WriteLines([TecCsv.Header]);
-        l2cRows.WriteLines([L2cCsv.Header]);
-        highRate?.WriteLines([HighRateCsv.Header]);
+        var none = new Epoch(0, null, []);
+        results.ForEach(result => result.File?.Write(result.Output.Header(none, none)));
     }
 
     public void Add(Epoch epoch)
     {
-        rows.WriteLines(epoch.Rows.Select(TecCsv.Format));
-        l2cRows.WriteLines(epoch.L2cRows.Select(L2cCsv.Format));
-        rinex.Add(epoch);
-        highRate?.WriteLines(HighRateCsv.Rows(epoch));
-        if (minutes.Record(epoch) is { Length: > 0 } record)
+        if (epoch.Clock.Number != setting.Number)
         {
-            (ismr ??= new RecordFile(ismrPath)).Write(record);
+            if (epoch.Clock is { PreviousWasWrong: true } && epoch.Clock.Number == setting.Number + 1)
+            {
+                table.RestartObservations();
+                observations.CutTo(setting.Bytes);
+            }
+
+            setting = (epoch.Clock.Number, observations.File?.Bytes ?? 0);
         }
+
+        anySemiCodeless |= epoch.Observations.Any(observation => observation.P2 is not null);
+        results.ForEach(result => result.Add(epoch));
     }
 
-    /// <summary>Closes the files, and completes the RINEX headers.</summary>
+    /// <summary>Closes the files, and puts into their headers what was learnt only after those were written.</summary>
     public void Finish(Epoch? last)
     {
         Dispose();
-        rinex.Finish(last);
+        table.SemiCodeless = anySemiCodeless;
+        results.ForEach(result => result.CompleteHeader(last));
     }
 
-    public void Dispose()
+    public void Dispose() => results.ForEach(result => result.File?.Dispose());
+
+    private sealed class Result(Output output, string path)
     {
-        rows.Dispose();
-        l2cRows.Dispose();
-        rinex.Dispose();
-        ismr?.Dispose();
-        highRate?.Dispose();
+        private Epoch? first;
+        private string header = "";
+
+        public Output Output => output;
+
+        public string Path => path;
+
+        public RecordFile? File { get; set; }
+
+        public void Add(Epoch epoch)
+        {
+            foreach (string record in output.Records(epoch))
+            {
+                if (File is not null)
+                {
+                    File.Write(record);
+                    continue;
+                }
+
+                first = epoch;
+                header = output.Header(epoch, epoch);
+                File = new RecordFile(path);
+                File.Write(header + record);
+            }
+        }
+
+        /// <summary>Takes back the records since the file had some length. If none is left, neither is the file.</summary>
+        public void CutTo(long bytes)
+        {
+            File?.CutTo(bytes);
+            if (File is { Bytes: 0 })
+            {
+                File.Dispose();
+                File = null;
+                System.IO.File.Delete(path);
+            }
+        }
+
+        /// <summary>The observations' header keeps its length, so only the small navigation file is ever written again whole.</summary>
+        public void CompleteHeader(Epoch? last)
+        {
+            if (File is not { Bytes: > 0 } || first is null)
+            {
+                return;
+            }
+
+            string complete = output.Header(first, last ?? first);
+            if (complete.Length == header.Length)
+            {
+                using var file = new FileStream(path, FileMode.Open, FileAccess.Write);
+                file.Write(Encoding.UTF8.GetBytes(complete));
+            }
+            else
+            {
+                WholeFile.Write(path, complete + System.IO.File.ReadAllText(path)[header.Length..]);
+            }
+        }
     }
 }

@@ -12,16 +12,18 @@ namespace CodelessSdr.Cli.Processing;
 /// <summary>The report.html of a receiver's run: the results first, then the evidence for them.</summary>
 /// <param name="run">The inputs, the settings, the biases and the warnings.</param>
 /// <param name="history">The tracks.</param>
+/// <param name="plan">The bands and their signals.</param>
 /// <param name="receiver">The receiver, after its run.</param>
 /// <param name="truth">The truth, where the sky was simulated.</param>
-internal sealed class RunReport(RunRecord run, RunHistory history, CodelessReceiver receiver, ITruth? truth)
+internal sealed class RunReport(RunRecord run, RunHistory history, BandPlan plan, CodelessReceiver receiver, ITruth? truth)
 {
     /// <summary>The tracks that get charts of their own.</summary>
     private const int MostCharted = 12;
 
+    private readonly TrackList pCode = history.PCode;
     private readonly TrackCharts charts = new(history, truth is null ? null : truth.Tecu);
     private readonly IReadOnlyList<TrackSummary> summaries = receiver.Tracks;
-    private readonly List<TrackHistory> longest = history.Longest(MostCharted);
+    private readonly List<TrackHistory> longest = history.PCode.Longest(MostCharted);
 
     /// <summary>Which biases are out of the results and which are still in, in a sentence or two.</summary>
     public static string Biases(RunRecord run) => run.BiasesApplied.Find(bias => bias.Kind == AppliedBias.Receiver) is { } measured
@@ -42,35 +44,35 @@ internal sealed class RunReport(RunRecord run, RunHistory history, CodelessRecei
             ("Recording", source.Length is { } length ? $"{length / source.RateHz:0.##} s" : "a stream"),
             ("Rate", $"2 × {source.RateHz / 1e6:G6} MS/s"),
             ("Mode", $"{run.Settings["mode"]}"),
-            ("Tracks", $"{history.TrackCount}{(history.L2cTrackCount > 0 ? $" of P(Y), {history.L2cTrackCount} of L2C" : "")}"),
-            ("Rows fixed", $"{history.FixedRowCount} of {history.RowCount}"),
-            ("P(Y) against L2C", AgreementText.Overall(receiver.Agreements)));
+            ("Tracks", TrackCounts()),
+            ("Rows fixed", plan.HasPCode ? $"{history.FixedRowCount} of {pCode.RowCount}" : ""),
+            ($"P(Y) against {plan.Name}", AgreementText.Overall(receiver.Agreements)));
         page.Warnings(run.Warnings);
-        if (truth is null && history.RowCount + history.L2cRowCount > 0)
+        if (truth is null && history.RowCount > 0)
         {
             page.Note(Biases(run));
         }
 
-        if (history.RowCount > 0)
+        if (pCode.RowCount > 0)
         {
-            AddTec(page.Heading("Slant TEC"), history.Tracks, "Slant TEC (TECU)");
+            AddTec(page.Heading("Slant TEC"), pCode.Kept, "Slant TEC (TECU)");
             if (truth is not null)
             {
                 page.Table(truth.Comparison(history)).Paragraph(truth.Biases);
                 page.Heading("The techniques side by side").Table(truth.Techniques()).Paragraph(ITruth.TechniquesLegend).Heading("Tracks");
             }
 
-            AddList(page, history.Tracks, history.TrackCount, "tec.csv", track => SummaryOf(track)?.End?.Describe() ?? "");
+            AddList(page, pCode, OutputTable.PCodeFile, track => SummaryOf(track)?.End?.Describe() ?? "");
         }
 
-        AddL2c(page);
+        AddOpenSignals(page);
         AddScintillation(page);
-        if (history.Tracks.Concat(history.L2cTracks).Any(track => track.Last.ElevationDegrees is not null))
+        if (history.Tracks.Any(track => track.Last.ElevationDegrees is not null))
         {
             page.Heading("Sky").Figure("Where the satellites were. A dot marks the end of each track.", charts.Sky());
         }
 
-        if (history.RowCount > 0)
+        if (pCode.RowCount > 0)
         {
             AddStates(page);
             AddTracks(page);
@@ -86,6 +88,10 @@ internal sealed class RunReport(RunRecord run, RunHistory history, CodelessRecei
         return page.Heading("Settings").Table(settings);
     }
 
+    private string TrackCounts() =>
+        history.Open.TrackCount == 0 || !plan.HasPCode ? $"{pCode.TrackCount + history.Open.TrackCount}"
+        : $"{pCode.TrackCount} of P(Y), {history.Open.TrackCount} of {plan.Name}";
+
     private void AddTec(HtmlPage page, IReadOnlyList<TrackHistory> tracks, string title)
     {
         if (tracks.All(track => track.Count == 1))
@@ -100,32 +106,37 @@ internal sealed class RunReport(RunRecord run, RunHistory history, CodelessRecei
             charts.Overview(tracks, title));
     }
 
-    private void AddList(HtmlPage page, IReadOnlyList<TrackHistory> tracks, long count, string file, Func<TrackHistory, string> end)
+    private void AddList(HtmlPage page, TrackList tracks, string file, Func<TrackHistory, string> end)
     {
-        page.Table(history.Summary(tracks, end));
-        if (count > tracks.Count)
+        page.Table(history.Summary(tracks.Kept, end));
+        if (tracks.TrackCount > tracks.Kept.Count)
         {
-            page.Paragraph($"These are the {tracks.Count} longest of {count} tracks. {file} has them all.");
+            page.Paragraph($"These are the {tracks.Kept.Count} longest of {tracks.TrackCount} tracks. {file} has them all.");
         }
     }
 
-    private void AddL2c(HtmlPage page)
+    private void AddOpenSignals(HtmlPage page)
     {
-        if (history.L2cRowCount > 0)
+        if (history.Open.RowCount > 0)
         {
-            page.Heading("L2C").Paragraph("L2C against L1 C/A. These codes have other biases than P(Y), so the levels may differ.");
-            AddTec(page, history.L2cTracks, "Slant TEC from L2C (TECU)");
-            AddList(page, history.L2cTracks, history.L2cTrackCount, "l2c.csv", _ => "");
+            page.Heading(plan.Name);
+            if (plan.HasPCode)
+            {
+                page.Paragraph($"{plan.Name} against L1 C/A. These codes have other biases than P(Y), so the levels may differ.");
+            }
+
+            AddTec(page, history.Open.Kept, $"Slant TEC from {plan.Name} (TECU)");
+            AddList(page, history.Open, OutputTable.FileOf(plan), _ => "");
         }
 
-        if (AgreementText.Table(receiver.Agreements) is { Rows.Count: > 0 } table)
+        if (AgreementText.Table(receiver.Agreements, plan) is { Rows.Count: > 0 } table)
         {
-            page.Heading("P(Y) against L2C").Paragraph(
+            page.Heading($"P(Y) against {plan.Name}").Paragraph(
                 "The two phase TECs of a satellite should differ by a constant. Their scatter about it measures this run's quality, "
                 + "with no truth needed. It should be near what the sigmas predict. The carriers on L2 should be a quarter cycle apart.");
-            if (history.L2cTracks.Any(track => track.Count > 1))
+            if (history.Open.Kept.Any(track => track.Count > 1))
             {
-                page.Figure("The difference in phase TEC, about its mean in each arc.", charts.Agreement());
+                page.Figure("The difference in phase TEC, about its mean in each arc.", charts.Agreement(plan));
             }
 
             page.Table(table);
@@ -134,7 +145,7 @@ internal sealed class RunReport(RunRecord run, RunHistory history, CodelessRecei
 
     private void AddScintillation(HtmlPage page)
     {
-        Chart[] indices = [.. ScintillationCharts.Indices.Select(index => charts.Index(index.Title, index.Value)).OfType<Chart>()];
+        Chart[] indices = [.. ScintillationCharts.Of(plan).Select(index => charts.Index(index.Title, index.Value)).OfType<Chart>()];
         if (indices.Length > 0)
         {
             page.Heading("Scintillation").Figure(ScintillationCharts.Caption, indices);
@@ -147,12 +158,12 @@ internal sealed class RunReport(RunRecord run, RunHistory history, CodelessRecei
             track.Last.Fix is null ? SummaryOf(track)?.HeldAtFloat : $"Fixed at {track.FirstFix!.Value.After.TimeSeconds:0.###} s.";
         string Names(int[] numbers) =>
             numbers is [var one] ? $"Track {one}"
-            : numbers.Length == history.TrackCount ? "Every track" : $"Tracks {string.Join(", ", numbers)}";
+            : numbers.Length == pCode.TrackCount ? "Every track" : $"Tracks {string.Join(", ", numbers)}";
 
         page.Heading("Float or fixed").Paragraph(
             "A float track takes its level from the mean of its code TEC. A fixed track has its whole cycles resolved, "
             + "so its level is as precise as its phase.");
-        page.List(history.Tracks
+        page.List(pCode.Kept
             .GroupBy(Why, track => track.First.Track)
             .Where(group => group.Key is not null)
             .Select(group => $"{Names([.. group])}: {group.Key}"));
@@ -167,7 +178,7 @@ internal sealed class RunReport(RunRecord run, RunHistory history, CodelessRecei
         List<TrackHistory> charted = longest.FindAll(track => track.Count > 1);
         if (charted.Count > 0)
         {
-            page.Heading(history.TrackCount > MostCharted ? "The longest tracks" : "Each track")
+            page.Heading(pCode.TrackCount > MostCharted ? "The longest tracks" : "Each track")
                 .Paragraph(
                     "First, code TEC (GTR-2) from the delay between the bands: absolute, and noisy. Then phase TEC (GTR-3) "
                     + "from the two carriers: precise, but known only up to a constant. Levelling joins the two.")
@@ -177,7 +188,7 @@ internal sealed class RunReport(RunRecord run, RunHistory history, CodelessRecei
 
     private void AddSignals(HtmlPage page)
     {
-        if (receiver.SumSpectrum is not null || history.RowCount > 0)
+        if (receiver.SumSpectrum is not null || pCode.RowCount > 0)
         {
             page.Heading("Signals");
         }
@@ -191,7 +202,7 @@ internal sealed class RunReport(RunRecord run, RunHistory history, CodelessRecei
                 charts.Spectrum(difference, "Difference tone, L1 × conj(L2)", Signal.DifferenceHz));
         }
 
-        if (history.RowCount > 0)
+        if (pCode.RowCount > 0)
         {
             Chart lags = charts.Lags(longest.Where(track => SummaryOf(track) is not null).Select(track => (track, SummaryOf(track)!)));
             page.Figure(
@@ -213,7 +224,7 @@ internal interface ITruth
     string Biases { get; }
 
     /// <summary>The true slant TEC for a row, or null if no satellite matches it.</summary>
-    double? Tecu(TecRow row);
+    double? Tecu(IRow row);
 
     /// <summary>Measured against true TEC.</summary>
     Table Comparison(RunHistory history);

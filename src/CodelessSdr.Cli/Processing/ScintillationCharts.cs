@@ -1,8 +1,10 @@
-using CodelessSdr.Monitoring;
 using CodelessSdr.Receiver;
 using CodelessSdr.Signals;
 
 namespace CodelessSdr.Cli.Processing;
+
+/// <summary>A scintillation index's column in the result files, the title of its chart, and its value in a row.</summary>
+internal sealed record ScintillationIndex(string Column, string Title, Func<IRow, double?> Value);
 
 /// <summary>The scintillation indices that the reports and the status page draw.</summary>
 internal static class ScintillationCharts
@@ -13,15 +15,14 @@ internal static class ScintillationCharts
     /// <summary>About where weak scintillation ends, for S4 and for σφ in radians. Every chart of an index reaches this high.</summary>
     public const double Weak = 0.3;
 
-    /// <summary>Each index's column in the result files, the title of its chart, and its value in a row.</summary>
-    public static IReadOnlyList<(string Column, string Title, Func<TecRow, double?> Value)> Indices { get; } =
-    [
-        ("s4", "S4 on L1", row => row.S4),
-        ("sigma_phi_rad", "σφ on L1 (rad)", row => row.L1Scintillation?.SigmaPhiRadians),
-        ("s4_l2c", "S4 on L2C", row => row.L2cScintillation?.S4),
-        ("sigma_phi_l2c_rad", "σφ on L2C (rad)", row => row.L2cScintillation?.SigmaPhiRadians),
-    ];
+    /// <summary>The indices of every plan.</summary>
+    public static IEnumerable<ScintillationIndex> Indices => BandPlan.All.SelectMany(Of).DistinctBy(index => index.Column);
 
-    /// <summary>The indices of a row's own open signal: L2C for an L2C row, and L1 C/A for the others.</summary>
-    public static ScintillationIndices? Of(TecRow row) => row.Technique == Technique.L2c ? row.L2cScintillation : row.L1Scintillation;
+    public static ScintillationIndex[] Of(BandPlan plan) =>
+    [
+        new("s4", "S4 on L1", row => row.S4),
+        new("sigma_phi_rad", "σφ on L1 (rad)", row => row.FirstScintillation?.SigmaPhiRadians),
+        new(plan.S4Column, $"S4 on {plan.Name}", row => row.SecondScintillation?.S4),
+        new(plan.SigmaPhiColumn, $"σφ on {plan.Name} (rad)", row => row.SecondScintillation?.SigmaPhiRadians),
+    ];
 }

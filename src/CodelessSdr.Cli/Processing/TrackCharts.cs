@@ -8,14 +8,14 @@ namespace CodelessSdr.Cli.Processing;
 /// <summary>The charts of a receiver's run. A satellite keeps one colour through all its tracks and all the charts.</summary>
 /// <param name="history">The tracks.</param>
 /// <param name="truth">The true TEC of a row, where the sky was simulated.</param>
-internal sealed class TrackCharts(RunHistory history, Func<TecRow, double?>? truth)
+internal sealed class TrackCharts(RunHistory history, Func<IRow, double?>? truth)
 {
-    private const string Time = "Time from the first sample (s)", Levelled = "Levelled ± 1σ", Phase = "Phase ± 1σ";
+    private const string Time = "Time from the first sample (s)";
+    private const string Levelled = "Levelled ± 1σ";
+    private const string Phase = "Phase ± 1σ";
 
-    private readonly IReadOnlyList<TrackHistory> tracks = history.Tracks;
-    private readonly List<string> labels = [.. history.Tracks.Concat(history.L2cTracks).Select(track => track.Label).Distinct()];
-
-    private IEnumerable<TrackHistory> All => tracks.Concat(history.L2cTracks);
+    private readonly IReadOnlyList<TrackHistory> tracks = history.PCode.Kept;
+    private readonly List<string> labels = [.. history.Tracks.Select(track => track.Label).Distinct()];
 
     /// <summary>The best TEC of some tracks, with its error band, and a line where each new alignment begins.</summary>
     public Chart Overview(IReadOnlyList<TrackHistory> drawn, string title)
@@ -31,8 +31,8 @@ internal sealed class TrackCharts(RunHistory history, Func<TecRow, double?>? tru
             chart.Line(track.Series(truth!), Chart.Ink, "Truth", dashed: true, width: 1);
         }
 
-        IEnumerable<TecRow> rows = drawn.SelectMany(track => track.Rows).OrderBy(row => row.TimeSeconds);
-        foreach (TecRow first in rows.DistinctBy(row => row.Alignment).Skip(1))
+        IEnumerable<IRow> rows = drawn.SelectMany(track => track.Rows).OrderBy(row => row.TimeSeconds);
+        foreach (IRow first in rows.DistinctBy(row => row.Alignment).Skip(1))
         {
             chart.Boundary(first.TimeSeconds, $"Alignment {first.Alignment}");
         }
@@ -40,11 +40,11 @@ internal sealed class TrackCharts(RunHistory history, Func<TecRow, double?>? tru
         return chart.WithoutHover("Truth");
     }
 
-    /// <summary>P(Y)'s phase TEC less L2C's, which should be flat.</summary>
-    public Chart Agreement()
+    /// <summary>P(Y)'s phase TEC less the open signals', which should be flat.</summary>
+    public Chart Agreement(BandPlan plan)
     {
-        var chart = new Chart(Time, "P(Y) less L2C (TECU)") { Height = 300 };
-        foreach (TrackHistory track in history.L2cTracks)
+        var chart = new Chart(Time, $"P(Y) less {plan.Name} (TECU)") { Height = 300 };
+        foreach (TrackHistory track in history.Open.Kept)
         {
             foreach ((double X, double Y)[] arc in track.Differences())
             {
@@ -56,10 +56,10 @@ internal sealed class TrackCharts(RunHistory history, Func<TecRow, double?>? tru
     }
 
     /// <summary>A scintillation index of every track that has it, or null if none has.</summary>
-    public Chart? Index(string title, Func<TecRow, double?> value)
+    public Chart? Index(string title, Func<IRow, double?> value)
     {
         var chart = new Chart(Time, title) { Width = Chart.HalfWidth, Height = 280 };
-        foreach (TrackHistory track in All)
+        foreach (TrackHistory track in history.Tracks)
         {
             chart.Line(track.Series(value), Colour(track), track.Label);
         }
@@ -73,7 +73,7 @@ internal sealed class TrackCharts(RunHistory history, Func<TecRow, double?>? tru
         var chart = new Chart("L1 Doppler (Hz)", title);
         foreach (TrackHistory track in drawn)
         {
-            TecRow row = track.Last;
+            IRow row = track.Last;
             chart.Line([(row.DopplerL1Hz, row.Tec - row.TecSigma), (row.DopplerL1Hz, row.Tec + row.TecSigma)], Colour(track), track.Label)
                 .Points([(row.DopplerL1Hz, row.Tec)], Colour(track), track.Label, radius: 4);
         }
@@ -105,7 +105,7 @@ internal sealed class TrackCharts(RunHistory history, Func<TecRow, double?>? tru
     /// <summary>The step in one track's error when its integers are fixed.</summary>
     public Chart Fixing(TrackHistory track)
     {
-        double? Error(TecRow row) => truth is null ? row.TecSigma : Math.Abs(row.Tec - truth(row) ?? double.NaN);
+        double? Error(IRow row) => truth is null ? row.TecSigma : Math.Abs(row.Tec - truth(row) ?? double.NaN);
         Chart chart = new Chart(Time, "Error in TEC (TECU)", logarithmicY: true) { Title = $"{track.Name}: from float to fixed" }
             .Line(track.Series(row => row.TecSigma), Colour(track), "Stated sigma", width: 2);
         foreach ((bool isFixed, int colour, string state) in new[] { (false, 1, "float"), (true, 2, "fixed") })
@@ -155,7 +155,7 @@ internal sealed class TrackCharts(RunHistory history, Func<TecRow, double?>? tru
     public Chart Sky()
     {
         Chart chart = Chart.Sky();
-        foreach (TrackHistory track in All)
+        foreach (TrackHistory track in history.Tracks)
         {
             (double, double)[] path = [.. track.Rows.Where(row => row.ElevationDegrees is not null)
                 .Select(row => (row.AzimuthDegrees!.Value, row.ElevationDegrees!.Value))];

@@ -105,7 +105,8 @@ internal sealed record Feed(SourceInfo Info, string Description, IEnumerable<Epo
 
         public IEnumerable<Frame> Frames(CancellationToken stop)
         {
-            (double lateSeconds, var clock) = ((DateTime.UtcNow - startUtc).TotalSeconds, Stopwatch.StartNew());
+            double lateSeconds = (DateTime.UtcNow - startUtc).TotalSeconds;
+            var clock = Stopwatch.StartNew();
             foreach (Frame frame in source.Frames(stop))
             {
                 stop.WaitHandle.WaitOne(TimeSpan.FromSeconds(Math.Max(0, frame.Seconds - lateSeconds - clock.Elapsed.TotalSeconds)));

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
-using CodelessSdr.Exchange;
 using CodelessSdr.Formats;
+using CodelessSdr.Formats.Results;
 using CodelessSdr.Receiver;
 using Spectre.Console;
 using Table = CodelessSdr.Cli.Reports.Table;
@@ -13,7 +13,8 @@ internal static class LiveTable
     /// <summary>Does some work, which hands each epoch to the action that it is given. The footer goes under the table.</summary>
     public static void Run(string label, Action<Action<Epoch>> work, Func<string>? footer = null) => Show(label, show => work(epoch => show(
         $"{label}: {epoch.GpsTime?.ToString() ?? $"{epoch.TimeSeconds:F1} s"}\n"
-        + (epoch.Rows.Count == 0 ? "Searching; no satellite is tracked." : Satellites(epoch.Rows).ToString())
+        + (epoch.Rows.Count > 0 ? Satellites(epoch.Rows).ToString()
+            : epoch.PairRows.Count > 0 ? Satellites(epoch.PairRows).ToString() : "Searching; no satellite is tracked.")
         + (footer is null ? "" : $"\n{footer()}"))));
 
     /// <summary>Does some work, which hands the text to show to the action that it is given.</summary>
@@ -30,15 +31,15 @@ internal static class LiveTable
     }
 
     /// <summary>One line for each row of an epoch.</summary>
-    public static Table Satellites(IEnumerable<TecRow> rows)
+    public static Table Satellites(IEnumerable<IRow> rows)
     {
         var table = new Table("Track", "PRN", "Az", "El", "Doppler Hz", "C/N0 dB-Hz", "TEC", "Sigma", "State", "Flags");
-        foreach (TecRow row in rows)
+        foreach (IRow row in rows)
         {
             table.Add(
-                Csv.Integer(row.Track), Csv.Prn(row.Prn), Csv.Number(row.AzimuthDegrees, 0), Csv.Number(row.ElevationDegrees, 0),
+                Csv.Integer(row.Track), $"{row.Id}", Csv.Number(row.AzimuthDegrees, 0), Csv.Number(row.ElevationDegrees, 0),
                 Csv.Number(row.DopplerL1Hz, 1), Csv.Number(row.Cn0DbHz, 1), Csv.Number(row.Tec, 3), Csv.Number(row.TecSigma, 3),
-                TecCsv.State(row), TecCsv.Flags(row.Marks));
+                RowCsv.State(row), RowCsv.Flags(row.Marks));
         }
 
         return table.WithoutEmptyColumns();

@@ -3,7 +3,6 @@ using CodelessSdr.Formats.Results;
 using CodelessSdr.Formats.Rinex;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
-using CodelessSdr.Signals;
 
 namespace CodelessSdr.Chain;
 
@@ -81,7 +80,7 @@ internal sealed class ObservationSource
     {
         using ObservationReader? rinex = Folder is null ? new ObservationReader(Path, systems: "") : null;
         IEnumerable<GpsTime> times = rinex?.Epochs().Select(epoch => epoch.Time)
-            ?? new ReceiverRows(SignalPair.P1P2, _ => { }).Read(Path).Select(row => row.Sample.Time);
+            ?? new ReceiverRows(null, _ => { }).Read(Path).Select(row => row.Sample.Time);
         foreach (GpsTime time in times)
         {
             yield return time;

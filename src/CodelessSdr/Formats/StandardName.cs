@@ -58,6 +58,6 @@ internal static partial class StandardName
     [GeneratedRegex(@"(?i)^[a-z0-9]{4}(?<day>[0-9]{3})[0a-x]\.(?<year>[0-9]{2})[a-z](\.|$)")]
     private static partial Regex ShortName();
 
-    [GeneratedRegex(@"^(tec|l2c)-(?<start>[0-9]{4}-[0-9]{2}-[0-9]{2}(?<hour>T[0-9]{2})?)\.csv$")]
+    [GeneratedRegex(@"^[a-z0-9]+-(?<start>[0-9]{4}-[0-9]{2}-[0-9]{2}(?<hour>T[0-9]{2})?)\.csv$")]
     private static partial Regex LoggedName();
 }

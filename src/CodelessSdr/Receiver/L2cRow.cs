@@ -5,7 +5,7 @@ using CodelessSdr.Signals;
 namespace CodelessSdr.Receiver;
 
 /// <summary>L2C against L1 C/A for one satellite in one epoch: a row of l2c.csv. TEC is slant, in TECU, with these codes' biases.</summary>
-public sealed record L2cRow
+public sealed record L2cRow : IRow
 {
     /// <summary>The epoch's middle, in seconds from the first sample.</summary>
     public required double TimeSeconds { get; init; }
@@ -66,6 +66,11 @@ public sealed record L2cRow
 
     /// <inheritdoc cref="TecRow.Alignment"/>
     public int Alignment { get; init; } = 1;
+
+    SatelliteId? IRow.Id => SatelliteId.FromPrn(Prn);
+    SignalPair IRow.Signals => SignalPair.CaL2c;
+    ScintillationIndices? IRow.FirstScintillation => L1Scintillation;
+    ScintillationIndices? IRow.SecondScintillation => L2cScintillation;
 
     internal static L2cRow Of(PairRow row) => new()
     {

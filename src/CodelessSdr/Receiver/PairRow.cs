@@ -5,7 +5,7 @@ using CodelessSdr.Signals;
 namespace CodelessSdr.Receiver;
 
 /// <summary>Two open signals of one satellite in one epoch. TEC is slant, in TECU, with the biases of these two codes.</summary>
-public sealed record PairRow
+public sealed record PairRow : IRow
 {
     internal PairRow(SatelliteId satellite, OpenPair pair)
     {
@@ -76,4 +76,7 @@ public sealed record PairRow
     internal SatelliteId Id { get; }
 
     internal OpenPair OpenPair { get; }
+
+    SatelliteId? IRow.Id => Id;
+    SignalPair IRow.Signals => OpenPair.Signals;
 }

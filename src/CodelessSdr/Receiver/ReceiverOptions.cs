@@ -1,5 +1,6 @@
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Receiver;
 
@@ -48,6 +49,9 @@ public sealed record ReceiverOptions
 
     /// <summary>Receives each warning as it arises, on the thread that enumerates the epochs.</summary>
     public Action<string>? Warn { get; init; }
+
+    /// <summary>The bands and their signals, which give the outputs their names and columns.</summary>
+    internal BandPlan Plan { get; init; } = BandPlan.L2;
 
     /// <summary>Whether epochs carry the open signals' amplitude and phase at 50 Hz.</summary>
     internal bool HighRate { get; init; }

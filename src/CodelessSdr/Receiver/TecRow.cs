@@ -5,7 +5,7 @@ using CodelessSdr.Signals;
 namespace CodelessSdr.Receiver;
 
 /// <summary>One track in one epoch: a row of tec.csv. TEC is slant, in TECU.</summary>
-public sealed record TecRow
+public sealed record TecRow : IRow
 {
     /// <summary>The epoch's middle, in seconds from the first sample.</summary>
     public required double TimeSeconds { get; init; }
@@ -84,6 +84,11 @@ public sealed record TecRow
 
     /// <summary>A number, from 1, that rises whenever the skew between the bands, and so the receiver's bias, may have changed.</summary>
     public int Alignment { get; init; } = 1;
+
+    SatelliteId? IRow.Id => Prn is { } prn ? SatelliteId.FromPrn(prn) : null;
+    SignalPair IRow.Signals => SignalPair.P1P2;
+    ScintillationIndices? IRow.FirstScintillation => L1Scintillation;
+    ScintillationIndices? IRow.SecondScintillation => L2cScintillation;
 
     internal TecRow WithScintillation(ScintillationIndices l1, ScintillationIndices? l2) =>
         this with { S4 = l1.S4, SigmaPhiRadians = l1.ClockLimitedSigmaPhiRadians, L1Scintillation = l1, L2cScintillation = l2 };

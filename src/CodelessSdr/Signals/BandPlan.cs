@@ -1,7 +1,7 @@
 namespace CodelessSdr.Signals;
 
 /// <summary>L1 with a second band, and the open signals that are measured on the two.</summary>
-/// <param name="Name">What its rows are called in messages and, in lower case, in the names of files and columns.</param>
+/// <param name="Name">What its rows are called in messages.</param>
 /// <param name="Second">The second band.</param>
 /// <param name="Pairs">One pair of signals for each satellite. The first is GPS's, which gives the time.</param>
 internal sealed record BandPlan(string Name, FrequencyBand Second, IReadOnlyList<OpenPair> Pairs)
@@ -12,6 +12,13 @@ internal sealed record BandPlan(string Name, FrequencyBand Second, IReadOnlyList
 
     /// <summary>Every plan. The first is the default.</summary>
     public static IReadOnlyList<BandPlan> All { get; } = [L2, L5];
+
+    /// <summary>Its name in those of files, columns, keys and metrics.</summary>
+    public string Key => Name.ToLowerInvariant();
+
+    public string S4Column => $"s4_{Key}";
+
+    public string SigmaPhiColumn => $"sigma_phi_{Key}_rad";
 
     /// <summary>Whether both bands carry P(Y), so that the codeless and semi-codeless techniques work.</summary>
     public bool HasPCode => Second == FrequencyBand.L2;

@@ -1,6 +1,7 @@
 using System.Globalization;
 using CodelessSdr.Exchange;
 using CodelessSdr.Formats;
+using CodelessSdr.Formats.Results;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Receiver;
@@ -63,11 +64,8 @@ public class CsvTests
     }
 
     [Test]
-    public void Every_mark_has_a_name_that_reads_back()
-    {
-        RowMarks all = Enum.GetValues<RowMarks>().Aggregate((left, right) => left | right);
-        Assert.That(TecCsv.ParseFlags(TecCsv.Flags(all) + " newer"), Is.EqualTo(all));
-    }
+    public void Every_mark_has_a_name_of_its_own() => Assert.That(
+        Enum.GetValues<RowMarks>().Where(mark => mark != RowMarks.None).Select(RowCsv.Flags), Is.Unique.And.All.Match("^[a-z_]+$"));
 
     [Test, Platform("Linux")]
     public void A_full_disk_is_named_with_its_remedy()

@@ -186,12 +186,12 @@ public class TimeTests
     private static double[] RinexTimes(Trial trial, Scenario scenario)
     {
         using var scratch = new Scratch();
-        using var files = new RinexFiles(new OutputFolder(scratch["out"]), 1);
+        using var files = new ResultFiles(new OutputFolder(scratch["out"]), new ReceiverOptions());
         trial.Epochs.ForEach(files.Add);
         files.Finish(trial.Epochs[^1]);
         return
         [
-            .. from line in File.ReadLines(files.Paths[0])
+            .. from line in File.ReadLines(scratch["out/observations.rnx"])
                where line.StartsWith('>') || line.EndsWith("TIME OF FIRST OBS", StringComparison.Ordinal)
                let cells = line.TrimStart('>').Split(' ', StringSplitOptions.RemoveEmptyEntries)[..6].Select(double.Parse).ToArray()
                let day = new DateTime((int)cells[0], (int)cells[1], (int)cells[2])

@@ -1,4 +1,3 @@
-using CodelessSdr.Cli.Processing;
 using CodelessSdr.Receiver;
 using CodelessSdr.Signals;
 using CodelessSdr.Simulation;
@@ -44,7 +43,7 @@ internal sealed class Trial
         }
 
         L2cRows = [.. Epochs.SelectMany(epoch => epoch.L2cRows).Select(row =>
-            new Scored(RunHistory.AsTecRow(row), row.Prn, sky.At(SatelliteId.FromPrn(row.Prn), row.TimeSeconds)))];
+            new Scored(AsTecRow(row), row.Prn, sky.At(SatelliteId.FromPrn(row.Prn), row.TimeSeconds)))];
     }
 
     public CodelessReceiver Receiver { get; }
@@ -98,6 +97,33 @@ internal sealed class Trial
     }
 
     public static double Rms(IEnumerable<double> values) => Math.Sqrt(values.Average(value => value * value));
+
+    /// <summary>An L2C row in the form that is scored. It has no tones.</summary>
+    private static TecRow AsTecRow(L2cRow row) => new()
+    {
+        Technique = Technique.L2c,
+        TimeSeconds = row.TimeSeconds,
+        GpsTime = row.GpsTime,
+        Track = row.Track,
+        Prn = row.Prn,
+        DopplerL1Hz = row.DopplerL1Hz,
+        Cn0DbHz = row.Cn0DbHz,
+        DelayNs = row.DelayNs,
+        DelaySigmaNs = row.DelaySigmaNs,
+        T1Ns = double.NaN,
+        T2Ns = double.NaN,
+        TecPhase = row.TecPhase,
+        TecPhaseSigma = row.TecPhaseSigma,
+        Tec = row.Tec,
+        TecSigma = row.TecSigma,
+        Marks = row.Marks,
+        AzimuthDegrees = row.AzimuthDegrees,
+        ElevationDegrees = row.ElevationDegrees,
+        Alignment = row.Alignment,
+        S4 = row.L1Scintillation?.S4,
+        L1Scintillation = row.L1Scintillation,
+        L2cScintillation = row.L2cScintillation,
+    };
 
     private static double Weight(Scored[] rows) => rows.Sum(row => Math.Pow(row.Row.TecPhaseSigma, -2));
 

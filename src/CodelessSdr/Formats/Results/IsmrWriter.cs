@@ -14,9 +14,12 @@ internal sealed class IsmrWriter
     /// <summary>Column 26, where Septentrio's converter puts its own version.</summary>
     private const int Version = 1;
 
-    /// <summary>J01 is SVID 181.</summary>
-    private const int QzssSvidOffset = 180;
-    private const int TecStepSeconds = 15, TecSteps = 4, SignalColumns = 14;
+    /// <summary>A row has the TEC at the ends of so many steps, the last at the minute's end.</summary>
+    private const int TecSteps = 4;
+    private const int TecStepSeconds = 60 / TecSteps;
+
+    /// <summary>The columns of each band but L1.</summary>
+    private const int SignalColumns = 14;
 
     /// <summary>An epoch gives the TEC of an instant this near to its middle.</summary>
     private const double NearSeconds = 2.5;
@@ -26,18 +29,15 @@ internal sealed class IsmrWriter
     /// <summary>The rows of the minutes that ended in an epoch, each with its line end. Most epochs have none.</summary>
     public string Record(Epoch epoch)
     {
-        foreach (TecRow row in epoch.Rows)
+        foreach (IRow row in epoch.Rows)
         {
-            if (row.Prn is int prn)
-            {
-                Note(SatelliteId.Gps(prn), new TecPoint(epoch.TimeSeconds, row.Track, row.Tec, row.TecPhase, row.Cn0DbHz));
-            }
+            Note(row, row.Track, epoch.TimeSeconds);
         }
 
-        foreach (L2cRow row in epoch.L2cRows.Where(row => epoch.Rows.All(other => other.Prn != row.Prn)))
+        foreach (PairRow row in epoch.PairRows.Where(row => epoch.Rows.All<IRow>(other => other.Id != row.Id)))
         {
             // The two kinds of track are numbered apart.
-            Note(SatelliteId.FromPrn(row.Prn), new TecPoint(epoch.TimeSeconds, -row.Track, row.Tec, row.TecPhase, row.Cn0DbHz));
+            Note(row, -row.Track, epoch.TimeSeconds);
         }
 
         return string.Concat(epoch.ScintillationMinutes.Select(minute =>
@@ -64,19 +64,35 @@ internal sealed class IsmrWriter
         ? Enumerable.Repeat("nan", SignalColumns)
         : [.. Measures(signal), Number(signal.LockSeconds, 0), .. Shape(signal)];
 
-    private void Note(SatelliteId satellite, TecPoint point) =>
-        (tec.GetValueOrDefault(satellite) ?? (tec[satellite] = new TecHistory())).Add(point);
+    /// <summary>Septentrio's numbers for the satellites of every system. BeiDou's lie in two ranges.</summary>
+    private static int Svid(SatelliteId satellite) => satellite.Number + satellite.System switch
+    {
+        GnssSystem.Galileo => 70,
+        GnssSystem.BeiDou => satellite.Number <= 40 ? 140 : 182,
+        GnssSystem.Qzss => 180,
+        _ => 0,
+    };
+
+    private void Note(IRow row, int track, double seconds)
+    {
+        if (row.Id is { } satellite)
+        {
+            TecHistory history = tec.GetValueOrDefault(satellite) ?? (tec[satellite] = new TecHistory());
+            history.Add(new TecPoint(seconds, track, row.Tec, row.TecPhase, row.Cn0DbHz));
+        }
+    }
 
     private IEnumerable<string> Row(ScintillationMinute minute, double endSeconds)
     {
-        (GpsTime end, SatelliteId satellite, SignalMinute l1, SignalMinute? l2c) = minute;
+        (GpsTime end, SatelliteId satellite, SignalMinute l1, SignalMinute? second) = minute;
+        SignalMinute? l2 = second?.Signal.Band == FrequencyBand.L2 ? second : null;
+        SignalMinute? l5 = l2 is null ? second : null;
         TecHistory? history = tec.GetValueOrDefault(satellite);
         TecPoint?[] points =
             [.. Enumerable.Range(-TecSteps, TecSteps + 1).Select(step => history?.Near(endSeconds + step * TecStepSeconds))];
         return
         [
-            Csv.Integer(end.Week), Number(end.SecondsOfWeek, 0),
-            Csv.Integer(satellite.Number + (satellite.System == GnssSystem.Qzss ? QzssSvidOffset : 0)), "0",
+            Csv.Integer(end.Week), Number(end.SecondsOfWeek, 0), Csv.Integer(Svid(satellite)), "0",
             Number(minute.Direction?.AzimuthDegrees, 0), Number(minute.Direction?.ElevationDegrees, 0),
             .. Measures(l1),
             .. points.Zip(points.Skip(1), (before, now) => new[]
@@ -86,9 +102,9 @@ internal sealed class IsmrWriter
             Number(l1.LockSeconds, 0), Csv.Integer(Version),
             Number(points[^1] is null ? null : endSeconds - history!.TrackStartSeconds, 0), Number(points[^1]?.Cn0DbHz, 1),
             .. Shape(l1),
-            .. SecondSignal(l2c),
-            .. SecondSignal(null),
-            Strength(l1), Strength(l2c), Strength(null),
+            .. SecondSignal(l2),
+            .. SecondSignal(l5),
+            Strength(l1), Strength(l2), Strength(l5),
         ];
     }
 
@@ -104,7 +120,8 @@ internal sealed class IsmrWriter
 
         public void Add(TecPoint point)
         {
-            (TrackStartSeconds, track) = (point.Track == track ? TrackStartSeconds : point.Seconds, point.Track);
+            TrackStartSeconds = point.Track == track ? TrackStartSeconds : point.Seconds;
+            track = point.Track;
             points.Enqueue(point);
             while (point.Seconds - points.Peek().Seconds > (TecSteps + 1) * TecStepSeconds)
             {

@@ -52,8 +52,8 @@ internal sealed record ReceiverFolder(
 
     /// <summary>A file with one of our names counts even if it is damaged, so that it is refused rather than passed over.</summary>
     private static bool HoldsRows(string file) => FileKinds.Of(file) is var kind && (kind == FileKind.ReceiverRows
-        || (kind != FileKind.Empty
-            && System.IO.Path.GetFileName(file).ToLowerInvariant() is ['t', 'e', 'c', '-', ..] or ['l', '2', 'c', '-', ..]));
+        || (kind != FileKind.Empty && System.IO.Path.GetFileName(file).ToLowerInvariant().Split('-') is [var stem, _, ..]
+            && OutputTable.RowFiles.Contains($"{stem}.csv")));
 
     private static string[] Files(string folder, string pattern, Func<string, bool> wanted) =>
     [

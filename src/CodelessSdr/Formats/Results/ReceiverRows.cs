@@ -15,8 +15,10 @@ namespace CodelessSdr.Formats.Results;
 internal readonly record struct ReceiverRow(
     SatelliteId Satellite, int Track, int? Alignment, bool Unaligned, TecObservation Observation, Sample Sample);
 
-/// <summary>Streams a tec.csv or l2c.csv of our receiver, and counts the rows that cannot serve.</summary>
-internal sealed class ReceiverRows(SignalPair pair, Action<ReceiverEvent> warn)
+/// <summary>
+/// Streams our receiver's rows of a plan's open signals, or with no plan of P(Y), and counts the rows that cannot serve.
+/// </summary>
+internal sealed class ReceiverRows(BandPlan? plan, Action<ReceiverEvent> warn)
 {
     private const int Time = 0, Prn = 1, Track = 2, Code = 3, Phase = 4, DelaySigma = 5, Flags = 6;
     private const int Azimuth = 7, Elevation = 8, Alignment = 9, Cn0 = 10, FirstIndex = 11;
@@ -37,21 +39,30 @@ internal sealed class ReceiverRows(SignalPair pair, Action<ReceiverEvent> warn)
 
     /// <summary>The time of a file's first row that has one.</summary>
     public static GpsTime? FirstTime(string path) =>
-        new ReceiverRows(SignalPair.P1P2, _ => { }).Read(path).Select(row => (GpsTime?)row.Sample.Time).FirstOrDefault();
+        new ReceiverRows(null, _ => { }).Read(path).Select(row => (GpsTime?)row.Sample.Time).FirstOrDefault();
 
-    /// <summary>Whether a file holds L2C rows, by its name or, if it was renamed, by the columns that only the P(Y) rows have.</summary>
-    public static bool IsL2c(string path)
+    /// <summary>A file's plan, or null for rows of P(Y). Its name tells which, or its columns if it was renamed.</summary>
+    public static BandPlan? PlanOf(string path)
     {
-        using var file = new CsvReader(path, [], "t1_ns", "state", "doppler_l1_hz", "tec_phase_sigma", "technique");
-        string name = Path.GetFileName(path);
-        return !(file.Has(0) || file.Has(1) || file.Has(4)) && (name.Contains("l2c", StringComparison.OrdinalIgnoreCase)
-            || (file.Has(2) && file.Has(3) && !name.StartsWith("tec", StringComparison.OrdinalIgnoreCase)));
+        string[] columns = ["t1_ns", "state", "technique", "doppler_l1_hz", "tec_phase_sigma", .. BandPlan.All.Select(one => one.S4Column)];
+        using var file = new CsvReader(path, [], columns);
+        bool Has(string column) => file.Has(Array.IndexOf(columns, column));
+        if (Has("t1_ns") || Has("state") || Has("technique"))
+        {
+            return null;
+        }
+
+        string name = Path.GetFileName(path).ToLowerInvariant();
+        BandPlan? named = BandPlan.All.FirstOrDefault(one => name.Contains(one.Key));
+        bool renamed = Has("doppler_l1_hz") && Has("tec_phase_sigma") && !name.StartsWith("tec", StringComparison.Ordinal);
+        return named is null && !renamed ? null : BandPlan.All.FirstOrDefault(one => Has(one.S4Column)) ?? named ?? BandPlan.L2;
     }
 
     public IEnumerable<ReceiverRow> Read(string path)
     {
         using var file = new CsvReader(path, Required, Optional);
-        (SkippedFaults faults, long before) = (new(file.Lines), Count);
+        var faults = new SkippedFaults(file.Lines);
+        long before = Count;
         while (true)
         {
             ReceiverRow? row = null;
@@ -105,6 +116,8 @@ internal sealed class ReceiverRows(SignalPair pair, Action<ReceiverEvent> warn)
         }
 
         bool Flagged(string name) => file[Flags].Contains(name, StringComparison.OrdinalIgnoreCase);
+        SignalPair pair = plan is null ? SignalPair.P1P2
+            : (plan.Pairs.FirstOrDefault(one => one.Satellites.Contains(satellite)) ?? plan.Pairs[0]).Signals;
         var observation = new TecObservation(
             satellite, pair, file.Number(Code), Math.Max(LeastSigmaTecu, file.Number(DelaySigma, least: 0) * pair.TecuPerNs),
             file.Number(Phase), double.NaN, Flagged("crossing") ? ObservationConditions.Crossing : ObservationConditions.None);

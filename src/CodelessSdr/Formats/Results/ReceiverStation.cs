@@ -21,15 +21,19 @@ internal sealed class ReceiverStation
     private readonly Dictionary<(double? AppliedNs, int? Stated, int Realignments), int> alignments = [];
     private readonly SampleStore store;
     private readonly ReceiverRows rows;
-    private readonly SignalPair pair;
+    private readonly BandPlan? plan;
     private string systemsSeen = "";
     private int realignments;
     private bool unaligned;
 
-    private ReceiverStation(SampleStore store, SignalPair pair) =>
-        (this.store, this.pair, rows) = (store, pair, new ReceiverRows(pair, events.Add));
+    private ReceiverStation(SampleStore store, BandPlan? plan)
+    {
+        this.store = store;
+        this.plan = plan;
+        rows = new ReceiverRows(plan, events.Add);
+    }
 
-    /// <summary>Takes each system's P(Y) rows, or its L2C rows if the user chose them or it has no others.</summary>
+    /// <summary>Takes each system's P(Y) rows, or those of its open signals if the user chose them or it has no others.</summary>
     public static Station Read(
         IReadOnlyList<ReceiverFolder> folders, SignalSelection selection, SampleStore store, Action<ReceiverEvent> warn)
     {
@@ -39,15 +43,16 @@ internal sealed class ReceiverStation
             throw new InputException(elsewhere.Path, "it was recorded at another place than the rest", "Run each station by itself.");
         }
 
-        ILookup<bool, RowFile> files = folders.SelectMany(folder => folder.RowFiles.Select(path => new RowFile(path, folder)))
-            .OrderBy(file => ReceiverRows.FirstTime(file.Path)).ToLookup(file => ReceiverRows.IsL2c(file.Path));
-        (List<ReceiverStation> runs, string systems) = ([], selection.Systems);
-        foreach (SignalPair pair in Pairs(selection, files, folders[0].Path))
+        ILookup<BandPlan?, RowFile> files = folders.SelectMany(folder => folder.RowFiles.Select(path => new RowFile(path, folder)))
+            .OrderBy(file => ReceiverRows.FirstTime(file.Path)).ToLookup(file => ReceiverRows.PlanOf(file.Path));
+        List<ReceiverStation> runs = [];
+        string systems = selection.Systems;
+        foreach (BandPlan? plan in Plans(selection, files, folders[0].Path))
         {
-            // Only QZSS has L2C rows alone.
-            if (runs.Count == 0 || systems.AsSpan().ContainsAny("GJ"))
+            bool wanted = plan is null || plan.Pairs.SelectMany(pair => pair.Satellites).Any(one => systems.Contains((char)one.System));
+            if (runs.Count == 0 || wanted)
             {
-                runs.Add(Load([.. files[pair == SignalPair.CaL2c]], pair, systems, store));
+                runs.Add(Load([.. files[plan]], plan, systems, store));
                 systems = string.Concat(systems.Except(runs[^1].systemsSeen));
             }
         }
@@ -56,34 +61,38 @@ internal sealed class ReceiverStation
         return new Station(folders[0].Name ?? "CODELESS", site, [.. runs.SelectMany(run => run.store.Series)])
         {
             Codeless = true,
-            Rinex2Names = runs.TrueForAll(run => run.pair == SignalPair.P1P2 || run.store.Series.Count == 0),
+            Rinex2Names = runs.TrueForAll(run => run.plan is null || run.store.Series.Count == 0),
             IntervalSeconds = runs.Max(run => run.store.IntervalSeconds),
         };
     }
 
-    private static SignalPair[] Pairs(SignalSelection selection, ILookup<bool, RowFile> files, string subject)
+    /// <summary>The kinds of row to take, in order of preference. Null stands for P(Y).</summary>
+    private static BandPlan?[] Plans(SignalSelection selection, ILookup<BandPlan?, RowFile> files, string subject)
     {
-        if (selection.Pairs.Length == 0)
-        {
-            return [SignalPair.P1P2, SignalPair.CaL2c];
-        }
+        BandPlan?[] all = [null, .. BandPlan.All];
+        return selection.Pairs.Length == 0 ? all : Array.ConvertAll(selection.Pairs, Named);
 
-        return Array.ConvertAll(selection.Pairs, name => name.Replace(" ", "", StringComparison.Ordinal).ToUpperInvariant() switch
+        BandPlan? Named(string name)
         {
-            "P1-P2" or "C1W-C2W" when files[false].Any() => SignalPair.P1P2,
-            "C1-C2" or "C1C-C2L" or "C1C-C2X" or "C1C-C2S" or "L2C" when files[true].Any() => SignalPair.CaL2c,
-            _ => throw new InputException(
-                $"{Setting.Pair} {name}", $"{subject} has no such rows",
-                "Choose P1-P2 for those of tec.csv, or C1C-C2L for those of l2c.csv."),
-        });
+            string plain = name.Replace(" ", "", StringComparison.Ordinal).ToUpperInvariant();
+            IEnumerable<string> others = BandPlan.All.Select(one => $", or {one.Pairs[0].Signals} for those of {OutputTable.FileOf(one)}");
+            return Array.FindAll(all, one => files[one].Any() && Names(one).Contains(plain)) is [var found] ? found
+                : throw new InputException(
+                    $"{Setting.Pair} {name}", $"{subject} has no such rows", $"Choose P1-P2 for those of tec.csv{string.Concat(others)}.");
+        }
     }
 
+    /// <summary>A pair may be named as in RINEX 2, or by another component of its second signal.</summary>
+    private static IEnumerable<string> Names(BandPlan? plan) => plan is null ? ["P1-P2", $"{SignalPair.P1P2}"] : plan.Pairs
+        .Select(pair => $"{pair.Signals}")
+        .SelectMany(codes => new[] { codes, $"{codes[..2]}{codes[3..6]}", $"{codes[..6]}X", $"{codes[..6]}S", plan.Name });
+
     /// <summary>Streams the files. One that turns out not to be in order is sorted, and all are then read again.</summary>
-    private static ReceiverStation Load(RowFile[] files, SignalPair pair, string systems, SampleStore like)
+    private static ReceiverStation Load(RowFile[] files, BandPlan? plan, string systems, SampleStore like)
     {
         for (HashSet<RowFile> unsorted = []; ;)
         {
-            var run = new ReceiverStation(like.Fresh(), pair);
+            var run = new ReceiverStation(like.Fresh(), plan);
             if (Array.Find(files, file => !run.TryAdd(file, systems, unsorted.Contains(file))) is not { } disordered)
             {
                 return run;
@@ -96,8 +105,9 @@ internal sealed class ReceiverStation
 
     private static void Report(List<ReceiverStation> runs, SignalSelection selection, string subject, Action<ReceiverEvent> warn)
     {
-        long rows = runs.Sum(run => run.rows.Count), nameless = runs.Sum(run => run.rows.Nameless),
-            unusable = runs.Sum(run => run.rows.Unusable);
+        long rows = runs.Sum(run => run.rows.Count);
+        long nameless = runs.Sum(run => run.rows.Nameless);
+        long unusable = runs.Sum(run => run.rows.Unusable);
         if (rows == nameless + unusable)
         {
             throw rows == 0 ? new InputException(subject, "the receiver tracked no satellite", "See its report for what to check.")
@@ -133,16 +143,17 @@ internal sealed class ReceiverStation
 
             // Track numbers are unique within a folder, and rise with time.
             GpsTime time = row.Sample.Time;
-            bool known = latest.TryGetValue(row.Satellite, out var last),
-                same = known && last.File.Folder == file.Folder && last.Track == row.Track;
+            bool known = latest.TryGetValue(row.Satellite, out var last);
+            bool same = known && last.File.Folder == file.Folder && last.Track == row.Track;
             if (!sort && known && last.File == file && time < last.Time && row.Track <= last.Track)
             {
                 return false;
             }
 
             int alignment = AlignmentOf(file, row);
-            SampleSeries series =
-                known && last.Series.Link.Alignment == alignment ? last.Series : store[new Link(row.Satellite, pair, alignment)];
+            SampleSeries series = known && last.Series.Link.Alignment == alignment
+                ? last.Series
+                : store[new Link(row.Satellite, row.Observation.Pair, alignment)];
             Sample sample = Sample.From(time, row.Observation, same && time > last.Time ? time - last.Time : UsualEpochSeconds);
             store.Add(series, sample with
             {

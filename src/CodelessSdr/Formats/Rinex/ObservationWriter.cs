@@ -14,8 +14,8 @@ namespace CodelessSdr.Formats.Rinex;
 /// </summary>
 internal sealed class ObservationWriter
 {
-    private const int ValueWidth = 14, TypeLines = 3;
-    private const string TypesLabel = "SYS / # / OBS TYPES";
+    private const int ValueWidth = 14;
+    private const int TypesPerLine = 13;
 
     /// <summary>A phase too long for its field is moved by a multiple of this, and marked as a loss of lock.</summary>
     private const double WrapCycles = 1e9;
@@ -24,8 +24,6 @@ internal sealed class ObservationWriter
     /// After a step back of the clock, times are left out until they are new again. After a longer step the file goes on at once.
     /// </summary>
     private const double MostRepeatedSeconds = 60;
-
-    private static readonly string[] Carriers = ["G L1C", "G L2D", "G L2L", "J L1C", "J L2L"];
 
     /// <summary>
     /// For each satellite and signal, the cycles taken off its last phase, or NaN if an arc began that is not yet written.
@@ -39,14 +37,28 @@ internal sealed class ObservationWriter
     /// on a line, are named only for a file that may have them.
     /// </remarks>
     public static string Header(
-        string marker, GpsTime first, Site? site, double intervalSeconds, DateTime createdUtc, bool semiCodeless = true)
+        string marker, GpsTime first, Site? site, double intervalSeconds, DateTime createdUtc, bool semiCodeless = true,
+        BandPlan? plan = null)
     {
+        plan ??= BandPlan.L2;
+        (GnssSystem System, ObservedSignal[] Signals)[] systems =
+        [
+            .. from pair in plan.Pairs
+               from system in pair.Satellites.Select(satellite => satellite.System).Distinct()
+               select (system, ObservedSignal.Of(system, pair)),
+        ];
+        IEnumerable<string> phaseShifts =
+            from one in systems
+            from signal in one.Signals
+            where signal.Types.Contains('L')
+            orderby signal.SemiCodeless
+            select LineIf(semiCodeless || !signal.SemiCodeless, $"{(char)one.System} L{signal.Code}", "SYS / PHASE SHIFT");
         Ecef place = site?.ToEcef() ?? default;
         DateTime t = first.Calendar;
         return Opening("OBSERVATION DATA", createdUtc)
-            + Line($"Each L2 is L1 C/A plus the L2 - L1 that was measured, so its", "COMMENT")
+            + Line($"Each {plan.Second} is L1 C/A plus the {plan.Second} - L1 that was measured, so its", "COMMENT")
             + Line($"phase ambiguity is not a whole number.", "COMMENT")
-            + Line($"S2D is the C/N0 of the L1 x L2 product, not that of L2.", "COMMENT")
+            + LineIf(plan.HasPCode, $"S2D is the C/N0 of the L1 x L2 product, not that of L2.", "COMMENT")
             + Line($"{marker}", "MARKER NAME")
             + Line($"NON_GEODETIC", "MARKER TYPE")
             + Line($"", "OBSERVER / AGENCY")
@@ -54,17 +66,13 @@ internal sealed class ObservationWriter
             + Line($"", "ANT # / TYPE")
             + Line($"{place.X,14:F4}{place.Y,14:F4}{place.Z,14:F4}", "APPROX POSITION XYZ")
             + Line($"{0,14:F4}{0,14:F4}{0,14:F4}", "ANTENNA: DELTA H/E/N")
-            + Types(semiCodeless)
+            + string.Concat(systems.SelectMany(one => TypeLines(one.System, one.Signals, semiCodeless)))
             + Line($"DBHZ", "SIGNAL STRENGTH UNIT")
             + Line($"{intervalSeconds,10:F3}", "INTERVAL")
             + Line($"{t.Year,6}{t.Month,6}{t.Day,6}{t.Hour,6}{t.Minute,6}{Seconds(t),13:F7}{"GPS",8}", "TIME OF FIRST OBS")
-            + string.Concat(Carriers.Select(carrier => Line($"{carrier}", "SYS / PHASE SHIFT")))
-            + LineIf(semiCodeless, $"G L2W", "SYS / PHASE SHIFT")
+            + string.Concat(phaseShifts)
             + End;
     }
-
-    /// <summary>An event that declares the observation types anew, to go before our records in a file that has another header.</summary>
-    public static string TypesEvent(bool semiCodeless) => $">{"",30}4{TypeLines,3}\n{Types(semiCodeless)}";
 
     /// <summary>
     /// An epoch's lines. They are empty if it has no time or no observation, or repeats a time that has just been written.
@@ -73,10 +81,10 @@ internal sealed class ObservationWriter
     {
         foreach (RangeObservation observation in epoch.Observations)
         {
-            NoteArc((observation.Satellite, "1C"), observation.L1);
-            NoteArc((observation.Satellite, "2D"), observation.L2);
-            NoteArc((observation.Satellite, "2W"), observation.L2);
-            NoteArc((observation.Satellite, "2L"), observation.Second);
+            foreach (ObservedSignal signal in SignalsOf(observation).Where(signal => signal.BeginsArc(observation)))
+            {
+                wraps[(observation.Satellite, signal.Code)] = double.NaN;
+            }
         }
 
         if (epoch.GpsTime is not { } time || epoch.Observations.Count == 0 || last - time is >= 0 and < MostRepeatedSeconds)
@@ -90,25 +98,29 @@ internal sealed class ObservationWriter
         text.Append(CultureInfo.InvariantCulture, $"  0{epoch.Observations.Count,3}\n");
         foreach (RangeObservation observation in epoch.Observations.OrderBy(observation => observation.Satellite))
         {
-            (SatelliteId satellite, BandObservation l1, BandObservation? l2) = observation;
-            string PhaseOf(string signal, BandObservation? band) =>
-                band is { } known ? Phase((satellite, signal), known, observation.HalfCycleUnknown) : Field(null);
-            string OnL2(string signal, BandObservation? band) =>
-                Field(band?.PseudorangeMetres) + PhaseOf(signal, band) + Field(band?.Cn0DbHz);
-
-            string line = satellite + Field(l1.PseudorangeMetres) + PhaseOf("1C", l1) + Field(l1.DopplerHz) + Field(l1.Cn0DbHz)
-                + (satellite.System == GnssSystem.Gps ? OnL2("2D", l2) : "") + OnL2("2L", observation.Second)
-                + Field(observation.P1Metres) + OnL2("2W", observation.P2);
+            string line = observation.Satellite + string.Concat(SignalsOf(observation).SelectMany(signal => Fields(observation, signal)));
             text.Append(line.AsSpan().TrimEnd()).Append('\n');
         }
 
         return text.ToString();
     }
 
-    private static string Types(bool semiCodeless) =>
-        Line($"G   {(semiCodeless ? 14 : 10)} C1C L1C D1C S1C C2D L2D S2D C2L L2L S2L{(semiCodeless ? " C1W C2W L2W" : "")}", TypesLabel)
-        + LineIf(semiCodeless, $"       S2W", TypesLabel)
-        + Line($"J    7 C1C L1C D1C S1C C2L L2L S2L", TypesLabel);
+    /// <summary>A system's observation types. A line that only the semi-codeless types need keeps its place without them.</summary>
+    private static IEnumerable<string> TypeLines(GnssSystem system, ObservedSignal[] signals, bool semiCodeless)
+    {
+        string[] types =
+        [
+            .. from signal in signals where semiCodeless || !signal.SemiCodeless from type in signal.Types select $" {type}{signal.Code}",
+        ];
+        for (int at = 0; at < signals.Sum(signal => signal.Types.Length); at += TypesPerLine)
+        {
+            string opening = at == 0 ? $"{(char)system}{types.Length,5}" : "";
+            yield return LineIf(at < types.Length, $"{opening,6}{string.Concat(types.Skip(at).Take(TypesPerLine))}", "SYS / # / OBS TYPES");
+        }
+    }
+
+    private static ObservedSignal[] SignalsOf(RangeObservation observation) =>
+        ObservedSignal.Of(observation.Satellite.System, observation.Pair);
 
     /// <summary>A header line, or an empty comment of the same length.</summary>
     private static string LineIf(bool present, FormattableString content, string label) =>
@@ -120,13 +132,14 @@ internal sealed class ObservationWriter
     private static string Field(double? value, string flags = "  ") =>
         Csv.Number(value, 3) is { Length: > 0 and <= ValueWidth } digits ? $"{digits,ValueWidth}{flags}" : $"{"",ValueWidth + 2}";
 
-    private void NoteArc((SatelliteId, string) signal, BandObservation? observation)
-    {
-        if (observation is { NewArc: true })
+    private IEnumerable<string> Fields(RangeObservation observation, ObservedSignal signal) =>
+        signal.Types.Select(type => signal.In(observation) is not { } band ? Field(null) : type switch
         {
-            wraps[signal] = double.NaN;
-        }
-    }
+            'C' => Field(band.PseudorangeMetres),
+            'L' => Phase((observation.Satellite, signal.Code), band, observation.HalfCycleUnknown),
+            'D' => Field(band.DopplerHz),
+            _ => Field(band.Cn0DbHz),
+        });
 
     private string Phase((SatelliteId, string) signal, BandObservation observation, bool halfCycleUnknown)
     {

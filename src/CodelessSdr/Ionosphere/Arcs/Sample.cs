@@ -10,7 +10,10 @@ internal readonly record struct Sample(GpsTime Time)
 {
     /// <summary>The receiver's columns that pass through the chain unchanged.</summary>
     public static IReadOnlyList<string> IndexNames { get; } =
-        ["s4", "sigma_phi_rad", "sigma_phi_clock_limited_rad", "phase_p", "phase_t", "s4_l2c", "sigma_phi_l2c_rad"];
+    [
+        "s4", "sigma_phi_rad", "sigma_phi_clock_limited_rad", "phase_p", "phase_t",
+        .. BandPlan.All.SelectMany(plan => new[] { plan.S4Column, plan.SigmaPhiColumn }),
+    ];
 
     /// <summary>From the two codes (Tan, equation 38): absolute, but noisy and biased.</summary>
     public double TecCode { get; init; } = double.NaN;

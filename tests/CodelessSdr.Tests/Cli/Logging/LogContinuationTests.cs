@@ -1,4 +1,5 @@
 using CodelessSdr.Cli.Logging;
+using CodelessSdr.Formats.Results;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Samples;
@@ -63,7 +64,7 @@ public class LogContinuationTests
         using var scratch = new Scratch();
         var events = new List<ReceiverEvent>();
         string file = scratch["log/tec-1.csv"];
-        LogRecord Row(int n) => new(LogKind.Lines, "tec-1.csv", () => "t_s\n", $"{n}\n", new SpentNumbers(n == 1 ? 150 : 1, 2));
+        LogRecord Row(int n) => new(OutputKind.Lines, "tec-1.csv", () => "t_s\n", $"{n}\n", new SpentNumbers(n == 1 ? 150 : 1, 2));
         using (var folder = new LogFolder(scratch["log"], "a=1", null, events.Add))
         {
             folder.Append(Row(1));
@@ -84,7 +85,7 @@ public class LogContinuationTests
         Assert.That(File.ReadAllText(file), Is.EqualTo(deed == "delete journal" ? "t_s\n1\n2\n3\n" : "t_s\n3\n"));
         Assert.That(events, Has.One.TypeOf<LogVanished>());
         using var next = new LogFolder(scratch["log"], "a=1", null, _ => { });
-        Assert.That((next.LastRow(LogKind.Lines), next.Spent), Is.EqualTo(("3", new SpentNumbers(200, 2))));
+        Assert.That((next.LastRow(OutputKind.Lines), next.Spent), Is.EqualTo(("3", new SpentNumbers(200, 2))));
     }
 
     private static Scratch CopyOfReleased(string before, string after)

@@ -1,5 +1,6 @@
 using System.Text;
 using CodelessSdr.Cli.Logging;
+using CodelessSdr.Formats.Results;
 using CodelessSdr.Formats.Rinex;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
@@ -14,9 +15,9 @@ public class LogFolderTests
     private static readonly GpsTime Noon = GpsTime.FromCalendar(new DateTime(2024, 5, 10, 12, 0, 0));
 
     [Test]
-    public void A_file_cut_or_zeroed_at_any_byte_keeps_exactly_its_whole_records([Values(0, 1, 2)] int kind, [Values] bool zeroed)
+    public void A_file_cut_or_zeroed_at_any_byte_keeps_exactly_its_whole_records([Values(0, 2, 3)] int kind, [Values] bool zeroed)
     {
-        LogRecord[] records = [.. Enumerable.Range(0, 3).Select(n => Record((LogKind)kind, n))];
+        LogRecord[] records = [.. Enumerable.Range(0, 3).Select(n => Record((OutputKind)kind, n))];
         string header = records[0].Header();
         byte[] whole = Encoding.UTF8.GetBytes(header + string.Concat(records.Select(record => record.Text)));
         int[] ends =
@@ -24,16 +25,16 @@ public class LogFolderTests
         for (int cut = 0; cut <= whole.Length; cut++)
         {
             byte[] torn = zeroed ? [.. whole[..cut], 0, 0, 0, .. whole[cut..]] : whole[..cut];
-            Assert.That(
-                TornTail.LastWholeRecord(torn, (LogKind)kind).End, Is.EqualTo(ends.LastOrDefault(end => end <= cut)), $"cut at {cut}");
+            int kept = TornTail.LastWholeRecord(torn, (OutputKind)kind).End;
+            Assert.That(kept, Is.EqualTo(ends.LastOrDefault(end => end <= cut)), $"cut at {cut}");
         }
     }
 
     [Test]
-    public void After_a_power_cut_each_file_goes_on_from_its_last_whole_record([Values(0, 1, 2)] int kind)
+    public void After_a_power_cut_each_file_goes_on_from_its_last_whole_record([Values(0, 2, 3)] int kind)
     {
         using var scratch = new Scratch();
-        LogRecord[] records = [.. Enumerable.Range(0, 4).Select(n => Record((LogKind)kind, n))];
+        LogRecord[] records = [.. Enumerable.Range(0, 4).Select(n => Record((OutputKind)kind, n))];
         Write(scratch, records[..2]);
         File.AppendAllText(scratch[records[0].Name], records[2].Text[..^5] + "\0\0\0\0\n");
         File.AppendAllText(scratch[Journal.FileName], "file tec-20");
@@ -52,7 +53,7 @@ public class LogFolderTests
             Rows("b.csv", "3.5,z\n"));
         File.WriteAllText(scratch["b.csv"], "t_");
         using LogFolder folder = Open(scratch);
-        Assert.That((folder.LastRow(LogKind.Lines), folder.Spent), Is.EqualTo(("2.5,y", new SpentNumbers(200, 3, true))));
+        Assert.That((folder.LastRow(OutputKind.Lines), folder.Spent), Is.EqualTo(("2.5,y", new SpentNumbers(200, 3, true))));
         Assert.That(scratch["b.csv"], Does.Not.Exist);
     }
 
@@ -91,8 +92,8 @@ public class LogFolderTests
     {
         using var scratch = new Scratch();
         string Aided() => ObservationWriter.Header("TEST", Noon, null, 1, DateTime.UnixEpoch, semiCodeless: false);
-        Write(scratch, Record(LogKind.Observations, 0) with { Header = Aided });
-        Write(scratch, Record(LogKind.Observations, 1));
+        Write(scratch, Record(OutputKind.Observations, 0) with { Header = Aided });
+        Write(scratch, Record(OutputKind.Observations, 1));
         Assert.That(File.ReadAllText(scratch["A_GO_2.rnx"]), Does.Contain("C2W"));
     }
 
@@ -157,9 +158,9 @@ public class LogFolderTests
         Array.ForEach(records, folder.Append);
     }
 
-    private static LogRecord Rows(string name, string text) => new(LogKind.Lines, name, () => "t_s,note\n", text);
+    private static LogRecord Rows(string name, string text) => new(OutputKind.Lines, name, () => "t_s,note\n", text);
 
-    private static LogRecord Record(LogKind kind, int n)
+    private static LogRecord Record(OutputKind kind, int n)
     {
         var band = new BandObservation(22e6, 115e6, 1000, 45, NewArc: false);
         var epoch = new Epoch(n, Noon + 9 * n, [])
@@ -168,8 +169,8 @@ public class LogFolderTests
         };
         return kind switch
         {
-            LogKind.Lines => Rows("tec.csv", $"{n}.5,a row\n"),
-            LogKind.Observations => new(
+            OutputKind.Lines => Rows("tec.csv", $"{n}.5,a row\n"),
+            OutputKind.Observations => new(
                 kind, "A_GO.rnx", () => ObservationWriter.Header("G01 2", Noon, null, 1, DateTime.UnixEpoch),
                 new ObservationWriter().Record(epoch)),
             _ => new(kind, "A_GN.rnx", () => NavigationWriter.Header(new Klobuchar(0, 0, 0, 0, 0, 0, 0, 0), DateTime.UnixEpoch),

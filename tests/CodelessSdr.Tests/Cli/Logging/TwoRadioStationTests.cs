@@ -80,23 +80,20 @@ public class TwoRadioStationTests
         Scenario scenario = ScenarioFile.Parse(SkyText, "sky") with { Seconds = 5 * 3600 };
         (var sky, var random, VerticalTec? shown, Site site) = (new Sky(scenario), new Random(3), null, new Site(46.9, 7.5, 0));
         var estimator = new VerticalEstimator(60, result => shown = result, raised => Assert.Fail($"{raised}"));
-        Epoch At(int seconds) => new(seconds, scenario.Start + seconds, [.. sky.Up(seconds).Select(id => Row(sky, id, seconds, random))])
-        {
-            Site = site,
-        };
+        TecRow[] At(int seconds) => [.. sky.Up(seconds).Select(id => Row(sky, id, seconds, random))];
 
         foreach (int seconds in Enumerable.Range(0, 301).Select(minute => 60 * minute))
         {
-            estimator.Add(At(seconds), scenario.Start + seconds);
+            estimator.Add(At(seconds), site, scenario.Start + seconds);
             if (seconds == 3600)
             {
-                estimator.AnalyseNow(At(seconds), scenario.Start + seconds);
+                estimator.AnalyseNow(At(seconds), site, scenario.Start + seconds);
                 Assert.That(shown!.Missing, Does.StartWith("Estimating the biases takes 3 hours of rows, and this run has at most 1"));
                 Assert.That(shown.Points, Is.Empty);
             }
         }
 
-        estimator.AnalyseNow(At(5 * 3600), scenario.Start + 5 * 3600);
+        estimator.AnalyseNow(At(5 * 3600), site, scenario.Start + 5 * 3600);
         Assert.That(shown!.Missing, Is.Null);
         Assert.That(shown.OverheadTecu, Is.EqualTo(Truth(scenario, $"{scenario.Start + 5 * 3600}")).Within(2));
     }
@@ -112,9 +109,8 @@ public class TwoRadioStationTests
         foreach (int seconds in new[] { 0, 60 })
         {
             TecRow[] rows = [.. sky.Up(seconds).Select(id => Row(sky, id, seconds, new Random(3)))];
-            var epoch = new Epoch(seconds, scenario.Start + seconds, rows) { Site = scenario.Orbits!.Site };
-            estimator.Add(epoch, scenario.Start + seconds);
-            estimator.AnalyseNow(epoch, scenario.Start + seconds);
+            estimator.Add(rows, scenario.Orbits!.Site, scenario.Start + seconds);
+            estimator.AnalyseNow(rows, scenario.Orbits!.Site, scenario.Start + seconds);
         }
 
         Assert.That(events.Single().ToString(), Does.Contain("Vertical TEC").And.Contain("singular"));

@@ -17,11 +17,11 @@ public class RunHistoryTests
             history.Add(new Epoch(second, null, second < 20_000 ? [Row(second, 1), brief] : [brief]));
         }
 
-        Assert.That((history.TrackCount, history.RowCount), Is.EqualTo((1441, 106_400)));
-        Assert.That(history.Tracks, Has.Count.EqualTo(RunHistory.MostTracks));
-        Assert.That((history.Tracks[0].Count, history.Tracks[0].Last.TimeSeconds), Is.EqualTo((20_000, 19_999)));
-        Assert.That(history.Tracks[0].Rows, Has.Count.InRange(200, 401));
-        Assert.That(history.Tracks[^1].First.Track, Is.EqualTo(1441));
+        Assert.That((history.PCode.TrackCount, history.RowCount), Is.EqualTo((1441, 106_400)));
+        Assert.That(history.PCode.Kept, Has.Count.EqualTo(TrackList.MostTracks));
+        Assert.That((history.PCode.Kept[0].Count, history.PCode.Kept[0].Last.TimeSeconds), Is.EqualTo((20_000, 19_999)));
+        Assert.That(history.PCode.Kept[0].Rows, Has.Count.InRange(200, 401));
+        Assert.That(history.PCode.Kept[^1].First.Track, Is.EqualTo(1441));
     }
 
     [Test]
@@ -33,23 +33,17 @@ public class RunHistoryTests
             // The second P(Y) track has another phase constant. Both swing by 0.25 TECU against L2C.
             int track = 1 + second / 4;
             TecRow p = Row(second, track) with { Prn = 7, TecPhase = second + 100 * track + (second % 2 == 0 ? 0.25 : -0.25) };
-            var l2c = new L2cRow
+            var l2c = new PairRow(SatelliteId.Gps(7), L2cCode.Pair)
             {
                 TimeSeconds = second,
                 Track = 1,
-                Prn = 7,
-                DopplerL1Hz = 0,
                 Cn0DbHz = 42,
-                DelayNs = 0,
-                DelaySigmaNs = 2,
                 TecPhase = second,
-                TecPhaseSigma = 0.003,
-                Tec = 0,
                 TecSigma = 1,
             };
             history.Add(new Epoch(second, null, [second == 0 ? p : p with { Technique = Technique.SemiCodeless, Cn0DbHz = 27 }])
             {
-                L2cRows = [l2c],
+                PairRows = [l2c],
             });
         }
 
@@ -58,7 +52,7 @@ public class RunHistoryTests
         Assert.That(Column("Technique"), Is.EqualTo(["semi-codeless (75%)", "semi-codeless", "L2C"]));
         Assert.That(Column("C/N0 dB-Hz"), Is.EqualTo(["27.0", "27.0", "42.0"]));
         Assert.That(
-            history.L2cTracks[0].Differences().SelectMany(arc => arc).Select(point => Math.Abs(point.Y)),
+            history.Open.Kept[0].Differences().SelectMany(arc => arc).Select(point => Math.Abs(point.Y)),
             Is.EqualTo(Enumerable.Repeat(0.25, 8)));
     }
 

@@ -3,6 +3,7 @@ using CodelessSdr.Exchange;
 using CodelessSdr.Gps;
 using CodelessSdr.Monitoring;
 using CodelessSdr.Receiver;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Tests.Cli.Reports;
 
@@ -38,7 +39,8 @@ internal static class SamplePages
         LoggerStatus status = Epochs(hours).Aggregate(
             new LoggerStatus("TEST") { Trouble = null }, (before, epoch) => before.With(epoch, epoch.GpsTime!.Value));
         List<VerticalPoint> points = [.. status.History.SelectMany(epoch => epoch.Rows)
-            .Select(row => new VerticalPoint(row.GpsTime!.Value, row.Prn!.Value, 30 + row.Prn.Value, row.ElevationDegrees!.Value))];
+            .Select(row => new VerticalPoint(
+                row.GpsTime!.Value, SatelliteId.Gps(row.Prn!.Value), 30 + row.Prn.Value, row.ElevationDegrees!.Value))];
         return status with { Vertical = new VerticalTec(null, points) { OverheadTecu = 31.5 } };
     }
 
