@@ -4,8 +4,8 @@ namespace CodelessSdr.Ephemerides;
 
 /// <summary>Gives the message's 10-bit week number its era. The number comes round every 1024 weeks, or 19.6 years.</summary>
 /// <param name="orbits">The user's navigation file, if there is one.</param>
-/// <param name="computerTime">What the computer's clock reads.</param>
-internal sealed class WeekEra(Orbits? orbits, GpsTime computerTime)
+/// <param name="computer">The computer's clock, which is read afresh each time, since a logger runs for months.</param>
+internal sealed class WeekEra(Orbits? orbits, TimeProvider computer)
 {
     public const int Weeks = 1024;
 
@@ -21,7 +21,7 @@ internal sealed class WeekEra(Orbits? orbits, GpsTime computerTime)
     public GpsTime? Clock { get; set; }
 
     /// <summary>The present, if the computer knows it.</summary>
-    public GpsTime? Today => computerTime >= Written ? computerTime : null;
+    public GpsTime? Today => GpsTime.FromUtc(computer.GetUtcNow().UtcDateTime) is var now && now >= Written ? now : null;
 
     /// <summary>
     /// The full week: the one that the navigation file confirms, or else the clock. With neither it is a guess: the latest that is not

@@ -30,7 +30,7 @@ internal sealed class Navigator
     public Navigator(GpsTime? statedStart, Site? statedSite, Orbits? orbits, Action<ReceiverEvent> raise)
     {
         (given, this.raise) = (orbits, raise);
-        era = new WeekEra(orbits, GpsTime.FromUtc(DateTime.UtcNow));
+        era = new WeekEra(orbits, TimeProvider.System);
         clock = new ReceiverClock(statedStart, era, raise);
         place = new SiteEstimator(statedSite, raise);
     }

@@ -163,7 +163,7 @@ public class LnavTests
     private static IEnumerable<(int Pushed, LnavReading Reading)> Decode(IEnumerable<bool> bits, int prn = 1, GpsTime? hint = null)
     {
         var framer = new LnavFramer();
-        var decoder = new LnavDecoder(SatelliteId.Gps(prn), hint is null ? null : new WeekEra(null, default) { Clock = hint });
+        var decoder = new LnavDecoder(SatelliteId.Gps(prn), hint is null ? null : new WeekEra(null, new FakeClock()) { Clock = hint });
         return bits.Select((bit, i) => (i + 1, Reading: framer.Push(bit) is { } words ? decoder.Read(words) : null!))
             .Where(step => step.Reading is not null);
     }

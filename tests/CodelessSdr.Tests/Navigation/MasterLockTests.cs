@@ -24,7 +24,7 @@ public class MasterLockTests
             // The lock began three hours ago, on a whole second of the satellite's time.
             decimal middle = runSeconds + epoch * 0.1m + 0.05m, zero = runSeconds - 10_800;
             decimal frame = middle + (random.Next(-100_000, 100_000) + 0.5m) / Rate;
-            var held = new MasterLock(Measured((double)((frame - Delay - zero) * 1000)), new WeekEra(null, default));
+            var held = new MasterLock(Measured((double)((frame - Delay - zero) * 1000)), new WeekEra(null, new FakeClock()));
             held.Prove((long)(475_200 + zero) * 1000, (double)frame);
             double seconds = (double)frame, whole = Math.Floor(seconds), epochSeconds = (runSeconds * 10 + epoch + 0.5) * 0.1;
             held.MarkMiddle(seconds, (double)(frame - (decimal)whole) - (seconds - whole), epochSeconds);
@@ -37,7 +37,7 @@ public class MasterLockTests
     public void A_P_code_lock_sets_the_clock_at_once_and_outvotes_the_messages()
     {
         List<ReceiverEvent> events = [];
-        var clock = new ReceiverClock(Start - 129, new WeekEra(null, default), events.Add);
+        var clock = new ReceiverClock(Start - 129, new WeekEra(null, new FakeClock()), events.Add);
         int[] locks = [1, 2, 3];
         clock.Hear(new TimeReport(SatelliteId.Gps(1), 1, 475_200, 0.1) { ByPCode = true }, locks);
         Assert.That((clock.Start, clock.FromMessage), Is.EqualTo((Start, true)));
@@ -51,7 +51,7 @@ public class MasterLockTests
     public void Semi_codeless_ranges_start_from_P1_and_L2C_from_CA()
     {
         const double MetresPerNs = 0.299792458;
-        var held = new MasterLock(Measured(430), new WeekEra(null, default));
+        var held = new MasterLock(Measured(430), new WeekEra(null, new FakeClock()));
         held.Prove(475_200_000, 0.5);
         held.MarkMiddle(0.5, 0, 0.5);
         var p = new SecondBand(1, Technique.SemiCodeless, 1, DelayNs: 10, TecPhase: 0, Cn0DbHz: 25) { FirstLessMasterNs = 2, L2Cn0DbHz = 41 };

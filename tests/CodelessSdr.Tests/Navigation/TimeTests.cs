@@ -84,8 +84,8 @@ public class TimeTests
             (orbits = new Orbits()).Add(Orbit(GpsTime.FromWeek(week, 0)));
         }
 
-        var era =
-            new WeekEra(orbits, GpsTime.FromWeek(computerWeek, 0)) { Clock = clockWeek is int known ? GpsTime.FromWeek(known, 0) : null };
+        var computer = new FakeClock { Now = GpsTime.FromWeek(computerWeek, 0) };
+        var era = new WeekEra(orbits, computer) { Clock = clockWeek is int known ? GpsTime.FromWeek(known, 0) : null };
         Assert.That(era.Resolve(2313 % 1024), Is.EqualTo((expected, guessed)));
     }
 
