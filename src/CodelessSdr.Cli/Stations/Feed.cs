@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using CodelessSdr.Alignment;
 using CodelessSdr.Exchange;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
