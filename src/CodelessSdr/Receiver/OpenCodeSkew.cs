@@ -5,14 +5,8 @@ using CodelessSdr.Signals;
 using CodelessSdr.Tracking;
 using CodelessSdr.Tracking.Codeless;
 using CodelessSdr.Tracking.Open;
-using MathNet.Numerics;
 
 namespace CodelessSdr.Receiver;
-
-/// <summary>The skew between the bands.</summary>
-/// <param name="Samples">How much later the second band lies than L1, the ionosphere's delay included.</param>
-/// <param name="ExcessHz">How far its carrier lies above where L1's puts it.</param>
-internal readonly record struct Skew(double Samples, double ExcessHz);
 
 /// <summary>
 /// Finds the skew from one satellite's open codes, which works at the strengths of a real sky. Acquiring each band alone gives it modulo a
@@ -27,12 +21,13 @@ internal static class OpenCodeSkew
     /// <summary>The dwell on both bands, which must be the same, since the codes move during it.</summary>
     private const int DwellMilliseconds = 80;
 
-    /// <summary>Fewer frames than this give no frequency.</summary>
+    /// <summary>Fewer frames than this give too rough a delay.</summary>
     private const int LeastFrames = 8;
 
+    /// <summary>How many samples later the second band lies than L1, the ionosphere's delay included, or null.</summary>
     /// <param name="snapshot">The samples.</param>
     /// <param name="sighting">The satellite on L1 at the first of them, to within a few chips.</param>
-    public static Skew? Find(Snapshot snapshot, TransmitTime sighting)
+    public static double? Find(Snapshot snapshot, TransmitTime sighting)
     {
         OpenPair pair = BandPlan.L2.PairOf(sighting.Satellite);
         double predictedHz = sighting.DopplerHz * pair.Second.Band.PerL1;
@@ -43,8 +38,7 @@ internal static class OpenCodeSkew
         }
 
         int shift = (int)Math.Round(Math.IEEERemainder(second.Start - first.Start, snapshot.RateHz * Signal.Millisecond));
-        double excessHz = second.Hz - predictedHz;
-        List<(double Seconds, PairMeasurement Value)> frames = Track(snapshot.Play(shift, excessHz), sighting.Satellite);
+        List<(double Seconds, PairMeasurement Value)> frames = Track(snapshot.Play(shift, second.Hz - predictedHz), sighting.Satellite);
         if (frames.Count < LeastFrames)
         {
             return null;
@@ -54,8 +48,7 @@ internal static class OpenCodeSkew
         double onL1 = sighting.After(seconds + Math.Max(0, -shift) / snapshot.RateHz).SentSeconds / Signal.Millisecond;
         double later = Math.Round(Math.IEEERemainder(onL1 - last.PeriodZero - last.Master.Milliseconds, pair.Second.LongMilliseconds));
         double wholeSeconds = later * Signal.Millisecond / (1 + last.Master.Carrier.Hz / Signal.L1Hz);
-        double leftHz = Fit.Line([.. frames.Select(one => one.Seconds)], [.. frames.Select(one => one.Value.SecondCycles)]).B;
-        return new Skew(shift + (wholeSeconds + frames.Average(one => one.Value.DelaySeconds)) * snapshot.RateHz, excessHz + leftHz);
+        return shift + (wholeSeconds + frames.Average(one => one.Value.DelaySeconds)) * snapshot.RateHz;
     }
 
     private static List<Candidate> Acquire(Snapshot snapshot, int band, OpenSignal signal, SatelliteId satellite, double hz, double reachHz) =>

@@ -186,7 +186,7 @@ internal sealed class SkewFinder(ISampleSource source, ReceiverOptions options) 
     {
         foreach (TransmitTime sighting in sightings)
         {
-            if (OpenCodeSkew.Find(full, sighting) is var (samples, _) && Math.Abs(samples) <= ReachSeconds * Info.RateHz)
+            if (OpenCodeSkew.Find(full, sighting) is double samples && Math.Abs(samples) <= ReachSeconds * Info.RateHz)
             {
                 return (samples, $"the open codes of {sighting.Satellite}");
             }

@@ -31,9 +31,8 @@ public class SkewFinderTests
         SatelliteState state = new Sky(Weak).At(SatelliteId.Gps(7), 0.5);
         var sighting = new TransmitTime(
             SatelliteId.Gps(7), Weak.Start.SecondsOfWeek + 0.5 - state.DelaySeconds + 1.3e-6, state.DopplerL1Hz + 10);
-        (double samples, double excessHz) = OpenCodeSkew.Find(Snap(WeakSamples.Value, skew), sighting)!.Value;
+        double samples = OpenCodeSkew.Find(Snap(WeakSamples.Value, skew), sighting)!.Value;
         Assert.That((samples - skew) * SampleNs, Is.EqualTo(TrueNs).Within(30));
-        Assert.That(excessHz, Is.EqualTo(-170).Within(1));
     }
 
     [Test]

@@ -16,6 +16,7 @@ internal static class RowCsv
         (RowMarks.LoDrift, "lo_drift"),
         (RowMarks.Unaligned, "unaligned"),
         (RowMarks.Mirrored, "mirrored"),
+        (RowMarks.Fade, "fade"),
     ];
 
     private static readonly Column[] Code =

@@ -14,6 +14,9 @@ internal struct FadeDetector(double snr, double stepSeconds)
     /// <summary>Fades come in series, and the phase is unsafe between them too.</summary>
     private const double HoldSeconds = 3;
 
+    /// <summary>A signal that is usually under this C/N0 takes longer to measure than a fade lasts.</summary>
+    private const double LeastCn0Hz = 300;
+
     /// <summary>The usual power is the mean over this long.</summary>
     private const double UsualSeconds = 5;
 
@@ -57,7 +60,7 @@ internal struct FadeDetector(double snr, double stepSeconds)
         present += (stepSnr - present) * Math.Clamp(usual / AveragedSnr, stepSeconds / UsualSeconds, fastest);
         holdSeconds -= stepSeconds;
         goneSeconds = present < GoneShare * usual ? goneSeconds + stepSeconds : 0;
-        if (present < FadeShare * usual && (locked || Fading))
+        if (present < FadeShare * usual && (locked || Fading) && usual > LeastCn0Hz * stepSeconds)
         {
             Hold();
         }

@@ -41,12 +41,13 @@ internal sealed class PairLockDetector(double frameSeconds, double sampleSeconds
     private Cusum earlier;
 
     /// <summary>Whether nothing has spoken against the lock, and a frame still has a signal, as it has on the way into a fade.</summary>
-    public bool IsConfident(in PairSums sums) => absent.Sum < Alarm / 2 && sums.Carrier.Power() > PresentPower * sums.Noise;
+    public bool IsConfident(in PairSums sums) =>
+        Math.Max(absent.Sum, Math.Max(later.Sum, earlier.Sum)) < Alarm / 2 && sums.Carrier.Power() > PresentPower * sums.Noise;
 
-    /// <summary>In a fade the tests mean nothing, and start afresh after it.</summary>
+    /// <summary>In a fade the tests of the phase mean nothing, and start afresh after it.</summary>
     public TrackEnd? InFade(bool gone)
     {
-        absent = later = earlier = default;
+        absent = default;
         steps = null;
         return gone ? TrackEnd.LongFade : null;
     }

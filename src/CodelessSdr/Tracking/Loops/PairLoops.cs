@@ -119,8 +119,8 @@ internal sealed class PairLoops
             fades.Hold();
         }
 
-        fades.Add(intensity / sums.Noise, settled && detector.IsConfident(sums));
         double snr = Amplitude * Amplitude / sums.Noise;
+        fades.Add(intensity / sums.Noise, settled && detector.IsConfident(sums));
         double gain = AmplitudeGain(snr);
         double weight = Math.Min(fades.Weight, master.Weight);
         double cycles = pll.State.Cycles + (snr > ArctangentSnr ? sums.Carrier.Phase : sums.Carrier.Imaginary / Amplitude) / Math.Tau;
@@ -134,6 +134,9 @@ internal sealed class PairLoops
         MeasureNoise((cycles - previous.Cycles - pll.State.Hz * frameSeconds) / phaseScale, (delay - previous.DelaySeconds) / delayScale);
         previous = (cycles, delay);
         double delayVariance = delayNoise * delayScale * delayScale;
+
+        // On the way out of a fade the running amplitude lags, which magnifies the discriminators.
+        double unfaded = Fading ? Math.Min(1, Amplitude / sums.Carrier.Magnitude) : 1;
         Replica onMaster = Replica.From(master, id.Technique, PeriodZero, 0);
         double lateSeconds = (onMaster.Millisecond - replica.Millisecond) * Signal.Millisecond + onMaster.Seconds - replica.Seconds;
         var measured = new PairMeasurement(id, master)
@@ -142,8 +145,8 @@ internal sealed class PairLoops
             Fading = Fading,
             Weight = weight,
             PeriodZero = PeriodZero,
-            End = Fading ? detector.InFade(fades.Gone)
-                : detector.DelayStepped(l2Error - l1Error, delayVariance, snr, frames) ? TrackEnd.DelayStep
+            End = detector.DelayStepped(unfaded * (l2Error - l1Error), delayVariance, snr, frames) ? TrackEnd.DelayStep
+                : Fading ? detector.InFade(fades.Gone)
                 : detector.ReasonToEnd(sums, Amplitude, settled ? cycles : null, Math.Min(1, 0.5 / phaseNoise), frames),
             SecondCycles = cycles,
             PhaseVariance = phaseNoise * phaseScale * phaseScale,
