@@ -41,6 +41,7 @@ internal sealed class TutorialTests
     }
 
     [Test]
+    [Explicit, Category("Slow")]
     public void The_recording_is_found_mirrored_and_then_measured()
     {
         using var scratch = new Scratch();

@@ -7,6 +7,7 @@ using MathNet.Numerics;
 namespace CodelessSdr.Tests.Cli.Map;
 
 /// <summary>A simulated wave that spreads from a point over 50 stations, from their RINEX files to the pictures of <c>map</c>.</summary>
+[Explicit, Category("Slow")]
 internal sealed class RingWaveTests
 {
     private const double HeightTecu = 0.3;
