@@ -16,6 +16,7 @@ internal static class OptionNames
         Setting.RateHz => "--rate",
         Setting.If1Hz => "--if1",
         Setting.If2Hz => "--if2",
+        Setting.SecondCarrierHz => "--band",
         Setting.Invert => "--invert",
         Setting.Channels => "--channels",
 

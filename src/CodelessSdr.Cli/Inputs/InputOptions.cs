@@ -5,6 +5,7 @@ using CodelessSdr.Input;
 using CodelessSdr.Samples;
 using CodelessSdr.Samples.Formats;
 using CodelessSdr.Samples.Unpacking;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Cli.Inputs;
 
@@ -13,7 +14,7 @@ internal sealed class InputOptions
 {
     private readonly Argument<string[]> inputs = new("INPUT")
     {
-        Description = "An L1 and an L2 recording, or one that holds both. - is standard input.",
+        Description = "Recordings of L1 and of the second band, or one that holds both. - is standard input.",
         Arity = ArgumentArity.OneOrMore,
         CustomParser = ParsePaths,
     };
@@ -28,16 +29,19 @@ internal sealed class InputOptions
     private readonly Option<double?> rate = Hertz("--rate", "Samples per second in each band, such as 4e6.");
     private readonly Option<double?> if1 =
         Hertz("--if1", "The L1 carrier minus the LO, after --invert. The default is the metadata's, or 0.");
-    private readonly Option<double?> if2 = Hertz("--if2", "The same for L2.");
+    private readonly Option<double?> if2 = Hertz("--if2", "The same for the second band.");
+
+    private readonly Option<BandPlan?> band =
+        BandOption.Create("The second band. The default is the one recorded, and l2 if both are or nothing says.");
 
     private readonly Option<Bands> invert = new("--invert")
     {
-        Description = "The bands that are stored mirrored, as I - jQ.",
+        Description = "The bands that are stored mirrored, as I - jQ. l2 stands for the second band.",
         HelpName = "l1|l2|both",
         CustomParser = result => result.Tokens[0].Value.ToLowerInvariant() switch
         {
             "l1" => Bands.L1,
-            "l2" => Bands.L2,
+            string name when BandOption.Named(name) is not null => Bands.L2,
             "both" => Bands.Both,
             "none" => Bands.None,
             _ => NumberOption.Refuse<Bands>(result, "--invert", "l1, l2 or both"),
@@ -46,7 +50,8 @@ internal sealed class InputOptions
 
     private readonly Option<(int, int)?> channels = new("--channels")
     {
-        Description = "Which channels are L1 and L2, counted from 1, such as 1,3. The default is by frequency, else in order.",
+        Description =
+            "Which channels are L1 and the second band, counted from 1, such as 1,3. The default is by frequency, else in order.",
         HelpName = "L1,L2",
         Arity = ArgumentArity.ExactlyOne,
         CustomParser = result =>
@@ -58,7 +63,7 @@ internal sealed class InputOptions
     public void AddTo(Command command)
     {
         command.Add(inputs);
-        foreach (Option option in new Option[] { format, rate, if1, if2, invert, channels })
+        foreach (Option option in new Option[] { format, rate, if1, if2, band, invert, channels })
         {
             command.Add(option);
         }
@@ -73,6 +78,7 @@ internal sealed class InputOptions
         RateHz = parsed.GetValue(rate),
         If1Hz = parsed.GetValue(if1),
         If2Hz = parsed.GetValue(if2),
+        SecondCarrierHz = parsed.GetValue(band)?.Second.Hz,
         Invert = parsed.GetValue(invert),
         Channels = parsed.GetValue(channels),
         OnEvent = OptionNames.Worded(warn ?? Shell.Warn),

@@ -10,6 +10,7 @@ internal enum Setting
     RateHz,
     If1Hz,
     If2Hz,
+    SecondCarrierHz,
     Invert,
     Channels,
 

@@ -1,8 +1,8 @@
 namespace CodelessSdr.Samples;
 
 /// <summary>
-/// Simultaneous L1 and L2 samples: complex (I + jQ), upright (a higher radio frequency is a higher baseband frequency), and at one
-/// rate. The scale is free and DC may remain. The receiver blanks pulses, and samples that are NaN or a constant fill.
+/// Simultaneous samples of L1 and a second band: complex (I + jQ), upright (a higher radio frequency is a higher baseband frequency),
+/// and at one rate. The scale is free and DC may remain. The receiver blanks pulses, and samples that are NaN or a constant fill.
 /// </summary>
 public interface ISampleSource : IDisposable
 {

@@ -12,10 +12,10 @@ public enum Bands
     /// <summary>The band at 1575.42 MHz.</summary>
     L1 = 1,
 
-    /// <summary>The band at 1227.60 MHz.</summary>
+    /// <summary>The second band: L2, or L5 in its place.</summary>
     L2 = 2,
 
-    /// <summary>L1 and L2.</summary>
+    /// <summary>L1 and the second band.</summary>
     Both = L1 | L2,
 }
 
@@ -34,13 +34,19 @@ public sealed record RecordingOptions
     /// <summary>The L1 carrier minus the LO, after any mirroring. For real samples it may lie in any Nyquist zone.</summary>
     public double? If1Hz { get; init; }
 
-    /// <summary>The L2 carrier minus the LO, likewise.</summary>
+    /// <summary>The second carrier minus the LO, likewise.</summary>
     public double? If2Hz { get; init; }
+
+    /// <summary>
+    /// The carrier of the second band: L2's 1227.6 MHz, or L5's 1176.45 MHz. The default is the one that the recording is tuned to, and
+    /// L2 where it holds both or does not say.
+    /// </summary>
+    public double? SecondCarrierHz { get; init; }
 
     /// <summary>The bands that are stored mirrored: as I − jQ or, for real samples, with the LO above the carrier.</summary>
     public Bands Invert { get; init; }
 
-    /// <summary>The channels that hold L1 and L2, counted from 1 through all the files. Otherwise frequency or order decides.</summary>
+    /// <summary>The channels of the two bands, counted from 1 through all the files. Otherwise frequency or order decides.</summary>
     public (int L1, int L2)? Channels { get; init; }
 
     /// <summary>Receives each warning, while opening or on the thread that reads.</summary>

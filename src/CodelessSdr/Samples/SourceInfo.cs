@@ -21,10 +21,7 @@ public sealed record SourceInfo(string Name, double RateHz, double L1OffsetHz, d
     public double SecondCarrierHz { get; init; } = Signal.L2Hz;
 
     /// <summary>The signals that are measured on the two bands.</summary>
-    internal BandPlan Plan => BandPlan.All.FirstOrDefault(plan => plan.Second.Hz == SecondCarrierHz) ?? throw new InputException(
-        Name,
-        FormattableString.Invariant($"its second band, at {SecondCarrierHz / 1e6} MHz, is none that the receiver knows"),
-        $"Record L1 with {string.Join(" or ", BandPlan.All.Select(plan => plan.Second))}.");
+    internal BandPlan Plan => PlanAt(SecondCarrierHz, Name);
 
     /// <summary>Identifies this opening of two radios, which take a new skew at each. Null where the skew is always the same.</summary>
     internal string? Opening { get; init; }
@@ -41,4 +38,11 @@ public sealed record SourceInfo(string Name, double RateHz, double L1OffsetHz, d
         get => field || SkewUnknown || Opening is not null;
         init;
     }
+
+    /// <summary>The plan whose second band has a carrier. The subject is blamed if there is none.</summary>
+    internal static BandPlan PlanAt(double carrierHz, Message subject) =>
+        BandPlan.All.FirstOrDefault(plan => plan.Second.Hz == carrierHz) ?? throw new InputException(
+            subject,
+            FormattableString.Invariant($"its second band, at {carrierHz / 1e6} MHz, is none that the receiver knows"),
+            $"Record L1 with {string.Join(" or ", BandPlan.All.Select(plan => plan.Second))}.");
 }

@@ -124,7 +124,7 @@ public class RecordingTests
     }
 
     [TestCase(5e6, 1227.6e6, 10, "rates are unequal")]
-    [TestCase(4e6, 1176.45e6, 10, "no band holds L2")]
+    [TestCase(4e6, 1278.75e6, 10, "no band holds L2 (1227.6 MHz) or L5 (1176.45 MHz)")]
     [TestCase(4e6, 1575.42e6, 10, "no band holds L2")]
     [TestCase(4e6, 1227.6e6, 0, "empty")]
     [TestCase(4, 1227.6e6, 10, "RateHz 4e6")]

@@ -1,5 +1,6 @@
 using CodelessSdr.Input;
 using CodelessSdr.Samples.Streaming;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Samples.Formats;
 
@@ -99,7 +100,9 @@ internal static class IonReader
         };
 
         // By the schema, centerfreq lands at translatedfreq. Some files give the LO there, and then the two add up to the carrier.
-        double carrierHz = RecordedBand.CarrierHz(centerHz > (RecordedBand.CarrierHz(1) + RecordedBand.CarrierHz(2)) / 2 ? 1 : 2);
+        FrequencyBand nearest = BandPlan.All.Select(plan => plan.Second).Prepend(FrequencyBand.L1)
+            .MinBy(known => Math.Abs(known.Hz - centerHz))!;
+        double carrierHz = nearest.Hz;
         bool atCarrier = Math.Abs(centerHz - carrierHz) < SameHz || Math.Abs(centerHz + translatedHz - carrierHz) < SameHz;
         double ifHz = mirrored ? -translatedHz : translatedHz;
         double loHz = Math.Abs(centerHz + translatedHz - carrierHz) < Math.Min(SameHz, Math.Abs(centerHz - carrierHz))
@@ -112,7 +115,7 @@ internal static class IonReader
             Tuning = new Tuning(loHz, atCarrier ? carrierHz : centerHz, rateHz / (stream.IsComplex ? 2 : 4)),
             TuningWarning = atCarrier
                 ? null
-                : (Message)($"{name}: its centerfreq is not the GPS carrier, which is taken to lie at {carrierHz - loHz} Hz. "
+                : (Message)($"{name}: its centerfreq is not the {nearest} carrier, which is taken to lie at {carrierHz - loHz} Hz. "
                     + $"If that is wrong, pass {Setting.If1Hz} and {Setting.If2Hz}."),
             DelaySeconds = band.Find("delaybias")?.Quantity() ?? 0,
         };

@@ -3,11 +3,9 @@ using static System.FormattableString;
 
 namespace CodelessSdr.Samples.Streaming;
 
-/// <summary>Puts two bands on one time line, which starts when both have begun and ticks at the slower one's complex rate.</summary>
+/// <summary>Puts two bands on one time line, which starts when both have begun and ticks at a complex rate common to them.</summary>
 internal sealed class BandAlignment
 {
-    private const int MostRateFactor = 64;
-
     /// <summary>A skew below this is taken to be the rounding of the start times.</summary>
     private const double RoundingSeconds = 1e-9;
 
@@ -15,25 +13,21 @@ internal sealed class BandAlignment
     {
         RecordedBand[] bands = [l1, l2];
         Subject = l1.Channel.Name == l2.Channel.Name ? l1.Channel.Name : $"{l1.Channel.Name} and {l2.Channel.Name}";
-        RateHz = Math.Min(l1.RateHz, l2.RateHz);
-        Factors = [.. bands.Select(band => (int)Math.Round(band.RateHz / RateHz))];
-
-        // Any real difference slides one band past the other: 1 part in 10¹² is already 10 TECU in an hour.
-        if (Factors.Max() > MostRateFactor || Math.Abs((Math.Max(l1.RateHz, l2.RateHz) / RateHz / Factors.Max()) - 1) > 1e-14)
-        {
-            throw new InputException(
-                Subject,
-                Invariant($"their sample rates are unequal, {l1.StoredRateHz} and {l2.StoredRateHz} per second"),
-                $"Record both bands from one clock, at one rate or at rates that differ by a whole factor of up to {MostRateFactor}.");
-        }
-
+        string ratios = l2.Plan.HasPCode ? "that differ by a whole factor" : "in a ratio of whole numbers";
+        RateHz = RateChange.CommonHz(l1.RateHz, l2.RateHz, l2.Plan) ?? throw new InputException(
+            Subject,
+            Invariant($"their sample rates are unequal, {l1.StoredRateHz} and {l2.StoredRateHz} per second"),
+            $"Record both bands from one clock, at one rate or at rates {ratios} of up to {RateChange.Most}.");
+        Changes = [.. bands.Select(band => RateChange.Between(band.RateHz, RateHz)!.Value)];
         if (l1.RateHz != l2.RateHz)
         {
-            Warn(raise, $"{Subject}: their sample rates differ, so the faster is filtered down to {RateHz} per second.");
+            IEnumerable<string> changed = bands.Where(band => band.RateHz != RateHz)
+                .Select(band => band.RateHz > RateHz ? "the faster is filtered down" : "the slower is interpolated up");
+            Warn(raise, $"{Subject}: their sample rates differ, so {string.Join(" and ", changed)} to {RateHz} per second.");
         }
 
         FirstSamples = Starts(l1, l2, raise);
-        SampleRun[][] runs = [.. bands.Select((band, n) => OnTimeLine(band.Channel.Runs, FirstSamples[n], Factors[n] * band.RealFactor))];
+        SampleRun[][] runs = [.. bands.Select((band, n) => OnTimeLine(band, FirstSamples[n], Changes[n]))];
         Runs = Overlap(runs[0], runs[1]);
         if (Runs.Count == 0)
         {
@@ -46,7 +40,8 @@ internal sealed class BandAlignment
             timed.Channel.StartSeconds + (decimal)((FirstSamples[timed.Number - 1] / timed.StoredRateHz) + (Runs[0].Index / RateHz));
         HasKnownEnd = bands.All(band => band.Channel.Data.Length is not null);
         (long end1, long end2) = (runs[0][^1].End, runs[1][^1].End);
-        if (HasKnownEnd && Math.Abs(end1 - end2) > (Factors.Max() > 1 ? 1 : 0))
+        int rounding = Changes.Max(change => change == RateChange.None ? 0 : change.Up);
+        if (HasKnownEnd && Math.Abs(end1 - end2) > rounding)
         {
             Warn(raise, UnequalLengths(end1 < end2 ? l1 : l2, Invariant($"{Math.Abs(end1 - end2) / RateHz:0.#########} s ")));
         }
@@ -63,8 +58,8 @@ internal sealed class BandAlignment
 
     public double RateHz { get; }
 
-    /// <summary>Each band's complex samples per tick.</summary>
-    public int[] Factors { get; }
+    /// <summary>How each band's complex samples become ticks.</summary>
+    public RateChange[] Changes { get; }
 
     /// <summary>Each band's stored sample at tick 0.</summary>
     public long[] FirstSamples { get; }
@@ -83,7 +78,7 @@ internal sealed class BandAlignment
     private static void Warn(Action<ReceiverEvent>? raise, Message text) => raise?.Invoke(new InputWarning(text));
 
     /// <summary>
-    /// How much later L2 starts. The recorder's sample counts are exact, so they win wherever the clock times allow them.
+    /// How much later the second band starts. The recorder's sample counts are exact, so they win wherever the clock times allow them.
     /// </summary>
     private static double LagSeconds(RecordedBand l1, RecordedBand l2)
     {
@@ -98,11 +93,11 @@ internal sealed class BandAlignment
         return hasCounts && Math.Abs(counted - timed) < resolution ? counted : timed;
     }
 
-    private static SampleRun[] OnTimeLine(IReadOnlyList<SampleRun> runs, long firstSample, int factor)
+    private static SampleRun[] OnTimeLine(RecordedBand band, long firstSample, RateChange change)
     {
         // Runs that only a header separates are joined before rounding, which would otherwise open a gap between them.
         var joined = new List<SampleRun>();
-        foreach (SampleRun run in runs)
+        foreach (SampleRun run in band.Channel.Runs)
         {
             if (joined.Count > 0 && joined[^1].End == run.Index && !run.AlignmentLost)
             {
@@ -114,10 +109,11 @@ internal sealed class BandAlignment
             }
         }
 
+        int down = change.Down * band.RealFactor;
         return [.. joined.Select(run =>
         {
-            long start = (Math.Max(0, run.Index - firstSample) + factor - 1) / factor;
-            return run with { Index = start, Count = Math.Max(0, ((run.End - firstSample) / factor) - start) };
+            long start = ((Math.Max(0, run.Index - firstSample) * change.Up) + down - 1) / down;
+            return run with { Index = start, Count = Math.Max(0, (Math.Max(0, run.End - firstSample) * change.Up / down) - start) };
         })];
     }
 
@@ -150,7 +146,7 @@ internal sealed class BandAlignment
             return [0, 0];
         }
 
-        string later = Invariant($"{Subject}: by their metadata L{(lag > 0 ? 2 : 1)} starts {Math.Abs(lag):0.#########} s later");
+        string later = Invariant($"{Subject}: by their metadata {(lag > 0 ? l2 : l1).Label} starts {Math.Abs(lag):0.#########} s later");
         if (l1.Channel.StartIsRough || l2.Channel.StartIsRough)
         {
             Warn(raise, $"{later}. Such times come from a computer's clock, so the bands are taken to start together.");

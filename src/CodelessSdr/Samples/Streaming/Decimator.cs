@@ -13,18 +13,15 @@ namespace CodelessSdr.Samples.Streaming;
 /// </summary>
 internal sealed unsafe class Decimator : IBandReader
 {
-    /// <summary>Output samples that the filter reaches to each side. The slice's outer 8% on each side is its transition.</summary>
-    private const int Reach = 12;
-
-    /// <summary>About 60 dB of stop band.</summary>
-    private const double KaiserBeta = 5.7;
+    private const int Reach = FilterInput.Reach;
 
     private const int BlockSamples = 2048;
 
-    private readonly IBandReader input;
+    private readonly IBandReader band;
+    private readonly FilterInput input;
     private readonly int factor;
     private readonly bool real;
-    private readonly float[] inI, inQ, phase = new float[BlockSamples + (2 * Reach)];
+    private readonly float[] phase = new float[BlockSamples + (2 * Reach)];
     private readonly float[] sumI = new float[BlockSamples], sumQ = new float[BlockSamples];
 
     /// <summary>A quarter of a real rate goes to its alias at half the new one; negating every other sample brings it to 0 Hz.</summary>
@@ -33,19 +30,14 @@ internal sealed unsafe class Decimator : IBandReader
     /// <summary>The taps for inputs p, p + factor, p + 2 × factor and so on: real parts, imaginary parts, and minus those.</summary>
     private readonly (float[] Re, float[] Im, float[] MinusIm)[] taps;
 
-    private long heldFrom, inputEnd = long.MaxValue;
-    private int held;
-
-    private Decimator(IBandReader input, int factor, double centerCycles, bool real)
+    private Decimator(IBandReader band, int factor, double centerCycles, bool real)
     {
-        (this.input, this.factor, this.real) = (input, factor, real);
-        inI = new float[phase.Length * factor];
-        inQ = new float[inI.Length];
+        this.band = band;
+        this.factor = factor;
+        this.real = real;
+        input = new FilterInput(band, phase.Length * factor);
         signs = [.. Enumerable.Range(0, BlockSamples + 1).Select(m => real && m % 2 == 1 ? -1 : 1)];
-        double Window(int k) =>
-            Math.Abs(k) >= Reach * factor
-                ? 0
-                : SpecialFunctions.BesselI0(KaiserBeta * Math.Sqrt(1 - Math.Pow((double)k / (Reach * factor), 2)));
+        double Window(int k) => FilterInput.Window((double)k / (Reach * factor));
 
         // A real band's DC lies at the edge of the slice, where nothing later would remove it, so the even taps sum to zero.
         double evenSum = Enumerable.Range(-Reach, 2 * Reach).Sum(n => Window(2 * n));
@@ -61,7 +53,7 @@ internal sealed unsafe class Decimator : IBandReader
         taps = [.. Enumerable.Range(0, factor).Select(p => (Part(p, z => z.Real), Part(p, z => z.Imaginary), Part(p, z => -z.Imaginary)))];
     }
 
-    public InputException? Fault => input.Fault;
+    public InputException? Fault => band.Fault;
 
     /// <summary>Complex samples at half the rate of real ones: plus or minus a quarter of the real rate moves to 0 Hz.</summary>
     public static Decimator FromReal(IBandReader input, bool upperHalf) => new(input, 2, upperHalf ? 0.25 : -0.25, real: true);
@@ -70,7 +62,7 @@ internal sealed unsafe class Decimator : IBandReader
     public static Decimator FromComplex(IBandReader input, int factor, double centerCycles) =>
         new(input, factor, centerCycles, real: false);
 
-    public void SkipTo(long index) => input.SkipTo(Math.Max((index - Reach) * factor, heldFrom + held));
+    public void SkipTo(long index) => input.SkipTo((index - Reach) * factor);
 
     public int Read(long index, Span<float> i, Span<float> q)
     {
@@ -118,21 +110,8 @@ internal sealed unsafe class Decimator : IBandReader
     /// <summary>Holds the inputs of some outputs, with zeros beyond the end, and returns how many of those outputs exist.</summary>
     private int Load(long index, int count)
     {
-        long from = (index - Reach) * factor;
-        int wanted = (count + (2 * Reach)) * factor, kept = held == 0 ? 0 : (int)Math.Clamp(heldFrom + held - from, 0, wanted);
-        inI.AsSpan(held - kept, kept).CopyTo(inI);
-        inQ.AsSpan(held - kept, kept).CopyTo(inQ);
-        int got = kept;
-        if (from + kept < inputEnd)
-        {
-            got += input.Read(from + kept, inI.AsSpan(kept..wanted), inQ.AsSpan(kept..wanted));
-            inputEnd = got < wanted ? from + got : inputEnd;
-        }
-
-        inI.AsSpan(got..wanted).Clear();
-        inQ.AsSpan(got..wanted).Clear();
-        (heldFrom, held) = (from, wanted);
-        return (int)Math.Clamp((inputEnd / factor) - Math.Max(index, 0) + Math.Clamp(-index, 0, count), 0, count);
+        input.Load((index - Reach) * factor, (count + (2 * Reach)) * factor);
+        return (int)Math.Clamp((input.End / factor) - Math.Max(index, 0) + Math.Clamp(-index, 0, count), 0, count);
     }
 
     private void Filter(long index, Span<float> i, Span<float> q)
@@ -158,12 +137,12 @@ internal sealed unsafe class Decimator : IBandReader
         {
             for (int p = 0; p < factor; p++)
             {
-                Pick<T>(inI, p, picked, count + (2 * Reach));
+                Pick<T>(input.I, p, picked, count + (2 * Reach));
                 Accumulate<T>(picked, taps[p].Re, i, count);
                 Accumulate<T>(picked, taps[p].Im, q, count);
                 if (!real)
                 {
-                    Pick<T>(inQ, p, picked, count + (2 * Reach));
+                    Pick<T>(input.Q, p, picked, count + (2 * Reach));
                     Accumulate<T>(picked, taps[p].MinusIm, i, count);
                     Accumulate<T>(picked, taps[p].Re, q, count);
                 }

@@ -27,11 +27,8 @@ internal sealed class PairedSource : IIntegerSource
         windows = [first, l2.Channel.Data == l1.Channel.Data ? first : new ByteWindow(l2.Channel.Data)];
         for (int n = 0; n < 2; n++)
         {
-            readers[n] = bands[n].Open(windows[n], alignment.FirstSamples[n]);
-            if (alignment.Factors[n] > 1)
-            {
-                readers[n] = Decimator.FromComplex(readers[n], alignment.Factors[n], bands[n].OffsetHz / bands[n].RateHz);
-            }
+            IBandReader recorded = bands[n].Open(windows[n], alignment.FirstSamples[n]);
+            readers[n] = alignment.Changes[n].Apply(recorded, bands[n].OffsetHz / bands[n].RateHz);
         }
 
         Layouts = readers is [ChannelReader { Integers: { } layout1 }, ChannelReader { Integers: { } layout2 }] ? (layout1, layout2) : null;
@@ -41,6 +38,7 @@ internal sealed class PairedSource : IIntegerSource
         {
             Start = alignment.StartSeconds is { } seconds ? Timestamp.ToGpsTime(seconds) : null,
             Length = alignment.HasKnownEnd ? alignment.Runs[^1].End - position : null,
+            SecondCarrierHz = l2.Plan.Second.Hz,
             Opening = l1.Channel.Opening,
             SkewUnknown = l1.Channel.Runs[0].AlignmentLost,
         };

@@ -3,14 +3,15 @@ using CodelessSdr.Signals;
 
 namespace CodelessSdr.Samples.Streaming;
 
-/// <summary>A channel that has been taken as L1 or L2, with the user's options applied.</summary>
+/// <summary>A channel that has been taken as the first or the second band, with the user's options applied.</summary>
 /// <param name="Number">1 or 2.</param>
+/// <param name="Plan">Says which band the second is.</param>
 /// <param name="Channel">The stored samples, whose rate is known.</param>
 /// <param name="IfHz">The carrier's offset in the stored samples, once they are upright.</param>
 /// <param name="Inverted">Whether the user asked for it to be mirrored.</param>
-internal sealed record RecordedBand(int Number, RecordedChannel Channel, double IfHz, bool Inverted)
+internal sealed record RecordedBand(int Number, BandPlan Plan, RecordedChannel Channel, double IfHz, bool Inverted)
 {
-    public string Label => $"L{Number}";
+    public string Label => BandOf(Number, Plan).Name;
 
     public double StoredRateHz => Channel.RateHz!.Value;
 
@@ -26,7 +27,7 @@ internal sealed record RecordedBand(int Number, RecordedChannel Channel, double 
     /// <summary>Where the upright copy of the carrier lies. Real samples hold a mirrored copy at minus this.</summary>
     private double AliasHz => Math.IEEERemainder(Inverted && !Channel.Unpacker.IsComplex ? -IfHz : IfHz, StoredRateHz);
 
-    public static double CarrierHz(int number) => number == 1 ? Signal.L1Hz : Signal.L2Hz;
+    public static FrequencyBand BandOf(int number, BandPlan plan) => number == 1 ? FrequencyBand.L1 : plan.Second;
 
     /// <summary>The setting that gives a band's IF.</summary>
     public static Setting IfSetting(int number) => number == 1 ? Setting.If1Hz : Setting.If2Hz;

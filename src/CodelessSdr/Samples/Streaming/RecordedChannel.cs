@@ -3,7 +3,7 @@ using CodelessSdr.Samples.Unpacking;
 
 namespace CodelessSdr.Samples.Streaming;
 
-/// <summary>One stream of samples as its format describes it, before it is known to be L1 or L2.</summary>
+/// <summary>One stream of samples as its format describes it, before it is known which band it is.</summary>
 /// <param name="Name">The file, and the channel where it has several.</param>
 /// <param name="Format">The container and the data type, for people.</param>
 /// <param name="Data">Where its bytes are.</param>
