@@ -35,7 +35,7 @@ internal static class SimulateCommand
         Option<double?> interval =
             NumberOption.Create("--interval", "S", 0.001, 86_400, "Seconds between rows of truth.csv. The default is 1.");
         var truthOnly = new Option<bool>("--truth-only") { Description = "Write no samples." };
-        var command = new Command("simulate", "Write a simulated L1 and L2 recording as SigMF, and the truth.")
+        var command = new Command("simulate", "Write a simulated two-band recording as SigMF, and the truth.")
         {
             path, output, seconds, seed, interval, truthOnly,
         };
@@ -103,7 +103,7 @@ internal static class SimulateCommand
 
         record.Status = Shell.Stopping.IsCancellationRequested ? "interrupted" : "complete";
         record.Write(runJson);
-        Console.WriteLine($"Wrote {written:0.###} s of {(samples ? "L1, L2 and truth" : "truth")} to {folder.Path}.");
+        Console.WriteLine($"Wrote {written:0.###} s of {(samples ? $"L1, {scenario.Plan.Second} and truth" : "truth")} to {folder.Path}.");
         Shell.Stopping.ThrowIfCancellationRequested();
         return Shell.Success;
     }
@@ -112,9 +112,8 @@ internal static class SimulateCommand
     {
         Scenario scenario = sky.Scenario;
         string source = scenario.Orbits?.NavigationFile ?? "the built-in constellation";
-        IEnumerable<int> named = scenario.Fades.Select(fade => fade.Prn).Concat(scenario.Scintillations.Select(model => model.Prn))
-            .OfType<int>().Concat(scenario.Orbits?.Prns ?? []);
-        foreach (SatelliteId satellite in named.Select(SatelliteId.FromPrn).Except(sky.Satellites))
+        IEnumerable<SatelliteId> kept = (scenario.Orbits?.Prns ?? []).Select(SatelliteId.FromPrn);
+        foreach (SatelliteId satellite in scenario.Disturbed.Concat(kept).Except(sky.Satellites))
         {
             yield return $"{scenario.Name} names {satellite}, which is not in {source}. It is left out.";
         }
@@ -141,12 +140,13 @@ internal static class SimulateCommand
     private static void WriteTruth(string path, Sky sky, double interval, Action<double> progress)
     {
         using var file = new RecordFile(path);
-        file.WriteLines([TruthCsv.Header]);
+        file.WriteLines([TruthCsv.Header(sky.Scenario.Plan)]);
         interval = Math.Min(interval, sky.Scenario.Seconds);
         int epochs = (int)Math.Round(sky.Scenario.Seconds / interval, MidpointRounding.AwayFromZero);
-        for (int epoch = 0; epoch < epochs && !Shell.Stopping.IsCancellationRequested; epoch++)
+        foreach ((int epoch, IEnumerable<string> rows) in
+            TruthCsv.Epochs(sky, interval, epochs).TakeWhile(_ => !Shell.Stopping.IsCancellationRequested).Index())
         {
-            file.WriteLines(TruthCsv.Rows(sky, (epoch + 0.5) * interval));
+            file.WriteLines(rows);
             progress((double)epoch / epochs);
         }
     }

@@ -6,7 +6,8 @@ using CodelessSdr.Signals;
 namespace CodelessSdr.Exchange;
 
 /// <summary>
-/// Reads the GPS and QZSS orbits and the ionosphere terms from a RINEX 2, 3 or 4 navigation file, plain, .gz, .Z, .bz2 or .zip.
+/// Reads the GPS, QZSS, Galileo and BeiDou orbits and the ionosphere terms from a RINEX 2, 3 or 4 navigation file, plain, .gz, .Z, .bz2
+/// or .zip.
 /// </summary>
 public static class NavigationFile
 {
@@ -16,7 +17,7 @@ public static class NavigationFile
     /// <exception cref="InputException">The file is not such a file, or holds no GPS orbit.</exception>
     public static Orbits Read(string path, Action<string>? warn = null)
     {
-        var file = NavigationReader.Read(path, "GJ", ReceiverEvent.AsText(warn));
+        var file = NavigationReader.Read(path, "GJEC", ReceiverEvent.AsText(warn));
         var orbits = new Orbits();
         orbits.Add(file.Orbits, file.Klobuchar);
         return orbits.Satellites.Any(satellite => satellite.System == GnssSystem.Gps)

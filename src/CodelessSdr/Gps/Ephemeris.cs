@@ -18,7 +18,7 @@ internal sealed record Ephemeris : IBroadcastOrbit
     private const double BeiDouEarthRotation = 7.2921150e-5;
 
     /// <summary>The value of GM that Galileo and BeiDou assume.</summary>
-    private const double NewerEarthGravity = 3.986004418e14;
+    public const double NewerEarthGravity = 3.986004418e14;
 
     /// <summary>BeiDou gives a geostationary orbit's elements in a frame tilted by this much, to keep the inclination from zero.</summary>
     private const double GeostationaryTiltDegrees = 5;
@@ -67,6 +67,11 @@ internal sealed record Ephemeris : IBroadcastOrbit
     /// <summary>Whether the elements are in BeiDou's tilted frame.</summary>
     public bool Tilted => Satellite is { System: GnssSystem.BeiDou, Number: <= 5 or >= 59 };
 
+    /// <summary>The angle that the Earth has turned through from the start of the system's week to Toe.</summary>
+    public double TurnedThisWeek => Satellite.System == GnssSystem.BeiDou
+        ? BeiDouEarthRotation * (Toe - BeiDouLagSeconds).SecondsOfWeek
+        : EarthRotation * Toe.SecondsOfWeek;
+
     /// <summary>Whether a satellite's health bits call it usable.</summary>
     public static bool IsHealthy(SatelliteId satellite, int bits) =>
         bits <= 0 || (satellite.System == GnssSystem.Qzss && (bits & ~QzssAlternatives) == 0 && bits != QzssAlternatives);
@@ -93,10 +98,7 @@ internal sealed record Ephemeris : IBroadcastOrbit
         double radius = axis * (1 - Eccentricity * cosE) + Crs * sin2 + Crc * cos2;
         (double sinU, double cosU) = Math.SinCos(latitude + Cus * sin2 + Cuc * cos2);
         (double sinI, double cosI) = Math.SinCos(I0 + IDot * sinceToe + Cis * sin2 + Cic * cos2);
-        double turnedThisWeek = Satellite.System == GnssSystem.BeiDou
-            ? BeiDouEarthRotation * (Toe - BeiDouLagSeconds).SecondsOfWeek
-            : EarthRotation * Toe.SecondsOfWeek;
-        (double sinN, double cosN) = Math.SinCos(Omega0 + (OmegaDot - EarthRotation) * sinceToe - turnedThisWeek);
+        (double sinN, double cosN) = Math.SinCos(Omega0 + (OmegaDot - EarthRotation) * sinceToe - TurnedThisWeek);
         var position = new Ecef(cosU * cosN - sinU * cosI * sinN, cosU * sinN + sinU * cosI * cosN, sinU * sinI) * radius;
         position = Tilted ? Upright(position.After(-sinceToe)).After(sinceToe) : position;
 

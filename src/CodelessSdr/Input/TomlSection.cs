@@ -49,6 +49,9 @@ internal sealed class TomlSection(string file, string path, int line)
         object other => throw Wrong(key, other, "text in quotes"),
     };
 
+    /// <summary>A value of any type as text, for a key that takes a number or a name.</summary>
+    public string? Spelled(string key) => Find(key) is { } value ? Spell(value) : null;
+
     /// <summary>One of some words, in any letter case. The result is spelled as in <paramref name="choices"/>.</summary>
     public string? Choice(string key, params string[] choices) => Find(key) is not { } value
         ? null

@@ -13,32 +13,36 @@ internal sealed class BandSynthesizer
 {
     public const int BlockSamples = 4096;
 
-    /// <summary>The gain is fixed, so it allows for the orbits with this many satellites at the zenith.</summary>
+    /// <summary>The gain is fixed, so it allows for the orbits with this many satellites of each constellation at the zenith.</summary>
     private const int TypicalZenithSatellites = 4;
 
     private readonly Sky sky;
     private readonly Band band;
     private readonly Tuner tuner;
-    private readonly ChipShaper pShaper, openShaper;
+    private readonly IReadOnlyDictionary<double, ChipShaper> shapers;
     private readonly FilteredNoise noise;
     private readonly Quantiser quantiser;
-    private readonly (SatelliteId Satellite, SatelliteCodes Codes)[] satellites;
+    private readonly Sender[] senders;
     private readonly PlaneBuffer scratch = new(BlockSamples);
     private readonly byte[] patterns;
     private readonly double rateHz, gain;
 
-    public BandSynthesizer(Sky sky, Band band, ChipShaper pShaper, ChipShaper openShaper)
+    /// <summary>Sets up a band, given a shaper for each rate of elements.</summary>
+    public BandSynthesizer(Sky sky, Band band, IReadOnlyDictionary<double, ChipShaper> shapers)
     {
         Scenario scenario = sky.Scenario;
-        (this.sky, this.band, this.pShaper, this.openShaper) = (sky, band, pShaper, openShaper);
-        (tuner, rateHz) = (scenario.FrontEnd[band], scenario.FrontEnd.RateHz);
+        this.sky = sky;
+        this.band = band;
+        this.shapers = shapers;
+        tuner = scenario.FrontEnd[band];
+        rateHz = scenario.FrontEnd.RateHz;
         noise = new FilteredNoise(scenario.FrontEnd, new CounterRng(scenario.Seed, RandomStream.Noise)[(int)band], BlockSamples);
         quantiser = new Quantiser(scenario.FrontEnd.Bits);
-        satellites = [.. sky.Satellites.Select(satellite => (satellite, new SatelliteCodes(sky, satellite, band)))];
-        patterns = new byte[pShaper.MostGroups(BlockSamples) + 32];
+        senders = [.. sky.Satellites.Select(id => new Sender(id, new PChips(sky, id, band), OpenWaveform.Of(sky, id, OpenSignalOf(id))))];
+        patterns = new byte[shapers.Values.Max(shaper => shaper.MostGroups(BlockSamples)) + 32];
 
         double signals = scenario.Satellites.Sum(satellite => Cn0Hz(satellite.Cn0DbHz))
-            + (scenario.Orbits is { } orbits ? TypicalZenithSatellites * Cn0Hz(orbits.ZenithCn0DbHz) : 0)
+            + (scenario.Orbits is { } orbits ? TypicalZenithSatellites * orbits.Constellations * Cn0Hz(orbits.ZenithCn0DbHz) : 0)
             + tuner.Spurs.Sum(spur => double.Exp10(spur.Cn0DbHz / 10));
         gain = quantiser.Rms / Math.Sqrt(noise.Variance + signals / rateHz);
     }
@@ -50,10 +54,15 @@ internal sealed class BandSynthesizer
         for (int done = 0; done < destination.Length; done += BlockSamples, first += BlockSamples)
         {
             noise.Fill(first, sum);
-            Oscillator carrier = default;
-            foreach ((SatelliteId satellite, SatelliteCodes codes) in satellites)
+            foreach (Jammer jammer in tuner.Jammers)
             {
-                carrier = AddSatellite(satellite, codes, first, sum, carrier);
+                jammer.Add(first, rateHz, noise.Variance, sum);
+            }
+
+            Oscillator carrier = default;
+            foreach (Sender sender in senders)
+            {
+                carrier = AddSatellite(sender, first, sum, carrier);
             }
 
             Planes block = destination.Slice(done, BlockSamples);
@@ -72,20 +81,39 @@ internal sealed class BandSynthesizer
         }
     }
 
-    /// <summary>
-    /// The sum is held with the last satellite's carrier taken out. Turning it to this one's instead lets the codes be added in place,
-    /// as in Horner's rule. Returns the carrier that is then out.
-    /// </summary>
-    private Oscillator AddSatellite(SatelliteId satellite, SatelliteCodes codes, long first, Planes sum, Oscillator last)
+    private OpenSignal OpenSignalOf(SatelliteId satellite) =>
+        band == Band.L1 || sky.Transmission(satellite).CaOnL2 ? sky.Pair(satellite).First : sky.Pair(satellite).Second;
+
+    /// <summary>Adds the direct signal and its reflections, as <see cref="AddRay"/> does each.</summary>
+    private Oscillator AddSatellite(Sender sender, long first, Planes sum, Oscillator last)
     {
-        SatelliteState now = sky.At(satellite, first / rateHz);
+        SatelliteId satellite = sender.Satellite;
+        double start = first / rateHz;
+        SatelliteState now = sky.At(satellite, start);
         if (!now.Visible)
         {
             return last;
         }
 
+        double end = (first + BlockSamples) / rateHz;
+        SatelliteState next = sky.At(satellite, end);
+        last = AddRay(sender, now, next, first, sum, last);
+        for (int i = 0; i < sky.Reflections(satellite); i++)
+        {
+            SatelliteState reflected = now.Along(sky.Reflection(satellite, i, start));
+            last = AddRay(sender, reflected, next.Along(sky.Reflection(satellite, i, end)), first, sum, last);
+        }
+
+        return last;
+    }
+
+    /// <summary>
+    /// The sum is held with the last ray's carrier taken out. Turning it to this one's instead lets the codes be added in place,
+    /// as in Horner's rule. Returns the carrier that is then out.
+    /// </summary>
+    private Oscillator AddRay(Sender sender, SatelliteState now, SatelliteState next, long first, Planes sum, Oscillator last)
+    {
         // Whole seconds are kept apart from the rest, since a double would hold a month only to half a nanosecond.
-        SatelliteState next = sky.At(satellite, (first + BlockSamples) / rateHz);
         double whole = Math.Floor(first / rateHz), delay = now.GroupDelaySeconds(band);
         (long second, long ticks) = Math.DivRem(sky.Scenario.Start.Ticks, TimeSpan.TicksPerSecond);
         double fraction = Math.FusedMultiplyAdd(-whole, rateHz, first) / rateHz + (double)ticks / TimeSpan.TicksPerSecond - delay;
@@ -93,19 +121,32 @@ internal sealed class BandSynthesizer
         stretch = Math.Clamp(stretch, -ChipShaper.MostStretch, ChipShaper.MostStretch);
 
         double phase = now.CarrierCycles(band);
-        var carrier = new Oscillator(phase - Math.Round(phase), (next.CarrierCycles(band) - phase) / BlockSamples);
+        double wraps = Math.Round(next[band].TurnCycles - now[band].TurnCycles);
+        var carrier = new Oscillator(phase - Math.Round(phase), (next.CarrierCycles(band) - phase - wraps) / BlockSamples);
         new Oscillator(last.PhaseCycles - carrier.PhaseCycles, last.StepCycles - carrier.StepCycles).Mix(sum, Complex.Zero, 1, sum);
 
         if (now[band].PCn0Hz > 0)
         {
-            ChipRun run = pShaper.Place(second + (long)whole, fraction, stretch, BlockSamples);
-            pShaper.Add(run, codes.P(run, patterns), Amplitude(now[band].PCn0Hz), sum.Re);
+            ChipShaper shaper = shapers[Signal.ChipHz];
+            ChipRun run = shaper.Place(second + (long)whole, fraction, stretch, BlockSamples);
+            shaper.Add(run, sender.P.Patterns(run, patterns), Amplitude(now[band].PCn0Hz), sum.Re);
         }
 
-        if (now[band].OpenCn0Hz > 0)
+        float amplitude = Amplitude(now[band].OpenCn0Hz);
+        foreach (OpenWaveform waveform in amplitude > 0 ? sender.Open : [])
         {
-            ChipRun run = openShaper.Place(second + (long)whole, fraction, stretch, BlockSamples);
-            openShaper.Add(run, codes.Open(run, patterns), -Amplitude(now[band].OpenCn0Hz), sum.Im);
+            ChipShaper shaper = shapers[waveform.ElementHz];
+            ChipRun run = shaper.Place(second + (long)whole, fraction, stretch, BlockSamples);
+            Span<byte> sent = waveform.Patterns(run, patterns);
+            if (waveform.InPhase != 0)
+            {
+                shaper.Add(run, sent, amplitude * waveform.InPhase, sum.Re);
+            }
+
+            if (waveform.Quadrature != 0)
+            {
+                shaper.Add(run, sent, amplitude * waveform.Quadrature, sum.Im);
+            }
         }
 
         return carrier;
@@ -117,6 +158,8 @@ internal sealed class BandSynthesizer
     private double Cn0Hz(Strengths strengths)
     {
         BandSignal signal = band == Band.L1 ? strengths.Ratios.L1 : strengths.Ratios.L2;
-        return signal.PCn0Hz + signal.OpenCn0Hz;
+        return (sky.Scenario.Plan.HasPCode ? signal.PCn0Hz : 0) + signal.OpenCn0Hz;
     }
+
+    private sealed record Sender(SatelliteId Satellite, PChips P, OpenWaveform[] Open);
 }

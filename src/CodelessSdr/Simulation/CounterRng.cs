@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Simulation;
 
@@ -12,6 +13,10 @@ internal readonly record struct CounterRng(ulong Key)
 
     /// <summary>An independent set of numbers for each index.</summary>
     public CounterRng this[long index] => new(Bits(index));
+
+    /// <summary>An independent set for each satellite.</summary>
+    public CounterRng this[SatelliteId satellite] =>
+        satellite.System is GnssSystem.Gps or GnssSystem.Qzss ? this[satellite.Prn] : this[-(int)satellite.System][satellite.Number];
 
     /// <summary>Output number <paramref name="index"/> of the SplitMix64 generator.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -45,8 +50,10 @@ internal enum RandomStream
     Constellation,
     Scintillation,
     PCode,
-    L2cSymbols,
+    DataSymbols,
     Noise,
     FastNoise,
     WBits,
+    DeepFades,
+    Roof,
 }

@@ -3,6 +3,8 @@ namespace CodelessSdr.Simulation;
 internal enum Band
 {
     L1,
+
+    /// <summary>The second band, which may be L5.</summary>
     L2,
 }
 
@@ -49,6 +51,7 @@ internal sealed record Tuner
     /// <summary>The DC in I and in Q, over the RMS of either.</summary>
     public (double I, double Q) Dc { get; init; }
     public IReadOnlyList<Spur> Spurs { get; init; } = [];
+    public IReadOnlyList<Jammer> Jammers { get; init; } = [];
 }
 
 /// <summary>A steady tone, at some offset from the LO, that enters after the filter.</summary>

@@ -25,9 +25,11 @@ internal sealed class SampleSimulator : ISampleSource
     {
         this.scenario = scenario;
         FrontEnd frontEnd = scenario.FrontEnd;
-        var pShaper = new ChipShaper(frontEnd.Filter, frontEnd.RateHz, Signal.ChipHz, SatelliteCodes.PGroupChips);
-        var openShaper = new ChipShaper(frontEnd.Filter, frontEnd.RateHz, CaCode.ChipHz, 1);
-        bands = [.. Enum.GetValues<Band>().Select(band => new BandSynthesizer(new Sky(scenario, orbits), band, pShaper, openShaper))];
+        Dictionary<double, ChipShaper> shapers = scenario.Plan.Pairs
+            .SelectMany(pair => new[] { Signal.ChipHz, pair.First.ElementHz, pair.Second.ElementHz })
+            .Distinct()
+            .ToDictionary(hz => hz, hz => new ChipShaper(frontEnd.Filter, frontEnd.RateHz, hz, OpenWaveform.GroupChips(hz)));
+        bands = [.. Enum.GetValues<Band>().Select(band => new BandSynthesizer(new Sky(scenario, orbits), band, shapers))];
         Info = scenario.Info;
     }
 

@@ -9,13 +9,18 @@ internal abstract class SatellitePath
 {
     public abstract SatelliteState At(double seconds);
 
+    /// <summary>How many reflections its signals have.</summary>
+    public abstract int Reflections { get; }
+
+    public abstract Reflection Reflection(int index, double seconds);
+
     /// <summary>What subframes 1 to 3 hold in the frame that starts at a time.</summary>
     public abstract Ephemeris Broadcast(GpsTime time);
 }
 
-internal sealed class ListedPath(ListedSatellite satellite) : SatellitePath
+internal sealed class ListedPath(ListedSatellite satellite, BandPlan plan) : SatellitePath
 {
-    private readonly (BandSignal L1, BandSignal L2) signals = satellite.Cn0DbHz.Of(satellite.Id).Ratios;
+    private readonly (BandSignal L1, BandSignal L2) signals = satellite.Cn0DbHz.Of(satellite.Id, plan).Ratios;
 
     /// <summary>No orbit, so that no receiver takes a position from it.</summary>
     private readonly Ephemeris blank =
@@ -35,11 +40,15 @@ internal sealed class ListedPath(ListedSatellite satellite) : SatellitePath
             signals.L2.Scaled(gain) with { BiasSeconds = satellite.L2DelayNs * 1e-9 });
     }
 
+    public override int Reflections => satellite.Reflections.Count;
+
+    public override Reflection Reflection(int index, double seconds) => satellite.Reflections[index].After(seconds);
+
     public override Ephemeris Broadcast(GpsTime time) => blank;
 }
 
 /// <summary>A satellite in orbit. It is computed in full every few seconds, and in between by the cubic through four such knots.</summary>
-internal sealed class OrbitPath(SatelliteId satellite, EphemerisSeries series, OrbitSky sky, GpsTime start, Func<long, double> clockLead)
+internal sealed class OrbitPath(SatelliteId satellite, EphemerisSeries series, Scenario scenario, Func<long, double> clockLead)
     : SatellitePath
 {
     public const int KnotSeconds = 4;
@@ -49,12 +58,18 @@ internal sealed class OrbitPath(SatelliteId satellite, EphemerisSeries series, O
     /// </summary>
     private const double BlendSeconds = 1800;
 
-    private readonly (BandSignal L1, BandSignal L2) signals = sky.ZenithCn0DbHzOf(satellite).Ratios;
-    private readonly Ecef receiver = sky.Site.ToEcef();
+    private readonly OrbitSky sky = scenario.Orbits!;
+    private readonly GpsTime start = scenario.Start;
+    private readonly (BandSignal L1, BandSignal L2) signals = scenario.Orbits!.ZenithCn0DbHzOf(satellite, scenario.Plan).Ratios;
+    private readonly Ecef receiver = scenario.Orbits.Site.ToEcef();
+    private readonly Roof roof = new(scenario.Orbits.MultipathTecu, scenario.Plan.Pairs[0].Signals, scenario.Seed);
+    private readonly double secondOverL1Delay = scenario.Plan.Pairs[0].Signals.Second.SecondsPerTecu / Signal.L1SecondsPerTecu;
     private readonly (long? Index, Knot Knot)[] knots = new (long?, Knot)[4];
     private long interval = long.MinValue;
     private Cubic delay, tecu, elevation, gain, tgd;
     private bool known;
+
+    public override int Reflections => sky.MultipathTecu > 0 ? Roof.Count : 0;
 
     public override SatelliteState At(double seconds)
     {
@@ -71,12 +86,23 @@ internal sealed class OrbitPath(SatelliteId satellite, EphemerisSeries series, O
             known = b.Known;
         }
 
-        // The broadcast clock is that of the ionosphere-free combination, so TGD delays L1 and (f1/f2)² TGD delays L2.
+        // The broadcast clock is that of the ionosphere-free combination, so TGD delays L1 and (f1/f2)² TGD the second band.
         double height = elevation.At(u), power = known && height >= sky.MaskDegrees ? gain.At(u) : 0, bias = tgd.At(u);
         return new SatelliteState(
             delay.At(u), delay.Slope(u) / KnotSeconds, tecu.At(u), height,
             signals.L1.Scaled(power) with { BiasSeconds = bias },
-            signals.L2.Scaled(power) with { BiasSeconds = bias * Signal.L2OverL1Delay });
+            signals.L2.Scaled(power) with { BiasSeconds = bias * secondOverL1Delay });
+    }
+
+    /// <summary>A direction turns by only half a milliradian between knots, so a straight line will do.</summary>
+    public override Reflection Reflection(int index, double seconds)
+    {
+        long whole = (long)Math.Floor(seconds / KnotSeconds);
+        double u = seconds / KnotSeconds - whole;
+        Knot before = KnotAt(whole);
+        Knot after = KnotAt(whole + 1);
+        Ecef towards = before.Towards * (1 - u) + after.Towards * u;
+        return roof.Reflect(index, towards, double.Lerp(before.ElevationDegrees, after.ElevationDegrees, u));
     }
 
     public override Ephemeris Broadcast(GpsTime time) => series.Nearest(time);
@@ -108,10 +134,12 @@ internal sealed class OrbitPath(SatelliteId satellite, EphemerisSeries series, O
             height,
             double.Exp10(-sky.HorizonLossDb * (1 - double.SinPi(height / 180)) / 10),
             double.Lerp(before.Tgd, after.Tgd, share),
-            Math.Min(Math.Abs(sinceBefore), Math.Abs(sinceAfter)) <= Orbits.UsableSeconds);
+            Math.Min(Math.Abs(sinceBefore), Math.Abs(sinceAfter)) <= Orbits.UsableSeconds,
+            sight * (1 / sight.Length));
     }
 
-    private readonly record struct Knot(double DelaySeconds, double Tecu, double ElevationDegrees, double Gain, double Tgd, bool Known);
+    private readonly record struct Knot(
+        double DelaySeconds, double Tecu, double ElevationDegrees, double Gain, double Tgd, bool Known, Ecef Towards);
 
     private readonly record struct Cubic(double C0, double C1, double C2, double C3)
     {

@@ -4,13 +4,18 @@ namespace CodelessSdr.Simulation;
 
 /// <summary>One band of one satellite at one instant.</summary>
 /// <param name="PCn0Hz">The P code's C/N0 as a ratio; zero when hidden.</param>
-/// <param name="OpenCn0Hz">The same for C/A or L2C.</param>
+/// <param name="OpenCn0Hz">The same for the open signal, with all its components.</param>
 /// <param name="BiasSeconds">
 /// What the satellite's and the receiver's hardware add to the delay of the codes, and not to the carrier's.
 /// </param>
 internal readonly record struct BandSignal(double PCn0Hz, double OpenCn0Hz, double BiasSeconds = 0)
 {
-    public BandSignal Scaled(double gain) => new(PCn0Hz * gain, OpenCn0Hz * gain, BiasSeconds);
+    /// <summary>What deep fades and steps of the LO add to the carrier's phase, up to whole cycles.</summary>
+    public double TurnCycles { get; init; }
+
+    public BandSignal Scaled(double gain) => this with { PCn0Hz = PCn0Hz * gain, OpenCn0Hz = OpenCn0Hz * gain };
+
+    public BandSignal Turned(double cycles) => this with { TurnCycles = TurnCycles + cycles };
 }
 
 /// <summary>The truth of one satellite at one instant. Hidden or not, its delay and TEC run on smoothly.</summary>
@@ -19,10 +24,17 @@ internal readonly record struct BandSignal(double PCn0Hz, double OpenCn0Hz, doub
 /// <param name="Tecu">Slant TEC.</param>
 /// <param name="ElevationDegrees">The elevation; NaN for a satellite with no orbit.</param>
 /// <param name="L1">Strengths and bias on L1.</param>
-/// <param name="L2">Strengths and bias on L2.</param>
+/// <param name="L2">Strengths and bias on the second band.</param>
 internal readonly record struct SatelliteState(
     double DelaySeconds, double DelayRate, double Tecu, double ElevationDegrees, BandSignal L1, BandSignal L2)
 {
+    /// <summary>The second band's carrier.</summary>
+    public FrequencyBand Second
+    {
+        get => field ?? FrequencyBand.L2;
+        init;
+    }
+
     /// <summary>Whether any signal arrives: the satellite is up and not blocked.</summary>
     public bool Visible => L1.PCn0Hz + L1.OpenCn0Hz + L2.PCn0Hz + L2.OpenCn0Hz > 0;
 
@@ -34,7 +46,16 @@ internal readonly record struct SatelliteState(
     public double GroupDelaySeconds(Band band) => DelaySeconds + (IonosphereSeconds(band) + this[band].BiasSeconds);
 
     /// <summary>The phase of a band's P carrier, before the tuner adds its own.</summary>
-    public double CarrierCycles(Band band) => -(band == Band.L1 ? Signal.L1Hz : Signal.L2Hz) * (DelaySeconds - IonosphereSeconds(band));
+    public double CarrierCycles(Band band) => -CarrierHz(band) * (DelaySeconds - IonosphereSeconds(band)) + this[band].TurnCycles;
 
-    private double IonosphereSeconds(Band band) => Tecu * (band == Band.L1 ? Signal.L1SecondsPerTecu : Signal.L2SecondsPerTecu);
+    public double CarrierHz(Band band) => band == Band.L1 ? Signal.L1Hz : Second.Hz;
+
+    /// <summary>The copy of the signals that comes by way of a reflection.</summary>
+    public SatelliteState Along(Reflection reflection)
+    {
+        double gain = reflection.Amplitude * reflection.Amplitude;
+        return this with { DelaySeconds = DelaySeconds + reflection.ExtraSeconds, L1 = L1.Scaled(gain), L2 = L2.Scaled(gain) };
+    }
+
+    private double IonosphereSeconds(Band band) => Tecu * (Signal.IonosphereSecondsHz2PerTecu / (CarrierHz(band) * CarrierHz(band)));
 }

@@ -19,6 +19,9 @@ internal sealed record Scenario
 
     /// <summary>What the receiver's clock reads at the first sample.</summary>
     public GpsTime Start { get; init; } = GpsTime.FromCalendar(new DateTime(2024, 5, 10, 12, 0, 0));
+
+    /// <summary>The second band and the signals that are sent. Whatever is named after L2 or L2C applies to that band.</summary>
+    public BandPlan Plan { get; init; } = BandPlan.L2;
     public FrontEnd FrontEnd { get; init; } = new();
     public Clock Clock { get; init; } = new();
 
@@ -29,6 +32,8 @@ internal sealed record Scenario
     public OrbitSky? Orbits { get; init; }
     public IReadOnlyList<Fade> Fades { get; init; } = [];
     public IReadOnlyList<Scintillation> Scintillations { get; init; } = [];
+    public IReadOnlyList<DeepFade> DeepFades { get; init; } = [];
+    public IReadOnlyList<OscillatorStep> Steps { get; init; } = [];
     public IReadOnlyList<SampleDrop> Drops { get; init; } = [];
 
     /// <summary>What a receiver is told of this scenario's signal.</summary>
@@ -37,6 +42,12 @@ internal sealed record Scenario
         Start = Start,
         Length = double.IsFinite(Seconds) ? SampleAt(Seconds) : null,
     };
+
+    /// <summary>The satellites that events name.</summary>
+    public IEnumerable<SatelliteId> Disturbed => Fades.Select(fade => fade.Satellite)
+        .Concat(Scintillations.Select(model => model.Satellite))
+        .Concat(DeepFades.Select(model => model.Satellite))
+        .OfType<SatelliteId>();
 
     /// <summary>How far the sky's time has run ahead of the recording's, through the samples dropped before some sample of it.</summary>
     public long DroppedBefore(long sample) => Drops.Where(drop => SampleAt(drop.AtSeconds) <= sample).Sum(drop => drop.Samples);
@@ -68,16 +79,24 @@ internal readonly record struct Strengths(
     public (BandSignal L1, BandSignal L2) Ratios =>
         (new(double.Exp10(L1P / 10), double.Exp10(L1Ca / 10)), new(double.Exp10(L2P / 10), double.Exp10(L2c / 10)));
 
-    /// <summary>The signals that a satellite has: QZSS sends no P code.</summary>
-    public Strengths Of(SatelliteId satellite) =>
-        satellite.System == GnssSystem.Gps ? this : this with { L1P = double.NegativeInfinity, L2P = double.NegativeInfinity };
+    /// <summary>The open signals alone, each with its data and its pilot together.</summary>
+    public static Strengths Open(double l1, double second) => new(double.NegativeInfinity, double.NegativeInfinity, l1, second);
+
+    /// <summary>The signals that a satellite has: only GPS sends the P code, and it is of use only with L2.</summary>
+    public Strengths Of(SatelliteId satellite, BandPlan plan) =>
+        satellite.System == GnssSystem.Gps && plan.HasPCode ? this : Open(L1Ca, L2c);
 }
 
 /// <summary>A satellite with no orbit. Its message gives the time, and no ephemeris.</summary>
-/// <param name="Prn">1 to 32 for GPS, and 193 to 202 for QZSS.</param>
-internal sealed record ListedSatellite(int Prn)
+internal sealed record ListedSatellite(SatelliteId Id)
 {
-    public SatelliteId Id => SatelliteId.FromPrn(Prn);
+    /// <summary>A GPS satellite from 1 to 32, or a QZSS satellite from 193 to 202.</summary>
+    public ListedSatellite(int prn)
+        : this(SatelliteId.FromPrn(prn))
+    {
+    }
+
+    public int Prn => Id.Prn;
 
     /// <summary>The range at the first sample.</summary>
     public double RangeMetres { get; init; } = 22e6;
@@ -103,6 +122,7 @@ internal sealed record ListedSatellite(int Prn)
     public double SetSeconds { get; init; } = double.PositiveInfinity;
     public bool L2PDataOff { get; init; }
     public Transmission Transmission { get; init; }
+    public IReadOnlyList<Reflection> Reflections { get; init; } = [];
 }
 
 /// <summary>A constellation seen from a site, through a troposphere and an ionosphere.</summary>
@@ -111,13 +131,17 @@ internal sealed record OrbitSky(Site Site)
     /// <summary>The navigation file whose orbits the caller must pass in, or null for the built-in constellation.</summary>
     public string? NavigationFile { get; init; }
 
-    /// <summary>The satellites to keep, or null for all.</summary>
+    /// <summary>The GPS and QZSS satellites to keep, or null for all.</summary>
     public IReadOnlyList<int>? Prns { get; init; }
 
     /// <summary>Whether the QZSS satellites are there too.</summary>
     public bool Qzss { get; init; }
 
-    /// <summary>The satellites that send no L2C, as the oldest ones do not.</summary>
+    public bool Galileo { get; init; }
+
+    public bool BeiDou { get; init; }
+
+    /// <summary>The GPS and QZSS satellites that send no open signal on the second band, as the oldest ones do not.</summary>
     public IReadOnlyList<int> PrnsWithoutL2c { get; init; } = [];
     public Transmission Transmission { get; init; }
 
@@ -129,29 +153,21 @@ internal sealed record OrbitSky(Site Site)
     public double HorizonLossDb { get; init; } = 10;
     public ShellIonosphere Ionosphere { get; init; } = new();
 
-    public bool Keeps(SatelliteId satellite) =>
-        CaCode.Satellites.Contains(satellite) && (Qzss || satellite.System == GnssSystem.Gps) && Prns?.Contains(satellite.Prn) != false;
+    /// <summary>The RMS error that the <see cref="Roof"/> leaves in code TEC at an elevation of 30°. At 0 nothing reflects.</summary>
+    public double MultipathTecu { get; init; }
+
+    /// <summary>How many constellations the sky has. QZSS is too small to count.</summary>
+    public int Constellations => 1 + (Galileo ? 1 : 0) + (BeiDou ? 1 : 0);
+
+    public bool Keeps(SatelliteId satellite) => satellite.System switch
+    {
+        GnssSystem.Galileo => Galileo,
+        GnssSystem.BeiDou => BeiDou,
+        _ => (Qzss || satellite.System == GnssSystem.Gps) && Prns?.Contains(satellite.Prn) != false,
+    };
 
     /// <summary>One satellite's C/N0 at the zenith.</summary>
-    public Strengths ZenithCn0DbHzOf(SatelliteId satellite) =>
-        ZenithCn0DbHz.Of(satellite) with { L2c = PrnsWithoutL2c.Contains(satellite.Prn) ? double.NegativeInfinity : ZenithCn0DbHz.L2c };
+    public Strengths ZenithCn0DbHzOf(SatelliteId satellite, BandPlan plan) => PrnsWithoutL2c.Select(SatelliteId.FromPrn).Contains(satellite)
+        ? ZenithCn0DbHz.Of(satellite, plan) with { L2c = double.NegativeInfinity }
+        : ZenithCn0DbHz.Of(satellite, plan);
 }
-
-/// <summary>A loss of signal in both bands, of one satellite or of all. An infinite depth is a blockage.</summary>
-internal sealed record Fade(double StartSeconds, double Seconds, double DepthDb = double.PositiveInfinity, int? Prn = null);
-
-/// <summary>
-/// Log-normal fading, and TEC fluctuations, of one satellite or of all. It builds up and dies away over a correlation time.
-/// </summary>
-/// <param name="S4">The amplitude index on L1. On L2 it is (f1/f2)^1.5 times as large.</param>
-/// <param name="SigmaPhiRadians">The RMS carrier phase on L1 that the TEC fluctuations cause.</param>
-internal sealed record Scintillation(double S4, double SigmaPhiRadians = 0)
-{
-    public double StartSeconds { get; init; }
-    public double Seconds { get; init; } = double.PositiveInfinity;
-    public double CorrelationSeconds { get; init; } = 0.5;
-    public int? Prn { get; init; }
-}
-
-/// <summary>Samples that both bands lose without notice, at a time counted in the samples that are delivered.</summary>
-internal sealed record SampleDrop(double AtSeconds, long Samples);

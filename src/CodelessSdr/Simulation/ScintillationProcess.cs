@@ -3,11 +3,11 @@ using CodelessSdr.Signals;
 namespace CodelessSdr.Simulation;
 
 /// <summary>One satellite's run of a <see cref="Scintillation"/>.</summary>
-internal sealed class ScintillationProcess(Scintillation model, CounterRng random)
+internal sealed class ScintillationProcess(Scintillation model, FrequencyBand second, CounterRng random)
 {
     /// <summary>A log-normal intensity whose logarithm has variance σ² has S4² = exp(σ²) − 1.</summary>
     private readonly double l1Sigma = Math.Sqrt(double.LogP1(model.S4 * model.S4));
-    private readonly double l2Sigma = Math.Sqrt(double.LogP1(model.S4 * model.S4 * Math.Pow(Signal.L1Hz / Signal.L2Hz, 3)));
+    private readonly double l2Sigma = Math.Sqrt(double.LogP1(model.S4 * model.S4 * Math.Pow(Signal.L1Hz / second.Hz, 3)));
     private readonly double tecuSigma = model.SigmaPhiRadians / (Math.Tau * Signal.L1Hz * Signal.L1SecondsPerTecu);
 
     public SatelliteState Apply(SatelliteState state, double seconds)

@@ -29,9 +29,10 @@ internal static class SimulatedRecording
         FrontEnd frontEnd = scenario.FrontEnd;
         SampleFormat format = Format(frontEnd);
         using var source = new SampleSimulator(scenario, orbits);
+        double secondLoHz = scenario.Plan.Second.Hz - frontEnd.L2.OffsetHz;
         using var writer = new SigMfWriter(
             folder,
-            new SigMfHeader(format, frontEnd.RateHz, Signal.L1Hz - frontEnd.L1.OffsetHz, Signal.L2Hz - frontEnd.L2.OffsetHz, scenario.Start)
+            new SigMfHeader(format, frontEnd.RateHz, Signal.L1Hz - frontEnd.L1.OffsetHz, secondLoHz, scenario.Start)
             {
                 Description = $"Simulated from {Path.GetFileName(scenario.Name)} with seed {scenario.Seed}.",
             });

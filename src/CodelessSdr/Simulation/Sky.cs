@@ -11,7 +11,16 @@ namespace CodelessSdr.Simulation;
 /// </summary>
 internal sealed class Sky
 {
-    private readonly Member?[] members = new Member?[CaCode.Satellites.Count];
+    /// <summary>How many values <see cref="Slot"/> can take: one for each letter and two-digit number.</summary>
+    public const int Slots = 26 * 100;
+
+    /// <summary>Scintillation monitors take the intensity at this rate.</summary>
+    private const double IntensityHz = 50;
+
+    /// <summary>A minute of those. A longer span is sampled more thinly.</summary>
+    private const int MostIntensities = 3000;
+
+    private readonly Member?[] members = new Member?[Slots];
     private readonly ClockPath clock;
     private (long Seconds, double Lead)? coarseClock;
 
@@ -22,6 +31,7 @@ internal sealed class Sky
     {
         Scenario = scenario;
         clock = new ClockPath(scenario.Clock, scenario.Seed);
+        Dictionary<SatelliteId, (SatellitePath Path, Transmission Transmission)> senders = [];
         if (scenario.Orbits is { } sky)
         {
             if (sky.NavigationFile is not null)
@@ -32,16 +42,20 @@ internal sealed class Sky
             Klobuchar = orbits?.Klobuchar is { } recorded ? LnavEncoder.Rounded(recorded) : sky.Ionosphere.Broadcast;
             foreach ((SatelliteId satellite, EphemerisSeries series) in Constellation(sky, orbits))
             {
-                Add(satellite, new OrbitPath(satellite, series, sky, scenario.Start, CoarseClockLead), sky.Transmission);
+                senders[satellite] = (new OrbitPath(satellite, series, scenario, CoarseClockLead), sky.Transmission);
             }
         }
 
         foreach (ListedSatellite listed in scenario.Satellites)
         {
-            Add(listed.Id, new ListedPath(listed), listed.Transmission);
+            senders[listed.Id] = (new ListedPath(listed, scenario.Plan), listed.Transmission);
         }
 
-        Satellites = [.. CaCode.Satellites.Where((_, index) => members[index] is not null)];
+        Satellites = [.. senders.Keys.Order()];
+        foreach ((SatelliteId satellite, (SatellitePath path, Transmission transmission)) in senders)
+        {
+            Add(satellite, path, transmission);
+        }
     }
 
     public Scenario Scenario { get; }
@@ -52,11 +66,18 @@ internal sealed class Sky
     /// <summary>The ionosphere terms in the message, in a sky with orbits.</summary>
     public Klobuchar? Klobuchar { get; }
 
-    private Member this[SatelliteId satellite] => members[CaCode.IndexOf(satellite)]!;
+    private Member this[SatelliteId satellite] => members[Slot(satellite)]!;
+
+    /// <summary>A satellite's own place in an array.</summary>
+    public static int Slot(SatelliteId satellite) => ((int)satellite.System - 'A') * 100 + satellite.Number;
+
+    /// <summary>The open signals that a satellite sends.</summary>
+    public OpenPair Pair(SatelliteId satellite) => this[satellite].Pair;
 
     /// <summary>Which codes a satellite sends, and what is wrong with its message.</summary>
     public Transmission Transmission(SatelliteId satellite) => this[satellite].Transmission;
 
+    /// <summary>A satellite's direct signal.</summary>
     public SatelliteState At(SatelliteId satellite, double seconds)
     {
         Member member = this[satellite];
@@ -66,6 +87,11 @@ internal sealed class Sky
             state = scintillation.Apply(state, seconds);
         }
 
+        foreach (RicianChannel channel in member.DeepFades)
+        {
+            state = channel.Apply(state, seconds);
+        }
+
         double gain = 1;
         foreach (Fade fade in member.Fades)
         {
@@ -73,16 +99,51 @@ internal sealed class Sky
         }
 
         (double lead, double rate) = clock.At(seconds);
+        (double stepSeconds, double l1Cycles, double l2Cycles) = StepsUntil(seconds);
         return new SatelliteState(
-            state.DelaySeconds + lead, state.DelayRate + rate, state.Tecu, state.ElevationDegrees, state.L1.Scaled(gain),
-            state.L2.Scaled(gain) with { BiasSeconds = state.L2.BiasSeconds + Scenario.FrontEnd.L2DelayNs * 1e-9 });
+            state.DelaySeconds + lead + stepSeconds, state.DelayRate + rate, state.Tecu, state.ElevationDegrees,
+            state.L1.Scaled(gain).Turned(l1Cycles),
+            state.L2.Scaled(gain).Turned(l2Cycles) with { BiasSeconds = state.L2.BiasSeconds + Scenario.FrontEnd.L2DelayNs * 1e-9 })
+        {
+            Second = Scenario.Plan.Second,
+        };
+    }
+
+    /// <summary>How many reflections a satellite's signals have.</summary>
+    public int Reflections(SatelliteId satellite) => this[satellite].Path.Reflections;
+
+    public Reflection Reflection(SatelliteId satellite, int index, double seconds) => this[satellite].Path.Reflection(index, seconds);
+
+    /// <summary>
+    /// The S4 that a satellite's direct signal really has over a span: its intensity's standard deviation over its mean. It is 0 for a
+    /// satellite that never scintillates, and otherwise NaN while nothing arrives.
+    /// </summary>
+    public double S4(SatelliteId satellite, Band band, double fromSeconds, double toSeconds)
+    {
+        if (this[satellite] is { Scintillations: [], DeepFades: [] })
+        {
+            return 0;
+        }
+
+        int count = (int)Math.Clamp((toSeconds - fromSeconds) * IntensityHz, 1, MostIntensities);
+        double sum = 0;
+        double squares = 0;
+        for (int i = 0; i < count; i++)
+        {
+            BandSignal signal = At(satellite, double.Lerp(fromSeconds, toSeconds, (i + 0.5) / count))[band];
+            double intensity = signal.PCn0Hz + signal.OpenCn0Hz;
+            sum += intensity;
+            squares += intensity * intensity;
+        }
+
+        return Math.Sqrt(Math.Max(0, count * squares / (sum * sum) - 1));
     }
 
     /// <summary>The satellites that have risen and not set, blocked or not.</summary>
     public IEnumerable<SatelliteId> Up(double seconds) => Satellites.Where(satellite => this[satellite].Path.At(seconds).Visible);
 
     /// <summary>The receiver's time minus GPS time.</summary>
-    public double ClockLeadSeconds(double seconds) => clock.At(seconds).LeadSeconds;
+    public double ClockLeadSeconds(double seconds) => clock.At(seconds).LeadSeconds + StepsUntil(seconds).Seconds;
 
     /// <summary>Vertical TEC above the site, in a sky with orbits.</summary>
     public double? OverheadTecu(double seconds) => Scenario.Orbits is { } sky
@@ -155,7 +216,7 @@ internal sealed class Sky
         List<(SatelliteId Satellite, EphemerisSeries Series)> all = orbits is null
             ? [.. NominalSeries.Satellites.Select(satellite => (satellite, new NominalSeries(satellite, Scenario.Seed)))]
             : [.. orbits.All.GroupBy(ephemeris => ephemeris.Satellite).Select(group => (group.Key, new RecordedSeries(group)))];
-        all.RemoveAll(one => !sky.Keeps(one.Satellite));
+        all.RemoveAll(one => !sky.Keeps(one.Satellite) || !Scenario.Plan.Pairs.Any(pair => pair.Satellites.Contains(one.Satellite)));
         if (!all.Exists(one => Math.Abs(Scenario.Start - one.Series.Nearest(Scenario.Start).Toe) <= Orbits.UsableSeconds))
         {
             throw new InputException(
@@ -169,19 +230,52 @@ internal sealed class Sky
     private double CoarseClockLead(long seconds) =>
         (coarseClock = coarseClock?.Seconds == seconds ? coarseClock : (seconds, clock.CoarseLead(seconds))).Value.Lead;
 
-    private void Add(SatelliteId satellite, SatellitePath path, Transmission transmission)
+    private (double Seconds, double L1Cycles, double L2Cycles) StepsUntil(double seconds)
     {
-        int prn = satellite.Prn;
-        CounterRng random = new CounterRng(Scenario.Seed, RandomStream.Scintillation)[prn];
-        members[CaCode.IndexOf(satellite)] = new Member(
-            path,
-            transmission,
-            [.. Scenario.Fades.Where(fade => (fade.Prn ?? prn) == prn)],
-            [.. Scenario.Scintillations.Where(model => (model.Prn ?? prn) == prn)
-                .Select((model, i) => new ScintillationProcess(model, random[i]))]);
+        (double Seconds, double L1Cycles, double L2Cycles) total = default;
+        for (int i = 0; i < Scenario.Steps.Count; i++)
+        {
+            if (Scenario.Steps[i] is var step && seconds >= step.AtSeconds)
+            {
+                total.Seconds += step.ReferenceNs * 1e-9;
+                total.L1Cycles += step.L1Cycles;
+                total.L2Cycles += step.L2Cycles;
+            }
+        }
+
+        return total;
     }
 
-    private sealed record Member(SatellitePath Path, Transmission Transmission, Fade[] Fades, ScintillationProcess[] Scintillations)
+    private void Add(SatelliteId satellite, SatellitePath path, Transmission transmission)
+    {
+        FrequencyBand second = Scenario.Plan.Second;
+        CounterRng random = new CounterRng(Scenario.Seed, RandomStream.Scintillation)[satellite];
+        members[Slot(satellite)] = new Member(
+            path,
+            transmission,
+            Scenario.Plan.PairOf(satellite),
+            [.. Scenario.Fades.Where(fade => (fade.Satellite ?? satellite) == satellite)],
+            [.. Scenario.Scintillations.Where(model => (model.Satellite ?? satellite) == satellite)
+                .Select((model, i) => new ScintillationProcess(model, second, random[i]))],
+            [.. DeepFadesOf(satellite)]);
+    }
+
+    private IEnumerable<RicianChannel> DeepFadesOf(SatelliteId satellite)
+    {
+        foreach ((int index, DeepFade model) in Scenario.DeepFades.Index())
+        {
+            CounterRng random = new CounterRng(Scenario.Seed, RandomStream.DeepFades)[index];
+            int rank = Satellites.Count(other => random[other].Key < random[satellite].Key);
+            if (model.Satellite is { } named ? named == satellite : rank + 0.5 <= model.Share * Satellites.Count)
+            {
+                yield return new RicianChannel(model, Scenario.Plan.Second, random[satellite]);
+            }
+        }
+    }
+
+    private sealed record Member(
+        SatellitePath Path, Transmission Transmission, OpenPair Pair, Fade[] Fades, ScintillationProcess[] Scintillations,
+        RicianChannel[] DeepFades)
     {
         public (long Count, uint[] Words, bool L2PDataOff) Subframe { get; set; } = (-1, [], false);
     }

@@ -1,12 +1,55 @@
 using System.Text.RegularExpressions;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
+using CodelessSdr.Signals;
 using CodelessSdr.Simulation;
 
 namespace CodelessSdr.Tests.Simulation;
 
 public class ScenarioFileTests
 {
+    private const string OnL5 = """
+        seconds = 5
+        band = "l5"
+        [front_end]
+        rate_hz = 8e6
+        l5_delay_ns = 4
+        [[front_end.l5.jammer]]
+        over_noise_db = 10
+        sweep_hz = 2e6
+        sweep_s = 2e-5
+        seconds = 3
+        [[satellite]]
+        prn = "E11"
+        l1_dbhz = 44
+        l5_dbhz = 46
+        l5_delay_ns = 2
+        [[satellite.reflection]]
+        amplitude = 0.3
+        extra_m = 10
+        extra_m_per_s = 0.01
+        [orbits]
+        latitude_deg = 10
+        longitude_deg = 20
+        galileo = true
+        beidou = true
+        prns_without_l5 = [2]
+        multipath_tecu = 4
+        [[deep_fade]]
+        s4 = 0.8
+        share = 0.3
+        bandwidth_hz = 2
+        band_correlation = 0.5
+        [[deep_fade]]
+        s4 = 1
+        prn = "e11"
+        [[step]]
+        at_s = 0
+        reference_ns = 100
+        l1_cycles = 0.1
+        l5_cycles = 0.2
+        """;
+
     private const string Everything = """
         version = 1
         seed = 5
@@ -84,11 +127,11 @@ public class ScenarioFileTests
         Scenario s = ScenarioFile.Parse(Everything, "a.toml");
         Assert.That((s.Seed, s.Seconds, s.Start), Is.EqualTo((5, double.PositiveInfinity, GpsTime.FromWeek(2185, 348_018))));
         Assert.That((s.FrontEnd.RateHz, s.FrontEnd.BandwidthHz, s.FrontEnd.Bits, s.FrontEnd.L2DelayNs), Is.EqualTo((8e6, 6e6, 32, -3)));
-        Assert.That(s.FrontEnd.L1, Is.EqualTo(
+        Assert.That(s.FrontEnd.L1 with { Jammers = [] }, Is.EqualTo(
             new Tuner { OffsetHz = 1e5, LoErrorHz = 0.5, PhaseCycles = 0.25, Dc = (0.1, 0.2), Spurs = s.FrontEnd.L1.Spurs }));
         Assert.That(s.FrontEnd.L2.Spurs.Single(), Is.EqualTo(new Spur(-2e6, 50)));
         Assert.That(s.Clock, Is.EqualTo(new Clock { LeadSeconds = 0.1, OffsetPpm = 2, WhiteAdev = 3e-10, WalkAdev = 4e-11 }));
-        Assert.That(s.Satellites.Single(), Is.EqualTo(new ListedSatellite(32)
+        Assert.That(s.Satellites.Single() with { Reflections = [] }, Is.EqualTo(new ListedSatellite(32)
         {
             RangeMetres = 2e7,
             DopplerHz = 10,
@@ -116,18 +159,48 @@ public class ScenarioFileTests
         }));
         Assert.That(s.Orbits.PrnsWithoutL2c, Is.EqualTo(new[] { 2 }));
         Assert.That(new Sky(s).Satellites.Select(id => id.Prn), Is.EqualTo(new[] { 1, 2, 3, 32, 194 }));
-        Assert.That((s.Fades.Single(), s.Drops.Single()), Is.EqualTo((new Fade(1, 2, 6, 2), new SampleDrop(0.0001, 777))));
-        Assert.That(s.Scintillations.Single(), Is.EqualTo(new Scintillation(0.3, 0.2) { CorrelationSeconds = 1, Seconds = 4, Prn = 32 }));
+        Assert.That((s.Fades.Single(), s.Drops.Single()), Is.EqualTo((new Fade(1, 2, 6, SatelliteId.Gps(2)), new SampleDrop(0.0001, 777))));
+        Assert.That(
+            s.Scintillations.Single(),
+            Is.EqualTo(new Scintillation(0.3, 0.2) { CorrelationSeconds = 1, Seconds = 4, Satellite = SatelliteId.Gps(32) }));
     }
+
+    [Test]
+    public void The_keys_of_L5_and_of_disturbances_are_read()
+    {
+        Scenario s = ScenarioFile.Parse(OnL5, "a.toml");
+        SatelliteId galileo = new(GnssSystem.Galileo, 11);
+        Assert.That(s.Plan, Is.SameAs(BandPlan.L5));
+        Assert.That(s.FrontEnd.L2DelayNs, Is.EqualTo(4));
+        Assert.That(s.FrontEnd.L2.Jammers, Is.EqualTo([new Jammer(10, 2e6) { SweepSeconds = 2e-5, StartSeconds = 0, Seconds = 3 }]));
+        Assert.That(s.Satellites[0] is { Cn0DbHz: { L1Ca: 44, L2c: 46 }, L2DelayNs: 2 } listed && listed.Id == galileo);
+        Assert.That(s.Satellites[0].Reflections, Is.EqualTo([new Reflection(0.3, 10, 0.01)]));
+        Assert.That(s.Orbits is { Galileo: true, BeiDou: true, MultipathTecu: 4, PrnsWithoutL2c: [2] });
+        Assert.That(
+            s.DeepFades,
+            Is.EqualTo([new DeepFade(0.8) { Share = 0.3, BandwidthHz = 2, BandCorrelation = 0.5 }, new DeepFade(1) { Satellite = galileo }]));
+        Assert.That(s.Steps, Is.EqualTo([new OscillatorStep(0) { ReferenceNs = 100, L1Cycles = 0.1, L2Cycles = 0.2 }]));
+    }
+
+    [TestCase("band = \"l5\"", "", "l5 is a key for L5, and this scenario's second band is L2")]
+    [TestCase("l5_dbhz", "l2c_dbhz", "l2c_dbhz is a key for L2")]
+    [TestCase("l5_cycles", "l2_cycles", "l2_cycles is a key for L2")]
+    [TestCase("\"e11\"", "\"R03\"", "prn names no satellite that is simulated on L1 and L5")]
+    [TestCase("\"E11\"", "\"E37\"", "prn names no satellite")]
+    [TestCase("s4 = 1", "s4 = 1\nshare = 1", "both prn and share")]
+    [TestCase("s4 = 1", "s4 = 1.1", "s4 is 1.1")]
+    public void A_fault_on_L5_is_named(string clean, string typed, string message) =>
+        Assert.That(() => ScenarioFile.Parse(OnL5.Replace(clean, typed), "a.toml"),
+            Throws.TypeOf<InputException>().With.Message.Contains(message));
 
     [Test]
     public void The_manual_has_every_key_and_every_scenario()
     {
         string manual = File.ReadAllText(Path.Combine(Folder, "README.md"));
         string[] files = Directory.GetFiles(Folder, "*.toml");
-        IEnumerable<string> keys = Regex.Matches(Everything, @"(\w+) = [^{]").Select(match => match.Groups[1].Value);
+        IEnumerable<string> keys = Regex.Matches($"{Everything} {OnL5}", @"(\w+) = [^{]").Select(match => match.Groups[1].Value);
         Assert.That(keys.Concat(files.Select(Path.GetFileName)).Where(name => !manual.Contains($"`{name}`")), Is.Empty);
-        Assert.That(files.Select(file => new Sky(ScenarioFile.Read(file)).Up(0).Count()), Has.Exactly(files.Length).InRange(1, 14));
+        Assert.That(files.Select(file => new Sky(ScenarioFile.Read(file)).Up(0).Count()), Has.Exactly(files.Length).InRange(1, 40));
     }
 
     [TestCase("prn = 2\n", "prn = 9\n", "line 56: PRN 9 is not in this sky")]

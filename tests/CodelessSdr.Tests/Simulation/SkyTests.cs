@@ -153,7 +153,7 @@ public class SkyTests
         var sky = new Sky(new Scenario
         {
             Satellites = [new(1) { RiseSeconds = 2, SetSeconds = 9, Cn0DbHz = new(40, 40) }, new(2) { Cn0DbHz = new(40, 40) }],
-            Fades = [new Fade(3, 2, 10, Prn: 1), new Fade(6, 1)],
+            Fades = [new Fade(3, 2, 10, SatelliteId.Gps(1)), new Fade(6, 1)],
         });
         double[] times = [1, 2.5, 4, 6.5, 8, 10];
         Assert.That(times.Select(time => sky.At(SatelliteId.Gps(1), time).L2.PCn0Hz),

@@ -85,7 +85,7 @@ public class CaTests
     {
         Scenario scenario = Skies.Of(
             2, Skies.StrongWithCa, 400) with
-        { Scintillations = [new Scintillation(0.3, 0.25) { Prn = 3, CorrelationSeconds = 0.3 }] };
+        { Scintillations = [new Scintillation(0.3, 0.25) { Satellite = SatelliteId.Gps(3), CorrelationSeconds = 0.3 }] };
         Trial trial = Trial.Fast(scenario, new ReceiverOptions());
         double Mean(int prn, Func<TecRow, double?> index) => trial.Rows.Where(row => row.Prn == prn).Average(row => index(row.Row))!.Value;
         Assert.Multiple(() =>

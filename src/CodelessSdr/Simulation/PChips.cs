@@ -1,35 +1,31 @@
 using System.Buffers.Binary;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using CodelessSdr.Ephemerides;
 using CodelessSdr.Signals;
 
 namespace CodelessSdr.Simulation;
 
-/// <summary>The chips that one satellite sends in one band, data included, as <see cref="ChipShaper"/> takes them.</summary>
-internal sealed class SatelliteCodes(Sky sky, SatelliteId satellite, Band band)
+/// <summary>The P(Y) chips that one satellite sends in one band, data included, as <see cref="ChipShaper"/> takes them.</summary>
+internal sealed class PChips(Sky sky, SatelliteId satellite, Band band)
 {
-    /// <summary>P chips in a pattern. It divides the chips in a word.</summary>
-    public const int PGroupChips = 4;
-    private const int PChipsPerBit = (int)Signal.ChipHz / LnavFields.BitsPerSecond, OpenChipsPerBit = CaCode.Length * CaCode.PeriodsPerBit;
-    private const int BitsPerLongCode = L2cCode.LongLength / L2cCode.ModerateLength;
+    /// <summary>Chips in a pattern. It divides the chips in a word.</summary>
+    public const int GroupChips = 4;
+    private const int PChipsPerBit = (int)Signal.ChipHz / LnavFields.BitsPerSecond;
 
     private readonly Transmission transmission = sky.Transmission(satellite);
     private readonly CounterRng randomChips = new CounterRng(sky.Scenario.Seed, RandomStream.PCode)[satellite.Prn];
     private readonly CounterRng wBits = new CounterRng(sky.Scenario.Seed, RandomStream.WBits)[satellite.Prn];
-    private readonly CounterRng l2cSymbols = new CounterRng(0, RandomStream.L2cSymbols)[satellite.Prn];
-    private readonly byte[] caChips = Array.ConvertAll(CaCode.Description.Waveform(satellite), chip => (byte)(chip < 0 ? 1 : 0));
 
     /// <summary>The P(Y) patterns of a run, in a buffer with 32 bytes to spare.</summary>
     [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Span<byte> P(ChipRun run, Span<byte> buffer)
+    public Span<byte> Patterns(ChipRun run, Span<byte> buffer)
     {
-        const int GroupsPerWord = PackedBits.PerWord / PGroupChips;
+        const int GroupsPerWord = PackedBits.PerWord / GroupChips;
         (long firstWord, long skip) = Math.DivRem(run.First, GroupsPerWord);
 
         // A spare word at each end takes the parts of the first and last W intervals that lie outside.
-        Span<ulong> padded = stackalloc ulong[PackedBits.Words(((int)skip + run.Count) * PGroupChips) + 2], words = padded[1..^1];
+        Span<ulong> padded = stackalloc ulong[PackedBits.Words(((int)skip + run.Count) * GroupChips) + 2], words = padded[1..^1];
         if (transmission.PCode == PCodeKind.Random)
         {
             for (int i = 0; i < words.Length; i++)
@@ -50,27 +46,6 @@ internal sealed class SatelliteCodes(Sky sky, SatelliteId satellite, Band band)
         }
 
         return buffer.Slice((int)skip, run.Count);
-    }
-
-    /// <summary>The C/A or L2C chips of a run, one to a byte.</summary>
-    public Span<byte> Open(ChipRun run, Span<byte> buffer)
-    {
-        for (int done = 0, count; done < run.Count; done += count)
-        {
-            (long bit, long into) = Math.DivRem(run.First + done, OpenChipsPerBit);
-            int chip = (int)(into % CaCode.Length);
-            count = Math.Min(run.Count - done, CaCode.Length - chip);
-            if (band == Band.L1 || transmission.CaOnL2)
-            {
-                TensorPrimitives.Xor(caChips.AsSpan(chip, count), (byte)(sky.Bit(satellite, bit) ? 1 : 0), buffer.Slice(done, count));
-            }
-            else
-            {
-                L2c(bit, (int)into, buffer.Slice(done, count));
-            }
-        }
-
-        return buffer[..run.Count];
     }
 
     private static ulong NibblesToBytes(ulong nibbles)
@@ -99,23 +74,6 @@ internal sealed class SatelliteCodes(Sky sky, SatelliteId satellite, Band band)
                 padded[(chip >> 6) + 1] ^= mask >> 1 >> ~chip;
                 chip += length;
             }
-        }
-    }
-
-    /// <summary>Even chips are CM, under the symbol of that 20 ms period. Odd chips are CL.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void L2c(long period, int first, Span<byte> chips)
-    {
-        ReadOnlySpan<ulong> moderate = L2cCode.Moderate.Bits(satellite), longCode = L2cCode.Long.Bits(satellite);
-        int symbol = (int)(l2cSymbols.Bits(period) & 1), longStart = (int)(period % BitsPerLongCode) * L2cCode.ModerateLength;
-        for (int i = first & 1; i < chips.Length; i += 2)
-        {
-            chips[i] = (byte)(PackedBits.Bit(moderate, (first + i) >> 1) ^ symbol);
-        }
-
-        for (int i = ~first & 1; i < chips.Length; i += 2)
-        {
-            chips[i] = (byte)PackedBits.Bit(longCode, longStart + ((first + i) >> 1));
         }
     }
 }
