@@ -3,6 +3,7 @@ using CodelessSdr.Cli.Outputs;
 using CodelessSdr.Cli.Processing;
 using CodelessSdr.Exchange;
 using CodelessSdr.Formats.Results;
+using CodelessSdr.Input;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
 using CodelessSdr.Simulation;
@@ -12,6 +13,9 @@ namespace CodelessSdr.Cli.Demo;
 /// <summary>`codeless demo`: simulates samples, gives the receiver nothing else, and compares its results with the truth.</summary>
 internal static class DemoCommand
 {
+    private const string NoBiases =
+        "TEC is in TECU. This simulated radio and its satellites have no bias, so none is removed; real ones do.";
+
     public static Command Create()
     {
         var output = new Option<string>("--out")
@@ -21,11 +25,25 @@ internal static class DemoCommand
             DefaultValueFactory = _ => Path.Combine("out", "demo"),
         };
         var bench = new Option<bool>("--bench") { Description = "Calibrate a simulated bench, then watch a track go from float to fixed." };
-        var command = new Command("demo", "Simulate a sky, measure it, and compare with the truth.") { output, bench };
+        var band = new Option<string>("--band")
+        {
+            Description = "The second band. On L5 the sky has GPS, QZSS, Galileo and BeiDou.",
+            DefaultValueFactory = _ => "l2",
+            CustomParser = result => result.Tokens[0].Value.ToLowerInvariant(),
+            HelpName = "l2|l5",
+        };
+        var command = new Command("demo", "Simulate a sky, measure it, and compare with the truth.") { output, bench, band };
         command.SetAction(parsed =>
         {
-            var folder = OutputFolder.ForResults("demo", parsed.GetRequiredValue(output));
-            (parsed.GetValue(bench) ? (Action<OutputFolder>)ShowBench : ShowSky)(folder);
+            Action<OutputFolder> show = (parsed.GetValue(band), parsed.GetValue(bench)) switch
+            {
+                ("l2", false) => ShowSky,
+                ("l2", true) => ShowBench,
+                ("l5", false) => ShowL5,
+                ("l5", true) => throw new InputException("--bench", "it fixes the integers of P(Y), which L5 lacks", "Leave out --band."),
+                _ => throw new InputException("--band", "it names no band that is simulated", "Give l2 or l5."),
+            };
+            show(OutputFolder.ForResults("demo", parsed.GetRequiredValue(output)));
         });
         return command;
     }
@@ -36,8 +54,14 @@ internal static class DemoCommand
         Console.WriteLine($"Simulating {sky.Satellites.Count} satellites for {Size(sky)}, and measuring them by all three techniques.\n");
         Measure(
             folder, sky, new ReceiverOptions(),
-            "TEC is in TECU. This simulated radio and its satellites have no bias, so none is removed; real ones do. "
-                + "A PRN in brackets is from the truth: the receiver found that satellite with no code at all.");
+            NoBiases + " A PRN in brackets is from the truth: the receiver found that satellite with no code at all.");
+    }
+
+    private static void ShowL5(OutputFolder folder)
+    {
+        Scenario sky = Embedded("l5.toml");
+        Console.WriteLine($"Simulating {sky.Satellites.Count} satellites on L1 and L5 for {Size(sky)}, and measuring their pilots.\n");
+        Measure(folder, sky, new ReceiverOptions(), NoBiases);
     }
 
     private static void ShowBench(OutputFolder folder)

@@ -13,7 +13,7 @@ internal sealed record Ephemeris : IBroadcastOrbit
     public const double UsualFlightSeconds = 0.075;
 
     /// <summary>BeiDou time is this far behind GPS time.</summary>
-    public const double BeiDouLagSeconds = 14;
+    public const double BeiDouLagSeconds = SystemTime.BeiDouSecondsBehindGps;
 
     private const double BeiDouEarthRotation = 7.2921150e-5;
 

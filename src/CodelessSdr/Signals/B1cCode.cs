@@ -13,10 +13,15 @@ internal static class B1cCode
     public static IReadOnlyList<SatelliteId> Satellites { get; } =
         [.. Enumerable.Range(1, SatelliteCount).Select(number => new SatelliteId(GnssSystem.BeiDou, number))];
 
+    /// <summary>The 1/11 of the power that the shares leave is the pilot's BOC(6,1).</summary>
     public static OpenSignal Description { get; } = new(
         "B1CP", "C1P", FrequencyBand.L1, CaCode.ChipHz, Modulation.Boc,
-        new Component(new SpreadingCode(Length, DataChips)),
-        new Component(new SpreadingCode(Length, PilotChips), new SpreadingCode(SecondaryLength, SecondaryChips)));
+        new Component(new SpreadingCode(Length, DataChips)) { PowerShare = 0.25 },
+        new Component(new SpreadingCode(Length, PilotChips), new SpreadingCode(SecondaryLength, SecondaryChips))
+        {
+            PowerShare = 29.0 / 44,
+            PhaseCycles = 0.25,
+        });
 
     /// <summary>The phase difference w of the data code.</summary>
     private static ReadOnlySpan<short> DataShifts =>

@@ -12,8 +12,12 @@ internal static class B2aCode
 
     public static OpenSignal Description { get; } = new(
         "B2AP", "C5P", FrequencyBand.L5, Signal.ChipHz, Modulation.Bpsk,
-        new Component(new SpreadingCode(Length, DataChips), SpreadingCode.Shared("00010")),
-        new Component(new SpreadingCode(Length, PilotChips), new SpreadingCode(SecondaryLength, SecondaryChips)));
+        new Component(new SpreadingCode(Length, DataChips), SpreadingCode.Shared("00010")) { PowerShare = 0.5 },
+        new Component(new SpreadingCode(Length, PilotChips), new SpreadingCode(SecondaryLength, SecondaryChips))
+        {
+            PowerShare = 0.5,
+            PhaseCycles = 0.25,
+        });
 
     public static OpenPair Pair { get; } = new(B1cCode.Description, Description, B1cCode.Satellites);
 

@@ -8,8 +8,12 @@ internal static class E5aCode
 
     public static OpenSignal Description { get; } = new(
         "E5AQ", "C5Q", FrequencyBand.L5, Signal.ChipHz, Modulation.Bpsk,
-        new Component(new SpreadingCode(Length, DataChips), SpreadingCode.Shared("10000100001011101001")),
-        new Component(new SpreadingCode(Length, PilotChips), new SpreadingCode(SecondaryLength, SecondaryChips)));
+        new Component(new SpreadingCode(Length, DataChips), SpreadingCode.Shared("10000100001011101001")) { PowerShare = 0.5 },
+        new Component(new SpreadingCode(Length, PilotChips), new SpreadingCode(SecondaryLength, SecondaryChips))
+        {
+            PowerShare = 0.5,
+            PhaseCycles = 0.25,
+        });
 
     public static OpenPair Pair { get; } = new(E1Code.Description, Description, E1Code.Satellites);
 

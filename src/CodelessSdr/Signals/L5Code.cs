@@ -10,8 +10,12 @@ internal static class L5Code
 
     public static OpenSignal Description { get; } = new(
         "L5Q", "C5Q", FrequencyBand.L5, Signal.ChipHz, Modulation.Bpsk,
-        new Component(new SpreadingCode(Length, DataChips), SpreadingCode.Shared("0000110101")),
-        new Component(new SpreadingCode(Length, PilotChips), SpreadingCode.Shared("00000100110101001110")));
+        new Component(new SpreadingCode(Length, DataChips), SpreadingCode.Shared("0000110101")) { PowerShare = 0.5 },
+        new Component(new SpreadingCode(Length, PilotChips), SpreadingCode.Shared("00000100110101001110"))
+        {
+            PowerShare = 0.5,
+            PhaseCycles = -0.25,
+        });
 
     public static OpenPair Pair { get; } = new(CaCode.Description, Description, CaCode.Satellites);
 

@@ -18,6 +18,12 @@ internal sealed record Component(SpreadingCode Primary, SpreadingCode? Secondary
 {
     /// <summary>The periods of the primary code in one data symbol.</summary>
     public int PeriodsPerSymbol { get; init; } = Secondary?.Length ?? 1;
+
+    /// <summary>Its share of the signal's power, in the elements that it fills.</summary>
+    public double PowerShare { get; init; } = 1;
+
+    /// <summary>How far its carrier leads the data component's.</summary>
+    public double PhaseCycles { get; init; }
 }
 
 /// <summary>All that the receiver knows of a signal whose codes are published. No stage knows a signal in any other way.</summary>
@@ -77,6 +83,9 @@ internal sealed record OpenSignal(
         return elements;
     }
 
+    /// <summary>A code with each chip as the elements that are sent for it.</summary>
+    public SpreadingCode Elements(SpreadingCode code) => Modulation == Modulation.Boc ? Subcarrier.Under(code) : code;
+
     public bool Equals(OpenSignal? other) => ReferenceEquals(this, other);
 
     public override int GetHashCode() => Name.GetHashCode(StringComparison.Ordinal);
@@ -84,6 +93,4 @@ internal sealed record OpenSignal(
     public override string ToString() => Name;
 
     private int Milliseconds(SpreadingCode code) => (int)Math.Round(code.Length / ChipHz * 1000);
-
-    private SpreadingCode Elements(SpreadingCode code) => Modulation == Modulation.Boc ? Subcarrier.Under(code) : code;
 }

@@ -4,7 +4,7 @@ namespace CodelessSdr.Signals;
 internal static class SystemTime
 {
     /// <summary>BeiDou's time began in 2006, when UTC had fallen this far behind GPS time.</summary>
-    private const int BeiDouSecondsBehindGps = 14;
+    public const int BeiDouSecondsBehindGps = 14;
 
     /// <summary>GPS time minus a system's own. Of the codes, only B1C's secondary code of 18 s is long enough to show it.</summary>
     public static int SecondsBehindGps(this GnssSystem system) => system == GnssSystem.BeiDou ? BeiDouSecondsBehindGps : 0;

@@ -3,68 +3,19 @@ using System.Runtime.InteropServices;
 using CodelessSdr.Dsp;
 using CodelessSdr.Signals;
 using CodelessSdr.Tracking;
-using CodelessSdr.Tracking.Codeless;
 using CodelessSdr.Tracking.SemiCodeless;
 using MathNet.Numerics;
 
 namespace CodelessSdr.Simulation;
 
-/// <summary>One satellite's codes and P carriers at a frame's middle.</summary>
-/// <param name="Satellite">The satellite.</param>
-/// <param name="SentSeconds">Its time in the signal on L1, from the scenario's start.</param>
-/// <param name="L1">The P carrier on L1.</param>
-/// <param name="L2">The P carrier on L2.</param>
-/// <param name="State">Its delays and strengths.</param>
-/// <param name="Sends">What it sends.</param>
-internal readonly record struct FastSignal(
-    SatelliteId Satellite, double SentSeconds, NcoState L1, NcoState L2, SatelliteState State, Transmission Sends);
-
-/// <summary>A code's correlation with its band-limited replica, against the time between them, and the noise at three such times.</summary>
-internal sealed class FastCodeShape
-{
-    private readonly TabulatedFunction peak;
-    private readonly double spacing, scale;
-
-    /// <param name="signal">The open signal, or null for the P code.</param>
-    /// <param name="rateHz">The samples' rate.</param>
-    /// <param name="filter">The front end.</param>
-    public FastCodeShape(OpenSignal? signal, double rateHz, FrontEndFilter filter)
-    {
-        double Flat(double seconds) =>
-            signal is null ? ChipGrid.Correlation(Signal.ChipHz, rateHz, seconds) : CorrelatorShape.Correlation(signal, rateHz, seconds);
-        double elementHz = signal?.ElementHz ?? Signal.ChipHz;
-        double Density(double hz) => Math.Pow(Trig.Sinc(hz / elementHz), 2) * filter.Gain(hz) / elementHz
-            * (signal?.Modulation == Modulation.Boc ? 2 * Math.Pow(double.SinPi(hz / elementHz), 2) : 1);
-        double band = Math.Min(rateHz, 2 * Signal.ChipHz);
-        double noise = Flat(0);
-        peak = TabulatedFunction.FromSpectrum(Density, band, Math.Max(8 / band, signal is null ? 0 : 4 / elementHz));
-        spacing = ChipGrid.SpacingSeconds(Signal.ChipHz, rateHz);
-        scale = 1 / Math.Sqrt(noise);
-        double far = Flat(2 * spacing) / noise;
-        NoiseAlike = 2 * Flat(spacing) / noise;
-        DifferenceNoise = Math.Sqrt(2 - 2 * far);
-        SumNoise = Math.Sqrt(Math.Max(2 + 2 * far - NoiseAlike * NoiseAlike, 0));
-    }
-
-    /// <summary>The RMS noise in late less early, over that in prompt.</summary>
-    public double DifferenceNoise { get; }
-
-    /// <summary>Early plus late has this times prompt's noise, and <see cref="SumNoise"/> of its own.</summary>
-    public double NoiseAlike { get; }
-
-    public double SumNoise { get; }
-
-    /// <summary>Prompt, late less early, and early plus late, for a code of unit amplitude that lies some time after the replica.</summary>
-    public (double Prompt, double Difference, double Sum) At(double seconds)
-    {
-        double early = peak.At(seconds + spacing) * scale, late = peak.At(seconds - spacing) * scale;
-        return (peak.At(seconds) * scale, late - early, late + early);
-    }
-}
-
 /// <summary>What the second pass would find in a frame's samples, worked out for each replica when it is asked for.</summary>
-internal sealed class FastCodes(FastModel model, List<FastSignal> signals) : ICodeCorrelator
+internal sealed class FastCodes(FastModel model) : ICodeCorrelator
 {
+    /// <summary>From this signal-to-noise ratio the real correlator takes a frame's phase from the frame itself.</summary>
+    private const double OwnPhaseSnr = 15;
+
+    public List<FastSignal> Signals { get; } = [];
+
     public void Correlate(ReadOnlySpan<Replica> replicas, Span<PSums> sums)
     {
         int intervals = (int)(model.FrameSeconds * WIntervals.RateHz);
@@ -72,10 +23,11 @@ internal sealed class FastCodes(FastModel model, List<FastSignal> signals) : ICo
         {
             Replica replica = replicas[i];
             FastSignal signal = Find(replica.Satellite);
-            (double l1Late, double l2Late) = CodeErrors(signal, replica, SatelliteTime.WeekMilliseconds);
-            double real = signal.Sends.PCode == PCodeKind.Random ? 0 : 1;
-            Correlations first = Correlate(model.PShape, l1Late, real * Amplitude(signal.State.L1) * Turn(signal.L1 - replica.L1).Real);
-            Complex l2 = real * Amplitude(signal.State.L2) * Turn(signal.L2 - replica.L2);
+            double l1Late = Late(signal, signal.P1, replica, SatelliteTime.WeekMilliseconds);
+            double l2Late = Late(signal, signal.P2, replica, SatelliteTime.WeekMilliseconds) - replica.DelaySeconds;
+            double real = signal.RealPCode ? 1 : 0;
+            Correlations first = Correlate(model.PShape, l1Late, real * Amplitude(signal.P1) * Turn(signal.P1.Carrier - replica.L1).Real);
+            Complex l2 = real * Amplitude(signal.P2) * Turn(signal.P2.Carrier - replica.L2);
             Correlations second = Correlate(model.PShape, l2Late, l2.Real);
             IntervalSums means = Products(first, second, l2.Imaginary * model.PShape.At(l2Late).Prompt, 1 / Math.Sqrt(intervals / 2.0));
             Complex plain = CodelessProducts(replica);
@@ -87,44 +39,36 @@ internal sealed class FastCodes(FastModel model, List<FastSignal> signals) : ICo
 
     public void Correlate(ReadOnlySpan<Replica> replicas, Span<OpenSums> sums)
     {
-        var quadrature = new NcoState(Replica.QuadratureCycles, 0);
-
         // Replicas along one peak have nearly the same noise.
         double shared = model.Noise(1)[0].Real;
         for (int i = 0; i < replicas.Length; i++)
         {
-            Replica replica = replicas[i];
-            FastSignal signal = Find(replica.Satellite);
-            ReadOnlySpan<Complex> noise = model.Noise(7);
-            (double l1Late, double l2Late) = CodeErrors(signal, replica, replica.Pair.Second.LongMilliseconds);
-            double l1Amplitude = Math.Sqrt(signal.State.L1.OpenCn0Hz * model.FrameSeconds);
-            Complex l2 = Math.Sqrt(signal.Sends.CaOnL2 ? 0 : signal.State.L2.OpenCn0Hz * model.FrameSeconds)
-                * Turn(signal.L2 - quadrature - replica.L2);
-            double prompt = model.OpenShape.At(l2Late).Prompt;
-            double shortPrompt = model.OpenShape.At(CodeErrors(signal, replica, replica.Pair.Second.ShortMilliseconds).L2).Prompt;
-            double l1Prompt = model.OpenShape.At(CodeErrors(signal, replica, replica.Pair.First.ShortMilliseconds).L1).Prompt;
-            double shortPower = signal.Sends.CaOnL2 ? 0 : signal.State.L2.OpenCn0Hz * model.FrameSeconds / replica.Pair.Second.Slots;
-            sums[i] = new OpenSums(
-                Power(Math.Pow(l1Amplitude * l1Prompt, 2), replica.Step == SearchStep.Peaks ? shared : noise[1].Real),
-                Power(shortPower * shortPrompt * shortPrompt, replica.Step == SearchStep.Peaks ? shared : noise[2].Real),
-                l2 * prompt / Math.Sqrt(2) + noise[0],
-                new PairSums(
-                    l2 * prompt + noise[3], Noisy(Correlate(model.OpenShape, l1Late, l1Amplitude), noise[4].Real, noise[5]),
-                    Noisy(Correlate(model.OpenShape, l2Late, l2.Real), noise[3].Real, noise[6])));
+            FastSignal signal = Find(replicas[i].Satellite);
+            sums[i] = replicas[i].Step == SearchStep.Done ? Track(signal, replicas[i]) : Search(signal, replicas[i], shared);
         }
     }
 
     public void Dispose()
     {
+        Signals.Clear();
+        model.Return(this);
     }
 
     /// <summary>The P code's amplitude over one W interval, where the noise has unit variance, before the front end's filter.</summary>
-    private static double Amplitude(BandSignal band) => Math.Sqrt(2 * band.PCn0Hz / WIntervals.RateHz);
+    private static double Amplitude(FastCode code) => Math.Sqrt(2 * code.Cn0Hz / WIntervals.RateHz);
 
     private static Correlations Correlate(FastCodeShape shape, double lateSeconds, double amplitude)
     {
         (double prompt, double difference, double sum) = shape.At(lateSeconds);
         return new Correlations(amplitude * prompt, amplitude * difference, amplitude * sum);
+    }
+
+    private static CodeSums Noisy(FastCodeShape shape, double lateSeconds, double amplitude, double promptNoise, Complex noise)
+    {
+        Correlations clean = Correlate(shape, lateSeconds, amplitude);
+        return new CodeSums(
+            clean.I + promptNoise, clean.D + shape.DifferenceNoise * noise.Real,
+            clean.S + shape.NoiseAlike * promptNoise + shape.SumNoise * noise.Imaginary, 0);
     }
 
     /// <summary>A signal's power with that of noise in each millisecond, given a Gaussian number of variance one half.</summary>
@@ -134,22 +78,65 @@ internal sealed class FastCodes(FastModel model, List<FastSignal> signals) : ICo
         return new CodePower(Math.Max(0, snr + parts + noise * Math.Sqrt(2 * (parts + 2 * snr))), parts);
     }
 
-    private FastSignal Find(SatelliteId satellite) => signals.Find(signal => signal.Satellite == satellite);
+    private FastSignal Find(SatelliteId satellite)
+    {
+        foreach (ref FastSignal signal in CollectionsMarshal.AsSpan(Signals))
+        {
+            if (signal.Satellite == satellite)
+            {
+                return signal;
+            }
+        }
+
+        return default;
+    }
 
     private Complex Turn(NcoState apart) => Oscillator.Phasor(apart.Cycles) * Trig.Sinc(apart.Hz * model.FrameSeconds);
 
-    /// <summary>How much later than a replica each band's code is, for a code with some period.</summary>
-    private (double L1, double L2) CodeErrors(FastSignal signal, Replica replica, long periodMilliseconds)
+    /// <summary>How much later than a replica on L1 a code with some period is.</summary>
+    private double Late(in FastSignal signal, in FastCode code, in Replica replica, long periodMilliseconds)
     {
-        double whole = Math.Floor(signal.SentSeconds * 1000), milliseconds = replica.Millisecond - model.StartMilliseconds - whole;
-        double l1 = Math.IEEERemainder(milliseconds, periodMilliseconds) / 1000 + replica.Seconds - (signal.SentSeconds - whole / 1000);
-        return (l1, l1 + signal.State.GroupDelaySeconds(Band.L2) - signal.State.GroupDelaySeconds(Band.L1)
-            - replica.DelaySeconds);
+        double whole = Math.Floor(signal.Seconds * 1000);
+        double milliseconds = Math.IEEERemainder(replica.Millisecond - model.StartMilliseconds - whole, periodMilliseconds);
+        double late = milliseconds / 1000 + replica.Seconds - (signal.Seconds - whole / 1000) + code.DelaySeconds;
+        return late - Math.Round(late * 1000 / periodMilliseconds) * periodMilliseconds / 1000;
     }
 
-    private CodeSums Noisy(Correlations band, double promptNoise, Complex noise) => new(
-        band.I + promptNoise, band.D + model.OpenShape.DifferenceNoise * noise.Real,
-        band.S + model.OpenShape.NoiseAlike * promptNoise + model.OpenShape.SumNoise * noise.Imaginary, 0);
+    private OpenSums Search(in FastSignal signal, in Replica replica, double sharedNoise)
+    {
+        (OpenSignal first, OpenSignal second, _) = replica.Pair;
+        ReadOnlySpan<Complex> noise = model.Noise(2);
+        FastCodeShape shape = model.ShapeOf(second);
+        double firstPrompt = model.ShapeOf(first).At(Late(signal, signal.First, replica, first.ShortMilliseconds)).Prompt;
+        double shortPrompt = shape.At(Late(signal, signal.Second, replica, second.ShortMilliseconds) - replica.DelaySeconds).Prompt;
+        double longPrompt = shape.At(Late(signal, signal.Second, replica, second.LongMilliseconds) - replica.DelaySeconds).Prompt;
+        double secondSnr = signal.Second.Cn0Hz * model.FrameSeconds / second.Slots;
+        bool onPeak = replica.Step == SearchStep.Peaks;
+        return new OpenSums(
+            Power(signal.First.Cn0Hz * model.FrameSeconds * firstPrompt * firstPrompt, onPeak ? sharedNoise : noise[0].Real),
+            Power(secondSnr * shortPrompt * shortPrompt, onPeak ? sharedNoise : noise[0].Imaginary),
+            Math.Sqrt(secondSnr) * longPrompt * Turn(signal.Second.Carrier - replica.L2) + noise[1],
+            default);
+    }
+
+    private OpenSums Track(in FastSignal signal, in Replica replica)
+    {
+        (OpenSignal first, OpenSignal second, _) = replica.Pair;
+        ReadOnlySpan<Complex> noise = model.Noise(4);
+        FastCodeShape shape = model.ShapeOf(second);
+        double l1Late = Late(signal, signal.First, replica, first.ShortMilliseconds);
+        double l2Late = Late(signal, signal.Second, replica, second.LongMilliseconds) - replica.DelaySeconds;
+        Complex l2 = Math.Sqrt(signal.Second.Cn0Hz * model.FrameSeconds) * Turn(signal.Second.Carrier - replica.L2);
+        double l2Prompt = shape.At(l2Late).Prompt;
+
+        // A strong frame's code is measured against its own phase, which a fade may have turned from the replica's.
+        bool ownPhase = (l2 * l2Prompt).Power() > OwnPhaseSnr;
+        var pair = new PairSums(
+            l2 * l2Prompt + noise[0],
+            Noisy(model.ShapeOf(first), l1Late, Math.Sqrt(signal.First.Cn0Hz * model.FrameSeconds), noise[1].Real, noise[2]),
+            Noisy(shape, l2Late, ownPhase ? l2.Magnitude : l2.Real, noise[0].Real, noise[3]));
+        return default(OpenSums) with { Pair = pair };
+    }
 
     /// <summary>
     /// The mean of a product of two noisy sums is the product of their signals, each signal times the other's noise, and the noises'
@@ -183,12 +170,13 @@ internal sealed class FastCodes(FastModel model, List<FastSignal> signals) : ICo
     private Complex CodelessProducts(Replica replica)
     {
         Complex total = 0;
-        foreach (FastSignal signal in signals)
+        foreach (ref FastSignal signal in CollectionsMarshal.AsSpan(Signals))
         {
-            NcoState l1 = signal.L1 - replica.L1, l2 = signal.L2 - replica.L2;
+            NcoState l1 = signal.P1.Carrier - replica.L1;
+            NcoState l2 = signal.P2.Carrier - replica.L2;
             if (Math.Abs(l2.Hz - l1.Hz) * model.FrameSeconds < 1)
             {
-                total += Amplitude(signal.State.L1) * Amplitude(signal.State.L2) * (Turn(l2 + l1) + Turn(l2 - l1)) / 2;
+                total += Amplitude(signal.P1) * Amplitude(signal.P2) * (Turn(l2 + l1) + Turn(l2 - l1)) / 2;
             }
         }
 

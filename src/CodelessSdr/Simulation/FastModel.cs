@@ -22,15 +22,17 @@ internal sealed class FastModel
     private readonly CounterRng random;
     private readonly Stack<FastProducts> frames = [];
     private readonly Stack<FastBins> delayBins = [];
+    private readonly Stack<FastCodes> codes = [];
+    private readonly Dictionary<(double ElementHz, bool Boc), FastCodeShape> openShapes = [];
+    private readonly FrontEndFilter filter;
     private long draws;
 
     public FastModel(Scenario scenario, LagWindow lags, double frameSeconds)
     {
         (Lags, FrameSeconds, random) = (lags, frameSeconds, new CounterRng(scenario.Seed, RandomStream.FastNoise));
-        FrontEndFilter filter = scenario.FrontEnd.Filter;
+        filter = scenario.FrontEnd.Filter;
         Shape = new PeakShape(filter.Gain, lags.RateHz, 2 * (1 / Signal.ChipHz + filter.ReachSeconds));
         PShape = new FastCodeShape(null, lags.RateHz, filter);
-        OpenShape = new FastCodeShape(CaCode.Description, lags.RateHz, filter);
         StartMilliseconds = scenario.Start.Ticks % (7 * TimeSpan.TicksPerDay) / (double)TimeSpan.TicksPerMillisecond;
         LagNoise = 1 / Math.Sqrt(lags.RateHz * frameSeconds);
     }
@@ -43,13 +45,17 @@ internal sealed class FastModel
 
     public FastCodeShape PShape { get; }
 
-    public FastCodeShape OpenShape { get; }
-
     /// <summary>The scenario's start, in milliseconds of the week.</summary>
     public double StartMilliseconds { get; }
 
     /// <summary>The RMS noise at one lag in one frame, when each band holds white noise of unit power.</summary>
     public double LagNoise { get; }
+
+    public FastCodeShape ShapeOf(OpenSignal signal)
+    {
+        (double, bool) kind = (signal.ElementHz, signal.Modulation == Modulation.Boc);
+        return openShapes.GetValueOrDefault(kind) ?? (openShapes[kind] = new FastCodeShape(signal, Lags.RateHz, filter));
+    }
 
     /// <summary>Complex Gaussian numbers of unit power.</summary>
     public ReadOnlySpan<Complex> Noise(int count) => Store.Value.AsSpan((int)(random.Bits(draws++) % (ulong)(NoiseLength - count)), count);
@@ -57,6 +63,10 @@ internal sealed class FastModel
     public FastProducts Rent() => frames.TryPop(out FastProducts? frame) ? frame : new FastProducts(this);
 
     public FastBins RentBins() => delayBins.TryPop(out FastBins? kept) ? kept : new FastBins(this);
+
+    public FastCodes RentCodes() => codes.TryPop(out FastCodes? kept) ? kept : new FastCodes(this);
+
+    public void Return(FastCodes kept) => codes.Push(kept);
 
     public void Return(FastProducts frame) => frames.Push(frame);
 

@@ -19,6 +19,13 @@ internal readonly record struct FastTones(NcoState Sum, NcoState Difference, Nco
     /// <summary>A tone is left out beyond this many cycles per frame from the steering, once it leaks in at a share of the noise.</summary>
     private const double FarCycles = 8, LeastLeakage = 0.1;
 
+    public static FastTones Of(in FastSignal signal, double rateHz) => new(
+        signal.P1.Carrier + signal.P2.Carrier,
+        signal.P1.Carrier - signal.P2.Carrier,
+        new NcoState(-(signal.P1.DelaySeconds + signal.P2.DelaySeconds) / 2, -signal.DelayRate) * Signal.ChipHz,
+        Math.Sqrt(signal.P1.Cn0Hz * signal.P2.Cn0Hz) / rateHz,
+        signal.P2.DelaySeconds - signal.P1.DelaySeconds);
+
     /// <summary>The mean over a frame of a tone of this amplitude, given against the steering.</summary>
     public Complex Mean(NcoState apart, FastModel model) =>
         Math.Abs(apart.Hz) * model.FrameSeconds > Math.Max(FarCycles, Amplitude / (Math.PI * LeastLeakage * model.LagNoise))

@@ -40,6 +40,7 @@ internal sealed record Scenario
     public SourceInfo Info => new(Name, FrontEnd.RateHz, FrontEnd.L1.OffsetHz, FrontEnd.L2.OffsetHz)
     {
         Start = Start,
+        SecondCarrierHz = Plan.Second.Hz,
         Length = double.IsFinite(Seconds) ? SampleAt(Seconds) : null,
     };
 

@@ -109,6 +109,9 @@ internal sealed class Sky
         };
     }
 
+    /// <summary>Whether a satellite has deep fades at any time.</summary>
+    public bool FadesDeeply(SatelliteId satellite) => this[satellite].DeepFades.Length > 0;
+
     /// <summary>How many reflections a satellite's signals have.</summary>
     public int Reflections(SatelliteId satellite) => this[satellite].Path.Reflections;
 
@@ -143,7 +146,10 @@ internal sealed class Sky
     public IEnumerable<SatelliteId> Up(double seconds) => Satellites.Where(satellite => this[satellite].Path.At(seconds).Visible);
 
     /// <summary>The receiver's time minus GPS time.</summary>
-    public double ClockLeadSeconds(double seconds) => clock.At(seconds).LeadSeconds + StepsUntil(seconds).Seconds;
+    public double ClockLeadSeconds(double seconds) => clock.At(seconds).LeadSeconds + ReferenceStepSeconds(seconds);
+
+    /// <summary>The part of that which has come in steps.</summary>
+    public double ReferenceStepSeconds(double seconds) => StepsUntil(seconds).Seconds;
 
     /// <summary>Vertical TEC above the site, in a sky with orbits.</summary>
     public double? OverheadTecu(double seconds) => Scenario.Orbits is { } sky
