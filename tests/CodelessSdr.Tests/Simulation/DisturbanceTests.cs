@@ -108,7 +108,7 @@ public class DisturbanceTests
     public void A_roof_gives_the_code_errors_of_real_stations(double lowest, double highest, params double[] limits)
     {
         const int StepSeconds = 30;
-        var sky = new Sky(new Scenario { Orbits = new OrbitSky(new Site(47, 8, 500)) { MultipathTecu = 4 } });
+        var sky = new Sky(new Scenario { Orbits = new OrbitSky(new Site(47, 8, 500)) { MultipathTecu = 3 } });
         double ErrorTecu(SatelliteId satellite, double seconds) => 9.5178 * Enumerable.Range(0, sky.Reflections(satellite))
             .Select(i => sky.Reflection(satellite, i, seconds))
             .Sum(one => one.Amplitude * one.ExtraMetres * (Turn(one.ExtraMetres / 0.24421) - Turn(one.ExtraMetres / 0.19029)).Real);
