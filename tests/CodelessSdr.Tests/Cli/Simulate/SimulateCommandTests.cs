@@ -45,7 +45,7 @@ public class SimulateCommandTests
         // The range is 1 ms and falls by 1 µs a second; 100 TECU is 35.0465 ns; the drop is 1 ms.
         Assert.That(lines, Has.Length.EqualTo(5));
         Assert.That(lines[1], Does.StartWith("0.5,2024-05-10T12:00:00.5,G07,1,1575.420,999500.00000,41.046")
-            .And.EndsWith(",,44.00,41.00,,"));
+            .And.EndsWith(",,44.00,41.00,,,0.000,0.000"));
         Assert.That(lines[3], Does.StartWith("1.5,2024-05-10T12:00:01.501,G07,1,1575.420,-1501.00000,"));
         Assert.That(File.ReadAllLines(scratch["sky/true-biases.csv"])[1..],
             Is.EqualTo(new[] { "G07,-4.0000,2.0000", "G08,0.0000,-2.0000", "receiver,10.0000,-8.0000" }));

@@ -38,7 +38,7 @@ public class NavigationFileTests
         (List<string> lines, List<string> warnings) = ([.. Station.Navigation().Split('\n')], []);
         lines.RemoveAt(20);
         lines[40] = lines[40].Replace('.', ',');
-        Assert.That(Read(string.Join('\n', lines), warnings.Add), Has.Length.EqualTo(22));
+        Assert.That(Read(string.Join('\n', lines), warnings.Add), Has.Length.EqualTo(46));
         Assert.That(warnings, Has.One.Contains("7 lines instead of 8, and 1 more"));
     }
 
