@@ -25,7 +25,7 @@ internal sealed class SkyTruth(Sky sky, string biases, double intervalSeconds) :
     public Table Comparison(RunHistory history)
     {
         var table = new Table("Track", "PRN", "Time s", "C/N0 dB-Hz", "State", "True TEC", "Measured", "Error", "Sigma");
-        foreach (TrackHistory track in history.PCode.Kept)
+        foreach (TrackHistory track in (sky.Scenario.Plan.HasPCode ? history.PCode : history.Open).Kept)
         {
             IRow?[] shown = track.FirstFix is var (before, after) ? [track.First, before, after, track.Last] : [track.Last];
             int decimals = track.FirstFix is null ? 2 : 4;
@@ -54,7 +54,8 @@ internal sealed class SkyTruth(Sky sky, string biases, double intervalSeconds) :
                 // An epoch's phase is a mean over it, which Simpson's rule gives of the truth.
                 double TecuAt(double epochs) => sky.At(satellite, now.Seconds + epochs * intervalSeconds).Tecu;
                 double mean = (TecuAt(-0.5) + 4 * truth.Tecu + TecuAt(0.5)) / 6;
-                errors.Add(new Error(satellite, channel.Id, now.TecPhase - mean, (now.DelaySeconds - delay) / Signal.DelaySecondsPerTecu));
+                double codeTecu = (now.DelaySeconds - delay) / now.Signals.DelaySecondsPerTecu;
+                errors.Add(new Error(satellite, channel.Id, now.TecPhase - mean, codeTecu));
             }
         }
     }
@@ -62,7 +63,7 @@ internal sealed class SkyTruth(Sky sky, string biases, double intervalSeconds) :
     public Table Techniques()
     {
         Technique[] used = [.. errors.Select(error => error.Channel.Technique).Distinct().Order()];
-        string[] names = [.. used.Select(one => RowCsv.Name(one, BandPlan.L2))];
+        string[] names = [.. used.Select(one => RowCsv.Name(one, sky.Scenario.Plan))];
         var table = new Table(["PRN", .. names.Select(name => $"Phase, {name}"), .. names.Select(name => $"Code, {name}")]);
         foreach (var satellite in errors.GroupBy(error => error.Satellite).OrderBy(group => group.Key))
         {

@@ -8,8 +8,8 @@ using CodelessSdr.Tracking.Codeless;
 namespace CodelessSdr.Simulation;
 
 /// <summary>
-/// A sky as the correlators and the master channels would report it, worked out directly, for tests over hours and days. It skips the sample
-/// rate, and with it quantisation, spurs, jammers, DC and the noise that satellites add to each other.
+/// A sky as the correlators and the master channels would report it, worked out directly, for tests over hours and days. It skips the
+/// sample rate, and with it quantisation, spurs, jammers, DC and the noise that satellites add to each other.
 /// </summary>
 internal sealed class FastSimulator(Sky sky) : IFrameSource
 {

@@ -39,7 +39,8 @@ internal sealed class SkyTables(BandPlan plan)
     /// <summary>Refuses the keys that belong to the other second band. In a pattern, {0} stands for that band's name.</summary>
     public void RefuseOtherBand(TomlSection table, params string[] patterns)
     {
-        if (patterns.Select(pattern => string.Format(CultureInfo.InvariantCulture, pattern, OtherBand)).FirstOrDefault(table.Has) is { } key)
+        IEnumerable<string> keys = patterns.Select(pattern => string.Format(CultureInfo.InvariantCulture, pattern, OtherBand));
+        if (keys.FirstOrDefault(table.Has) is { } key)
         {
             throw table.Fault(
                 key, $"{key} is a key for {OtherBand.ToUpperInvariant()}, and this scenario's second band is {plan.Second}",

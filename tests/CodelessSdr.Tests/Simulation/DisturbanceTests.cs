@@ -80,7 +80,8 @@ public class DisturbanceTests
         const int After = 44_000;
         (Complex[] L1, Complex[] L2) before = Read(Clean);
         (Complex[] L1, Complex[] L2) later = Read(Clean.Each(one => one with { RangeMetres = one.RangeMetres + 100e-9 * C }));
-        (Complex[] L1, Complex[] L2) stepped = Read(Clean with { Steps = [new OscillatorStep(0.01) { ReferenceNs = 100, L2Cycles = 0.3 }] });
+        var step = new OscillatorStep(0.01) { ReferenceNs = 100, L2Cycles = 0.3 };
+        (Complex[] L1, Complex[] L2) stepped = Read(Clean with { Steps = [step] });
         Assert.That(stepped.L1[..36_000], Is.EqualTo(before.L1[..36_000]));
         Assert.That(Misfit(stepped.L1[After..], n => later.L1[After + n]), Is.LessThan(0.002));
         Assert.That(Misfit(stepped.L2[After..], n => later.L2[After + n] * Turn(0.3)), Is.LessThan(0.002));
@@ -120,8 +121,8 @@ public class DisturbanceTests
                where elevation >= lowest && elevation < highest
                select Enumerable.Range(0, 900 / StepSeconds).Select(i => ErrorTecu(satellite, 900 * quarter + StepSeconds * i)).ToArray(),
         ];
-        double[] errors =
-            [.. Array.ConvertAll([1, 10, 30], epochs => Trial.Rms(quarters.SelectMany(one => one.Chunk(epochs)).Select(Enumerable.Average)))];
+        double RmsOfMeans(int epochs) => Trial.Rms(quarters.SelectMany(one => one.Chunk(epochs)).Select(Enumerable.Average));
+        double[] errors = [RmsOfMeans(1), RmsOfMeans(10), RmsOfMeans(30)];
         Assert.That(
             errors.Select((error, i) => error >= limits[2 * i] && error <= limits[2 * i + 1]), Has.All.True, string.Join(", ", errors));
     }

@@ -176,9 +176,8 @@ public class ScenarioFileTests
         Assert.That(s.Satellites[0] is { Cn0DbHz: { L1Ca: 44, L2c: 46 }, L2DelayNs: 2 } listed && listed.Id == galileo);
         Assert.That(s.Satellites[0].Reflections, Is.EqualTo([new Reflection(0.3, 10, 0.01)]));
         Assert.That(s.Orbits is { Galileo: true, BeiDou: true, MultipathTecu: 4, PrnsWithoutL2c: [2] });
-        Assert.That(
-            s.DeepFades,
-            Is.EqualTo([new DeepFade(0.8) { Share = 0.3, BandwidthHz = 2, BandCorrelation = 0.5 }, new DeepFade(1) { Satellite = galileo }]));
+        Assert.That(s.DeepFades[0], Is.EqualTo(new DeepFade(0.8) { Share = 0.3, BandwidthHz = 2, BandCorrelation = 0.5 }));
+        Assert.That(s.DeepFades[1], Is.EqualTo(new DeepFade(1) { Satellite = galileo }));
         Assert.That(s.Steps, Is.EqualTo([new OscillatorStep(0) { ReferenceNs = 100, L1Cycles = 0.1, L2Cycles = 0.2 }]));
     }
 

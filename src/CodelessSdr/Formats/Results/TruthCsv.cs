@@ -18,7 +18,8 @@ internal static class TruthCsv
     public static IEnumerable<IEnumerable<string>> Epochs(Sky sky, double intervalSeconds, int count)
     {
         CsvLayout<Row> layout = Layout(sky.Scenario.Plan);
-        return Enumerable.Range(0, count).Select(epoch => Rows(sky, (epoch + 0.5) * intervalSeconds, intervalSeconds).Select(layout.Format));
+        return Enumerable.Range(0, count)
+            .Select(epoch => Rows(sky, (epoch + 0.5) * intervalSeconds, intervalSeconds).Select(layout.Format));
     }
 
     /// <summary>

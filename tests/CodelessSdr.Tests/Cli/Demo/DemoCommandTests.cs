@@ -1,3 +1,5 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
 using CodelessSdr.Signals;
 using CodelessSdr.Simulation;
 using CodelessSdr.Tests.Cli.Processing;
@@ -26,6 +28,25 @@ public class DemoCommandTests
 
         Assert.That(Results.Report(scratch.Folder), Does.Contain("Truth"));
         Assert.That(printed, Does.Match(@"Phase, codeless +Phase, semi-codeless +Phase, L2C.*\n *G03( +\d+\.\d+){6}"));
+    }
+
+    [Test]
+    public void On_L5_it_prints_every_systems_TEC_beside_the_truth()
+    {
+        using var scratch = new Scratch();
+        string printed = Command.Codeless("demo", "--band", "l5", "--out", scratch.Folder).Succeeds().Output;
+
+        var sky = new Sky(Skies.Named("l5"));
+        foreach (SatelliteId satellite in sky.Satellites)
+        {
+            // The line holds the time, C/N0, state, true TEC, measured TEC, error and sigma.
+            string line = Regex.Match(printed, $@"{satellite} (.* float .*)").Groups[1].Value;
+            string[] cells = line.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+            double Number(int cell) => double.Parse(cells[cell], CultureInfo.InvariantCulture);
+            double truth = sky.At(satellite, Number(0)).Tecu;
+            Assert.That(Number(3), Is.EqualTo(truth).Within(0.01));
+            Assert.That(Number(4), Is.EqualTo(truth).Within(4 * Number(6)));
+        }
     }
 
     [Test]
