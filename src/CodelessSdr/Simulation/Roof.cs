@@ -13,7 +13,7 @@ internal sealed class Roof
     private const double StatedDegrees = 30;
 
     /// <summary>At geodetic stations the errors fall by a factor of e over about this much elevation.</summary>
-    private const double FallDegrees = 45;
+    private const double FallDegrees = 55;
 
     /// <summary>Each extra path's mean and its swing over the sky. A wider swing gives a quicker error.</summary>
     private static readonly (double MeanMetres, double SwingMetres)[] Paths = [(4, 3), (9, 8), (16, 15)];

@@ -39,13 +39,13 @@ public class DemoCommandTests
         var sky = new Sky(Skies.Named("l5"));
         foreach (SatelliteId satellite in sky.Satellites)
         {
-            // The line holds the time, C/N0, state, true TEC, measured TEC, error and sigma.
-            string line = Regex.Match(printed, $@"{satellite} (.* float .*)").Groups[1].Value;
+            // The line holds the time, C/N0, true TEC, measured TEC, error and sigma.
+            string line = Regex.Match(printed, $@"\d +{satellite} (.*)").Groups[1].Value;
             string[] cells = line.Split(' ', StringSplitOptions.RemoveEmptyEntries);
             double Number(int cell) => double.Parse(cells[cell], CultureInfo.InvariantCulture);
             double truth = sky.At(satellite, Number(0)).Tecu;
-            Assert.That(Number(3), Is.EqualTo(truth).Within(0.01));
-            Assert.That(Number(4), Is.EqualTo(truth).Within(4 * Number(6)));
+            Assert.That(Number(2), Is.EqualTo(truth).Within(0.01));
+            Assert.That(Number(3), Is.EqualTo(truth).Within(4 * Number(5)));
         }
     }
 
