@@ -24,6 +24,7 @@ internal static class OptionNames
         Setting.IntervalSeconds => "--interval",
         Setting.L2DelayNs => "--l2-delay",
         Setting.LoErrorHz => "--lo-error",
+        Setting.MultipathTecu => "--multipath",
         Setting.Calibration => "--calibration",
         Setting.Orbits => "--nav",
         Setting.Site => "--site",

@@ -53,7 +53,7 @@ internal static class DemoCommand
         Scenario sky = Embedded("demo.toml");
         Console.WriteLine($"Simulating {sky.Satellites.Count} satellites for {Size(sky)}, and measuring them by all three techniques.\n");
         Measure(
-            folder, sky, new ReceiverOptions(),
+            folder, sky, new ReceiverOptions { MultipathTecu = 0 },
             NoBiases + " A PRN in brackets is from the truth: the receiver found that satellite with no code at all.");
     }
 

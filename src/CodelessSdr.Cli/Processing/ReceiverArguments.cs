@@ -3,6 +3,7 @@ using CodelessSdr.Cli.Inputs;
 using CodelessSdr.Cli.Stations;
 using CodelessSdr.Exchange;
 using CodelessSdr.Gps;
+using CodelessSdr.Ionosphere.Arcs;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples.Streaming;
 
@@ -28,6 +29,10 @@ internal sealed class ReceiverArguments
 
     private readonly Option<double?> loError = NumberOption.Create(
         "--lo-error", "HZ", -1e4, 1e4, "How far the L1 carrier really lies above its stated offset. A warning says when this is needed.");
+
+    private readonly Option<double?> multipath = NumberOption.Create(
+        "--multipath", "TECU", 0, Multipath.MostTecu,
+        "The error that reflections put into code TEC at 30° elevation. The default is 5 until long arcs have measured it; 0 on a bench.");
 
     private readonly Option<double?> threads = NumberOption.Create(
         "--threads", "N", 1, 64, "Threads for the work at the sample rate. The results do not depend on it.", whole: true);
@@ -78,7 +83,7 @@ internal sealed class ReceiverArguments
 
     public void AddAllTo(Command command)
     {
-        Array.ForEach<Option>([interval, calibration, navigation, site, start, highRate], command.Add);
+        Array.ForEach<Option>([interval, multipath, calibration, navigation, site, start, highRate], command.Add);
         AddCommonTo(command);
     }
 
@@ -98,6 +103,7 @@ internal sealed class ReceiverArguments
             IntervalSeconds = parsed.GetValue(interval) ?? usual.IntervalSeconds,
             L2DelayNs = parsed.GetValue(l2Delay) ?? usual.L2DelayNs,
             LoErrorHz = parsed.GetValue(loError) ?? usual.LoErrorHz,
+            MultipathTecu = parsed.GetValue(multipath) ?? usual.MultipathTecu,
             Threads = (int)(parsed.GetValue(threads) ?? usual.Threads),
             Site = parsed.GetValue(site) ?? usual.Site,
             Start = parsed.GetValue(start),

@@ -2,6 +2,7 @@ using System.Net;
 using System.Text.RegularExpressions;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
+using CodelessSdr.Ionosphere.Arcs;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
 using CodelessSdr.Samples.Streaming;
@@ -45,6 +46,7 @@ internal static partial class StationFile
             IntervalSeconds = receiver.Number("interval_s", 0.1, 60) ?? 1,
             L2DelayNs = receiver.Number("l2_delay_ns", -1e6, 1e6) ?? 0,
             LoErrorHz = receiver.Number("lo_error_hz", -1e4, 1e4) ?? 0,
+            MultipathTecu = receiver.Number("multipath_tecu", 0, Multipath.MostTecu),
             Threads = (int)(receiver.Integer("threads", 0, 64) ?? 0),
             HighRate = root.Table("log").Flag("high_rate") ?? false,
             Site = root.Table("site") is { } site && root.Has("site") ? ReadSite(site) : null,

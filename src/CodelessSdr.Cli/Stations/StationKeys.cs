@@ -17,6 +17,7 @@ internal static class StationKeys
         Setting.IntervalSeconds => "interval_s",
         Setting.L2DelayNs => "l2_delay_ns",
         Setting.LoErrorHz => "lo_error_hz",
+        Setting.MultipathTecu => "multipath_tecu",
         Setting.Calibration => "calibration",
         Setting.Orbits => "nav",
         Setting.Site => "[site]",

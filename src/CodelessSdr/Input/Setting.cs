@@ -19,6 +19,7 @@ internal enum Setting
     IntervalSeconds,
     L2DelayNs,
     LoErrorHz,
+    MultipathTecu,
     Calibration,
     Orbits,
     Site,

@@ -10,7 +10,7 @@ namespace CodelessSdr.Receiver;
 /// One track: an unbroken phase arc of one satellite. On P(Y), channels of several techniques may carry it, each a whole number
 /// of the tones' cycles from the others.
 /// </summary>
-internal sealed class Arc(int number, ChannelEpoch first)
+internal sealed class Arc(int number, ChannelEpoch first, ArcAverages averages)
 {
     /// <summary>The Doppler rate is taken over one to two times this.</summary>
     private const double RateSeconds = 20;
@@ -19,6 +19,7 @@ internal sealed class Arc(int number, ChannelEpoch first)
     private const double MostSigmaCycles = 0.125, MostResidualCycles = 0.3;
 
     private readonly Dictionary<ChannelId, (double Sum, double Difference)> offsets = new() { [first.Id] = default };
+    private readonly SignalPair signals = first.Measurement!.Value.Signals;
     private (double Seconds, double Hz)? older, newer;
 
     public int Number => number;
@@ -29,11 +30,13 @@ internal sealed class Arc(int number, ChannelEpoch first)
 
     public IReadOnlyCollection<ChannelId> Channels => offsets.Keys;
 
-    public ArcAverages Averages { get; } = new();
+    public ArcAverages Averages => averages;
 
     public Fixer Fixer { get; } = new();
 
     public ArcLevel Level { get; private set; }
+
+    public ArcDrift Drift => new(Satellite, signals, Averages.Leveller.DriftEvidence, Averages.SpanSeconds);
 
     public DopplerSighting Doppler { get; private set; }
 
@@ -87,8 +90,8 @@ internal sealed class Arc(int number, ChannelEpoch first)
         return measured with { Tones = counted, TecPhase = counted.TecPhase };
     }
 
-    /// <summary>Adds an epoch, unless the delay has stepped; then it gives false.</summary>
-    public bool TryAdd(in Measurement now, Drift drift)
+    /// <summary>Adds an epoch at an elevation, which may be NaN, unless the delay has stepped; then it gives false.</summary>
+    public bool TryAdd(in Measurement now, double elevationDegrees, Drift drift)
     {
         (double Seconds, double Hz) point = (now.Seconds, now.DopplerL1Hz);
         if (newer is null || now.Seconds - newer.Value.Seconds >= RateSeconds)
@@ -98,13 +101,13 @@ internal sealed class Arc(int number, ChannelEpoch first)
 
         double span = now.Seconds - older!.Value.Seconds;
         Doppler = new DopplerSighting(null, point.Hz, span > 0 ? (point.Hz - older.Value.Hz) / span : 0, span);
-        if (!Averages.TryAdd(now, drift))
+        if (!Averages.TryAdd(now, elevationDegrees, drift))
         {
             return false;
         }
 
-        (double level, double variance) = Averages.Leveller.At(now.Seconds, drift);
-        Level = new ArcLevel(now.Seconds, Satellite?.Prn, now.DopplerL1Hz, now.TecPhase + level, variance);
+        (double level, double variance) = Averages.PlainMean.At(now.Seconds, drift);
+        Level = new ArcLevel(now.Seconds, Satellite, signals, now.DopplerL1Hz, now.TecPhase + level, variance);
         return true;
     }
 

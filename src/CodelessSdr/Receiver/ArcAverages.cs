@@ -7,17 +7,24 @@ using CodelessSdr.Tracking;
 namespace CodelessSdr.Receiver;
 
 /// <summary>The averages along an arc that stay constant while its cycle count holds, and that a calibration or a fix is made of.</summary>
-internal sealed class ArcAverages
+internal sealed class ArcAverages(MultipathSurvey survey, double epochSeconds)
 {
     /// <summary>The chip clock's phase means nothing below this signal-to-noise ratio.</summary>
     private const double LeastChipSnr = 12;
 
     /// <summary>The chip clock as the codeless and the semi-codeless technique have seen it, each on a scale of its own.</summary>
     private readonly (Complex Sum, double Weight)[] chips = new (Complex, double)[2];
+    private readonly DelayStepTest steps = new();
+    private readonly FadeSlips slips = new();
+    private readonly MultipathMeter meter = new(survey);
+    private double unusedSlipVariance;
     private double firstSeconds, phaseWeight, phaseSquares, t1Weight, t2Weight, delayWeight;
     private int count;
 
     public Leveller Leveller { get; } = new();
+
+    /// <summary>The level with no allowance for multipath, for comparing arcs that are so close in time that they share it.</summary>
+    public Leveller PlainMean => steps.Mean;
 
     /// <summary>The time from the first epoch's middle to the last's.</summary>
     public double SpanSeconds { get; private set; }
@@ -43,12 +50,10 @@ internal sealed class ArcAverages
             ? (-chip.Phase / (Math.Tau * Signal.ChipHz), Math.Sqrt(weight) / (chip.Magnitude * Math.Tau * Signal.ChipHz))
             : null;
 
-    /// <summary>Adds an epoch, unless the delay has stepped; then it gives false.</summary>
-    public bool TryAdd(in Measurement now, Drift drift)
+    /// <summary>Adds an epoch at an elevation, which may be NaN, unless the delay has stepped; then it gives false.</summary>
+    public bool TryAdd(in Measurement now, double elevationDegrees, Drift drift)
     {
-        double codeLessPhase = now.DelaySeconds / now.Signals.DelaySecondsPerTecu - now.TecPhase;
-        double codeSigma = double.Hypot(now.DelaySigma / now.Signals.DelaySecondsPerTecu, now.CrosstalkTecu);
-        if (!Leveller.TryAdd(now.Seconds, codeLessPhase, double.Hypot(codeSigma, now.TecPhaseSigma), drift))
+        if (Level(now, elevationDegrees, drift) == CodeFit.Stepped)
         {
             return false;
         }
@@ -67,6 +72,28 @@ internal sealed class ArcAverages
         }
 
         return true;
+    }
+
+    private CodeFit Level(in Measurement now, double elevationDegrees, Drift drift)
+    {
+        double codeLessPhase = now.DelaySeconds / now.Signals.DelaySecondsPerTecu - now.TecPhase;
+        double codeSigma = double.Hypot(now.DelaySigma / now.Signals.DelaySecondsPerTecu, now.CrosstalkTecu);
+        unusedSlipVariance += slips.Add(now.Seconds, now.TecPhase, now.Faded);
+        var epoch = new CodeEpoch(now.Seconds, codeLessPhase, double.Hypot(codeSigma, now.TecPhaseSigma))
+        {
+            LengthSeconds = epochSeconds,
+            Multipath = survey.At(elevationDegrees),
+            SlipVariance = unusedSlipVariance,
+        };
+        CodeFit fit = steps.Add(epoch, drift);
+        if (fit == CodeFit.Fits)
+        {
+            Leveller.Add(epoch, drift);
+            meter.Add(epoch, elevationDegrees, drift);
+            unusedSlipVariance = 0;
+        }
+
+        return fit;
     }
 
     private void Add(ToneTimes tones, Technique technique, double cn0Hz)

@@ -1,4 +1,5 @@
 using CodelessSdr.Ionosphere.Arcs;
+using CodelessSdr.Navigation;
 using CodelessSdr.Signals;
 using CodelessSdr.Tracking;
 
@@ -11,7 +12,7 @@ internal readonly record struct ArcEpoch(Arc Arc, Measurement Now);
 /// The arcs of one pair of signals. Each satellite has one, which its best channel extends, so that a track carries on through a change
 /// of technique.
 /// </summary>
-internal sealed class ArcTable
+internal sealed class ArcTable(MultipathSurvey survey, double epochSeconds, Navigator navigator)
 {
     /// <summary>So many ended arcs are kept for the report.</summary>
     private const int KeptEnded = 200;
@@ -20,6 +21,8 @@ internal sealed class ArcTable
     private readonly Queue<Arc> ended = [];
     private List<Arc> justEnded = [];
     private int count;
+
+    public MultipathSurvey Survey => survey;
 
     public IReadOnlyList<Arc> Live => live;
 
@@ -36,7 +39,8 @@ internal sealed class ArcTable
         foreach (var satellite in channels.Where(one => one.Measurement is not null).GroupBy(one => one.MasterLock ?? -one.Id.Number))
         {
             ArcEpoch next = Choose([.. satellite.OrderByDescending(one => one.Id.Technique == Technique.SemiCodeless)]);
-            if (next.Arc.TryAdd(next.Now, drift))
+            double elevation = navigator.Direction(next.Arc.Satellite, next.Now.Seconds)?.ElevationDegrees ?? double.NaN;
+            if (next.Arc.TryAdd(next.Now, elevation, drift))
             {
                 measured.Add(next);
             }
@@ -78,7 +82,7 @@ internal sealed class ArcTable
 
         if (arc is null)
         {
-            live.Add(arc = new Arc(++count, best));
+            live.Add(arc = new Arc(++count, best, new ArcAverages(survey, epochSeconds)));
         }
 
         // The others are counted afresh in each epoch, so that one that has slipped cannot take the arc over with its old count.

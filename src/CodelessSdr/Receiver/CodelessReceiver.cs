@@ -1,5 +1,6 @@
 using CodelessSdr.Dsp;
 using CodelessSdr.Input;
+using CodelessSdr.Ionosphere.Arcs;
 using CodelessSdr.Samples;
 using CodelessSdr.Tracking.Codeless;
 
@@ -43,6 +44,7 @@ public sealed class CodelessReceiver
                 options.HighRate ? "seconds with 50 Hz output" : "seconds");
         Require($"{Setting.L2DelayNs}", options.L2DelayNs, -MostSkewNs, MostSkewNs, "nanoseconds");
         Require($"{Setting.LoErrorHz}", options.LoErrorHz, -MostLoErrorHz, MostLoErrorHz, "hertz");
+        Require($"{Setting.MultipathTecu}", options.MultipathTecu ?? 0, 0, Multipath.MostTecu, "TECU");
         Require($"{Setting.Threads}", options.Threads, 0, MostThreads, "threads");
         if (options.Mode != ReceiverMode.Auto && source.Info.Plan is { HasPCode: false, Second: var band })
         {
@@ -65,6 +67,9 @@ public sealed class CodelessReceiver
     /// <summary>How well P(Y) and L2C have agreed so far, on each satellite that has both.</summary>
     internal IReadOnlyList<TechniqueAgreement> Agreements => tracker?.Epochs.Agreements ?? [];
 
+    /// <summary>What the arcs have shown of the multipath so far. Ask on the thread that enumerates the epochs.</summary>
+    internal StationMultipath? LearntMultipath => tracker?.Epochs.Multipath;
+
     internal ToneSpectrum? SumSpectrum => tracker?.Codeless.Spectra?.Sum;
 
     internal ToneSpectrum? DifferenceSpectrum => tracker?.Codeless.Spectra?.Difference;
@@ -82,7 +87,8 @@ public sealed class CodelessReceiver
         }
 
         double rateHz = source.Info.RateHz;
-        bool chipLines = ChipClock.WorksAt(rateHz) && (calibration.WantsChipClock || CalibrateFirst is not null);
+        bool bench = calibration.WantsChipClock || CalibrateFirst is not null;
+        bool chipLines = ChipClock.WorksAt(rateHz) && bench;
         lags = LagWindow.Around(rateHz, calibration.SkewNs * 1e-9, exacting: chipLines);
         var request = new FrameRequest(lags, chipLines, options.Mode, options.LoErrorHz, options.Threads)
         {
@@ -92,7 +98,8 @@ public sealed class CodelessReceiver
         Require($"{Setting.IntervalSeconds}", options.IntervalSeconds, Math.Max(ShortestIntervalSeconds, 4 * layout.FrameSeconds),
             LongestIntervalSeconds, "seconds");
         lags = layout.Lags;
-        tracker = new Tracker(layout, options, request, calibration) { EpochEnded = CalibrateIfDue };
+        ReceiverOptions settled = bench ? options with { MultipathTecu = options.MultipathTecu ?? 0 } : options;
+        tracker = new Tracker(layout, settled, request, calibration) { EpochEnded = CalibrateIfDue };
         foreach (Epoch epoch in source.Frames(stop).Then(tracker.Push, tracker.Flush))
         {
             finder?.Observe(epoch);

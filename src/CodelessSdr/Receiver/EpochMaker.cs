@@ -28,17 +28,26 @@ internal sealed class EpochMaker(FrameLayout layout, ReceiverOptions options, Ca
     private const int RisingTracks = 3;
     private const double RisingHzPerSecond = 0.03, RisingSeconds = 10;
 
-    private readonly ArcTable p = new();
-    private readonly ArcTable open = new();
+    /// <summary>While the receiver runs, a drift is reported again when it is known this many times better.</summary>
+    private const double ReportImprovement = 30;
+
+    /// <summary>At the end, this much better is worth telling.</summary>
+    private const double FinalImprovement = 2;
+
+    private readonly ArcTable p = new(new(options.MultipathTecu, options.LearntMultipath?.P), options.IntervalSeconds, navigator);
+    private readonly ArcTable open = new(new(options.MultipathTecu, options.LearntMultipath?.Open), options.IntervalSeconds, navigator);
     private readonly CrossCheck crossCheck = new();
-    private readonly DriftMonitor drift = new(options.LoErrorHz, options.Raise);
+    private readonly DriftMonitor drift = new(reflections: options.MultipathTecu != 0);
     private readonly ArcNamer namer = new(navigator);
     private readonly RowBuilder rows = new(calibration, navigator);
+    private double reportedDriftSigma = double.PositiveInfinity;
 
     /// <summary>The latest ended P(Y) arcs, and the live ones.</summary>
     public IEnumerable<Arc> Arcs => p.All;
 
     public IReadOnlyList<TechniqueAgreement> Agreements => crossCheck.Agreements;
+
+    public StationMultipath Multipath => new(p.Survey.Sums, open.Survey.Sums);
 
     /// <summary>Makes an epoch's rows.</summary>
     public EpochRows Close(double middleSeconds, List<ChannelEpoch> measured)
@@ -49,7 +58,8 @@ internal sealed class EpochMaker(FrameLayout layout, ReceiverOptions options, Ca
                 .Select(one => (one.Id, one.End!.Value))];
         List<ArcEpoch> pArcs = Extend(p, channels.FindAll(one => one.Id.Technique != Technique.OpenCodes), middleSeconds, faulty);
         List<ArcEpoch> openArcs = Extend(open, channels.FindAll(one => one.Id.Technique == Technique.OpenCodes), middleSeconds, faulty);
-        drift.Update(p.Live.Concat(open.Live).Select(arc => arc.Averages.Leveller), options.IntervalSeconds);
+        drift.Update(p.Live.Concat(open.Live).Select(arc => arc.Drift), options.IntervalSeconds);
+        ReportDrift(ReportImprovement);
 
         List<Arc> live = pArcs.ConvertAll(one => one.Arc);
         namer.Name(live, middleSeconds);
@@ -73,7 +83,7 @@ internal sealed class EpochMaker(FrameLayout layout, ReceiverOptions options, Ca
     }
 
     /// <summary>Reports the final estimate of any drift.</summary>
-    public void Finish() => drift.Report(improvement: 2);
+    public void Finish() => ReportDrift(FinalImprovement);
 
     /// <summary>A step that one technique saw is in that satellite's other channels too. If two satellites saw it, it is in all.</summary>
     private static List<ChannelEpoch> SpreadDelaySteps(List<ChannelEpoch> channels)
@@ -104,12 +114,23 @@ internal sealed class EpochMaker(FrameLayout layout, ReceiverOptions options, Ca
         L2Cn0DbHz = one.Now is { Technique: Technique.SemiCodeless, SecondCn0Hz: double cn0Hz } ? 10 * Math.Log10(cn0Hz) : null,
     };
 
+    /// <summary>Tells the user of a drift: when it is first certain, and again when it is known that many times better.</summary>
+    private void ReportDrift(double improvement)
+    {
+        Drift now = drift.Current;
+        if (now.TecuPerSecond != 0 && now.SigmaTecuPerSecond * improvement < reportedDriftSigma)
+        {
+            reportedDriftSigma = now.SigmaTecuPerSecond;
+            options.Raise(new LoDrift(now, layout.Plan.Pairs[0].Signals, options.LoErrorHz));
+        }
+    }
+
     private List<ArcEpoch> Extend(ArcTable table, List<ChannelEpoch> channels, double seconds, List<(ChannelId, TrackEnd)> faulty)
     {
         (List<ArcEpoch> measured, List<Arc> ended) = table.Extend(channels, drift.Current);
         foreach (Arc arc in ended)
         {
-            drift.Retire(arc.Averages.Leveller);
+            drift.Retire(arc.Drift);
             calibration.Retire(arc.Level);
             if (arc.End == TrackEnd.DelayStep)
             {

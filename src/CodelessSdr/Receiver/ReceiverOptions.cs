@@ -32,6 +32,12 @@ public sealed record ReceiverOptions
     /// <summary>How far the L1 carrier really lies above its stated offset. This corrects a drift of phase TEC from code TEC.</summary>
     public double LoErrorHz { get; init; }
 
+    /// <summary>
+    /// The RMS error that reflections put into one epoch's code TEC at 30° elevation, from 0 to 300 TECU. Left null, it is 5 until long arcs
+    /// have measured it, or 0 with a calibration that has phases, as on a bench.
+    /// </summary>
+    public double? MultipathTecu { get; init; }
+
     /// <summary>The hardware's delay and phases. Without it no track is ever fixed.</summary>
     public Calibration? Calibration { get; init; }
 
@@ -55,6 +61,9 @@ public sealed record ReceiverOptions
 
     /// <summary>Whether epochs carry the open signals' amplitude and phase at 50 Hz.</summary>
     internal bool HighRate { get; init; }
+
+    /// <summary>What an earlier run at this station learnt of its multipath.</summary>
+    internal StationMultipath? LearntMultipath { get; init; }
 
     /// <summary>Receives the same warnings as typed events.</summary>
     internal Action<ReceiverEvent>? OnEvent { get; init; }

@@ -3,6 +3,7 @@ using CodelessSdr.Input;
 using CodelessSdr.Ionosphere.Arcs;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
+using CodelessSdr.Signals;
 using CodelessSdr.Tests.Cli.Logging;
 
 namespace CodelessSdr.Tests.Receiver;
@@ -100,5 +101,5 @@ public class CalibrationStateTests
         Assert.That(state.Mirrored, Is.False);
     }
 
-    private static ArcLevel Level(double seconds, double tecu) => new(seconds, 7, 1000, 40 + tecu, 0.25);
+    private static ArcLevel Level(double seconds, double tecu) => new(seconds, SatelliteId.Gps(7), SignalPair.P1P2, 1000, 40 + tecu, 0.25);
 }

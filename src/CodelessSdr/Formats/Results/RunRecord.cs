@@ -86,6 +86,7 @@ internal sealed class RunRecord(string command)
         Settings["if2_hz"] = source.L2OffsetHz;
         Settings["l2_delay_ns"] = options.L2DelayNs;
         Settings["lo_error_hz"] = options.LoErrorHz;
+        Settings["multipath_tecu"] = options.MultipathTecu;
         Settings["start_gps_time"] = (options.Start ?? source.Start)?.ToString();
         Site = options.Site;
         if (options.Calibration is { } calibration && calibration.HoldsFor(source))

@@ -41,7 +41,8 @@ internal sealed record TecAnalysis(
     public static TecAnalysis Run(Station station, Orbits orbits, TecSettings settings, Action<ReceiverEvent> warn)
     {
         BiasSet given = settings.Sources.For(station, settings.Method, warn);
-        Track[] tracks = TrackLevels.Level(TrackGeometry.Tracks(station, orbits, settings, warn), warn);
+        Track[] tracks = TrackGeometry.Tracks(station, orbits, settings, warn);
+        tracks = station.Codeless ? ReceiverLevels.Level(tracks, station.MultipathTecu, warn) : TrackLevels.Level(tracks);
         tracks = DifferentialTec.Add(tracks, settings.Periods, warn);
         List<FitPoint> points = station.Site is { } site ? FitPoint.From(tracks, site, settings.Shell) : [];
         BiasSet biases = ImpossibleSatellites.LeaveOut(

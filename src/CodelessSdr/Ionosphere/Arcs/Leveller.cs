@@ -1,30 +1,18 @@
-using CodelessSdr.Dsp;
 using CodelessSdr.Signals;
 
 namespace CodelessSdr.Ionosphere.Arcs;
 
-/// <summary>The weighted mean of code TEC less phase TEC along an arc, which is the constant that makes phase TEC absolute.</summary>
+/// <summary>
+/// Estimates the constant that makes an arc's phase TEC absolute, from code TEC less phase TEC. It is a Kalman filter of that level and
+/// of the parts of the multipath. With no multipath and no fades it is the weighted mean.
+/// </summary>
 internal sealed class Leveller
 {
-    /// <summary>Multipath shows as scatter between the means of blocks this long, beyond what thermal noise explains.</summary>
+    /// <summary>Errors beyond the model show as scatter between the means of blocks this long.</summary>
     private const double BlockSeconds = 60;
 
-    /// <summary>The blocks' chi-square must pass its mean by this many of its standard deviations before it counts as multipath.</summary>
+    /// <summary>The blocks' chi-square must pass its mean by this many of its standard deviations before it widens the sigma.</summary>
     private const double ExcessSigmas = 2.5;
-
-    /// <summary>A step in the delay is judged against at least this much noise (8 ns), so that multipath does not look like one.</summary>
-    private const double StepFloorTecu = 23;
-
-    /// <summary>
-    /// The CUSUM test for a step forgives the first figure in each epoch and fires at the second, in standard deviations.
-    /// </summary>
-    private const double StepAllowance = 1, StepAlarm = 12;
-
-    /// <summary>An arc's own slope is believed from this significance, and a residual is an outlier from the second.</summary>
-    private const double SlopeSigmas = 4, OutlierSigmas = 5;
-
-    /// <summary>Outliers stay out of the mean for this many epochs in a row, by when the CUSUM test has fired on a real step.</summary>
-    private const int MostPending = 4;
 
     /// <summary>
     /// In a crossing, an eighth of a neighbour's 40 TECU difference mixes into the code for some 100 s. White noise of this density, in
@@ -32,19 +20,31 @@ internal sealed class Leveller
     /// </summary>
     private const double CrossingDensity = 5 * 5 * 100;
 
-    private double weight, meanSeconds, mean, timeSquares, timeProducts;
-    private double blockStart = double.NaN, blockWeight, blockTotal, blockChiSquare;
-    private Cusum stepUp;
-    private Cusum stepDown;
-    private int blocks, count, pending;
+    /// <summary>The level, and then the parts of the multipath. An epoch measures their sum.</summary>
+    private double[] state = [];
 
-    /// <summary>What this arc says of a drift: Σ w (t − t̄)² and Σ w (t − t̄)(y − ȳ), with the weights cut by any excess scatter.</summary>
-    public (double Squares, double Products) DriftEvidence => (timeSquares / Excess, timeProducts / Excess);
+    /// <summary>What the same filter makes of a ramp of 1 TECU/s. It is linear, so any drift can be taken out afterwards.</summary>
+    private double[] ramp = [];
 
-    /// <summary>The level's variance if the epochs' errors are independent and as stated.</summary>
-    public double WhiteNoiseVariance => 1 / weight;
+    private double[,] covariance = { { double.PositiveInfinity } };
+    private DriftEvidence evidence;
+    private double lastSeconds;
+    private double blockStart = double.NaN;
+    private double blockWeight;
+    private double blockTotal;
+    private double blockChiSquare;
+    private int blocks;
 
-    /// <summary>The observed variance over the thermal one, where it is significantly more.</summary>
+    /// <summary>What this arc says of a drift, with the weights cut by any excess scatter.</summary>
+    public DriftEvidence DriftEvidence => evidence.Weighted(1 / Excess);
+
+    /// <summary>The same if the epochs' errors are as stated.</summary>
+    public DriftEvidence StatedEvidence => evidence;
+
+    /// <summary>The level's variance if the epochs' errors are as stated.</summary>
+    public double StatedVariance => covariance[0, 0];
+
+    /// <summary>The observed variance over the stated one, where it is significantly more.</summary>
     private double Excess => blocks == 0 ? 1 : Math.Max(1, blockChiSquare / (blocks + ExcessSigmas * Math.Sqrt(2.0 * blocks)));
 
     /// <summary>The standard deviation by which an epoch's code TEC is weighted, where only its flags tell of a crossing.</summary>
@@ -56,53 +56,105 @@ internal sealed class Leveller
     /// <summary>The level in TECU at a time, and its variance.</summary>
     public (double Tecu, double Variance) At(double seconds, Drift drift)
     {
-        double since = seconds - meanSeconds, driftSigma = drift.SigmaTecuPerSecond * since;
-        return (mean + drift.TecuPerSecond * since, Excess / weight + driftSigma * driftSigma);
-    }
-
-    /// <summary>Adds an epoch, unless it completes the evidence that the delay has stepped; then it gives false.</summary>
-    public bool TryAdd(double seconds, double codeLessPhase, double sigma, Drift drift)
-    {
-        if (count >= 2)
+        if (state.Length == 0)
         {
-            // Until a drift is known for all satellites, a steep one is this arc's own slope and not a step.
-            double slope = timeProducts / timeSquares, slopeSigma = 1 / Math.Sqrt(timeSquares);
-            bool steep = drift.TecuPerSecond == 0 && Math.Abs(slope) > SlopeSigmas * slopeSigma;
-            (double level, double variance) = At(seconds, steep ? new Drift(slope, slopeSigma) : drift);
-            double residual = codeLessPhase - level;
-            double normalised = residual / Math.Sqrt(Math.Max(sigma * sigma, StepFloorTecu * StepFloorTecu) + variance);
-            if (Math.Max(stepUp.Add(normalised - StepAllowance), stepDown.Add(-normalised - StepAllowance)) > StepAlarm)
-            {
-                return false;
-            }
-
-            // What may be the start of a step stays out of the mean until the test has had time to decide.
-            pending =
-                Math.Abs(residual) > Math.Max(StepFloorTecu / 2, OutlierSigmas * Math.Sqrt(sigma * sigma + variance)) ? pending + 1 : 0;
-            if (pending is > 0 and <= MostPending)
-            {
-                return true;
-            }
+            return (0, StatedVariance);
         }
 
-        Add(seconds, codeLessPhase, sigma, drift);
-        return true;
+        double since = seconds - ramp[0];
+        double driftSigma = drift.SigmaTecuPerSecond * since;
+        return (state[0] + drift.TecuPerSecond * since, Excess * StatedVariance + driftSigma * driftSigma);
     }
 
-    /// <summary>Adds an epoch that is known to belong to the arc.</summary>
-    public void Add(double seconds, double codeLessPhase, double sigma, Drift drift)
+    /// <summary>Adds an epoch that belongs to the arc.</summary>
+    public void Add(in CodeEpoch epoch, Drift drift)
     {
-        count++;
-        double w = 1 / (sigma * sigma), dt = seconds - meanSeconds, dy = codeLessPhase - mean;
-        weight += w;
-        meanSeconds += w / weight * dt;
-        mean += w / weight * dy;
-        timeSquares += w * dt * (seconds - meanSeconds);
-        timeProducts += w * dt * (codeLessPhase - mean);
-        AddToBlock(seconds, codeLessPhase - At(seconds, drift).Tecu, w);
+        if (state.Length == 0)
+        {
+            Begin(epoch);
+        }
+        else
+        {
+            Predict(epoch);
+            Correct(epoch, drift);
+        }
+
+        lastSeconds = epoch.Seconds;
     }
 
-    private void AddToBlock(double seconds, double residual, double w)
+    /// <summary>Nothing is known of the level before, so it takes the whole of the first epoch's error.</summary>
+    private void Begin(in CodeEpoch epoch)
+    {
+        int size = 1 + epoch.Multipath.Variances.Count;
+        state = new double[size];
+        ramp = new double[size];
+        covariance = new double[size, size];
+        state[0] = epoch.CodeLessPhase;
+        ramp[0] = epoch.Seconds;
+        covariance[0, 0] = epoch.Sigma * epoch.Sigma;
+        for (int i = 1; i < size; i++)
+        {
+            double variance = epoch.Multipath.EpochVariance(i - 1, epoch.LengthSeconds);
+            covariance[0, 0] += variance;
+            covariance[i, i] = variance;
+            covariance[0, i] = covariance[i, 0] = -variance;
+        }
+
+        AddToBlock(epoch.Seconds, 0, 1 / covariance[0, 0]);
+    }
+
+    private void Predict(in CodeEpoch epoch)
+    {
+        covariance[0, 0] += epoch.SlipVariance;
+        for (int i = 1; i < state.Length; i++)
+        {
+            double kept = Math.Exp((lastSeconds - epoch.Seconds) / Multipath.CorrelationSeconds[i - 1]);
+            state[i] *= kept;
+            ramp[i] *= kept;
+            for (int j = 0; j < state.Length; j++)
+            {
+                covariance[i, j] *= kept;
+                covariance[j, i] *= kept;
+            }
+
+            covariance[i, i] += (1 - kept * kept) * epoch.Multipath.EpochVariance(i - 1, epoch.LengthSeconds);
+        }
+    }
+
+    private void Correct(in CodeEpoch epoch, Drift drift)
+    {
+        double innovation = epoch.CodeLessPhase;
+        double rampInnovation = epoch.Seconds;
+        double variance = epoch.Sigma * epoch.Sigma;
+        Span<double> withSum = stackalloc double[state.Length];
+        for (int i = 0; i < state.Length; i++)
+        {
+            for (int j = 0; j < state.Length; j++)
+            {
+                withSum[i] += covariance[i, j];
+            }
+
+            innovation -= state[i];
+            rampInnovation -= ramp[i];
+            variance += withSum[i];
+        }
+
+        double varianceGivenLevel = variance - withSum[0] * withSum[0] / covariance[0, 0];
+        AddToBlock(epoch.Seconds, (innovation - drift.TecuPerSecond * rampInnovation) / variance, 1 / varianceGivenLevel);
+        evidence += new DriftEvidence(rampInnovation * rampInnovation / variance, rampInnovation * innovation / variance);
+        for (int i = 0; i < state.Length; i++)
+        {
+            double gain = withSum[i] / variance;
+            state[i] += gain * innovation;
+            ramp[i] += gain * rampInnovation;
+            for (int j = 0; j < state.Length; j++)
+            {
+                covariance[i, j] -= gain * withSum[j];
+            }
+        }
+    }
+
+    private void AddToBlock(double seconds, double weightedResidual, double weight)
     {
         if (!(seconds - blockStart < BlockSeconds))
         {
@@ -112,10 +164,12 @@ internal sealed class Leveller
                 blocks++;
             }
 
-            (blockStart, blockWeight, blockTotal) = (seconds, 0, 0);
+            blockStart = seconds;
+            blockWeight = 0;
+            blockTotal = 0;
         }
 
-        blockWeight += w;
-        blockTotal += w * residual;
+        blockWeight += weight;
+        blockTotal += weightedResidual;
     }
 }

@@ -126,7 +126,7 @@ internal sealed class SampleSeries(Link link)
     private static Sample Merge(in Sample kept, in Sample next, bool nextIsNearer)
     {
         Sample nearer = nextIsNearer ? next : kept;
-        if (!next.SlipFree)
+        if (!next.SlipFree || next.CodeOnly)
         {
             return nearer;
         }

@@ -24,6 +24,9 @@ internal sealed record Station(string Name, Site? Site, IReadOnlyList<SampleSeri
     /// <summary>The samples are from our own receiver, which no bias product lists.</summary>
     public bool Codeless { get; init; }
 
+    /// <summary>The multipath at 30° that our own receiver was told of, or null if it is to be measured.</summary>
+    public double? MultipathTecu { get; init; }
+
     /// <summary>Codes are shown by their RINEX 2 names, such as P1.</summary>
     public bool Rinex2Names { get; init; }
 

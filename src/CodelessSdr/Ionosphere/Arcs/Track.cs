@@ -33,6 +33,9 @@ internal sealed record Track(Link Link, PhaseArc Arc, Sight[] Sights, int[] Kept
     /// <summary>The arc has earlier rows, in the results of the day before.</summary>
     public bool GoesOn { get; init; }
 
+    /// <summary>These are our own receiver's rows in fades, whose phase is set aside because its cycles are not counted.</summary>
+    public bool Faded => Arc.Raw[0] is { SlipFree: true, CodeOnly: true };
+
     public SatelliteId Satellite => Link.Satellite;
 
     public GpsTime Start => Arc.Raw[Kept[0]].Time;
@@ -43,5 +46,6 @@ internal sealed record Track(Link Link, PhaseArc Arc, Sight[] Sights, int[] Kept
     public double Levelled(int index) => Arc.Repaired[index].TecRelative + LevelTecu;
 
     /// <summary>The one-sigma error of <see cref="Levelled"/>.</summary>
-    public double LevelledSigma(int index) => double.Hypot(LevelSigmaTecu, ZenithNoiseTecu / Sights[index].ElevationSine);
+    public double LevelledSigma(int index) =>
+        double.Hypot(LevelSigmaTecu, Faded ? Arc.Raw[index].TecCodeSigma : ZenithNoiseTecu / Sights[index].ElevationSine);
 }

@@ -1,11 +1,10 @@
-using CodelessSdr.Input;
 using CodelessSdr.Signals;
 
 namespace CodelessSdr.Ionosphere.Arcs;
 
 /// <summary>
-/// Levels whole tracks with the live receiver's <see cref="Leveller"/> and <see cref="DriftMonitor"/>. Having all of an arc at hand, it
-/// first screens the code for outliers, and measures the noise that RINEX does not state.
+/// Levels the whole tracks of RINEX files. Having all of an arc at hand, it first screens the code for outliers, and measures the noise
+/// that RINEX does not state.
 /// </summary>
 internal static class TrackLevels
 {
@@ -13,13 +12,13 @@ internal static class TrackLevels
     private const double MultipathSeconds = 300;
 
     /// <summary>Multipath does not average to zero, and code delays vary a little with direction and temperature.</summary>
-    private const double FloorTecu = 0.3;
+    public const double FloorTecu = 0.3;
 
     /// <summary>The code noise at the zenith, 0.3 m, for runs that are too short to show their own.</summary>
     private const double UsualNoiseTecu = 3;
 
     /// <summary>Code values further than this many standard deviations from an arc's median are left out of its level.</summary>
-    private const double OutlierSigmas = 5;
+    public const double OutlierSigmas = 5;
 
     /// <summary>Shorter arcs come from a receiver that is struggling for lock, whose code is then unreliable too.</summary>
     private const int FewestSamples = 5;
@@ -27,44 +26,18 @@ internal static class TrackLevels
     /// <summary>Code values this far apart share little of their noise, and the ionosphere has hardly changed between them.</summary>
     private const double StepSeconds = 30;
 
-    public static Track[] Level(Track[] tracks, Action<ReceiverEvent> warn)
+    public static Track[] Level(Track[] tracks)
     {
-        // Only our own receiver has LOs that can be mistuned.
-        Track[] own = Array.FindAll(tracks, track => track.Arc.Raw[0].SlipFree);
-        Drift drift = DriftMonitor.OfWholeArcs(assumed => own.Select(track => Accumulate(track, assumed)));
-        if (drift.TecuPerSecond != 0)
-        {
-            warn(new PhaseDriftRemoved(-drift.TecuPerSecond));
-            tracks = Array.ConvertAll(tracks, track => WithoutDrift(track, drift.TecuPerSecond));
-        }
-
         Dictionary<GnssSystem, double> noises =
             tracks.GroupBy(track => track.Satellite.System).ToDictionary(each => each.Key, ZenithNoiseTecu);
-        return Array.ConvertAll(tracks, track => Level(track, noises[track.Satellite.System], drift with { TecuPerSecond = 0 }));
+        return Array.ConvertAll(tracks, track => Level(track, noises[track.Satellite.System]));
     }
 
-    private static Leveller Accumulate(Track track, Drift drift)
-    {
-        var leveller = new Leveller();
-        foreach (Sample sample in track.Arc.Raw)
-        {
-            leveller.Add(sample.Time - track.Start, sample.TecCode - sample.TecPhase, sample.TecCodeSigma, drift);
-        }
-
-        return leveller;
-    }
-
-    private static Track WithoutDrift(Track track, double tecuPerSecond)
-    {
-        Sample Steady(Sample sample) => sample with { TecPhase = sample.TecPhase + tecuPerSecond * (sample.Time - track.Start) };
-        return track with { Arc = track.Arc with { Repaired = Array.ConvertAll(track.Arc.Repaired, Steady) } };
-    }
-
-    private static Track Level(Track track, double zenithNoise, Drift drift)
+    private static Track Level(Track track, double zenithNoise)
     {
         Sample[] samples = track.Arc.Repaired;
         (double median, double[] residuals) = Residuals(track);
-        if (double.IsNaN(median) || (track.Kept.Length < FewestSamples && !samples[0].SlipFree))
+        if (double.IsNaN(median) || track.Kept.Length < FewestSamples)
         {
             return track;
         }
@@ -74,24 +47,24 @@ internal static class TrackLevels
         for (int k = 0; k < residuals.Length; k++)
         {
             ref Sample sample = ref samples[track.Kept[k]];
-            double sigma = sample.SlipFree ? sample.TecCodeSigma : zenithNoise / track.Sights[track.Kept[k]].ElevationSine;
+            double sigma = zenithNoise / track.Sights[track.Kept[k]].ElevationSine;
             if (Math.Abs(residuals[k]) <= OutlierSigmas * Math.Max(sigma, scatter))
             {
-                phase.Add(sample.Time - start, residuals[k], sigma, drift);
-                divergence.Add(sample.Time - start, sample.TecCode - sample.TecDivergence, sigma, drift);
+                phase.Add(new CodeEpoch(sample.Time - start, residuals[k], sigma), default);
+                divergence.Add(new CodeEpoch(sample.Time - start, sample.TecCode - sample.TecDivergence, sigma), default);
                 chiSquare += residuals[k] * residuals[k] / (sigma * sigma);
             }
         }
 
         // The noise of RINEX codes is mostly multipath, so the samples within its correlation time count as one.
-        double correlated = samples[0].SlipFree ? 1 : Math.Max(1, residuals.Length / (1 + span / MultipathSeconds));
-        (double level, double variance) = phase.At(span, drift);
-        variance = Math.Max(variance, correlated * Math.Max(1, chiSquare / residuals.Length) * phase.WhiteNoiseVariance);
+        double correlated = Math.Max(1, residuals.Length / (1 + span / MultipathSeconds));
+        (double level, double variance) = phase.At(span, default);
+        variance = Math.Max(variance, correlated * Math.Max(1, chiSquare / residuals.Length) * phase.StatedVariance);
         return track with
         {
             LevelTecu = median + level,
             LevelSigmaTecu = Math.Sqrt(variance + FloorTecu * FloorTecu),
-            DivergenceLevelTecu = divergence.At(span, drift).Tecu,
+            DivergenceLevelTecu = divergence.At(span, default).Tecu,
             ZenithNoiseTecu =
                 zenithNoise * (samples[0].CodeOnly ? 1 : double.IsNaN(samples[0].TecPhase) ? DivergenceNoise(track.Link.Pair) : 0),
         };
@@ -116,7 +89,7 @@ internal static class TrackLevels
     }
 
     /// <summary>The median of code TEC minus relative TEC, and how far each kept sample lies from it.</summary>
-    private static (double Median, double[] Residuals) Residuals(Track track)
+    public static (double Median, double[] Residuals) Residuals(Track track)
     {
         double[] offsets = Array.ConvertAll(track.Kept, i => track.Arc.Repaired[i].TecCode - track.Arc.Repaired[i].TecRelative);
         double median = Robust.Median(offsets);
@@ -130,11 +103,4 @@ internal static class TrackLevels
         int stride = Math.Max(1, (int)Math.Round(StepSeconds * (codes.Length - 1) / (track.End - track.Start)));
         return [.. codes.Zip(codes.Skip(stride), (before, after) => (after - before) / Math.Sqrt(2))];
     }
-}
-
-/// <summary>Phase TEC gained on code TEC at one rate on all tracks, and the analysis has taken that out.</summary>
-internal sealed record PhaseDriftRemoved(double TecuPerSecond) : ReceiverEvent
-{
-    public override Message Message =>
-        $"Phase TEC drifts from code TEC by {TecuPerSecond * 3600:G3} TECU/h on all tracks, as an LO error makes it. That is taken out.";
 }

@@ -41,7 +41,7 @@ internal sealed record FitPoint(
         ThinShell layer = shell.Mapping == Mapping.Modified ? shell with { Mapping = Mapping.Thin } : shell;
         Plasmasphere? plasmasphere = null;
         List<FitPoint> points = [];
-        foreach (Track track in tracks.Where(track => !double.IsNaN(track.LevelTecu)))
+        foreach (Track track in tracks.Where(track => !double.IsNaN(track.LevelTecu) && !track.Faded))
         {
             plasmasphere ??= new Plasmasphere(site, track.Start);
             double lastSlot = double.NaN;
