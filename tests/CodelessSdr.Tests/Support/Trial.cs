@@ -25,7 +25,9 @@ internal sealed class Trial
 
     private Trial(Scenario scenario, ReceiverOptions options, Func<ReceiverOptions, CodelessReceiver> make)
     {
-        Receiver = make(options with { OnEvent = CodelessSdr.Cli.OptionNames.Worded(Warnings.Add) });
+        // Most skies have no reflections, and the receiver is told so.
+        ReceiverOptions clean = options with { MultipathTecu = options.MultipathTecu ?? 0 };
+        Receiver = make(clean with { OnEvent = CodelessSdr.Cli.OptionNames.Worded(Warnings.Add) });
         Epochs = [.. Receiver.Run()];
         var sky = new Sky(scenario);
         Dictionary<int, int> prns = [];
@@ -86,6 +88,10 @@ internal sealed class Trial
 
     public static Trial Fast(Scenario scenario, ReceiverOptions? options = null) =>
         new(scenario, options ?? Codeless, settings => new CodelessReceiver(new FastSimulator(new Sky(scenario)), settings));
+
+    /// <summary>A fast run in which the receiver has to learn the multipath, as it has when it is not told.</summary>
+    public static Trial OnRoof(Scenario scenario, ReceiverOptions options) => new(
+        scenario, options, settings => new CodelessReceiver(new FastSimulator(new Sky(scenario)), settings with { MultipathTecu = null }));
 
     public static Trial From(IFrameSource source, Scenario truth, ReceiverOptions options) =>
         new(truth, options, settings => new CodelessReceiver(source, settings));
