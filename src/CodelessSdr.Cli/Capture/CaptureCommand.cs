@@ -21,7 +21,7 @@ internal static class CaptureCommand
         var output = new Option<string>("--out") { Description = "The folder for the recording.", HelpName = "DIR", Required = true };
         Option<double?> seconds =
             NumberOption.Create("--seconds", "S", 0.001, 1e9, "How long to record. The default is until Ctrl-C or a nearly full disk.");
-        var command = new Command("capture", "Record L1 and L2 from a radio, as SigMF.") { station, output, seconds };
+        var command = new Command("capture", "Record both bands from a radio, as SigMF.") { station, output, seconds };
         command.SetAction(parsed => Run(parsed.GetRequiredValue(station), parsed.GetRequiredValue(output), parsed.GetValue(seconds)));
         return command;
     }
@@ -48,6 +48,7 @@ internal static class CaptureCommand
         Console.WriteLine($"Recording {bytesPerSecond / 1e6:F0} MB/s, with room for {roomSeconds:F0} s.");
         var header = new SigMfHeader(radio.Format, radio.Info.RateHz, radio.L1.LoHz, radio.L2.LoHz, radio.Info.Start)
         {
+            Second = radio.Info.Plan.Second,
             Description = $"Captured at {station.Name} from {radio.Info.Name}.",
             Hardware = RadioText.Tuning(radio),
             Opening = radio.Info.Opening,

@@ -8,15 +8,14 @@ internal static class BandOption
 {
     private const string Name = "--band";
 
+    public static string[] Keys => [.. BandPlan.All.Select(plan => plan.Second.Key)];
+
     public static Option<BandPlan?> Create(string description) => new(Name)
     {
         Description = description,
-        HelpName = string.Join('|', BandPlan.All.Select(Key)),
-        CustomParser = result => Named(result.Tokens[0].Value)
-            ?? NumberOption.Refuse<BandPlan?>(result, Name, string.Join(" or ", BandPlan.All.Select(Key))),
+        HelpName = string.Join('|', Keys),
+        CustomParser = result => Named(result.Tokens[0].Value) ?? NumberOption.Refuse<BandPlan?>(result, Name, string.Join(" or ", Keys)),
     };
-
-    public static string Key(BandPlan plan) => plan.Second.Name.ToLowerInvariant();
 
     public static BandPlan? Named(string name) =>
         BandPlan.All.FirstOrDefault(plan => plan.Second.Name.Equals(name, StringComparison.OrdinalIgnoreCase));

@@ -38,14 +38,7 @@ internal sealed class InputOptions
     {
         Description = "The bands that are stored mirrored, as I - jQ. l2 stands for the second band.",
         HelpName = "l1|l2|both",
-        CustomParser = result => result.Tokens[0].Value.ToLowerInvariant() switch
-        {
-            "l1" => Bands.L1,
-            string name when BandOption.Named(name) is not null => Bands.L2,
-            "both" => Bands.Both,
-            "none" => Bands.None,
-            _ => NumberOption.Refuse<Bands>(result, "--invert", "l1, l2 or both"),
-        },
+        CustomParser = result => BandsNamed(result.Tokens[0].Value) ?? NumberOption.Refuse<Bands>(result, "--invert", "l1, l2 or both"),
     };
 
     private readonly Option<(int, int)?> channels = new("--channels")
@@ -83,6 +76,15 @@ internal sealed class InputOptions
         Channels = parsed.GetValue(channels),
         OnEvent = OptionNames.Worded(warn ?? Shell.Warn),
         Stop = Shell.Stopping,
+    };
+
+    /// <summary>The bands that a word names, or null. The name of any second band stands for the one that is used.</summary>
+    public static Bands? BandsNamed(string name) => name.ToLowerInvariant() switch
+    {
+        "l1" => Bands.L1,
+        "both" => Bands.Both,
+        "none" => Bands.None,
+        _ => BandOption.Named(name) is null ? null : Bands.L2,
     };
 
     /// <summary>The reader would take an FPGA's dumps for headerless samples, and ask for their format.</summary>

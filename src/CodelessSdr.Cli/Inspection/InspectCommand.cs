@@ -7,6 +7,7 @@ using CodelessSdr.Cli.Terminal;
 using CodelessSdr.Diagnostics;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
+using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
 using CodelessSdr.Samples.Streaming;
 using CodelessSdr.Signals;
@@ -52,8 +53,16 @@ internal static class InspectCommand
         Diagnosis? diagnosis = null;
         ProgressBar.Run("Looking for satellites", _ => diagnosis = new Diagnosis(given, options.Stop));
         var verdict = new RecordingVerdict(diagnosis!);
-        PrintCa(diagnosis!, verdict);
-        PrintTones(diagnosis!);
+        PrintL1(diagnosis!, verdict);
+        if (diagnosis!.Setup.Plan.HasPCode)
+        {
+            PrintTones(diagnosis);
+        }
+        else if (diagnosis.Trial is { } trial)
+        {
+            PrintPairs(trial, diagnosis.Setup);
+        }
+
         Console.WriteLine("Techniques");
         foreach (TechniqueCheck check in verdict.Techniques())
         {
@@ -69,23 +78,46 @@ internal static class InspectCommand
         Console.WriteLine($"Verdict: {OptionNames.Word(verdict.Summary())}");
         if (given.Bands.Length == 2)
         {
-            Console.WriteLine($"\n    {Table.Printable(ProcessAdvice.Command(diagnosis!.Setup))}");
+            Console.WriteLine($"\n    {Table.Printable(ProcessAdvice.Command(diagnosis.Setup))}");
         }
     }
 
-    private static void PrintCa(Diagnosis diagnosis, RecordingVerdict verdict)
+    private static void PrintL1(Diagnosis diagnosis, RecordingVerdict verdict)
     {
         double rateHz = diagnosis.Setup.Bands[0].StoredRateHz;
-        var table = new Table("PRN", "Doppler Hz", "code start, samples", "C/N0 dB-Hz", "nominal product dB-Hz");
-        foreach (CaSighting satellite in diagnosis.Ca)
+        bool product = diagnosis.Setup.Plan.HasPCode;
+        string[] columns = ["PRN", "Doppler Hz", "code start, samples", "C/N0 dB-Hz"];
+        var table = new Table(product ? [.. columns, "nominal product dB-Hz"] : columns);
+        foreach (L1Sighting one in diagnosis.OnL1)
         {
-            double start = (satellite.CodeStartSeconds + CaCode.PeriodSeconds) % CaCode.PeriodSeconds * rateHz;
-            table.Add(CaCode.Name(satellite.Prn), $"{satellite.DopplerHz:0}", $"{start:0}", $"{satellite.Cn0DbHz:0.0}",
-                $"{verdict.ExpectedDbHz(satellite):0}");
+            double start = (one.CodeStartSeconds + CaCode.PeriodSeconds) % CaCode.PeriodSeconds * rateHz;
+            string[] cells = [$"{one.Satellite}", $"{one.DopplerHz:0}", $"{start:0}", $"{one.Cn0DbHz:0.0}"];
+            table.Add(product ? [.. cells, $"{verdict.ExpectedDbHz(one):0}"] : cells);
         }
 
+        string title = diagnosis.OnL1.All(one => CaCode.Satellites.Contains(one.Satellite)) ? "C/A satellites" : "Satellites on L1";
         string wayUp = diagnosis.KnowsWayUp ? "" : "This is too short to tell from C/A whether the band is mirrored.\n";
-        Console.WriteLine(diagnosis.Ca.Count == 0 ? "C/A satellites: none\n" : $"C/A satellites\n{table}\n{wayUp}");
+        Console.WriteLine(diagnosis.OnL1.Count == 0 ? $"{title}: none\n" : $"{title}\n{table}\n{wayUp}");
+    }
+
+    private static void PrintPairs(TrialRun trial, RecordingSetup setup)
+    {
+        FrequencyBand band = setup.Plan.Second;
+        if (trial.PairDelayNs is not { } delayNs)
+        {
+            Console.WriteLine($"Satellites on {band}: none\n");
+            return;
+        }
+
+        var table = new Table("PRN", "Codes", "C/N0 dB-Hz", $"{band} later by ns", "sigma ns");
+        foreach (PairRow row in trial.BestPairRows)
+        {
+            table.Add(row.Satellite, row.Pair, $"{row.Cn0DbHz:0.0}", $"{setup.L2DelayNs + row.DelayNs:0.0}", $"{row.DelaySigmaNs:0.0}");
+        }
+
+        Console.WriteLine($"Satellites on {band}\n{table}");
+        Console.WriteLine($"Skew between the bands: {setup.L2DelayNs + delayNs:0} ns, "
+            + $"of which the ionosphere makes {1 / setup.Plan.Pairs[0].Signals.TecuPerNs:0.00} per TECU.\n");
     }
 
     private static void PrintTones(Diagnosis diagnosis)
@@ -99,9 +131,9 @@ internal static class InspectCommand
         var table = new Table("PRN", "L1 Doppler Hz", "product dB-Hz", "L2 later by ns", "sigma ns");
         foreach (ToneSighting tone in diagnosis.Tones)
         {
-            CaSighting? named = diagnosis.Ca.FirstOrDefault(satellite => Math.Abs(satellite.DopplerHz - tone.DopplerL1Hz) < 5);
+            L1Sighting? named = diagnosis.OnL1.FirstOrDefault(satellite => Math.Abs(satellite.DopplerHz - tone.DopplerL1Hz) < 5);
             table.Add(
-                named is null ? "" : CaCode.Name(named.Prn),
+                $"{named?.Satellite}",
                 $"{tone.DopplerL1Hz:0.0}",
                 $"{tone.Cn0DbHz:0.0}",
                 $"{tone.DelayNs:0}",

@@ -16,6 +16,7 @@ internal static class ProcessAdvice
         string.Join(' ', setup.Paths.Select(Quoted)),
         Option(Setting.Format, setup.Options.Format is { } format ? Quoted(format) : null),
         Option(Setting.RateHz, setup.Options.RateHz),
+        Option(Setting.SecondCarrierHz, setup.Options.SecondCarrierHz is null ? null : setup.Plan.Second.Key),
         Option(Setting.Channels, setup.ChannelList),
         Option(Setting.If1Hz, setup.Options.If1Hz),
         Option(Setting.If2Hz, setup.Options.If2Hz),

@@ -2,6 +2,7 @@ using CodelessSdr.Formats.Results;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Samples;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Cli.Logging;
 
@@ -24,6 +25,7 @@ internal sealed class FolderOrigin
 
     private readonly string folder;
     private (double RateHz, double L1Hz, double L2Hz)? tuning;
+    private string? band;
     private double? elsewhereSinceSeconds;
 
     public FolderOrigin(string folder)
@@ -34,6 +36,9 @@ internal sealed class FolderOrigin
             JsonInput run = JsonInput.Read(Path.Combine(folder, RunRecord.FileName));
             Site = run.Find("site") is { } site ? RunRecord.ReadSite(site) : null;
             JsonInput settings = run["settings"];
+
+            // A run.json that names no band is from a version that knew only one.
+            band = settings.Find("band")?.Text() ?? FrequencyBand.L2.Key;
             tuning = (settings["rate_hz"].Number(), settings["if1_hz"].Number(), settings["if2_hz"].Number());
         }
         catch (InputException)
@@ -54,9 +59,16 @@ internal sealed class FolderOrigin
         }
     }
 
-    /// <summary>Refuses a source with another rate or tuning than the folder's.</summary>
+    /// <summary>Refuses a source with another band, rate or tuning than the folder's.</summary>
     public void Require(SourceInfo source)
     {
+        FrequencyBand second = source.Plan.Second;
+        if ((band ??= second.Key) != second.Key)
+        {
+            throw new InputException(
+                folder, $"its rows were logged on L1 and {band.ToUpperInvariant()}, and the source now has L1 and {second}", Remedy);
+        }
+
         (double rateHz, double l1Hz, double l2Hz) = tuning ??= (source.RateHz, source.L1OffsetHz, source.L2OffsetHz);
         if (Math.Abs(source.RateHz / rateHz - 1) > SameRate)
         {

@@ -14,7 +14,7 @@ internal sealed class ReceiverArguments
 {
     private readonly Option<ReceiverMode> mode = new("--mode")
     {
-        Description = "auto (the default): codeless, semi-codeless and L2C. aided: codeless, aided by L1 C/A. codeless: no code at all.",
+        Description = "auto (the default): all that the bands allow. With L2, aided: codeless, aided by L1 C/A; codeless: no code at all.",
         HelpName = "auto|aided|codeless",
         CustomParser = result => result.Tokens[0].Value.ToLowerInvariant() switch
         {
@@ -56,7 +56,7 @@ internal sealed class ReceiverArguments
 
     private readonly Option<bool> highRate = new("--high-rate")
     {
-        Description = "Also write high-rate.csv: the amplitude and phase of C/A and L2C at 50 Hz.",
+        Description = "Also write high-rate.csv: the amplitude and phase of the open signals at 50 Hz.",
     };
 
     private readonly Option<Site?> site = SiteOption.Create();
@@ -73,7 +73,7 @@ internal sealed class ReceiverArguments
     };
 
     public static Option<double?> L2Delay() => NumberOption.Create(
-        "--l2-delay", "NS", -1e6, 1e6, "How much later L2 lies in the samples than L1, apart from the ionosphere. It is removed.");
+        "--l2-delay", "NS", -1e6, 1e6, "How much later the second band lies in the samples than L1, ionosphere apart. It is removed.");
 
     /// <summary>The option for the TEC of a calibration's source.</summary>
     public static Option<double?> KnownTec(string description) => NumberOption.Create("--tec", "TECU", 0, 1000, description);

@@ -18,7 +18,9 @@ internal static class RadioInput
         if (paths.Count > 1 || options.DescribesSamples)
         {
             throw new InputException(
-                file, "a station file describes both bands itself", "Give it alone, without --format, --rate, --if1, --if2 or --channels.");
+                file,
+                "a station file describes both bands itself",
+                "Give it alone, without --format, --rate, --if1, --if2, --band or --channels.");
         }
 
         StationSettings station = StationFile.Read(file);

@@ -11,12 +11,14 @@ internal static class RadioTable
     {
         string? device = Device(radio);
         double rateHz = radio.Number("rate_hz", 2e6, 100e6) ?? throw radio.Missing("rate_hz", "20e6");
-        (TomlSection first, TomlSection second) = (radio.Table("l1"), radio.Table("l2"));
+        BandPlan plan = StationFile.SecondBand(radio) ?? BandPlan.All[0];
+        TomlSection first = radio.Table(FrequencyBand.L1.Key);
+        TomlSection second = radio.Table(plan.Second.Key);
         string DeviceOf(TomlSection band) => Device(band) ?? device
             ?? throw (first.Has("device") || second.Has("device") ? band : radio).Missing("device", "\"driver=uhd,type=x300\"");
 
         BandSettings l1 = ReadBand(first, DeviceOf(first), 0, Signal.L1Hz, rateHz);
-        BandSettings l2 = ReadBand(second, DeviceOf(second), DeviceOf(second) == l1.Device ? 1 : 0, Signal.L2Hz, rateHz);
+        BandSettings l2 = ReadBand(second, DeviceOf(second), DeviceOf(second) == l1.Device ? 1 : 0, plan.Second.Hz, rateHz);
         if ((l1.Device, l1.Channel) == (l2.Device, l2.Channel))
         {
             throw (second.Has("channel") ? second : first).Fault(
@@ -27,6 +29,7 @@ internal static class RadioTable
         var usual = new RadioSettings(rateHz, l1, l2);
         RadioSettings settings = usual with
         {
+            Plan = plan,
             ClockSource = radio.Text("clock_source")?.Trim(),
             TimeSource = radio.Text("time_source")?.Trim(),
             Format = StreamFormat.All.FirstOrDefault(known => known.Name == format),

@@ -13,9 +13,10 @@ internal static class RadioText
 
     /// <summary>Levels, gaps and buffer on one line.</summary>
     public static string Line(RadioHealth health) =>
-        $"L1 {Level(health.L1)}; L2 {Level(health.L2)}; {Gaps(health)}; buffer {100 * health.PeakBufferFill:F0}% at most";
+        $"L1 {Level(health.L1)}; {health.Second} {Level(health.L2)}; {Gaps(health)}; "
+        + $"buffer {100 * health.PeakBufferFill:F0}% at most";
 
     public static string Tuning(RadioSource radio) =>
         $"{radio.L1.Hardware}, {radio.Info.RateHz / 1e6:0.######} MS/s {radio.Format}; L1 LO {radio.L1.LoHz:0.####} Hz, gain "
-        + $"{radio.L1.GainDb:0.#} dB; L2 LO {radio.L2.LoHz:0.####} Hz, gain {radio.L2.GainDb:0.#} dB";
+        + $"{radio.L1.GainDb:0.#} dB; {radio.Info.Plan.Second} LO {radio.L2.LoHz:0.####} Hz, gain {radio.L2.GainDb:0.#} dB";
 }

@@ -1,11 +1,13 @@
 using System.Net;
 using System.Text.RegularExpressions;
+using CodelessSdr.Cli.Inputs;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Ionosphere.Arcs;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
 using CodelessSdr.Samples.Streaming;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Cli.Stations;
 
@@ -22,6 +24,15 @@ internal static partial class StationFile
 
     /// <summary>Reads text in memory, which messages call <paramref name="name"/>.</summary>
     public static StationSettings Parse(string text, string name) => OneSource(TomlFile.Parse(text, name, root => Read(root, name)));
+
+    /// <summary>The second band that a table has a key for, or null if it has none.</summary>
+    public static BandPlan? SecondBand(TomlSection table) => BandPlan.All.Where(plan => table.Has(plan.Second.Key)).ToArray() switch
+    {
+        [] => null,
+        [var only] => only,
+        [var one, var other, ..] => throw table.Fault(
+            other.Second.Key, $"both {one.Second.Key} and {other.Second.Key} are given", "Keep one, since L1 goes with one second band."),
+    };
 
     /// <summary>This comes after the check for unknown keys, which names a misspelt source and its line.</summary>
     private static StationSettings OneSource(StationSettings station) => station is { Radio: null, Replay: null, Simulator: null }
@@ -82,13 +93,15 @@ internal static partial class StationFile
     private static ReplaySettings ReadReplay(TomlSection table)
     {
         string? Input(string key) => table.Text(key)?.Trim() is DataFile.StandardInput ? DataFile.StandardInput : table.FilePath(key);
-        string[] paths = (Input("file"), Input("l1"), Input("l2")) switch
+        BandPlan? plan = RecordedPlan(table);
+        string second = (plan ?? BandPlan.All[0]).Second.Key;
+        string[] paths = (Input("file"), Input("l1"), Input(second)) switch
         {
             ({ } both, null, null) => [both],
             (null, { } l1, { } l2) => [l1, l2],
             (null, null, null) => throw table.Missing("file", "\"pair.sigmf-collection\""),
-            (null, var l1, _) => throw table.Missing(l1 is null ? "l1" : "l2", "\"band.sigmf-meta\""),
-            _ => throw table.Fault("file", "file is given as well as l1 or l2", "Give one file with both bands, or l1 and l2."),
+            (null, var l1, _) => throw table.Missing(l1 is null ? "l1" : second, "\"band.sigmf-meta\""),
+            _ => throw table.Fault("file", $"file is given as well as l1 or {second}", $"Give one file with both bands, or l1 and {second}."),
         };
         var options = new RecordingOptions
         {
@@ -96,20 +109,34 @@ internal static partial class StationFile
             RateHz = table.Number("rate_hz", 1, 1e9),
             If1Hz = table.Number("if1_hz", -2e9, 2e9),
             If2Hz = table.Number("if2_hz", -2e9, 2e9),
-            Invert = Enum.Parse<Bands>(table.Choice("invert", "none", "l1", "l2", "both") ?? "none", ignoreCase: true),
+            Invert = InputOptions.BandsNamed(table.Choice("invert", ["none", "l1", .. BandOption.Keys, "both"]) ?? "none")!.Value,
             Channels = table.Integers("channels", 1, 64) switch
             {
                 null => null,
                 [var l1, var l2] => ((int)l1, (int)l2),
-                _ => throw table.Fault("channels", "channels does not have two numbers", "Give L1's and L2's, as in [1, 3]."),
+                _ => throw table.Fault("channels", "channels does not have two numbers", "Give each band's, as in [1, 3]."),
             },
         };
         var replay = new ReplaySettings(paths, options, table.Utc("start") is { } utc ? GpsTime.FromUtc(utc) : null);
+        bool piped = replay.ReadsStandardInput || paths.Any(NamedPipe.Exists);
+        bool live = table.Flag("live") ?? piped;
         return replay with
         {
-            Live = table.Flag("live") ?? (replay.ReadsStandardInput || paths.Any(NamedPipe.Exists)),
+            // The logger names its files before it opens a pipe, so there the band cannot be left to the metadata.
+            Options = options with { SecondCarrierHz = (plan ?? (live || piped ? BandPlan.All[0] : null))?.Second.Hz },
+            Live = live,
             TimeoutSeconds = table.Number("timeout_s", 0.5, 60) ?? replay.TimeoutSeconds,
         };
+    }
+
+    /// <summary>The second band as the key of its file names it, or as `band` does.</summary>
+    private static BandPlan? RecordedPlan(TomlSection table)
+    {
+        BandPlan? keyed = SecondBand(table);
+        BandPlan? stated = table.Choice("band", BandOption.Keys) is { } key ? BandOption.Named(key) : null;
+        return keyed is null || stated is null || keyed == stated
+            ? keyed ?? stated
+            : throw table.Fault("band", $"band is {stated.Second.Key}, but the file is given as {keyed.Second.Key}", "Make the two agree.");
     }
 
     private static LogSettings ReadLog(TomlSection table) => new(

@@ -11,6 +11,7 @@ internal static class StationKeys
         Setting.RateHz => "rate_hz",
         Setting.If1Hz => "if1_hz",
         Setting.If2Hz => "if2_hz",
+        Setting.SecondCarrierHz => "band",
         Setting.Invert => "invert",
         Setting.Channels => "channels",
         Setting.Mode => "mode",

@@ -6,6 +6,8 @@ using CodelessSdr.Radio;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
 using CodelessSdr.Samples.Streaming;
+using CodelessSdr.Signals;
+using CodelessSdr.Simulation;
 
 namespace CodelessSdr.Cli.Stations;
 
@@ -38,6 +40,7 @@ internal sealed record StationSettings(string Path, string Name, ReceiverOptions
         Calibration = CalibrationPath is null ? null : CalibrationFile.Read(CalibrationPath),
         Orbits = NavigationPath is null ? null : NavigationFile.Read(NavigationPath, text => raise(new InputWarning(text))),
         OnEvent = raise,
+        Plan = Radio?.Plan ?? Replay?.FindPlan() ?? ScenarioFile.Read(Simulator!.Scenario).Plan,
     };
 
     /// <summary>The radio, for a command that works on nothing else.</summary>
@@ -46,7 +49,7 @@ internal sealed record StationSettings(string Path, string Name, ReceiverOptions
 }
 
 /// <summary>A recording, or a recorder's pipes, as a station's source.</summary>
-/// <param name="Paths">One file with both bands, or L1's and L2's.</param>
+/// <param name="Paths">One file with both bands, or one for each, L1's first.</param>
 /// <param name="Options">What the files do not say.</param>
 /// <param name="Start">The time of the first sample, in place of the recording's own.</param>
 internal sealed record ReplaySettings(string[] Paths, RecordingOptions Options, GpsTime? Start)
@@ -58,6 +61,18 @@ internal sealed record ReplaySettings(string[] Paths, RecordingOptions Options, 
     public double TimeoutSeconds { get; init; } = 5;
 
     public bool ReadsStandardInput => Paths.Contains(DataFile.StandardInput);
+
+    /// <summary>The bands that the station file names, or else those that the recording holds.</summary>
+    public BandPlan FindPlan()
+    {
+        if (Options.SecondCarrierHz is { } carrierHz)
+        {
+            return SourceInfo.PlanAt(carrierHz, Paths[^1]);
+        }
+
+        using ISampleSource recording = Recording.Open(Paths, Options);
+        return recording.Info.Plan;
+    }
 }
 
 /// <summary>The simulator as a station's source.</summary>

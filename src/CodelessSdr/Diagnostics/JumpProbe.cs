@@ -33,9 +33,10 @@ internal static class JumpProbe
     private const double RoundingBins = 1.5, DriftBinsPerSecond = 28;
 
     /// <summary>The breaks in a source's first band, in order.</summary>
-    public static List<StreamBreak> Look(ISampleSource source, IEnumerable<CaSighting> satellites, CancellationToken stop)
+    public static List<StreamBreak> Look(ISampleSource source, IEnumerable<L1Sighting> satellites, CancellationToken stop)
     {
-        CodePhase[] codes = [.. satellites.OrderByDescending(one => one.Cn0DbHz).Take(MostSatellites).Select(one => new CodePhase(one))];
+        CodePhase[] codes = [.. satellites.Where(one => CaCode.Satellites.Contains(one.Satellite))
+            .OrderByDescending(one => one.Cn0DbHz).Take(MostSatellites).Select(one => new CodePhase(one))];
         double rateHz = source.Info.RateHz, periodSamples = rateHz * CaCode.PeriodSeconds;
         PlaneBuffer samples = new(VectorWidths.RoundUp((int)periodSamples + 1), 2), period = new(Bins);
         List<StreamBreak> breaks = [];
@@ -98,14 +99,14 @@ internal static class JumpProbe
     /// <summary>Follows one satellite's code phase, by acquiring it at its known Doppler.</summary>
     private sealed class CodePhase
     {
-        private readonly CaSighting satellite;
+        private readonly L1Sighting satellite;
         private readonly Acquirer acquirer;
         private readonly PlaneBuffer samples;
         private readonly int window;
         private (double Bin, double Seconds)? last;
         private int added;
 
-        public CodePhase(CaSighting satellite)
+        public CodePhase(L1Sighting satellite)
         {
             this.satellite = satellite;
             double periods = WindowSnr / (double.Exp10(satellite.Cn0DbHz / 10) * CaCode.PeriodSeconds);
@@ -128,7 +129,7 @@ internal static class JumpProbe
             period.CopyTo(samples.All.Slice(added * Bins));
             added = (added + 1) % window;
             double hz = satellite.DopplerHz;
-            if (added > 0 || acquirer.Search(samples.All, [SatelliteId.FromPrn(satellite.Prn)], hz, hz) is not [Candidate found])
+            if (added > 0 || acquirer.Search(samples.All, [satellite.Satellite], hz, hz) is not [Candidate found])
             {
                 return;
             }

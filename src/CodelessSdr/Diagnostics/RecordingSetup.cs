@@ -3,6 +3,7 @@ using CodelessSdr.Input;
 using CodelessSdr.Samples;
 using CodelessSdr.Samples.Formats;
 using CodelessSdr.Samples.Streaming;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Diagnostics;
 
@@ -24,6 +25,9 @@ internal sealed record RecordingSetup(
     /// <summary>Whether the bands are taken the other way round from the user's setup.</summary>
     public bool Swapped { get; private init; }
 
+    /// <summary>Whether the second band is taken to be another than in the user's setup.</summary>
+    public bool Rebanded { get; private init; }
+
     /// <summary>The bands whose <see cref="RecordingOptions.Invert"/> differs from the user's.</summary>
     public Bands Mirrored { get; private init; }
 
@@ -38,11 +42,18 @@ internal sealed record RecordingSetup(
 
     public RecordedBand[] Bands => BandChoice.Choose(Channels, Options);
 
+    public BandPlan Plan => Bands[0].Plan;
+
     /// <inheritdoc cref="SourceInfo.MaySlip"/>
     public bool MaySlip => Bands[0].Channel.Opening is not null || Bands[0].Channel.Runs[0].AlignmentLost;
 
     /// <summary>The mirrored bands as the user gives them, or null for none.</summary>
-    public string? InvertName => Options.Invert == 0 ? null : Options.Invert.ToString().ToLowerInvariant();
+    public string? InvertName => Options.Invert switch
+    {
+        Samples.Bands.None => null,
+        Samples.Bands.L2 => Plan.Second.Key,
+        var other => other.ToString().ToLowerInvariant(),
+    };
 
     /// <summary>The channel numbers as the user gives them, or null.</summary>
     public string? ChannelList => Options.Channels is var (l1, l2) ? $"{l1},{l2}" : null;
@@ -81,8 +92,13 @@ internal sealed record RecordingSetup(
     /// <summary>A band mirrored about its carrier, which stays where it was found.</summary>
     public RecordingSetup TurnOver(int number) => HasSide(number) ? Mirror(number).Negate(number) : Mirror(number);
 
+    /// <summary>This setup with each other second band, where no metadata says which it is.</summary>
+    public IEnumerable<RecordingSetup> OtherBands() => BandPlan.All.Where(plan => plan != Plan && Bands is [_, { Channel.Tuning: null }])
+        .Select(plan => this with { Options = Options with { SecondCarrierHz = plan.Second.Hz }, Rebanded = true })
+        .Where(guess => guess.CanOpen());
+
     /// <summary>
-    /// The bands exchanged: with the settings staying with L1 and L2, and, if that differs, with them following the samples.
+    /// The bands exchanged: with the settings staying in their places, and, if that differs, with them following the samples.
     /// </summary>
     public IEnumerable<RecordingSetup> Swaps()
     {
@@ -100,6 +116,7 @@ internal sealed record RecordingSetup(
         {
             Options = swapped.Options with
             {
+                SecondCarrierHz = Plan == BandPlan.All[0] ? Options.SecondCarrierHz : Plan.Second.Hz,
                 If1Hz = tuned || first.IfHz != 0 ? first.IfHz : null,
                 If2Hz = tuned || second.IfHz != 0 ? second.IfHz : null,
                 Invert = (first.Inverted ? Samples.Bands.L1 : 0) | (second.Inverted ? Samples.Bands.L2 : 0),

@@ -2,6 +2,7 @@ using CodelessSdr.Input;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
 using CodelessSdr.Samples.Streaming;
+using CodelessSdr.Signals;
 using CodelessSdr.Tracking.Codeless;
 
 namespace CodelessSdr.Diagnostics;
@@ -30,15 +31,21 @@ internal sealed class RecordingVerdict
 
     private readonly Diagnosis diagnosis;
     private readonly RecordingSetup setup;
+    private readonly FrequencyBand second;
     private readonly BandSurvey[] surveys;
 
     public RecordingVerdict(Diagnosis diagnosis)
     {
-        (this.diagnosis, setup) = (diagnosis, diagnosis.Setup);
+        this.diagnosis = diagnosis;
+        setup = diagnosis.Setup;
+        second = setup.Plan.Second;
         surveys = [.. setup.Bands.Select(band => new BandSurvey(band))];
     }
 
     public static string Satellites(int count) => count == 1 ? "1 satellite" : $"{count} satellites";
+
+    /// <summary>What is looked for on L1.</summary>
+    public static string FirstSignal(BandPlan plan) => plan.Pairs.Count == 1 ? "L1 C/A" : "an open signal on L1";
 
     /// <summary>What the user gave wrongly, each with its remedy.</summary>
     public IEnumerable<Message> Causes()
@@ -50,13 +57,19 @@ internal sealed class RecordingVerdict
             yield return $"The bands are swapped: L1 is in {setup.Bands[0].Channel.Name}. {remedy}";
         }
 
+        if (setup.Rebanded)
+        {
+            yield return $"The second band is {second}. Pass {Setting.SecondCarrierHz} {second.Key}.";
+        }
+
         if (setup.Mirrored != 0)
         {
             Message remedy = setup.InvertName is { } name ? (Message)$"Pass {Setting.Invert} {name}" : $"Leave out {Setting.Invert}";
             bool certain = diagnosis.KnowsWayUp || setup.Mirrored == Bands.Both
                 || setup.Bands.Any(band => setup.HasSide(band.Number));
+            FrequencyBand one = setup.Mirrored == Bands.L1 ? FrequencyBand.L1 : second;
             yield return certain
-                ? (Message)$"{(setup.Mirrored == Bands.Both ? "Both bands are" : $"{setup.Mirrored} is")} mirrored. {remedy}."
+                ? (Message)$"{(setup.Mirrored == Bands.Both ? "Both bands are" : $"{one} is")} mirrored. {remedy}."
                 : $"One band is mirrored against the other, and there is too little C/A to tell which. {remedy}; "
                     + $"if the receiver then warns that both look mirrored, it was the other band.";
         }
@@ -73,7 +86,7 @@ internal sealed class RecordingVerdict
         else if (diagnosis.Skewed)
         {
             double samples = Math.Abs(setup.L2DelayNs) * 1e-9 * setup.Bands[1].StoredRateHz;
-            yield return $"The bands are skewed: L2 is {samples:0.#} samples {(setup.L2DelayNs > 0 ? "late" : "early")}, "
+            yield return $"The bands are skewed: {second} is {samples:0.#} samples {(setup.L2DelayNs > 0 ? "late" : "early")}, "
                 + $"outside the lag window. Pass {Setting.L2DelayNs} {setup.L2DelayNs:0.###}.";
         }
     }
@@ -89,19 +102,19 @@ internal sealed class RecordingVerdict
 
     /// <summary>What the signals leave open. Without any, the summary lists all that there is to check.</summary>
     public IEnumerable<Message> Cautions() =>
-        setup.Options.RateHz is not null && diagnosis.Ca.Count + diagnosis.Tones.Count > 0
-            && diagnosis.Ca.All(satellite => satellite.Cn0DbHz < ConfirmingDbHz) ? [UnconfirmedRate] : [];
+        setup.Options.RateHz is not null && diagnosis.OnL1.Count + diagnosis.Tones.Count > 0
+            && diagnosis.OnL1.All(satellite => satellite.Cn0DbHz < ConfirmingDbHz) ? [UnconfirmedRate] : [];
 
     /// <summary>The product's C/N0 at nominal P(Y) power, through the pass band that was measured. Null if there is none.</summary>
-    public double? ExpectedDbHz(CaSighting satellite) =>
-        BandSpectrum.ProductSeconds([.. surveys.Select(survey => survey.Spectrum)]) is > 0 and var seconds
+    public double? ExpectedDbHz(L1Sighting satellite) =>
+        setup.Plan.HasPCode && BandSpectrum.ProductSeconds([.. surveys.Select(survey => survey.Spectrum)]) is > 0 and var seconds
             ? (2 * satellite.Cn0DbHz) - L1BelowCaDb - L2BelowCaDb + (10 * Math.Log10(seconds))
             : null;
 
     /// <summary>Whether the recording can work, in a sentence or two.</summary>
     public Message Summary()
     {
-        int ca = diagnosis.Ca.Count, tones = diagnosis.Tones.Count;
+        int ca = diagnosis.OnL1.Count, tones = diagnosis.Tones.Count;
         double seconds = Math.Min(RecordingSetup.LookSeconds, surveys.Min(survey => survey.Seconds));
         if (diagnosis.IsTooShort)
         {
@@ -113,10 +126,11 @@ internal sealed class RecordingVerdict
 
         if (surveys is [var only])
         {
-            string other = $"TEC needs L{3 - only.Band.Number} too, recorded at the same time from the same clock.";
+            string partners = string.Join(" or ", BandPlan.All.Select(plan => plan.Second));
+            string other = $"TEC needs {(only.Band.Number == 1 ? partners : "L1")} too, recorded at the same time from the same clock.";
             return ca > 0 ? (Message)$"This is a working L1 band, with {Satellites(ca)}. {other}"
-                : only.Band.Number == 2 ? (Message)$"This L2 band cannot be checked for satellites alone. {other}"
-                : $"This band shows no C/A signal, so it is L2, or it does not work. {UsualChecks} {other}";
+                : only.Band.Number == 2 ? (Message)$"This {second} band cannot be checked for satellites alone. {other}"
+                : $"This band shows no C/A signal, so it is {partners}, or it does not work. {UsualChecks} {other}";
         }
 
         if (diagnosis.Trial!.Satellites > 0)
@@ -140,13 +154,18 @@ internal sealed class RecordingVerdict
             return "This recording cannot work.";
         }
 
+        if (!setup.Plan.HasPCode)
+        {
+            return WithoutOpenCodes(seconds);
+        }
+
         if (ca == 0)
         {
             string brief = seconds < 1 ? " A source without C/A may only be too short: record for 10 s or more." : "";
             return $"This recording is unlikely to work: neither band has C/A, and {unseen}. {UsualChecks}{brief}";
         }
 
-        double? best = diagnosis.Ca.Max(ExpectedDbHz);
+        double? best = diagnosis.OnL1.Max(ExpectedDbHz);
         double? neededSeconds = best is { } dbHz ? Math.Pow(10, (DetectionDb - dbHz) / 10) : null;
         Message prospect = best is null ? (Message)$"The bands pass no frequency in common. Check {Setting.If2Hz} and the tuning of L2."
             : seconds < neededSeconds
@@ -163,11 +182,27 @@ internal sealed class RecordingVerdict
         Causes().Any() ? Causes().Concat(Cautions())
         : Faults().Concat(Cautions()).Append(diagnosis.Trial?.Satellites > 0 ? WhatDiffers(run, seconds) : Summary());
 
+    /// <summary>Why bands that have only open signals give no row.</summary>
+    private Message WithoutOpenCodes(double seconds)
+    {
+        if (diagnosis.OnL1.Count == 0)
+        {
+            return $"This recording is unlikely to work: neither band shows an L1 signal in the first {seconds:0.###} s. {UsualChecks}";
+        }
+
+        string works = $"L1 works, with {Satellites(diagnosis.OnL1.Count)}";
+        return diagnosis.Second is { SkewsNs.Count: > 0 and var found }
+            ? (Message)($"{works}, and {second} shows {found} of the strongest, but the receiver gives no row in the first "
+                + $"{seconds:0.##} s. Record for longer without losing samples, and check that the bands share a clock.")
+            : $"{works}, but {second} shows none of the strongest, either way up and at any skew. Check {Setting.If2Hz}, "
+                + $"that the antenna covers {second}, and that the bands share a clock. Older GPS satellites do not send it.";
+    }
+
     /// <summary>The receiver's defaults give rows, so the cause lies in an option of the run.</summary>
     private Message WhatDiffers(ReceiverOptions run, double? seconds)
     {
         string works = $"With the default options the receiver measures {Satellites(diagnosis.Trial!.Satellites)} at the start.";
-        return run.Mode != ReceiverMode.Auto && diagnosis.Ca.Count > 0
+        return run.Mode != ReceiverMode.Auto && diagnosis.OnL1.Count > 0
                 ? (Message)$"{works} Use {Setting.Mode} auto, which follows weaker signals and a less steady clock."
             : seconds < Math.Min(RecordingSetup.LookSeconds, surveys.Min(survey => survey.Seconds))
                 ? $"{works} The first {seconds} s are too short."

@@ -4,7 +4,7 @@ using CodelessSdr.Signals;
 
 namespace CodelessSdr.Diagnostics;
 
-/// <summary>Whether a recording allows one of the three techniques.</summary>
+/// <summary>Whether a recording allows one of the techniques for its bands.</summary>
 /// <param name="Technique">Its name.</param>
 /// <param name="IsAllowed">Whether all that it needs is there.</param>
 /// <param name="Reason">What is missing and how to supply it, or else what it will use.</param>
@@ -18,13 +18,14 @@ internal sealed record TechniqueCheck(string Technique, bool IsAllowed, Message 
     /// </summary>
     private const double MessageSeconds = 8;
 
-    /// <summary>A band must pass this far to each side of its carrier, which holds three quarters of the power of C/A or L2C.</summary>
+    /// <summary>A band must pass this far to each side of its carrier, which holds three quarters of the slowest codes' power.</summary>
     private const double OpenCodeReachHz = CaCode.ChipHz / 2;
 
     /// <summary>Checks each technique against the rate, the pass bands, the C/A signals found, the length and the start time.</summary>
     public static TechniqueCheck[] All(Diagnosis diagnosis, BandSurvey[] surveys)
     {
         RecordedBand[] bands = diagnosis.Setup.Bands;
+        BandPlan plan = diagnosis.Setup.Plan;
         double rateHz = bands.Min(band => band.RateHz), seconds = surveys.Min(survey => survey.Seconds);
         bool dated = diagnosis.Setup.Start is not null || bands.Any(band => band.Channel.StartSeconds is not null);
         Message? common = surveys.Length < 2 ? (Message)"it needs both bands"
@@ -34,7 +35,9 @@ internal sealed record TechniqueCheck(string Technique, bool IsAllowed, Message 
         Message? noP = BandSpectrum.ProductSeconds([.. surveys.Select(survey => survey.Spectrum)]) > 0
             ? null
             : (Message)"the bands pass no part of the P code's spectrum in common";
-        Message? noCa = diagnosis.Ca.Count > 0 ? null : (Message)"it needs L1 C/A, and none was found";
+        Message? noCa = diagnosis.OnL1.Count > 0 || diagnosis.Trial?.PairSatellites > 0
+            ? null
+            : (Message)$"it needs {RecordingVerdict.FirstSignal(plan)}, and none was found";
         Message? noRate = rateHz is >= LeastSemiCodelessHz and <= MostSemiCodelessHz
             ? null
             : (Message)($"it needs {LeastSemiCodelessHz / 1e6} to {MostSemiCodelessHz / 1e6} MS/s of complex samples, "
@@ -43,24 +46,30 @@ internal sealed record TechniqueCheck(string Technique, bool IsAllowed, Message 
             ? null
             : (Message)($"it needs the time. Pass {Setting.Start}, good to five minutes, "
                 + $"or record the {MessageSeconds} s that the navigation message takes");
-        Message? noL2c = surveys[^1].Spectrum is var l2 && l2.Passes(-OpenCodeReachHz) && l2.Passes(OpenCodeReachHz)
+        Message? noSecond = surveys[^1].Spectrum is var second && second.Passes(-OpenCodeReachHz) && second.Passes(OpenCodeReachHz)
             ? null
-            : (Message)$"L2 does not pass ±{OpenCodeReachHz / 1e6:0.0} MHz around its carrier";
+            : (Message)$"{plan.Second} does not pass ±{OpenCodeReachHz / 1e6:0.0} MHz around its carrier";
         string start = FormattableString.Invariant($"in the first {Math.Min(seconds, RecordingSetup.LookSeconds):0.##} s");
         Message semiCodeless = diagnosis.Trial?.SemiCodelessSatellites is > 0 and var locked
             ? (Message)$"the P code of {RecordingVerdict.Satellites(locked)} is found {start}"
             : seconds >= MessageSeconds || diagnosis.Setup.IsExcerpt
                 ? $"from about {MessageSeconds} s on, when the navigation message has given the time"
                 : (Message)$"but no P code is found {start}. Check that the start time is right to five minutes, or pass {Setting.Start}";
-        Message l2c = diagnosis.Trial?.PairSatellites is > 0 and var found
+        Message open = diagnosis.Trial?.PairSatellites is > 0 and var found
             ? $"it is found on {RecordingVerdict.Satellites(found)} {start}"
             : $"but it is found on no satellite {start}. Older satellites do not send it";
+        TechniqueCheck openCodes = Check(plan.Name, common ?? noSecond ?? noCa, open);
+        if (!plan.HasPCode)
+        {
+            return [openCodes];
+        }
+
         double passBandHz = surveys.Min(survey => survey.Spectrum.PassBandHz);
         return
         [
             Check("codeless", common ?? noP, $"the pass band is {passBandHz / 1e6:0.0} MHz, and the P code's main lobe 20 MHz"),
             Check("semi-codeless", common ?? noP ?? noRate ?? noCa ?? noTime, semiCodeless),
-            Check("L2C", common ?? noL2c ?? noCa, l2c),
+            openCodes,
         ];
     }
 

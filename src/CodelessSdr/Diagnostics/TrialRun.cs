@@ -3,6 +3,7 @@ using CodelessSdr.Input;
 using CodelessSdr.Receiver;
 using CodelessSdr.Samples;
 using CodelessSdr.Signals;
+using MathNet.Numerics.Statistics;
 
 namespace CodelessSdr.Diagnostics;
 
@@ -23,6 +24,13 @@ internal sealed record TrialRun(IReadOnlyList<Epoch> Epochs, IReadOnlyList<Recei
     public int PairSatellites => Most(epoch => epoch.PairRows.Count);
 
     public int SemiCodelessSatellites => Most(epoch => epoch.Rows.Count(row => row.Technique == Technique.SemiCodeless));
+
+    /// <summary>The most precise row of each satellite's open signals.</summary>
+    public IEnumerable<PairRow> BestPairRows => Epochs.SelectMany(epoch => epoch.PairRows).GroupBy(row => row.Id)
+        .OrderBy(rows => rows.Key).Select(rows => rows.MinBy(row => row.DelaySigmaNs)!);
+
+    /// <summary>The median of their delays, beyond what the setup removes. Null if there are none.</summary>
+    public double? PairDelayNs => BestPairRows.Any() ? BestPairRows.Select(row => row.DelayNs).Median() : null;
 
     public static TrialRun Of(RecordingSetup setup, CancellationToken stop)
     {

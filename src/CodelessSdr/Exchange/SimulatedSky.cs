@@ -34,7 +34,7 @@ public sealed class SimulatedSky
     /// <summary>Makes the samples as they are read, from the first on, with nothing written to disk.</summary>
     public ISampleSource Open() => new SampleSimulator(scenario, orbits);
 
-    /// <summary>Writes the samples into a folder, as l1.sigmf-meta and l2.sigmf-meta with their data.</summary>
+    /// <summary>Writes the samples into a folder, as l1.sigmf-meta and l2.sigmf-meta (or l5) with their data.</summary>
     /// <param name="folder">It is made if it is missing.</param>
     /// <param name="stop">Ends the recording early, and leaves it readable.</param>
     /// <exception cref="InputException">The scenario has no end, or the folder holds a recording already.</exception>

@@ -28,10 +28,10 @@ internal sealed class RadioRig : IDisposable
             DriverSettings.Write(l2, settings.L2.Settings, settings.IsTwoRadios, raise);
             if (!settings.IsTwoRadios)
             {
-                Tuners.RefuseSharedLo(l1, l2);
+                Tuners.RefuseSharedLo(l1, l2, settings.Plan.Second);
             }
 
-            RateHz = Tuners.CommonRateHz(l1, l2, settings.RateHz, raise);
+            RateHz = Tuners.CommonRateHz(l1, l2, settings, raise);
             Format = StreamFormat.ToStream(settings.Format, l1.NativeFormat.Name, l2.NativeFormat.Name);
             L1 = Tuners.ReadBack(l1, settings.L1, Format, settings.TimeoutSeconds, raise);
             L2 = Tuners.ReadBack(l2, settings.L2, Format, settings.TimeoutSeconds, raise);
@@ -67,7 +67,7 @@ internal sealed class RadioRig : IDisposable
 
     public IReadOnlyList<SoapyDevice> Devices => devices;
 
-    /// <summary>One for each radio. L1 is the first channel of the first, and L2 the last channel of the last.</summary>
+    /// <summary>One for each radio. L1 is the first channel of the first, and the second band the last of the last.</summary>
     public IReadOnlyList<StreamPump> Pumps => pumps;
 
     /// <summary>Timestamps count the radio's own clock, so only a sensor can show that it has drifted off its reference.</summary>

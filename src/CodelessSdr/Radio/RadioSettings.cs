@@ -1,11 +1,12 @@
 using System.Collections.Immutable;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Radio;
 
 /// <summary>How to set up one radio with two tuners, or two radios on one reference. What is null is left as it is.</summary>
 /// <param name="RateHz">Complex samples per second in each band.</param>
 /// <param name="L1">The tuner for L1.</param>
-/// <param name="L2">The tuner for L2. The same device text as L1's means the same radio.</param>
+/// <param name="L2">The tuner for the second band: L2, or L5 if it is tuned to that. The same device text as L1's means the same radio.</param>
 public sealed record RadioSettings(double RateHz, BandSettings L1, BandSettings L2)
 {
     /// <summary>The frequency reference, by the driver's name for it.</summary>
@@ -30,6 +31,13 @@ public sealed record RadioSettings(double RateHz, BandSettings L1, BandSettings 
     public IReadOnlyDictionary<string, string> StreamOptions { get; init; } = ImmutableDictionary<string, string>.Empty;
 
     internal bool IsTwoRadios => L1.Device != L2.Device;
+
+    /// <summary>The bands. Unless they are named, the second is the first known one that its tuner covers.</summary>
+    internal BandPlan Plan
+    {
+        get => field ?? BandPlan.All.FirstOrDefault(plan => Math.Abs(plan.Second.Hz - L2.LoHz) < RateHz / 2, BandPlan.All[0]);
+        init;
+    }
 }
 
 /// <summary>How to set up the tuner of one band.</summary>

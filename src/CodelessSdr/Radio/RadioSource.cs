@@ -31,7 +31,10 @@ internal sealed record RadioHealth
 
     public BandLevel? L1 { get; init; }
 
+    /// <summary>The level of the second band.</summary>
     public BandLevel? L2 { get; init; }
+
+    public FrequencyBand Second { get; init; } = FrequencyBand.L2;
 }
 
 /// <summary>A radio with two tuners, or two radios, as a source of simultaneous samples.</summary>
@@ -48,7 +51,7 @@ internal sealed class RadioSource : ISampleSource
     private readonly LevelMeter[] meters;
     private readonly HashSet<ReceiverEvent> raised = [];
     private long nextMeter, nextCheck;
-    private RadioHealth health = new();
+    private RadioHealth health;
 
     /// <summary>Opens and starts the radio, and waits for its first samples.</summary>
     /// <param name="settings">How to set it up.</param>
@@ -58,7 +61,10 @@ internal sealed class RadioSource : ISampleSource
     /// <exception cref="InputException">The radio is missing, faulty or unable to do this.</exception>
     public RadioSource(RadioSettings settings, double? seconds, Action<ReceiverEvent> raise, CancellationToken stop = default)
     {
-        (this.settings, this.raise, rig) = (settings, raise, new RadioRig(settings, raise));
+        this.settings = settings;
+        this.raise = raise;
+        health = new RadioHealth { Second = settings.Plan.Second };
+        rig = new RadioRig(settings, raise);
         stopping = stop.Register(rig.Stop);
         try
         {
@@ -71,8 +77,9 @@ internal sealed class RadioSource : ISampleSource
         }
 
         meters = [.. new[] { L1, L2 }.Select(band => new LevelMeter(Format, Narrows ? StreamFormat.Cs8.FullScale : band.FullScale))];
-        Info = new SourceInfo(rig.Name, rig.RateHz, Signal.L1Hz - L1.LoHz, Signal.L2Hz - L2.LoHz)
+        Info = new SourceInfo(rig.Name, rig.RateHz, Signal.L1Hz - L1.LoHz, health.Second.Hz - L2.LoHz)
         {
+            SecondCarrierHz = health.Second.Hz,
             Start = GpsTime.FromUtc(rig.Pumps[0].FirstSampleUtc),
             Length = seconds is null ? null : (long)Math.Ceiling(seconds.Value * rig.RateHz),
             JustTuned = true,
@@ -178,7 +185,7 @@ internal sealed class RadioSource : ISampleSource
         if (aligner.Position >= nextCheck)
         {
             nextCheck = aligner.Position + (long)(CheckSeconds * Info.RateHz);
-            health = health with { L1 = Level("L1", meters[0]), L2 = Level("L2", meters[1]) };
+            health = health with { L1 = Level("L1", meters[0]), L2 = Level(health.Second.Name, meters[1]) };
             rig.CheckLock(RaiseOnce);
         }
     }

@@ -47,17 +47,18 @@ internal static class Tuners
     }
 
     /// <summary>Some drivers answer from a cache for the synthesizer, and others for the whole tuning, so both are compared.</summary>
-    public static void RefuseSharedLo(SoapyChannel l1, SoapyChannel l2)
+    public static void RefuseSharedLo(SoapyChannel l1, SoapyChannel l2, FrequencyBand band)
     {
+        double apartHz = Signal.L1Hz - band.Hz;
         foreach ((double first, double second) in new[] { (l1.LoHz, l2.LoHz), (l1.SynthesizerHz, l2.SynthesizerHz) })
         {
-            if (Math.Abs(first - second) >= Signal.DifferenceHz / 2)
+            if (Math.Abs(first - second) >= apartHz / 2)
             {
                 continue;
             }
 
             string seen = FormattableString.Invariant(
-                $"tuned to L1 and L2, which are 347.82 MHz apart, they read back {first / 1e6:F2} and {second / 1e6:F2} MHz");
+                $"tuned to L1 and {band}, which are {apartHz / 1e6:F2} MHz apart, they read back {first / 1e6:F2} and {second / 1e6:F2} MHz");
             throw l1.Device.Hardware.Contains("duo", StringComparison.OrdinalIgnoreCase)
                 ? new InputException(l1.Device.Name, $"an RSPduo has two tuners, but its driver does not tune them separately: {seen}",
                     "Use another radio, or two radios on one reference. See docs/radios.md.")
@@ -67,12 +68,15 @@ internal static class Tuners
     }
 
     /// <summary>The sample rate that both channels really have.</summary>
-    public static double CommonRateHz(SoapyChannel l1, SoapyChannel l2, double wantedHz, Action<ReceiverEvent> raise)
+    public static double CommonRateHz(SoapyChannel l1, SoapyChannel l2, RadioSettings settings, Action<ReceiverEvent> raise)
     {
+        double wantedHz = settings.RateHz;
         (double first, double second) = (l1.RateHz, l2.RateHz);
         if (first != second || !(Math.Abs(first / wantedHz - 1) < 0.5))
         {
-            throw new InputException(l1.Device.Name, $"asked for {wantedHz} samples a second, L1 runs at {first} and L2 at {second}",
+            throw new InputException(
+                l1.Device.Name,
+                $"asked for {wantedHz} samples a second, L1 runs at {first} and {settings.Plan.Second} at {second}",
                 "Choose a rate_hz that both channels can make exactly.");
         }
 

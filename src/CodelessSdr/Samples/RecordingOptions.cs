@@ -62,7 +62,8 @@ public sealed record RecordingOptions
     public CancellationToken Stop { get; init; }
 
     /// <summary>Whether any option but <see cref="Invert"/> describes the samples.</summary>
-    internal bool DescribesSamples => Format is not null || (RateHz ?? If1Hz ?? If2Hz) is not null || Channels is not null;
+    internal bool DescribesSamples =>
+        Format is not null || (RateHz ?? If1Hz ?? If2Hz ?? SecondCarrierHz) is not null || Channels is not null;
 
     /// <summary>Raises a warning about the input that has no event type of its own.</summary>
     internal void RaiseWarning(Message text) => Raise(new InputWarning(text));

@@ -15,5 +15,8 @@ internal sealed record FrequencyBand(string Name, double Hz)
     /// <summary>Its frequency, and so its Doppler shift and a clock's phase on it, over L1's.</summary>
     public double PerL1 => Hz / Signal.L1Hz;
 
+    /// <summary>Its name in options, keys and the names of files.</summary>
+    public string Key => Name.ToLowerInvariant();
+
     public override string ToString() => Name;
 }

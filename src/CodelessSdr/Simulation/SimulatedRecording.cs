@@ -34,6 +34,7 @@ internal static class SimulatedRecording
             folder,
             new SigMfHeader(format, frontEnd.RateHz, Signal.L1Hz - frontEnd.L1.OffsetHz, secondLoHz, scenario.Start)
             {
+                Second = scenario.Plan.Second,
                 Description = $"Simulated from {Path.GetFileName(scenario.Name)} with seed {scenario.Seed}.",
             });
         var block = new PlaneBuffer(BlockSamples, rows: 2);

@@ -10,13 +10,18 @@ internal sealed class Tape : IDisposable
     public const double BenchRateHz = 4e6;
 
     private readonly Scratch scratch = new();
+    private readonly string second;
 
-    public Tape(string scenario) =>
-        SimulatedRecording.Write(ScenarioFile.Parse(scenario, "tape"), null, scratch.Folder, _ => { }, CancellationToken.None);
+    public Tape(string scenario)
+    {
+        Scenario sky = ScenarioFile.Parse(scenario, "tape");
+        second = sky.Plan.Second.Key;
+        SimulatedRecording.Write(sky, null, scratch.Folder, _ => { }, CancellationToken.None);
+    }
 
     public string L1 => scratch["l1.sigmf-data"];
 
-    public string L2 => scratch["l2.sigmf-data"];
+    public string L2 => scratch[$"{second}.sigmf-data"];
 
     /// <summary>The playback radio's argument for both bands.</summary>
     public string Files => $"files={L1};{L2}";

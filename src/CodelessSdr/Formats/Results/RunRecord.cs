@@ -81,6 +81,7 @@ internal sealed class RunRecord(string command)
     {
         Settings["mode"] = options.Mode.ToString().ToLowerInvariant();
         Settings["interval_s"] = options.IntervalSeconds;
+        Settings["band"] = source.Plan.Second.Key;
         Settings["rate_hz"] = source.RateHz;
         Settings["if1_hz"] = source.L1OffsetHz;
         Settings["if2_hz"] = source.L2OffsetHz;

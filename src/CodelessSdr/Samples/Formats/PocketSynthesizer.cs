@@ -19,7 +19,8 @@ internal sealed class PocketSynthesizer(string[] printed, decimal? startSeconds,
     /// <summary>The stock configurations reach this one exactly with eight channels, and by a fraction with fewer.</summary>
     private const double EitherWayHz = 1568e6;
 
-    private static readonly double[] ExactHz = [Signal.L1Hz, .. BandPlan.All.Select(plan => plan.Second.Hz)];
+    /// <summary>The stock configurations reach the carriers exactly, and 6 MHz under L1, which they sample as real beside L5.</summary>
+    private static readonly double[] ExactHz = [Signal.L1Hz, 1569.42e6, .. BandPlan.All.Select(plan => plan.Second.Hz)];
     private static readonly double[] FractionalHz = [1573.42e6, 1225.6e6, 1588e6, 1237e6];
     private static readonly decimal NineDigitsSince = Timestamp.Parse("2025-03-01 00:00")!.Value;
 

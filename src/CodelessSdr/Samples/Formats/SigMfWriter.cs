@@ -7,6 +7,7 @@ using System.Text.Json.Nodes;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Samples.Unpacking;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Samples.Formats;
 
@@ -14,10 +15,13 @@ namespace CodelessSdr.Samples.Formats;
 /// <param name="Format">The data type of both bands.</param>
 /// <param name="RateHz">Samples per second in each.</param>
 /// <param name="L1LoHz">The radio frequency at 0 Hz in L1, which is stored exactly.</param>
-/// <param name="L2LoHz">The same for L2.</param>
+/// <param name="L2LoHz">The same for the second band.</param>
 /// <param name="Start">The time of the first sample, if known.</param>
 internal sealed record SigMfHeader(SampleFormat Format, double RateHz, double L1LoHz, double L2LoHz, GpsTime? Start)
 {
+    /// <summary>The second band, which its files are named after.</summary>
+    public FrequencyBand Second { get; init; } = FrequencyBand.L2;
+
     public string? Description { get; init; }
 
     public string? Hardware { get; init; }
@@ -27,7 +31,7 @@ internal sealed record SigMfHeader(SampleFormat Format, double RateHz, double L1
 }
 
 /// <summary>
-/// Streams both bands to a folder as l1 and l2 recordings with a collection. The metadata is on disk from the start and is replaced
+/// Streams both bands to a folder as a recording each, with a collection. The metadata is on disk from the start and is replaced
 /// in one step, so a recording that a crash or a full disk cuts short still opens.
 /// </summary>
 internal sealed class SigMfWriter : IDisposable
@@ -44,11 +48,11 @@ internal sealed class SigMfWriter : IDisposable
     /// <summary>A recording ends at this many captures, so that its metadata stays within what the reader accepts.</summary>
     public const int MostCaptures = 100_000;
 
-    private static readonly string[] Names = ["l1", "l2"];
     private static readonly JsonSerializerOptions Layout = new() { WriteIndented = true, NewLine = "\n" };
 
     private readonly string folder;
     private readonly SigMfHeader header;
+    private readonly string[] names;
     private readonly FileStream[] data;
     private readonly List<(long Start, long Index, bool AlignmentLost)> captures = [(0, 0, false)];
     private SampleGap? pending;
@@ -59,15 +63,16 @@ internal sealed class SigMfWriter : IDisposable
     public SigMfWriter(string folder, SigMfHeader header)
     {
         (this.folder, this.header) = (folder, header);
+        names = [FrequencyBand.L1.Key, header.Second.Key];
         RefuseExisting(folder);
         Directory.CreateDirectory(folder);
-        data = [.. Names.Select(name =>
+        data = [.. names.Select(name =>
             new FileStream(Path.Combine(folder, name + DataSuffix), FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0))];
         SaveMetadata();
     }
 
     /// <summary>The two metadata files, L1 first, as they are given to open the recording.</summary>
-    public IReadOnlyList<string> Paths => [.. Names.Select(name => Path.Combine(folder, name + MetaSuffix))];
+    public IReadOnlyList<string> Paths => [.. names.Select(name => Path.Combine(folder, name + MetaSuffix))];
 
     /// <summary>Samples per band written so far, gaps not included.</summary>
     public long Samples { get; private set; }
@@ -75,8 +80,9 @@ internal sealed class SigMfWriter : IDisposable
     /// <summary>Throws if a folder already holds a recording, so that a command can find out before it starts a radio.</summary>
     public static void RefuseExisting(string folder)
     {
-        string[] names = [.. Names.SelectMany(name => new[] { name + DataSuffix, name + MetaSuffix }), CollectionName + CollectionSuffix];
-        if (names.Select(name => Path.Combine(folder, name)).FirstOrDefault(Path.Exists) is { } taken)
+        IEnumerable<string> files = BandPlan.All.Select(plan => plan.Second).Prepend(FrequencyBand.L1)
+            .SelectMany(band => new[] { band.Key + DataSuffix, band.Key + MetaSuffix }).Append(CollectionName + CollectionSuffix);
+        if (files.Select(name => Path.Combine(folder, name)).FirstOrDefault(Path.Exists) is { } taken)
         {
             throw new InputException(
                 taken, "it exists already, and a recording is never overwritten", "Choose another folder, or delete it.");
@@ -146,9 +152,9 @@ internal sealed class SigMfWriter : IDisposable
     private void SaveMetadata()
     {
         var streams = new JsonArray();
-        foreach (string name in Names)
+        foreach (string name in names)
         {
-            byte[] saved = Save(name + MetaSuffix, Metadata(name == Names[0] ? header.L1LoHz : header.L2LoHz));
+            byte[] saved = Save(name + MetaSuffix, Metadata(name == names[0] ? header.L1LoHz : header.L2LoHz));
             streams.Add(new JsonObject { ["name"] = name, ["hash"] = Convert.ToHexStringLower(SHA512.HashData(saved)) });
         }
 

@@ -48,15 +48,22 @@ internal static class BandChoice
         }
 
         IReadOnlyList<RecordedChannel> offered = options.Channels is var (_, second) ? [Numbered(channels, second)] : channels;
-        BandPlan[] held = [.. BandPlan.All.Where(plan => offered.Any(channel => channel.Tuning?.Holds(plan.Second.Hz) == true))];
+        BandPlan[] held = [.. BandPlan.All.Where(plan => IsHeld(plan, offered))];
         return held.Length > 0 ? held : [.. BandPlan.All];
     }
+
+    private static bool IsHeld(BandPlan plan, IEnumerable<RecordedChannel> channels) =>
+        channels.Any(channel => channel.Tuning?.Holds(plan.Second.Hz) == true);
 
     /// <summary>The complaint that no channel holds any of some bands, which lists what there is instead.</summary>
     private static InputException Missing(IReadOnlyList<RecordedChannel> channels, FrequencyBand[] bands)
     {
         string wanted = string.Join(" or ", bands.Select(band => Invariant($"{band} ({band.Hz / 1e6} MHz)")));
         string seconds = string.Join(" or ", BandPlan.All.Select(plan => plan.Second));
+        BandPlan? other = BandPlan.All.FirstOrDefault(plan => !bands.Contains(plan.Second) && IsHeld(plan, channels));
+        Message remedy = other is null || bands.Contains(FrequencyBand.L1)
+            ? (Message)$"Give recordings of L1 and of {seconds} made at the same time."
+            : $"To use {other.Second}, set {Setting.SecondCarrierHz} to it.";
         IEnumerable<string> found = channels.Take(16).Select(channel =>
             channel.Tuning is { } tuning ? Invariant($"{channel.Name} is tuned to {tuning.CenterHz / 1e6:0.######} MHz") : channel.Name);
         return channels is [{ Tuning: null } only]
@@ -67,8 +74,7 @@ internal static class BandChoice
             : new InputException(
                 "the input",
                 $"no band holds {wanted}: {string.Join("; ", found)}",
-                $"Give recordings of L1 and of {seconds} made at the same time. "
-                + $"If the metadata is wrong, pass {Setting.Channels}, {Setting.If1Hz} and {Setting.If2Hz}.");
+                $"{remedy} If the metadata is wrong, pass {Setting.Channels}, {Setting.If1Hz} and {Setting.If2Hz}.");
     }
 
     private static RecordedChannel Numbered(IReadOnlyList<RecordedChannel> channels, int number) =>

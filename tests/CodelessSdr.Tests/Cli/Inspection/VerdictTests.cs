@@ -36,7 +36,7 @@ public class VerdictTests
 
     [TestCase(1, 2)]
     [TestCase(11, 2)]
-    [TestCase(30, 2)]
+    [TestCase(16, 2)]
     [TestCase(5, 1)]
     public void A_short_recording_is_called_short(double milliseconds, int bands)
     {

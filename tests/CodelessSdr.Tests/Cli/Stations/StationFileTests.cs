@@ -23,6 +23,15 @@ public class StationFileTests
     }
 
     [Test]
+    public void The_L5_examples_name_that_band_before_their_source_is_opened()
+    {
+        StationSettings x310 = StationFile.Read(Example("x310-l5.toml"));
+        Assert.That(x310.NeedRadio().L2.LoHz, Is.EqualTo(1176.45e6));
+        Assert.That(x310.LoadOptions(_ => { }).Plan.Second.Hz, Is.EqualTo(1176.45e6));
+        Assert.That(StationFile.Read(Example("pocket-sdr-l5.toml")).LoadOptions(_ => { }).Plan.Second.Hz, Is.EqualTo(1176.45e6));
+    }
+
+    [Test]
     public void The_two_radio_example_uses_the_first_channel_of_each()
     {
         RadioSettings radio = StationFile.Read(Example("two-radios.toml")).NeedRadio();
@@ -31,7 +40,7 @@ public class StationFileTests
 
     [Test]
     public void Every_example_with_a_radio_starts_on_a_driver_like_its_own(
-        [Values("x310.toml", "two-radios.toml", "rtl-sdr.toml")] string name)
+        [Values("x310.toml", "x310-l5.toml", "two-radios.toml", "rtl-sdr.toml")] string name)
     {
         string text = Regex.Replace(
             File.ReadAllText(Example(name)), @"(?m)^device = ""driver=(\w+).*?""",
@@ -59,6 +68,8 @@ public class StationFileTests
             Is.EqualTo(double.PositiveInfinity));
 
     [TestCase("x310.toml")]
+    [TestCase("x310-l5.toml")]
+    [TestCase("pocket-sdr-l5.toml")]
     [TestCase("two-radios.toml")]
     [TestCase("rtl-sdr.toml")]
     [TestCase("pocket-sdr.toml")]
@@ -94,6 +105,10 @@ public class StationFileTests
     [TestCase("name = \"../x\"\n" + Radio, "s line 1: name is \"../X\"")]
     [TestCase("version = 2\n" + Radio, "format version 2")]
     [TestCase("[recording]\nl1 = \"a\"", "l2 is missing")]
+    [TestCase("[recording]\nl5 = \"a\"", "l1 is missing")]
+    [TestCase("[recording]\nl1 = \"a\"\nl2 = \"b\"\nband = \"l5\"", "s line 4: band is l5, but the file is given as l2")]
+    [TestCase(Radio + "[radio.l2]\n[radio.l5]", "s line 5: both l2 and l5 are given")]
+    [TestCase(Radio + "[radio.l5]\nlo_hz = 1227.6e6", "s line 5: radio.l5.lo_hz is")]
     [TestCase("name = \"ROOF\"", "the station has no source")]
     public void A_mistake_is_named_with_its_line(string text, string message) =>
         Assert.That(() => StationFile.Parse(text, "s"), Throws.TypeOf<InputException>().With.Message.Contains(message));

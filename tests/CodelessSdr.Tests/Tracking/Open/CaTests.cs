@@ -30,7 +30,7 @@ public class CaTests
             [scenario.Satellites[0] with { Cn0DbHz = new Strengths(40, 40, 60) }, scenario.Satellites[1]]
         };
         using var source = new SampleSimulator(scenario);
-        Assert.That(CaProbe.Look(source).Satellites.Select(found => found.Prn), Is.EqualTo(new[] { 3, 5 }));
+        Assert.That(L1Probe.Look(source).Satellites.Select(found => found.Satellite.Prn), Is.EqualTo(new[] { 3, 5 }));
     }
 
     /// <summary>One odd count of samples, and one whole number of code periods, after which the codes still line up.</summary>
@@ -112,7 +112,7 @@ public class CaTests
         File.Copy(path, scratch["second.bin"]);
         using ISampleSource source = Recording.Open(
             [path, scratch["second.bin"]], new RecordingOptions { Format = "ri8", RateHz = 12e6, If1Hz = 3e6, If2Hz = 3e6 });
-        Dictionary<int, CaSighting> found = CaProbe.Look(source).Satellites.ToDictionary(sighting => sighting.Prn);
+        Dictionary<int, L1Sighting> found = L1Probe.Look(source).Satellites.ToDictionary(sighting => sighting.Satellite.Prn);
         TestContext.Out.WriteLine(string.Join('\n', found.Values));
         Assert.That(found.Keys, Is.SupersetOf(table.Select(row => row.Prn)));
         Assert.Multiple(() =>
