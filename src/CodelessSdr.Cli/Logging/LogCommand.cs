@@ -39,16 +39,15 @@ internal static class LogCommand
             ?? throw new InputException(station.Path, "the logger has no folder to write to", "Add a [log] table with folder = \"log\".");
         var notes = new LogNotes(station.Name, path);
         ReceiverOptions options = station.LoadOptions(notes.Raise);
-        notes.Update(status => status with { Plan = options.Plan });
+        notes.Update(status => status with { Plan = options.Plan, IntervalSeconds = options.IntervalSeconds });
         if (station is { IsLive: true, Replay.Start: not null })
         {
-            notes.Warn("A pipe is a live source, so its time comes from the clock and start is not used. "
-                + "For a finished recording that comes through a pipe, set live = false in [recording].");
+            notes.Warn("The source is live, so its time comes from the clock and start is not used.");
         }
 
         // A live source may be missing for a while, and is opened in the loop. Anything else is refused before the folder is touched.
         using Feed? feed = station.IsLive ? null : Feed.Open(station, options, stop);
-        using var service = new ServiceManager();
+        using var service = new ServiceManager(() => Verdict.Of(notes.Status).Line);
         var folder = new LogFolder(path, Identity(station, options, feed), station.Log.BudgetBytes, notes.Raise);
         using (folder)
         {

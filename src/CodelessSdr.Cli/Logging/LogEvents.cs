@@ -30,6 +30,13 @@ internal sealed record OverBudget : ReceiverEvent
     public override Message Message => "The files now being written are larger than budget_mb on their own. Raise it, or rotate hourly.";
 }
 
+internal sealed record StatusPortBusy(string Address, string Error) : ReceiverEvent
+{
+    public override Message Message =>
+        $"The status page cannot be served at {Address} ({Error}). Logging goes on, and the port is tried again every few seconds. "
+        + $"If this lasts, choose another port or address in [status].";
+}
+
 /// <summary>A fault of ours in what only shows the logger's state. It must be told, and must not stop the rows.</summary>
 internal sealed record StatusFailed(string What, Exception Error) : ReceiverEvent
 {

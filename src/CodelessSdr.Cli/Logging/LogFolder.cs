@@ -13,7 +13,17 @@ namespace CodelessSdr.Cli.Logging;
 /// <param name="DeletedFiles">Files deleted to keep to the budget.</param>
 /// <param name="VanishedFiles">Files that were deleted, moved or changed by others while they were being written.</param>
 internal sealed record DiskHealth(
-    string? Failure = null, int WaitingRecords = 0, long LostRecords = 0, long DeletedFiles = 0, long VanishedFiles = 0);
+    string? Failure = null, int WaitingRecords = 0, long LostRecords = 0, long DeletedFiles = 0, long VanishedFiles = 0)
+{
+    /// <summary>When the writes began to fail.</summary>
+    public DateTime FailingSinceUtc { get; init; }
+
+    /// <summary>When a record was last lost.</summary>
+    public DateTime LostUtc { get; init; }
+
+    public DiskHealth Losing(long records) =>
+        records == 0 ? this : this with { LostRecords = LostRecords + records, LostUtc = DateTime.UtcNow };
+}
 
 /// <summary>The logger's files: appended record by record, synced in the background, and kept within a budget.</summary>
 internal sealed class LogFolder : IDisposable
@@ -82,7 +92,7 @@ internal sealed class LogFolder : IDisposable
         while (waitingCharacters > MostWaitingCharacters)
         {
             waitingCharacters -= waiting.Dequeue().Text.Length;
-            Health = Health with { LostRecords = Health.LostRecords + 1 };
+            Health = Health.Losing(1);
         }
     }
 
@@ -106,7 +116,7 @@ internal sealed class LogFolder : IDisposable
     {
         NoteVanished();
         WriteWaiting();
-        Health = Health with { WaitingRecords = 0, LostRecords = Health.LostRecords + waiting.Count };
+        Health = Health.Losing(waiting.Count) with { WaitingRecords = 0 };
         closing.Set();
         syncer.Join();
         foreach (OutputKind kind in open.Keys)
@@ -118,12 +128,14 @@ internal sealed class LogFolder : IDisposable
         journal.Dispose();
     }
 
+    /// <summary>The first two releases named their RINEX files as GPS's alone.</summary>
     private static OutputKind KindOf(string name) =>
         BandPlan.All.Any(plan => plan.HasPCode && name.StartsWith($"{plan.Key}-", StringComparison.Ordinal)) ? OutputKind.SideRows
         : name.StartsWith("high-rate-", StringComparison.Ordinal) ? OutputKind.HighRate
         : name.EndsWith(".ismr", StringComparison.Ordinal) ? OutputKind.Ismr
         : name.EndsWith(".csv", StringComparison.Ordinal) ? OutputKind.Lines
-        : name.Contains("_GN", StringComparison.Ordinal) ? OutputKind.Navigation : OutputKind.Observations;
+        : name.Contains("_MN", StringComparison.Ordinal) || name.Contains("_GN", StringComparison.Ordinal) ? OutputKind.Navigation
+        : OutputKind.Observations;
 
     /// <summary>Lets go of files that are gone, so that the next record makes them again.</summary>
     private void NoteVanished()
@@ -138,11 +150,7 @@ internal sealed class LogFolder : IDisposable
 
         long records = gone.Sum(one => one.Value.Records);
         Array.ForEach(gone, one => Close(one.Key));
-        Health = Health with
-        {
-            LostRecords = Health.LostRecords + records,
-            VanishedFiles = Health.VanishedFiles + gone.Length + (journalGone ? 1 : 0),
-        };
+        Health = Health.Losing(records) with { VanishedFiles = Health.VanishedFiles + gone.Length + (journalGone ? 1 : 0) };
         raise(new LogVanished(journalGone ? $"The log folder {journal.Folder}, or its journal," : gone[0].Value.FileName, records));
         if (journalGone)
         {
@@ -193,6 +201,7 @@ internal sealed class LogFolder : IDisposable
             if (Health.Failure is null)
             {
                 raise(new WriteFailed(error.Message));
+                Health = Health with { FailingSinceUtc = DateTime.UtcNow };
             }
 
             Health = Health with { Failure = error.Message };

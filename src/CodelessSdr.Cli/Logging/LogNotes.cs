@@ -17,7 +17,8 @@ internal sealed class LogNotes(string station, string folder)
 
     public RunRecord Record { get; } = new("log") { Status = "running" };
 
-    public LoggerStatus Status { get; private set; } = new(station);
+    /// <summary>How the logger stands now. It ages even while the working thread hangs.</summary>
+    public LoggerStatus Status { get => field with { NowUtc = DateTime.UtcNow }; private set; } = new(station);
 
     /// <summary>Acts on each event, on the thread that raises it.</summary>
     public Action<ReceiverEvent>? OnEvent { get; set; }

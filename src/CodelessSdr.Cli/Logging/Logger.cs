@@ -238,6 +238,6 @@ internal sealed class Logger(
             notes.Save(now: false);
         }
 
-        service.Alive(notes.Status.Trouble ?? notes.Status.Disk.Failure ?? $"{notes.Status.LiveRows.Count} satellites");
+        service.Alive();
     }
 }

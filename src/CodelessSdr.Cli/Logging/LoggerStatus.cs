@@ -20,7 +20,15 @@ internal sealed record LoggerStatus(string Station)
     /// <summary>Vertical TEC is worked out once a minute, so a value is recent for a little over two.</summary>
     private const double RecentSeconds = 150;
 
+    /// <summary>Beyond two epochs, the next may take this long: the receiver's look-ahead, its buffer, and a busy computer.</summary>
+    private const double PatienceSeconds = 10;
+
     public DateTime StartedUtc { get; init; } = DateTime.UtcNow;
+
+    /// <summary>When it is looked at.</summary>
+    public DateTime NowUtc { get; init; } = DateTime.UtcNow;
+
+    public double IntervalSeconds { get; init; } = 1;
 
     public BandPlan Plan { get; init; } = BandPlan.L2;
 
@@ -37,6 +45,9 @@ internal sealed record LoggerStatus(string Station)
     public Epoch? Latest { get; init; }
 
     public DateTime? LatestUtc { get; init; }
+
+    /// <summary>When the latest epoch with a row was made.</summary>
+    public DateTime? SatellitesUtc { get; init; }
 
     /// <summary>The radio's state, with the counts of all the times that it has been opened in this run.</summary>
     public RadioHealth? Radio { get; init; }
@@ -59,26 +70,36 @@ internal sealed record LoggerStatus(string Station)
 
     public VerticalTec Vertical { get; init; } = new("No satellite has been measured yet.", []);
 
-    /// <summary>The latest epoch's main rows, while the source is running.</summary>
-    public IReadOnlyList<IRow> LiveRows => Trouble is null && Latest is not null ? OutputTable.MainRows(Plan, Latest) : [];
+    /// <summary>The latest epoch, while the source is running and the next is not overdue.</summary>
+    public Epoch? LiveEpoch =>
+        Trouble is null && (NowUtc - LatestUtc)?.TotalSeconds < 2 * IntervalSeconds + PatienceSeconds ? Latest : null;
+
+    /// <summary>Its main rows.</summary>
+    public IReadOnlyList<IRow> LiveRows => LiveEpoch is { } epoch ? OutputTable.MainRows(Plan, epoch) : [];
 
     /// <summary>Its rows of open signals, which may be those same ones.</summary>
-    public IReadOnlyList<PairRow> LivePairRows => Trouble is null ? Latest?.PairRows ?? [] : [];
+    public IReadOnlyList<PairRow> LivePairRows => LiveEpoch?.PairRows ?? [];
 
-    public bool Unaligned => LiveRows.Any(row => row.Marks.HasFlag(RowMarks.Unaligned));
+    /// <summary>One row for each satellite: its main one, or else that of its open signals.</summary>
+    public IReadOnlyList<IRow> SatelliteRows =>
+        [.. LiveRows.Concat(LivePairRows).DistinctBy(row => (row.Id, row.Id is null ? row.Track : 0))];
 
-    public bool Mirrored => LiveRows.Any(row => row.Marks.HasFlag(RowMarks.Mirrored));
+    public bool Unaligned => SatelliteRows.Any(row => row.Marks.HasFlag(RowMarks.Unaligned));
+
+    public bool Mirrored => SatelliteRows.Any(row => row.Marks.HasFlag(RowMarks.Mirrored));
 
     private (long Timestamp, TimeSpan Cpu) LoadMark { get; init; } = (Stopwatch.GetTimestamp(), Environment.CpuUsage.TotalTime);
 
     public LoggerStatus With(Epoch epoch, GpsTime time)
     {
         bool newMinute = History.Count == 0 || Math.Abs(time - History[^1].GpsTime!.Value) >= 60;
+        IRow? first = epoch.Rows.Concat<IRow>(epoch.PairRows).FirstOrDefault();
         LoggerStatus next = this with
         {
             Latest = epoch,
             LatestUtc = DateTime.UtcNow,
-            Alignment = OutputTable.MainRows(Plan, epoch) is [var row, ..] ? row.Alignment : Alignment,
+            SatellitesUtc = first is null ? SatellitesUtc : DateTime.UtcNow,
+            Alignment = first?.Alignment ?? Alignment,
             History = !newMinute ? History :
             [
                 .. History.Where(old => time - old.GpsTime!.Value is > 0 and < HistoryHours * 3600),

@@ -29,19 +29,24 @@ internal static class Metrics
             Family(name, help, ("{band=\"L1\"}", l1), ($"{{band=\"{plan.Second}\"}}", second));
 
         // Track numbers never repeat, so as labels they would make new series for ever. Only named satellites get one.
-        IReadOnlyList<IRow> rows = status.LiveRows;
+        IReadOnlyList<IRow> rows = status.SatelliteRows;
         void Satellites(string name, string help, Func<IRow, double?> value) => Family(name, help, rows
-            .Where(row => row.Id is not null).DistinctBy(row => row.Id).Select(row => ($"{{prn=\"{row.Id}\"}}", value(row))));
+            .Where(row => row.Id is not null).Select(row => ($"{{prn=\"{row.Id}\"}}", value(row))));
 
+        var verdict = Verdict.Of(status);
+        One("codeless_healthy", "Whether nothing is wrong with the station.", verdict.IsHealthy ? 1 : 0);
+        Family("codeless_trouble_seconds", "For how long each kind of trouble has lasted, or 0.", Verdict.Kinds.Select(
+            kind => ($"{{kind=\"{kind}\"}}", (double?)verdict.Ailments.Where(one => one.Kind == kind).Sum(one => one.Seconds))));
+        One("codeless_satellites", "Satellites in the latest epoch, on any signal.", rows.Count);
         One("codeless_source_up", "Whether the source is running.", status.Trouble is null ? 1 : 0);
         One("codeless_last_epoch_timestamp_seconds", "When the latest epoch was made.", UnixSeconds(status.LatestUtc));
         One("codeless_time_from_message", "Whether the time comes from the satellites.", status.Latest?.TimeFromMessage == true ? 1 : 0);
-        One("codeless_tracks", "Tracks in the latest epoch.", rows.Count);
+        One("codeless_tracks", "Tracks in the latest epoch.", status.LiveRows.Count);
         One($"codeless_{plan.Key}_tracks", $"{plan.Name} tracks in the latest epoch.", status.LivePairRows.Count);
         One("codeless_rows_total", "Rows measured.", status.Rows);
         Satellites("codeless_slant_tec_tecu", "Slant TEC, with the satellite's bias in it.", row => row.Tec);
         Satellites("codeless_slant_tec_sigma_tecu", "The one-sigma error of slant TEC.", row => row.TecSigma);
-        Satellites("codeless_cn0_dbhz", "The product's carrier-to-noise density.", row => row.Cn0DbHz);
+        Satellites("codeless_cn0_dbhz", "The carrier-to-noise density of the product, or else of the open signal.", row => row.Cn0DbHz);
         Satellites("codeless_s4", "The L1 amplitude scintillation index.", row => row.S4);
         Satellites(
             "codeless_sigma_phi_radians", "The L1 phase scintillation index, clock removed.",

@@ -13,11 +13,17 @@ internal static class StatusJson
 
     private static readonly JsonSerializerOptions Layout = new() { WriteIndented = true, NewLine = "\n" };
 
-    public static string Make(LoggerStatus status, long? freeBytes) => new JsonObject
+    public static string Make(LoggerStatus status, long? freeBytes) => Make(status, Verdict.Of(status), freeBytes);
+
+    private static string Make(LoggerStatus status, Verdict verdict, long? freeBytes) => new JsonObject
     {
         ["format"] = "codeless-status",
         ["format_version"] = FormatVersion,
         ["station"] = status.Station,
+        ["healthy"] = verdict.IsHealthy,
+        ["verdict"] = verdict.Line,
+        ["troubles"] =
+            new JsonArray([.. verdict.Ailments.Select(one => new JsonObject { ["kind"] = one.Kind, ["for_s"] = Number(one.Seconds) })]),
         ["source"] = status.Source,
         ["source_up"] = status.Trouble is null,
         ["trouble"] = status.Trouble,
@@ -33,7 +39,7 @@ internal static class StatusJson
         ["load_cores"] = Number(status.LoadCores),
         ["overhead_tec_tecu"] = Number(status.Vertical.OverheadTecu),
         ["vertical_tec_missing"] = status.Vertical.Missing,
-        ["satellites"] = new JsonArray([.. status.LiveRows.Select(row => Satellite(row, status))]),
+        ["satellites"] = new JsonArray([.. status.SatelliteRows.Select(row => Satellite(row, status))]),
         ["radio"] = status.Radio is { } radio ? Radio(radio) : null,
         ["disk"] = new JsonObject
         {

@@ -22,12 +22,17 @@ internal static class StatusPage
 
     public static string Make(LoggerStatus status, long? freeBytes)
     {
-        IRow[] rows = status is { Trouble: null, Latest: { } latest } ? Rows(latest) : [];
-        var page = new HtmlPage($"Station {status.Station}", status.Source) { RefreshSeconds = RefreshSeconds };
+        IRow[] rows = status.LiveEpoch is { } latest ? Rows(latest) : [];
+        var verdict = Verdict.Of(status);
+        var page = new HtmlPage($"Station {status.Station}", status.Source)
+        {
+            RefreshSeconds = RefreshSeconds,
+            Banner = (verdict.Line, verdict.IsHealthy),
+        };
         page.Warnings(new[] { status.Trouble, status.Disk.Failure }.OfType<string>()).Facts(
             ("Vertical TEC overhead", status.Vertical.OverheadTecu is { } tecu && rows.Length > 0 ? $"{tecu:F1} TECU" : "not known"),
             ("Highest S4", rows.MaxBy(row => row.S4) is { S4: { } s4 } worst ? $"{s4:F2} on {worst.Id}" : ""),
-            ("Satellites", $"{rows.Count(row => row.Id is null) + rows.Select(row => row.Id).OfType<SatelliteId>().Distinct().Count()}"),
+            ("Satellites", $"{status.SatelliteRows.Count}"),
             ("Latest epoch, GPS time", status.Latest?.GpsTime is { } time ? $"{time.Calendar:yyyy-MM-dd HH:mm:ss}" : "none yet"));
 
         page.Heading("Vertical TEC");
@@ -64,7 +69,7 @@ internal static class StatusPage
         foreach (IRow row in rows.OrderBy(row => row.Id is null).ThenBy(row => row.Id))
         {
             // A row beside a satellite's main one shows what that does not: the scintillation of the second signal.
-            bool isMain = status.LiveRows.Contains(row);
+            bool isMain = status.SatelliteRows.Contains(row);
             ScintillationIndices? indices = isMain ? row.FirstScintillation : row.SecondScintillation;
             int decimals = RunHistory.Decimals(row.TecSigma);
             table.Add(

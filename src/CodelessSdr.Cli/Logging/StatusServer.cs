@@ -14,49 +14,77 @@ internal sealed class StatusServer : IDisposable
     /// <summary>Several times what a browser sends.</summary>
     private const int LongestRequestBytes = 16_384;
 
-    /// <summary>More clients at once are turned away, so that they cannot use up the logger's file handles.</summary>
+    /// <summary>Beyond these the oldest is dropped, so that idle clients use up no file handles and keep nobody out.</summary>
     private const int MostClients = 32;
 
     private static readonly TimeSpan ClientTimeout = TimeSpan.FromSeconds(10);
+
+    private static readonly TimeSpan RetryPeriod = TimeSpan.FromSeconds(2);
 
     private readonly TcpListener listener;
     private readonly IReadOnlyDictionary<string, Page> pages;
     private readonly Action<ReceiverEvent> raise;
     private readonly CancellationTokenSource closing = new();
+    private readonly Lock opening = new();
     private readonly Lock making = new();
-    private int clients;
+    private readonly List<Socket> clients = [];
 
+    /// <summary>Starts to serve. An address that cannot be had yet, as happens at boot, is warned of and tried until it can.</summary>
     public StatusServer(IPEndPoint address, IReadOnlyDictionary<string, Page> pages, Action<ReceiverEvent> raise)
     {
         this.pages = pages;
         this.raise = raise;
-        try
+        Address = address;
+        listener = new TcpListener(address);
+        SocketException? refusal = TryListen();
+        if (refusal is not null)
         {
-            listener = new TcpListener(address);
-            listener.Start();
-        }
-        catch (SocketException error)
-        {
-            throw new InputException(address.ToString(), $"the status page cannot be served there ({error.Message})",
-                "Choose another port or address in [status], or set enabled = false.", error);
+            raise(new StatusPortBusy(address.ToString(), refusal.Message));
         }
 
-        Address = (IPEndPoint)listener.LocalEndpoint;
-        _ = AcceptAsync(closing.Token);
+        _ = AcceptAsync(listening: refusal is null, closing.Token);
     }
 
     /// <summary>Where it listens, with the port that the system chose if 0 was asked for.</summary>
-    public IPEndPoint Address { get; }
+    public IPEndPoint Address { get; private set; }
 
     public void Dispose()
     {
-        closing.Cancel();
-        listener.Dispose();
+        lock (opening)
+        {
+            closing.Cancel();
+            listener.Dispose();
+        }
+
         closing.Dispose();
     }
 
-    private async Task AcceptAsync(CancellationToken closed)
+    /// <summary>Gives the error, if the address cannot be had.</summary>
+    private SocketException? TryListen()
     {
+        try
+        {
+            listener.Start();
+            Address = (IPEndPoint)listener.LocalEndpoint;
+            return null;
+        }
+        catch (SocketException error)
+        {
+            return error;
+        }
+    }
+
+    private async Task AcceptAsync(bool listening, CancellationToken closed)
+    {
+        while (!listening && !closed.IsCancellationRequested)
+        {
+            await Task.Delay(RetryPeriod, CancellationToken.None);
+            lock (opening)
+            {
+                listening = !closed.IsCancellationRequested && TryListen() is null;
+            }
+        }
+
         while (!closed.IsCancellationRequested)
         {
             try
@@ -76,21 +104,38 @@ internal sealed class StatusServer : IDisposable
         await using var stream = new NetworkStream(socket, ownsSocket: true);
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(closed);
         deadline.CancelAfter(ClientTimeout);
+        Admit(socket);
         try
         {
-            if (Interlocked.Increment(ref clients) <= MostClients)
-            {
-                await stream.WriteAsync(Answer(await ReadHeadAsync(stream, deadline.Token)), deadline.Token);
-            }
+            await stream.WriteAsync(Answer(await ReadHeadAsync(stream, deadline.Token)), deadline.Token);
         }
-        catch (Exception error) when (error is IOException or OperationCanceledException)
+        catch (Exception error) when (error is IOException or OperationCanceledException or ObjectDisposedException)
         {
             // The client went away or was too slow, which affects no other.
         }
         finally
         {
-            Interlocked.Decrement(ref clients);
+            lock (clients)
+            {
+                clients.Remove(socket);
+            }
         }
+    }
+
+    private void Admit(Socket socket)
+    {
+        Socket? oldest = null;
+        lock (clients)
+        {
+            clients.Add(socket);
+            if (clients.Count > MostClients)
+            {
+                oldest = clients[0];
+                clients.RemoveAt(0);
+            }
+        }
+
+        oldest?.Dispose();
     }
 
     /// <summary>The request's lines, or none if it is too long or cut short.</summary>

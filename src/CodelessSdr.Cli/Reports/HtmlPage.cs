@@ -37,6 +37,9 @@ internal sealed class HtmlPage(string title, string subtitle = "")
     /// </summary>
     public int? RefreshSeconds { get; init; }
 
+    /// <summary>A line that stays at the top of the window and begins its title, and whether that is good news.</summary>
+    public (string Text, bool IsGood)? Banner { get; init; }
+
     /// <summary>What a saved figure says of where it comes from. By default that is the page's title.</summary>
     public Provenance Provenance { get; set; } = new(title);
 
@@ -115,6 +118,7 @@ internal sealed class HtmlPage(string title, string subtitle = "")
         bool isLive = RefreshSeconds is not null;
         string policy = $"default-src 'none'; base-uri 'none'; script-src 'nonce-{nonce}'; style-src 'unsafe-inline'; img-src data: blob:"
             + (isLive ? "; connect-src 'self'" : "");
+        string banner = Banner is var (text, isGood) ? $"<p id=\"banner\" class=\"{(isGood ? "good" : "bad")}\">{Escape(text)}</p>" : "";
         string head = $"""
             <!DOCTYPE html>
             <html lang="en">
@@ -124,13 +128,13 @@ internal sealed class HtmlPage(string title, string subtitle = "")
             <meta http-equiv="Content-Security-Policy" content="{policy}">
             {(isLive ? $"<noscript><meta http-equiv=\"refresh\" content=\"{RefreshSeconds}\"></noscript>" : "")}
             <link rel="icon" href="data:,">
-            <title>{Escape(title)}</title>
+            <title>{Escape(Banner is null ? title : $"{Banner.Value.Text} – {title}")}</title>
             <style>
             {EmbeddedFile.Text("page.css")}</style>
             </head>
             <body{(isLive ? $" data-refresh-seconds=\"{RefreshSeconds}\"" : "")}>
             <main {ProvenanceAttributes()}>
-            <h1>{Escape(title)}</h1>
+            {banner}<h1>{Escape(title)}</h1>
             <p class="quiet">{Escape(subtitle)}</p>
             {(isLive ? Stale : "")}{(hasCharts ? NoScript : "")}
 

@@ -90,7 +90,8 @@ function redraw(first) {
 async function refresh() {
   const patienceMilliseconds = 30000;
   const response = await fetch(location.href, { signal: AbortSignal.timeout(patienceMilliseconds) });
-  const fresh = new DOMParser().parseFromString(await response.text(), "text/html").querySelector("main");
+  const served = new DOMParser().parseFromString(await response.text(), "text/html");
+  const fresh = served.querySelector("main");
   await drawing;
   const old = new Map(charts().map(chart => [chart.ariaLabel, chart]));
   const tableOffsets = [...document.querySelectorAll(".scroll")].map(table => table.scrollLeft);
@@ -102,10 +103,22 @@ async function refresh() {
 
   old.forEach(chart => Plotly.purge(chart));
   document.querySelector("main").replaceWith(fresh);
+  document.title = served.title;
   document.querySelectorAll(".scroll").forEach((table, index) => table.scrollLeft = tableOffsets[index] ?? 0);
   scrollTo(0, pageOffset);
   charts().forEach(load);
   await redraw();
+}
+
+/** An old verdict must not pass for the present one. */
+function showNoAnswer(since) {
+  document.querySelector("#stale").hidden = false;
+  const banner = document.querySelector("#banner");
+  if (banner) {
+    banner.className = "bad";
+    banner.textContent = `No answer from the station since ${since.toISOString().slice(0, 19).replace("T", " ")} UTC`;
+    document.title = `${banner.textContent} – ${document.querySelector("h1").textContent}`;
+  }
 }
 
 async function run() {
@@ -114,9 +127,10 @@ async function run() {
   addEventListener("resize", () => redraw());
   await redraw();
   const seconds = Number(document.body.dataset.refreshSeconds);
+  let answered = new Date();
   while (seconds > 0) {
     await pause(seconds * 1000);
-    await refresh().catch(() => document.querySelector("#stale").hidden = false);
+    await refresh().then(() => answered = new Date(), () => showNoAnswer(answered));
   }
 }
 

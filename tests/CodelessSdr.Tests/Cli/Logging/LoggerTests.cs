@@ -79,7 +79,8 @@ public class LoggerTests
         byte[] datagram = new byte[200];
         string Told() => Encoding.UTF8.GetString(datagram, 0, manager.Receive(datagram));
         Assert.That(Told(), Is.EqualTo("READY=1"));
-        Assert.That(Told(), Does.StartWith("WATCHDOG=1\nSTATUS="));
+        Assert.That(Enumerable.Range(0, 60).Any(_ => Told() == "WATCHDOG=1"));
+        Assert.That(Enumerable.Range(0, 120).Any(_ => Told().StartsWith("STATUS=Healthy: ", StringComparison.Ordinal)));
 
         // The limit falls within the next epoch's rows, so that write goes through in part.
         logger.Await("codeless_rows_total", 1);
@@ -90,6 +91,7 @@ public class LoggerTests
         JsonNode json = JsonNode.Parse(logger.Get("status.json"))!;
         Assert.That((string?)json["satellites"]![0]!["prn"], Does.Match(@"G\d\d"));
         Assert.That((string?)json["vertical_tec_missing"], Is.Not.Empty);
+        Assert.That((string?)json["verdict"], Does.Match(@"^Disk full or failing for \d\d? s$"));
         Assert.That((int?)json["event_counts"]!["write_failed"], Is.EqualTo(1));
         string page = InBrowser(logger.Url, scratch);
         Assert.That(page,

@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.NetworkInformation;
 using System.Net.Sockets;
 using System.Text;
 using CodelessSdr.Cli.Logging;
@@ -33,12 +34,29 @@ public class StatusServerTests
     }
 
     [Test]
-    public void A_silent_client_holds_up_nobody()
+    public void Silent_clients_hold_up_nobody()
     {
         using StatusServer server = Serve(IPAddress.Loopback);
-        using var silent = new TcpClient();
-        silent.Connect(server.Address);
+        List<TcpClient> silent = [.. Enumerable.Range(0, 100).Select(_ => new TcpClient())];
+        silent.ForEach(client => client.Connect(server.Address));
         Assert.That(Ask(server.Address, "GET / HTTP/1.1\r\n\r\n"), Does.EndWith("héllo"));
+        Assert.That(silent[0].Client.Poll(TimeSpan.FromSeconds(5), SelectMode.SelectRead), "the oldest has been dropped");
+        silent.ForEach(client => client.Dispose());
+    }
+
+    [Test]
+    public void A_busy_port_is_warned_of_and_taken_once_it_is_free()
+    {
+        List<ReceiverEvent> events = [];
+        using var holder = new TcpListener(IPAddress.Loopback, 0);
+        holder.Start();
+        var address = (IPEndPoint)holder.LocalEndpoint;
+        using var server = new StatusServer(address, new Pages { ["/"] = new("text/plain", () => "at last") }, events.Add);
+        Assert.That(events.Single().ToString(), Does.Contain($"{address}").And.Contain("another port"));
+
+        holder.Stop();
+        Assert.That(() => IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners(), Does.Contain(address).After(30_000, 100));
+        Assert.That(Ask(address, "GET / HTTP/1.1\r\n\r\n"), Does.EndWith("at last"));
     }
 
     [Test]
@@ -49,8 +67,6 @@ public class StatusServerTests
         using StatusServer second = Serve(IPAddress.Parse("127.0.0.2"), first.Address.Port, "other");
         Assert.That(Ask(second.Address, "GET / HTTP/1.1\r\nHost: 127.0.0.2\r\n\r\n"), Does.EndWith("other"));
         Assert.That(Ask(first.Address, "GET / HTTP/1.1\r\n\r\n"), Does.EndWith("héllo"));
-        Assert.That(
-            () => Serve(IPAddress.Loopback, first.Address.Port), Throws.TypeOf<InputException>().With.Message.Contains("another port"));
     }
 
     private static StatusServer Serve(IPAddress address, int port = 0, string page = "héllo") =>

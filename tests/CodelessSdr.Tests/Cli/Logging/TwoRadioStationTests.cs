@@ -42,7 +42,7 @@ public class TwoRadioStationTests
         Scenario whole = ScenarioFile.Parse(SkyText, "sky");
         StationSettings station = StationFile.Parse("[simulator]\nscenario = \"none\"\n[receiver]\ninterval_s = 10", "station");
         var notes = new LogNotes(station.Name, scratch["log"]);
-        using (var service = new ServiceManager())
+        using (var service = new ServiceManager(() => ""))
         using (var folder = new LogFolder(scratch["log"], "a=1", null, notes.Raise))
         {
             ReceiverOptions options = station.LoadOptions(notes.Raise);
