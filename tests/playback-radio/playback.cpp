@@ -15,6 +15,7 @@
 //                reference) or sensor (its next read fails)
 //   needs=PATH   be unplugged while that file is missing
 //   log=PATH     append each setting that is made
+//   pace=P       run the timestamps P times as fast as the samples
 //   lo_step=HZ   round the LOs
 //   quirk=Q      no_time, no_timed_start, no_pps, own_pps, no_lock, no_sensor, shared_lo, shared_synthesizer,
 //                cached_synthesizer (a shared LO whose RF part reads as last asked), unlisted (list no settings) or
@@ -184,7 +185,7 @@ public:
       convert(tape.data + 2 * at, 2 * count, buffers[i]);
     }
     if (quirk != "no_time") flags |= SOAPY_SDR_HAS_TIME;
-    ns = startNs + SoapySDR::ticksToTimeNs(position, rate) + std::exchange(garbageNs, 0);
+    ns = startNs + SoapySDR::ticksToTimeNs(position, rate / pace) + std::exchange(garbageNs, 0);
     position += count;
     if (!faults.empty() && faults[0].kind == "abrupt" && faults[0].at == position) flags |= SOAPY_SDR_END_ABRUPT;
     return int(count);
@@ -236,6 +237,7 @@ private:
   const bool uhd = arg("like") == "uhd", rtl = arg("like") == "rtlsdr", lists = !uhd && quirk != "unlisted";
   const long long end = std::stoll(arg("samples", "1000000000000000"));
   const double fifoSeconds = std::stod(arg("fifo", "0.25"));
+  const double pace = std::stod(arg("pace", "1"));
   std::atomic<bool> locked;
   mutable std::atomic<bool> sensorFails = false;
   std::deque<Fault> faults;

@@ -11,6 +11,9 @@ internal static class RadioClocks
     /// <summary>One PPS period, and time for the driver to answer.</summary>
     private const double PulseWaitSeconds = 1.5;
 
+    /// <summary>The tuners of most RTL-SDRs, as their driver names the hardware.</summary>
+    private static readonly string[] DitheringTuners = ["R820T", "R828D"];
+
     /// <summary>Sets the reference and the PPS input, and gives the lock sensor to watch, if there is one.</summary>
     public static string? ChooseSources(SoapyDevice device, RadioSettings settings, Action<ReceiverEvent> raise)
     {
@@ -29,6 +32,11 @@ internal static class RadioClocks
         {
             raise(new ReferenceUnchecked(
                 device.Name, device.LockSensor is null ? "the driver has no lock sensor" : "no clock_source is set"));
+        }
+
+        if (DitheringTuners.Contains(device.Hardware))
+        {
+            raise(new TunerDithers(device.Hardware));
         }
 
         if (settings.TimeSource is { } time)

@@ -30,6 +30,22 @@ internal sealed record TimestampIgnored : ReceiverEvent
         "The driver gave a wrong timestamp, which was ignored. Those around it show that no sample was lost.";
 }
 
+/// <summary>The timestamps advance so many times as fast as the samples.</summary>
+internal sealed record TimestampsOffRate(string Device, double Pace) : ReceiverEvent
+{
+    public override Message Message =>
+        $"{Device}: the driver's timestamps run at {Pace:0.###} times the pace of its samples, so they are ignored, and a loss shows only "
+        + $"if the driver reports it. Check that the radio really runs at rate_hz, and update the driver.";
+}
+
+/// <summary>A tuner's synthesizer is dithered, so its phase is not tied to the reference.</summary>
+internal sealed record TunerDithers(string Tuner) : ReceiverEvent
+{
+    public override Message Message =>
+        $"The {Tuner} tuner dithers its synthesizer, and the stock librtlsdr cannot switch that off. Users report that the phases of two "
+        + $"such tuners then drift apart, which would look like a change of TEC. See docs/radios.md.";
+}
+
 /// <summary>Two radios cannot be started on one sample.</summary>
 internal sealed record NoCommonTimestamps : ReceiverEvent
 {

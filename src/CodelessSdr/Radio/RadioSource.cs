@@ -170,9 +170,9 @@ internal sealed class RadioSource : ISampleSource
     {
         nextMeter = aligner.Position + (long)(MeterSeconds * Info.RateHz);
         health = health with { Samples = aligner.Position, PeakBufferFill = Math.Max(health.PeakBufferFill, BufferFill) };
-        if (rig.Pumps.Any(pump => pump.CorrectedTimestamp))
+        foreach (ReceiverEvent fault in rig.Pumps.Select(pump => pump.TimestampFault).OfType<ReceiverEvent>())
         {
-            RaiseOnce(new TimestampIgnored());
+            RaiseOnce(fault);
         }
 
         if (l1.IsEmpty)

@@ -9,6 +9,9 @@ internal sealed unsafe class SoapyDevice : IDisposable
 {
     private const string CheckRadio = "Check the radio's power and cables, and its settings in the station file.";
 
+    /// <summary>The time source of SoapyRTLSDR, and of the drivers that were copied from it.</summary>
+    private const string SoftwareTicks = "sw_ticks";
+
     /// <summary>UHD has the first of these sensors, and LimeSuite the second. Most drivers have none.</summary>
     private static readonly string[] LockSensors = ["ref_locked", "clock_locked"];
 
@@ -45,7 +48,12 @@ internal sealed unsafe class SoapyDevice : IDisposable
 
     public int Channels => (int)Checked(SoapySDRDevice_getNumChannels(Handle, Receive), "count the channels");
 
-    public bool HasClock => Checked(SoapySDRDevice_hasHardwareTime(Handle, ""), "ask for a clock") != 0;
+    public bool HasClock => Checked(SoapySDRDevice_hasHardwareTime(Handle, ""), "ask for a clock") != 0 && !CountsInSoftware;
+
+    /// <summary>
+    /// Whether its timestamps only count what reached the computer. Those say nothing of losses, and SoapyRTLSDR 0.3.3 even counts bytes.
+    /// </summary>
+    public bool CountsInSoftware => Text(SoapySDRDevice_getTimeSource(Handle), "read the time source") == SoftwareTicks;
 
     public long TimeNs => Checked(SoapySDRDevice_getHardwareTime(Handle, ""), "read the clock");
 

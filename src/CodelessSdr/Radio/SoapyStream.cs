@@ -25,10 +25,13 @@ internal sealed class SoapyStream : IDisposable
     private const int TimeoutMicroseconds = 100_000;
 
     private readonly nint handle;
+    private readonly bool hasTimestamps;
 
     public SoapyStream(SoapyChannel[] channels, string format, IReadOnlyDictionary<string, string> options)
     {
-        (Device, Channels) = (channels[0].Device, channels.Length);
+        Device = channels[0].Device;
+        Channels = channels.Length;
+        hasTimestamps = !Device.CountsInSoftware;
         using var arguments = Kwargs.From(options);
         nuint[] indices = [.. channels.Select(channel => channel.Index)];
         handle = SoapySDRDevice_setupStream(Device.Handle, Receive, format, indices, (nuint)indices.Length, arguments);
@@ -60,10 +63,10 @@ internal sealed class SoapyStream : IDisposable
         int flags = 0;
         int code = SoapySDRDevice_readStream(
             Device.Handle, handle, buffers, (nuint)count, ref flags, out long timeNs, new CLong(TimeoutMicroseconds));
+        long? stampNs = hasTimestamps && (flags & HasTime) != 0 ? timeNs : null;
         return code switch
         {
-            >= 0 when code <= count =>
-                new(code, (flags & HasTime) != 0 ? timeNs : null, (flags & EndAbrupt) != 0 ? StreamLoss.Overflow : StreamLoss.None),
+            >= 0 when code <= count => new(code, stampNs, (flags & EndAbrupt) != 0 ? StreamLoss.Overflow : StreamLoss.None),
             Soapy.Timeout => default,
             Overflow => new(0, Loss: StreamLoss.Overflow),
             Corruption => new(0, Loss: StreamLoss.Corruption),

@@ -55,7 +55,8 @@ internal sealed unsafe class StreamPump : IDisposable
     /// <summary>Those of them that came before the last block taken.</summary>
     public long DroppedBeforeTaken => Interlocked.Read(ref droppedBeforeTaken);
 
-    public bool CorrectedTimestamp => reader?.Corrected == true;
+    /// <inheritdoc cref="TimestampFilter.Fault"/>
+    public ReceiverEvent? TimestampFault => reader?.Fault;
 
     /// <summary>The part of the memory that waits to be taken, 0 to 1.</summary>
     public double Fill => filled.Count / (double)slots;

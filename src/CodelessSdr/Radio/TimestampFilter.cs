@@ -6,7 +6,8 @@ namespace CodelessSdr.Radio;
 
 /// <summary>
 /// Reads a stream, and corrects a lone wrong timestamp. When one is not what the count of samples predicts, the next read is made at once:
-/// a real loss or clock step shows in that one too, and a wrong timestamp does not.
+/// a real loss or clock step shows in that one too, and a wrong timestamp does not. Timestamps that run at another rate than the samples
+/// from the very start are left out altogether.
 /// </summary>
 /// <param name="stream">The stream.</param>
 /// <param name="bytesPerSample">The size of its samples.</param>
@@ -23,15 +24,20 @@ internal sealed unsafe class TimestampFilter(SoapyStream stream, int bytesPerSam
     /// <summary>Across a loss, a timestamp is wrong if it lies this much further from the prediction than the next one does.</summary>
     private const double WildNs = 5e9;
 
+    /// <summary>Two steps of the timestamps have the same pace if they agree to this part, which is well above their rounding.</summary>
+    private const double SamePace = 1e-3;
+
     private readonly byte[] ahead = GC.AllocateArray<byte>(stream.Channels * AheadSamples * bytesPerSample, pinned: true);
     private long? expectedNs = startNs;
     private StreamRead? held;
     private int heldFrom;
     private ExceptionDispatchInfo? failure;
-    private volatile bool corrected;
+    private volatile ReceiverEvent? fault;
+    private StreamRead first;
+    private long reads;
 
-    /// <summary>Whether any timestamp has been corrected. May be read from any thread.</summary>
-    public bool Corrected => corrected;
+    /// <summary>What has been wrong with the timestamps, if anything. May be read from any thread.</summary>
+    public ReceiverEvent? Fault => fault;
 
     /// <inheritdoc cref="SoapyStream.Read"/>
     public StreamRead Read(ReadOnlySpan<nint> buffers, int count)
@@ -39,19 +45,28 @@ internal sealed unsafe class TimestampFilter(SoapyStream stream, int bytesPerSam
         failure?.Throw();
         bool fresh = held is null;
         StreamRead read = fresh ? stream.Read(buffers, count) : TakeHeld(buffers, count);
-        if (read is not { Count: > 0, TimeNs: { } timeNs })
+        if (read is not { Count: > 0, TimeNs: { } timeNs } || fault is TimestampsOffRate)
         {
-            return read;
+            return read with { TimeNs = null };
         }
 
+        first = ++reads == 1 ? read : first;
         double halfSampleNs = 0.5e9 / rateHz;
         if (fresh && read.Loss == StreamLoss.None && expectedNs is { } expected && Apart(timeNs, expected) >= halfSampleNs
             && ReadAhead() is { Count: > 0, TimeNs: { } nextNs })
         {
             long impliedNs = nextNs - Nanoseconds(read.Count);
+            double pace = Pace(read, nextNs);
+            if (reads == 2 && Apart(impliedNs, timeNs) >= halfSampleNs && Math.Abs(Pace(first, timeNs) - pace) <= SamePace * Math.Abs(pace))
+            {
+                fault = new TimestampsOffRate(stream.Device.Name, pace);
+                return read with { TimeNs = null };
+            }
+
             if (Apart(impliedNs, expected) < halfSampleNs || Apart(timeNs, expected) > Apart(impliedNs, expected) + WildNs)
             {
-                (timeNs, corrected) = (impliedNs, true);
+                timeNs = impliedNs;
+                fault = new TimestampIgnored();
             }
         }
 
@@ -60,6 +75,9 @@ internal sealed unsafe class TimestampFilter(SoapyStream stream, int bytesPerSam
     }
 
     private static double Apart(long a, long b) => (double)Int128.Abs((Int128)a - b);
+
+    /// <summary>How far the timestamps advance across a read, over how long its samples last.</summary>
+    private double Pace(StreamRead read, long nextNs) => (double)((Int128)nextNs - read.TimeNs!.Value) / Nanoseconds(read.Count);
 
     private long Nanoseconds(int samples) => (long)Math.Round(samples * 1e9 / rateHz);
 

@@ -44,6 +44,14 @@ public class RadioSourceTests
     }
 
     [Test]
+    public void Timestamps_that_run_at_the_wrong_pace_make_no_gaps([Values("0.5", "2")] string pace)
+    {
+        Reading reading = ReadAll(Playback.OneRadio($"short=1,pace={pace}"));
+        Assert.That((reading.Samples, reading.Misplaced, reading.Gaps.Count), Is.EqualTo((Length, 0, 0)));
+        Assert.That(reading.Warnings.OfType<TimestampsOffRate>().Single().ToString(), Does.Contain($"run at {pace} times"));
+    }
+
+    [Test]
     public void A_wrong_timestamp_just_after_an_overflow_does_not_hide_its_length()
     {
         Reading reading = ReadAll(Playback.OneRadio("faults=overflow@100000:777;garbage@100000:900000000000"));
