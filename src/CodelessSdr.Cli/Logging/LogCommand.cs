@@ -46,7 +46,7 @@ internal static class LogCommand
         }
 
         // A live source may be missing for a while, and is opened in the loop. Anything else is refused before the folder is touched.
-        using Feed? feed = station.IsLive ? null : Feed.Open(station, options, stop);
+        using Feed? feed = station.IsLive ? null : Feed.Open(station, options, new PipeHistory(), stop);
         using var service = new ServiceManager(() => Verdict.Of(notes.Status).Line);
         var folder = new LogFolder(path, Identity(station, options, feed), station.Log.BudgetBytes, notes.Raise);
         using (folder)

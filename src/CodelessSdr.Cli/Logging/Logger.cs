@@ -20,12 +20,15 @@ internal sealed class Logger(
 
     private readonly EpochFiles files = new(station, options);
     private readonly SourceWatch watch = new();
+    private readonly PipeHistory pipes = new();
     private readonly VerticalEstimator vertical =
         new(options.IntervalSeconds, result => notes.Update(status => status with { Vertical = result }), notes.Raise);
 
     private long vanishedFiles;
 
     public required FolderOrigin Origin { get; init; }
+
+    private string SourceNoun => station.Radio is not null ? "radio" : station.Replay?.Recorder is not null ? "recorder" : "pipe";
 
     /// <summary>Logs a recording or a simulation to its end or, if none is given, the station's live source until it is stopped.</summary>
     public void Log(Feed? feed)
@@ -79,11 +82,11 @@ internal sealed class Logger(
             // A radio opens on this thread, so that a driver that hangs starves the watchdog. A pipe may rightly wait for days.
             if (station.Radio is not null)
             {
-                return Feed.Open(station, options, stop);
+                return Feed.Open(station, options, pipes, stop);
             }
 
             notes.Update(status => status with { Trouble = $"Waiting for samples from {string.Join(" and ", station.Replay!.Paths)}." });
-            Task<Feed> opening = Task.Run(() => Feed.Open(station, options, stop), CancellationToken.None);
+            Task<Feed> opening = Task.Run(() => Feed.Open(station, options, pipes, stop), CancellationToken.None);
             while (Task.WaitAny([opening], TimeSpan.FromSeconds(1)) < 0)
             {
                 KeepHouse();
@@ -107,7 +110,7 @@ internal sealed class Logger(
         }
 
         double seconds = station.Radio is null ? PipeWaitSeconds : watch.NextWaitSeconds();
-        notes.Warn($"{trouble} The {(station.Radio is null ? "pipe" : "radio")} is tried again in {seconds} s.");
+        notes.Warn($"{trouble} The {SourceNoun} is tried again in {seconds} s.");
         notes.Update(status => status with { Trouble = trouble, Reopenings = status.Reopenings + 1 });
         for (int waited = 0; waited < seconds && !stop.WaitHandle.WaitOne(1000); waited++)
         {

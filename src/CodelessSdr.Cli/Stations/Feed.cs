@@ -27,7 +27,7 @@ internal sealed record Feed(SourceInfo Info, string Description, IEnumerable<Epo
     /// <summary>Ends the epochs, for a source that can then be opened again.</summary>
     public Action? Stop { get; private init; }
 
-    public static Feed Open(StationSettings station, ReceiverOptions options, CancellationToken stop)
+    public static Feed Open(StationSettings station, ReceiverOptions options, PipeHistory history, CancellationToken stop)
     {
         if (station.Simulator is { } simulator)
         {
@@ -38,7 +38,7 @@ internal sealed record Feed(SourceInfo Info, string Description, IEnumerable<Epo
         ISampleSource samples = station.Replay switch
         {
             null => new RadioSource(station.NeedRadio(), null, options.Raise, stop),
-            { Live: true } pipes => new PipeSource(pipes, recording, stop),
+            { Live: true } pipes => new PipeSource(pipes, recording, history, stop),
             var files => Recording.Open(files.Paths, recording),
         };
         try

@@ -65,7 +65,7 @@ internal static partial class StationFile
         return new StationSettings(path, ReadName(root), options, ReadLog(root.Table("log")))
         {
             Radio = IfPresent("radio", RadioTable.Read),
-            Replay = IfPresent("recording", ReadReplay),
+            Replay = IfPresent("recording", table => ReadReplay(table, path)),
             Simulator = IfPresent("simulator", table => new SimulatorSettings(
                 table.FilePath("scenario") ?? throw table.Missing("scenario", "\"sky.toml\""),
                 table.Flag("live") ?? true,
@@ -90,7 +90,7 @@ internal static partial class StationFile
         table.Number("longitude_deg", -180, 360) ?? throw table.Missing("longitude_deg", "-105.3"),
         table.Number("height_m", -1000, 10_000) ?? 0);
 
-    private static ReplaySettings ReadReplay(TomlSection table)
+    private static ReplaySettings ReadReplay(TomlSection table, string path)
     {
         string? Input(string key) => table.Text(key)?.Trim() is DataFile.StandardInput ? DataFile.StandardInput : table.FilePath(key);
         BandPlan? plan = RecordedPlan(table);

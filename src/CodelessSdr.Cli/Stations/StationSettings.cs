@@ -60,6 +60,9 @@ internal sealed record ReplaySettings(string[] Paths, RecordingOptions Options, 
     /// <summary>How long such a recorder may be silent.</summary>
     public double TimeoutSeconds { get; init; } = 5;
 
+    /// <summary>The recorder, if the logger runs it itself.</summary>
+    public RecorderSettings? Recorder { get; init; }
+
     public bool ReadsStandardInput => Paths.Contains(DataFile.StandardInput);
 
     /// <summary>The bands that the station file names, or else those that the recording holds.</summary>

@@ -13,6 +13,9 @@ internal sealed partial class NamedPipe : Stream
     private const int ReadOnlyNonBlocking = 0x800, CloseOnExec = 0x80000, Interrupted = 4, WouldBlock = 11, PollMilliseconds = 100;
     private const short Readable = 1;
 
+    /// <summary>Whole samples of any format, in case some arrive just as a pipe is probed.</summary>
+    private const int ProbeBytes = 16;
+
     private readonly SafeFileHandle handle;
     private readonly CancellationToken stop;
 
@@ -44,6 +47,39 @@ internal sealed partial class NamedPipe : Stream
         OperatingSystem.IsLinux() && open(path, ReadOnlyNonBlocking | CloseOnExec) is >= 0 and int descriptor
             ? new NamedPipe(descriptor, stop)
             : InputFile.Open(path);
+
+    /// <summary>Makes a pipe, in place of any old one. Anything else of that name is left alone.</summary>
+    public static void Replace(string path)
+    {
+        const uint OwnerOnly = 0b110_000_000;
+        if (Exists(path))
+        {
+            File.Delete(path);
+        }
+
+        if (!Path.Exists(path) && !(OperatingSystem.IsLinux() && mkfifo(path, OwnerOnly) == 0))
+        {
+            string why = OperatingSystem.IsLinux() ? Marshal.GetLastPInvokeErrorMessage() : "that needs Linux";
+            throw new InputException(path, $"the pipe cannot be made ({why})", "Name one in a folder that exists and can be written.");
+        }
+    }
+
+    /// <summary>
+    /// Whether a program has a pipe open for writing. A read tells that, but only one of an empty pipe, from which it takes nothing. The
+    /// pipe stays open in <paramref name="opened"/>.
+    /// </summary>
+    public static bool HasWriter(string path, List<NamedPipe> opened)
+    {
+        if (!OperatingSystem.IsLinux() || open(path, ReadOnlyNonBlocking | CloseOnExec) is not (>= 0 and int descriptor))
+        {
+            return true;
+        }
+
+        opened.Add(new NamedPipe(descriptor, CancellationToken.None));
+        var wanted = new PollRequest(descriptor, Readable, 0);
+        bool holdsBytes = poll(ref wanted, 1, 0) > 0 && (wanted.Returned & Readable) != 0;
+        return holdsBytes || read(descriptor, stackalloc byte[ProbeBytes], ProbeBytes) != 0;
+    }
 
     /// <summary>
     /// A read gives nothing while no writer has come yet, but poll waits for one, so only after poll does nothing mean the end.
@@ -91,6 +127,9 @@ internal sealed partial class NamedPipe : Stream
 
     [LibraryImport("libc", StringMarshalling = StringMarshalling.Utf8)]
     private static partial int statx(int folder, string path, int flags, uint mask, Span<byte> status);
+
+    [LibraryImport("libc", StringMarshalling = StringMarshalling.Utf8, SetLastError = true)]
+    private static partial int mkfifo(string path, uint mode);
 
     [LibraryImport("libc")]
     private static partial int poll(ref PollRequest request, nuint count, int milliseconds);

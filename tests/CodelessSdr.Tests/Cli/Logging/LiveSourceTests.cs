@@ -35,6 +35,7 @@ public class LiveSourceTests
         logger.Await("codeless_rows_total", 2);
         Assert.That(() => logger.Get("status.json"), Does.Contain("no samples came for 2 s").After(60_000, 50));
         Assert.That((bool?)JsonNode.Parse(logger.Get("status.json"))!["source_up"], Is.False);
+        Assert.That(logger.Get(""), Does.Contain("<title>No new data for"));
         Array.ForEach(hung, pipe => pipe.Dispose());
         Assert.That(() => (string?)JsonNode.Parse(logger.Get("status.json"))!["trouble"], Does.StartWith("Waiting").After(60_000, 50));
         Thread.Sleep(1500);
@@ -47,6 +48,81 @@ public class LiveSourceTests
             rows.Select(row => $"{row["t_s"]} {row["track"]} {row["alignment"]}"),
             Is.EqualTo(new[] { "0.5 1 1", "1.5 1 1", "0.5 101 1", "1.5 101 1" }));
         Assert.That(LoggedFiles.Time(rows[0]) - started, Is.InRange(0, 60));
+    }
+
+    /// <summary>As pocket_dump does after a USB fault, it keeps its pipes open and writes no more. It leaves tags too.</summary>
+    [Test]
+    public void A_recorder_that_hangs_is_killed_and_started_again_within_a_minute()
+    {
+        using var scratch = new Scratch();
+        File.WriteAllText(scratch["recorder"], $"""
+            echo $$ >> started
+            echo "FMT = INT8" | tee l1.tag > l2.tag
+            exec 3> l1 4> l2
+            cat "{tape.L1}" >&3 &
+            cat "{tape.L2}" >&4
+            exec sleep 600
+            """);
+        RunningLogger.Configure(scratch, $"[recording]\nl1 = \"l1\"\nl2 = \"l2\"\ncommand = \"sh recorder\"\ntimeout_s = 2\n{Samples}");
+        using var logger = new RunningLogger(scratch);
+        logger.Await("codeless_rows_total", 1);
+        var hung = Stopwatch.StartNew();
+        logger.Await("codeless_rows_total", 3);
+        TestContext.Out.WriteLine($"Rows came again after {hung.Elapsed.TotalSeconds:F1} s.");
+        Assert.That(hung.Elapsed, Is.LessThan(TimeSpan.FromMinutes(1)));
+
+        Outcome outcome = logger.Terminate();
+        Assert.That(outcome.ExitCode, Is.Zero);
+        Assert.That(outcome.Errors, Does.Contain("no samples came for 2 s").And.Not.Contain(".tag"));
+        Assert.That(File.ReadLines(scratch["started"]).Where(IsRunning), Is.Empty);
+        Assert.That(LoggedFiles.Rows(scratch["log"]).Select(row => $"{row["alignment"]} {row["flags"]}"), Is.All.EqualTo("1 "));
+
+        static bool IsRunning(string id) => File.Exists($"/proc/{id}/stat") && !File.ReadAllText($"/proc/{id}/stat").Contains(") Z ");
+    }
+
+    [Test]
+    public void A_recorder_that_is_not_installed_ends_the_logger()
+    {
+        using var scratch = new Scratch();
+        RunningLogger.Configure(scratch, $"[recording]\nl1 = \"l1\"\nl2 = \"l2\"\ncommand = \"./missing l1 l2\"\n{Samples}");
+        Outcome outcome = Command.Codeless("log", scratch["station.toml"]);
+        Assert.That(outcome.ExitCode, Is.EqualTo(2));
+        Assert.That(outcome.Errors, Does.Contain("./missing l1 l2: the recorder's command cannot be run"));
+    }
+
+    [Test]
+    public void A_recorder_that_stalls_and_goes_on_begins_a_flagged_alignment()
+    {
+        using var scratch = new Scratch();
+        Command.Run("mkfifo", scratch["l1"], scratch["l2"]);
+        RunningLogger.Configure(scratch, $"[recording]\nl1 = \"l1\"\nl2 = \"l2\"\ntimeout_s = 2\n{Samples}");
+        using var logger = new RunningLogger(scratch);
+        FileStream[] pipes = Record(scratch);
+        logger.Await("codeless_reopenings_total", 1);
+
+        // Opening a pipe waits for its reader, so this is the moment at which the logger is back.
+        Array.ForEach(Record(scratch), pipe => pipe.Dispose());
+        Array.ForEach(pipes, pipe => pipe.Dispose());
+        logger.Await("codeless_rows_total", 4);
+
+        Assert.That(logger.Terminate().Errors, Does.Contain("the same recorder goes on"));
+        Assert.That(
+            LoggedFiles.Rows(scratch["log"]).Select(row => $"{row["alignment"]} {row["flags"]}"),
+            Is.EqualTo(new[] { "1 ", "1 ", "2 unaligned", "2 unaligned" }));
+    }
+
+    [Test]
+    public async Task Pipes_with_a_start_are_a_finished_recording()
+    {
+        using var scratch = new Scratch();
+        Command.Run("mkfifo", scratch["l1"], scratch["l2"]);
+        RunningLogger.Configure(scratch, $"[recording]\nl1 = \"l1\"\nl2 = \"l2\"\nstart = 2021-12-02T08:47:00Z\n{Samples}");
+        Task writing = Task.Run(() => Array.ForEach(Record(scratch), pipe => pipe.Dispose()));
+        Assert.That(Command.Codeless("log", scratch["station.toml"]).ExitCode, Is.Zero);
+        await writing;
+        Assert.That(
+            LoggedFiles.Rows(scratch["log"]).Select(row => row["gps_time"]),
+            Is.EqualTo(new[] { "2021-12-02T08:47:18.5", "2021-12-02T08:47:19.5" }));
     }
 
     [Test]

@@ -59,7 +59,7 @@ public class StationFileTests
         static double If(double carrierHz) => carrierHz - Math.Round((carrierHz - 2e6) / (24e6 / (1 << 20))) * (24e6 / (1 << 20));
         ReplaySettings pipes = StationFile.Read(Example("pocket-sdr.toml")).Replay!;
         Assert.That(new[] { pipes.Options.If1Hz, pipes.Options.If2Hz }, Is.EqualTo(new[] { If(1575.42e6), If(1227.6e6) }).Within(1e-4));
-        Assert.That(File.ReadAllText(Example("codeless-pocket-sdr.service")), Does.Contain($" {string.Join(' ', pipes.Paths)}\n"));
+        Assert.That(pipes.Recorder!.Command, Does.EndWith($" {string.Join(' ', pipes.Paths)}"));
     }
 
     [Test]
