@@ -119,12 +119,20 @@ internal static partial class StationFile
         };
         var replay = new ReplaySettings(paths, options, table.Utc("start") is { } utc ? GpsTime.FromUtc(utc) : null);
         bool piped = replay.ReadsStandardInput || paths.Any(NamedPipe.Exists);
-        bool live = table.Flag("live") ?? piped;
+        string? command = table.Text("command");
+        bool live = table.Flag("live") ?? (command is not null || (piped && replay.Start is null));
+        if (command is not null && (!live || replay.ReadsStandardInput || string.IsNullOrWhiteSpace(command)))
+        {
+            throw table.Fault("command", "command must run a live recorder that writes to named pipes",
+                $"Give its command line, name its pipes in l1 and {second} or in file, and leave out live.");
+        }
+
         return replay with
         {
             // The logger names its files before it opens a pipe, so there the band cannot be left to the metadata.
             Options = options with { SecondCarrierHz = (plan ?? (live || piped ? BandPlan.All[0] : null))?.Second.Hz },
             Live = live,
+            Recorder = command is null ? null : new RecorderSettings(command, Path.GetDirectoryName(Path.GetFullPath(path))!),
             TimeoutSeconds = table.Number("timeout_s", 0.5, 60) ?? replay.TimeoutSeconds,
         };
     }
