@@ -131,9 +131,15 @@ internal static class CalibrateCommand
     {
         var table = new Table("Measured", "Value", "Sigma", "Unit");
         void Add(string name, double value, double sigma, string unit) => table.Add(name, Csv.Number(value, 5), Csv.Number(sigma, 5), unit);
-        const double NsPerTecu = Signal.DelaySecondsPerTecu * 1e9;
-        Add("Delay of L2 after L1", calibration.DelayNs, calibration.DelaySigmaNs, "ns");
-        Add("  the same as TEC", calibration.DelayNs / NsPerTecu, calibration.DelaySigmaNs / NsPerTecu, "TECU");
+        FrequencyBand second = BandPlan.All.First(plan => plan.Second.Hz == calibration.SecondCarrierHz).Second;
+        double tecuPerNs = new SignalPair(SignalPair.P1P2.First, new GnssSignal("", second.Hz)).TecuPerNs;
+        Add($"Delay of {second} after L1, {calibration.Observable}", calibration.DelayNs, calibration.DelaySigmaNs, "ns");
+        Add("  the same as TEC", calibration.DelayNs * tecuPerNs, calibration.DelaySigmaNs * tecuPerNs, "TECU");
+        foreach (OtherDelay other in calibration.Others.All)
+        {
+            Add($"Delay of {second} after L1, {other.Observable}", calibration.DelayNs + other.OffsetNs, other.SigmaNs, "ns");
+        }
+
         if (calibration.Phases is { } phases)
         {
             Add("Sum tone's offset", phases.T1Ns, phases.T1SigmaNs, "ns");

@@ -6,6 +6,7 @@ using CodelessSdr.Cli.Outputs;
 using CodelessSdr.Cli.Reports;
 using CodelessSdr.Cli.Stations;
 using CodelessSdr.Cli.Terminal;
+using CodelessSdr.Cli.Terminal;
 using CodelessSdr.Exchange;
 using CodelessSdr.Formats.Dumps;
 using CodelessSdr.Formats.Results;
@@ -107,6 +108,10 @@ internal sealed class ProcessCommand
         }
 
         run.Measure(receiver);
+        foreach (string reason in FloatReasons.Of(receiver.Tracks))
+        {
+            Console.WriteLine(reason);
+        }
     }
 
     private (double Tecu, double Seconds)? CalibrationPlan(ParseResult parsed, double intervalSeconds) =>

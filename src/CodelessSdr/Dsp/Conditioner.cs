@@ -9,6 +9,9 @@ namespace CodelessSdr.Dsp;
 /// <param name="Blanked">How many of the frame's own samples were blanked.</param>
 internal readonly record struct Condition(Complex Dc, double Gain, double? NotchCycles, int Blanked)
 {
+    /// <summary>The power of what is left, in the units that the samples came in.</summary>
+    public double Power { get; init; } = Gain > 0 ? 1 / (Gain * Gain) : 0;
+
     /// <summary>The power that the samples are expected to have throughout, while they have not been searched for pulses.</summary>
     public double? UncheckedPower { get; init; }
 }
@@ -53,6 +56,10 @@ internal sealed class Conditioner
         return condition == assumed;
     }
 
+    /// <summary>The envelope of a frame that has been cleaned.</summary>
+    public Envelope EnvelopeOf(BandBuffer band, Condition condition) =>
+        Envelope.Of(band.Samples, condition.Dc, condition.Power, scratch.All);
+
     /// <summary>Searches a whole frame, and cleans it.</summary>
     public Condition Examine(Planes samples, Range own)
     {
@@ -64,7 +71,8 @@ internal sealed class Conditioner
 
         default(Oscillator).Mix(samples, dc, Gain(power), samples);
         double? cycles = notch.Clean(samples);
-        return new Condition(0, Gain(Level(samples, blanked).Power), cycles, counted);
+        double shareLeft = Level(samples, blanked).Power;
+        return new Condition(0, Gain(shareLeft), cycles, counted) { Power = power * shareLeft };
     }
 
     private static (Complex Dc, double Power, int Blanked, int Counted) Blank(Planes samples, Range own)

@@ -24,6 +24,21 @@ public sealed record Calibration
     /// <summary>The one-sigma error of <see cref="DelayNs"/>.</summary>
     public required double DelaySigmaNs { get; init; }
 
+    /// <summary>The carrier of the second band that it holds for.</summary>
+    internal double SecondCarrierHz { get; init; } = Signal.L2Hz;
+
+    /// <summary>What <see cref="DelayNs"/> and <see cref="Phases"/> were measured on, if that is known.</summary>
+    internal Observable? Observable { get; init; }
+
+    /// <summary>The other observables that the source allowed.</summary>
+    internal OtherDelays Others { get; init; } = new([]);
+
+    /// <summary>When the source was recorded, or failing that, when it was measured.</summary>
+    internal DateTime? Utc { get; init; }
+
+    /// <summary>The recording or the radio that it was made on.</summary>
+    internal string? Source { get; init; }
+
     /// <summary>The opening of two radios that it holds for, if it was made on such a pair.</summary>
     internal string? Opening { get; init; }
 
@@ -32,6 +47,23 @@ public sealed record Calibration
 
     /// <summary>Whether a source starts in the alignment that this was made in.</summary>
     internal bool HoldsFor(SourceInfo source) => !source.SkewUnknown && (source.Opening is null || source.Opening == Opening);
+}
+
+/// <summary>A further observable's calibration.</summary>
+/// <param name="Observable">What it was measured on.</param>
+/// <param name="OffsetNs">Its delay less the calibration's main one, so that a change to that moves all.</param>
+/// <param name="SigmaNs">The one-sigma error of its whole delay.</param>
+/// <param name="Phases">Its phase offsets, which hold only as long as the main ones do.</param>
+internal sealed record OtherDelay(Observable Observable, double OffsetNs, double SigmaNs, PhaseOffsets? Phases = null);
+
+/// <summary>A list of them that compares by value, as the calibration that holds it does.</summary>
+internal sealed record OtherDelays(IReadOnlyList<OtherDelay> All)
+{
+    public OtherDelay? Find(Observable observable) => All.FirstOrDefault(one => one.Observable == observable);
+
+    public bool Equals(OtherDelays? other) => other is not null && All.SequenceEqual(other.All);
+
+    public override int GetHashCode() => All.Count;
 }
 
 /// <summary>What the hardware adds to the two zero-crossing times, against the chip clock on L1.</summary>

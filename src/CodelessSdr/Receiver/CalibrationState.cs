@@ -1,6 +1,7 @@
 using CodelessSdr.Input;
 using CodelessSdr.Ionosphere.Arcs;
 using CodelessSdr.Samples;
+using CodelessSdr.Tracking;
 using CodelessSdr.Tracking.Codeless;
 
 namespace CodelessSdr.Receiver;
@@ -31,6 +32,8 @@ internal sealed class CalibrationState
 
     private readonly Action<ReceiverEvent> raise;
     private readonly double rateHz;
+    private readonly SourceInfo info;
+    private readonly CalibrationDelays delays;
     private readonly SkewWatch levels;
     private readonly List<(double Seconds, int LiveArcs)> steps = [];
     private Calibration? calibration;
@@ -39,17 +42,21 @@ internal sealed class CalibrationState
     private double slipSeconds = double.NegativeInfinity, mirroredSeconds = double.NegativeInfinity;
     private int liveArcs;
     private bool stale, measured;
+    private bool warnedOfImage;
 
     public CalibrationState(ReceiverOptions options, SourceInfo info)
     {
         (raise, rateHz, calibration, levels) = (options.Raise, info.RateHz, options.Calibration, new SkewWatch(info.RateHz));
         (statedNs, skew) = (calibration?.DelayNs ?? options.L2DelayNs, info.SkewUnknown ? Skew.Unknown : Skew.Known);
+        this.info = info;
+        delays = new CalibrationDelays(raise);
         if (calibration is null)
         {
             return;
         }
 
         calibration = info.JustTuned ? calibration with { Phases = null } : calibration;
+        Require("second band", calibration.SecondCarrierHz, info.SecondCarrierHz, SameTuningHz);
         Require("sample rate", calibration.RateHz, info.RateHz, calibration.RateHz * 1e-9);
         Require("L1 offset", calibration.L1OffsetHz, info.L1OffsetHz, SameTuningHz);
         Require("L2 offset", calibration.L2OffsetHz, info.L2OffsetHz, SameTuningHz);
@@ -114,7 +121,7 @@ internal sealed class CalibrationState
 
     public EpochTerms Terms(Drift drift, double intervalSeconds, bool chipLines) => new(
         Applied,
-        SkewNs,
+        DelayOf,
         Unaligned ? "The bands may have slipped against each other, which voids a calibration."
         : !ChipClock.WorksAt(rateHz) ? ChipClock.RateRemedy
         : calibration is null ? "There is no calibration. A fix needs the hardware's delay and phases: see `codeless calibrate`."
@@ -124,6 +131,25 @@ internal sealed class CalibrationState
         : null,
         drift,
         intervalSeconds);
+
+    /// <summary>What to take off the rows of an observable.</summary>
+    public AppliedDelay DelayOf(Observable observable) =>
+        Applied is { } applied ? delays.Of(observable, applied) : new AppliedDelay(SkewNs, 0);
+
+    /// <summary>Takes what every channel measured in an epoch, before its rows are made.</summary>
+    public void See(List<ChannelEpoch> channels)
+    {
+        delays.Compare(channels);
+        foreach (ChannelEpoch channel in WantsChipClock && !warnedOfImage ? channels : [])
+        {
+            if (channel.Measurement is { Tones: not null } now && SignalOnItsImage.For(now.DopplerL1Hz, info) is { } warning)
+            {
+                warnedOfImage = true;
+                raise(warning);
+                break;
+            }
+        }
+    }
 
     /// <summary>Takes a calibration that was made in this run, in the present alignment.</summary>
     public void Adopt(Calibration made) => (calibration, statedNs, stale, skew) = (made, made.DelayNs, false, Skew.Known);

@@ -42,33 +42,70 @@ public static class Calibrator
         return result!;
     }
 
-    /// <summary>The delay comes from all arcs, and the phases from the best one, since each signal may have phases of its own.</summary>
-    internal static Calibration From(IReadOnlyList<ArcAverages> arcs, double tecu, SourceInfo info, Action<ReceiverEvent> raise)
+    /// <summary>Calibrates each observable. The main one is the most precise, of P(Y) and with phases if there is such a one.</summary>
+    internal static Calibration From(IReadOnlyList<CalibrationTrack> tracks, double tecu, SourceInfo info, Action<ReceiverEvent> raise)
     {
-        ArcAverages best = arcs.MinBy(arc => arc.MeanDelaySigma) ?? throw new InputException(
-            info.Name, "it holds no P-code signal to calibrate on", "Run `codeless inspect` on it to see why.");
-        double weight = arcs.Sum(arc => Math.Pow(arc.MeanDelaySigma, -2));
-        double mean = arcs.Sum(arc => arc.MeanDelaySeconds * Math.Pow(arc.MeanDelaySigma, -2)) / weight, sigma = 1 / Math.Sqrt(weight);
-        double chiSquare = arcs.Sum(arc => Math.Pow((arc.MeanDelaySeconds - mean) / arc.MeanDelaySigma, 2)), freedom = arcs.Count - 1;
-        bool agree = chiSquare <= freedom + 6 * Math.Sqrt(2 * freedom) + 1;
-        if (!agree)
+        Measured[] all =
+        [
+            .. tracks.GroupBy(track => track.Observable).Select(group => MeasureOne([.. group], tecu, info))
+                .OrderBy(one => one.Phases is null).ThenBy(one => !one.Observable.IsPCode).ThenBy(one => one.SigmaNs),
+        ];
+        if (all is not [Measured main, .. var others])
         {
-            sigma *= Math.Sqrt(chiSquare / freedom);
-            raise(new CalibrationImpaired($"The {arcs.Count} tracks do not share one TEC, as a calibration source must. "
-                + $"The delay's sigma is widened to {sigma * 1e9:G2} ns."));
+            string wanted = info.Plan.HasPCode ? "P-code signal, nor a pair of open signals," : "pair of open signals";
+            throw new InputException(info.Name, $"it holds no {wanted} to calibrate on", "Run `codeless inspect` on it to see why.");
         }
 
-        double delay = mean - tecu * Signal.DelaySecondsPerTecu;
+        // What ails one observable mostly ails them all, and is told once.
+        foreach (ReceiverEvent warning in main.Warnings)
+        {
+            raise(warning);
+        }
+
         return new Calibration
         {
             RateHz = info.RateHz,
             L1OffsetHz = info.L1OffsetHz,
             L2OffsetHz = info.L2OffsetHz,
+            SecondCarrierHz = info.SecondCarrierHz,
             Opening = info.Opening,
-            DelayNs = delay * 1e9,
-            DelaySigmaNs = sigma * 1e9,
-            Phases = agree ? Phases(best, tecu, delay, info, raise) : null,
+            Utc = info.Start?.ToUtc() ?? DateTime.UtcNow,
+            Source = info.Name,
+            Observable = main.Observable,
+            DelayNs = main.DelayNs,
+            DelaySigmaNs = main.SigmaNs,
+            Phases = main.Phases,
+            Others = new([.. others.Select(one => new OtherDelay(one.Observable, one.DelayNs - main.DelayNs, one.SigmaNs, one.Phases))]),
         };
+    }
+
+    /// <summary>The delay comes from all tracks, and the phases from the best one, since each signal may have phases of its own.</summary>
+    private static Measured MeasureOne(CalibrationTrack[] tracks, double tecu, SourceInfo info)
+    {
+        List<ReceiverEvent> warnings = [];
+        CalibrationTrack best = tracks.MinBy(track => track.Averages.MeanDelaySigma)!;
+        if (SignalOnItsImage.For(best.DopplerL1Hz, info) is { } image)
+        {
+            warnings.Add(image);
+        }
+
+        ArcAverages[] arcs = Array.ConvertAll(tracks, track => track.Averages);
+        double weight = arcs.Sum(arc => Math.Pow(arc.MeanDelaySigma, -2));
+        double mean = arcs.Sum(arc => arc.MeanDelaySeconds * Math.Pow(arc.MeanDelaySigma, -2)) / weight;
+        double sigma = 1 / Math.Sqrt(weight);
+        double chiSquare = arcs.Sum(arc => Math.Pow((arc.MeanDelaySeconds - mean) / arc.MeanDelaySigma, 2));
+        double freedom = arcs.Length - 1;
+        bool agree = chiSquare <= freedom + 6 * Math.Sqrt(2 * freedom) + 1;
+        if (!agree)
+        {
+            sigma *= Math.Sqrt(chiSquare / freedom);
+            warnings.Add(new CalibrationImpaired($"The {arcs.Length} tracks do not share one TEC, as a calibration source must. "
+                + $"The delay's sigma is widened to {sigma * 1e9:G2} ns."));
+        }
+
+        double delay = mean - tecu * best.Signals.DelaySecondsPerTecu;
+        PhaseOffsets? phases = agree && best.Observable.IsPCode ? Phases(best.Averages, tecu, delay, info, warnings.Add) : null;
+        return new Measured(best.Observable, delay * 1e9, sigma * 1e9, phases, warnings);
     }
 
     private static PhaseOffsets? Phases(ArcAverages arc, double tecu, double delaySeconds, SourceInfo info, Action<ReceiverEvent> raise)
@@ -95,4 +132,7 @@ public static class Calibrator
             Wrap(t1, T1) * 1e9, Wrap(t1 + spread, T2) * 1e9, arc.MeanSigmas.T1 * 1e9, double.Hypot(arc.MeanSigmas.T2, variation) * 1e9,
                 chipSigma * 1e9);
     }
+
+    private sealed record Measured(
+        Observable Observable, double DelayNs, double SigmaNs, PhaseOffsets? Phases, IReadOnlyList<ReceiverEvent> Warnings);
 }

@@ -26,7 +26,7 @@ public sealed class CodelessReceiver
     private LagWindow? lags;
 
     /// <summary>Sets up a receiver on a source, which the caller disposes afterwards.</summary>
-    /// <exception cref="InputException">An option is out of range, or the calibration belongs to another rate or tuning.</exception>
+    /// <exception cref="InputException">An option is out of range, or the calibration belongs to another band, rate or tuning.</exception>
     public CodelessReceiver(ISampleSource source, ReceiverOptions? options = null)
         : this(source, options ?? new ReceiverOptions(), source.Info.MaySlip ? new SkewFinder(source, options ?? new()) : null)
     {
@@ -99,7 +99,11 @@ public sealed class CodelessReceiver
             LongestIntervalSeconds, "seconds");
         lags = layout.Lags;
         ReceiverOptions settled = bench ? options with { MultipathTecu = options.MultipathTecu ?? 0 } : options;
-        tracker = new Tracker(layout, settled, request, calibration) { EpochEnded = CalibrateIfDue };
+        tracker = new Tracker(layout, settled, request, calibration)
+        {
+            EpochEnded = CalibrateIfDue,
+            Calibrating = CalibrateFirst is null ? null : new CalibrationTracks(),
+        };
         foreach (Epoch epoch in source.Frames(stop).Then(tracker.Push, tracker.Flush))
         {
             finder?.Observe(epoch);
@@ -132,7 +136,8 @@ public sealed class CodelessReceiver
         if (CalibrateFirst is var (tecu, dueSeconds, done) && seconds >= dueSeconds)
         {
             CalibrateFirst = null;
-            Calibration made = Calibrator.From([.. tracker!.Epochs.Arcs.Select(arc => arc.Averages)], tecu, source.Info, options.Raise);
+            Calibration made = Calibrator.From(tracker!.Calibrating!.All, tecu, source.Info, options.Raise);
+            tracker.Calibrating = null;
             calibration.Adopt(made);
             done(made);
         }

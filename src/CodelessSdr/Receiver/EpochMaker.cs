@@ -106,7 +106,7 @@ internal sealed class EpochMaker(FrameLayout layout, ReceiverOptions options, Ca
         || one.Arc == arcs.Where(other => other.Arc.Satellite == one.Arc.Satellite).MaxBy(other => other.Now.Frames).Arc);
 
     private static SecondBand OnL2(ArcEpoch one, EpochTerms terms) => new(
-        one.Arc.MasterLock!.Value, one.Now.Technique, one.Arc.Number, one.Now.DelaySeconds * 1e9 - terms.SkewNs, one.Now.TecPhase,
+        one.Arc.MasterLock!.Value, one.Now.Technique, one.Arc.Number, terms.DelayNs(one), one.Now.TecPhase,
         10 * Math.Log10(one.Now.Cn0Hz))
     {
         FirstLessMasterNs = one.Now.FirstLessMasterSeconds * 1e9,

@@ -26,13 +26,13 @@ internal sealed class Fixer
     public bool FoundStale { get; private set; }
 
     /// <summary>The arc's integers now, or null while it floats.</summary>
-    /// <param name="arc">The arc so far.</param>
-    /// <param name="calibration">The calibration, whose phases may be used unless there is an obstacle.</param>
+    /// <param name="arc">The arc so far, as its present technique has measured it.</param>
+    /// <param name="calibration">That technique's calibration, whose phases may be used unless there is an obstacle.</param>
     /// <param name="obstacle">Why no arc can be fixed just now, if that is so.</param>
     /// <param name="intervalSeconds">The length of an epoch.</param>
-    public Integers? Update(ArcAverages arc, Calibration? calibration, string? obstacle, double intervalSeconds)
+    public Integers? Update(ArcAverages arc, AppliedDelay calibration, string? obstacle, double intervalSeconds)
     {
-        if (obstacle is not null || calibration?.Phases is not PhaseOffsets phases)
+        if (obstacle is not null || calibration.Phases is not PhaseOffsets phases)
         {
             return Float(() => obstacle ?? "The calibration has no phases. Calibrate on a stronger signal of steady TEC.");
         }
@@ -45,10 +45,10 @@ internal sealed class Fixer
 
         const double TonePerDelay = Signal.ToneSecondsPerTecu / Signal.DelaySecondsPerTecu;
         (double level, double levelVariance) = arc.Leveller.At(0, default);
-        double delay = calibration.DelayNs * 1e-9, t1 = phases.T1Ns * 1e-9, t2 = phases.T2Ns * 1e-9;
+        double delay = calibration.Ns * 1e-9, t1 = phases.T1Ns * 1e-9, t2 = phases.T2Ns * 1e-9;
         var spread = new Budget(
             Math.Sqrt(levelVariance) * Signal.ToneSecondsPerTecu,
-            double.Hypot(double.Hypot(calibration.DelaySigmaNs * 1e-9, DelayFloorSeconds) * TonePerDelay,
+            double.Hypot(double.Hypot(calibration.SigmaNs * 1e-9, DelayFloorSeconds) * TonePerDelay,
                 phases.TecSigma * Signal.ToneSecondsPerTecu),
             T1);
         var clock = new Budget(chipSigma, double.Hypot(phases.CommonSigmaNs * 1e-9, ChipFloorSeconds), T2);
@@ -63,6 +63,12 @@ internal sealed class Fixer
         {
             (held, reason) = (same ? held : found, null);
             return held;
+        }
+
+        if (calibration.Borrowed && double.IsInfinity(spread.TimeFactor))
+        {
+            return Float(() => "The calibration's delay is borrowed from another technique, and is too uncertain for this one. "
+                + "Calibrate on a signal that is tracked in the same way.");
         }
 
         double age = arc.SpanSeconds + intervalSeconds;

@@ -48,6 +48,7 @@ internal sealed class FrameWorker(FrameReader reader, DumpPool pool, SourceInfo 
         var frame = new Frame(index + reader.L1Start, middle / info.RateHz)
         {
             Products = products,
+            Envelopes = [conditioner.EnvelopeOf(Samples[0], l1), conditioner.EnvelopeOf(Samples[1], l2)],
             RoundingSeconds = Math.FusedMultiplyAdd(-middle / info.RateHz, info.RateHz, middle) / info.RateHz,
             Samples = keeper?.Keep(
                 index,

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CodelessSdr.Ionosphere.Arcs;
 using CodelessSdr.Navigation;
 using CodelessSdr.Signals;
@@ -8,11 +9,16 @@ namespace CodelessSdr.Receiver;
 
 /// <summary>What applies to every row of an epoch.</summary>
 /// <param name="Calibration">The calibration, if one holds.</param>
-/// <param name="SkewNs">The delay to take off: the calibration's, or else the user's.</param>
+/// <param name="DelayOf">The delay to take off an observable: the calibration's, or else the user's.</param>
 /// <param name="Obstacle">Why no track can be fixed, if that is so.</param>
 /// <param name="Drift">The drift that levelling allows for.</param>
 /// <param name="IntervalSeconds">The length of an epoch.</param>
-internal sealed record EpochTerms(Calibration? Calibration, double SkewNs, string? Obstacle, Drift Drift, double IntervalSeconds);
+internal sealed record EpochTerms(
+    Calibration? Calibration, Func<Observable, AppliedDelay> DelayOf, string? Obstacle, Drift Drift, double IntervalSeconds)
+{
+    /// <summary>An epoch's delay, with the receiver's taken off.</summary>
+    public double DelayNs(ArcEpoch epoch) => epoch.Now.DelaySeconds * 1e9 - DelayOf(Observable.Of(epoch.Now, epoch.Arc.Satellite)).Ns;
+}
 
 /// <summary>Makes an arc's row: levelled or fixed, calibrated, and with its time, direction and flags.</summary>
 internal sealed class RowBuilder(CalibrationState calibration, Navigator navigator)
@@ -20,16 +26,22 @@ internal sealed class RowBuilder(CalibrationState calibration, Navigator navigat
     /// <summary>C/A picks the chip only if it is within this fraction of one (10 m).</summary>
     private const double CaToleranceChips = 0.35;
 
+    private readonly ConditionalWeakTable<Arc, TechniqueAverages> techniques = [];
+
     public TecRow PRow(ArcEpoch epoch, EpochTerms terms)
     {
         (Arc arc, Measurement now) = epoch;
         MasterLock? ca = navigator.Lock(arc.MasterLock);
-        PhaseOffsets? offsets = terms.Calibration?.Phases;
+        Observable observable = Observable.Of(now, arc.Satellite);
+        TechniqueAverages parts = techniques.GetOrCreateValue(arc);
+        ArcAverages own = parts.Add(observable, now, terms.Drift);
+        AppliedDelay delay = terms.DelayOf(observable);
+        PhaseOffsets? offsets = delay.Phases;
         double t1 = now.Tones!.T1Seconds - (offsets?.T1Ns ?? 0) * 1e-9;
         double t2 = now.Tones.T1Seconds + now.Tones.T2MinusT1Seconds - (offsets?.T2Ns ?? 0) * 1e-9;
-        (double tec, double sigma) = Levelled(epoch, terms);
+        (double tec, double sigma) = Levelled(epoch, terms, parts.InLevel(terms));
         IntegerFix? fix = null;
-        if (arc.Fixer.Update(arc.Averages, terms.Calibration, terms.Obstacle, terms.IntervalSeconds) is Integers integers)
+        if (arc.Fixer.Update(own, delay, terms.Obstacle, terms.IntervalSeconds) is Integers integers)
         {
             // The paper's equations 10 and 11.
             double early = t1 + integers.M1 * T1, late = t2 + integers.M2 * T2;
@@ -57,7 +69,7 @@ internal sealed class RowBuilder(CalibrationState calibration, Navigator navigat
             Alignment = calibration.Alignment,
             DopplerL1Hz = now.DopplerL1Hz,
             Cn0DbHz = 10 * Math.Log10(now.Cn0Hz),
-            DelayNs = now.DelaySeconds * 1e9 - terms.SkewNs,
+            DelayNs = terms.DelayNs(epoch),
             DelaySigmaNs = now.DelaySigma * 1e9,
             T1Ns = Wrap(t1, T1) * 1e9,
             T2Ns = Wrap(t2, T2) * 1e9,
@@ -76,7 +88,7 @@ internal sealed class RowBuilder(CalibrationState calibration, Navigator navigat
     public PairRow PairRow(ArcEpoch epoch, EpochTerms terms, BandPlan plan)
     {
         (Arc arc, Measurement now) = epoch;
-        (double tec, double sigma) = Levelled(epoch, terms);
+        (double tec, double sigma) = Levelled(epoch, terms, terms.DelayOf(Observable.Of(now, arc.Satellite)));
         (double Azimuth, double Elevation)? direction = navigator.Direction(arc.Satellite, now.Seconds);
         return new PairRow(arc.Satellite!.Value, plan.PairOf(arc.Satellite.Value))
         {
@@ -86,7 +98,7 @@ internal sealed class RowBuilder(CalibrationState calibration, Navigator navigat
             Alignment = calibration.Alignment,
             DopplerL1Hz = now.DopplerL1Hz,
             Cn0DbHz = 10 * Math.Log10(now.Cn0Hz),
-            DelayNs = now.DelaySeconds * 1e9 - terms.SkewNs,
+            DelayNs = terms.DelayNs(epoch),
             DelaySigmaNs = now.DelaySigma * 1e9,
             TecPhase = now.TecPhase,
             TecPhaseSigma = now.TecPhaseSigma,
@@ -99,12 +111,11 @@ internal sealed class RowBuilder(CalibrationState calibration, Navigator navigat
     }
 
     /// <summary>Phase TEC levelled to the arc's code TEC, and the standard deviation of that level.</summary>
-    private static (double Tecu, double Sigma) Levelled(ArcEpoch epoch, EpochTerms terms)
+    private static (double Tecu, double Sigma) Levelled(ArcEpoch epoch, EpochTerms terms, AppliedDelay delay)
     {
         (double level, double variance) = epoch.Arc.Averages.Leveller.At(epoch.Now.Seconds, terms.Drift);
         double tecuPerNs = epoch.Now.Signals.TecuPerNs;
-        return (epoch.Now.TecPhase + level - terms.SkewNs * tecuPerNs,
-            double.Hypot(Math.Sqrt(variance), (terms.Calibration?.DelaySigmaNs ?? 0) * tecuPerNs));
+        return (epoch.Now.TecPhase + level - delay.Ns * tecuPerNs, double.Hypot(Math.Sqrt(variance), delay.SigmaNs * tecuPerNs));
     }
 
     /// <summary>The tones give the range modulo one chip. C/A adds the whole chips, if it is near enough to be sure of them.</summary>

@@ -1,6 +1,7 @@
 using CodelessSdr.Input;
 using CodelessSdr.Navigation;
 using CodelessSdr.Samples;
+using CodelessSdr.Signals;
 using CodelessSdr.Tracking;
 using CodelessSdr.Tracking.Codeless;
 
@@ -24,6 +25,7 @@ internal sealed class Tracker
     private readonly Navigator navigator;
     private readonly PairEpochs pairs;
     private readonly ScintillationFeed scintillation;
+    private readonly JammerWatch[] jammers;
     private readonly List<Frame> ahead = [];
     private readonly List<Epoch> ready = [];
     private long epoch;
@@ -36,7 +38,8 @@ internal sealed class Tracker
     {
         (frameSeconds, intervalSeconds, this.calibration, raise) =
             (layout.FrameSeconds, options.IntervalSeconds, calibration, options.Raise);
-        Codeless = new CodelessTracker(layout, caSought: options.Mode != ReceiverMode.Codeless, raise);
+        jammers = [new(FrequencyBand.L1, raise), new(layout.Plan.Second, raise)];
+        Codeless = new CodelessTracker(layout, caSought: options.Mode != ReceiverMode.Codeless, RaiseWithCause);
         navigator = new Navigator(request.Start, options.Site, options.Orbits, raise);
         scintillation = new ScintillationFeed(frameSeconds, options.HighRate, navigator);
         pairs = new PairEpochs(ChipClock.WorksAt(layout.Lags.RateHz), request.Restarts);
@@ -50,6 +53,9 @@ internal sealed class Tracker
     /// <summary>Called after each epoch, before the next one is begun, with the time of its end.</summary>
     public Action<double>? EpochEnded { get; init; }
 
+    /// <summary>Where every channel's epochs go while a calibration is being made.</summary>
+    public CalibrationTracks? Calibrating { get; set; }
+
     /// <summary>Takes a frame, and gives the epochs that are now complete.</summary>
     public List<Epoch> Push(Frame frame)
     {
@@ -57,6 +63,11 @@ internal sealed class Tracker
         foreach (ReceiverEvent raised in frame.Events)
         {
             raise(raised);
+        }
+
+        for (int band = 0; band < frame.Envelopes.Count; band++)
+        {
+            jammers[band].Add(frame, frame.Envelopes[band]);
         }
 
         if (frame.Gap is SampleGap gap)
@@ -107,6 +118,12 @@ internal sealed class Tracker
         Epochs.Finish();
         return ready;
     }
+
+    /// <summary>To the tracks, a jammer that comes on looks like lost samples.</summary>
+    private void RaiseWithCause(ReceiverEvent raised) => raise(
+        raised is SignalsJumped jump && Array.FindAll(jammers, band => band.Explains(jump)) is not []
+            ? new SignalsJammed(jump.Seconds)
+            : raised);
 
     private void Drain(TrackEnd reason)
     {
@@ -160,7 +177,9 @@ internal sealed class Tracker
     {
         int needed = (int)((ending && !anyRow ? LeastShortCover : LeastCover) * wholeFrames);
         List<ChannelEpoch> channels = [.. Codeless.CloseEpoch(middleSeconds, needed), .. pairs.Close(middleSeconds, needed)];
+        calibration.See(channels);
         EpochRows rows = Epochs.Close(middleSeconds, channels);
+        Calibrating?.Add(channels, rows.Faulty.Select(fault => fault.Id));
         foreach ((ChannelId channel, TrackEnd why) in rows.Faulty)
         {
             Codeless.End(channel, why);

@@ -41,6 +41,9 @@ internal sealed record Frame(long Index, double Seconds) : IDisposable
     /// <summary>What the stages so far have to tell the user.</summary>
     public IReadOnlyList<ReceiverEvent> Events { get; init; } = [];
 
+    /// <summary>Each band's envelope, where the frame was made from samples.</summary>
+    public IReadOnlyList<Envelope> Envelopes { get; init; } = [];
+
     /// <summary>The master channels' result.</summary>
     public MasterFrame Master { get; init; } = MasterFrame.Empty;
 
