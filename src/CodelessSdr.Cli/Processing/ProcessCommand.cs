@@ -6,7 +6,6 @@ using CodelessSdr.Cli.Outputs;
 using CodelessSdr.Cli.Reports;
 using CodelessSdr.Cli.Stations;
 using CodelessSdr.Cli.Terminal;
-using CodelessSdr.Cli.Terminal;
 using CodelessSdr.Exchange;
 using CodelessSdr.Formats.Dumps;
 using CodelessSdr.Formats.Results;

@@ -2,6 +2,7 @@ using System.Text;
 using CodelessSdr.Exchange;
 using CodelessSdr.Input;
 using CodelessSdr.Receiver;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Tests.Exchange;
 
@@ -29,6 +30,28 @@ public class CalibrationFileTests
 
         """;
 
+    /// <summary>Version 2 likewise.</summary>
+    private const string Version2 = """
+        {
+          "format": "codeless-calibration",
+          "format_version": 2,
+          "utc": "2024-05-10T11:59:42Z",
+          "source": "l1.bin and l5.bin",
+          "rate_hz": 24000000,
+          "l1_offset_hz": 420000,
+          "l2_offset_hz": -350000.5,
+          "second_carrier_hz": 1176450000,
+          "observable": { "technique": "open", "system": "G", "pair": "C1C-C5Q" },
+          "delay_ns": -29.26,
+          "delay_sigma_ns": 0.008,
+          "has_phases": false,
+          "phases": null,
+          "others": [
+            { "observable": { "technique": "open", "system": "E", "pair": "C1C-C5Q" }, "offset_ns": 1.5, "delay_sigma_ns": 0.02 }
+          ]
+        }
+        """;
+
     private static readonly Calibration Stored = new()
     {
         RateHz = 24e6,
@@ -51,6 +74,27 @@ public class CalibrationFileTests
     }
 
     [Test]
+    public void Version_2_opens_and_is_written_again()
+    {
+        using var scratch = new Scratch();
+        File.WriteAllText(scratch["c.json"], Version2);
+        var gps = new Observable(Technique.OpenCodes, GnssSystem.Gps, "C1C-C5Q");
+        Calibration expected = Stored with
+        {
+            Name = scratch["c.json"],
+            Utc = new DateTime(2024, 5, 10, 11, 59, 42, DateTimeKind.Utc),
+            Source = "l1.bin and l5.bin",
+            SecondCarrierHz = 1176.45e6,
+            Observable = gps,
+            Phases = null,
+            Others = new([new OtherDelay(gps with { System = GnssSystem.Galileo }, 1.5, 0.02)]),
+        };
+        Assert.That(CalibrationFile.Read(scratch["c.json"]), Is.EqualTo(expected));
+        CalibrationFile.Write(scratch["c.json"], expected);
+        Assert.That(CalibrationFile.Read(scratch["c.json"]), Is.EqualTo(expected));
+    }
+
+    [Test]
     public void What_is_written_is_read_back([Values] bool withPhases)
     {
         using var scratch = new Scratch();
@@ -59,7 +103,7 @@ public class CalibrationFileTests
         Assert.That(CalibrationFile.Read(scratch["c.json"]), Is.EqualTo(written));
     }
 
-    [TestCase("\"format_version\": 1", "\"format_version\": 2", "format_version")]
+    [TestCase("\"format_version\": 1", "\"format_version\": 3", "format_version")]
     [TestCase("codeless-calibration", "something", "not a calibration")]
     [TestCase("0.008", "-0.008", "delay_sigma_ns")]
     [TestCase("\"phases\"", "\"phase\"", "phases")]
@@ -72,14 +116,14 @@ public class CalibrationFileTests
     }
 
     [Test]
-    public void Mutations_are_read_or_refused()
+    public void Mutations_are_read_or_refused([Values(1, 2)] int version)
     {
         using var scratch = new Scratch();
         var random = new Random(7);
         int refused = 0;
         for (int round = 0; round < 500; round++)
         {
-            byte[] bytes = Encoding.UTF8.GetBytes(Version1);
+            byte[] bytes = Encoding.UTF8.GetBytes(version == 1 ? Version1 : Version2);
             bytes[random.Next(bytes.Length)] = (byte)random.Next(256);
             File.WriteAllBytes(scratch["c.json"], bytes);
             try

@@ -57,8 +57,9 @@ public class CalibrateCommandTests
         Command.Codeless([.. process, "--calibrate-first", "1", "--interval", "2"]).IsRefused("whole number of epochs", "Give 2 ");
 
         // In doubles, 3 × 0.7 is less than 2.1.
-        Command.Codeless([.. process, "--calibrate-first", "2.1", "--interval", "0.7"]).Succeeds();
+        Outcome outcome = Command.Codeless([.. process, "--calibrate-first", "2.1", "--interval", "0.7"]).Succeeds();
         Assert.That(Rows(scratch["out"])[0].Number("t_s"), Is.EqualTo(2.45));
+        Assert.That(outcome.Output, Does.Contain("Tracks 1, 2 stay float.").And.Contain("12.5 MS/s"));
     }
 
     [Test]
