@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Runtime.InteropServices;
+using CodelessSdr.Cli.Outputs;
 using CodelessSdr.Cli.Reports;
 using CodelessSdr.Input;
 
@@ -33,23 +34,32 @@ internal static class Shell
         {
             return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
         }
-        catch (InputException error)
-        {
-            return Fail(OptionNames.Word(error.Text), BadInput);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            return Fail($"{error.Message} Check the path, its permissions and the free space. What was written so far is kept.", BadInput);
-        }
-        catch (OperationCanceledException)
-        {
-            return Fail("interrupted.", Failure);
-        }
         catch (Exception error)
         {
-            return Fail($"this is a fault in codeless; please report it with the lines below.\n{error}", Failure);
+            (string message, int exitCode) = Explain(error);
+            bool interrupted = error is OperationCanceledException;
+            FolderLocks.MarkStopped(interrupted ? "interrupted" : "failed", interrupted ? "It was interrupted." : message);
+            return Fail(message, exitCode);
+        }
+        finally
+        {
+            FolderLocks.ReleaseAll();
         }
     }
+
+    /// <summary>What to say of the error that ended a command, and the exit code.</summary>
+    public static (string Message, int ExitCode) Explain(Exception error) => error switch
+    {
+        InputException input => (OptionNames.Word(input.Text), BadInput),
+        IOException or UnauthorizedAccessException =>
+            ($"{error.Message} Check the path, its permissions and the free space. What was written so far is kept.", BadInput),
+        OperationCanceledException => ("interrupted.", Failure),
+        _ when error.GetBaseException() is OutOfMemoryException => (
+            "the memory ran out. Give fewer files or a shorter time (for `tec`: --each-day, --from and --until, or a longer --interval), "
+            + "or fewer --threads. What was written so far is kept.",
+            BadInput),
+        _ => ($"this is a fault in codeless; please report it with the lines below.\n{error}", Failure),
+    };
 
     private static void OnSignal(PosixSignalContext context)
     {

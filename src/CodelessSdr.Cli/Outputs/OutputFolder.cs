@@ -66,6 +66,7 @@ internal sealed class OutputFolder
                 "Choose another --out, such as a new folder inside it.");
         }
 
+        FolderLocks.Take(Resolve(path), path);
         folder.newcomer = earlier is null ? command : null;
         return folder;
     }

@@ -45,6 +45,7 @@ internal sealed record StationEntry(string Station, DateOnly? Day)
         {
             JsonInput? record = StationFolder.HasAllFiles(folder) ? JsonInput.Read(Path.Combine(folder, RunRecord.FileName)) : null;
             return record is { } run && run["status"].Text() == "complete" && run["settings"].Find(FingerprintKey)?.Text() == fingerprint
+                && run["results"]["rows"].Integer() == RunCheck.Rows(Path.Combine(folder, AnalysisCsv.RowsName))
                 ? WithFigures(run) with { Folder = folder }
                 : null;
         }

@@ -18,7 +18,7 @@ internal sealed record GivenObservations(ObservationSource[] Sources, GivenFile[
     public static GivenObservations Sort(IReadOnlyList<string> paths, Action<ReceiverEvent> warn)
     {
         string[] folders = [.. paths.SelectMany(InputPaths.Matches).Where(ReceiverFolder.IsOne)];
-        GivenFile[] files = [.. paths.Except(folders).SelectMany(InputPaths.Expand).DistinctBy(file => file.Path)];
+        GivenFile[] files = [.. paths.Except(folders).SelectMany(InputPaths.Expand).ExceptBy(folders, file => file.Path)];
         ILookup<FileKind, GivenFile> kinds = files.ToLookup(file => file.Kind);
         List<ObservationSource> sources = [];
         List<BadFile> bad = [.. files.Select(AsBad).OfType<BadFile>()];
@@ -36,7 +36,7 @@ internal sealed record GivenObservations(ObservationSource[] Sources, GivenFile[
 
         foreach (string path in folders.Concat(kinds[FileKind.ReceiverRows].Select(file => file.Path)))
         {
-            Take(path, () => RowsOf(ReceiverFolder.Open(path)));
+            Take(path, () => RowsOf(ReceiverFolder.Open(path), warn));
         }
 
         foreach (GivenFile file in kinds[FileKind.Observations])
@@ -54,11 +54,17 @@ internal sealed record GivenObservations(ObservationSource[] Sources, GivenFile[
             warn(new InputWarning($"{product.Path} stands among the observations, where it is passed over. {Setting.Biases} takes it."));
         }
 
+        UnusedFiles.Warn(
+            files.Where(file => file.IsStray && AsBad(file) is null).Select(file => file.Path),
+            "Only files of observations and orbits are read here, and a folder within a folder is not looked into.", warn);
         return new GivenObservations([.. sources], [.. kinds[FileKind.Navigation], .. kinds[FileKind.Sp3]], [.. bad]);
     }
 
-    private static IEnumerable<ObservationSource> RowsOf(ReceiverFolder folder) =>
-        folder.RowFiles.Select(path => ObservationSource.OfRows(path, folder));
+    private static IEnumerable<ObservationSource> RowsOf(ReceiverFolder folder, Action<ReceiverEvent> warn)
+    {
+        RunCheck.Warn(folder, warn);
+        return folder.RowFiles.Select(path => ObservationSource.OfRows(path, folder));
+    }
 
     /// <summary>A failed download leaves an empty file, or a web page, under the name of the observations.</summary>
     private static BadFile? AsBad(GivenFile file)

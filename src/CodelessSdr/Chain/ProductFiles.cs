@@ -12,19 +12,19 @@ internal sealed record ProductFiles(GivenFile[] Orbits, GivenFile?[] Biases, Giv
     public IEnumerable<string> Paths => Orbits.Concat(Biases).Concat(Ionex).OfType<GivenFile>().Select(file => file.Path);
 
     public static ProductFiles Of(TecRequest request) => new(
-        [.. request.Orbits.SelectMany(path => Wanted(path, "a navigation or SP3 file", FileKind.Navigation, FileKind.Sp3))],
-        [.. request.Biases.SelectMany(BiasFiles)],
-        [.. request.Ionex.SelectMany(path => Wanted(path, "an IONEX map", FileKind.Ionex))]);
+        [.. request.Orbits.SelectMany(path => Wanted(path, request, "a navigation or SP3 file", FileKind.Navigation, FileKind.Sp3))],
+        [.. request.Biases.SelectMany(path => BiasFiles(path, request))],
+        [.. request.Ionex.SelectMany(path => Wanted(path, request, "an IONEX map", FileKind.Ionex))]);
 
     public ProductFiles WithOrbits(IEnumerable<GivenFile> more) =>
         this with { Orbits = [.. Orbits.Concat(more).DistinctBy(file => file.Path)] };
 
-    private static IEnumerable<GivenFile?> BiasFiles(string path) => TecRequest.IsBroadcast(path)
+    private static IEnumerable<GivenFile?> BiasFiles(string path, TecRequest request) => TecRequest.IsBroadcast(path)
         ? new GivenFile?[] { null }
-        : Wanted(path, "an IONEX, Bias-SINEX or CODE DCB file", FileKind.Ionex, FileKind.BiasSinex, FileKind.CodeDcb);
+        : Wanted(path, request, "an IONEX, Bias-SINEX or CODE DCB file", FileKind.Ionex, FileKind.BiasSinex, FileKind.CodeDcb);
 
     /// <summary>The files of some kinds at a path, which must hold one.</summary>
-    private static GivenFile[] Wanted(string path, string wanted, params FileKind[] kinds)
+    private static GivenFile[] Wanted(string path, TecRequest request, string wanted, params FileKind[] kinds)
     {
         GivenFile[] all = [.. InputPaths.Expand(path)];
 
@@ -35,8 +35,16 @@ internal sealed record ProductFiles(GivenFile[] Orbits, GivenFile?[] Biases, Giv
         }
 
         GivenFile[] found = Array.FindAll(all, file => kinds.Contains(file.Kind));
-        return found.Length > 0 ? found
-            : all is [var only] ? throw FileKinds.Misplaced(only.Path, only.Kind, wanted)
-            : throw new InputException(path, $"none of the files here is {wanted}", "Check the name and the folder.");
+        if (found.Length == 0)
+        {
+            throw all is [var only]
+                ? FileKinds.Misplaced(only.Path, only.Kind, wanted)
+                : new InputException(path, $"none of the files here is {wanted}", "Check the name and the folder.");
+        }
+
+        // One folder may be given for several kinds of product, so only what is of no kind at all is named.
+        UnusedFiles.Warn(
+            all.Where(file => file.IsStray).Select(file => file.Path), "If it is a failed download, fetch it again.", request.Raise);
+        return found;
     }
 }

@@ -15,9 +15,6 @@ internal static class CompressedFile
     /// <summary>A member that is itself compressed is held in memory. A day of every system at 1 Hz takes under 100 MB so.</summary>
     private const int MostNestedBytes = 200 << 20;
 
-    /// <summary>A year of hourly files.</summary>
-    private const int MostMembers = 10_000;
-
     /// <summary>The bytes in a file, and for gzip their number modulo 2³² as its last word states it.</summary>
     public static (Stream Bytes, uint StatedLength) Open(string path)
     {
@@ -25,7 +22,7 @@ internal static class CompressedFile
         FileStream file = OpenSeekable(archive);
         try
         {
-            return IsZip(file) ? OpenMember(file, path, member) : Decompress(file);
+            return IsZip(file) ? OpenMember(file, path, member) : Decompress(file, path);
         }
         catch (Exception error)
         {
@@ -42,17 +39,8 @@ internal static class CompressedFile
     /// <summary>The paths of the members, if this is a zip file of several, and otherwise null.</summary>
     public static string[]? Members(string path)
     {
-        using FileStream file = OpenSeekable(path);
-        try
-        {
-            return IsZip(file) && Entries(new ZipArchive(file), path) is { Length: > 1 } entries
-                ? [.. entries.Select(entry => $"{path}/{entry.FullName}")]
-                : null;
-        }
-        catch (InvalidDataException error)
-        {
-            throw Damaged(path, error);
-        }
+        using ZipDirectory? zip = DirectoryOf(path);
+        return zip is { Members.Length: > 1 } ? Array.ConvertAll(zip.Members, entry => $"{path}/{entry.FullName}") : null;
     }
 
     public static bool IsDamage(Exception error) =>
@@ -67,13 +55,28 @@ internal static class CompressedFile
     {
         for (int slash = path.Length; !Path.Exists(path) && slash > 1 && (slash = path.LastIndexOf('/', slash - 1)) > 0;)
         {
-            if (File.Exists(path[..slash]) && Members(path[..slash]) is not null)
+            using ZipDirectory? zip = File.Exists(path[..slash]) ? DirectoryOf(path[..slash]) : null;
+            if (zip is { Members.Length: > 1 })
             {
                 return (path[..slash], path[(slash + 1)..]);
             }
         }
 
         return (path, null);
+    }
+
+    /// <summary>The list of a zip file's members, for a look at it. Null for any other file.</summary>
+    private static ZipDirectory? DirectoryOf(string path)
+    {
+        using FileStream file = OpenSeekable(path);
+        try
+        {
+            return IsZip(file) ? ZipDirectory.Of(file, path) : null;
+        }
+        catch (InvalidDataException error)
+        {
+            throw Damaged(path, error);
+        }
     }
 
     private static FileStream OpenSeekable(string path)
@@ -99,17 +102,11 @@ internal static class CompressedFile
         return word;
     }
 
-    /// <summary>The files of an archive, without the resource forks that macOS adds.</summary>
-    private static ZipArchiveEntry[] Entries(ZipArchive archive, string path) => archive.Entries.Count > MostMembers
-        ? throw new InputException(path, $"it holds over {MostMembers} files", "Unpack those that are needed.")
-        : [.. archive.Entries.Where(entry => entry.Name.Length > 0 && !entry.Name.StartsWith("._", StringComparison.Ordinal))];
-
     private static (Stream, uint) OpenMember(FileStream file, string path, string? name)
     {
-        var archive = new ZipArchive(file);
-        ZipArchiveEntry entry = Entries(archive, path).Where(entry => name is null || entry.FullName == name).ToArray() is [var only]
-            ? only
-            : throw new InputException(path, "this names no single file in a zip archive", "Unpack the file that is needed.");
+        var zip = ZipDirectory.Of(file, path);
+        ZipArchiveEntry entry = zip.Find(name)
+            ?? throw new InputException(path, "this names no single file in a zip archive", "Unpack the file that is needed.");
         if (entry.IsEncrypted)
         {
             throw new InputException(path, "it is protected by a password", "Unpack it first.");
@@ -121,31 +118,33 @@ internal static class CompressedFile
             peek.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
         }
 
+        ExpansionLimit.Check(entry.Length, Math.Min(entry.CompressedLength, file.Length), path);
         if (start is not ([0x1f, 0x8b or 0x9d, ..] or [(byte)'B', (byte)'Z', (byte)'h', _]))
         {
-            return (new MemberStream(entry.Open(), archive), 0);
+            return (new ZipMemberStream(entry, zip.Dispose), 0);
         }
 
-        using (archive)
-        {
-            byte[] nested = entry.Length <= MostNestedBytes
-                ? new byte[entry.Length]
-                : throw new InputException(
-                    path, $"it is compressed twice and over {MostNestedBytes >> 20} MB", "Unpack the zip file first.");
-            entry.Open().ReadExactly(nested);
-            return Decompress(new MemoryStream(nested));
-        }
+        long storedBytes = entry.CompressedLength;
+        using var member = new ZipMemberStream(entry, zip.Dispose);
+        byte[] nested = entry.Length <= MostNestedBytes
+            ? new byte[entry.Length]
+            : throw new InputException(path, $"it is compressed twice and over {MostNestedBytes >> 20} MB", "Unpack the zip file first.");
+        member.ReadExactly(nested);
+        return Decompress(new MemoryStream(nested), path, storedBytes);
     }
 
-    private static (Stream, uint) Decompress(Stream seekable) => Word(seekable, 0) switch
+    private static (Stream, uint) Decompress(Stream seekable, string path, long mostStoredBytes = long.MaxValue)
     {
-        [0x1f, 0x8b, ..] => (
-            new GZipStream(seekable, CompressionMode.Decompress),
-            BinaryPrimitives.ReadUInt32LittleEndian(Word(seekable, seekable.Length - 4))),
-        [0x1f, 0x9d, ..] => (Uncompress(seekable), 0),
-        [(byte)'B', (byte)'Z', (byte)'h', >= (byte)'1' and <= (byte)'9'] => (Bunzip(seekable), 0),
-        _ => (seekable, 0),
-    };
+        uint lastWord = BinaryPrimitives.ReadUInt32LittleEndian(Word(seekable, seekable.Length - 4));
+        Stream Limited(Stream text) => new ExpansionLimit(text, () => Math.Min(seekable.Position, mostStoredBytes), path);
+        return Word(seekable, 0) switch
+        {
+            [0x1f, 0x8b, ..] => (Limited(new GZipStream(seekable, CompressionMode.Decompress)), lastWord),
+            [0x1f, 0x9d, ..] => (Limited(Uncompress(seekable)), 0),
+            [(byte)'B', (byte)'Z', (byte)'h', >= (byte)'1' and <= (byte)'9'] => (Limited(Bunzip(seekable)), 0),
+            _ => (seekable, 0),
+        };
+    }
 
     // These two are kept apart so that their library is loaded only for such a file.
     private static BufferedStream Uncompress(Stream file) => new(new LzwStream(file) { IsStreamOwner = true });
@@ -153,37 +152,4 @@ internal static class CompressedFile
     private static BufferedStream Bunzip(Stream file) =>
         new(BZip2Stream.Create(
             new BufferedStream(file), SharpCompress.Compressors.CompressionMode.Decompress, decompressConcatenated: true));
-
-    /// <summary>A member's bytes, which close the archive with them.</summary>
-    private sealed class MemberStream(Stream member, ZipArchive archive) : Stream
-    {
-        public override bool CanRead => true;
-
-        public override bool CanSeek => false;
-
-        public override bool CanWrite => false;
-
-        public override long Length => throw new NotSupportedException();
-
-        public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
-
-        public override int Read(byte[] buffer, int offset, int count) => member.Read(buffer, offset, count);
-
-        public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-        public override void SetLength(long value) => throw new NotSupportedException();
-
-        public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
-
-        public override void Flush()
-        {
-        }
-
-        protected override void Dispose(bool disposing)
-        {
-            member.Dispose();
-            archive.Dispose();
-            base.Dispose(disposing);
-        }
-    }
 }

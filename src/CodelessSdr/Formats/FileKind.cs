@@ -7,6 +7,7 @@ internal enum FileKind
 {
     Unknown,
     Empty,
+    Folder,
     Observations,
     Navigation,
     Sp3,

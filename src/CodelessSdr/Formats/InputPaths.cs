@@ -11,6 +11,10 @@ internal sealed record GivenFile(string Path, FileKind Kind, bool Named)
 {
     /// <summary>Why it cannot be read, as when its compression is damaged. That need not stop the work on other files.</summary>
     public InputException? Fault { get; init; }
+
+    /// <summary>It is of no kind that is read, and is not one of the hidden files that systems and this program leave about.</summary>
+    public bool IsStray => Kind is FileKind.Unknown or FileKind.Empty or FileKind.Folder
+        && Fault is null && !System.IO.Path.GetFileName(Path).StartsWith('.');
 }
 
 /// <summary>Turns folders, wildcards and zip archives into the files in them. Windows' shells leave wildcards to the program.</summary>
@@ -20,13 +24,13 @@ internal static class InputPaths
     {
         if (Directory.Exists(path))
         {
-            return Directory.GetFiles(path).Order(StringComparer.Ordinal).SelectMany(Found);
+            return Directory.GetFileSystemEntries(path).Order(StringComparer.Ordinal).SelectMany(Found);
         }
 
         if (!File.Exists(path) && HasWildcard(path))
         {
             return Matches(path).ToArray() is { Length: > 0 } matches
-                ? matches.Where(File.Exists).SelectMany(Found)
+                ? matches.SelectMany(Found)
                 : throw new InputException(path, "no file matches this", "Check the name and the folder.");
         }
 
@@ -54,9 +58,9 @@ internal static class InputPaths
 
     private static bool HasWildcard(string path) => path.AsSpan().ContainsAny('*', '?');
 
-    /// <summary>A pipe has no length either, and opening it would block.</summary>
-    private static GivenFile[] Found(string path) => new FileInfo(path) is { Length: 0, LinkTarget: null }
-        ? [new GivenFile(path, FileKind.Empty, Named: false)]
+    /// <summary>A pipe has no length either, and opening it would block. A folder is listed, but not looked into.</summary>
+    private static GivenFile[] Found(string path) => Directory.Exists(path) ? [new GivenFile(path, FileKind.Folder, Named: false)]
+        : new FileInfo(path) is { Length: 0, LinkTarget: null } ? [new GivenFile(path, FileKind.Empty, Named: false)]
         : Open(path, named: false);
 
     private static GivenFile[] Open(string path, bool named)

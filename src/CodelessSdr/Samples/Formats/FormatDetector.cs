@@ -11,9 +11,12 @@ internal static class FormatDetector
 
     private const int SniffBytes = 1024;
 
+    /// <summary>Two bands at 24 MS/s fill under 10,000 parts of 2 GB in a day.</summary>
+    private const int MostFiles = 20_000;
+
     public static IReadOnlyList<RecordedChannel> Read(IReadOnlyList<string> paths, RecordingOptions options)
     {
-        if (paths.Count is 0 or > SigMfReader.MostChannels)
+        if (paths.Count is 0 or > MostFiles)
         {
             throw new InputException("the input", $"{paths.Count} files are given", "Give an L1 and an L2 recording, or one with both.");
         }
@@ -27,7 +30,8 @@ internal static class FormatDetector
         DataFile[] files = [.. paths.Select(path => DataFile.At(path, options.Stop))];
         options = options with { Format = options.Format?.Trim().ToLowerInvariant() };
         int highestChannel = paths.Count == 1 && options.Channels is var (l1, l2) ? Math.Max(l1, l2) : 1;
-        return [.. paths.SelectMany((path, n) => Described(path, options) ?? Undescribed(path, files[n], options, highestChannel))];
+        return RecordingParts.Join(
+            [.. paths.SelectMany((path, n) => Described(path, options) ?? Undescribed(path, files[n], options, highestChannel))], options);
     }
 
     private static bool Is(string path, string suffix) => path.EndsWith(suffix, StringComparison.OrdinalIgnoreCase);
@@ -57,10 +61,10 @@ internal static class FormatDetector
     private static IEnumerable<RecordedChannel> Folder(string path, RecordingOptions options)
     {
         string[] names = [.. Sibling.Names(path).Where(name => Is(name, SigMfWriter.MetaSuffix))];
-        return names.Length is 1 or 2
+        return names.Length is > 0 and <= MostFiles
             ? names.SelectMany(name => SigMfReader.Read(Path.Combine(path, name), options))
             : DigitalRf.IsFolder(path) ? throw DigitalRf.Refusal(path, "a Digital RF folder")
-            : throw new InputException(path, $"this is a folder with {names.Length} SigMF recordings, not two", "Name the files in it.");
+            : throw new InputException(path, $"this is a folder with {names.Length} SigMF recordings", "Name the files in it.");
     }
 
     private static IEnumerable<RecordedChannel> Undescribed(string path, DataFile data, RecordingOptions options, int highestChannel)

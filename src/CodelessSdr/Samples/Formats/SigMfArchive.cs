@@ -82,7 +82,7 @@ internal static class SigMfArchive
         {
             foreach (ZipArchiveEntry entry in DataFile.Own(owned, new ZipArchive(stream)).Entries)
             {
-                yield return (entry.FullName, entry.Length, () => DataFile.Own(owned, entry.Open()));
+                yield return (entry.FullName, entry.Length, () => DataFile.Own(owned, new ZipMemberStream(entry)));
             }
 
             yield break;
