@@ -30,13 +30,15 @@ internal sealed class Arc(int number, ChannelEpoch first, ArcAverages averages)
 
     public IReadOnlyCollection<ChannelId> Channels => offsets.Keys;
 
-    public ArcAverages Averages => averages;
+    public ArcAverages Averages { get; } = averages;
+
+    public TechniqueAverages Techniques { get; } = new(averages);
 
     public Fixer Fixer { get; } = new();
 
     public ArcLevel Level { get; private set; }
 
-    public ArcDrift Drift => new(Satellite, signals, Averages.Leveller.DriftEvidence, Averages.SpanSeconds);
+    public ArcDrift Drift => new(Satellite, signals, Techniques.DriftEvidence, Averages.SpanSeconds);
 
     public DopplerSighting Doppler { get; private set; }
 
@@ -106,6 +108,7 @@ internal sealed class Arc(int number, ChannelEpoch first, ArcAverages averages)
             return false;
         }
 
+        Techniques.Add(Observable.Of(now, Satellite), now, elevationDegrees, drift);
         (double level, double variance) = Averages.PlainMean.At(now.Seconds, drift);
         Level = new ArcLevel(now.Seconds, Satellite, signals, now.DopplerL1Hz, now.TecPhase + level, variance);
         return true;

@@ -7,16 +7,19 @@ using CodelessSdr.Tracking;
 namespace CodelessSdr.Receiver;
 
 /// <summary>The averages along an arc that stay constant while its cycle count holds, and that a calibration or a fix is made of.</summary>
-internal sealed class ArcAverages(MultipathSurvey survey, double epochSeconds)
+/// <param name="survey">The multipath to allow for.</param>
+/// <param name="epochSeconds">The length of an epoch.</param>
+/// <param name="surveyed">Whether the survey learns from these epochs.</param>
+internal sealed class ArcAverages(MultipathSurvey survey, double epochSeconds, bool surveyed = true)
 {
     /// <summary>The chip clock's phase means nothing below this signal-to-noise ratio.</summary>
     private const double LeastChipSnr = 12;
 
-    /// <summary>The chip clock as the codeless and the semi-codeless technique have seen it, each on a scale of its own.</summary>
-    private readonly (Complex Sum, double Weight)[] chips = new (Complex, double)[2];
     private readonly DelayStepTest steps = new();
     private readonly FadeSlips slips = new();
-    private readonly MultipathMeter meter = new(survey);
+    private readonly MultipathMeter? meter = surveyed ? new(survey) : null;
+    private Complex chipSum;
+    private double chipWeight;
     private double unusedSlipVariance;
     private double firstSeconds, phaseWeight, phaseSquares, t1Weight, t2Weight, delayWeight;
     private int count;
@@ -43,12 +46,14 @@ internal sealed class ArcAverages(MultipathSurvey survey, double epochSeconds)
 
     /// <summary>
     /// The mean group delay less (1 − β) t1 + β t2, modulo one chip, and its sigma; null until the chip clock stands out.
+    /// Each technique sees it on a scale of its own, so this is for the averages of one.
     /// </summary>
-    public (double Seconds, double Sigma)? Chip =>
-        chips.MaxBy(one => one.Weight > 0 ? one.Sum.Power() / one.Weight : 0) is (Complex chip, > 0 and double weight)
-        && chip.Power() / (2 * weight) > LeastChipSnr
-            ? (-chip.Phase / (Math.Tau * Signal.ChipHz), Math.Sqrt(weight) / (chip.Magnitude * Math.Tau * Signal.ChipHz))
-            : null;
+    public (double Seconds, double Sigma)? Chip => chipSum.Power() > 2 * chipWeight * LeastChipSnr
+        ? (-chipSum.Phase / (Math.Tau * Signal.ChipHz), Math.Sqrt(chipWeight) / (chipSum.Magnitude * Math.Tau * Signal.ChipHz))
+        : null;
+
+    /// <summary>Empty averages for some of this arc's epochs.</summary>
+    public ArcAverages NewPart() => new(survey, epochSeconds, surveyed: false);
 
     /// <summary>Adds an epoch at an elevation, which may be NaN, unless the delay has stepped; then it gives false.</summary>
     public bool TryAdd(in Measurement now, double elevationDegrees, Drift drift)
@@ -68,7 +73,7 @@ internal sealed class ArcAverages(MultipathSurvey survey, double epochSeconds)
         phaseSquares += w * step * (now.TecPhase - MeanTecPhase);
         if (now.Tones is ToneTimes tones)
         {
-            Add(tones, now.Technique, now.Cn0Hz);
+            Add(tones, now.Cn0Hz);
         }
 
         return true;
@@ -89,14 +94,14 @@ internal sealed class ArcAverages(MultipathSurvey survey, double epochSeconds)
         if (fit == CodeFit.Fits)
         {
             Leveller.Add(epoch, drift);
-            meter.Add(epoch, elevationDegrees, drift);
+            meter?.Add(epoch, elevationDegrees, drift);
             unusedSlipVariance = 0;
         }
 
         return fit;
     }
 
-    private void Add(ToneTimes tones, Technique technique, double cn0Hz)
+    private void Add(ToneTimes tones, double cn0Hz)
     {
         t1Weight += Math.Pow(tones.T1Sigma, -2);
         t2Weight += Math.Pow(tones.T2Sigma, -2);
@@ -104,9 +109,8 @@ internal sealed class ArcAverages(MultipathSurvey survey, double epochSeconds)
         {
             // Each epoch is weighted by its amplitude over its noise.
             double w = Math.Sqrt(cn0Hz) / line.Noise;
-            ref (Complex Sum, double Weight) chip = ref chips[technique == Technique.Codeless ? 0 : 1];
-            chip.Sum += w * line.Phasor * Oscillator.Phasor(Signal.ChipHz * IntegerResolver.Beta * tones.T2MinusT1Seconds);
-            chip.Weight += w * w * line.Noise;
+            chipSum += w * line.Phasor * Oscillator.Phasor(Signal.ChipHz * IntegerResolver.Beta * tones.T2MinusT1Seconds);
+            chipWeight += w * w * line.Noise;
         }
     }
 }

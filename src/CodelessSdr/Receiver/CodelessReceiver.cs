@@ -102,7 +102,7 @@ public sealed class CodelessReceiver
         tracker = new Tracker(layout, settled, request, calibration)
         {
             EpochEnded = CalibrateIfDue,
-            Calibrating = CalibrateFirst is null ? null : new CalibrationTracks(),
+            Calibrating = CalibrateFirst is null ? null : new CalibrationTracks(options.IntervalSeconds),
         };
         foreach (Epoch epoch in source.Frames(stop).Then(tracker.Push, tracker.Flush))
         {

@@ -42,6 +42,9 @@ internal sealed class JammerWatch(FrequencyBand band, Action<ReceiverEvent> rais
     /// <summary>Tracks may take this long to show that their signals have gone.</summary>
     private const double NearSeconds = 1;
 
+    /// <summary>A large step of the gain breaks the locks too, but they are back within this time.</summary>
+    private const double RelockSeconds = 0.3;
+
     /// <summary>A jammer that comes back within this time is not announced again.</summary>
     private const double QuietSeconds = 60;
 
@@ -86,7 +89,7 @@ internal sealed class JammerWatch(FrequencyBand band, Action<ReceiverEvent> rais
     /// <summary>Whether a jammer explains that all signals went. A rise of the power at that moment is then announced as one.</summary>
     public bool Explains(SignalsJumped jump)
     {
-        if (rise is { SignalsKept: false } && Math.Abs(jump.Seconds - rise.From) < NearSeconds && rise.Frames >= LeastFrames)
+        if (rise is { SignalsGone: true } && Math.Abs(jump.Seconds - rise.From) < NearSeconds)
         {
             Confirm(rise.From, rise.Until, $"the power across the band rose by {rise.Decibels:0} dB just as all signals went");
         }
@@ -132,10 +135,7 @@ internal sealed class JammerWatch(FrequencyBand band, Action<ReceiverEvent> rais
         }
 
         rise.Until = frame.Seconds;
-        rise.Frames++;
-
-        // A running C/N0 takes a while to show a loss.
-        rise.SignalsKept |= frame.Seconds - rise.From > NearSeconds && Strongest(frame) * LeastRise > usualCn0Hz && usualCn0Hz > 0;
+        rise.SignalsGone = frame.Seconds - rise.From > RelockSeconds && Strongest(frame) * LeastRise < usualCn0Hz;
         usualPower = frame.Seconds - rise.From > SettledSeconds ? power : usualPower;
     }
 
@@ -144,9 +144,7 @@ internal sealed class JammerWatch(FrequencyBand band, Action<ReceiverEvent> rais
     {
         public double Until { get; set; }
 
-        public int Frames { get; set; }
-
-        /// <summary>The signals were as strong as before in it, so it is the gain that rose.</summary>
-        public bool SignalsKept { get; set; }
+        /// <summary>The signals on L1 were weaker or gone at its end, so it is not the gain that rose.</summary>
+        public bool SignalsGone { get; set; }
     }
 }

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using CodelessSdr.Ionosphere.Arcs;
 using CodelessSdr.Navigation;
 using CodelessSdr.Signals;
@@ -26,22 +25,18 @@ internal sealed class RowBuilder(CalibrationState calibration, Navigator navigat
     /// <summary>C/A picks the chip only if it is within this fraction of one (10 m).</summary>
     private const double CaToleranceChips = 0.35;
 
-    private readonly ConditionalWeakTable<Arc, TechniqueAverages> techniques = [];
-
     public TecRow PRow(ArcEpoch epoch, EpochTerms terms)
     {
         (Arc arc, Measurement now) = epoch;
         MasterLock? ca = navigator.Lock(arc.MasterLock);
         Observable observable = Observable.Of(now, arc.Satellite);
-        TechniqueAverages parts = techniques.GetOrCreateValue(arc);
-        ArcAverages own = parts.Add(observable, now, terms.Drift);
         AppliedDelay delay = terms.DelayOf(observable);
         PhaseOffsets? offsets = delay.Phases;
         double t1 = now.Tones!.T1Seconds - (offsets?.T1Ns ?? 0) * 1e-9;
         double t2 = now.Tones.T1Seconds + now.Tones.T2MinusT1Seconds - (offsets?.T2Ns ?? 0) * 1e-9;
-        (double tec, double sigma) = Levelled(epoch, terms, parts.InLevel(terms));
+        (double tec, double sigma) = Levelled(epoch, terms);
         IntegerFix? fix = null;
-        if (arc.Fixer.Update(own, delay, terms.Obstacle, terms.IntervalSeconds) is Integers integers)
+        if (arc.Fixer.Update(arc.Techniques[observable], delay, terms.Obstacle, terms.IntervalSeconds) is Integers integers)
         {
             // The paper's equations 10 and 11.
             double early = t1 + integers.M1 * T1, late = t2 + integers.M2 * T2;
@@ -88,7 +83,7 @@ internal sealed class RowBuilder(CalibrationState calibration, Navigator navigat
     public PairRow PairRow(ArcEpoch epoch, EpochTerms terms, BandPlan plan)
     {
         (Arc arc, Measurement now) = epoch;
-        (double tec, double sigma) = Levelled(epoch, terms, terms.DelayOf(Observable.Of(now, arc.Satellite)));
+        (double tec, double sigma) = Levelled(epoch, terms);
         (double Azimuth, double Elevation)? direction = navigator.Direction(arc.Satellite, now.Seconds);
         return new PairRow(arc.Satellite!.Value, plan.PairOf(arc.Satellite.Value))
         {
@@ -111,8 +106,9 @@ internal sealed class RowBuilder(CalibrationState calibration, Navigator navigat
     }
 
     /// <summary>Phase TEC levelled to the arc's code TEC, and the standard deviation of that level.</summary>
-    private static (double Tecu, double Sigma) Levelled(ArcEpoch epoch, EpochTerms terms, AppliedDelay delay)
+    private static (double Tecu, double Sigma) Levelled(ArcEpoch epoch, EpochTerms terms)
     {
+        AppliedDelay delay = epoch.Arc.Techniques.InLevel(terms);
         (double level, double variance) = epoch.Arc.Averages.Leveller.At(epoch.Now.Seconds, terms.Drift);
         double tecuPerNs = epoch.Now.Signals.TecuPerNs;
         return (epoch.Now.TecPhase + level - delay.Ns * tecuPerNs, double.Hypot(Math.Sqrt(variance), delay.SigmaNs * tecuPerNs));

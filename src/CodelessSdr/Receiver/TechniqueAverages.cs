@@ -4,22 +4,25 @@ using CodelessSdr.Tracking;
 namespace CodelessSdr.Receiver;
 
 /// <summary>One arc's epochs by the technique that measured them, since each technique has a calibration of its own.</summary>
-internal sealed class TechniqueAverages
+internal sealed class TechniqueAverages(ArcAverages whole)
 {
     private readonly Dictionary<Observable, ArcAverages> parts = [];
 
-    /// <summary>Adds an epoch, and gives the averages of its technique.</summary>
-    public ArcAverages Add(Observable observable, in Measurement now, Drift drift)
+    /// <summary>What the arc says of a drift. The step from one technique's delay to another's is none.</summary>
+    public DriftEvidence DriftEvidence => parts.Values.Aggregate(default(DriftEvidence), (sum, part) => sum + part.Leveller.DriftEvidence);
+
+    public ArcAverages this[Observable observable] => parts[observable];
+
+    public void Add(Observable observable, in Measurement now, double elevationDegrees, Drift drift)
     {
         if (!parts.TryGetValue(observable, out ArcAverages? part))
         {
-            part = new ArcAverages();
+            part = whole.NewPart();
             parts[observable] = part;
         }
 
         // Steps are for the whole arc's test to find.
-        _ = part.TryAdd(now, drift);
-        return part;
+        _ = part.TryAdd(now, elevationDegrees, drift);
     }
 
     /// <summary>The receiver's delay in the arc's level: each technique's, by its share of the weight.</summary>

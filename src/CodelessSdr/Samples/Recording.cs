@@ -18,6 +18,7 @@ public static class Recording
         options = (options ?? new RecordingOptions()).WithoutRepeats();
         IReadOnlyList<RecordedChannel> channels = FormatDetector.Read(paths, options);
         RecordedBand[] bands = BandChoice.Choose(channels, options);
+        RecordingParts.WarnOfUnused(channels, bands, options);
         return bands is [var l1, var l2]
             ? new PairedSource(l1, l2, options.Raise)
             : throw BandChoice.MissingPartner(bands[0], channels, options);

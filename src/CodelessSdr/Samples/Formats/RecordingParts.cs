@@ -41,6 +41,13 @@ internal static class RecordingParts
         return joined;
     }
 
+    /// <summary>Names the files that neither band comes from.</summary>
+    public static void WarnOfUnused(IReadOnlyList<RecordedChannel> channels, RecordedBand[] bands, RecordingOptions options) =>
+        UnusedFiles.Warn(
+            channels.Select(channel => channel.Data.Name).Except(bands.Select(band => band.Channel.Data.Name)),
+            "One recording of each of two bands is measured, and parts are joined only where each follows on from the last.",
+            options.Raise);
+
     private static List<List<Part>> InSeries(IEnumerable<Part> alike, RecordingOptions options)
     {
         List<List<Part>> series = [];

@@ -31,6 +31,26 @@ public class OutputFolderTests
         Assert.That(() => new OutputFolder(scratch["l1.sigmf-data"]), Throws.TypeOf<InputException>());
     }
 
+    [Test]
+    public void A_folder_that_another_run_is_writing_is_refused()
+    {
+        using var scratch = new Scratch();
+        OutputFolder.ForResults("map", scratch["out"]);
+        Command.Codeless("map", scratch["none"], "--out", scratch["out"]).IsRefused("another run is writing");
+    }
+
+    [Test]
+    public void A_run_that_fails_after_it_began_says_so()
+    {
+        using var scratch = new Scratch();
+        string path = scratch[RunRecord.FileName];
+        new RunRecord("map") { Status = "running" }.Write(path);
+        StoppedRun.Mark(path, "failed", "The disk is full.");
+        StoppedRun.Mark(path, "interrupted", "");
+        Assert.That((string)RunJson(scratch.Folder)["status"]!, Is.EqualTo("failed"));
+        Assert.That((string)RunJson(scratch.Folder)["warnings"]![0]!, Does.Contain("disk is full"));
+    }
+
     [TestCase("process", "simulate")]
     [TestCase("process", "tec")]
     [TestCase("simulate", "process")]
