@@ -22,7 +22,8 @@ public class PartialInputTests
         byte[] bytes = File.ReadAllBytes(scratch["a.zip"]);
         bytes[bytes.AsSpan().IndexOf("line 20000"u8) + 5] ^= 1;
         File.WriteAllBytes(scratch["a.zip"], bytes);
-        Assert.That(() => Lines(scratch["a.zip"]), Throws.TypeOf<InputException>().With.Message.Contains("a.zip").And.Message.Contains("damaged"));
+        Assert.That(() => Lines(scratch["a.zip"]),
+            Throws.TypeOf<InputException>().With.Message.Contains("a.zip").And.Message.Contains("damaged"));
     }
 
     [Test]

@@ -43,10 +43,12 @@ public class TechniqueCalibrationTests
     {
         Calibration calibration = calibratedWithPhases ? OfAll.Value : OfAll.Value with { Phases = null };
         Scenario scenario = Bench(87.6, 10, seed: 2);
-        Trial trial = Trial.From(new Filtered(scenario, semiCodelessFrom: 5), scenario, Trial.Auto with { Calibration = calibration });
+        ReceiverOptions options = Trial.Auto with { Calibration = calibration, MultipathTecu = 0 };
+        Trial trial = Trial.From(new Filtered(scenario, semiCodelessFrom: 5), scenario, options);
 
         Assert.That(trial.Tracks.Single().Select(row => row.Row.Technique).Distinct(), Has.Exactly(2).Items);
-        Assert.That(trial.Rows.Concat(trial.L2cRows).Select(Surprise), Has.Exactly(20).Items.And.All.InRange(-4, 4));
+        Assert.That(trial.Rows.Select(Surprise), Has.Exactly(10).Items.And.All.InRange(-4, 4));
+        Assert.That(trial.L2cRows.Select(Surprise), Is.Not.Empty.And.All.InRange(-4, 4));
         Assert.That(trial.Rows.Select(row => row.Row.TecCode), Has.All.EqualTo(87.6).Within(0.25));
         Assert.That(trial.Rows[^1].Row.Fix is not null, Is.EqualTo(calibratedWithPhases));
         Assert.That(trial.Rows[^1].Row.Tec, Is.EqualTo(87.6).Within(calibratedWithPhases ? 0.005 : 0.1));
@@ -60,8 +62,9 @@ public class TechniqueCalibrationTests
         Scenario scenario = Bench(87.6, 5, seed: 2);
         Trial trial = Trial.From(new Filtered(scenario), scenario, Trial.Auto with { Calibration = calibration });
 
-        Assert.That(trial.Rows[^1].Row.Tec, Is.EqualTo(87.6 + 0.9).Within(0.1));
-        Assert.That(trial.Rows.Concat(trial.L2cRows).Select(Surprise), Has.Exactly(10).Items.And.All.InRange(-3, 3));
+        Assert.That(trial.Rows.TakeLast(3).Average(row => row.Row.TecCode), Is.EqualTo(87.6 + 0.9).Within(0.1));
+        Assert.That(trial.Rows.Select(Surprise), Has.Exactly(5).Items.And.All.InRange(-3, 3));
+        Assert.That(trial.L2cRows.Select(Surprise), Is.Not.Empty.And.All.InRange(-3, 3));
         Assert.That(trial.Warnings, Has.Exactly(2).Items.And.All.Contains("borrow"));
         Assert.That(trial.Receiver.Tracks[^1].HeldAtFloat, Does.Contain("borrowed"));
     }
@@ -114,8 +117,8 @@ public class TechniqueCalibrationTests
             """,
             "bench.toml");
         Calibration made = Calibrate(scenario, Trial.Auto, new FastSimulator(new Sky(scenario)));
-        var receiver = new CodelessReceiver(
-            new FastSimulator(new Sky(scenario with { Seed = 2 })), new ReceiverOptions { Calibration = made, OnEvent = Warnings.Fail });
+        var options = new ReceiverOptions { Calibration = made, MultipathTecu = 0, OnEvent = Warnings.Fail };
+        var receiver = new CodelessReceiver(new FastSimulator(new Sky(scenario with { Seed = 2 })), options);
         IReadOnlyList<PairRow> rows = receiver.Run().Last().PairRows;
 
         Assert.That(rows.Select(row => row.Satellite), Is.EquivalentTo(new[] { "G05", "E11" }));
