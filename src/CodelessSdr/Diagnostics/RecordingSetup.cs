@@ -64,6 +64,7 @@ internal sealed record RecordingSetup(
         options = options.WithoutRepeats();
         IReadOnlyList<RecordedChannel> channels = FormatDetector.Read(paths, options);
         RecordedBand[] bands = BandChoice.Choose(channels, options);
+        RecordingParts.WarnOfUnused(channels, bands, options);
 
         // One program may be writing both pipes, so they are read side by side.
         Dictionary<DataFile, Task<DataFile>> kept = bands.Where(band => band.Channel.Data.Length is null)

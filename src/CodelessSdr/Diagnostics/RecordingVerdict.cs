@@ -212,8 +212,13 @@ internal sealed class RecordingVerdict
 
     private IEnumerable<Message> Jumps()
     {
+        // Under a jammer the codes' peaks wander. From there on, only the receiver can tell a real jump.
+        double jammedSeconds = diagnosis.Trial?.Warnings.OfType<BandJammed>().FirstOrDefault()?.Seconds ?? double.PositiveInfinity;
         string[] times =
-            [.. diagnosis.Breaks.Where(one => !one.IsMarked).Select(one => FormattableString.Invariant($"{one.Seconds * 1e3:0}"))];
+        [
+            .. diagnosis.Breaks.Where(one => !one.IsMarked && one.UntilSeconds < jammedSeconds)
+                .Select(one => FormattableString.Invariant($"{one.Seconds * 1e3:0}")),
+        ];
         if (times.Length > 0)
         {
             yield return $"The samples jump {times.Length switch { 1 => "once", 2 => "twice", _ => $"{times.Length} times" }}, at about "
