@@ -59,7 +59,8 @@ internal sealed class ProductAdvice(TecInputs inputs, TimeWindow window)
     private Message? ForBiases(bool allCodes)
     {
         DateOnly day = FirstDay;
-        bool all = (allCodes || HasOtherSystems(Station.Series)) && day.Year >= FirstMultiSystemYear;
+        bool onL5 = Station.Series.Any(series => series.Link.Pair.Second.Hz == FrequencyBand.L5.Hz);
+        bool all = (allCodes || onL5 || HasOtherSystems(Station.Series)) && day.Year >= FirstMultiSystemYear;
         if (day.Year < FirstBiasYear || (allCodes && !all))
         {
             return null;

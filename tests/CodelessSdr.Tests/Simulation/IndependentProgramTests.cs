@@ -129,11 +129,12 @@ public class IndependentProgramTests
         new(C * state.GroupDelaySeconds(band), -state.CarrierCycles(band), state.DopplerL1Hz, 45, NewArc: false);
 
     /// <summary>How far each of RTKLIB's single-point solutions is from the site. It reads files only.</summary>
-    private static double[] Rtklib(string observations, string navigation, string ionosphere, Scratch scratch, Site? site = null)
+    internal static double[] Rtklib(
+        string observations, string navigation, string ionosphere, Scratch scratch, Site? site = null, int systems = 17)
     {
         File.WriteAllText(
             scratch["rtklib.conf"],
-                $"pos1-posmode=single\npos1-ionoopt={ionosphere}\npos1-tropopt=saas\npos1-navsys=17\nout-solformat=xyz\n");
+                $"pos1-posmode=single\npos1-ionoopt={ionosphere}\npos1-tropopt=saas\npos1-navsys={systems}\nout-solformat=xyz\n");
         string output = Command.Run(Needs.Program("rnx2rtkp", "rtklib"), "-k", scratch["rtklib.conf"], observations, navigation).Output;
         double[] errors =
         [

@@ -116,7 +116,7 @@ public class EnduranceTests
     }
 
     /// <summary>Compares the last quarter of a run with the second. The first is for warming up and for the chart to fill.</summary>
-    private static void AssertFlat(RunningLogger logger, Func<double> done)
+    internal static void AssertFlat(RunningLogger logger, Func<double> done)
     {
         var samples = new List<(int Quarter, double Resident, double Heap)>();
         for (double part; (part = done()) < 1; Thread.Sleep(500))

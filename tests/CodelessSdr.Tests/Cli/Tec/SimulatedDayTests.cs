@@ -93,6 +93,6 @@ public class SimulatedDayTests
     private static GpsTime Time(CsvRow row) => GpsTime.FromCalendar(DateTime.Parse(row["gps_time"], null));
 
     /// <summary>A row's vertical TEC minus the truth at its pierce point.</summary>
-    private static double Miss(Sky sky, CsvRow row) => row.Number("vtec") - sky.Scenario.Orbits!.Ionosphere.VerticalTecu(
+    internal static double Miss(Sky sky, CsvRow row) => row.Number("vtec") - sky.Scenario.Orbits!.Ionosphere.VerticalTecu(
         row.Number("ipp_lat_deg") - sky.Scenario.Orbits.Site.LatitudeDegrees, row.Number("ipp_lon_deg"), Time(row).SecondsOfWeek);
 }
