@@ -154,6 +154,15 @@ internal sealed class RecordingVerdict
             return "This recording cannot work.";
         }
 
+        if (ca > 0 && diagnosis.Second is not { SkewsNs.Count: > 0 }
+            && setup.Bands is [{ Channel: { StartIsRough: false } l1 }, { Channel: { StartIsRough: false } l2 }]
+            && l2.StartSeconds - l1.StartSeconds is { } lag and not 0)
+        {
+            return $"L1 works, with {Satellites(ca)}, but {second} shows nothing in step with it. The start times in the bands' metadata, "
+                + $"such as core:datetime, differ by {Math.Abs(lag) * 1_000_000:0.###} µs, and were taken to be exact. "
+                + $"If a computer's clock stamped them, make them equal.";
+        }
+
         if (!setup.Plan.HasPCode)
         {
             return WithoutOpenCodes(seconds);

@@ -89,6 +89,7 @@ internal sealed class RunRecord(string command)
         Settings["lo_error_hz"] = options.LoErrorHz;
         Settings["multipath_tecu"] = options.MultipathTecu;
         Settings["start_gps_time"] = (options.Start ?? source.Start)?.ToString();
+        Settings["opening"] = source.Opening;
         Site = options.Site;
         if (options.Calibration is { } calibration && calibration.HoldsFor(source))
         {
