@@ -2,6 +2,7 @@ using System.Globalization;
 using CodelessSdr.Cli.Stations;
 using CodelessSdr.Formats.Results;
 using CodelessSdr.Gps;
+using CodelessSdr.Navigation;
 using CodelessSdr.Receiver;
 using CodelessSdr.Signals;
 
@@ -20,8 +21,6 @@ internal sealed class EpochFiles(StationSettings station, ReceiverOptions option
     private int tracksBefore;
     private int alignmentsBefore;
     private bool skewRepeats;
-
-    private string Period => period.ToString(station.Log.Daily ? "yyyy-MM-dd" : "yyyy-MM-dd'T'HH", CultureInfo.InvariantCulture);
 
     /// <summary>Prepares for a new receiver, whose clock and numbers start afresh.</summary>
     /// <param name="spent">The numbers that the folder has used.</param>
@@ -64,10 +63,9 @@ internal sealed class EpochFiles(StationSettings station, ReceiverOptions option
             decoded.Add(ephemeris);
         }
 
-        DateTime start = station.Log.Daily ? time.Calendar.Date : time.Calendar.Date.AddHours(time.Calendar.Hour);
-        if (start != period)
+        if (PeriodOf(time) != period)
         {
-            period = start;
+            period = PeriodOf(time);
             written.Clear();
             decoded.ForgetBefore(time);
         }
@@ -81,14 +79,11 @@ internal sealed class EpochFiles(StationSettings station, ReceiverOptions option
         return from output in outputs
                from text in output.Records(filed)
                where isNew && IsNew(epoch, output.Kind)
-               select new LogRecord(output.Kind, Name(output), () => output.Header(filed, filed), text, Numbers(output.Rows(epoch)));
+               select new LogRecord(output.Kind, Name(output, epoch), () => output.Header(filed, filed), text, Numbers(output.Rows(epoch)));
     }
 
-    /// <summary>The data-rate field of a RINEX 3 file name: seconds, hertz, or unspecified.</summary>
-    private static string Rate(double intervalSeconds) =>
-        double.IsInteger(intervalSeconds) ? $"{intervalSeconds:00}S"
-        : double.IsInteger(1 / intervalSeconds) ? $"{1 / intervalSeconds:00}Z"
-        : "00U";
+    /// <summary>The data-rate field of a RINEX 3 file name: seconds or hertz.</summary>
+    private static string Rate(double roundSeconds) => roundSeconds >= 1 ? $"{roundSeconds:00}S" : $"{1 / roundSeconds:00}Z";
 
     private SpentNumbers Numbers(IReadOnlyList<IRow> rows)
     {
@@ -101,15 +96,21 @@ internal sealed class EpochFiles(StationSettings station, ReceiverOptions option
         return new SpentNumbers(rows.Max(row => row.Track), alignment, skewRepeats && alignment == alignmentsBefore + 1);
     }
 
-    private string Name(Output output) => output.Kind switch
+    private DateTime PeriodOf(GpsTime time) => station.Log.Daily ? time.Calendar.Date : time.Calendar.Date.AddHours(time.Calendar.Hour);
+
+    /// <summary>An epoch's observations are of a round time up to its middle, which may lie in the period before.</summary>
+    private string Name(Output output, Epoch epoch) => output.Kind switch
     {
-        OutputKind.Navigation => RinexName("GN"),
-        OutputKind.Observations => RinexName($"{Rate(options.IntervalSeconds)}_GO"),
-        _ => $"{Path.GetFileNameWithoutExtension(output.Name)}-{Period}{Path.GetExtension(output.Name)}",
+        OutputKind.Navigation => RinexName(period, "MN"),
+        OutputKind.Observations =>
+            RinexName(PeriodOf(epoch.ObservationTime!.Value), $"{Rate(RoundTimes.IntervalSeconds(options.IntervalSeconds))}_MO"),
+        _ => $"{Path.GetFileNameWithoutExtension(output.Name)}-{PeriodText()}{Path.GetExtension(output.Name)}",
     };
 
-    private string RinexName(string content) =>
-        $"{station.Name}_R_{period.Year}{period.DayOfYear:000}{period.Hour:00}00_{(station.Log.Daily ? "01D" : "01H")}_{content}.rnx";
+    private string PeriodText() => period.ToString(station.Log.Daily ? "yyyy-MM-dd" : "yyyy-MM-dd'T'HH", CultureInfo.InvariantCulture);
+
+    private string RinexName(DateTime start, string content) =>
+        $"{station.Name}_R_{start.Year}{start.DayOfYear:000}{start.Hour:00}00_{(station.Log.Daily ? "01D" : "01H")}_{content}.rnx";
 
     private IEnumerable<Ephemeris> Needed(Epoch epoch, GpsTime time) =>
         epoch.Rows.Concat<IRow>(epoch.PairRows).Select(row => row.Id).OfType<SatelliteId>()

@@ -77,39 +77,34 @@ internal sealed class MasterLock(MasterMeasurement first, WeekEra era)
         return new TimeReport(Satellite, Latest.Lock, startOfWeek, seconds) { ByPCode = true };
     }
 
-    /// <summary>Carries the latest measurement to the epoch's middle, taken to the tick at which it is dated.</summary>
-    /// <param name="frameSeconds">The time of that measurement.</param>
+    /// <summary>Carries a frame's measurement to an instant nearby, taken to the tick at which it is dated.</summary>
+    /// <param name="measured">The measurement.</param>
+    /// <param name="frameSeconds">Its time.</param>
     /// <param name="roundingSeconds">What that double lacks of the exact time.</param>
-    /// <param name="epochSeconds">The epoch's middle.</param>
-    public void MarkMiddle(double frameSeconds, double roundingSeconds, double epochSeconds)
+    /// <param name="seconds">The instant.</param>
+    public static MasterMeasurement Carry(MasterMeasurement measured, double frameSeconds, double roundingSeconds, double seconds)
     {
-        (long whole, long ticks) = Math.DivRem(Ticks(epochSeconds), TimeSpan.TicksPerSecond);
-        double ahead = whole - frameSeconds + (double)ticks / TimeSpan.TicksPerSecond - roundingSeconds, hz = Latest.Carrier.Hz;
-        middle = (epochSeconds, Latest with
+        (long whole, long ticks) = Math.DivRem(Ticks(seconds), TimeSpan.TicksPerSecond);
+        double ahead = whole - frameSeconds + (double)ticks / TimeSpan.TicksPerSecond - roundingSeconds;
+        double hz = measured.Carrier.Hz;
+        return measured with
         {
-            Carrier = Latest.Carrier + new NcoState(hz * ahead, 0),
-            Milliseconds = Latest.Milliseconds + ahead * (1 + hz / Signal.L1Hz) / Signal.Millisecond,
-        });
+            Carrier = measured.Carrier + new NcoState(hz * ahead, 0),
+            Milliseconds = measured.Milliseconds + ahead * (1 + hz / Signal.L1Hz) / Signal.Millisecond,
+        };
     }
+
+    /// <summary>Notes the latest measurement, carried to the epoch's middle.</summary>
+    public void MarkMiddle(double frameSeconds, double roundingSeconds, double epochSeconds) =>
+        middle = (epochSeconds, Carry(Latest, frameSeconds, roundingSeconds, epochSeconds));
 
     /// <summary>The code's delay at the epoch's middle: whole when both clocks are known, and otherwise modulo a millisecond.</summary>
-    public double? DelaySeconds(GpsTime? start, double epochSeconds)
-    {
-        if (middle is not var (seconds, value) || seconds != epochSeconds)
-        {
-            return null;
-        }
+    public double? DelaySeconds(GpsTime? start, double epochSeconds) =>
+        middle is var (seconds, value) && seconds == epochSeconds ? DelaySeconds(value, start, seconds) : null;
 
-        double periods = Math.Floor(value.Milliseconds), rest = (value.Milliseconds - periods) * Signal.Millisecond;
-        long ticks = Ticks(seconds) - (long)periods * TicksPerPeriod;
-        if (start?.Ticks - PeriodZero * TicksPerPeriod is long lead)
-        {
-            return NearestSeconds(ticks + lead) - rest;
-        }
-
-        double delay = (double)(ticks % TicksPerPeriod) / TimeSpan.TicksPerSecond - rest;
-        return delay - Signal.Millisecond * Math.Floor(delay / Signal.Millisecond);
-    }
+    /// <summary>L1's code range at the epoch's middle, once the satellite's time is known.</summary>
+    public double? RangeMetres(GpsTime start, double epochSeconds, SecondBand? open) =>
+        DelaySeconds(start, epochSeconds) is double delay && IsWhole(delay) ? Range(delay, open?.FirstLessMasterNs) : null;
 
     /// <summary>The satellite's own time at the epoch's middle, once it is known.</summary>
     public TransmitTime? TimeAt(double epochSeconds) =>
@@ -117,11 +112,12 @@ internal sealed class MasterLock(MasterMeasurement first, WeekEra era)
             ? new TransmitTime(Satellite, (zero + value.Milliseconds) * Signal.Millisecond, value.Carrier.Hz, value.Cn0Hz)
             : null;
 
-    /// <summary>The observables at the epoch's middle. L2's are L1's plus what was measured between the bands.</summary>
-    public RangeObservation? Observe(GpsTime start, int clockSetting, double epochSeconds, SecondBand? p, SecondBand? open)
+    /// <summary>The observables at a round time, from measurements of that instant. L2's are L1's plus those between the bands.</summary>
+    public RangeObservation? Observe(MasterMeasurement value, RoundTime instant, SecondBand? p, SecondBand? open)
     {
-        if (PeriodZero is null || middle is not var (_, value)
-            || DelaySeconds(start, epochSeconds) is not (double delay and > LeastFlightSeconds and < MostFlightSeconds))
+        GpsTime start = instant.Start;
+        double delay = DelaySeconds(value, start, instant.Seconds);
+        if (!IsWhole(delay))
         {
             return null;
         }
@@ -129,21 +125,19 @@ internal sealed class MasterLock(MasterMeasurement first, WeekEra era)
         // A small step of the clock moves the code range, so it moves the phase alike.
         bool inverted = Inverted == true;
         bool faded = value.Fading || p?.Faded == true || open?.Faded == true;
-        bool newArc = phaseOrigin?.Setting != clockSetting || phaseOrigin?.Inverted != inverted;
+        bool newArc = phaseOrigin?.Setting != instant.Setting || phaseOrigin?.Inverted != inverted;
         double carrier = (inverted ? 0.5 : 0) - value.Carrier.Cycles;
-        phaseOrigin = newArc ? (Math.Round(delay * Signal.L1Hz - carrier), start, clockSetting, inverted) : phaseOrigin;
+        phaseOrigin = newArc ? (Math.Round(delay * Signal.L1Hz - carrier), start, instant.Setting, inverted) : phaseOrigin;
         if (newArc || faded)
         {
             pTrack = openTrack = null;
         }
 
-        // The aided channel's narrow correlator has the better range, and above all in reflections.
-        double Range(double? lateNs) => (delay + (lateNs ?? 0) * 1e-9) * Signal.SpeedOfLight;
         double cycles = carrier + phaseOrigin!.Value.Cycles + (start - phaseOrigin.Value.Start) * Signal.L1Hz;
         var l1 = new BandObservation(
-            Range(open?.FirstLessMasterNs), cycles, value.Carrier.Hz, 10 * Math.Log10(value.Cn0Hz), newArc || faded);
+            Range(delay, open?.FirstLessMasterNs), cycles, value.Carrier.Hz, 10 * Math.Log10(value.Cn0Hz), newArc || faded);
         BandObservation? l2 = OnSecondBand(l1, p, SignalPair.P1P2, ref pTrack);
-        double? p1 = p?.FirstLessMasterNs is double late ? Range(late) : null;
+        double? p1 = p?.FirstLessMasterNs is double late ? Range(delay, late) : null;
         return new RangeObservation(Satellite, l1, l2)
         {
             P1Metres = p1,
@@ -155,6 +149,12 @@ internal sealed class MasterLock(MasterMeasurement first, WeekEra era)
             HalfCycleUnknown = Inverted is null,
         };
     }
+
+    /// <summary>An aided channel's narrow correlator has the better range, and above all in reflections, so its offset is added.</summary>
+    private static double Range(double delaySeconds, double? lateNs) => (delaySeconds + (lateNs ?? 0) * 1e-9) * Signal.SpeedOfLight;
+
+    /// <summary>Whether a delay is a signal's whole flight. One that is known only modulo a millisecond is far too short.</summary>
+    private static bool IsWhole(double delaySeconds) => delaySeconds is > LeastFlightSeconds and < MostFlightSeconds;
 
     private static long Ticks(double seconds) => (new GpsTime(0) + seconds).Ticks;
 
@@ -180,5 +180,19 @@ internal sealed class MasterLock(MasterMeasurement first, WeekEra era)
             l1.DopplerHz * perL1,
             band.Cn0DbHz,
             newArc);
+    }
+
+    private double DelaySeconds(MasterMeasurement value, GpsTime? start, double seconds)
+    {
+        double periods = Math.Floor(value.Milliseconds);
+        double rest = (value.Milliseconds - periods) * Signal.Millisecond;
+        long ticks = Ticks(seconds) - (long)periods * TicksPerPeriod;
+        if (start?.Ticks - PeriodZero * TicksPerPeriod is long lead)
+        {
+            return NearestSeconds(ticks + lead) - rest;
+        }
+
+        double delay = (double)(ticks % TicksPerPeriod) / TimeSpan.TicksPerSecond - rest;
+        return delay - Signal.Millisecond * Math.Floor(delay / Signal.Millisecond);
     }
 }

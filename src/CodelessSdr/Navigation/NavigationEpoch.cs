@@ -7,13 +7,16 @@ namespace CodelessSdr.Navigation;
 /// <param name="Time">The time by the receiver's clock, where known.</param>
 /// <param name="TimeFromMessage">Whether that comes from the signals rather than from the source's own clock.</param>
 /// <param name="Site">The antenna's place, given or solved for.</param>
-/// <param name="Observations">The satellites whose C/A range is known.</param>
+/// <param name="Observations">The satellites whose C/A range is known, at <see cref="ObservationTime"/>.</param>
 /// <param name="NewEphemerides">The ephemerides first decoded since the previous epoch.</param>
 /// <param name="Klobuchar">The broadcast ionosphere terms, once decoded.</param>
 internal sealed record NavigationEpoch(
     GpsTime? Time, bool TimeFromMessage, Site? Site, IReadOnlyList<RangeObservation> Observations,
     IReadOnlyList<Ephemeris> NewEphemerides, Klobuchar? Klobuchar)
 {
+    /// <summary>The round time of the observations, if there are any.</summary>
+    public GpsTime? ObservationTime { get; init; }
+
     public ClockSetting Clock { get; init; }
 
     public LeapSeconds? LeapSeconds { get; init; }
@@ -38,4 +41,10 @@ internal sealed record SecondBand(int Lock, Technique Technique, int Track, doub
 
     /// <summary>The strength of P(Y) on L2 alone, where the technique is semi-codeless.</summary>
     public double? L2Cn0DbHz { get; init; }
+
+    public bool IsOpen => Technique == Technique.OpenCodes;
+
+    /// <summary>A lock's measurement of the open codes, or that of P(Y).</summary>
+    public static SecondBand? Find(List<SecondBand> bands, int lockNumber, bool open) =>
+        bands.Find(band => band.Lock == lockNumber && band.IsOpen == open);
 }

@@ -23,13 +23,17 @@ internal sealed class Navigator
     private readonly Dictionary<int, MasterLock> locks = [];
     private readonly Orbits decoded = new();
     private readonly HashSet<ReceiverEvent> raisedOnce = [];
+    private readonly RoundTimes roundTimes;
+    private RangeObserver observer = new();
     private List<Ephemeris> newEphemerides = [];
     private double fixDueSeconds;
     private bool warnedOfOrbits;
 
-    public Navigator(GpsTime? statedStart, Site? statedSite, Orbits? orbits, Action<ReceiverEvent> raise)
+    public Navigator(GpsTime? statedStart, Site? statedSite, Orbits? orbits, RoundTimes roundTimes, Action<ReceiverEvent> raise)
     {
-        (given, this.raise) = (orbits, raise);
+        given = orbits;
+        this.roundTimes = roundTimes;
+        this.raise = raise;
         era = new WeekEra(orbits, TimeProvider.System);
         clock = new ReceiverClock(statedStart, era, raise);
         place = new SiteEstimator(statedSite, raise);
@@ -78,6 +82,11 @@ internal sealed class Navigator
                 Lock(pair.Master.Lock)?.SecondaryCodes.Add(pair, (Start!.Value + frame.Seconds).SecondsOfWeek);
             }
         }
+
+        if (clock.FromMessage && roundTimes.In(frame.Seconds, Start!.Value, clock.Setting.Number) is { } instant)
+        {
+            observer.Add(instant, frame);
+        }
     }
 
     /// <summary>
@@ -95,6 +104,7 @@ internal sealed class Navigator
     public void Break()
     {
         locks.Clear();
+        observer = new RangeObserver();
         clock.Break();
     }
 
@@ -112,36 +122,25 @@ internal sealed class Navigator
     /// <summary>Wraps up an epoch with what was measured of L2.</summary>
     public NavigationEpoch Close(double seconds, List<SecondBand> bands, Frame? next)
     {
-        List<(RangeObservation Observation, bool Usable)> observed = [];
         TransmitTime[] times =
             [.. locks.Values.Where(held => !clock.IsOutvoted(held.Satellite)).Select(held => held.TimeAt(seconds)).OfType<TransmitTime>()];
-        foreach ((int number, MasterLock held) in locks)
+        (RoundTime? instant, List<RangeObservation> observations) =
+            observer.Close(seconds, bands, clock.Setting.Number, number => Lock(number) is { } held && IsTimed(held) ? held : null);
+        GpsTime? time = Start + seconds;
+        if (seconds >= fixDueSeconds && clock.FromMessage)
         {
-            SecondBand? Band(bool open) => bands.Find(band => band.Lock == number && band.Technique == Technique.OpenCodes == open);
-
-            if (IsTimed(held) && held.Observe(Start!.Value, clock.Setting.Number, seconds, Band(false), Band(true)) is { } ranges)
-            {
-                // Other systems' ranges have biases of their own against GPS's, so they stay out of the position.
-                observed.Add((ranges, held.Healthy != false && ranges.Pair.HasMessage));
-            }
-
-            if (next?.Master.Find(number) is null)
-            {
-                locks.Remove(number);
-            }
+            Locate(seconds, bands);
         }
 
-        observed.Sort((a, b) => a.Observation.Satellite.CompareTo(b.Observation.Satellite));
-        GpsTime? time = Start + seconds;
-        if (seconds >= fixDueSeconds && observed.Count > 0)
+        foreach (int ended in locks.Keys.Where(number => next?.Master.Find(number) is null))
         {
-            Locate(seconds, observed.Where(one => one.Usable).Select(one => one.Observation));
+            locks.Remove(ended);
         }
 
         CheckOrbits(time);
-        List<RangeObservation> observations = observed.ConvertAll(one => one.Observation);
         var epoch = new NavigationEpoch(time, clock.FromMessage, Site, observations, newEphemerides, decoded.Klobuchar)
         {
+            ObservationTime = instant?.Time,
             Clock = clock.Setting,
             TransmitTimes = times,
             LeapSeconds = decoded.LeapSeconds,
@@ -202,14 +201,18 @@ internal sealed class Navigator
         }
     }
 
-    private void Locate(double seconds, IEnumerable<RangeObservation> observations)
+    /// <summary>Other systems' ranges have biases of their own against GPS's, so they stay out of the position.</summary>
+    private void Locate(double seconds, List<SecondBand> bands)
     {
         GpsTime time = Start!.Value + seconds;
         IEnumerable<(Ephemeris, double)> ranges =
-            from observation in observations
-            let orbit = Orbit(observation.Satellite, time)
-            where orbit is not null
-            select (orbit, observation.L1.PseudorangeMetres);
+            from held in locks.Values
+            where IsTimed(held) && held.Healthy != false && held.Latest.Pair.HasMessage
+            let orbit = Orbit(held.Satellite, time)
+            let metres = held.RangeMetres(Start.Value, seconds, SecondBand.Find(bands, held.Latest.Lock, open: true))
+            where orbit is not null && metres is not null
+            orderby held.Satellite
+            select (orbit, metres.Value);
         if (PositionFix.Solve(time, ranges, decoded.Klobuchar ?? given?.Klobuchar) is PositionFix fix)
         {
             fixDueSeconds = seconds + FixPauseSeconds;

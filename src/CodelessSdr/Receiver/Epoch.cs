@@ -31,8 +31,11 @@ public sealed record Epoch(double TimeSeconds, GpsTime? GpsTime, IReadOnlyList<T
     /// <summary>What every channel measured, before the best of each satellite was chosen for its row.</summary>
     internal IReadOnlyList<ChannelEpoch> Channels { get; init; } = [];
 
-    /// <summary>The satellites whose C/A range is known, at <see cref="GpsTime"/>.</summary>
+    /// <summary>The satellites whose C/A range is known, at <see cref="ObservationTime"/>.</summary>
     internal IReadOnlyList<RangeObservation> Observations { get; init; } = [];
+
+    /// <summary>When those were observed. The receiver takes the last round time up to <see cref="GpsTime"/>.</summary>
+    internal GpsTime? ObservationTime { get => field ?? GpsTime; init; }
 
     /// <summary>The satellites that have said what time it is, for the search for the skew between the bands.</summary>
     internal IReadOnlyList<TransmitTime> TransmitTimes { get; init; } = [];

@@ -40,7 +40,7 @@ internal sealed class Tracker
             (layout.FrameSeconds, options.IntervalSeconds, calibration, options.Raise);
         jammers = [new(FrequencyBand.L1, raise), new(layout.Plan.Second, raise)];
         Codeless = new CodelessTracker(layout, caSought: options.Mode != ReceiverMode.Codeless, RaiseWithCause);
-        navigator = new Navigator(request.Start, options.Site, options.Orbits, raise);
+        navigator = new Navigator(request.Start, options.Site, options.Orbits, new RoundTimes(intervalSeconds, frameSeconds), raise);
         scintillation = new ScintillationFeed(frameSeconds, options.HighRate, navigator);
         pairs = new PairEpochs(ChipClock.WorksAt(layout.Lags.RateHz), request.Restarts);
         Epochs = new EpochMaker(layout, options, calibration, navigator);
@@ -197,6 +197,7 @@ internal sealed class Tracker
                 TimeFromMessage = known.TimeFromMessage,
                 Site = known.Site,
                 Observations = known.Observations,
+                ObservationTime = known.ObservationTime,
                 NewEphemerides = known.NewEphemerides,
                 Klobuchar = known.Klobuchar,
                 LeapSeconds = known.LeapSeconds,

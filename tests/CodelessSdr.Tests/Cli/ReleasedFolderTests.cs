@@ -62,10 +62,10 @@ public class ReleasedFolderTests
     public void A_process_folder_is_replaced_by_one_with_every_released_column()
     {
         using Scratch scratch = Scratch.CopyOf(Released);
-        string[] recording = Results.Record(ScenarioFile.Read(scratch["samples.toml"]) with { Seconds = 1.05 }, scratch["iq"]);
+        string[] recording = Results.Record(ScenarioFile.Read(scratch["samples.toml"]) with { Seconds = 2.05 }, scratch["iq"]);
         Command.Codeless(["process", .. recording, "--site", "46.9,7.5,0", "--out", scratch["process"]]).Succeeds();
 
-        Assert.That(Results.Rows(scratch["process"]).Select(row => row["t_s"]), Is.Not.Empty.And.All.EqualTo("0.5"));
+        Assert.That(Results.Rows(scratch["process"]).Select(row => row["t_s"]).Distinct(), Is.EqualTo(["0.5", "1.5"]));
         AssertKeepsColumnsAndKeys(scratch, "process");
         Assert.That(ObservationTypes(scratch["process"]), Is.EqualTo(ObservationTypes(Path.Combine(Released, "process"))));
 

@@ -27,8 +27,9 @@ public class MasterLockTests
             var held = new MasterLock(Measured((double)((frame - Delay - zero) * 1000)), new WeekEra(null, new FakeClock()));
             held.Prove((long)(475_200 + zero) * 1000, (double)frame);
             double seconds = (double)frame, whole = Math.Floor(seconds), epochSeconds = (runSeconds * 10 + epoch + 0.5) * 0.1;
-            held.MarkMiddle(seconds, (double)(frame - (decimal)whole) - (seconds - whole), epochSeconds);
-            Assert.That(held.Observe(Start, 1, epochSeconds, null, null)!.L1.PseudorangeMetres,
+            MasterMeasurement carried =
+                MasterLock.Carry(held.Latest, seconds, (double)(frame - (decimal)whole) - (seconds - whole), epochSeconds);
+            Assert.That(held.Observe(carried, new RoundTime(Start + epochSeconds, epochSeconds, 1), null, null)!.L1.PseudorangeMetres,
                 Is.EqualTo((double)(Delay * 299_792_458)).Within(0.001));
         }
     }
@@ -53,9 +54,9 @@ public class MasterLockTests
         const double MetresPerNs = 0.299792458;
         var held = new MasterLock(Measured(430), new WeekEra(null, new FakeClock()));
         held.Prove(475_200_000, 0.5);
-        held.MarkMiddle(0.5, 0, 0.5);
         var p = new SecondBand(1, Technique.SemiCodeless, 1, DelayNs: 10, TecPhase: 0, Cn0DbHz: 25) { FirstLessMasterNs = 2, L2Cn0DbHz = 41 };
-        RangeObservation seen = held.Observe(Start, 1, 0.5, p, new SecondBand(1, Technique.OpenCodes, 1, DelayNs: 7, TecPhase: 0, Cn0DbHz: 44))!;
+        var open = new SecondBand(1, Technique.OpenCodes, 1, DelayNs: 7, TecPhase: 0, Cn0DbHz: 44);
+        RangeObservation seen = held.Observe(held.Latest, new RoundTime(Start + 0.5, 0.5, 1), p, open)!;
         double?[] ranges = [seen.P1Metres, seen.L2?.PseudorangeMetres, seen.P2?.PseudorangeMetres, seen.Second?.PseudorangeMetres];
         Assert.That(ranges.Select(metres => (metres - 70e6 * MetresPerNs) / MetresPerNs), Is.EqualTo(new[] { 2, 10, 12, 7 }).Within(1e-4));
         Assert.That((seen.P2?.Cn0DbHz, seen.Second?.Cn0DbHz, seen.HalfCycleUnknown), Is.EqualTo((41, 44, true)));

@@ -34,10 +34,11 @@ internal sealed class ObservationWriter
     /// <summary>The header. Its length is always the same, so it can be written over once the site is known.</summary>
     /// <remarks>
     /// RTKLIB takes the best L2 signal that a header names, whether or not it is observed. So the semi-codeless types, which come last
-    /// on a line, are named only for a file that may have them.
+    /// on a line, are named only for a file that may have them. The first time and the interval are the round ones that go with the
+    /// receiver's first epoch and its length.
     /// </remarks>
     public static string Header(
-        string marker, GpsTime first, Site? site, double intervalSeconds, DateTime createdUtc, bool semiCodeless = true,
+        string marker, GpsTime firstEpoch, Site? site, double epochSeconds, DateTime createdUtc, bool semiCodeless = true,
         BandPlan? plan = null)
     {
         plan ??= BandPlan.L2;
@@ -54,7 +55,8 @@ internal sealed class ObservationWriter
             orderby signal.SemiCodeless
             select LineIf(semiCodeless || !signal.SemiCodeless, $"{(char)one.System} L{signal.Code}", "SYS / PHASE SHIFT");
         Ecef place = site?.ToEcef() ?? default;
-        DateTime t = first.Calendar;
+        double intervalSeconds = RoundTimes.IntervalSeconds(epochSeconds);
+        DateTime t = RoundTimes.LastUpTo(firstEpoch, intervalSeconds).Calendar;
         return Opening("OBSERVATION DATA", createdUtc)
             + Line($"Each {plan.Second} is L1 C/A plus the {plan.Second} - L1 that was measured, so its", "COMMENT")
             + Line($"phase ambiguity is not a whole number.", "COMMENT")
@@ -87,7 +89,7 @@ internal sealed class ObservationWriter
             }
         }
 
-        if (epoch.GpsTime is not { } time || epoch.Observations.Count == 0 || last - time is >= 0 and < MostRepeatedSeconds)
+        if (epoch.ObservationTime is not { } time || epoch.Observations.Count == 0 || last - time is >= 0 and < MostRepeatedSeconds)
         {
             return "";
         }

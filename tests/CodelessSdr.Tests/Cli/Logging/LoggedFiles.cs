@@ -24,7 +24,7 @@ internal static class LoggedFiles
 
         string Signal(Dictionary<string, string> row) => sameTimesAgain || row["prn"] == "" ? row["track"] : row["prn"];
         Assert.That(rows.CountBy(row => (row["gps_time"], Signal(row))).Where(count => count.Value > 1), Is.Empty, "repeated rows");
-        foreach (string path in Directory.GetFiles(folder, "*_GO.rnx"))
+        foreach (string path in Directory.GetFiles(folder, "*O.rnx"))
         {
             string[] body = Body(path), epochs = [.. body.Where(line => line[0] == '>')];
             Assert.That(epochs.Sum(line => 1 + int.Parse(line[32..], CultureInfo.InvariantCulture)), Is.EqualTo(body.Length), path);
@@ -32,7 +32,7 @@ internal static class LoggedFiles
             Assert.That(epochs.DistinctBy(line => line[..29]).Count(), Is.EqualTo(epochs.Length), path);
         }
 
-        foreach (string path in Directory.GetFiles(folder, "*_GN.rnx"))
+        foreach (string path in Directory.GetFiles(folder, "*N.rnx"))
         {
             Assert.That(8 * NavigationFile.Read(path, Assert.Fail).All.Count(), Is.EqualTo(Body(path).Length), path);
         }

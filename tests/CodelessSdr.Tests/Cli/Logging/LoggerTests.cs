@@ -22,8 +22,8 @@ public class LoggerTests
         Assert.That(outcome.ExitCode, Is.Zero, outcome.Errors);
 
         string[] expected = daily
-            ? ["TEST00XXX_R_20241320000_01D_01S_GO.rnx", "TEST00XXX_R_20241330000_01D_GN.rnx", "tec-2024-05-11.csv", "tec-2024-05-12.csv"]
-            : ["TEST00XXX_R_20241322300_01H_GN.rnx", "TEST00XXX_R_20241330000_01H_01S_GO.rnx", "tec-2024-05-12T00.csv"];
+            ? ["TEST00XXX_R_20241320000_01D_01S_MO.rnx", "TEST00XXX_R_20241330000_01D_MN.rnx", "tec-2024-05-11.csv", "tec-2024-05-12.csv"]
+            : ["TEST00XXX_R_20241322300_01H_MN.rnx", "TEST00XXX_R_20241330000_01H_01S_MO.rnx", "tec-2024-05-12T00.csv"];
         Assert.That(Directory.GetFiles(scratch["log"]).Select(Path.GetFileName), Is.SupersetOf(expected));
         List<Dictionary<string, string>> rows = LoggedFiles.Rows(scratch["log"]);
         string[] TracksAt(double seconds) =>

@@ -63,7 +63,7 @@ public class RinexWriterTests
         Assert.That(odd, Has.Length.EqualTo(plain.Length).And.Contains("\nZ?rich?" + new string('x', 53) + "MARKER NAME\n"));
         Assert.That(plain, Does.StartWith("     3.05           OBSERVATION DATA    M: MIXED            RINEX VERSION / TYPE\n")
             .And.Contains("20240510 115942 UTC PGM / RUN BY / DATE\n")
-            .And.Contains("\n  2024     5    10    12     0    8.5000000     GPS         TIME OF FIRST OBS\n"));
+            .And.Contains("\n  2024     5    10    12     0    8.0000000     GPS         TIME OF FIRST OBS\n"));
         Assert.That(plain.Split('\n')[..^1], Is.All.Match(@"^[ -~]{60}[A-Z][ -~]{0,19}$"));
     }
 
