@@ -22,7 +22,7 @@ internal sealed class CommonStepDetector
     /// <summary>Its length on weak ones. In twice this time no ionosphere bends on all rays alike.</summary>
     private const double LongestBlockSeconds = 0.3;
 
-    /// <summary>The most by which a block's length differs from the last one's, so that the second difference keeps its variance.</summary>
+    /// <summary>The most by which a block's length differs from the last one's, so that the means have much the same variance.</summary>
     private const double MostGrowth = 1.15;
 
     /// <summary>A smaller step, of 0.12 TECU on L2, is within the error of a row's level.</summary>
@@ -112,13 +112,17 @@ internal sealed class CommonStepDetector
             && best.Count(one => Math.Abs(one.Step - step) < Math.Abs(step)) > 2 * best.Length / 3.0;
     }
 
-    /// <summary>One channel's last five means. Every other one is used, so that the one in which a step falls may be skipped.</summary>
+    /// <summary>One channel's means: three before a step, the one in which it may fall, and the newest.</summary>
     private sealed class Blocks(int satellite)
     {
+        /// <summary>The phase's rate is averaged over this many blocks.</summary>
+        private const int RateBlocks = 10;
+
         private readonly (double Seconds, double Cycles)[] means = new (double, double)[5];
         private double seconds;
         private double cycles;
         private double variance;
+        private double hz;
         private int frames;
         private int count;
 
@@ -127,11 +131,10 @@ internal sealed class CommonStepDetector
         /// <summary>The first block is only a part of one, and is not used.</summary>
         public bool IsReady => count > means.Length;
 
-        /// <summary>The newest mean less the line through two older ones.</summary>
-        public double Step => means[4].Cycles - double.Lerp(
-            means[0].Cycles, means[2].Cycles, (means[4].Seconds - means[0].Seconds) / (means[2].Seconds - means[0].Seconds));
+        /// <summary>The newest mean, less the three older ones carried forward at their rate.</summary>
+        public double Step => means[..3].Average(old => means[^1].Cycles - old.Cycles - hz * (means[^1].Seconds - old.Seconds));
 
-        /// <summary>The thermal variance of that second difference.</summary>
+        /// <summary>The thermal variance of that.</summary>
         public double Variance { get; private set; }
 
         public void Add(double atSeconds, double atCycles, double atVariance)
@@ -147,8 +150,15 @@ internal sealed class CommonStepDetector
         {
             Array.Copy(means, 1, means, 0, means.Length - 1);
             means[^1] = (seconds / frames, cycles / frames);
-            Variance = 6 * variance / frames / frames;
-            count++;
+            int rates = Math.Min(++count - (means.Length - 1), RateBlocks);
+            if (rates > 0)
+            {
+                hz += ((means[2].Cycles - means[1].Cycles) / (means[2].Seconds - means[1].Seconds) - hz) / rates;
+
+                // The newest mean, the mean of three, and the rate's error over three blocks.
+                Variance = variance / frames / frames * (1 + 1 / 3.0 + 2 * Math.Pow(3.0 / rates, 2));
+            }
+
             bool any = frames > 0;
             seconds = cycles = variance = frames = 0;
             return any;
