@@ -10,7 +10,7 @@ using CodelessSdr.Cli.Processing;
 using CodelessSdr.Cli.Simulate;
 using CodelessSdr.Cli.Tec;
 
-return StartupProfile.Around(args, () => Shell.Run(Commands(), args));
+return Shell.Run(Commands(), args);
 
 static RootCommand Commands() => new("Measures the ionosphere from GPS L1 and L2 samples, without the P(Y) code.")
 {
