@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using CodelessSdr.Dsp;
 using CodelessSdr.Samples;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Alignment;
 
@@ -45,6 +46,8 @@ internal sealed class Snapshot
     /// <summary>The samples stored so far.</summary>
     public int Length { get; private set; }
 
+    public BandPlan Plan => info.Plan;
+
     public double RateHz => info.RateHz / decimation;
 
     public bool IsFull => Length == planes[0].Length;
@@ -84,7 +87,7 @@ internal sealed class Snapshot
 
     /// <summary>The samples as a source, with the second band brought forward, and its carrier taken to lie off zero.</summary>
     public ISampleSource Play(int shiftSamples, double offsetHz = 0) =>
-        new Player(this, shiftSamples, new SourceInfo(info.Name, RateHz, 0, offsetHz));
+        new Player(this, shiftSamples, new SourceInfo(info.Name, RateHz, 0, offsetHz) { SecondCarrierHz = info.SecondCarrierHz });
 
     /// <summary>Takes the next samples, as far as there is room.</summary>
     public void Add(Planes l1, Planes l2)

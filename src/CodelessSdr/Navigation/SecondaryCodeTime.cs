@@ -33,12 +33,18 @@ internal sealed class SecondaryCodeTime(SatelliteId satellite, OpenPair pair)
 
     public void Add(NavigationBit symbol)
     {
-        if (PeriodZero is long zero && pair.First.Acquired.Secondary is SpreadingCode code)
+        if (PeriodZero is long zero && pair.First.Acquired.Secondary is not null)
         {
-            long end = zero + symbol.EndPeriod - satellite.System.SecondsBehindGps() * 1000;
-            int chip = (int)(((end / pair.First.ShortMilliseconds - 1) % code.Length + code.Length) % code.Length);
-            bool agrees = symbol.Value == (PackedBits.Bit(code.Bits(satellite), chip) == 1);
-            votes = Math.Clamp(votes + (agrees ? 1 : -1), -2 * LeastVotes, 2 * LeastVotes);
+            votes = Math.Clamp(votes + (Agrees(satellite, pair.First, zero, symbol) ? 1 : -1), -2 * LeastVotes, 2 * LeastVotes);
         }
+    }
+
+    /// <summary>Whether a symbol is the chip that a signal's secondary code has then, if the master's count began at a time.</summary>
+    public static bool Agrees(SatelliteId satellite, OpenSignal signal, long periodZero, NavigationBit symbol)
+    {
+        SpreadingCode code = signal.Acquired.Secondary!;
+        long end = periodZero + symbol.EndPeriod - satellite.System.SecondsBehindGps() * 1000;
+        int chip = (int)(((end / signal.ShortMilliseconds - 1) % code.Length + code.Length) % code.Length);
+        return symbol.Value == (PackedBits.Bit(code.Bits(satellite), chip) == 1);
     }
 }

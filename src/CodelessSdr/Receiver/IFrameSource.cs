@@ -1,5 +1,6 @@
 using CodelessSdr.Gps;
 using CodelessSdr.Samples;
+using CodelessSdr.Signals;
 using CodelessSdr.Tracking;
 using CodelessSdr.Tracking.Codeless;
 
@@ -28,6 +29,9 @@ internal sealed record FrameRequest(
 {
     /// <summary>The time of the first sample, as far as it is known.</summary>
     public GpsTime? Start { get; init; }
+
+    /// <summary>The satellites to search for, where they are not all that the bands have.</summary>
+    public IReadOnlyList<OpenPair>? Pairs { get; init; }
 
     public Restarts Restarts { get; } = new();
 }

@@ -38,7 +38,7 @@ internal sealed class SampleCorrelator(ISampleSource source, DumpPool? pool = nu
     private const int Backlog = 48;
 
     /// <summary>The same where each frame keeps its samples, which take up to 20 bytes each.</summary>
-    private const int BacklogWithSamples = 8;
+    private const int BacklogWithSamples = 6;
 
     /// <summary>Frames with a notch before the user is told of it.</summary>
     private const int PersistentFrames = 10;
@@ -84,7 +84,8 @@ internal sealed class SampleCorrelator(ISampleSource source, DumpPool? pool = nu
 
         // Codeless channels are aided by GPS alone, since no other system sends P(Y).
         OpenPair gps = pool.Layout.Plan.Pairs[0];
-        IReadOnlyList<OpenPair> pairs = all ? pool.Layout.Plan.Pairs : [gps with { Satellites = [.. gps.Satellites.Take(CaCode.MaxPrn)] }];
+        IReadOnlyList<OpenPair> pairs =
+            all ? request.Pairs ?? pool.Layout.Plan.Pairs : [gps with { Satellites = [.. gps.Satellites.Take(CaCode.MaxPrn)] }];
         MasterTracker? master = request.Mode == ReceiverMode.Codeless ? null : new MasterTracker(Info.RateHz, reader.FrameLength, pairs);
         int threads = request.Threads > 0 ? request.Threads : Math.Min(Environment.ProcessorCount, MaxUsefulThreads);
 
@@ -100,7 +101,13 @@ internal sealed class SampleCorrelator(ISampleSource source, DumpPool? pool = nu
 
         IEnumerable<Frame> Apart(IEnumerable<Frame> stage, int ahead) => threads == 1 ? stage : stage.OnOwnThread(ahead);
         IEnumerable<Frame> frames = Apart(results.Then(result => Track(master, result), master.Flush), backlog);
-        return all ? Apart(frames.Select(new SecondPass(pool.Layout, request).Track), Backlog) : frames;
+        if (!all)
+        {
+            return frames;
+        }
+
+        var second = new SecondPass(pool.Layout, request);
+        return Apart(Apart(frames.Select(second.TrackOpenCodes), backlog).Select(second.Finish), Backlog);
     }
 
     private Func<Func<Result>?> NewReader(FrameReader reader, DumpPool dumps, FrameRequest settings, MasterTracker? master)

@@ -8,33 +8,29 @@ using CodelessSdr.Tracking.SemiCodeless;
 namespace CodelessSdr.Receiver;
 
 /// <summary>
-/// The second pass over a frame's samples, steered by the master channels: the open codes, and then semi-codeless, which uses their time.
+/// The second pass over a frame's samples, steered by the master channels. Its two stages share nothing but the frames, so each may have a
+/// thread of its own.
 /// </summary>
-internal sealed class SecondPass
+internal sealed class SecondPass(FrameLayout layout, FrameRequest request)
 {
-    private readonly AidedTracker open;
-    private readonly SemiCodelessTracker? semiCodeless;
+    private readonly AidedTracker open = new(layout, request.Restarts);
+    private readonly SemiCodelessTracker? semiCodeless = layout.Plan.HasPCode ? new(layout, request.Start, request.Restarts) : null;
     private readonly LoWatch lo = new();
     private readonly CommonStepDetector steps = new();
-    private readonly LoErrorFound stated;
 
-    public SecondPass(FrameLayout layout, FrameRequest request)
-    {
-        stated = new LoErrorFound(layout.Plan.Second, 0, request.LoErrorHz);
-        open = new AidedTracker(layout, request.Restarts);
-        semiCodeless = layout.Plan.HasPCode ? new SemiCodelessTracker(layout, request.Start, open, request.Restarts) : null;
-    }
+    public Frame Track(Frame frame) => Finish(TrackOpenCodes(frame));
 
-    /// <summary>Gives the frame with what was measured in place of its samples, which go back to their source.</summary>
-    public Frame Track(Frame frame)
+    public Frame TrackOpenCodes(Frame frame) => frame.Samples is ICodeCorrelator samples ? open.Track(frame, samples) : frame;
+
+    /// <summary>Tracks P(Y) with the time that the open codes give, gives the samples back, and looks for what all channels share.</summary>
+    public Frame Finish(Frame frame)
     {
         if (frame.Samples is not ICodeCorrelator samples)
         {
             return frame;
         }
 
-        List<PairMeasurement> measured = [];
-        open.Track(frame, samples, measured);
+        List<PairMeasurement> measured = [.. frame.Pairs];
         semiCodeless?.Track(frame, samples, measured);
         frame.ReleaseSamples();
         bool stepped = steps.Add(frame.Seconds, measured.Select(one => new PhaseSample(
@@ -46,7 +42,7 @@ internal sealed class SecondPass
             Pairs = [.. measured.Select(one => one with { SecondCycles = one.SecondCycles - error.Cycles })],
             Master = stepped ? frame.Master with { Jumped = true, JumpAgeSeconds = steps.LatencySeconds } : frame.Master,
             LoError = error,
-            Events = found ? [.. frame.Events, stated with { OffsetHz = error.Hz }] : frame.Events,
+            Events = found ? [.. frame.Events, new LoErrorFound(layout.Plan.Second, error.Hz, request.LoErrorHz)] : frame.Events,
         };
     }
 }

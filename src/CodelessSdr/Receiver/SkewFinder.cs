@@ -3,6 +3,7 @@ using CodelessSdr.Dsp;
 using CodelessSdr.Input;
 using CodelessSdr.Navigation;
 using CodelessSdr.Samples;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Receiver;
 
@@ -16,9 +17,9 @@ namespace CodelessSdr.Receiver;
 internal sealed class SkewFinder(ISampleSource source, ReceiverOptions options) : ISampleSource
 {
     /// <summary>
-    /// Half a second, and a little for the losses that add to it. CL repeats after 1.5 s, so this must stay under 0.75 s.
+    /// Half a second, and a little for the losses that add to it. L2C's long code repeats after 1.5 s, so this stays under 0.75 s.
     /// </summary>
-    private const double ReachSeconds = 0.52;
+    internal const double ReachSeconds = 0.52;
 
     /// <summary>A search follows this long without a row. The wait doubles after each, so a dead antenna costs little.</summary>
     private const double FirstWaitSeconds = 2;
@@ -38,6 +39,9 @@ internal sealed class SkewFinder(ISampleSource source, ReceiverOptions options) 
     /// <summary>A delay in this range lies well inside the receiver's lag window, with room for other satellites' TEC.</summary>
     internal const double LeastResidualNs = -40;
     internal const double MostResidualNs = 110;
+
+    /// <summary>The same for bands without P(Y), whose search reaches farther.</summary>
+    private const double MostOpenResidualNs = 1500;
 
     /// <summary>Where the delay is put when whole samples cannot bring it into that range: that of 40 TECU.</summary>
     private const double UsualDelayNs = 14;
@@ -157,11 +161,11 @@ internal sealed class SkewFinder(ISampleSource source, ReceiverOptions options) 
         TransmitTime[] sightings = Sightings(searching, full.FirstSample / Info.RateHz);
         List<ReceiverEvent> found = [];
         (double Samples, string Method)? skew = ByOpenCodes(full, sightings)
-            ?? (CrossCorrelationSkew.Find(full) is { } lag ? (lag, "the cross-correlation of the bands") : null);
+            ?? (Info.Plan.HasPCode && CrossCorrelationSkew.Find(full) is { } lag ? (lag, "the cross-correlation of the bands") : null);
 
         // The receiver's lag window lies around the delay that it was told of.
         double sampleNs = 1e9 / Info.RateHz, statedNs = options.L2DelayNs;
-        if (skew is var (samples, method) && (samples - shifter.Samples) * sampleNs - statedNs is < LeastResidualNs or > MostResidualNs)
+        if (skew is var (samples, method) && !IsMeasurable((samples - shifter.Samples) * sampleNs - statedNs))
         {
             double wanted = samples - statedNs / sampleNs, shift = Math.Round(wanted - UsualDelayNs / sampleNs);
             shift = (wanted - shift) * sampleNs is >= LeastResidualNs and <= MostResidualNs ? shift : wanted - UsualDelayNs / sampleNs;
@@ -182,6 +186,9 @@ internal sealed class SkewFinder(ISampleSource source, ReceiverOptions options) 
         }
     }
 
+    private bool IsMeasurable(double delayNs) =>
+        Info.Plan.HasPCode ? delayNs is >= LeastResidualNs and <= MostResidualNs : Math.Abs(delayNs) < MostOpenResidualNs;
+
     private (double, string)? ByOpenCodes(Snapshot full, TransmitTime[] sightings)
     {
         foreach (TransmitTime sighting in sightings)
@@ -197,8 +204,8 @@ internal sealed class SkewFinder(ISampleSource source, ReceiverOptions options) 
 
     /// <summary>The strongest satellites of an epoch, carried forward to a later time.</summary>
     private static TransmitTime[] Sightings(Epoch? epoch, double seconds) => epoch is null ? []
-        : [.. epoch.TransmitTimes.OrderByDescending(one => one.Cn0Hz).Take(MostSatellites)
-            .Select(one => one.After(seconds - epoch.TimeSeconds))];
+        : [.. epoch.TransmitTimes.Where(one => CaCode.Satellites.Contains(one.Satellite)).OrderByDescending(one => one.Cn0Hz)
+            .Take(MostSatellites).Select(one => one.After(seconds - epoch.TimeSeconds))];
 
     /// <summary>A search that is due.</summary>
     /// <param name="FromSample">Where its snapshot starts.</param>

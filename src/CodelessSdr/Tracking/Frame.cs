@@ -50,6 +50,12 @@ internal sealed record Frame(long Index, double Seconds) : IDisposable
     /// <summary>The second pass's result: what each aided channel measured.</summary>
     public PairMeasurement[] Pairs { get; init; } = [];
 
+    /// <summary>The locks whose first search for a second open signal goes on, so that its answer is worth waiting for.</summary>
+    public int[] SearchingLocks { get; init; } = [];
+
+    /// <summary>Roughly how far those searches have found the second carrier from where L1's puts it.</summary>
+    public double SearchOffsetHz { get; init; }
+
     /// <summary>What an LO error that the second pass has found adds to the second carrier.</summary>
     public NcoState LoError { get; init; }
 

@@ -16,15 +16,10 @@ internal sealed class AidedTracker(FrameLayout layout, Restarts restarts)
     private int channels;
 
     /// <summary>How far the second carrier lay from where L1's puts it, in the last search that allowed for any LO error.</summary>
-    public double OffsetHz { get; private set; }
+    private double offsetHz;
 
-    /// <summary>The millisecond of the long code at which a lock's count began, once that code is tracked.</summary>
-    public long? PeriodZero(int lockNumber) => locks[lockNumber]?.Loops?.PeriodZero;
-
-    /// <summary>Whether a lock's first search goes on, so that its answer is worth waiting for.</summary>
-    public bool IsPending(int lockNumber) => locks[lockNumber] is { Loops: null, Backoff.Failures: 0 };
-
-    public void Track(Frame frame, ICodeCorrelator samples, List<PairMeasurement> measured)
+    /// <summary>Gives the frame with what its channels measured.</summary>
+    public Frame Track(Frame frame, ICodeCorrelator samples)
     {
         List<(MasterMeasurement Master, State State)> held = locks.Follow(frame.Master.Measurements);
         bool anyTracked = held.Exists(one => one.State.Loops is not null);
@@ -39,11 +34,11 @@ internal sealed class AidedTracker(FrameLayout layout, Restarts restarts)
             // While nothing is tracked, one satellite at a time searches every LO error. The others wait, and cannot lock on an alias.
             if (state.Search is { IsReady: true } && (anyTracked || !held.Exists(one => one.State.Search is { IsOnLongCode: true })))
             {
-                state.Search.BeginLongCode(anyTracked ? OffsetHz : null);
+                state.Search.BeginLongCode(anyTracked ? offsetHz : null);
             }
 
             state.First = replicas.Count;
-            state.Search?.Request(master, OffsetHz, replicas);
+            state.Search?.Request(master, offsetHz, replicas);
             if (state.Loops is not null)
             {
                 replicas.Add(state.Loops.Steer(master));
@@ -52,6 +47,7 @@ internal sealed class AidedTracker(FrameLayout layout, Restarts restarts)
 
         sums = sums.Length < replicas.Count ? new OpenSums[replicas.Count] : sums;
         samples.Correlate(CollectionsMarshal.AsSpan(replicas), sums);
+        List<PairMeasurement> measured = [];
         foreach ((MasterMeasurement master, State state) in held)
         {
             if (state.Loops is not null)
@@ -63,6 +59,15 @@ internal sealed class AidedTracker(FrameLayout layout, Restarts restarts)
                 Search(master, state, frame.Seconds, anyTracked);
             }
         }
+
+        // A channel that has just begun has no measurement yet, and so counts as searching.
+        IEnumerable<int> first = held.Where(one => one.State.Backoff.Failures == 0).Select(one => one.Master.Lock);
+        return frame with
+        {
+            Pairs = [.. measured],
+            SearchingLocks = [.. first.Except(measured.Select(one => one.Master.Lock))],
+            SearchOffsetHz = offsetHz,
+        };
     }
 
     private CorrelatorShape ShapeOf(OpenSignal signal) =>
@@ -89,7 +94,7 @@ internal sealed class AidedTracker(FrameLayout layout, Restarts restarts)
                 id, found, master, seconds, (ShapeOf(master.Pair.First), ShapeOf(master.Pair.Second)), layout.FrameSeconds);
             state.StartedSeconds = seconds;
             state.Search = null;
-            OffsetHz = offsetKnown ? OffsetHz : found.Cell.OffsetHz == 0 ? 0 : found.L2.Hz;
+            offsetHz = offsetKnown ? offsetHz : found.Cell.OffsetHz == 0 ? 0 : found.L2.Hz;
         }
         else if (state.Search.Failed)
         {

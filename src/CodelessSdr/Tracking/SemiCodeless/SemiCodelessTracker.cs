@@ -3,12 +3,11 @@ using CodelessSdr.Gps;
 using CodelessSdr.Signals;
 using CodelessSdr.Tracking.Codeless;
 using CodelessSdr.Tracking.Loops;
-using CodelessSdr.Tracking.Open;
 
 namespace CodelessSdr.Tracking.SemiCodeless;
 
 /// <summary>Searches for the P code of every GPS satellite that has a C/A lock, and tracks it semi-codelessly.</summary>
-internal sealed class SemiCodelessTracker(FrameLayout layout, GpsTime? start, AidedTracker open, Restarts restarts)
+internal sealed class SemiCodelessTracker(FrameLayout layout, GpsTime? start, Restarts restarts)
 {
     /// <summary>
     /// Another satellite is a neighbour while its difference tone lies this near, if it has this share of the power. Farther off or
@@ -40,19 +39,19 @@ internal sealed class SemiCodelessTracker(FrameLayout layout, GpsTime? start, Ai
         }
 
         replicas.Clear();
-        planner.OffsetHz = open.OffsetHz;
+        planner.OffsetHz = frame.SearchOffsetHz;
         foreach ((MasterMeasurement ca, State state) in held)
         {
-            state.Time.FromLongCode = open.PeriodZero(ca.Lock);
+            int open = Array.FindIndex(frame.Pairs, pair => pair.Master.Lock == ca.Lock);
+            state.Time.FromLongCode = open < 0 ? null : frame.Pairs[open].PeriodZero;
             state.First = replicas.Count;
             if (state is { Channel: null, Search: null } && state.Backoff.IsDue(frame.Seconds))
             {
-                Plan(ca, state, held, frame.Seconds);
+                Plan(ca, state, held, frame);
             }
 
             // The open signal on L2 shows that band's fades far better than the product does.
-            bool fading = ca.Fading || measured.Exists(other => other.Fading && other.Master.Lock == ca.Lock);
-            state.Channel?.Request(ca with { Fading = fading }, HasNeighbour(ca, held), replicas);
+            state.Channel?.Request(ca with { Fading = frame.IsFading(ca.Lock) }, HasNeighbour(ca, held), replicas);
             state.Search?.Request(ca, replicas);
         }
 
@@ -82,13 +81,14 @@ internal sealed class SemiCodelessTracker(FrameLayout layout, GpsTime? start, Ai
         other.Ca.Lock != own.Lock && other.Ca.Cn0Hz > NeighbourShare * own.Cn0Hz
         && Math.Abs(other.Ca.Carrier.Hz - own.Carrier.Hz) * Tones.DifferencePerL1 < NeighbourHz * other.Ca.Cn0Hz / own.Cn0Hz);
 
-    private void Plan(MasterMeasurement ca, State state, List<(MasterMeasurement Ca, State State)> held, double seconds)
+    private void Plan(MasterMeasurement ca, State state, List<(MasterMeasurement Ca, State State)> held, Frame frame)
     {
+        double seconds = frame.Seconds;
         state.Search = planner.AtKnownTime(ca, state.Time, seconds, state.Backoff.Failures);
         state.AroundStart = state.Search is null;
 
         // One satellite at a time searches around the start, and only until one has a channel.
-        if (state.AroundStart && !open.IsPending(ca.Lock)
+        if (state.AroundStart && !frame.SearchingLocks.Contains(ca.Lock)
             && !held.Exists(other => other.State is { Channel: not null } or { Search: not null, AroundStart: true }))
         {
             state.Search = planner.AroundStart(ca, state.Time, seconds, state.Backoff.Failures);
