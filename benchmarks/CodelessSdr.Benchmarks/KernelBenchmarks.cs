@@ -32,7 +32,11 @@ public class KernelBenchmarks
         new Oscillator(0, 0.1).Fill(1, input[0]);
         new Oscillator(0, 0.2).Fill(1, input[1]);
         circular = new CircularCorrelator(Bins, Width);
-        circular.Load([.. Enumerable.Repeat(Enumerable.Repeat(Complex.One, Bins).ToArray(), CircularCorrelator.Codes)]);
+        for (int code = 0; code < circular.Codes; code++)
+        {
+            circular.Load(code, [.. Enumerable.Repeat(Complex.One, Bins)]);
+        }
+
         gather = new FieldGather(2, [new BitField([0], 0)], SampleFormat.Parse("ci8").Coding, Bits / 32);
     }
 
@@ -61,6 +65,12 @@ public class KernelBenchmarks
     public void WeighLags() => WeightedSum.Compute(rows, weights, output.All, Width);
 
     /// <summary>Per code and code phase.</summary>
-    [Benchmark(OperationsPerInvoke = Bins * CircularCorrelator.Codes)]
-    public void CaSearch() => circular!.Add(input[0].Slice(0, Bins), 3);
+    [Benchmark(OperationsPerInvoke = Bins * VectorWidths.MaxLanes)]
+    public void CaSearch()
+    {
+        for (int done = 0; done < VectorWidths.MaxLanes; done += circular.Codes)
+        {
+            circular!.Add(input[0].Slice(0, Bins), 3);
+        }
+    }
 }

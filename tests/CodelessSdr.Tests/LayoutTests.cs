@@ -26,8 +26,8 @@ public partial class LayoutTests
 
         "Tracking",
         "Tracking.Loops",
-        "Tracking.Open",
         "Tracking.Codeless",
+        "Tracking.Open",
         "Tracking.SemiCodeless",
         "Monitoring",
         "Navigation",

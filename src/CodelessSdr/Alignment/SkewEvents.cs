@@ -1,12 +1,13 @@
 using CodelessSdr.Input;
+using CodelessSdr.Signals;
 
 namespace CodelessSdr.Alignment;
 
 /// <summary>The signals have given the skew between the bands, and it is removed from here on.</summary>
-internal sealed record SkewFound(double Seconds, double Samples, string Method) : ReceiverEvent
+internal sealed record SkewFound(FrequencyBand Band, double Seconds, double Samples, string Method) : ReceiverEvent
 {
     public override Message Message =>
-        $"The second band lies {Math.Abs(Samples):0.##} samples ({Math.Abs(Seconds) * 1e3:0.####} ms) "
+        $"{Band} lies {Math.Abs(Samples):0.##} samples ({Math.Abs(Seconds) * 1e3:0.####} ms) "
         + $"{(Samples < 0 ? "before" : "after")} L1, by {Method}. That is removed, and what remains is a receiver bias, which "
         + "`codeless tec` estimates.";
 }

@@ -5,14 +5,12 @@ using System.Runtime.Intrinsics;
 namespace CodelessSdr.Dsp;
 
 /// <summary>
-/// Correlates one signal with sixteen codes at every circular shift, and adds up the power over several stretches of signal. Each code
+/// Correlates one signal with several codes at every circular shift, and adds up the power over several stretches of signal. Each code
 /// has a vector lane of its own through the whole inverse FFT, which no FFT library offers and which makes a cold C/A search ten times
 /// faster.
 /// </summary>
 internal sealed unsafe class CircularCorrelator
 {
-    public const int Codes = VectorWidths.MaxLanes;
-
     private readonly int length;
     private readonly VectorWidth width;
     private readonly PlaneBuffer codes, work, twiddles;
@@ -25,6 +23,7 @@ internal sealed unsafe class CircularCorrelator
         ArgumentOutOfRangeException.ThrowIfNotEqual(length, 1 << int.Log2(length));
         this.length = length;
         this.width = width.Resolve();
+        Codes = this.width.Lanes();
         codes = new PlaneBuffer(length * Codes);
         work = new PlaneBuffer(length * Codes);
         twiddles = new PlaneBuffer(length);
@@ -32,17 +31,17 @@ internal sealed unsafe class CircularCorrelator
         new Oscillator(0, 1.0 / length).Fill(1, twiddles.All);
     }
 
-    /// <summary>Takes the spectra of up to sixteen codes.</summary>
-    public void Load(IReadOnlyList<Complex[]> spectra)
+    /// <summary>How many codes it takes, which is one to a lane.</summary>
+    public int Codes { get; }
+
+    /// <summary>Takes the spectrum of one of the codes.</summary>
+    public void Load(int code, Complex[] spectrum)
     {
         Planes all = codes.All;
-        for (int code = 0; code < spectra.Count; code++)
+        for (int k = 0; k < length; k++)
         {
-            for (int k = 0; k < length; k++)
-            {
-                (all.Re[k * Codes + code], all.Im[k * Codes + code]) =
-                    ((float)spectra[code][k].Real / length, (float)-spectra[code][k].Imaginary / length);
-            }
+            all.Re[k * Codes + code] = (float)spectrum[k].Real / length;
+            all.Im[k * Codes + code] = (float)-spectrum[k].Imaginary / length;
         }
     }
 
@@ -62,40 +61,41 @@ internal sealed unsafe class CircularCorrelator
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (int Shift, float Peak, float Mean)[] TakePeaks()
     {
-        float[] most = new float[Codes], total = new float[Codes];
+        var peaks = new (int, float, float)[Codes];
+        ref float first = ref power[0];
         for (int lane = 0; lane < Codes; lane += Vector128<float>.Count)
         {
-            Vector128<float> highest = default, all = default;
-            for (int n = lane; n < power.Length; n += Codes)
+            Vector128<float> highest = default;
+            Vector128<float> total = default;
+            Vector128<int> places = default;
+            for (int place = 0; place < length; place++)
             {
-                Vector128<float> here = Vector128.LoadUnsafe(ref power[n]);
-                (highest, all) = (Vector128.MaxNative(highest, here), all + here);
+                Vector128<float> here = Vector128.LoadUnsafe(ref first, (nuint)(place * Codes + lane));
+                places = Vector128.ConditionalSelect(Vector128.GreaterThan(here, highest).AsInt32(), Vector128.Create(place), places);
+                highest = Vector128.MaxNative(highest, here);
+                total += here;
             }
 
-            highest.CopyTo(most, lane);
-            all.CopyTo(total, lane);
-        }
-
-        var peaks = new (int, float, float)[Codes];
-        for (int code = 0; code < Codes; code++)
-        {
-            int place = 0, shift = 0;
-            while (place < length - 1 && power[place * Codes + code] != most[code])
+            for (int i = 0; i < Vector128<float>.Count; i++)
             {
-                place++;
+                peaks[lane + i] = (ShiftAt(places[i]), highest[i], total[i] / length);
             }
-
-            // The transform leaves its output in bit-reversed order.
-            for (int bit = 1; bit < length; bit *= 2, place /= 2)
-            {
-                shift = 2 * shift + place % 2;
-            }
-
-            peaks[code] = (shift, most[code], total[code] / length);
         }
 
         Array.Clear(power);
         return peaks;
+    }
+
+    /// <summary>The transform leaves its output in bit-reversed order.</summary>
+    private int ShiftAt(int place)
+    {
+        int shift = 0;
+        for (int bit = 1; bit < length; bit *= 2, place /= 2)
+        {
+            shift = 2 * shift + place % 2;
+        }
+
+        return shift;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -105,17 +105,14 @@ internal sealed unsafe class CircularCorrelator
         fixed (float* codeRe = codes.All.Re, codeIm = codes.All.Im, re = work.All.Re, im = work.All.Im, cos = twiddles.All.Re,
             sin = twiddles.All.Im, total = power)
         {
-            for (int lane = 0; lane < Codes; lane += T.Count)
+            for (int k = 0; k < length; k++)
             {
-                for (int k = 0; k < length; k++)
-                {
-                    int bin = (k + shiftBins) & (length - 1);
-                    T c = T.Load(codeRe + k * Codes + lane), d = T.Load(codeIm + k * Codes + lane);
-                    Lanes.Multiply(T.All(spectrum.Re[bin]), T.All(spectrum.Im[bin]), c, d, out ((T*)re)[k], out ((T*)im)[k]);
-                }
-
-                Invert((T*)re, (T*)im, length, cos, sin, 1, total + lane);
+                int bin = (k + shiftBins) & (length - 1);
+                T c = ((T*)codeRe)[k], d = ((T*)codeIm)[k];
+                Lanes.Multiply(T.All(spectrum.Re[bin]), T.All(spectrum.Im[bin]), c, d, out ((T*)re)[k], out ((T*)im)[k]);
             }
+
+            Invert((T*)re, (T*)im, length, cos, sin, 1, total);
         }
     }
 
@@ -137,18 +134,18 @@ internal sealed unsafe class CircularCorrelator
 
         for (int first = 0; first < count && part > 2; first += part)
         {
-            Invert(re + first, im + first, part, cos, sin, 4 * stride, total + first * Codes);
+            Invert(re + first, im + first, part, cos, sin, 4 * stride, total + first * T.Count);
         }
 
         for (int n = 0; n < count && part == 1; n++)
         {
-            AddPower(re[n], im[n], total + n * Codes);
+            AddPower(re[n], im[n], total + n * T.Count);
         }
 
         for (int n = 0; n < count && part == 2; n += 2)
         {
-            AddPower(re[n] + re[n + 1], im[n] + im[n + 1], total + n * Codes);
-            AddPower(re[n] - re[n + 1], im[n] - im[n + 1], total + (n + 1) * Codes);
+            AddPower(re[n] + re[n + 1], im[n] + im[n + 1], total + n * T.Count);
+            AddPower(re[n] - re[n + 1], im[n] - im[n + 1], total + (n + 1) * T.Count);
         }
     }
 

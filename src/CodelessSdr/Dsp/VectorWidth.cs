@@ -28,6 +28,9 @@ internal static class VectorWidths
 
     public static VectorWidth Resolve(this VectorWidth width) => width == VectorWidth.Best ? Widest : width;
 
+    /// <summary>Floats in a vector.</summary>
+    public static int Lanes(this VectorWidth width) => (int)width.Resolve() / (8 * sizeof(float));
+
     /// <summary>The least multiple of <see cref="MaxLanes"/> that holds a count.</summary>
     public static int RoundUp(int count) => (count + MaxLanes - 1) / MaxLanes * MaxLanes;
 }

@@ -16,6 +16,7 @@ internal sealed class IntensityWindow(double coherentSeconds, int averaged)
 
     private readonly Butterworth trend = new(ScintillationMeter.CutoffHz * coherentSeconds * averaged, highPass: false);
     private readonly float[] detrended = new float[(int)Math.Round(ScintillationMeter.WindowSeconds / (coherentSeconds * averaged))];
+    private readonly float[] raw = new float[(int)Math.Round(ScintillationMeter.WindowSeconds / (coherentSeconds * averaged))];
     private double? first;
     private double pending;
     private long count;
@@ -24,7 +25,10 @@ internal sealed class IntensityWindow(double coherentSeconds, int averaged)
     public double Latest { get; private set; } = double.NaN;
 
     /// <summary>S4 with thermal noise in it, or NaN until there is a whole window.</summary>
-    public double TotalS4 => IsFull ? TensorPrimitives.StdDev<float>(detrended) / TensorPrimitives.Average<float>(detrended) : double.NaN;
+    public double TotalS4 => IsFull ? S4Of(Steadier) : double.NaN;
+
+    /// <summary>Deep, slow fades pass the low-pass, and dividing by it then adds fluctuations. The minute's mean is the trend instead.</summary>
+    private float[] Steadier => S4Of(detrended) is >= 0 and var s4 && s4 <= S4Of(raw) ? detrended : raw;
 
     private bool IsFull => count * coherentSeconds >= SettleSeconds + ScintillationMeter.WindowSeconds;
 
@@ -40,11 +44,17 @@ internal sealed class IntensityWindow(double coherentSeconds, int averaged)
             return (double.NaN, double.NaN);
         }
 
-        float[] sorted = [.. detrended];
+        float mean = TensorPrimitives.Average<float>(Steadier);
+        float[] sorted = Array.ConvertAll(Steadier, value => value / mean);
         Array.Sort(sorted);
-        (double high, double low) = (10 * Math.Log10(sorted[^SiRank] * cn0Hz), 10 * Math.Log10(sorted[SiRank - 1] * cn0Hz));
+        double high = 10 * Math.Log10(sorted[^SiRank] * cn0Hz);
+
+        // At the bottom of a deep fade the power less noise may be negative.
+        double low = 10 * Math.Log10(Math.Max(1, sorted[SiRank - 1] * cn0Hz));
         return ((high - low) / (high + low), high - low);
     }
+
+    private static double S4Of(float[] window) => TensorPrimitives.StdDev<float>(window) / TensorPrimitives.Average<float>(window);
 
     /// <summary>Takes the signal's power, less noise, on any steady scale.</summary>
     public void Add(double power)
@@ -52,8 +62,10 @@ internal sealed class IntensityWindow(double coherentSeconds, int averaged)
         pending += power / averaged;
         if (++count % averaged == 0)
         {
-            (Latest, pending) = (pending, 0);
+            Latest = pending;
+            pending = 0;
             first ??= Latest;
+            raw[count / averaged % raw.Length] = (float)Latest;
             detrended[count / averaged % detrended.Length] = (float)(Latest / (first.Value + trend.Next(Latest - first.Value)));
         }
     }

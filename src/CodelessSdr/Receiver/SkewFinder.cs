@@ -171,7 +171,7 @@ internal sealed class SkewFinder(ISampleSource source, ReceiverOptions options) 
             shift = (wanted - shift) * sampleNs is >= LeastResidualNs and <= MostResidualNs ? shift : wanted - UsualDelayNs / sampleNs;
             shifter = new BandShifter(shift);
             Restart(alignmentLost: true);
-            found.Add(new SkewFound(shift / Info.RateHz, shift, method));
+            found.Add(new SkewFound(Info.Plan.Second, shift / Info.RateHz, shift, method));
         }
 
         lock (sharing)

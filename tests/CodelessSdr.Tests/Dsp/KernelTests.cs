@@ -120,22 +120,27 @@ public class KernelTests(int bits)
 
     [Test]
     public void Circular_correlation_finds_a_shifted_code_with_the_power_of_the_plain_sum() =>
-        Gen.Select(Gen.Int[0, 15], Gen.Int[0, 511], Gen.Int[-20, 20]).Check(
-        (code, shift, bins) =>
+        Gen.Select(Gen.Int[0, 15], Gen.Int[0, 511], Gen.Int[-20, 20], Gen.OneOfConst(512, 1024)).Check(
+        (lane, shift, bins, length) =>
         {
-            static Complex[] Transform(IEnumerable<Complex> samples)
+            Complex[] Transform(IEnumerable<Complex> samples)
             {
-                var spectrum = new Spectrum(512);
+                var spectrum = new Spectrum(length);
                 samples.ToArray().CopyTo(spectrum.Bins, 0);
-                spectrum.Transform(512);
+                spectrum.Transform(length);
                 return spectrum.Bins;
             }
 
-            Complex[][] codes = [.. Enumerable.Range(0, 16).Select(seed => TestSignals.Noise(512, seed).Values())];
-            Complex[] signal = Transform(Enumerable.Range(0, 512).Select(
-                n => codes[code][(n - shift) & 511] * Complex.FromPolarCoordinates(1, Math.Tau * bins * n / 512)));
+            int code = lane % width.Lanes();
+            Complex[][] codes = [.. Enumerable.Range(0, width.Lanes()).Select(seed => TestSignals.Noise(length, seed).Values())];
+            Complex[] signal = Transform(Enumerable.Range(0, length).Select(
+                n => codes[code][(n - shift) & (length - 1)] * Complex.FromPolarCoordinates(1, Math.Tau * bins * n / length)));
             var correlator = new CircularCorrelator(codes[0].Length, width);
-            correlator.Load([.. codes.Select(Transform)]);
+            foreach ((int place, Complex[] one) in codes.Index())
+            {
+                correlator.Load(place, Transform(one));
+            }
+
             correlator.Add(
                 new Planes(signal.Select(bin => (float)bin.Real).ToArray(), signal.Select(bin => (float)bin.Imaginary).ToArray()), bins);
             (int found, float peak, _) = correlator.TakePeaks()[code];

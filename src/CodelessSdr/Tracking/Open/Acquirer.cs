@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Numerics;
 using CodelessSdr.Dsp;
 using CodelessSdr.Signals;
@@ -27,16 +28,18 @@ internal sealed class Acquirer
     /// <summary>The chance that one cell of noise becomes a candidate. A search has millions, and each candidate is then checked.</summary>
     private const double CellChance = 1e-9;
 
+    /// <summary>Two groups of satellites are searched at once. More would take 6 MB each for the longest code.</summary>
+    private static readonly ParallelOptions Threads = new() { MaxDegreeOfParallelism = 2 };
+
     private readonly OpenSignal signal;
     private readonly double periodSamples;
     private readonly int bins;
     private readonly int mostPeriods;
     private readonly Spectrum spectrum;
-    private readonly CircularCorrelator correlator;
+    private readonly ConcurrentStack<CircularCorrelator> idle = [];
 
     /// <summary>Each period's spectrum, and the same half a bin lower.</summary>
     private readonly PlaneBuffer spectra;
-    private SatelliteId[] loaded = [];
 
     /// <param name="signal">The signal.</param>
     /// <param name="rateHz">The rate of the samples, which are at zero IF.</param>
@@ -48,7 +51,6 @@ internal sealed class Acquirer
         bins = (int)BitOperations.RoundUpToPowerOf2((uint)(LeastBinsPerElement * signal.ShortCode.Length * signal.Slots));
         mostPeriods = Math.Max(1, milliseconds / signal.ShortMilliseconds);
         spectrum = new Spectrum(bins);
-        correlator = new CircularCorrelator(bins);
         spectra = new PlaneBuffer(bins, 2 * mostPeriods);
     }
 
@@ -72,24 +74,24 @@ internal sealed class Acquirer
             }
         }
 
-        List<Candidate> found = [];
-        foreach (SatelliteId[] group in satellites.Chunk(CircularCorrelator.Codes))
-        {
-            found.AddRange(Best(group, periods, lowest, highest).Where(cell =>
-                cell.Contrast > 0 && SpecialFunctions.GammaUpperRegularized(periods, cell.Contrast * periods) < CellChance));
-        }
-
-        return found;
+        SatelliteId[][] groups = [.. satellites.Chunk(VectorWidth.Best.Lanes())];
+        var best = new Candidate[groups.Length][];
+        Parallel.For(0, groups.Length, Threads, group => best[group] = Best(groups[group], periods, lowest, highest));
+        return [.. best.SelectMany(cells => cells).Where(cell =>
+            cell.Contrast > 0 && SpecialFunctions.GammaUpperRegularized(periods, cell.Contrast * periods) < CellChance)];
     }
 
     private int PeriodsIn(int samples) => Math.Min(mostPeriods, (int)((samples - 2) / periodSamples));
 
     private Candidate[] Best(SatelliteId[] group, int periods, int lowestStep, int highestStep)
     {
-        if (!group.SequenceEqual(loaded))
+        CircularCorrelator correlator = idle.TryPop(out CircularCorrelator? used) ? used : new CircularCorrelator(bins);
+        foreach ((int lane, SatelliteId satellite) in group.Index())
         {
-            correlator.Load([.. group.Select(CodeSpectrum)]);
-            loaded = group;
+            lock (spectrum)
+            {
+                correlator.Load(lane, CodeSpectrum(satellite));
+            }
         }
 
         var best = new Candidate[group.Length];
@@ -111,6 +113,7 @@ internal sealed class Acquirer
             }
         }
 
+        idle.Push(correlator);
         return best;
     }
 
@@ -156,6 +159,6 @@ internal sealed class Acquirer
         }
 
         spectrum.Transform(bins);
-        return [.. spectrum.Bins];
+        return spectrum.Bins;
     }
 }

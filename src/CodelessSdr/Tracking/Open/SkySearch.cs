@@ -36,6 +36,9 @@ internal sealed class SkySearch(double rateHz, IReadOnlyList<OpenPair> pairs, Li
     /// <summary>No two satellites' Dopplers differ by more than this.</summary>
     private const double SkySpreadHz = 9e3;
 
+    /// <summary>So many satellites with a long code are searched for at a time. Each has its turn within a minute.</summary>
+    private const int TurnSatellites = 8;
+
     /// <summary>The first pauses while the sky is empty, for a radio whose first samples are poor.</summary>
     private static readonly double[] EarlyPausesSeconds = [0.03, 1.5];
 
@@ -141,13 +144,13 @@ internal sealed class SkySearch(double rateHz, IReadOnlyList<OpenPair> pairs, Li
     {
         bool swept = turns.TryGetValue(pair, out int turn);
         turn = turn < wanted.Length ? turn : 0;
-        IEnumerable<SatelliteId> satellites = swept ? wanted.Skip(turn).Take(CircularCorrelator.Codes) : wanted;
+        IEnumerable<SatelliteId> satellites = swept ? wanted.Skip(turn).Take(TurnSatellites) : wanted;
         double middleHz = channels.Count == 0 ? 0 : (channels.Min(channel => channel.Hz) + channels.Max(channel => channel.Hz)) / 2;
         double lowestHz = channels.Count == 1 ? middleHz - SkySpreadHz : channels.Count == 0 ? -MiddleHz : LowestHz;
         Start(pair, AcquirerOf(pair).Search(samples, satellites, lowestHz, 2 * middleHz - lowestHz), samples);
         if (channels.Count > 0 || emptySkies == EarlyPausesSeconds.Length)
         {
-            turns[pair] = swept ? turn + CircularCorrelator.Codes : 0;
+            turns[pair] = swept ? turn + TurnSatellites : 0;
         }
     }
 
