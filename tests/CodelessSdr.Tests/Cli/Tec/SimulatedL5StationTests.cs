@@ -38,38 +38,50 @@ public class SimulatedL5StationTests
 
     [Test]
     [Category("Long")]
-    public void Six_hours_give_the_true_vertical_TEC_in_flat_memory()
+    public void Six_hours_give_the_true_vertical_TEC_with_no_bias_known()
     {
-        const double Seconds = 6 * 3600;
         using var scratch = new Scratch();
-
-        // The sky lasts longer, so that the logger is still there to be asked.
-        Sky sky = Configure(scratch, Seconds + 1800);
+        Sky sky = Configure(scratch, 6 * 3600);
+        using IDisposable all = Assert.EnterMultipleScope();
         using (var logger = new RunningLogger(scratch))
         {
-            JsonNode? status = null;
-            double Done()
-            {
-                status = JsonNode.Parse(logger.Get("status.json"));
-                return GpsTime.TryParse($"{status!["gps_time"]}", out GpsTime time) ? (time - sky.Scenario.Start) / Seconds : 0;
-            }
-
-            EnduranceTests.AssertFlat(logger, Done);
-            TestContext.Out.WriteLine($"{status}");
+            // About five hours of them, by when the status has estimated the biases.
+            logger.Await("codeless_rows_total", 540_000);
+            JsonNode status = JsonNode.Parse(logger.Get("status.json"))!;
+            Assert.That(status["satellites"]!.AsArray().Select(one => $"{one!["prn"]}"[0]).Distinct(), Is.EquivalentTo("GJEC"));
+            Assert.That(status["overhead_tec_tecu"], Is.Not.Null, $"{status["vertical_tec_missing"]}");
+            Assert.That(logger.Get(""), Does.Contain("L5").And.Not.Contain("L2C"));
+            logger.Finish().Succeeds();
         }
 
-        using IDisposable all = Assert.EnterMultipleScope();
         Assert.That(VerticalErrorTecu(scratch, sky), Is.LessThan(1));
         AssertGalileoFindsSite(scratch, sky);
         Command.Codeless("map", scratch["tec"], "--out", scratch["map"]).Succeeds();
     }
 
-    private static Sky Configure(Scratch scratch, double seconds)
+    /// <summary>The status keeps the last day for its estimate of the biases, so memory grows through the first.</summary>
+    [Test]
+    [Category("Long")]
+    public void Memory_is_flat_once_the_status_holds_its_day()
+    {
+        const double Seconds = 48 * 3600;
+        using var scratch = new Scratch();
+
+        // The sky lasts longer, so that the logger is still there to be asked.
+        Sky sky = Configure(scratch, Seconds + 3600, "budget_mb = 300");
+        using var logger = new RunningLogger(scratch);
+        double Done() => GpsTime.TryParse($"{JsonNode.Parse(logger.Get("status.json"))!["gps_time"]}", out GpsTime time)
+            ? (time - sky.Scenario.Start) / Seconds
+            : 0;
+        EnduranceTests.AssertFlat(logger, Done);
+    }
+
+    private static Sky Configure(Scratch scratch, double seconds, string log = "")
     {
         string scenario = File.ReadAllText(Path.Combine(Needs.Repository, "iq-recordings", "l5-six-hours.toml"))
             .Replace("seconds = 21600", $"seconds = {seconds}", StringComparison.Ordinal);
         RunningLogger.Configure(
-            scratch, "[simulator]\nscenario = \"sky.toml\"\nlive = false\n[receiver]\nnav = \"truth/true-orbits.rnx\"", scenario: scenario);
+            scratch, "[simulator]\nscenario = \"sky.toml\"\nlive = false\n[receiver]\nnav = \"truth/true-orbits.rnx\"", log, scenario);
         Command.Codeless("simulate", scratch["sky.toml"], "--out", scratch["truth"], "--truth-only", "--interval", "60").Succeeds();
         return new Sky(ScenarioFile.Read(scratch["sky.toml"]));
     }
