@@ -12,7 +12,7 @@ using CodelessSdr.Cli.Tec;
 
 return Shell.Run(Commands(), args);
 
-static RootCommand Commands() => new("Measures the ionosphere from GPS L1 and L2 samples, without the P(Y) code.")
+static RootCommand Commands() => new("Measures the ionosphere from GNSS samples of L1 with L2 or L5, without the P(Y) code.")
 {
     DemoCommand.Create(),
     SimulateCommand.Create(),

@@ -41,7 +41,7 @@ internal sealed class ProcessCommand
     public static Command Create()
     {
         var process = new ProcessCommand();
-        var command = new Command("process", "Measure TEC from a recording of L1 and L2, a STATION.toml's radio, or an FPGA's .dumps file.")
+        var command = new Command("process", "Measure TEC from a two-band recording, a STATION.toml's radio, or an FPGA's .dumps file.")
         {
             process.output,
         };
@@ -140,7 +140,7 @@ internal sealed class ProcessCommand
             ? new DumpFile(InputFile.Open(paths[0]), paths[0], OptionNames.Worded(record.Warn), seconds)
             : throw new InputException(
                 paths.First(DumpFile.IsNamed), "a dump file holds both bands and describes itself",
-                "Give it alone, without --format, --rate, --if1, --if2, --invert or --channels.");
+                "Give it alone, without --format, --rate, --if1, --if2, --band, --invert or --channels.");
 
     private void Describe(ParseResult parsed, RecordingOptions recording, string? calibrationPath, string? navigationPath)
     {

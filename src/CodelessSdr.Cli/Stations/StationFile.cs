@@ -101,7 +101,8 @@ internal static partial class StationFile
             (null, { } l1, { } l2) => [l1, l2],
             (null, null, null) => throw table.Missing("file", "\"pair.sigmf-collection\""),
             (null, var l1, _) => throw table.Missing(l1 is null ? "l1" : second, "\"band.sigmf-meta\""),
-            _ => throw table.Fault("file", $"file is given as well as l1 or {second}", $"Give one file with both bands, or l1 and {second}."),
+            _ => throw table.Fault(
+                "file", $"file is given as well as l1 or {second}", $"Give one file with both bands, or l1 and {second}."),
         };
         var options = new RecordingOptions
         {

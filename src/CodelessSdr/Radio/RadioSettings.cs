@@ -6,7 +6,9 @@ namespace CodelessSdr.Radio;
 /// <summary>How to set up one radio with two tuners, or two radios on one reference. What is null is left as it is.</summary>
 /// <param name="RateHz">Complex samples per second in each band.</param>
 /// <param name="L1">The tuner for L1.</param>
-/// <param name="L2">The tuner for the second band: L2, or L5 if it is tuned to that. The same device text as L1's means the same radio.</param>
+/// <param name="L2">
+/// The tuner for the second band: L2, or L5 if it is tuned to that. The same device text as L1's means the same radio.
+/// </param>
 public sealed record RadioSettings(double RateHz, BandSettings L1, BandSettings L2)
 {
     /// <summary>The frequency reference, by the driver's name for it.</summary>

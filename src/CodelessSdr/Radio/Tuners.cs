@@ -57,8 +57,8 @@ internal static class Tuners
                 continue;
             }
 
-            string seen = FormattableString.Invariant(
-                $"tuned to L1 and {band}, which are {apartHz / 1e6:F2} MHz apart, they read back {first / 1e6:F2} and {second / 1e6:F2} MHz");
+            string seen = FormattableString.Invariant($"tuned to L1 and {band}, which are {apartHz / 1e6:F2} MHz apart, ")
+                + FormattableString.Invariant($"they read back {first / 1e6:F2} and {second / 1e6:F2} MHz");
             throw l1.Device.Hardware.Contains("duo", StringComparison.OrdinalIgnoreCase)
                 ? new InputException(l1.Device.Name, $"an RSPduo has two tuners, but its driver does not tune them separately: {seen}",
                     "Use another radio, or two radios on one reference. See docs/radios.md.")
