@@ -33,7 +33,8 @@ public class InspectTests
         + "27/1123/16490 28/2505/2130")]
     public void The_satellites_of_the_ION_recordings_are_listed(string name, string satellites)
     {
-        Outcome outcome = Command.Codeless("inspect", Needs.Shared("data/iq/ion/" + name));
+        // None of them holds L2, so this looks at L1 alone.
+        Outcome outcome = Command.Codeless("inspect", Needs.Shared("data/iq/ion/" + name), "--band", "l2");
         Dictionary<int, int[]> listed = outcome.Output.Split('\n').Where(line => line is ['G', >= '0' and <= '3', ..])
             .Select(line => line[1..].Split(' ', StringSplitOptions.RemoveEmptyEntries)[..3].Select(int.Parse).ToArray())
             .ToDictionary(row => row[0]);
