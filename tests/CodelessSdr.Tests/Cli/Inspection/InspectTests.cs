@@ -33,7 +33,7 @@ public class InspectTests
         + "27/1123/16490 28/2505/2130")]
     public void The_satellites_of_the_ION_recordings_are_listed(string name, string satellites)
     {
-        // None of them holds L2, so this looks at L1 alone.
+        // Taking L5 as the second band would add a search of every system.
         Outcome outcome = Command.Codeless("inspect", Needs.Shared("data/iq/ion/" + name), "--band", "l2");
         Dictionary<int, int[]> listed = outcome.Output.Split('\n').Where(line => line is ['G', >= '0' and <= '3', ..])
             .Select(line => line[1..].Split(' ', StringSplitOptions.RemoveEmptyEntries)[..3].Select(int.Parse).ToArray())
