@@ -56,7 +56,11 @@ internal static class LogCommand
             using StatusServer? server = station.Status is null ? null : new StatusServer(station.Status, Pages(notes, path), notes.Raise);
             LogNotes.Say(() => Console.WriteLine($"Logging to {path}.{(server is null ? "" : $" Status: http://{server.Address}/")}"));
             service.Ready();
-            new Logger(station, options, folder, notes, service, stop) { Origin = origin }.Log(feed);
+
+            // A recording or a simulation is run from its start each time, and so learns the same multipath again.
+            MultipathFile? multipath = station.IsLive ? new MultipathFile(path, notes.Warn) : null;
+            options = options with { LearntMultipath = multipath?.Learnt };
+            new Logger(station, options, folder, notes, service, stop) { Origin = origin, Multipath = multipath }.Log(feed);
         }
 
         LogNotes.Say(() => Console.WriteLine(

@@ -28,6 +28,8 @@ internal sealed class Logger(
 
     public required FolderOrigin Origin { get; init; }
 
+    public MultipathFile? Multipath { get; init; }
+
     private string SourceNoun => station.Radio is not null ? "radio" : station.Replay?.Recorder is not null ? "recorder" : "pipe";
 
     /// <summary>Logs a recording or a simulation to its end or, if none is given, the station's live source until it is stopped.</summary>
@@ -50,6 +52,10 @@ internal sealed class Logger(
         {
             notes.Record.Status = notes.Record.Status == "running" ? "failed" : notes.Record.Status;
             notes.Save(now: true);
+            if (folder.IsInPlace)
+            {
+                Multipath?.Save();
+            }
         }
     }
 
@@ -239,6 +245,7 @@ internal sealed class Logger(
         if (folder.IsInPlace)
         {
             notes.Save(now: false);
+            Multipath?.SaveIfDue();
         }
 
         service.Alive();

@@ -54,8 +54,8 @@ internal sealed class VerticalEstimator(double intervalSeconds, Action<VerticalT
                     | (row.Marks.HasFlag(RowMarks.Crossing) ? ObservationConditions.Crossing : 0));
                 if (!(time <= series.Latest))
                 {
-                    series.Add(Sample.From(time, observation, intervalSeconds) with { Direction = ((float)azimuth, (float)elevation) },
-                        SampleSeconds);
+                    Sample sample = Sample.From(time, observation, intervalSeconds) with { Direction = ((float)azimuth, (float)elevation) };
+                    series.Add(series.AllowingForFades(sample, row.Marks.HasFlag(RowMarks.Fade)), SampleSeconds);
                     links[link] = (series, row.Track);
                 }
             }

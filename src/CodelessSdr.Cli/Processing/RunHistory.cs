@@ -14,6 +14,10 @@ internal sealed class RunHistory
     /// <summary>The tracks of the open signals.</summary>
     public TrackList Open { get; } = new();
 
+    public MultipathSky PCodeMultipath { get; } = new();
+
+    public MultipathSky OpenMultipath { get; } = new();
+
     public IEnumerable<TrackHistory> Tracks => PCode.Kept.Concat(Open.Kept);
 
     public long RowCount => PCode.RowCount + Open.RowCount;
@@ -30,6 +34,8 @@ internal sealed class RunHistory
         LastEpoch = epoch;
         PCode.Add(epoch.Rows, epoch.TimeSeconds);
         Open.Add(epoch.PairRows, epoch.TimeSeconds);
+        AddTo(PCodeMultipath, epoch.Rows);
+        AddTo(OpenMultipath, epoch.PairRows);
         FixedRowCount += epoch.Rows.Count(row => row.Fix is not null);
         foreach (TrackHistory track in Open.Kept)
         {
@@ -63,5 +69,17 @@ internal sealed class RunHistory
         }
 
         return table.WithoutEmptyColumns();
+    }
+
+    private static void AddTo(MultipathSky sky, IEnumerable<IRow> rows)
+    {
+        foreach (IRow row in rows)
+        {
+            if (row is { Id: { } satellite, AzimuthDegrees: { } azimuth, ElevationDegrees: { } elevation }
+                && (row.Marks & (RowMarks.Fade | RowMarks.Crossing)) == 0)
+            {
+                sky.Add(satellite, row.TimeSeconds, azimuth, elevation, row.TecCode - row.Tec, row.DelaySigmaNs * row.Signals.TecuPerNs);
+            }
+        }
     }
 }

@@ -72,6 +72,7 @@ internal sealed class RunReport(RunRecord run, RunHistory history, BandPlan plan
             page.Heading("Sky").Figure("Where the satellites were. A dot marks the end of each track.", charts.Sky());
         }
 
+        AddMultipath(page);
         if (pCode.RowCount > 0)
         {
             AddStates(page);
@@ -149,6 +150,16 @@ internal sealed class RunReport(RunRecord run, RunHistory history, BandPlan plan
         if (indices.Length > 0)
         {
             page.Heading("Scintillation").Figure(ScintillationCharts.Caption, indices);
+        }
+    }
+
+    private void AddMultipath(HtmlPage page)
+    {
+        Chart[] skies =
+            [.. history.PCodeMultipath.Charts("Multipath on P(Y) (TECU)"), .. history.OpenMultipath.Charts($"Multipath on {plan.Name} (TECU)")];
+        if (skies.Length > 0)
+        {
+            page.Heading("Multipath").Figure(MultipathSky.Caption, skies);
         }
     }
 

@@ -95,6 +95,20 @@ internal sealed class TecCharts
     public Chart Sky() =>
         Draw(Chart.Sky(), arc => Array.ConvertAll(arc.Dots, row => (row.Sight.AzimuthDegrees, row.Sight.ElevationDegrees))).OutOfLegend();
 
+    /// <summary>The error of the codes over the sky, where they have phases to be compared with.</summary>
+    public Chart[] Multipath()
+    {
+        var sky = new MultipathSky();
+        foreach (SlantRow row in arcs.SelectMany(arc => Rows(arc.Track)).Where(row => !double.IsNaN(row.Raw.TecPhase)))
+        {
+            sky.Add(
+                row.Track.Satellite, Chart.At(row.Raw.Time), row.Sight.AzimuthDegrees, row.Sight.ElevationDegrees,
+                row.Raw.TecCode - row.TecLevelled, row.Raw.SlipFree ? row.Raw.TecCodeSigma : 0);
+        }
+
+        return [.. sky.Charts("Multipath (TECU)")];
+    }
+
     /// <summary>The pierce points in the colour of a value, or as plain lines without one.</summary>
     public Chart PiercePoints(Site site, double shellKm, (string Title, Func<SlantRow, double> Value)? colour)
     {

@@ -116,6 +116,10 @@ internal static class TecReport
             $"The sky above the mask of {settings.MaskDegrees}°, and the pierce points at {settings.Shell.HeightKm} km. "
                 + $"The magnetic equator lies {Math.Abs(north):F0}° {(north > 0 ? "north" : "south")} of the station.",
             charts.Sky(), charts.PiercePoints(site, settings.Shell.HeightKm, colour));
+        if (charts.Multipath() is [_, ..] multipath)
+        {
+            page.Heading("Multipath").Figure(MultipathSky.Caption, multipath);
+        }
     }
 
     private static void AddBiases(HtmlPage page, TecAnalysis analysis)

@@ -29,6 +29,9 @@ internal sealed class ArcAverages(MultipathSurvey survey, double epochSeconds, b
     /// <summary>The level with no allowance for multipath, for comparing arcs that are so close in time that they share it.</summary>
     public Leveller PlainMean => steps.Mean;
 
+    /// <inheritdoc cref="DelayStepTest.Residual"/>
+    public CodeResidual? Residual => steps.Residual;
+
     /// <summary>The time from the first epoch's middle to the last's.</summary>
     public double SpanSeconds { get; private set; }
 

@@ -22,8 +22,6 @@ internal sealed class ArcTable(MultipathSurvey survey, double epochSeconds, Navi
     private List<Arc> justEnded = [];
     private int count;
 
-    public MultipathSurvey Survey => survey;
-
     public IReadOnlyList<Arc> Live => live;
 
     /// <summary>The latest ended arcs, and the live ones.</summary>

@@ -67,9 +67,6 @@ public sealed class CodelessReceiver
     /// <summary>How well P(Y) and L2C have agreed so far, on each satellite that has both.</summary>
     internal IReadOnlyList<TechniqueAgreement> Agreements => tracker?.Epochs.Agreements ?? [];
 
-    /// <summary>What the arcs have shown of the multipath so far. Ask on the thread that enumerates the epochs.</summary>
-    internal StationMultipath? LearntMultipath => tracker?.Epochs.Multipath;
-
     internal ToneSpectrum? SumSpectrum => tracker?.Codeless.Spectra?.Sum;
 
     internal ToneSpectrum? DifferenceSpectrum => tracker?.Codeless.Spectra?.Difference;

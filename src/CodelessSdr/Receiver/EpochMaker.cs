@@ -34,9 +34,10 @@ internal sealed class EpochMaker(FrameLayout layout, ReceiverOptions options, Ca
     /// <summary>At the end, this much better is worth telling.</summary>
     private const double FinalImprovement = 2;
 
-    private readonly ArcTable p = new(new(options.MultipathTecu, options.LearntMultipath?.P), options.IntervalSeconds, navigator);
-    private readonly ArcTable open = new(new(options.MultipathTecu, options.LearntMultipath?.Open), options.IntervalSeconds, navigator);
+    private readonly ArcTable p = new(options.StartingMultipath().PCode, options.IntervalSeconds, navigator);
+    private readonly ArcTable open = new(options.StartingMultipath().Open, options.IntervalSeconds, navigator);
     private readonly CrossCheck crossCheck = new();
+    private readonly CommonDelayJump jump = new();
     private readonly DriftMonitor drift = new(reflections: options.MultipathTecu != 0);
     private readonly ArcNamer namer = new(navigator);
     private readonly RowBuilder rows = new(calibration, navigator);
@@ -46,8 +47,6 @@ internal sealed class EpochMaker(FrameLayout layout, ReceiverOptions options, Ca
     public IEnumerable<Arc> Arcs => p.All;
 
     public IReadOnlyList<TechniqueAgreement> Agreements => crossCheck.Agreements;
-
-    public StationMultipath Multipath => new(p.Survey.Sums, open.Survey.Sums);
 
     /// <summary>Makes an epoch's rows.</summary>
     public EpochRows Close(double middleSeconds, List<ChannelEpoch> measured)
@@ -74,6 +73,11 @@ internal sealed class EpochMaker(FrameLayout layout, ReceiverOptions options, Ca
         }
 
         calibration.CloseEpoch(middleSeconds, [.. pArcs.Concat(openArcs).Select(one => one.Arc.Level)]);
+        if (jump.Add([.. pArcs.Concat(openArcs).Select(one => one.Arc.Averages.Residual).OfType<CodeResidual>()]))
+        {
+            return new EpochRows([], [], [], faulty);
+        }
+
         EpochTerms terms = calibration.Terms(drift.Current, options.IntervalSeconds, layout.ChipLines);
         return new EpochRows(
             pArcs.ConvertAll(one => rows.PRow(one, terms)),

@@ -1,5 +1,6 @@
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
+using CodelessSdr.Ionosphere.Arcs;
 using CodelessSdr.Signals;
 
 namespace CodelessSdr.Receiver;
@@ -62,7 +63,7 @@ public sealed record ReceiverOptions
     /// <summary>Whether epochs carry the open signals' amplitude and phase at 50 Hz.</summary>
     internal bool HighRate { get; init; }
 
-    /// <summary>What an earlier run at this station learnt of its multipath.</summary>
+    /// <summary>What the station has learnt of its multipath. The run adds to it, on the thread that enumerates the epochs.</summary>
     internal StationMultipath? LearntMultipath { get; init; }
 
     /// <summary>Receives the same warnings as typed events.</summary>
@@ -70,4 +71,7 @@ public sealed record ReceiverOptions
 
     /// <summary>Hands an event to both callbacks.</summary>
     internal Action<ReceiverEvent> Raise => OnEvent + ReceiverEvent.AsText(Warn);
+
+    /// <summary>The stated multipath, or else what has been learnt.</summary>
+    internal StationMultipath StartingMultipath() => (MultipathTecu is null ? LearntMultipath : null) ?? new StationMultipath(MultipathTecu);
 }

@@ -75,6 +75,20 @@ public class LostSamplesTests
         Assert.That(warnings, Has.None.Contains("--lo-error"));
     }
 
+    /// <summary>The slip comes in an arc's second epoch, or so late in one that some satellites move by under five sigmas.</summary>
+    [TestCase(1.8)]
+    [TestCase(2.9, Explicit = true, Category = "Slow")]
+    public void The_epoch_that_holds_a_slip_of_one_band_gives_no_row(double seconds)
+    {
+        Scenario sky = Sky(3.05);
+        using var source = new L1Slip(new SampleSimulator(sky), (long)(seconds * RateHz));
+        List<string> warnings = [];
+        var receiver = new CodelessReceiver(source, Trial.Aided with { Warn = warnings.Add });
+        TecRow[] rows = [.. receiver.Run().SelectMany(epoch => epoch.Rows)];
+        Assert.That(rows.Select(row => row.TimeSeconds), Has.Exactly(5 * (int)seconds).Items.And.All.LessThan((int)seconds));
+        Assert.That(warnings, Has.None.Contains("LO error"));
+    }
+
     [Test]
     public void A_steep_LO_error_is_no_step_at_a_long_interval()
     {

@@ -1,5 +1,6 @@
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
+using CodelessSdr.Ionosphere.Arcs;
 
 namespace CodelessSdr.Formats.Results;
 
@@ -13,6 +14,9 @@ namespace CodelessSdr.Formats.Results;
 internal sealed record ReceiverFolder(
     string Path, string[] RowFiles, string[] NavigationFiles, string? Name, Site? Site, AppliedBias[] Applied)
 {
+    /// <summary>The multipath that the run was told of, if it was.</summary>
+    public double? MultipathTecu { get; init; }
+
     /// <summary>The full path of the folder itself, also where one of its files was named.</summary>
     public string Directory => System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(RowFiles[0]))!;
 
@@ -44,7 +48,10 @@ internal sealed record ReceiverFolder(
                 new AppliedBias(
                     bias["kind"].Text(), bias["source"].Text(), bias.Find("delay_ns")?.Number(), bias.Find("sigma_ns")?.Number())),
         ];
-        return new ReceiverFolder(path, rows, orbits, run.Find("settings")?.Find("station")?.Text(), site, applied);
+        return new ReceiverFolder(path, rows, orbits, run.Find("settings")?.Find("station")?.Text(), site, applied)
+        {
+            MultipathTecu = run.Find("settings")?.Find("multipath_tecu")?.Number(0, Multipath.MostTecu),
+        };
     }
 
     /// <summary>Whether a path is a folder that holds our receiver's rows.</summary>

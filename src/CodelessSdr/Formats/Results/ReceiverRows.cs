@@ -13,7 +13,11 @@ namespace CodelessSdr.Formats.Results;
 /// <param name="Observation">What was measured.</param>
 /// <param name="Sample">Its time, direction, C/N0 and indices.</param>
 internal readonly record struct ReceiverRow(
-    SatelliteId Satellite, int Track, int? Alignment, bool Unaligned, TecObservation Observation, Sample Sample);
+    SatelliteId Satellite, int Track, int? Alignment, bool Unaligned, TecObservation Observation, Sample Sample)
+{
+    /// <summary>It is flagged `fade`.</summary>
+    public bool Faded { get; init; }
+}
 
 /// <summary>
 /// Streams our receiver's rows of a plan's open signals, or with no plan of P(Y), and counts the rows that cannot serve.
@@ -134,6 +138,9 @@ internal sealed class ReceiverRows(BandPlan? plan, Action<ReceiverEvent> warn)
             Indices = Indices(file),
         };
         int? alignment = file[Alignment].IsEmpty ? null : file.Whole(Alignment);
-        return new ReceiverRow(satellite, file.Whole(Track), alignment, Flagged("unaligned"), observation, sample);
+        return new ReceiverRow(satellite, file.Whole(Track), alignment, Flagged("unaligned"), observation, sample)
+        {
+            Faded = Flagged("fade"),
+        };
     }
 }

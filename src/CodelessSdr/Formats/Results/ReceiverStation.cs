@@ -61,6 +61,7 @@ internal sealed class ReceiverStation
         return new Station(folders[0].Name ?? "CODELESS", site, [.. runs.SelectMany(run => run.store.Series)])
         {
             Codeless = true,
+            MultipathTecu = folders.All(folder => folder.MultipathTecu is not null) ? folders.Max(folder => folder.MultipathTecu) : null,
             Rinex2Names = runs.TrueForAll(run => run.plan is null || run.store.Series.Count == 0),
             IntervalSeconds = runs.Max(run => run.store.IntervalSeconds),
         };
@@ -155,13 +156,14 @@ internal sealed class ReceiverStation
                 ? last.Series
                 : store[new Link(row.Satellite, row.Observation.Pair, alignment)];
             Sample sample = Sample.From(time, row.Observation, same && time > last.Time ? time - last.Time : UsualEpochSeconds);
-            store.Add(series, sample with
+            sample = sample with
             {
                 LostLock = !same,
                 Direction = row.Sample.Direction,
                 Cn0DbHz = row.Sample.Cn0DbHz,
                 Indices = row.Sample.Indices,
-            });
+            };
+            store.Add(series, series.AllowingForFades(sample, row.Faded));
             latest[row.Satellite] = (file, row.Track, time, series);
         }
 

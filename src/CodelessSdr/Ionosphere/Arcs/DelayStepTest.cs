@@ -20,6 +20,14 @@ internal enum CodeFit
 /// </summary>
 internal sealed class DelayStepTest
 {
+    public const double OutlierSigmas = 5;
+
+    /// <summary>No smaller residual is an outlier, however little the noise.</summary>
+    public const double LeastOutlierTecu = StepFloorTecu / 2;
+
+    /// <summary>Outliers stay out of the mean for this many epochs in a row, by when the CUSUM test has fired on a real step.</summary>
+    public const int MostPending = 4;
+
     /// <summary>A step in the delay is judged against at least this much noise (8 ns), so that multipath does not look like one.</summary>
     private const double StepFloorTecu = 23;
 
@@ -32,22 +40,26 @@ internal sealed class DelayStepTest
     /// <summary>An arc's own slope is believed from this significance.</summary>
     private const double SlopeSigmas = 4;
 
-    private const double OutlierSigmas = 5;
-
-    /// <summary>Outliers stay out of the mean for this many epochs in a row, by when the CUSUM test has fired on a real step.</summary>
-    private const int MostPending = 4;
+    /// <summary>The slope from an LO error of 20 Hz, which is the most that the aided loops follow.</summary>
+    private const double SteepestTecuPerSecond = 36;
 
     private Cusum stepUp;
     private Cusum stepDown;
+    private double firstSeconds;
     private int count;
     private int pending;
 
     /// <summary>The mean of the epochs that fitted, as if their errors were independent.</summary>
     public Leveller Mean { get; } = new();
 
+    /// <summary>The latest epoch's residual, or null if nothing could be expected of it.</summary>
+    public CodeResidual? Residual { get; private set; }
+
     public CodeFit Add(in CodeEpoch epoch, Drift drift)
     {
-        CodeFit fit = count < 2 ? CodeFit.Fits : Judge(epoch, drift);
+        firstSeconds = count == 0 ? epoch.Seconds : firstSeconds;
+        Residual = count == 0 ? null : ResidualOf(epoch, drift);
+        CodeFit fit = Residual is { } residual ? Judge(residual, epoch.Sigma) : CodeFit.Fits;
         if (fit == CodeFit.Fits)
         {
             count++;
@@ -57,22 +69,30 @@ internal sealed class DelayStepTest
         return fit;
     }
 
-    private CodeFit Judge(in CodeEpoch epoch, Drift drift)
+    private CodeResidual? ResidualOf(in CodeEpoch epoch, Drift drift)
     {
         // Until a drift is known for all satellites, a steep one is this arc's own slope and not a step.
         DriftEvidence own = Mean.StatedEvidence;
         bool steep = drift.TecuPerSecond == 0 && own.Significance > SlopeSigmas;
-        (double level, double levelVariance) = Mean.At(epoch.Seconds, steep ? new Drift(own.Slope, own.Sigma) : drift);
+        (double level, double variance) = Mean.At(epoch.Seconds, steep ? new Drift(own.Slope, own.Sigma) : drift);
         double residual = epoch.CodeLessPhase - level;
-        double noise = epoch.Sigma * epoch.Sigma;
-        double rest = levelVariance + epoch.Multipath.Variance + epoch.SlipVariance;
-        double normalised = residual / Math.Sqrt(Math.Max(noise, StepFloorTecu * StepFloorTecu) + rest);
-        if (Math.Max(stepUp.Add(normalised - StepAllowance), stepDown.Add(-normalised - StepAllowance)) > StepAlarm)
+
+        // One epoch shows no slope, so the second may lie anywhere that an LO error could put it.
+        return count == 1 && Math.Abs(residual) < SteepestTecuPerSecond * (epoch.Seconds - firstSeconds)
+            ? null
+            : new CodeResidual(residual, Math.Sqrt(epoch.Sigma * epoch.Sigma + variance + epoch.Multipath.Variance + epoch.SlipVariance));
+    }
+
+    private CodeFit Judge(CodeResidual residual, double noiseTecu)
+    {
+        double shortOfFloor = Math.Max(0, StepFloorTecu * StepFloorTecu - noiseTecu * noiseTecu);
+        double normalised = residual.Tecu / Math.Sqrt(residual.Sigma * residual.Sigma + shortOfFloor);
+        if (count > 1 && Math.Max(stepUp.Add(normalised - StepAllowance), stepDown.Add(-normalised - StepAllowance)) > StepAlarm)
         {
             return CodeFit.Stepped;
         }
 
-        pending = Math.Abs(residual) > Math.Max(StepFloorTecu / 2, OutlierSigmas * Math.Sqrt(noise + rest)) ? pending + 1 : 0;
+        pending = Math.Abs(residual.Tecu) > Math.Max(LeastOutlierTecu, OutlierSigmas * residual.Sigma) ? pending + 1 : 0;
         return pending is > 0 and <= MostPending ? CodeFit.Outlier : CodeFit.Fits;
     }
 }

@@ -28,6 +28,7 @@ internal sealed class Leveller
 
     private double[,] covariance = { { double.PositiveInfinity } };
     private DriftEvidence evidence;
+    private double severity;
     private double lastSeconds;
     private double blockStart = double.NaN;
     private double blockWeight;
@@ -75,6 +76,7 @@ internal sealed class Leveller
         }
         else
         {
+            Reconsider(epoch.Multipath.Severity);
             Predict(epoch);
             Correct(epoch, drift);
         }
@@ -89,6 +91,7 @@ internal sealed class Leveller
         state = new double[size];
         ramp = new double[size];
         covariance = new double[size, size];
+        severity = epoch.Multipath.Severity;
         state[0] = epoch.CodeLessPhase;
         ramp[0] = epoch.Seconds;
         covariance[0, 0] = epoch.Sigma * epoch.Sigma;
@@ -101,6 +104,27 @@ internal sealed class Leveller
         }
 
         AddToBlock(epoch.Seconds, 0, 1 / covariance[0, 0]);
+    }
+
+    /// <summary>If the station turns out worse than was thought, so were the epochs that are in the level already.</summary>
+    private void Reconsider(double newSeverity)
+    {
+        double factor = newSeverity / severity;
+        if (factor <= 1)
+        {
+            return;
+        }
+
+        severity = newSeverity;
+        evidence = evidence.Weighted(1 / factor);
+        blockChiSquare /= factor;
+        for (int i = 0; i < state.Length; i++)
+        {
+            for (int j = 0; j < state.Length; j++)
+            {
+                covariance[i, j] *= factor;
+            }
+        }
     }
 
     private void Predict(in CodeEpoch epoch)

@@ -29,6 +29,9 @@ internal sealed record Multipath(IReadOnlyList<double> Variances)
     /// <summary>The variance of one instant's error.</summary>
     public double Variance { get; } = Variances.Sum();
 
+    /// <summary>How many times the usual variance the whole station has shown so far, and at least 1.</summary>
+    public double Severity { get; init; } = 1;
+
     /// <summary>What real stations show at an elevation, scaled to an RMS at <see cref="StatedDegrees"/>.</summary>
     public static Multipath Typical(double tecu, double elevationDegrees)
     {

@@ -81,7 +81,7 @@ internal sealed class MultipathSurvey
         double kept = 1 - weight * BlockSeconds[octave] / MemorySeconds;
         ref AllanSums sum = ref sums[band * BlockSeconds.Count + octave];
         sum = new AllanSums(kept * sum.Weight + weight, kept * sum.Observed + weight * observed, kept * sum.White + weight * white);
-        fitted[band] = null;
+        Array.Clear(fitted);
     }
 
     private static int BandOf(double elevationDegrees)
@@ -101,10 +101,35 @@ internal sealed class MultipathSurvey
         return total;
     }
 
+    /// <summary>A roof that is bad in the directions and over the times seen so far is taken to be as bad in the others.</summary>
+    private double Severity()
+    {
+        double most = 1;
+        for (int octave = 0; octave < BlockSeconds.Count; octave++)
+        {
+            double weight = 0;
+            double ratios = 0;
+            for (int band = 0; band < expected.Length; band++)
+            {
+                AllanSums sum = sums[band * BlockSeconds.Count + octave];
+                weight += sum.Weight;
+                ratios += (sum.Observed - sum.White) / AllanVariance(expected[band].Variances, octave);
+            }
+
+            // One standard deviation is forgiven, so that chance alone seldom raises it.
+            double missing = Math.Max(0, EnoughPairs - weight);
+            double pairs = weight + missing;
+            most = Math.Max(most, (ratios + missing) / (pairs + Math.Sqrt(2 * pairs)));
+        }
+
+        return most;
+    }
+
     /// <summary>The parts' variances of greatest likelihood, by the multiplicative steps of Févotte, Bertin and Durrieu (2009).</summary>
     private Multipath Fit(int band)
     {
-        IReadOnlyList<double> usual = expected[band].Variances;
+        double severity = Severity();
+        double[] usual = [.. expected[band].Variances.Select(variance => severity * variance)];
         AllanSums[] measured = sums.AsSpan(band * BlockSeconds.Count, BlockSeconds.Count).ToArray();
         AllanSums[] filled = [.. measured.Select((sum, octave) => Filled(sum, AllanVariance(usual, octave)))];
         double[] variances = [.. usual];
@@ -117,7 +142,7 @@ internal sealed class MultipathSurvey
         }
 
         double trust = Math.Min(1, measured[ConvincingOctave].Weight / EnoughPairs);
-        return new Multipath([.. variances.Zip(usual, (own, prior) => Math.Max(own, double.Lerp(prior, own, trust)))]);
+        return new Multipath([.. variances.Zip(usual, (own, prior) => double.Lerp(prior, own, trust))]) { Severity = severity };
     }
 
     private static AllanSums Filled(AllanSums sum, double usual)

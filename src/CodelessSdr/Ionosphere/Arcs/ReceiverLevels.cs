@@ -1,5 +1,4 @@
 using CodelessSdr.Input;
-using CodelessSdr.Signals;
 
 namespace CodelessSdr.Ionosphere.Arcs;
 
@@ -18,10 +17,10 @@ internal static class ReceiverLevels
         Track[] steady = Array.FindAll(tracks, track => !track.Faded);
         Drift drift = DriftMonitor.OfWholeArcs(reflections: multipathTecu != 0, assumed =>
         {
-            Dictionary<bool, MultipathSurvey> assuming = Survey(tracks, multipathTecu, assumed);
-            return steady.Select(track => DriftOf(track, assuming[IsOpen(track)], assumed));
+            StationMultipath assuming = Survey(steady, multipathTecu, assumed);
+            return steady.Select(track => DriftOf(track, assuming.Of(track.Link.Pair), assumed));
         });
-        Dictionary<bool, MultipathSurvey> surveys = Survey(tracks, multipathTecu, drift);
+        StationMultipath multipath = Survey(steady, multipathTecu, drift);
         if (drift.TecuPerSecond != 0)
         {
             warn(new PhaseDriftRemoved(-drift.TecuPerSecond));
@@ -29,26 +28,23 @@ internal static class ReceiverLevels
         }
 
         return Array.ConvertAll(tracks, track => track.Faded
-            ? OnCodeAlone(track, surveys[IsOpen(track)])
-            : Level(track, surveys[IsOpen(track)], drift with { TecuPerSecond = 0 }));
+            ? OnCodeAlone(track, multipath.Of(track.Link.Pair))
+            : Level(track, multipath.Of(track.Link.Pair), drift with { TecuPerSecond = 0 }));
     }
 
-    private static bool IsOpen(Track track) => track.Link.Pair != SignalPair.P1P2;
-
-    /// <summary>The multipath of the open signals, under true, and that of P(Y).</summary>
-    private static Dictionary<bool, MultipathSurvey> Survey(Track[] tracks, double? multipathTecu, Drift drift)
+    private static StationMultipath Survey(Track[] tracks, double? multipathTecu, Drift drift)
     {
-        Dictionary<bool, MultipathSurvey> surveys = new() { [false] = new(multipathTecu), [true] = new(multipathTecu) };
-        foreach (Track track in tracks.Where(track => !track.Faded))
+        var multipath = new StationMultipath(multipathTecu);
+        foreach (Track track in tracks)
         {
-            var meter = new MultipathMeter(surveys[IsOpen(track)]);
+            var meter = new MultipathMeter(multipath.Of(track.Link.Pair));
             foreach ((CodeEpoch epoch, double elevation) in Epochs(track))
             {
                 meter.Add(epoch, elevation, drift);
             }
         }
 
-        return surveys;
+        return multipath;
     }
 
     /// <summary>The epochs above the mask and their elevations, but for wild code values.</summary>

@@ -72,6 +72,11 @@ internal sealed class SampleStore(double? intervalSeconds = null, GpsTime? from 
 /// <summary>One link's samples in order of time.</summary>
 internal sealed class SampleSeries(Link link)
 {
+    /// <summary>Fades come in bursts, and the moments between them are too short to level.</summary>
+    private const double FadeHoldSeconds = 30;
+
+    private GpsTime? lastFade;
+    private bool inFades;
     private bool postponedLoss;
 
     public Link Link => link;
@@ -83,6 +88,18 @@ internal sealed class SampleSeries(Link link)
 
     /// <summary>A loss of lock in a sample that is dropped passes to the next one that is kept.</summary>
     public void Postpone(bool lostLock) => postponedLoss |= lostLock;
+
+    /// <summary>
+    /// Takes each of our own receiver's samples before it is added. In and just after a fade the cycles are not counted, so the phase is
+    /// set aside, and those samples make an arc of their own.
+    /// </summary>
+    public Sample AllowingForFades(in Sample sample, bool faded)
+    {
+        bool before = inFades;
+        lastFade = faded ? sample.Time : lastFade;
+        inFades = sample.Time - lastFade < FadeHoldSeconds;
+        return sample with { TecPhase = inFades ? double.NaN : sample.TecPhase, LostLock = sample.LostLock || inFades != before };
+    }
 
     /// <summary>Takes a sample, and gives 1 if it has a row of its own and 0 if it shares the previous one's.</summary>
     public int Add(in Sample sample, double intervalSeconds)

@@ -3,6 +3,7 @@ using CodelessSdr.Formats.Results;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
 using CodelessSdr.Ionosphere.Analysis;
+using CodelessSdr.Ionosphere.Biases;
 using CodelessSdr.Receiver;
 using CodelessSdr.Signals;
 using static System.FormattableString;
@@ -20,6 +21,7 @@ public class ReceiverFolderTests
         var random = new Random(6);
         double Noise() => MathNet.Numerics.Distributions.Normal.Sample(random, 0, CodeNoiseTecu);
         Write(scratch, Enumerable.Range(0, 7200).Select(second => Row(second, second < 3607 ? 1 : 2, 25 + 0.002 * second, Noise())));
+        StateNoMultipath(scratch);
         TecAnalysis analysis = Analyse(scratch, 30, out _);
 
         // 3600 epochs of 19 TECU give 0.32 TECU. One epoch in thirty would give 1.7.
@@ -60,6 +62,41 @@ public class ReceiverFolderTests
         Assert.That(warnings, Has.None.Contains("drifts"));
     }
 
+    /// <summary>Two cycles of L2 slip in a burst of fades, in which the code is 3 TECU off.</summary>
+    [Test]
+    public void Cycles_are_not_counted_across_fades([Values(null, 30)] double? intervalSeconds)
+    {
+        using var scratch = new Scratch();
+        Write(scratch, Enumerable.Range(0, 1800).Select(second => Row(second, 1, 25, second is >= 600 and < 900 ? 3 : 0) with
+        {
+            TecPhase = second < 700 ? 0 : 4.64,
+            Marks = second is >= 600 and < 900 && second % 10 < 5 ? RowMarks.Fade : 0,
+        }));
+        TecAnalysis analysis = Analyse(scratch, intervalSeconds, out List<string> warnings);
+        ILookup<bool, SlantRow> rows = SlantRow.All(analysis).ToLookup(row => row.Flags == "fade");
+        Assert.That(analysis.Tracks.Select(track => track.Faded), Is.EqualTo(new[] { false, true, false }));
+        Assert.That(rows[false].Select(row => row.TecLevelled), Is.All.EqualTo(25).Within(0.001));
+        Assert.That(rows[true].Select(row => row.RotPerMinute), Is.All.NaN);
+        Assert.That(analysis.Tracks[1].LevelledSigma(0), Is.InRange(CodeNoiseTecu, 1.1 * CodeNoiseTecu));
+        Assert.That(FitPoint.From(analysis.Tracks, default, analysis.Settings.Shell).Select(point => point.Track.Faded), Has.None.True);
+        Assert.That(warnings, Has.None.Contains("drifts"));
+    }
+
+    /// <summary>Five minutes of 2 TECU noise average to 0.12 TECU, but geodetic stations are 1.2 to 2.9 TECU off by then.</summary>
+    [TestCase(false, 1.2, 2.9)]
+    [TestCase(true, 0.12, 0.35)]
+    public void A_short_track_allows_for_multipath_unless_its_run_had_none(bool none, double least, double most)
+    {
+        using var scratch = new Scratch();
+        Write(scratch, Enumerable.Range(0, 300).Select(second => Row(second, 1, 25) with { DelaySigmaNs = 0.7 }));
+        if (none)
+        {
+            StateNoMultipath(scratch);
+        }
+
+        Assert.That(Analyse(scratch, null, out _).Tracks.Single().LevelSigmaTecu, Is.InRange(least, most));
+    }
+
     /// <summary>With equal weights, 100 s that are 20 TECU off would move the level of 1000 s by 2 TECU.</summary>
     [Test]
     public void Rows_in_a_crossing_count_for_little()
@@ -67,6 +104,7 @@ public class ReceiverFolderTests
         using var scratch = new Scratch();
         Write(scratch, Enumerable.Range(0, 1000).Select(second =>
             second is >= 450 and < 550 ? Row(second, 1, 25, 20) with { Marks = RowMarks.Crossing } : Row(second, 1, 25)));
+        StateNoMultipath(scratch);
         Assert.That(Analyse(scratch, null, out _).Tracks.Single().LevelTecu, Is.EqualTo(-100).Within(0.3));
     }
 
@@ -210,6 +248,9 @@ public class ReceiverFolderTests
         using StreamWriter file = File.CreateText(scratch["tec.csv"]);
         TecCsv.Write(file, rows);
     }
+
+    private static void StateNoMultipath(Scratch scratch) =>
+        File.WriteAllText(scratch["run.json"], """{ "format_version": 1, "settings": { "multipath_tecu": 0 } }""");
 
     private static TecAnalysis Analyse(Scratch scratch, double? intervalSeconds, out List<string> warnings)
     {
