@@ -156,7 +156,10 @@ internal sealed class RunReport(RunRecord run, RunHistory history, BandPlan plan
     private void AddMultipath(HtmlPage page)
     {
         Chart[] skies =
-            [.. history.PCodeMultipath.Charts("Multipath on P(Y) (TECU)"), .. history.OpenMultipath.Charts($"Multipath on {plan.Name} (TECU)")];
+        [
+            .. history.PCodeMultipath.Charts("Multipath on P(Y) (TECU)"),
+            .. history.OpenMultipath.Charts($"Multipath on {plan.Name} (TECU)"),
+        ];
         if (skies.Length > 0)
         {
             page.Heading("Multipath").Figure(MultipathSky.Caption, skies);

@@ -10,7 +10,8 @@ namespace CodelessSdr.Receiver;
 /// <summary>A track's code TEC has stepped against its phase TEC.</summary>
 internal sealed record DelayStepped(int Track, string? Signals, double Seconds) : ReceiverEvent
 {
-    public override Message Message => $"The delay of {Signals}{(Signals is null ? "" : " ")}track {Track} stepped shortly before {Seconds:F0} s, "
+    public override Message Message =>
+        $"The delay of {Signals}{(Signals is null ? "" : " ")}track {Track} stepped shortly before {Seconds:F0} s, "
         + $"as it does when one band loses a sample. The track ends there.";
 }
 
@@ -93,19 +94,21 @@ internal sealed class EpochMaker(FrameLayout layout, ReceiverOptions options, Ca
     private static List<ChannelEpoch> SpreadDelaySteps(List<ChannelEpoch> channels)
     {
         HashSet<int?> stepped =
-            [.. channels.Where(one => one.End == TrackEnd.DelayStep && one.Id.Technique != Technique.Codeless).Select(one => one.MasterLock)];
+        [
+            .. channels.Where(one => one.End == TrackEnd.DelayStep && one.Id.Technique != Technique.Codeless).Select(one => one.MasterLock),
+        ];
         return channels.ConvertAll(one =>
             stepped.Count > 1 || stepped.Contains(one.MasterLock) ? one with { Measurement = null, End = TrackEnd.DelayStep } : one);
     }
 
-    /// <summary>The open codes show a step of the phase soonest, and it is in the satellite's P(Y) too, which shares their carriers.</summary>
+    /// <summary>The open codes show a step of the phase soonest. It is in the satellite's P(Y) too, on the same carriers.</summary>
     private static List<ChannelEpoch> SpreadPhaseSteps(List<ChannelEpoch> channels) => channels.ConvertAll(one =>
         one.Id.Technique != Technique.OpenCodes && channels.Exists(other =>
             other is { Id.Technique: Technique.OpenCodes, End: TrackEnd.PhaseStep } && other.MasterLock == one.MasterLock)
             ? one with { Measurement = null, End = TrackEnd.PhaseStep }
             : one);
 
-    /// <summary>A satellite may have two arcs in an epoch, as when it is also tracked blind. The one with more frames gives the row.</summary>
+    /// <summary>A satellite may have two arcs in an epoch, as when it is also tracked blind. The longer one gives the row.</summary>
     private static List<ArcEpoch> OnePerSatellite(List<ArcEpoch> arcs) => arcs.FindAll(one => one.Arc.Satellite is null
         || one.Arc == arcs.Where(other => other.Arc.Satellite == one.Arc.Satellite).MaxBy(other => other.Now.Frames).Arc);
 

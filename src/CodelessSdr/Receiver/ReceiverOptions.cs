@@ -34,8 +34,8 @@ public sealed record ReceiverOptions
     public double LoErrorHz { get; init; }
 
     /// <summary>
-    /// The RMS error that reflections put into one epoch's code TEC at 30° elevation, from 0 to 300 TECU. Left null, it is 5 until long arcs
-    /// have measured it, or 0 with a calibration that has phases, as on a bench.
+    /// The RMS error that reflections put into one epoch's code TEC at 30° elevation, from 0 to 300 TECU. Left null, it is 5 until long
+    /// arcs have measured it, or 0 with a calibration that has phases, as on a bench.
     /// </summary>
     public double? MultipathTecu { get; init; }
 
@@ -73,5 +73,6 @@ public sealed record ReceiverOptions
     internal Action<ReceiverEvent> Raise => OnEvent + ReceiverEvent.AsText(Warn);
 
     /// <summary>The stated multipath, or else what has been learnt.</summary>
-    internal StationMultipath StartingMultipath() => (MultipathTecu is null ? LearntMultipath : null) ?? new StationMultipath(MultipathTecu);
+    internal StationMultipath StartingMultipath() =>
+        (MultipathTecu is null ? LearntMultipath : null) ?? new StationMultipath(MultipathTecu);
 }

@@ -108,7 +108,8 @@ internal sealed class SlantRow(TecAnalysis analysis, Track track, int index)
 
     /// <summary>The names of the flags that are set, with spaces between.</summary>
     public string Flags =>
-        $"{(SlipRepaired ? "slip_repaired " : "")}{(TooShort ? "short_arc " : "")}{(track.Faded ? "fade " : "")}{(Unhealthy ? "unhealthy" : "")}"
+        string.Concat(
+            SlipRepaired ? "slip_repaired " : "", TooShort ? "short_arc " : "", track.Faded ? "fade " : "", Unhealthy ? "unhealthy" : "")
             .TrimEnd();
 
     public bool SlipRepaired => track.Arc.Slips.Contains(index);

@@ -31,7 +31,8 @@ internal sealed class FadeSlips
             double surprise = tecPhase - lastTecu - tecuPerSecond * elapsed;
             double share = Math.Clamp(elapsed / RateSeconds, 1.0 / count, 1);
             tecuPerSecond += share * surprise / elapsed;
-            variance = faded || lastFaded ? SharedSlipFactor * Math.Min(surprise * surprise, MostVariancePerSecond * Math.Max(1, elapsed)) : 0;
+            double most = MostVariancePerSecond * Math.Max(1, elapsed);
+            variance = faded || lastFaded ? SharedSlipFactor * Math.Min(surprise * surprise, most) : 0;
         }
 
         count++;

@@ -58,5 +58,6 @@ internal sealed class MultipathMeter(MultipathSurvey survey)
     }
 
     /// <summary>Where a block starts, how much its epochs cover and weigh, and their weighted means.</summary>
-    private record struct Block(double StartSeconds, double StartDegrees, double CoveredSeconds, double Weight, double Seconds, double Tecu);
+    private record struct Block(
+        double StartSeconds, double StartDegrees, double CoveredSeconds, double Weight, double Seconds, double Tecu);
 }

@@ -101,7 +101,8 @@ public class RealMultipathTests
     private static void Print(string name, IReadOnlyList<Score> scores)
     {
         static string Cells(double[] values) => string.Join(
-            "; ", values.Chunk(Minutes.Length).Zip(Bands, (row, band) => $"{band}°: {string.Join(' ', row.Select(value => $"{value:F2}"))}"));
+            "; ",
+            values.Chunk(Minutes.Length).Zip(Bands, (row, band) => $"{band}°: {string.Join(' ', row.Select(value => $"{value:F2}"))}"));
 
         TestContext.Out.WriteLine($"{name}: error over sigma {Cells(Ratios(scores))}. TECU {Cells(ByCell(scores, one => one.ErrorTecu))}");
     }
