@@ -4,8 +4,8 @@ namespace CodelessSdr.Dsp;
 
 /// <summary>What tells a jammer in a band from noise, whatever the gain. It comes from a few samples spread over a frame.</summary>
 /// <param name="Power">The band's power, in the samples' own units.</param>
-/// <param name="Kurtosis">The mean of |x|⁴ over the square of the mean of |x|²: 2 for noise, less if it is clipped, more for bursts.</param>
-/// <param name="Sweep">How much of the band is one carrier that moves: near 1 for a chirp, and 0 or less for noise, codes and tones.</param>
+/// <param name="Kurtosis">Mean |x|⁴ over the square of mean |x|²: 2 for noise, less if it is clipped, more for bursts.</param>
+/// <param name="Sweep">The share of one moving carrier: near 1 for a chirp, and 0 or less for noise, codes and tones.</param>
 internal readonly record struct Envelope(double Power, double Kurtosis, double Sweep)
 {
     /// <summary>On noise, so many places leave <see cref="Sweep"/> a standard deviation of 1/16.</summary>

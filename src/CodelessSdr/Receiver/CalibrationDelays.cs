@@ -20,7 +20,7 @@ internal sealed class CalibrationDelays(Action<ReceiverEvent> raise)
     /// <summary>Behind SAW filters the two techniques on P(Y) differ by about 1 TECU.</summary>
     private const double OtherTechniqueSigmaNs = 0.35;
 
-    /// <summary>Other codes fill other parts of the band. Geodetic receivers' biases between the codes of one band are of this size.</summary>
+    /// <summary>Other codes fill other parts of the band. Receivers' biases between the codes of one band are of this size.</summary>
     private const double OtherCodesSigmaNs = 2;
 
     /// <summary>The techniques are taken to differ from this many standard deviations.</summary>

@@ -94,8 +94,10 @@ internal sealed class JammerWatch(FrequencyBand band, Action<ReceiverEvent> rais
             Confirm(rise.From, rise.Until, $"the power across the band rose by {rise.Decibels:0} dB just as all signals went");
         }
 
-        return jump.Seconds > jammedFrom - NearSeconds && jump.Seconds < jammedUntil + NearSeconds;
+        return WasOnNear(jump.Seconds);
     }
+
+    public bool WasOnNear(double seconds) => seconds > jammedFrom - NearSeconds && seconds < jammedUntil + NearSeconds;
 
     private static double Strongest(Frame frame) => frame.Master.Measurements.Select(one => one.Cn0Hz).DefaultIfEmpty().Max();
 

@@ -39,7 +39,7 @@ public class JammerTests
     }
 
     [Test]
-    public void A_swept_jammer_is_named() => A_jammer_of_any_kind_is_named(30, 10e-6, 1, ReceiverMode.Aided);
+    public void A_swept_jammer_is_named() => A_jammer_of_any_kind_is_named(30, 20e-6, 1, ReceiverMode.Aided);
 
     /// <summary>A sweep of several times the band is in it for only part of the time. With no period, the jammer is noise.</summary>
     [TestCase(10, 2e-3, 1, ReceiverMode.Auto)]
@@ -57,7 +57,7 @@ public class JammerTests
         BandJammed jammed = events.OfType<BandJammed>().Single();
         Assert.That(jammed.Band.Name, Is.EqualTo("L1"));
         Assert.That(jammed.Seconds, Is.EqualTo(OnSeconds).Within(0.03));
-        Assert.That(events, Has.None.TypeOf<SignalsJumped>());
+        Assert.That(events, Has.None.TypeOf<SignalsJumped>().And.None.TypeOf<BandsMirrored>());
     }
 
     [Test]

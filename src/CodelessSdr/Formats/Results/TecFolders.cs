@@ -26,7 +26,7 @@ internal static class TecFolders
     /// </summary>
     public static TecFolder[] Read(IReadOnlyList<string> paths, Action<ReceiverEvent> warn, CancellationToken stop)
     {
-        (string Path, bool WasNamed)[] found = [.. paths.SelectMany(Expand)];
+        (string Path, bool WasNamed)[] found = [.. paths.SelectMany(path => Expand(path, warn))];
         if (found.Length is 0 or > MostFolders)
         {
             throw new InputException(
@@ -101,16 +101,27 @@ internal static class TecFolders
         }
     }
 
-    private static IEnumerable<(string Path, bool WasNamed)> Expand(string path)
+    private static IEnumerable<(string Path, bool WasNamed)> Expand(string path, Action<ReceiverEvent> warn)
     {
         string[] inside = Directory.Exists(path) && !HoldsRows(path) ? [.. Inside(path, MostLevels)] : [];
-        return inside.Length == 0 ? [(path, true)] : inside.Select(folder => (folder, false));
+        if (!inside.Any(HoldsRows))
+        {
+            return [(path, true)];
+        }
+
+        UnusedFiles.Warn(
+            inside.Where(folder => !HoldsRows(folder)),
+            $"A station's folder needs the {AnalysisCsv.RowsName} and the {RunRecord.FileName} of `codeless tec`.",
+            warn);
+        return inside.Where(HoldsRows).Select(folder => (folder, false));
     }
 
+    /// <summary>The folders with rows, and those that are neither that nor a parent of one.</summary>
     private static IEnumerable<string> Inside(string parent, int levels) => levels == 0 ? [] : Directory
         .EnumerateDirectories(parent, "*", new EnumerationOptions { AttributesToSkip = FileAttributes.Hidden })
         .Order(StringComparer.Ordinal)
-        .SelectMany(folder => HoldsRows(folder) ? [folder] : Inside(folder, levels - 1));
+        .SelectMany(folder =>
+            !HoldsRows(folder) && Inside(folder, levels - 1).ToArray() is var deeper && deeper.Any(HoldsRows) ? deeper : [folder]);
 
     private static bool HoldsRows(string folder) =>
         File.Exists(Path.Combine(folder, AnalysisCsv.RowsName)) && RunRecord.CommandOf(Path.Combine(folder, RunRecord.FileName)) == "tec";

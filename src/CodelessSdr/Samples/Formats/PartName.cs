@@ -28,6 +28,7 @@ internal sealed partial record PartName(string Stem, long? Counter, decimal? Sec
 
     /// <summary>A number that only extensions follow, as in a_001.wav and a.bin.2. That of a band or a channel is none.</summary>
     [GeneratedRegex(
-        @"[-_. (]*(?<![0-9]|(?<![a-z])(?:l|ch|chan|channel|rx|ant)[-_]?)([0-9]{1,6})\)?(?=(?:\.[a-z][-a-z0-9]*)*$)", RegexOptions.IgnoreCase)]
+        @"[-_. (]*(?<![0-9]|(?<![a-z])(?:l|ch|chan|channel|rx|ant)[-_]?)([0-9]{1,6})\)?(?=(?:\.[a-z][-a-z0-9]*)*$)",
+        RegexOptions.IgnoreCase)]
     private static partial Regex CounterPattern();
 }

@@ -15,6 +15,10 @@ internal static class RecordingParts
     /// <summary>Other times are rounded to a millisecond at worst.</summary>
     private const decimal FineSeconds = 0.001m;
 
+    /// <summary>Files of these kinds hold no samples. They are the metadata, notes and truth beside a recording.</summary>
+    private static readonly string[] NoteSuffixes =
+        [SigMfWriter.MetaSuffix, SigMfWriter.CollectionSuffix, ".json", ".csv", ".rnx", ".toml", ".txt", ".md", ".html"];
+
     public static IReadOnlyList<RecordedChannel> Join(IReadOnlyList<RecordedChannel> channels, RecordingOptions options)
     {
         Part[] files = [.. channels.GroupBy(channel => channel.Data).Select(file => new Part([.. file], PartName.Of(file.Key.Name)))];
@@ -47,6 +51,13 @@ internal static class RecordingParts
             channels.Select(channel => channel.Data.Name).Except(bands.Select(band => band.Channel.Data.Name)),
             "One recording of each of two bands is measured, and parts are joined only where each follows on from the last.",
             options.Raise);
+
+    /// <summary>Names those of a folder's or an archive's other files that may hold samples.</summary>
+    public static void WarnOfUndescribed(IEnumerable<string> paths, RecordingOptions options) => UnusedFiles.Warn(
+        paths.Where(path => !Sibling.LastPart(path).StartsWith('.')
+            && !NoteSuffixes.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase)),
+        $"Here only the samples that a {SigMfWriter.MetaSuffix} file describes are read.",
+        options.Raise);
 
     private static List<List<Part>> InSeries(IEnumerable<Part> alike, RecordingOptions options)
     {

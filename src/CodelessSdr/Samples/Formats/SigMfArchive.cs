@@ -23,16 +23,23 @@ internal static class SigMfArchive
             throw new InputException(path, $"the archive holds no {SigMfWriter.MetaSuffix} file", "Check that it is whole, and SigMF.");
         }
 
-        return recordings.SelectMany(recording =>
+        HashSet<Member> used = [.. recordings];
+        RecordedChannel[] channels = [.. recordings.SelectMany(recording =>
         {
             string name = $"{path}/{recording.Name}", folder = recording.Name[..(recording.Name.LastIndexOf('/') + 1)];
-            DataFile Find(string wanted) =>
-                members.Find(member => member.Name.Equals(folder + Sibling.LastPart(wanted), StringComparison.OrdinalIgnoreCase))
-                    is { } data
-                    ? new DataFile($"{path}/{data.Name}", () => data.Length, owned => Members(path, owned).ElementAt(data.Place).Open())
-                    : throw new InputException(name, $"its data, {wanted}, is not in the archive", "Make the archive again.");
+            DataFile Find(string wanted)
+            {
+                string inside = folder + Sibling.LastPart(wanted);
+                Member data = members.Find(member => member.Name.Equals(inside, StringComparison.OrdinalIgnoreCase))
+                    ?? throw new InputException(name, $"its data, {wanted}, is not in the archive", "Make the archive again.");
+                used.Add(data);
+                return new DataFile($"{path}/{data.Name}", () => data.Length, owned => Members(path, owned).ElementAt(data.Place).Open());
+            }
+
             return SigMfReader.Read(JsonInput.Parse(recording.Metadata!, name), name, Find, options);
-        });
+        })];
+        RecordingParts.WarnOfUndescribed(members.Except(used).Where(one => one.Length > 0).Select(one => $"{path}/{one.Name}"), options);
+        return channels;
     }
 
     private static List<Member> List(string path)
