@@ -85,7 +85,8 @@ internal sealed class Tracker
             Drain(TrackEnd.LoError);
         }
 
-        if (frame.Master.Mirrored)
+        // A sweep repeats, so it has spectral lines, on which C/A can lock and then drift.
+        if (frame.Master.Mirrored && !jammers[0].WasOnNear(frame.Seconds))
         {
             calibration.NoteMirrored(frame.Seconds, "the C/A codes drift against their carriers");
         }

@@ -61,10 +61,17 @@ internal static class FormatDetector
     private static IEnumerable<RecordedChannel> Folder(string path, RecordingOptions options)
     {
         string[] names = [.. Sibling.Names(path).Where(name => Is(name, SigMfWriter.MetaSuffix))];
-        return names.Length is > 0 and <= MostFiles
-            ? names.SelectMany(name => SigMfReader.Read(Path.Combine(path, name), options))
-            : DigitalRf.IsFolder(path) ? throw DigitalRf.Refusal(path, "a Digital RF folder")
-            : throw new InputException(path, $"this is a folder with {names.Length} SigMF recordings", "Name the files in it.");
+        if (names.Length is 0 or > MostFiles)
+        {
+            throw DigitalRf.IsFolder(path)
+                ? DigitalRf.Refusal(path, "a Digital RF folder")
+                : new InputException(path, $"this is a folder with {names.Length} SigMF recordings", "Name the files in it.");
+        }
+
+        RecordedChannel[] channels = [.. names.SelectMany(name => SigMfReader.Read(Path.Combine(path, name), options))];
+        IEnumerable<string> others = Sibling.Names(path).Except(channels.Select(channel => Path.GetFileName(channel.Data.Name)));
+        RecordingParts.WarnOfUndescribed(others.Select(name => Path.Combine(path, name)), options);
+        return channels;
     }
 
     private static IEnumerable<RecordedChannel> Undescribed(string path, DataFile data, RecordingOptions options, int highestChannel)
