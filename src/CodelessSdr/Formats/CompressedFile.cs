@@ -136,7 +136,10 @@ internal static class CompressedFile
     private static (Stream, uint) Decompress(Stream seekable, string path, long mostStoredBytes = long.MaxValue)
     {
         uint lastWord = BinaryPrimitives.ReadUInt32LittleEndian(Word(seekable, seekable.Length - 4));
-        Stream Limited(Stream text) => new ExpansionLimit(text, () => Math.Min(seekable.Position, mostStoredBytes), path);
+        long most = Math.Min(seekable.Length, mostStoredBytes);
+
+        // The reader of bzip2 closes the file when it reaches the end.
+        Stream Limited(Stream text) => new ExpansionLimit(text, () => seekable.CanSeek ? Math.Min(seekable.Position, most) : most, path);
         return Word(seekable, 0) switch
         {
             [0x1f, 0x8b, ..] => (Limited(new GZipStream(seekable, CompressionMode.Decompress)), lastWord),

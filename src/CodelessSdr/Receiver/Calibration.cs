@@ -76,4 +76,15 @@ internal sealed record PhaseOffsets(double T1Ns, double T2Ns, double T1SigmaNs, 
 {
     /// <summary>The error that the offsets leave in fixed TEC.</summary>
     public double TecSigma => double.Hypot(T1SigmaNs, T2SigmaNs) * 1e-9 / Signal.ToneSecondsPerTecu;
+
+    /// <summary>
+    /// These offsets with the whole periods of another technique's, so that an arc has the same integers in both. The techniques see
+    /// nearly the same carriers, so what differs is mostly the chip clock, which moves both offsets alike.
+    /// </summary>
+    public PhaseOffsets Near(PhaseOffsets other)
+    {
+        double commonNs = Math.IEEERemainder(T2Ns - other.T2Ns, IntegerResolver.T2 * 1e9);
+        double restNs = Math.IEEERemainder(T1Ns - other.T1Ns - commonNs, IntegerResolver.T1 * 1e9);
+        return this with { T1Ns = other.T1Ns + commonNs + restNs, T2Ns = other.T2Ns + commonNs };
+    }
 }

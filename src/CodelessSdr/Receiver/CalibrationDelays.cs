@@ -30,6 +30,8 @@ internal sealed class CalibrationDelays(Action<ReceiverEvent> raise)
     private double differenceWeight;
     private double differenceTotal;
 
+    private bool TechniquesDiffer => Math.Abs(differenceTotal) > SignificantSigmas * Math.Sqrt(differenceWeight);
+
     /// <summary>Takes an epoch's channels. A satellite that both techniques track shows how far their delays lie apart.</summary>
     public void Compare(List<ChannelEpoch> channels)
     {
@@ -48,9 +50,9 @@ internal sealed class CalibrationDelays(Action<ReceiverEvent> raise)
 
     public AppliedDelay Of(Observable wanted, Calibration calibration)
     {
-        // A calibration that does not name its technique is taken as codeless, which every source allows.
+        // A calibration that does not name its technique is taken as codeless, which every source allows, until that matters.
         Observable main = calibration.Observable ?? Observable.Codeless;
-        if (wanted == main)
+        if (wanted == main && (calibration.Observable is not null || !TechniquesDiffer))
         {
             return new AppliedDelay(calibration.DelayNs, calibration.DelaySigmaNs, calibration.Phases);
         }
@@ -59,7 +61,7 @@ internal sealed class CalibrationDelays(Action<ReceiverEvent> raise)
         double usualNs = sameCodes ? OtherTechniqueSigmaNs : OtherCodesSigmaNs;
         if (calibration.Others.Find(wanted) is { } own && own.SigmaNs < double.Hypot(calibration.DelaySigmaNs, usualNs))
         {
-            PhaseOffsets? phases = calibration.Phases is null ? null : own.Phases ?? calibration.Phases;
+            PhaseOffsets? phases = calibration.Phases is { } mainPhases ? own.Phases?.Near(mainPhases) ?? mainPhases : null;
             return new AppliedDelay(calibration.DelayNs + own.OffsetNs, own.SigmaNs, phases);
         }
 
@@ -76,8 +78,7 @@ internal sealed class CalibrationDelays(Action<ReceiverEvent> raise)
     private double TechniqueErrorNs(Calibration calibration)
     {
         // Such a calibration may well be of the right technique, and keeps its fixes until the signals say otherwise.
-        bool unnamedBench = calibration is { Observable: null, Phases: not null };
-        if (unnamedBench && Math.Abs(differenceTotal) <= SignificantSigmas * Math.Sqrt(differenceWeight))
+        if (calibration is { Observable: null, Phases: not null } && !TechniquesDiffer)
         {
             return 0;
         }

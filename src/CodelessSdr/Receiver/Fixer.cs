@@ -26,35 +26,22 @@ internal sealed class Fixer
     public bool FoundStale { get; private set; }
 
     /// <summary>The arc's integers now, or null while it floats.</summary>
-    /// <param name="arc">The arc so far, as its present technique has measured it.</param>
-    /// <param name="calibration">That technique's calibration, whose phases may be used unless there is an obstacle.</param>
-    /// <param name="obstacle">Why no arc can be fixed just now, if that is so.</param>
-    /// <param name="intervalSeconds">The length of an epoch.</param>
-    public Integers? Update(ArcAverages arc, AppliedDelay calibration, string? obstacle, double intervalSeconds)
+    /// <param name="arc">The arc so far. Its integers are the same in every technique, so the surest of them may give the fix.</param>
+    /// <param name="present">The technique that measures it now.</param>
+    /// <param name="terms">The calibration, whose phases may be used unless there is an obstacle.</param>
+    public Integers? Update(TechniqueAverages arc, Observable present, EpochTerms terms)
     {
-        if (obstacle is not null || calibration.Phases is not PhaseOffsets phases)
+        if (terms.Obstacle is not null || terms.Calibration?.Phases is null)
         {
-            return Float(() => obstacle ?? "The calibration has no phases. Calibrate on a stronger signal of steady TEC.");
+            return Float(() => terms.Obstacle ?? "The calibration has no phases. Calibrate on a stronger signal of steady TEC.");
         }
 
-        if (arc.Chip is not var (chip, chipSigma))
+        Rounding[] all = [.. arc.Parts.Select(part => Round(part.Key, part.Value, terms.DelayOf(part.Key))).OfType<Rounding>()];
+        if (all.MinBy(one => one.Found.FailureChance) is not { Found: var found } surest)
         {
             return Float(
                 () => "The chip clock's lines at ±10.23 MHz do not stand out yet. They need more time, or a band over 10.23 MHz wide.");
         }
-
-        const double TonePerDelay = Signal.ToneSecondsPerTecu / Signal.DelaySecondsPerTecu;
-        (double level, double levelVariance) = arc.Leveller.At(0, default);
-        double delay = calibration.Ns * 1e-9, t1 = phases.T1Ns * 1e-9, t2 = phases.T2Ns * 1e-9;
-        var spread = new Budget(
-            Math.Sqrt(levelVariance) * Signal.ToneSecondsPerTecu,
-            double.Hypot(double.Hypot(calibration.SigmaNs * 1e-9, DelayFloorSeconds) * TonePerDelay,
-                phases.TecSigma * Signal.ToneSecondsPerTecu),
-            T1);
-        var clock = new Budget(chipSigma, double.Hypot(phases.CommonSigmaNs * 1e-9, ChipFloorSeconds), T2);
-        Integers found = Resolve(new FloatAmbiguities(
-            level * Signal.ToneSecondsPerTecu - delay * TonePerDelay + (t2 - t1), spread.Sigma,
-                chip - delay / 2 + (1 - Beta) * t1 + Beta * t2, clock.Sigma));
 
         (FoundStale, FailureChance) = (found.ChiSquare > StaleChiSquare, found.FailureChance);
         bool same = held is Integers before && found.M2 - before.M2 is var steps && steps % Signal.DifferenceHarmonic == 0
@@ -65,16 +52,45 @@ internal sealed class Fixer
             return held;
         }
 
-        if (calibration.Borrowed && double.IsInfinity(spread.TimeFactor))
+        // Only the present technique gains from more time.
+        (Observable observable, _, Budget spread, Budget clock) = Array.Find(all, one => one.Observable == present) ?? surest;
+        if (terms.DelayOf(observable).Borrowed && double.IsInfinity(spread.TimeFactor))
         {
             return Float(() => "The calibration's delay is borrowed from another technique, and is too uncertain for this one. "
                 + "Calibrate on a signal that is tracked in the same way.");
         }
 
-        double age = arc.SpanSeconds + intervalSeconds;
+        double age = arc.Parts[observable].SpanSeconds + terms.IntervalSeconds;
         return Float(() => found.FailureChance < MostRisk
             ? Invariant($"The residuals (χ² = {found.ChiSquare:F1} for 2 degrees of freedom) are too large for any integers to stand out.")
             : Shortfall(found, spread.TimeFactor >= clock.TimeFactor ? ("n1", "GTR-2 delay", spread) : ("n2", "chip clock", clock), age));
+    }
+
+    /// <summary>The integers that one technique's epochs give, or null until its chip clock stands out.</summary>
+    private static Rounding? Round(Observable observable, ArcAverages arc, AppliedDelay calibration)
+    {
+        if (arc.Chip is not var (chip, chipSigma) || calibration.Phases is not PhaseOffsets phases)
+        {
+            return null;
+        }
+
+        const double TonePerDelay = Signal.ToneSecondsPerTecu / Signal.DelaySecondsPerTecu;
+        (double level, double levelVariance) = arc.Leveller.At(0, default);
+        double delay = calibration.Ns * 1e-9;
+        double t1 = phases.T1Ns * 1e-9;
+        double t2 = phases.T2Ns * 1e-9;
+        double delaySigma = double.Hypot(calibration.SigmaNs * 1e-9, DelayFloorSeconds);
+        var spread = new Budget(
+            Math.Sqrt(levelVariance) * Signal.ToneSecondsPerTecu,
+            double.Hypot(delaySigma * TonePerDelay, phases.TecSigma * Signal.ToneSecondsPerTecu),
+            T1);
+        var clock = new Budget(chipSigma, double.Hypot(phases.CommonSigmaNs * 1e-9, ChipFloorSeconds), T2);
+        Integers found = Resolve(new FloatAmbiguities(
+            level * Signal.ToneSecondsPerTecu - delay * TonePerDelay + (t2 - t1),
+            spread.Sigma,
+            chip - delay / 2 + (1 - Beta) * t1 + Beta * t2,
+            clock.Sigma));
+        return new Rounding(observable, found, spread, clock);
     }
 
     private static string Shortfall(Integers found, (string Integer, string Observable, Budget Budget) worst, double ageSeconds)
@@ -100,6 +116,8 @@ internal sealed class Fixer
         (held, reason) = (null, why);
         return null;
     }
+
+    private sealed record Rounding(Observable Observable, Integers Found, Budget Spread, Budget Clock);
 
     /// <summary>The error of one float ambiguity: the part that averages down, the part that does not, and its integer's period.</summary>
     private readonly record struct Budget(double Noise, double Floor, double Period)

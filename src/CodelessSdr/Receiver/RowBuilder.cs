@@ -30,13 +30,12 @@ internal sealed class RowBuilder(CalibrationState calibration, Navigator navigat
         (Arc arc, Measurement now) = epoch;
         MasterLock? ca = navigator.Lock(arc.MasterLock);
         Observable observable = Observable.Of(now, arc.Satellite);
-        AppliedDelay delay = terms.DelayOf(observable);
-        PhaseOffsets? offsets = delay.Phases;
+        PhaseOffsets? offsets = terms.DelayOf(observable).Phases;
         double t1 = now.Tones!.T1Seconds - (offsets?.T1Ns ?? 0) * 1e-9;
         double t2 = now.Tones.T1Seconds + now.Tones.T2MinusT1Seconds - (offsets?.T2Ns ?? 0) * 1e-9;
         (double tec, double sigma) = Levelled(epoch, terms);
         IntegerFix? fix = null;
-        if (arc.Fixer.Update(arc.Techniques[observable], delay, terms.Obstacle, terms.IntervalSeconds) is Integers integers)
+        if (arc.Fixer.Update(arc.Techniques, observable, terms) is Integers integers)
         {
             // The paper's equations 10 and 11.
             double early = t1 + integers.M1 * T1, late = t2 + integers.M2 * T2;

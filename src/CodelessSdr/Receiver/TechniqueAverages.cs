@@ -11,7 +11,7 @@ internal sealed class TechniqueAverages(ArcAverages whole)
     /// <summary>What the arc says of a drift. The step from one technique's delay to another's is none.</summary>
     public DriftEvidence DriftEvidence => parts.Values.Aggregate(default(DriftEvidence), (sum, part) => sum + part.Leveller.DriftEvidence);
 
-    public ArcAverages this[Observable observable] => parts[observable];
+    public IReadOnlyDictionary<Observable, ArcAverages> Parts => parts;
 
     public void Add(Observable observable, in Measurement now, double elevationDegrees, Drift drift)
     {

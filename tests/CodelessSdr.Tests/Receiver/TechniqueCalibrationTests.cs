@@ -65,8 +65,10 @@ public class TechniqueCalibrationTests
         Assert.That(trial.Rows.TakeLast(3).Average(row => row.Row.TecCode), Is.EqualTo(87.6 + 0.9).Within(0.1));
         Assert.That(trial.Rows.Select(Surprise), Has.Exactly(5).Items.And.All.InRange(-3, 3));
         Assert.That(trial.L2cRows.Select(Surprise), Is.Not.Empty.And.All.InRange(-3, 3));
-        Assert.That(trial.Warnings, Has.Exactly(2).Items.And.All.Contains("borrow"));
-        Assert.That(trial.Receiver.Tracks[^1].HeldAtFloat, Does.Contain("borrowed"));
+        Assert.That(trial.Warnings, Has.Exactly(namesItsTechnique ? 2 : 3).Items.And.All.Contains("borrow"));
+
+        // The track's first epoch is codeless, and gives the integers if the calibration is known to be of that technique.
+        Assert.That(trial.Receiver.Tracks[^1].HeldAtFloat, namesItsTechnique ? Is.Null : Does.Contain("borrowed"));
     }
 
     [Test]
