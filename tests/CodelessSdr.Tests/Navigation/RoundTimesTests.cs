@@ -1,6 +1,5 @@
 using CodelessSdr.Gps;
 using CodelessSdr.Navigation;
-using CodelessSdr.Receiver;
 using CodelessSdr.Signals;
 using CodelessSdr.Simulation;
 
