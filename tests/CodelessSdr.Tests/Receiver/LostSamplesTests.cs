@@ -49,7 +49,8 @@ public class LostSamplesTests
         var sky = new Sky(scenario);
         foreach (Epoch epoch in trial.Epochs.Where(epoch => epoch.Observations.Count > 0))
         {
-            double seconds = epoch.TimeSeconds + (epoch.TimeSeconds > 9.5 ? 0.001 : 0);
+            double observed = epoch.TimeSeconds + (epoch.ObservationTime!.Value - epoch.GpsTime!.Value);
+            double seconds = observed + (observed > 9.5 ? 0.001 : 0);
             double[] errors =
                 [.. epoch.Observations.Select(one =>
                     one.L1.PseudorangeMetres - 299_792_458 * sky.At(one.Satellite, seconds).DelaySeconds)];
