@@ -155,7 +155,7 @@ internal sealed class SigMfWriter : IDisposable
         foreach (string name in names)
         {
             byte[] saved = Save(name + MetaSuffix, Metadata(name == names[0] ? header.L1LoHz : header.L2LoHz));
-            streams.Add(new JsonObject { ["name"] = name, ["hash"] = Convert.ToHexStringLower(SHA512.HashData(saved)) });
+            streams.Add((JsonNode)new JsonObject { ["name"] = name, ["hash"] = Convert.ToHexStringLower(SHA512.HashData(saved)) });
         }
 
         var collection = new JsonObject { ["core:version"] = SigMfVersion, ["core:streams"] = streams };
