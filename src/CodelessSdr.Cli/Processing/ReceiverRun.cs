@@ -86,7 +86,8 @@ internal sealed class ReceiverRun
 
         if (History.RowCount > 0)
         {
-            Console.WriteLine($"{Truth?.Comparison(History) ?? History.Summary()}\n\n{Truth?.Biases ?? RunReport.Biases(record)}");
+            string biases = Truth?.Biases ?? RunReport.Biases(record, options.Plan);
+            Console.WriteLine($"{Truth?.Comparison(History) ?? History.Summary()}\n\n{biases}");
             Console.Write(Truth is null ? "" : $"\n{Truth.Techniques()}\n\n{ITruth.TechniquesLegend}\n");
         }
 

@@ -26,11 +26,15 @@ internal sealed class RunReport(RunRecord run, RunHistory history, BandPlan plan
     private readonly List<TrackHistory> longest = history.PCode.Longest(MostCharted);
 
     /// <summary>Which biases are out of the results and which are still in, in a sentence or two.</summary>
-    public static string Biases(RunRecord run) => run.BiasesApplied.Find(bias => bias.Kind == AppliedBias.Receiver) is { } measured
+    public static string Biases(RunRecord run, BandPlan plan) =>
+        run.BiasesApplied.Find(bias => bias.Kind == AppliedBias.Receiver) is { } measured
         ? $"The receiver's bias of {measured.DelayNs:F3} ± {measured.SigmaNs:F3} ns is removed, by {measured.Source}. "
             + "A real satellite's own bias, up to ±30 TECU, is not; `codeless tec` removes it."
-        : (run.BiasesApplied is [var stated] ? $"Only the stated L2 delay of {stated.DelayNs} ns is removed. " : "No bias is removed. ")
-            + "TEC includes the receiver's differential delay (2.85 TECU per ns) and each satellite's (up to ±30 TECU). "
+        : (run.BiasesApplied is [var stated]
+                ? $"Only the stated {plan.Second} delay of {stated.DelayNs} ns is removed. "
+                : "No bias is removed. ")
+            + $"TEC includes the receiver's differential delay ({plan.Pairs[0].Signals.TecuPerNs:F2} TECU per ns) "
+            + "and each satellite's (up to ±30 TECU). "
             + "`codeless calibrate` measures the first, and `codeless tec` removes both.";
 
     public HtmlPage Page(SourceInfo source)
@@ -43,6 +47,7 @@ internal sealed class RunReport(RunRecord run, RunHistory history, BandPlan plan
             ("Start, GPS time", start?.Calendar.ToString("yyyy-MM-dd HH:mm:ss", null) ?? "unknown"),
             ("Recording", source.Length is { } length ? $"{length / source.RateHz:0.##} s" : "a stream"),
             ("Rate", $"2 × {source.RateHz / 1e6:G6} MS/s"),
+            ("Bands", $"L1 and {plan.Second}"),
             ("Mode", $"{run.Settings["mode"]}"),
             ("Tracks", TrackCounts()),
             ("Rows fixed", plan.HasPCode ? $"{history.FixedRowCount} of {pCode.RowCount}" : ""),
@@ -50,7 +55,7 @@ internal sealed class RunReport(RunRecord run, RunHistory history, BandPlan plan
         page.Warnings(run.Warnings);
         if (truth is null && history.RowCount > 0)
         {
-            page.Note(Biases(run));
+            page.Note(Biases(run, plan));
         }
 
         if (pCode.RowCount > 0)

@@ -85,8 +85,11 @@ internal sealed class IsmrWriter
     private IEnumerable<string> Row(ScintillationMinute minute, double endSeconds)
     {
         (GpsTime end, SatelliteId satellite, SignalMinute l1, SignalMinute? second) = minute;
-        SignalMinute? l2 = second?.Signal.Band == FrequencyBand.L2 ? second : null;
-        SignalMinute? l5 = l2 is null ? second : null;
+
+        // Septentrio's second signal is L2C, Galileo's E5a or BeiDou's B2. Its third is the L5 of GPS and QZSS.
+        bool isThird = second?.Signal.Band == FrequencyBand.L5 && satellite.System is GnssSystem.Gps or GnssSystem.Qzss;
+        SignalMinute? sig2 = isThird ? null : second;
+        SignalMinute? sig3 = isThird ? second : null;
         TecHistory? history = tec.GetValueOrDefault(satellite);
         TecPoint?[] points =
             [.. Enumerable.Range(-TecSteps, TecSteps + 1).Select(step => history?.Near(endSeconds + step * TecStepSeconds))];
@@ -102,9 +105,9 @@ internal sealed class IsmrWriter
             Number(l1.LockSeconds, 0), Csv.Integer(Version),
             Number(points[^1] is null ? null : endSeconds - history!.TrackStartSeconds, 0), Number(points[^1]?.Cn0DbHz, 1),
             .. Shape(l1),
-            .. SecondSignal(l2),
-            .. SecondSignal(l5),
-            Strength(l1), Strength(l2), Strength(l5),
+            .. SecondSignal(sig2),
+            .. SecondSignal(sig3),
+            Strength(l1), Strength(sig2), Strength(sig3),
         ];
     }
 

@@ -45,10 +45,10 @@ public class OutputTableTests
         Observation observation = ObservationFile.Read(scratch["observations.rnx"], Assert.Fail).Last();
         Assert.That((observation.Satellite, observation["C5P"] - observation["C1P"]), Is.EqualTo(("C21", 3.0)));
 
-        // The SVID, the TEC at the minute's end, and the C/N0 of L2 and of L5.
+        // The SVID, the TEC at the minute's end, and the C/N0 of the second signal, which is BeiDou's B2, and of the third.
         string[] minute = File.ReadLines(scratch["scintillation.ismr"]).Last().Split(',');
         Assert.That(minute, Has.Length.EqualTo(62));
-        Assert.That(new[] { minute[2], minute[22], minute[31], minute[45] }, Is.EqualTo(["161", "30.000", "nan", "44.0"]));
+        Assert.That(new[] { minute[2], minute[22], minute[31], minute[45] }, Is.EqualTo(["161", "30.000", "44.0", "nan"]));
     }
 
     [Test]
