@@ -32,7 +32,19 @@ internal sealed class FastCodes(FastModel model) : ICodeCorrelator
             IntervalSums means = Products(first, second, l2.Imaginary * model.PShape.At(l2Late).Prompt, 1 / Math.Sqrt(intervals / 2.0));
             Complex plain = CodelessProducts(replica);
             double beside = model.PShape.NoiseAlike * plain.Real;
-            means += default(IntervalSums) with { I1I2 = plain.Real, I1Q2 = plain.Imaginary, I2S1 = beside, I1S2 = beside };
+
+            // The codeless product has a peak of its own, against the delay between the bands.
+            double slope = plain.Real * model.PShape.At(signal.P2.DelaySeconds - signal.P1.DelaySeconds - replica.DelaySeconds).Difference
+                / model.PShape.Top;
+            means += default(IntervalSums) with
+            {
+                I1I2 = plain.Real,
+                I1Q2 = plain.Imaginary,
+                I2S1 = beside,
+                I1S2 = beside,
+                I1D2 = slope,
+                I2D1 = -slope,
+            };
             sums[i] = new PSums(means, intervals, 0, 0);
         }
     }
