@@ -1,3 +1,4 @@
+using CodelessSdr.Cli.Processing;
 using CodelessSdr.Ionosphere;
 using CodelessSdr.Receiver;
 using CodelessSdr.Signals;
@@ -8,6 +9,16 @@ namespace CodelessSdr.Tests.Receiver;
 /// <summary>The receiver among reflections and fades, with no word of either.</summary>
 public class RoofTests
 {
+    /// <summary>The roof's errors are 3 TECU RMS at 30°, and a few minutes show a part of that.</summary>
+    [Test]
+    public void A_run_gathers_its_multipath_for_the_report()
+    {
+        var history = new RunHistory();
+        Trial.OnRoof(Skies.Named("roof") with { Seconds = 300 }, Trial.Auto).Epochs.ForEach(history.Add);
+        Assert.That(Trial.Rms(history.PCodeMultipath.Cells.Select(cell => cell.Tecu)), Is.InRange(1, 5));
+        Assert.That(history.OpenMultipath.Charts("L2C"), Has.One.Items);
+    }
+
     /// <summary>The reflections are of the usual size, and a third of the sky has an S4 of 0.8.</summary>
     [Test, Explicit, Category("Slow")]
     public void Two_hours_of_reflections_and_fades()

@@ -141,7 +141,8 @@ public class RadioCommandTests
             : Playback.TwoRadios($"files={tape.L1},{Arguments(first)}", $"files={tape.L2},{Arguments(second)}", Tape.BenchRateHz);
         using var radio = new RadioSource(settings with { BufferSeconds = 30 }, 6, _ => { });
         var rows = new List<TecRow>();
-        void Measure() => rows.AddRange(new CodelessReceiver(radio).Run().SelectMany(epoch => epoch.Rows));
+        var clean = new ReceiverOptions { MultipathTecu = 0 };
+        void Measure() => rows.AddRange(new CodelessReceiver(radio, clean).Run().SelectMany(epoch => epoch.Rows));
         Assert.That(Measure, first.Contains("throw", StringComparison.Ordinal) ? Throws.TypeOf<InputException>() : Throws.Nothing);
 
         Assert.That(rows.Select(row => row.Track).Distinct().Count(), Is.EqualTo(tracks));
