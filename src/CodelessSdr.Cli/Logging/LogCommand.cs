@@ -38,7 +38,10 @@ internal static class LogCommand
         string path = station.Log.Folder
             ?? throw new InputException(station.Path, "the logger has no folder to write to", "Add a [log] table with folder = \"log\".");
         var notes = new LogNotes(station.Name, path);
-        ReceiverOptions options = station.LoadOptions(notes.Raise);
+
+        // A source that is not live is run from its start each time, and so learns the same multipath again.
+        MultipathFile? multipath = station.IsLive || station.Simulator is { Live: true } ? new MultipathFile(path, notes.Warn) : null;
+        ReceiverOptions options = station.LoadOptions(notes.Raise) with { LearntMultipath = multipath?.Learnt };
         notes.Update(status => status with { Plan = options.Plan, IntervalSeconds = options.IntervalSeconds });
         if (station is { IsLive: true, Replay.Start: not null })
         {
@@ -56,10 +59,6 @@ internal static class LogCommand
             using StatusServer? server = station.Status is null ? null : new StatusServer(station.Status, Pages(notes, path), notes.Raise);
             LogNotes.Say(() => Console.WriteLine($"Logging to {path}.{(server is null ? "" : $" Status: http://{server.Address}/")}"));
             service.Ready();
-
-            // A recording or a simulation is run from its start each time, and so learns the same multipath again.
-            MultipathFile? multipath = station.IsLive ? new MultipathFile(path, notes.Warn) : null;
-            options = options with { LearntMultipath = multipath?.Learnt };
             new Logger(station, options, folder, notes, service, stop) { Origin = origin, Multipath = multipath }.Log(feed);
         }
 
