@@ -27,18 +27,27 @@ internal static class CycleSlips
         var noises = twoCarriers.GroupBy(pass => pass.Link.Satellite.System).ToDictionary(system => system.Key, WideLane.UsualNoise);
         var wideLanes = twoCarriers.ToDictionary(pass => pass, pass => new WideLane(pass, noises[pass.Link.Satellite.System]));
         var ranges = twoCarriers.ToDictionary(pass => pass, pass => new PhaseRange(pass, wideLanes[pass], epochTicks));
+        HashSet<long> receiverSteps = ReceiverSteps.Find(Array.FindAll(twoCarriers, pass => !pass.Raw[0].SlipFree));
         foreach (Pass pass in passes)
         {
             // Each track of our own receiver is an arc already, and codes alone cannot slip.
             List<(int Index, Slip? Slip)> slips = pass.Raw[0].SlipFree || pass.Raw[0].CodeOnly ? []
                 : ranges.TryGetValue(pass, out PhaseRange? range)
-                    ? new SlipSearch(pass, new IonosphereFreeSteps(range, ranges.Values), wideLanes[pass]).Run()
+                    ? CutAt(receiverSteps, pass, new SlipSearch(pass, new IonosphereFreeSteps(range, ranges.Values), wideLanes[pass]).Run())
                     : SlipsOfOneCarrier(pass);
             foreach (PhaseArc arc in Arcs(pass, slips))
             {
                 yield return (pass.Link, arc);
             }
         }
+    }
+
+    /// <summary>The code's bias may have stepped with the phase's, so no repair holds across the receiver's own steps.</summary>
+    private static List<(int Index, Slip? Slip)> CutAt(HashSet<long> ticks, Pass pass, List<(int Index, Slip? Slip)> slips)
+    {
+        IEnumerable<(int Index, Slip? Slip)> cuts = Enumerable.Range(1, ticks.Count == 0 ? 0 : pass.Length - 1)
+            .Where(index => ticks.Contains(pass.Raw[index].Time.Ticks)).Select(index => (index, (Slip?)null));
+        return [.. cuts.UnionBy(slips, each => each.Index).OrderBy(each => each.Index)];
     }
 
     /// <summary>One carrier has no combination without the ionosphere, so only a large step against its code shows a slip.</summary>
