@@ -17,6 +17,12 @@ internal sealed record ReceiverFolder(
     /// <summary>The multipath that the run was told of, if it was.</summary>
     public double? MultipathTecu { get; init; }
 
+    /// <summary>Which opening of two radios the run was, each of which has a skew of its own.</summary>
+    public string? Opening { get; private init; }
+
+    /// <summary>It holds one run of <c>process</c>, whose alignments count from 1. A log's go on from run to run.</summary>
+    public bool IsOneRun { get; private init; }
+
     /// <summary>The full path of the folder itself, also where one of its files was named.</summary>
     public string Directory => System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(RowFiles[0]))!;
 
@@ -51,6 +57,8 @@ internal sealed record ReceiverFolder(
         return new ReceiverFolder(path, rows, orbits, run.Find("settings")?.Find("station")?.Text(), site, applied)
         {
             MultipathTecu = run.Find("settings")?.Find("multipath_tecu")?.Number(0, Multipath.MostTecu),
+            Opening = run.Find("settings")?.Find("opening")?.Text(),
+            IsOneRun = run.Find("command")?.Text() != "log",
         };
     }
 

@@ -18,7 +18,7 @@ internal sealed class ReceiverStation
 
     private readonly List<ReceiverEvent> events = [];
     private readonly Dictionary<SatelliteId, (RowFile File, int Track, GpsTime Time, SampleSeries Series)> latest = [];
-    private readonly Dictionary<(double? AppliedNs, int? Stated, int Realignments), int> alignments = [];
+    private readonly Dictionary<(string? Scope, double? AppliedNs, int? Stated, int Realignments), int> alignments = [];
     private readonly SampleStore store;
     private readonly ReceiverRows rows;
     private readonly BandPlan? plan;
@@ -183,7 +183,10 @@ internal sealed class ReceiverStation
     {
         realignments += row.Alignment is null && row.Unaligned != unaligned ? 1 : 0;
         unaligned = row.Unaligned;
-        var key = (file.AppliedNs, row.Alignment, row.Alignment is null ? realignments : 0);
+
+        // Runs share an alignment only where each began with the skew that the hardware has, or that one opening of it had.
+        bool ownSkew = file.IsOneRun && row.Alignment is int stated && (stated > 1 || row.Unaligned);
+        var key = (ownSkew ? file.Folder : file.Opening, file.AppliedNs, row.Alignment, row.Alignment is null ? realignments : 0);
         if (!alignments.TryGetValue(key, out int number))
         {
             number = row.Alignment ?? (alignments.Count == 0 ? 0 : alignments.Values.Max() + 1);
@@ -198,6 +201,10 @@ internal sealed class ReceiverStation
         public string Path => path;
 
         public string Folder { get; } = folder.Directory;
+
+        public string? Opening => folder.Opening;
+
+        public bool IsOneRun => folder.IsOneRun;
 
         public double? AppliedNs { get; } = folder.Applied.Sum(bias => bias.DelayNs);
     }

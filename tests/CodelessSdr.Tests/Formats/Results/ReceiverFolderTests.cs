@@ -123,6 +123,32 @@ public class ReceiverFolderTests
         Assert.That(run.Errors(station), Is.Not.Empty.And.All.Zero.Within(2));
     }
 
+    [TestCase(null, null, ",1", 1)]
+    [TestCase("a", "a", ",1", 1)]
+    [TestCase("a", "b", ",1", 2)]
+    [TestCase(null, null, "unaligned,1", 2)]
+    [TestCase(null, null, ",2", 2)]
+    public void Two_runs_share_a_bias_only_if_they_share_a_skew(string? firstOpening, string? secondOpening, string cells, int biases)
+    {
+        using var scratch = new Scratch();
+        var station = new SyntheticStation { Hours = 6, IntervalSeconds = 120 };
+        string[] lines = Rows(station, _ => (0, cells)).Split('\n');
+        string Folder(string name, string? opening, IEnumerable<string> rows)
+        {
+            Directory.CreateDirectory(scratch[name]);
+            File.WriteAllLines(scratch[$"{name}/tec.csv"], rows.Where(row => row.Length > 0).Prepend(lines[0]));
+            File.WriteAllText(scratch[$"{name}/navigation.rnx"], station.Navigation());
+            var record = new RunRecord("process") { Settings = { ["opening"] = opening } };
+            record.Write(scratch[$"{name}/run.json"]);
+            return scratch[name];
+        }
+
+        int half = lines.Length / 2;
+        string[] folders = [Folder("a", firstOpening, lines[1..half]), Folder("b", secondOpening, lines[half..])];
+        TecRun run = TecRun.OfPaths(folders, new TecChainOptions { Site = station.Site });
+        Assert.That(run.Analysis.Station.Paths.Count(), Is.EqualTo(biases));
+    }
+
     [Test]
     public void A_step_of_the_skew_that_nothing_marks_is_noticed()
     {
