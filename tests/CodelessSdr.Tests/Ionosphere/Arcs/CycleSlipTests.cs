@@ -52,6 +52,15 @@ public class CycleSlipTests
         });
     }
 
+    /// <summary>ASC1 has such a step, of 0.3 TECU, on 13 April 2003.</summary>
+    [Test]
+    public void A_fall_of_TEC_on_all_satellites_at_once_cuts_every_arc_and_a_rise_cuts_none([Values(-0.3, 0.3)] double tecu)
+    {
+        Sample[][] stepped = Array.ConvertAll(Quiet.Observe(), pass =>
+            pass.Select((sample, i) => sample with { TecPhase = sample.TecPhase + (i < Middle ? 0 : tecu) }).ToArray());
+        Assert.That(Quiet.Split(stepped).Select(Breaks), Is.All.EqualTo(tecu < 0 ? 1 : 0));
+    }
+
     [Test]
     public void A_lone_satellite_is_repaired_from_its_wide_lane_and_its_TEC()
     {
