@@ -1,5 +1,4 @@
 using System.CommandLine;
-using CodelessSdr.Alignment;
 using CodelessSdr.Cli.Inputs;
 using CodelessSdr.Cli.Inspection;
 using CodelessSdr.Cli.Outputs;

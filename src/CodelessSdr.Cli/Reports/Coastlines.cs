@@ -8,7 +8,9 @@ internal static class Coastlines
 {
     private static readonly Lazy<List<Place[]>> All = new(Read);
 
-    /// <summary>Draws those within so many degrees of latitude and of longitude of a place on a chart from <see cref="Chart.Map"/>.</summary>
+    /// <summary>
+    /// Draws those within so many degrees of latitude and of longitude of a place on a chart from <see cref="Chart.Map"/>.
+    /// </summary>
     public static Chart WithCoastlines(this Chart map, double latitudeDegrees, double longitudeDegrees, double reachDegrees)
     {
         foreach (Place[] coast in All.Value)

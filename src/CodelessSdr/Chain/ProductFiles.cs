@@ -19,7 +19,7 @@ internal sealed record ProductFiles(GivenFile[] Orbits, GivenFile?[] Biases, Giv
     public ProductFiles WithOrbits(IEnumerable<GivenFile> more) =>
         this with { Orbits = [.. Orbits.Concat(more).DistinctBy(file => file.Path)] };
 
-    private static IEnumerable<GivenFile?> BiasFiles(string path, TecRequest request) => TecRequest.IsBroadcast(path)
+    private static GivenFile?[] BiasFiles(string path, TecRequest request) => TecRequest.IsBroadcast(path)
         ? new GivenFile?[] { null }
         : Wanted(path, request, "an IONEX, Bias-SINEX or CODE DCB file", FileKind.Ionex, FileKind.BiasSinex, FileKind.CodeDcb);
 

@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using System.IO.Compression;
 using CodelessSdr.Input;
 
@@ -29,7 +30,7 @@ internal sealed class ZipDirectory : IDisposable
     {
         this.identity = identity;
         bytes = new ReopenedFile(file);
-        IReadOnlyCollection<ZipArchiveEntry> all = new ZipArchive(bytes).Entries;
+        ReadOnlyCollection<ZipArchiveEntry> all = new ZipArchive(bytes).Entries;
 
         // macOS adds a "._" twin of each file.
         Members = all.Count > MostMembers

@@ -27,7 +27,9 @@ internal sealed class IntensityWindow(double coherentSeconds, int averaged)
     /// <summary>S4 with thermal noise in it, or NaN until there is a whole window.</summary>
     public double TotalS4 => IsFull ? S4Of(Steadier) : double.NaN;
 
-    /// <summary>Deep, slow fades pass the low-pass, and dividing by it then adds fluctuations. The minute's mean is the trend instead.</summary>
+    /// <summary>
+    /// Deep, slow fades pass the low-pass, and dividing by it then adds fluctuations. The minute's mean is the trend instead.
+    /// </summary>
     private float[] Steadier => S4Of(detrended) is >= 0 and var s4 && s4 <= S4Of(raw) ? detrended : raw;
 
     private bool IsFull => count * coherentSeconds >= SettleSeconds + ScintillationMeter.WindowSeconds;

@@ -43,7 +43,9 @@ internal sealed class ScintillationMonitor(PhaseSampling sampling, bool keepsHig
         meter.Add(sample, frame);
     }
 
-    /// <summary>Takes one signal's power, less noise, on any steady scale: L1's over a symbol, or the second band's over the frame.</summary>
+    /// <summary>
+    /// Takes one signal's power, less noise, on any steady scale: L1's over a symbol, or the second band's over the frame.
+    /// </summary>
     public void AddIntensity(SatelliteId satellite, OpenSignal signal, double intensity) =>
         meters.GetValueOrDefault((satellite, signal))?.Intensity.Add(intensity);
 

@@ -50,7 +50,8 @@ internal sealed class CrossCheck
         HashSet<ChannelId> slipped = [];
         foreach (ChannelEpoch open in channels.Where(one => one is { Id.Technique: Technique.OpenCodes, Measurement: not null }))
         {
-            List<ChannelEpoch> others = channels.FindAll(one => one.MasterLock == open.MasterLock && one != open && one.Measurement is not null);
+            List<ChannelEpoch> others = channels.FindAll(
+                one => one.MasterLock == open.MasterLock && one != open && one.Measurement is not null);
             foreach (ChannelEpoch p in others)
             {
                 bool codeless = p.Id.Technique == Technique.Codeless;

@@ -6,7 +6,10 @@ using CodelessSdr.Tracking.Codeless;
 
 namespace CodelessSdr.Receiver;
 
-/// <summary>The stages at the sample rate, which hand on frames that both passes have measured: from samples, from an FPGA's dumps or from the fast simulator.</summary>
+/// <summary>
+/// The stages at the sample rate, which hand on frames that both passes have measured: from samples, from an FPGA's dumps or from the fast
+/// simulator.
+/// </summary>
 internal interface IFrameSource
 {
     SourceInfo Info { get; }

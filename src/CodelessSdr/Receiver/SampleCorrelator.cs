@@ -25,7 +25,9 @@ internal sealed class SampleCorrelator(ISampleSource source, DumpPool? pool = nu
     private const double MinRateHz = 1e6;
     private const double MaxRateHz = 130e6;
 
-    /// <summary>An aided channel takes a dozen frames to find its codes and settle, which a recording shorter than this cannot spare.</summary>
+    /// <summary>
+    /// An aided channel takes a dozen frames to find its codes and settle, which a recording shorter than this cannot spare.
+    /// </summary>
     private const double BriefSeconds = 0.3;
 
     /// <summary>So its frames are this many times shorter.</summary>

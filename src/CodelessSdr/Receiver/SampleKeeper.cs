@@ -18,7 +18,9 @@ internal sealed class SampleKeeper(FrameReader reader, FrameLayout layout, int t
     private PairCorrelator Open =>
         field ??= new PairCorrelator(layout.Plan, layout.Lags.RateHz, layout.DelayReachSeconds + 2 * PairSearch.PeakReachSeconds);
 
-    /// <summary>Takes over a frame's samples, in exchange for spare buffers. The second band's are given from the earliest lag on.</summary>
+    /// <summary>
+    /// Takes over a frame's samples, in exchange for spare buffers. The second band's are given from the earliest lag on.
+    /// </summary>
     public ICodeCorrelator Keep(long index, BandSamples l1, BandSamples l2)
     {
         LagWindow lags = layout.Lags;

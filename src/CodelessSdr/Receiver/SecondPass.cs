@@ -22,7 +22,9 @@ internal sealed class SecondPass(FrameLayout layout, FrameRequest request)
 
     public Frame TrackOpenCodes(Frame frame) => frame.Samples is ICodeCorrelator samples ? open.Track(frame, samples) : frame;
 
-    /// <summary>Tracks P(Y) with the time that the open codes give, gives the samples back, and looks for what all channels share.</summary>
+    /// <summary>
+    /// Tracks P(Y) with the time that the open codes give, gives the samples back, and looks for what all channels share.
+    /// </summary>
     public Frame Finish(Frame frame)
     {
         if (frame.Samples is not ICodeCorrelator samples)

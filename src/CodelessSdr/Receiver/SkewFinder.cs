@@ -26,7 +26,8 @@ internal sealed class SkewFinder(ISampleSource source, ReceiverOptions options) 
     private const double LongestWaitSeconds = 60;
 
     /// <summary>
-    /// The open codes alone are measured on a weak narrow band, but also where the bands lie whole milliseconds apart, so they are still checked.
+    /// The open codes alone are measured on a weak narrow band, but also where the bands lie whole milliseconds apart, so they are still
+    /// checked.
     /// </summary>
     private const double OpenOnlyWaitSeconds = 600;
 

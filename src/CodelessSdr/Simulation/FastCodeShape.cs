@@ -2,7 +2,6 @@ using CodelessSdr.Dsp;
 using CodelessSdr.Signals;
 using CodelessSdr.Tracking;
 using CodelessSdr.Tracking.Codeless;
-using CodelessSdr.Tracking.Loops;
 using MathNet.Numerics;
 
 namespace CodelessSdr.Simulation;

@@ -17,7 +17,9 @@ internal interface ICodeCorrelator : IDisposable
 /// <summary>A satellite's codes and carriers on both bands, at a frame's middle.</summary>
 /// <param name="Satellite">The satellite.</param>
 /// <param name="Pair">Its open signals.</param>
-/// <param name="Millisecond">The satellite's time on L1, in whole milliseconds of the week. Open codes need it modulo their periods.</param>
+/// <param name="Millisecond">
+/// The satellite's time on L1, in whole milliseconds of the week. Open codes need it modulo their periods.
+/// </param>
 /// <param name="Seconds">The rest of that time.</param>
 /// <param name="DelaySeconds">How much later the second band's code arrives.</param>
 /// <param name="L1">The carrier of the code on L1.</param>

@@ -43,7 +43,8 @@ public class ChipKernelTests(int bits)
                     block.Grid, block.L2,
                     block.Position.L2 + (block.Second.Row + tap + (2 * k + 1) * block.Grid.RowsPerChip) * block.Grid.SamplesPerRow))
                 .Total();
-            return TestSignals.Distance([last.Early, last.Prompt, last.Late], [Plain(-1), Plain(0), Plain(1)]) < 0.05 * Math.Sqrt(last.Energy);
+            return TestSignals.Distance([last.Early, last.Prompt, last.Late], [Plain(-1), Plain(0), Plain(1)])
+                < 0.05 * Math.Sqrt(last.Energy);
         },
         count: 25);
 

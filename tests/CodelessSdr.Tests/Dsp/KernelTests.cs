@@ -87,7 +87,8 @@ public class KernelTests(int bits)
 
             WeightedSum.Compute(rows, weights, blend.All, width);
             Complex[][] values = [.. weights.Select((_, k) => rows.Values(k))];
-            return TestSignals.Distance(blend.Values(), values[0].Select((_, n) => weights.Select((w, k) => w * values[k][n]).Total())) < 1e-5;
+            return TestSignals.Distance(blend.Values(),
+                values[0].Select((_, n) => weights.Select((w, k) => w * values[k][n]).Total())) < 1e-5;
         },
         count: 30);
 

@@ -1,6 +1,5 @@
 using System.Numerics;
 using CodelessSdr.Dsp;
-using CodelessSdr.Receiver;
 using CsCheck;
 using MathNet.Numerics.Distributions;
 

@@ -54,7 +54,8 @@ public class MasterLockTests
         const double MetresPerNs = 0.299792458;
         var held = new MasterLock(Measured(430), new WeekEra(null, new FakeClock()));
         held.Prove(475_200_000, 0.5);
-        var p = new SecondBand(1, Technique.SemiCodeless, 1, DelayNs: 10, TecPhase: 0, Cn0DbHz: 25) { FirstLessMasterNs = 2, L2Cn0DbHz = 41 };
+        var p = new SecondBand(1, Technique.SemiCodeless, 1, DelayNs: 10, TecPhase: 0, Cn0DbHz: 25)
+        { FirstLessMasterNs = 2, L2Cn0DbHz = 41 };
         var open = new SecondBand(1, Technique.OpenCodes, 1, DelayNs: 7, TecPhase: 0, Cn0DbHz: 44);
         RangeObservation seen = held.Observe(held.Latest, new RoundTime(Start + 0.5, 0.5, 1), p, open)!;
         double?[] ranges = [seen.P1Metres, seen.L2?.PseudorangeMetres, seen.P2?.PseudorangeMetres, seen.Second?.PseudorangeMetres];

@@ -146,7 +146,8 @@ public class SkewFinderTests
     {
         const int First = (int)(RateHz / 2);
         var snapshot = new Snapshot(Weak.Info, First, 0.52 + CrossCorrelationSkew.ExtraSamples / RateHz);
-        Planes Band(int band, int from) => new Planes(parts[2 * band], parts[2 * band + 1]).Slice(from, parts[0].Length - Math.Max(First, First - skew));
+        Planes Band(int band, int from) =>
+            new Planes(parts[2 * band], parts[2 * band + 1]).Slice(from, parts[0].Length - Math.Max(First, First - skew));
         snapshot.Add(Band(0, First), Band(1, First - skew));
         return snapshot;
     }

@@ -16,7 +16,8 @@ public class CaCodeTests
     [TestCase(196, "0472")]
     [TestCase(199, "1050")]
     public void A_code_starts_as_the_specification_says(int prn, string octal) =>
-        Assert.That(CaCode.Description.Waveform(SatelliteId.FromPrn(prn)).Take(10).Aggregate(0, (bits, chip) => 2 * bits + (chip < 0 ? 1 : 0)),
+        Assert.That(CaCode.Description.Waveform(SatelliteId.FromPrn(prn)).Take(10)
+            .Aggregate(0, (bits, chip) => 2 * bits + (chip < 0 ? 1 : 0)),
             Is.EqualTo(Convert.ToInt32(octal, 8)));
 
     [Test]

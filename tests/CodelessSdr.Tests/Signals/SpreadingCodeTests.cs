@@ -66,7 +66,8 @@ public class SpreadingCodeTests
 
         foreach (SatelliteId satellite in CaCode.Satellites)
         {
-            Assert.That(2 * Ones(L2cCode.Moderate.Bits(satellite), L2cCode.ModerateLength), Is.EqualTo(L2cCode.ModerateLength), $"{satellite}");
+            Assert.That(2 * Ones(L2cCode.Moderate.Bits(satellite), L2cCode.ModerateLength),
+                Is.EqualTo(L2cCode.ModerateLength), $"{satellite}");
             Assert.That(2 * Ones(L2cCode.Long.Bits(satellite), L2cCode.LongLength), Is.EqualTo(L2cCode.LongLength), $"{satellite}");
         }
     }

@@ -14,7 +14,8 @@ public class FrameTests
         Frame copy = frame with { Seconds = 1 };
         frame.Dispose();
         copy.Dispose();
-        Assert.That(pool.Rent(), Is.Not.SameAs(pool.Rent()));
+        object first = pool.Rent();
+        Assert.That(first, Is.Not.SameAs(pool.Rent()));
         Assert.That(() => copy.Products, Throws.InvalidOperationException);
     }
 

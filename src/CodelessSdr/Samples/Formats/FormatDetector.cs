@@ -58,7 +58,7 @@ internal static class FormatDetector
         return channels;
     }
 
-    private static IEnumerable<RecordedChannel> Folder(string path, RecordingOptions options)
+    private static RecordedChannel[] Folder(string path, RecordingOptions options)
     {
         string[] names = [.. Sibling.Names(path).Where(name => Is(name, SigMfWriter.MetaSuffix))];
         if (names.Length is 0 or > MostFiles)

@@ -12,7 +12,8 @@ namespace CodelessSdr.Tracking.Codeless;
 /// <param name="DelayBin">The delay bin that it is strongest in.</param>
 /// <param name="Ca">The C/A signal that steered the search, if one did.</param>
 internal sealed record Detection(
-    Chirp Sum, Chirp Difference, double Amplitude, double Noise, double Snr, double DwellSeconds, int DelayBin, MasterMeasurement? Ca = null)
+    Chirp Sum, Chirp Difference, double Amplitude, double Noise, double Snr, double DwellSeconds, int DelayBin,
+    MasterMeasurement? Ca = null)
 {
     /// <summary>
     /// The evidence for a satellite in two tones' signal-to-noise ratios. Its tones are equally strong, so neither counts for more than

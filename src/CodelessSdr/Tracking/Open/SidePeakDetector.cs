@@ -11,7 +11,9 @@ internal struct SidePeakDetector
     /// <summary>One millisecond in so many is looked at.</summary>
     public const int Every = 16;
 
-    /// <summary>The evidence, in units of the signal's power, that raises the alarm. A side peak gives that in a third of a second.</summary>
+    /// <summary>
+    /// The evidence, in units of the signal's power, that raises the alarm. A side peak gives that in a third of a second.
+    /// </summary>
     private const double Alarm = 12;
 
     private Cusum earlier;

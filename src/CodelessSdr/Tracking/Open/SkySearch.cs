@@ -46,7 +46,9 @@ internal sealed class SkySearch(double rateHz, IReadOnlyList<OpenPair> pairs, Li
     private readonly Dictionary<SatelliteId, (OpenPair Pair, double Hz, double Seconds)> lost = [];
     private readonly Dictionary<SatelliteId, double> lostAlone = [];
 
-    /// <summary>For a pair with a long code whose satellites have all been searched for, the place at which the next search begins.</summary>
+    /// <summary>
+    /// For a pair with a long code whose satellites have all been searched for, the place at which the next search begins.
+    /// </summary>
     private readonly Dictionary<OpenPair, int> turns = [];
     private double nowSeconds;
     private double skyDueSeconds;

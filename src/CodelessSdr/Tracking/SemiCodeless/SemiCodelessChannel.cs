@@ -116,8 +116,8 @@ internal sealed class SemiCodelessChannel(PairLoops loops, double frameSeconds)
     }
 
     /// <summary>
-    /// ρ, and the gain of Σ I2 Q2 against Σ I1 Q2. That is less than ρ, because the satellite's own open signal is noise in Q2 alone. For the same
-    /// reason each band's signal is measured against the reference's I and not against Q.
+    /// ρ, and the gain of Σ I2 Q2 against Σ I1 Q2. That is less than ρ, because the satellite's own open signal is noise in Q2 alone. For
+    /// the same reason each band's signal is measured against the reference's I and not against Q.
     /// </summary>
     private (double Ratio, double SelfGain) Weights(int intervals)
     {

@@ -29,7 +29,8 @@ internal sealed class SemiCodelessTracker(FrameLayout layout, GpsTime? start, Re
             planner.NoteJump();
         }
 
-        List<(MasterMeasurement Ca, State State)> held = locks.Follow(frame.Master.Measurements.Where(ca => ca.Satellite.System == GnssSystem.Gps));
+        List<(MasterMeasurement Ca, State State)> held =
+            locks.Follow(frame.Master.Measurements.Where(ca => ca.Satellite.System == GnssSystem.Gps));
         foreach (NavigationBit bit in frame.Master.Bits)
         {
             if (locks[bit.Lock] is State state && state.Time.Add(bit))

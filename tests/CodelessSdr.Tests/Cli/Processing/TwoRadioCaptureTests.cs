@@ -32,7 +32,8 @@ public class TwoRadioCaptureTests
 
         List<string> warnings = [];
         using ISampleSource source = Recording.Open(inputs);
-        TecRow last = new CodelessReceiver(source, new ReceiverOptions { Warn = warnings.Add }).Run().SelectMany(epoch => epoch.Rows).Last();
+        TecRow last =
+            new CodelessReceiver(source, new ReceiverOptions { Warn = warnings.Add }).Run().SelectMany(epoch => epoch.Rows).Last();
         Assert.That(warnings, Has.Some.Contains(Found));
         Assert.That(last.Tec, Is.EqualTo(Tape.BenchTecu).Within(3));
     }

@@ -36,7 +36,8 @@ public class DumpFileTests
         File.WriteAllBytes(scratch["sky.dumps"], Dumps.Value);
         string[] options = ["--lo-error", $"{LoErrorHz}", "--out"];
         Outcome outcome = Command.Codeless(["process", scratch["sky.dumps"], .. options, scratch["dumps"]]).Succeeds();
-        Command.Codeless(["process", .. Cli.Processing.Results.Record(Sky, scratch["sky"]), "--mode", "codeless", .. options, scratch["samples"]])
+        Command.Codeless(["process", .. Cli.Processing.Results.Record(Sky, scratch["sky"]),
+            "--mode", "codeless", .. options, scratch["samples"]])
             .Succeeds();
 
         List<Dictionary<string, string>> Sorted(string name) =>

@@ -146,7 +146,7 @@ public class ReceiverFolderTests
         int half = lines.Length / 2;
         string[] folders = [Folder("a", firstOpening, lines[1..half]), Folder("b", secondOpening, lines[half..])];
         TecRun run = TecRun.OfPaths(folders, new TecChainOptions { Site = station.Site });
-        Assert.That(run.Analysis.Station.Paths.Count(), Is.EqualTo(biases));
+        Assert.That(run.Analysis.Station.Paths.Count, Is.EqualTo(biases));
     }
 
     [Test]

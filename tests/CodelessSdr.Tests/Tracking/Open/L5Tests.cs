@@ -77,7 +77,8 @@ public class L5Tests
             },
             _ => satellite with { Cn0DbHz = Strengths.Open(60, 65) },
         });
-        scenario = scenario with { Satellites = [.. scenario.Satellites.Where(one => one.Id.ToString() is "G08" or "G24" or "E11" or "C23")] };
+        scenario = scenario with
+        { Satellites = [.. scenario.Satellites.Where(one => one.Id.ToString() is "G08" or "G24" or "E11" or "C23")] };
         Assert.That(Rows(scenario).Select(row => row.Satellite).Distinct(), Is.EquivalentTo(new[] { "G08", "E11", "C23" }));
     }
 

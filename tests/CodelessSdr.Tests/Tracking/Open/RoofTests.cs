@@ -27,7 +27,8 @@ public class RoofTests
         Scenario scenario = Skies.Of(6, Usual, 200) with
         {
             Clock = Skies.Tcxo,
-            DeepFades = [.. disturbed.Select(prn => new DeepFade(s4) { Satellite = SatelliteId.Gps(prn), BandwidthHz = hz, StartSeconds = 8 })],
+            DeepFades =
+                [.. disturbed.Select(prn => new DeepFade(s4) { Satellite = SatelliteId.Gps(prn), BandwidthHz = hz, StartSeconds = 8 })],
         };
         Trial trial = Trial.Fast(scenario, Trial.Auto);
         ILookup<bool, Scored> fading = trial.L2cRows.ToLookup(row => disturbed.Contains(row.Prn));
