@@ -38,7 +38,8 @@ public class ReadmeTests
             Console.SetOut(console);
         }
 
-        Assert.That(printed.ToString(), Does.Match(@"track 1: (41[.,][6-9]|42[.,][0-4]) ± 0[.,]\d TECU"));
+        // The sigma is that of the multipath which an outdoor antenna is assumed to have.
+        Assert.That(printed.ToString(), Does.Match(@"track 1: (41[.,][6-9]|42[.,][0-4]) ± [4-6][.,]\d TECU"));
     }
 
     private static void Example()

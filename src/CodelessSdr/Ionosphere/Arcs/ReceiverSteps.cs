@@ -12,6 +12,9 @@ internal static class ReceiverSteps
     /// <summary>A fall is this many times the scatter of the steps around it.</summary>
     private const double Significance = 4;
 
+    /// <summary>A wave also bends TEC at the samples next to its fall, by more than this share.</summary>
+    private const double MostBesideShare = 0.3;
+
     /// <summary>The samples on each side that give that scatter.</summary>
     private const int Reach = 10;
 
@@ -42,6 +45,7 @@ internal static class ReceiverSteps
         {
             // The end of a flare's rise is also a step under the trend, but TEC does not fall there.
             if (steps[i] < -LeastTecu && pass.Raw[i].TecPhase < pass.Raw[i - 1].TecPhase
+                && Math.Abs(double.MaxMagnitudeNumber(steps[i - 1], steps.ElementAtOrDefault(i + 1))) < -MostBesideShare * steps[i]
                 && steps[i] < -Significance * Step.Scatter(steps, i, Reach))
             {
                 yield return pass.Raw[i].Time.Ticks;

@@ -80,8 +80,8 @@ internal static class FormatDetector
         string? Beside(string sidecar) => named ? Sibling.Find(sidecar) : null;
         string? meta = Beside(Path.ChangeExtension(path, SigMfWriter.MetaSuffix)) ?? Beside(path + SigMfWriter.MetaSuffix);
 
-        // Pocket SDR writes a tag as it ends, so one beside a pipe tells of an earlier recording.
-        string? tag = NamedPipe.Exists(path) ? null : Beside(path + PocketSdr.TagSuffix);
+        // Pocket SDR writes a tag as it ends, so one beside a pipe tells of an earlier recording. It counts only if nothing else does.
+        string? tag = options.Format is not null && NamedPipe.Exists(path) ? null : Beside(path + PocketSdr.TagSuffix);
 
         // Other formats have sidecars of this name too.
         string? headers = Beside(path + GnuRadioMeta.HeaderSuffix) is { } found && !DataFile.IsPipe(found)

@@ -58,7 +58,7 @@ public class BadInputTests
         Process("--calibration", pair[0]).IsRefused("l1.sigmf-meta", "not a calibration");
         File.WriteAllText(pair[1], meta.Replace("4000000", "5000000", StringComparison.Ordinal));
         Process().IsRefused("rate");
-        File.WriteAllText(pair[1], meta.Replace("1227600000", "1176450000", StringComparison.Ordinal));
+        File.WriteAllText(pair[1], meta.Replace("1227600000", "1278750000", StringComparison.Ordinal));
         Process().IsRefused("l2.sigmf", "L2");
         File.WriteAllText(pair[1], meta[..(meta.Length / 2)]);
         Process().IsRefused("l2.sigmf-meta", "JSON");
