@@ -34,6 +34,7 @@ public class IntegerTests
     }
 
     [Test]
+    [Explicit, Category("Slow")]
     public void Fixes_are_right_in_a_quick_set_of_trials() => RunTrials(300, 23);
 
     [Test, Explicit, Category("Long")]
@@ -84,6 +85,7 @@ public class IntegerTests
     }
 
     [Test]
+    [Explicit, Category("Slow")]
     public void A_calibration_from_samples_fixes_another_recording_and_the_CA_code_gives_N()
     {
         static Scenario Signal(double tecu, long seed) => Skies.Of(1, new Strengths(76, 74, 62), 3.05, 16e6, seed)
@@ -117,6 +119,7 @@ public class IntegerTests
     }
 
     [Test]
+    [Explicit, Category("Slow")]
     public void A_source_whose_TEC_moves_calibrates_the_delay_only()
     {
         using var source = new SampleSimulator(

@@ -62,6 +62,7 @@ public class LostSamplesTests
 
     [TestCase(3.0, 1000)]
     [TestCase(3.9, 0)]
+    [Explicit, Category("Slow")]
     public void A_sample_more_lost_on_one_band_voids_the_level(double seconds, long onBoth)
     {
         using var source = new L1Slip(

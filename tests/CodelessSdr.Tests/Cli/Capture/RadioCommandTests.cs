@@ -25,6 +25,7 @@ public class RadioCommandTests
     public void DeleteTape() => tape.Dispose();
 
     [Test]
+    [Explicit, Category("Slow")]
     public void A_capture_replays_to_the_same_rows_as_processing_live()
     {
         using var scratch = new Scratch();

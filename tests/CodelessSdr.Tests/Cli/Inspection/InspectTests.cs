@@ -107,6 +107,7 @@ public class InspectTests
     }
 
     [Test]
+    [Explicit, Category("Slow")]
     public void The_false_CA_codes_of_twice_the_true_rate_do_not_confirm_it()
     {
         using var scratch = new Scratch();

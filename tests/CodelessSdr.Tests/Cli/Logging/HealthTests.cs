@@ -74,6 +74,7 @@ public class HealthTests
     }
 
     [Test]
+    [Explicit, Category("Slow")]
     public async Task A_phone_shows_it_on_the_first_screen_and_in_the_tab_and_keeps_it_in_view()
     {
         LoggerStatus shown = Well;

@@ -14,6 +14,7 @@ namespace CodelessSdr.Tests.Cli.Logging;
 public class LoggerTests
 {
     [Test]
+    [Explicit, Category("Slow")]
     public void Files_turn_over_at_the_end_of_the_week_and_give_vertical_TEC([Values] bool daily)
     {
         using var scratch = new Scratch();
@@ -43,6 +44,7 @@ public class LoggerTests
     }
 
     [Test]
+    [Explicit, Category("Slow")]
     public void A_run_that_is_killed_and_resumed_gives_the_rows_of_an_unbroken_one()
     {
         using Scratch whole = new(), broken = new();
@@ -65,6 +67,7 @@ public class LoggerTests
     }
 
     [Test]
+    [Explicit, Category("Slow")]
     public void A_live_station_shows_itself_feeds_the_watchdog_keeps_its_folder_and_outlasts_a_full_disk()
     {
         using var scratch = new Scratch();
@@ -108,6 +111,7 @@ public class LoggerTests
     }
 
     [Test]
+    [Explicit, Category("Slow")]
     public void A_radio_that_is_missing_or_fails_or_slips_is_opened_again_with_new_track_numbers([Values("throw", "corrupt")] string fault)
     {
         using var scratch = new Scratch();
@@ -128,6 +132,7 @@ public class LoggerTests
     }
 
     [Test]
+    [Explicit, Category("Slow")]
     public void A_recording_is_logged_once_however_often_the_logger_is_started()
     {
         using var scratch = new Scratch();

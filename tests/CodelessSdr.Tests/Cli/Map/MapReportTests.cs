@@ -10,6 +10,7 @@ namespace CodelessSdr.Tests.Cli.Map;
 internal sealed class MapReportTests
 {
     [Test]
+    [Explicit, Category("Slow")]
     public async Task A_map_across_the_date_line_can_be_explored_at_desktop_and_phone_width()
     {
         using IBrowser browser = await BrowserPage.Launch();

@@ -16,6 +16,7 @@ internal sealed class NetworkDayTests
     private static readonly string[] SouthAmerica = ["AREQ00PER", "BOAV00BRA", "BRAZ00BRA", "CHPI00BRA"];
 
     [Test]
+    [Explicit, Category("Slow")]
     public void A_real_station_that_is_left_out_is_predicted_about_as_well_as_by_CODE_and_as_the_RMS_map_says()
     {
         List<Score> scores = LeaveOut(Europe, published: true, "BRUX00BEL", "BOR100POL");

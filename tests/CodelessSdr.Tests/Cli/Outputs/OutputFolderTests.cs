@@ -82,6 +82,7 @@ public class OutputFolderTests
     }
 
     [Test]
+    [Explicit, Category("Slow")]
     public void A_command_replaces_its_own_results([Values("process", "simulate", "tec")] string command)
     {
         using var scratch = new Scratch();

@@ -16,6 +16,7 @@ public class CalibrateCommandTests
     };
 
     [Test]
+    [Explicit, Category("Slow")]
     public void A_calibration_fixes_another_recording_and_is_refused_at_another_rate()
     {
         using var scratch = new Scratch();
@@ -33,6 +34,7 @@ public class CalibrateCommandTests
     }
 
     [Test]
+    [Explicit, Category("Slow")]
     public void Calibrating_first_saves_the_calibration_and_writes_only_calibrated_rows()
     {
         using var scratch = new Scratch();

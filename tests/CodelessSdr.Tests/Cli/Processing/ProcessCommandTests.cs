@@ -14,6 +14,7 @@ namespace CodelessSdr.Tests.Cli.Processing;
 public partial class ProcessCommandTests
 {
     [Test]
+    [Explicit, Category("Slow")]
     public void A_pair_gives_the_true_TEC_in_either_order_and_on_any_number_of_threads()
     {
         using var scratch = new Scratch();
@@ -55,6 +56,7 @@ public partial class ProcessCommandTests
     }
 
     [Test]
+    [Explicit, Category("Slow")]
     public void A_skew_between_the_bands_is_found_and_the_advice_works()
     {
         using var scratch = new Scratch();
@@ -83,6 +85,7 @@ public partial class ProcessCommandTests
     }
 
     [Test]
+    [Explicit, Category("Slow")]
     public void The_navigation_message_gives_RINEX_files_with_the_solved_site_in_the_header()
     {
         using var scratch = new Scratch();

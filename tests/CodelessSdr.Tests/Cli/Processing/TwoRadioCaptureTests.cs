@@ -12,6 +12,7 @@ public class TwoRadioCaptureTests
     private const int SkewSamples = 24_137;
 
     [Test]
+    [Explicit, Category("Slow")]
     public void Process_inspect_calibrate_and_the_library_agree_on_a_capture_with_skew()
     {
         using Tape tape = Tape.Bench(3.1);

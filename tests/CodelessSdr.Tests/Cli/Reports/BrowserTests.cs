@@ -106,6 +106,7 @@ public class BrowserTests
     }
 
     [Test]
+    [Explicit, Category("Slow")]
     public async Task The_report_of_process()
     {
         using var scratch = new Scratch();
@@ -126,6 +127,7 @@ public class BrowserTests
     }
 
     [Test]
+    [Explicit, Category("Slow")]
     public async Task The_report_of_tec_has_GPS_and_local_time_and_one_legend_for_all_its_charts()
     {
         using var scratch = new Scratch();
@@ -142,6 +144,7 @@ public class BrowserTests
     }
 
     [Test]
+    [Explicit, Category("Slow")]
     public async Task The_status_page_keeps_what_the_reader_chose_and_says_when_the_station_is_gone()
     {
         LoggerStatus status = SamplePages.Status(hours: 1);

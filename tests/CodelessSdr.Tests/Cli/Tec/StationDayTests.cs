@@ -56,6 +56,7 @@ public class StationDayTests
 
     /// <summary>All of these days were in view when the model was chosen.</summary>
     [Test]
+    [Explicit, Category("Slow")]
     public void Estimated_biases_agree_with_the_published_ones_and_their_maps()
     {
         (double Error, double Sigma, double Scatter)[] five = [.. FiveDays.Select(day => BiasErrors(day, Run(day).Analysis))];

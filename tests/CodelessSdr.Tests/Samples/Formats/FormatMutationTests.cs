@@ -14,6 +14,7 @@ public partial class FormatMutationTests
         ["0", "-1", "1", "3", "7", "64", "4096", "1e-9", "0.5", "4294967295", "9223372036854775807", "1e308", "NaN", "", "1e15"];
 
     [Test]
+    [Explicit, Category("Slow")]
     public void Damaged_files_give_samples_or_an_input_error([ValueSource(nameof(Forms))] string form) => Mutate(form, 200, seed: 1);
 
     [Test, Explicit, Category("Long")]

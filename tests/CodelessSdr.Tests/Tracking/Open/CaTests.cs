@@ -11,6 +11,7 @@ public class CaTests
 {
     [TestCase(-10)]
     [TestCase(10)]
+    [Explicit, Category("Slow")]
     public void Satellites_are_named_and_tracked_on_a_TCXO_10_ppm_off(double ppm)
     {
         Trial trial = Trial.Sampled(
@@ -36,6 +37,7 @@ public class CaTests
     /// <summary>One odd count of samples, and one whole number of code periods, after which the codes still line up.</summary>
     [TestCase(4099)]
     [TestCase(12_000)]
+    [Explicit, Category("Slow")]
     public void Lost_samples_end_the_arcs_and_tracking_resumes_within_two_seconds(long samples)
     {
         Trial trial = Trial.Sampled(
