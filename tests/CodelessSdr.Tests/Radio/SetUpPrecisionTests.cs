@@ -10,8 +10,8 @@ namespace CodelessSdr.Tests.Radio;
 public class SetUpPrecisionTests
 {
     [TestCase(2.4e6, 8, 0.032, 66, 0.002, 8)]
-    [TestCase(4e6, 2, 0.024, 32, 0.002, 9)]
-    [TestCase(25e6, 16, 0.008, 3.4, 0.002, 9)]
+    [TestCase(4e6, 2, 0.024, 32, 0.002, 6.3)]
+    [TestCase(25e6, 16, 0.008, 3.4, 0.002, 3)]
     public void Each_set_up_has_the_stated_precision(double rateHz, int bits, double phase, double code, double l2cPhase, double l2cCode)
     {
         Scenario scenario = ScenarioFile.Parse(

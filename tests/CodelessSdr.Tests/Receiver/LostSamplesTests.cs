@@ -44,7 +44,7 @@ public class LostSamplesTests
     [Explicit, Category("Slow")]
     public void Code_ranges_agree_again_after_a_lost_millisecond()
     {
-        Scenario scenario = Sky(20.05) with { Drops = [new SampleDrop(9.5, 4000)] };
+        Scenario scenario = Sky(22.05) with { Drops = [new SampleDrop(9.5, 4000)] };
         Trial trial = Trial.Sampled(scenario, Trial.Aided);
         var sky = new Sky(scenario);
         foreach (Epoch epoch in trial.Epochs.Where(epoch => epoch.Observations.Count > 0))
@@ -57,7 +57,8 @@ public class LostSamplesTests
             Assert.That(errors.Max() - errors.Min(), Is.LessThan(60), $"at {epoch.TimeSeconds} s");
         }
 
-        Assert.That(trial.Epochs[^1].Observations, Has.Count.EqualTo(5));
+        Assert.That(
+            trial.Epochs[^1].Observations, Has.Count.EqualTo(5), string.Join(' ', trial.Epochs.Select(epoch => epoch.Observations.Count)));
     }
 
     [TestCase(3.0, 1000)]

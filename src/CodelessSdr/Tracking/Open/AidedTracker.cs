@@ -9,11 +9,15 @@ namespace CodelessSdr.Tracking.Open;
 /// <summary>Searches for the second signal of every master lock, and tracks it.</summary>
 internal sealed class AidedTracker(FrameLayout layout, Restarts restarts)
 {
+    /// <summary>Two codes on L5 correlate at up to −26 dB, so a signal this far under the strongest may be no more than that.</summary>
+    private const double CrossCorrelationRatio = 300;
+
     private readonly LockTable<State> locks = new(_ => new State());
     private readonly Dictionary<OpenSignal, CorrelatorShape> shapes = [];
     private readonly List<Replica> replicas = [];
     private OpenSums[] sums = [];
     private int channels;
+    private double strongestCn0Hz;
 
     /// <summary>How far the second carrier lay from where L1's puts it, in the last search that allowed for any LO error.</summary>
     private double offsetHz;
@@ -60,6 +64,8 @@ internal sealed class AidedTracker(FrameLayout layout, Restarts restarts)
             }
         }
 
+        strongestCn0Hz = measured.Select(one => one.Cn0Hz).DefaultIfEmpty().Max();
+
         // A channel that has just begun has no measurement yet, and so counts as searching.
         IEnumerable<int> first = held.Where(one => one.State.Backoff.Failures == 0).Select(one => one.Master.Lock);
         return frame with
@@ -82,7 +88,8 @@ internal sealed class AidedTracker(FrameLayout layout, Restarts restarts)
             state.Loops = null;
         }
 
-        return measured with { Verified = true };
+        state.Verified |= measured.Settled && measured.Cn0Hz > strongestCn0Hz / CrossCorrelationRatio;
+        return measured with { Verified = state.Verified };
     }
 
     private void Search(MasterMeasurement master, State state, double seconds, bool offsetKnown)
@@ -93,6 +100,7 @@ internal sealed class AidedTracker(FrameLayout layout, Restarts restarts)
             state.Loops = new PairLoops(
                 id, found, master, seconds, (ShapeOf(master.Pair.First), ShapeOf(master.Pair.Second)), layout.FrameSeconds);
             state.StartedSeconds = seconds;
+            state.Verified = false;
             state.Search = null;
             offsetHz = offsetKnown ? offsetHz : found.Cell.OffsetHz == 0 ? 0 : found.L2.Hz;
         }
@@ -112,6 +120,9 @@ internal sealed class AidedTracker(FrameLayout layout, Restarts restarts)
         public PairLoops? Loops { get; set; }
 
         public double StartedSeconds { get; set; }
+
+        /// <summary>Whether its channel has at some time been too strong to be another satellite's cross-correlation.</summary>
+        public bool Verified { get; set; }
 
         /// <summary>Where its replicas begin in this frame's list.</summary>
         public int First { get; set; }

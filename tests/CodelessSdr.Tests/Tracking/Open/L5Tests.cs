@@ -79,7 +79,11 @@ public class L5Tests
         });
         scenario = scenario with
         { Satellites = [.. scenario.Satellites.Where(one => one.Id.ToString() is "G08" or "G24" or "E11" or "C23")] };
-        Assert.That(Rows(scenario).Select(row => row.Satellite).Distinct(), Is.EquivalentTo(new[] { "G08", "E11", "C23" }));
+        PairRow[] rows = Rows(scenario);
+        Assert.That(
+            rows.Select(row => row.Satellite).Distinct(),
+            Is.EquivalentTo(new[] { "G08", "E11", "C23" }),
+            string.Join("; ", rows.Select(row => $"{row.Satellite} at {row.Cn0DbHz:F1} dB-Hz and {row.DelayNs:F0} ns")));
     }
 
     [Test]
