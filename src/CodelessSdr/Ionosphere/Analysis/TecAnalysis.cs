@@ -42,7 +42,10 @@ internal sealed record TecAnalysis(
     {
         BiasSet given = settings.Sources.For(station, settings.Method, warn);
         Track[] tracks = TrackGeometry.Tracks(station, orbits, settings, warn);
-        tracks = station.Codeless ? ReceiverLevels.Level(tracks, station.MultipathTecu, warn) : TrackLevels.Level(tracks);
+
+        // Our own rows state their noise. RINEX does not, even where we wrote it.
+        bool noiseStated = Array.TrueForAll(tracks, track => double.IsFinite(track.Arc.Raw[0].TecCodeSigma));
+        tracks = noiseStated ? ReceiverLevels.Level(tracks, station.MultipathTecu, warn) : TrackLevels.Level(tracks);
         tracks = DifferentialTec.Add(tracks, settings.Periods, warn);
         List<FitPoint> points = station.Site is { } site ? FitPoint.From(tracks, site, settings.Shell) : [];
         BiasSet biases = ImpossibleSatellites.LeaveOut(

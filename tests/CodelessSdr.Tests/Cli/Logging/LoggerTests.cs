@@ -38,6 +38,12 @@ public class LoggerTests
         JsonNode run = JsonNode.Parse(File.ReadAllText(scratch["log/run.json"]))!;
         Assert.That((string?)run["status"], Is.EqualTo("complete"));
         Assert.That((double)run["site"]!["latitude_deg"]!, Is.EqualTo(46.9).Within(0.002));
+
+        // The log's RINEX states no noise, and is levelled to its code all the same.
+        var fromRinex = TecRun.OfPaths(Directory.GetFiles(scratch["log"], "*.rnx"), null).Analysis.Tracks;
+        Assert.That(
+            fromRinex.Select(track => track.Kept.Average(index => track.Levelled(index) - track.Arc.Raw[index].TecCode)),
+            Is.Not.Empty.And.All.Zero.Within(3));
         Outcome tec = Command.Codeless("tec", scratch["log"], "--out", scratch["tec"]);
         Assert.That(tec.ExitCode, Is.Zero, tec.Errors);
         Assert.That(File.ReadLines(scratch["tec/tec.csv"]).Count(), Is.GreaterThan(rows.Count / 2));
