@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Runtime.InteropServices;
 using MathNet.Numerics;
 
 namespace CodelessSdr.Dsp;
@@ -53,7 +54,8 @@ internal sealed class ChipGrid
         for (int i = 0; i < Weights.Length; i++)
         {
             (int lane, int tap, int phase) = (i % Lanes, i / Lanes % Taps, i / Lanes / Taps);
-            Weights.All.Re[i] = (float)Response(tap - Lead - (double)phase / Phases - (lane * LaneSamples - LaneStarts[lane]));
+            double weight = Response(tap - Lead - (double)phase / Phases - (lane * LaneSamples - LaneStarts[lane]));
+            MemoryMarshal.Cast<float, short>(Weights.All.Re.Slice(i, 1)).Fill((short)Math.Round(weight * LaneMixer.One));
         }
     }
 
@@ -78,7 +80,10 @@ internal sealed class ChipGrid
     /// <summary>The whole samples from the first lane's start to each lane's.</summary>
     public int[] LaneStarts { get; }
 
-    /// <summary>The real plane holds the filter by phase, tap and lane. Each lane's own fraction of a sample is in it.</summary>
+    /// <summary>
+    /// The real plane holds the filter by phase, tap and lane, as pairs of equal 16-bit factors.
+    /// Each lane's own fraction of a sample is in it.
+    /// </summary>
     public PlaneBuffer Weights { get; }
 
     public double RowSeconds => 1 / (RowsPerChip * ChipHz);

@@ -1,10 +1,9 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace CodelessSdr.Dsp;
 
 /// <summary>
-/// Makes floats of the samples in a vector of stored words. Each component goes to the top of its word, and is then scaled, less any DC.
+/// Makes floats of the samples in a vector of stored words. Each component goes to the top of its word, and is then scaled.
 /// </summary>
 internal readonly unsafe struct IntegerConverter<T, TComponent>
     where T : unmanaged, ILanes<T>
@@ -13,11 +12,11 @@ internal readonly unsafe struct IntegerConverter<T, TComponent>
     private readonly T signs, scaleI, scaleQ, biasI, biasQ;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public IntegerConverter(IntegerLayout layout, Complex dc = default)
+    public IntegerConverter(IntegerLayout layout)
     {
         signs = T.All(BitConverter.Int32BitsToSingle(layout.SignBits));
         (scaleI, scaleQ) = (T.All(layout.I.Scale / (1 << (32 - Bits))), T.All(layout.Q.Scale / (1 << (32 - Bits))));
-        (biasI, biasQ) = (T.All(layout.I.Bias - (float)dc.Real), T.All(layout.Q.Bias - (float)dc.Imaginary));
+        (biasI, biasQ) = (T.All(layout.I.Bias), T.All(layout.Q.Bias));
     }
 
     private static int Bits => 8 * sizeof(TComponent);

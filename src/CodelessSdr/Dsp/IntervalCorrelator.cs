@@ -68,7 +68,8 @@ internal sealed unsafe class IntervalCorrelator(ChipRows rows, int intervals)
     {
         int* order = stackalloc int[Batch];
         SortByRow(order);
-        T* sums = stackalloc T[12];
+        T* l1 = rows.At<T>(0, 0);
+        T* l2 = rows.At<T>(0, 1);
         int perChip = rows.Grid.RowsPerChip;
         fixed (float* turns = hops)
         {
@@ -79,10 +80,8 @@ internal sealed unsafe class IntervalCorrelator(ChipRows rows, int intervals)
                     int i = order[k], length = lengths[i * intervals + interval];
                     ref (int L1Row, int L2Row, int Shortest) place = ref places[i];
                     T* own = VectorsOf<T>(i);
-                    Despread(
-                        rows.At<T>(place.L1Row, 0), rows.At<T>(place.L2Row, 1), perChip * ChipRows.VectorsPerRow, length,
-                        own[WordsAt + interval], sums);
-                    Multiply(sums, own + CarriersAt, turns + 8 * i + (length == place.Shortest ? 0 : 4), own);
+                    float* hop = turns + 8 * i + (length == place.Shortest ? 0 : 4);
+                    Despread(l1 + place.L1Row, l2 + place.L2Row, perChip, length, own[WordsAt + interval], hop, own);
                     place.L1Row += length * perChip;
                     place.L2Row += length * perChip;
                 }
@@ -140,42 +139,25 @@ internal sealed unsafe class IntervalCorrelator(ChipRows rows, int intervals)
         return (shortest, longest);
     }
 
-    /// <summary>Sums one interval's chips times the code: early, prompt and late, real and imaginary, for each band.</summary>
+    /// <summary>Sums one interval's chips times the code, takes the carriers off, and adds the products to a replica's totals.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Despread<T>(T* x, T* y, nint stride, int length, T bits, T* sums)
+    private static void Despread<T>(T* x, T* y, nint stride, int length, T bits, float* hops, T* totals)
         where T : unmanaged, ILanes<T>
     {
-        T a0 = default, a1 = default, a2 = default, a3 = default, a4 = default, a5 = default;
-        T b0 = default, b1 = default, b2 = default, b3 = default, b4 = default, b5 = default;
+        ChipSums<T> l1 = default;
+        ChipSums<T> l2 = default;
+        T inverted = default;
         for (T* end = x + length * stride; x < end; x += stride, y += stride)
         {
-            T sign = T.SignOfLowBit(bits);
+            T mask = T.MaskOfLowBit(bits);
             bits = T.DropLowBit(bits);
-            a0 = T.MultiplyAdd(sign, x[0], a0);
-            a1 = T.MultiplyAdd(sign, x[1], a1);
-            a2 = T.MultiplyAdd(sign, x[4], a2);
-            a3 = T.MultiplyAdd(sign, x[5], a3);
-            a4 = T.MultiplyAdd(sign, x[8], a4);
-            a5 = T.MultiplyAdd(sign, x[9], a5);
-            b0 = T.MultiplyAdd(sign, y[0], b0);
-            b1 = T.MultiplyAdd(sign, y[1], b1);
-            b2 = T.MultiplyAdd(sign, y[4], b2);
-            b3 = T.MultiplyAdd(sign, y[5], b3);
-            b4 = T.MultiplyAdd(sign, y[8], b4);
-            b5 = T.MultiplyAdd(sign, y[9], b5);
+            inverted = T.PairSubtract(inverted, mask);
+            l1.Add(x, mask);
+            l2.Add(y, mask);
         }
 
-        (sums[0], sums[1], sums[2], sums[3], sums[4], sums[5]) = (a2, a3, a4 - a0, a5 - a1, a4 + a0, a5 + a1);
-        (sums[6], sums[7], sums[8], sums[9], sums[10], sums[11]) = (b2, b3, b4 - b0, b5 - b1, b4 + b0, b5 + b1);
-    }
-
-    /// <summary>Takes the carriers off one interval's sums, adds their products to the totals, and moves the carriers on.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Multiply<T>(T* sums, T* carriers, float* hops, T* totals)
-        where T : unmanaged, ILanes<T>
-    {
-        Turn(sums, carriers, hops, out T i1, out T q1, out T d1, out T s1);
-        Turn(sums + 6, carriers + 2, hops + 2, out T i2, out T q2, out T d2, out T s2);
+        Turn(l1.With(inverted), totals + CarriersAt, hops, out T i1, out T q1, out T d1, out T s1);
+        Turn(l2.With(inverted), totals + CarriersAt + 2, hops + 2, out T i2, out T q2, out T d2, out T s2);
         totals[0] = T.MultiplyAdd(i1, i2, totals[0]);
         totals[1] = T.MultiplyAdd(i1, q2, totals[1]);
         totals[2] = T.MultiplyAdd(i2, q2, totals[2]);
@@ -191,14 +173,18 @@ internal sealed unsafe class IntervalCorrelator(ChipRows rows, int intervals)
         totals[12] = T.MultiplyAdd(i1, s2, totals[12]);
     }
 
+    /// <summary>Takes a carrier off one band's sums, and moves it on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Turn<T>(T* sums, T* carrier, float* hop, out T i, out T q, out T d, out T s)
+    private static void Turn<T>(ChipSums<T> sums, T* carrier, float* hop, out T i, out T q, out T d, out T s)
         where T : unmanaged, ILanes<T>
     {
-        T cos = carrier[0], sin = carrier[1];
-        Lanes.Multiply(sums[0], sums[1], cos, sin, out i, out q);
-        d = T.MultiplySubtract(sums[3], sin, sums[2] * cos);
-        s = T.MultiplySubtract(sums[5], sin, sums[4] * cos);
+        T cos = carrier[0];
+        T sin = carrier[1];
+        Lanes.Multiply(T.First(sums.Prompt), T.Second(sums.Prompt), cos, sin, out i, out q);
+        T early = T.MultiplySubtract(T.Second(sums.Early), sin, T.First(sums.Early) * cos);
+        T late = T.MultiplySubtract(T.Second(sums.Late), sin, T.First(sums.Late) * cos);
+        d = late - early;
+        s = late + early;
         Lanes.Multiply(cos, sin, T.All(hop[0]), T.All(hop[1]), out carrier[0], out carrier[1]);
     }
 }

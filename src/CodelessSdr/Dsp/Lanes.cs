@@ -7,7 +7,7 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace CodelessSdr.Dsp;
 
 /// <summary>The vector operations that the kernels need, so that each kernel has one body for every width.</summary>
-internal unsafe interface ILanes<T>
+internal unsafe interface ILanes<T> : IIntegerLanes<T>
     where T : unmanaged, ILanes<T>
 {
     static abstract int Count { get; }
@@ -44,25 +44,7 @@ internal unsafe interface ILanes<T>
     /// <summary>Four floats from each of the places that every fourth offset, in bytes, gives.</summary>
     static abstract T GatherQuads(byte* source, int* offsets);
 
-    /// <summary>Takes each lane for a 32-bit word, and gives −1 where its lowest bit is set and 1 elsewhere.</summary>
-    static abstract T SignOfLowBit(T words);
-
-    /// <summary>Shifts each lane's word down by one bit.</summary>
-    static abstract T DropLowBit(T words);
-
     static abstract void StoreQuads(T value, float* destination, nint stride);
-
-    /// <summary>Takes each lane's bits as an integer, and gives ((bits xor flip) &lt;&lt; shift) and mask as a float.</summary>
-    static abstract T BitField(T bits, T flip, int shift, int mask);
-
-    /// <summary>Takes each lane of a and b as two 16-bit integers, and adds both products to the 32-bit one in c. x86 only.</summary>
-    static abstract T PairMultiplyAdd(T a, T b, T c);
-
-    /// <summary>Takes each 16 bits as a signed integer, shifts it up, and then down by 8.</summary>
-    static abstract T SignedByte(T pairs, int shift);
-
-    /// <summary>The high 16 bits of each lane of a, under the low 16 bits of b's.</summary>
-    static abstract T Straddle(T a, T b);
 
     static abstract T operator +(T a, T b);
 
@@ -95,7 +77,7 @@ internal static class Lanes
     }
 }
 
-internal readonly unsafe struct Lanes512(Vector512<float> vector) : ILanes<Lanes512>
+internal readonly unsafe partial struct Lanes512(Vector512<float> vector) : ILanes<Lanes512>
 {
     private readonly Vector512<float> v = vector;
 
@@ -151,25 +133,6 @@ internal readonly unsafe struct Lanes512(Vector512<float> vector) : ILanes<Lanes
         return new(Avx512F.InsertVector128(quads, Vector128.Load((float*)(source + offsets[12])), 3));
     }
 
-    [MethodImpl(AggressiveInlining)]
-    public static Lanes512 SignOfLowBit(Lanes512 words) => new((words.v.AsUInt32() << 31).AsSingle() | Vector512<float>.One);
-
-    [MethodImpl(AggressiveInlining)] public static Lanes512 DropLowBit(Lanes512 words) => new((words.v.AsUInt32() >>> 1).AsSingle());
-
-    [MethodImpl(AggressiveInlining)]
-    public static Lanes512 BitField(Lanes512 bits, Lanes512 flip, int shift, int mask) =>
-        new(Vector512.ConvertToSingle(((bits.v ^ flip.v).AsInt32() << shift) & Vector512.Create(mask)));
-
-    [MethodImpl(AggressiveInlining)]
-    public static Lanes512 PairMultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) =>
-        new((Avx512BW.MultiplyAddAdjacent(a.v.AsInt16(), b.v.AsInt16()) + c.v.AsInt32()).AsSingle());
-
-    [MethodImpl(AggressiveInlining)]
-    public static Lanes512 SignedByte(Lanes512 pairs, int shift) => new(((pairs.v.AsInt16() << shift) >> 8).AsSingle());
-
-    [MethodImpl(AggressiveInlining)]
-    public static Lanes512 Straddle(Lanes512 a, Lanes512 b) => new(((a.v.AsUInt32() >> 16) | (b.v.AsUInt32() << 16)).AsSingle());
-
     [MethodImpl(AggressiveInlining)] public static Lanes512 operator +(Lanes512 a, Lanes512 b) => new(Avx512F.Add(a.v, b.v));
 
     [MethodImpl(AggressiveInlining)] public static Lanes512 operator -(Lanes512 a, Lanes512 b) => new(Avx512F.Subtract(a.v, b.v));
@@ -177,7 +140,7 @@ internal readonly unsafe struct Lanes512(Vector512<float> vector) : ILanes<Lanes
     [MethodImpl(AggressiveInlining)] public static Lanes512 operator *(Lanes512 a, Lanes512 b) => new(Avx512F.Multiply(a.v, b.v));
 }
 
-internal readonly unsafe struct Lanes256(Vector256<float> vector) : ILanes<Lanes256>
+internal readonly unsafe partial struct Lanes256(Vector256<float> vector) : ILanes<Lanes256>
 {
     private readonly Vector256<float> v = vector;
 
@@ -222,25 +185,6 @@ internal readonly unsafe struct Lanes256(Vector256<float> vector) : ILanes<Lanes
     public static Lanes256 GatherQuads(byte* source, int* offsets) =>
         new(Vector256.Create(Vector128.Load((float*)(source + offsets[0])), Vector128.Load((float*)(source + offsets[4]))));
 
-    [MethodImpl(AggressiveInlining)]
-    public static Lanes256 SignOfLowBit(Lanes256 words) => new((words.v.AsUInt32() << 31).AsSingle() | Vector256<float>.One);
-
-    [MethodImpl(AggressiveInlining)] public static Lanes256 DropLowBit(Lanes256 words) => new((words.v.AsUInt32() >>> 1).AsSingle());
-
-    [MethodImpl(AggressiveInlining)]
-    public static Lanes256 BitField(Lanes256 bits, Lanes256 flip, int shift, int mask) =>
-        new(Vector256.ConvertToSingle(((bits.v ^ flip.v).AsInt32() << shift) & Vector256.Create(mask)));
-
-    [MethodImpl(AggressiveInlining)]
-    public static Lanes256 PairMultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) =>
-        new((Avx2.MultiplyAddAdjacent(a.v.AsInt16(), b.v.AsInt16()) + c.v.AsInt32()).AsSingle());
-
-    [MethodImpl(AggressiveInlining)]
-    public static Lanes256 SignedByte(Lanes256 pairs, int shift) => new(((pairs.v.AsInt16() << shift) >> 8).AsSingle());
-
-    [MethodImpl(AggressiveInlining)]
-    public static Lanes256 Straddle(Lanes256 a, Lanes256 b) => new(((a.v.AsUInt32() >> 16) | (b.v.AsUInt32() << 16)).AsSingle());
-
     [MethodImpl(AggressiveInlining)] public static Lanes256 operator +(Lanes256 a, Lanes256 b) => new(a.v + b.v);
 
     [MethodImpl(AggressiveInlining)] public static Lanes256 operator -(Lanes256 a, Lanes256 b) => new(a.v - b.v);
@@ -249,7 +193,7 @@ internal readonly unsafe struct Lanes256(Vector256<float> vector) : ILanes<Lanes
 }
 
 /// <summary>SSE or NEON, and plain code where there is neither.</summary>
-internal readonly unsafe struct Lanes128(Vector128<float> vector) : ILanes<Lanes128>
+internal readonly unsafe partial struct Lanes128(Vector128<float> vector) : ILanes<Lanes128>
 {
     private readonly Vector128<float> v = vector;
 
@@ -297,25 +241,6 @@ internal readonly unsafe struct Lanes128(Vector128<float> vector) : ILanes<Lanes
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes128 GatherQuads(byte* source, int* offsets) => Load((float*)(source + offsets[0]));
-
-    [MethodImpl(AggressiveInlining)]
-    public static Lanes128 SignOfLowBit(Lanes128 words) => new((words.v.AsUInt32() << 31).AsSingle() | Vector128<float>.One);
-
-    [MethodImpl(AggressiveInlining)] public static Lanes128 DropLowBit(Lanes128 words) => new((words.v.AsUInt32() >>> 1).AsSingle());
-
-    [MethodImpl(AggressiveInlining)]
-    public static Lanes128 BitField(Lanes128 bits, Lanes128 flip, int shift, int mask) =>
-        new(Vector128.ConvertToSingle(((bits.v ^ flip.v).AsInt32() << shift) & Vector128.Create(mask)));
-
-    [MethodImpl(AggressiveInlining)]
-    public static Lanes128 PairMultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) =>
-        new((Sse2.MultiplyAddAdjacent(a.v.AsInt16(), b.v.AsInt16()) + c.v.AsInt32()).AsSingle());
-
-    [MethodImpl(AggressiveInlining)]
-    public static Lanes128 SignedByte(Lanes128 pairs, int shift) => new(((pairs.v.AsInt16() << shift) >> 8).AsSingle());
-
-    [MethodImpl(AggressiveInlining)]
-    public static Lanes128 Straddle(Lanes128 a, Lanes128 b) => new(((a.v.AsUInt32() >> 16) | (b.v.AsUInt32() << 16)).AsSingle());
 
     [MethodImpl(AggressiveInlining)] public static Lanes128 operator +(Lanes128 a, Lanes128 b) => new(a.v + b.v);
 

@@ -82,16 +82,15 @@ internal sealed unsafe class PairLanes(DumpLanes lanes)
     public void CopyToFloats<T>(int first, int count)
         where T : unmanaged, ILanes<T>
     {
-        const int Top = -1 << 16;
         T* re = (T*)Re, im = (T*)Im, toRe = (T*)lanes.Re, toIm = (T*)lanes.Im;
         T scaleRe = T.All(1f / (1 << 16)), scaleIm = T.All(SignOfQ / (1 << 16));
         for (nint n = first; n < first + count; n += 2)
         {
             T x = re[n >> 1], y = im[n >> 1];
-            toRe[n] = T.BitField(x, default, 16, -1) * scaleRe;
-            toRe[n + 1] = T.BitField(x, default, 0, Top) * scaleRe;
-            toIm[n] = T.BitField(y, default, 16, -1) * scaleIm;
-            toIm[n + 1] = T.BitField(y, default, 0, Top) * scaleIm;
+            toRe[n] = T.First(x) * scaleRe;
+            toRe[n + 1] = T.Second(x) * scaleRe;
+            toIm[n] = T.First(y) * scaleIm;
+            toIm[n + 1] = T.Second(y) * scaleIm;
         }
     }
 

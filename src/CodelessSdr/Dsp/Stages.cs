@@ -33,13 +33,16 @@ internal static class Stages
     }
 
     /// <summary>Runs the stages so far on a thread of their own, up to some items ahead of those that follow.</summary>
-    public static IEnumerable<T> OnOwnThread<T>(this IEnumerable<T> input, int backlog)
+    public static IEnumerable<T> OnOwnThread<T>(this IEnumerable<T> input, int backlog) => input.OnThreads(item => item, 1, backlog);
+
+    /// <summary>Works on the items on several threads, and gives the results in order. No more than a backlog of them wait.</summary>
+    public static IEnumerable<TOut> OnThreads<TIn, TOut>(this IEnumerable<TIn> input, Func<TIn, TOut> work, int threads, int backlog)
     {
-        using IEnumerator<T> items = input.GetEnumerator();
-        Func<T>? Next() => items.MoveNext() && items.Current is var item ? () => item : null;
-        foreach (T item in OrderedWorkers.Run<T>(1, backlog, () => Next, CancellationToken.None))
+        using IEnumerator<TIn> items = input.GetEnumerator();
+        Func<TOut>? Next() => items.MoveNext() && items.Current is var item ? () => work(item) : null;
+        foreach (TOut result in OrderedWorkers.Run<TOut>(threads, backlog, () => Next, CancellationToken.None))
         {
-            yield return item;
+            yield return result;
         }
     }
 }

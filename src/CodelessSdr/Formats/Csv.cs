@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
+using System.Text;
 using CodelessSdr.Signals;
 
 namespace CodelessSdr.Formats;
@@ -85,4 +87,24 @@ internal sealed class CsvLayout<T>(params (string Name, Func<T, string> Cell)[] 
 
     /// <summary>One row, without a line end.</summary>
     public string Format(T row) => string.Join(',', Array.ConvertAll(columns, column => column.Cell(row)));
+
+    /// <summary>Some rows in UTF-8, each with its line end.</summary>
+    public byte[] Lines(T[] rows)
+    {
+        // Unlike a StringBuilder, this borrows its buffer.
+        var text = new DefaultInterpolatedStringHandler(0, rows.Length * columns.Length);
+        foreach (T row in rows)
+        {
+            for (int i = 0; i < columns.Length; i++)
+            {
+                text.AppendLiteral(columns[i].Cell(row));
+                text.AppendLiteral(i + 1 < columns.Length ? "," : "\n");
+            }
+        }
+
+        byte[] bytes = new byte[Encoding.UTF8.GetByteCount(text.Text)];
+        Encoding.UTF8.GetBytes(text.Text, bytes);
+        text.Clear();
+        return bytes;
+    }
 }

@@ -30,9 +30,11 @@ internal sealed class RecordFile : IDisposable
 
     /// <summary>Writes all of the text or none of it.</summary>
     /// <exception cref="InputException">The disk is full, or the file has reached the largest size allowed.</exception>
-    public void Write(string record)
+    public void Write(string record) => Write(Encoding.UTF8.GetBytes(record));
+
+    /// <inheritdoc cref="Write(string)"/>
+    public void Write(byte[] bytes)
     {
-        byte[] bytes = Encoding.UTF8.GetBytes(record);
         try
         {
             stream.Write(bytes);

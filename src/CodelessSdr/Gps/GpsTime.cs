@@ -76,7 +76,12 @@ public readonly record struct GpsTime(long Ticks) : IComparable<GpsTime>
     public int CompareTo(GpsTime other) => Ticks.CompareTo(other.Ticks);
 
     /// <summary>The form used in every result file, such as 2024-05-10T12:00:18.5.</summary>
-    public override string ToString() => Calendar.ToString(Layout, CultureInfo.InvariantCulture);
+    public override string ToString() => Text(Calendar);
+
+    /// <summary>A date and time in that form, without a zone. Trimming the standard format is far faster than a custom one.</summary>
+    internal static string Text(DateTime time) =>
+        time.ToString("O", CultureInfo.InvariantCulture).AsSpan(0, "yyyy-MM-ddTHH:mm:ss.fffffff".Length)
+            .TrimEnd('0').TrimEnd('.').ToString();
 
     /// <summary>Reads the form that <see cref="ToString"/> writes.</summary>
     internal static bool TryParse(ReadOnlySpan<char> text, out GpsTime time)
@@ -90,5 +95,5 @@ public readonly record struct GpsTime(long Ticks) : IComparable<GpsTime>
     internal GpsTime Nearest(double secondsOfWeek) => this + Math.IEEERemainder(secondsOfWeek - SecondsOfWeek, SecondsPerWeek);
 
     /// <summary>GPS time minus UTC, in seconds.</summary>
-    internal static int LeapSecondsAt(DateTime utc) => LeapDays.Count(day => day <= utc);
+    internal static int LeapSecondsAt(DateTime utc) => Array.FindLastIndex(LeapDays, day => day <= utc) + 1;
 }

@@ -36,9 +36,15 @@ public class ChipKernelTests(int bits)
             var block = new Block(rateHz, lanes, seed);
             EarlyPromptLate last =
                 (bits == 512 ? block.Odd<Lanes512>() : bits == 256 ? block.Odd<Lanes256>() : block.Odd<Lanes128>())[lanes - 1];
-            Complex Plain(int tap) => Enumerable.Range((lanes - 1) * Lengths.Sum() / 2, Lengths.Sum() / 2).Select(k =>
+            int chips = Lengths.Sum() / 2;
+            int first = (lanes - 1) * chips;
+
+            // The carrier is held over runs of chips, at phases whose mean is that of the chips.
+            double RunStart(int k) => first + (k - first) / block.RunLength * block.RunLength;
+            double lead = Enumerable.Range(first, chips).Average(k => k - RunStart(k));
+            Complex Plain(int tap) => Enumerable.Range(first, chips).Select(k =>
                 PackedBits.Chip(block.Code, (k + 100) % 128)
-                    * Oscillator.Phasor(-block.Second.Cycles - block.Second.CyclesPerChip * (2 * k + 1))
+                    * Oscillator.Phasor(-block.Second.Cycles - block.Second.CyclesPerChip * (2 * (RunStart(k) + lead) + 1))
                 * ScalarIntervalCorrelator.Filtered(
                     block.Grid, block.L2,
                     block.Position.L2 + (block.Second.Row + tap + (2 * k + 1) * block.Grid.RowsPerChip) * block.Grid.SamplesPerRow))
@@ -84,6 +90,8 @@ public class ChipKernelTests(int bits)
         public (double L1, double L2) Position { get; }
 
         public ulong[] Code { get; }
+
+        public int RunLength => ChipCorrelator.RunLength(rows, 1, 2 * Second.CyclesPerChip);
 
         public IntervalSums Intervals<T>()
             where T : unmanaged, ILanes<T>

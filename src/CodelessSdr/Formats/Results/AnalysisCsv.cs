@@ -1,4 +1,5 @@
 using System.Globalization;
+using CodelessSdr.Dsp;
 using CodelessSdr.Gps;
 using CodelessSdr.Ionosphere;
 using CodelessSdr.Ionosphere.Analysis;
@@ -29,8 +30,11 @@ internal static class AnalysisCsv
 
     private const int RowsPerWrite = 200;
 
-    /// <summary>ISO 8601, whose Z tells it from GPS time.</summary>
-    private const string UtcLayout = "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'";
+    /// <summary>Working the cells out is a third of a run, so it is shared.</summary>
+    private const int FormattingThreads = 2;
+
+    /// <summary>The threads may be so many writes ahead of the disk.</summary>
+    private const int WaitingWrites = 8;
 
     public static void WriteRows(string path, TecAnalysis analysis, CancellationToken stop = default)
     {
@@ -67,7 +71,7 @@ internal static class AnalysisCsv
             ("third_order_l1_m", row => Csv.Number(row.ThirdOrderMetres, 6)),
             .. Sample.IndexNames.Select((name, i) => (name, (Func<SlantRow, string>)(row => Index(row.Raw.Indices?[i])))),
             ("dtec", row => Csv.Number(row.Dtec, 4)),
-            ("utc", row => row.Raw.Time.ToUtc().ToString(UtcLayout, CultureInfo.InvariantCulture)),
+            ("utc", row => GpsTime.Text(row.Raw.Time.ToUtc()) + "Z"),
             ("l1_cn0_dbhz", row => Csv.Number(row.Raw.Cn0DbHz, 2)),
             ("ipp_local_time_h", row => Csv.Number(row.PierceLocalHours, 4)),
             ("ipp_dip_lat_deg", row => Csv.Number(row.PierceDipLatitudeDegrees, 2)),
@@ -122,10 +126,11 @@ internal static class AnalysisCsv
     private static void Write<T>(string path, CsvLayout<T> layout, IEnumerable<T> rows, CancellationToken stop = default)
     {
         using var file = new RecordFile(path);
-        foreach (string[] lines in rows.Select(layout.Format).Prepend(layout.Header).Chunk(RowsPerWrite))
+        file.WriteLines([layout.Header]);
+        foreach (byte[] lines in rows.Chunk(RowsPerWrite).OnThreads(layout.Lines, FormattingThreads, WaitingWrites))
         {
             stop.ThrowIfCancellationRequested();
-            file.WriteLines(lines);
+            file.Write(lines);
         }
     }
 }

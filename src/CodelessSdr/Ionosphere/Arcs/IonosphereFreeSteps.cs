@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace CodelessSdr.Ionosphere.Arcs;
 
 /// <summary>
@@ -45,6 +47,9 @@ internal sealed class IonosphereFreeSteps
     /// <summary>Under half of the 107 mm that a cycle on both L1 and L2 makes.</summary>
     private const double LeastDoubtedMetres = 0.045;
 
+    /// <summary>The first measurements do not depend on each other, and are shared among the cores in parts of this size.</summary>
+    private const int StepsPerTask = 64;
+
     private readonly PhaseRange own;
     private readonly PhaseRange[] others;
     private readonly int degree;
@@ -66,7 +71,7 @@ internal sealed class IonosphereFreeSteps
         referenced = new double[excesses.Length];
         alone = new double[excesses.Length];
         DoubtWithTheOthers();
-        Measure(0, excesses.Length);
+        Parallel.ForEach(Partitioner.Create(0, excesses.Length, StepsPerTask), part => Measure(part.Item1, part.Item2));
 
         // A slip also shows, smaller, in the steps that it helped to predict. So the largest goes first, and those are measured anew.
         for (bool found = true; found;)
@@ -175,7 +180,7 @@ internal sealed class IonosphereFreeSteps
         }
 
         // Of two middle values the nearer is taken, so that one satellite's slip among three leaves the other two alone.
-        clocks.Sort();
+        Robust.Sort(clocks);
         double lower = clocks[(clocks.Length - 1) / 2];
         double upper = clocks[clocks.Length / 2];
         double clock = Math.Abs(metres - lower) < Math.Abs(metres - upper) ? lower : upper;
@@ -184,7 +189,7 @@ internal sealed class IonosphereFreeSteps
             each = Math.Abs(each - clock);
         }
 
-        clocks.Sort();
+        Robust.Sort(clocks);
         return new Excess(metres - clock, gain, clocks[(int)Math.Ceiling(ShareWithinSigma * (clocks.Length - 1))], clocks.Length);
     }
 

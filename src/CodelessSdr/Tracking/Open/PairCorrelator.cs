@@ -143,15 +143,25 @@ internal sealed class PairCorrelator
         int end = Math.Min(rows.Lanes.First + T.Count, rows.Lanes.Used);
         long symbolChips = (long)symbolMilliseconds * ChipsPerMillisecond;
 
+        // A lane belongs to the symbol that holds its middle.
+        (long firstSymbol, long firstInSymbol) = Math.DivRem(place.Chip + rows.Lanes.First * ChipsPerLane + ChipsPerLane / 2, symbolChips);
+
         // A row that adds several chips up has the carrier's phase of their middle.
         BandSteering steering = place.Steering with { Cycles = place.Steering.Cycles + place.Steering.CyclesPerChip * (span - 1) / 2 };
         for (int skip = slot * signal.ElementChips; skip < (slot + 1) * signal.ElementChips; skip += span)
         {
             var periodic = new PeriodicCode(code.Bits(place.Satellite), code.Length, place.Chip / every, every, skip);
             ChipCorrelator.Correlate<T>(rows, place.Band, steering, periodic, lanes);
-            for (int lane = rows.Lanes.First; lane < end; lane++)
+            for ((int lane, long symbol, long inSymbol) = (rows.Lanes.First, firstSymbol, firstInSymbol); lane < end; symbol++)
             {
-                sums.Add((place.Chip + lane * ChipsPerLane + ChipsPerLane / 2) / symbolChips, lanes[lane]);
+                EarlyPromptLate total = default;
+                for (; lane < end && inSymbol < symbolChips; lane++, inSymbol += ChipsPerLane)
+                {
+                    total += lanes[lane];
+                }
+
+                sums.Add(symbol, total);
+                inSymbol -= symbolChips;
             }
         }
     }
