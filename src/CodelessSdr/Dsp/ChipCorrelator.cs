@@ -33,11 +33,16 @@ internal readonly ref struct PeriodicCode(ReadOnlySpan<ulong> bits, int length, 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public unsafe void Read(int chip, int spacing, int count, uint* words, int stride)
     {
-        chip += start;
-        for (uint* end = words + count * stride; words < end; words += stride, chip += spacing)
+        ArgumentOutOfRangeException.ThrowIfLessThan(bits.Length, PackedBits.Words(length) + 1);
+        fixed (ulong* first = bits)
         {
-            chip = chip < length ? chip : chip % length;
-            *words = (uint)PackedBits.Word(bits, chip);
+            nuint period = (nuint)length;
+            nuint at = (nuint)(start + chip);
+            for (uint* end = words + count * stride; words < end; words += stride, at += (nuint)spacing)
+            {
+                at = at < period ? at : (uint)at % (uint)period;
+                *words = (uint)(Unsafe.ReadUnaligned<ulong>((byte*)first + at / 8) >> (int)(at % 8));
+            }
         }
     }
 }
@@ -101,6 +106,7 @@ internal static unsafe class ChipCorrelator
         (T cos, T sin) = carrier;
         T hopRe = T.All((float)hop.Real);
         T hopIm = T.All((float)hop.Imaginary);
+        nint strideBytes = stride * sizeof(T);
         for (T* laneEnd = x + chips.Lane * stride; x < laneEnd; words++)
         {
             T bits = *words;
@@ -109,7 +115,7 @@ internal static unsafe class ChipCorrelator
                 ChipSums<T> sums = default;
                 T inverted = default;
                 T energy = default;
-                for (T* runEnd = Earlier(x + chips.Run * stride, wordEnd); x < runEnd; x += stride)
+                for (T* runEnd = Earlier(x + chips.Run * stride, wordEnd); x < runEnd; x = (T*)((byte*)x + strideBytes))
                 {
                     T mask = T.MaskOfLowBit(bits);
                     bits = T.DropLowBit(bits);

@@ -17,11 +17,11 @@ internal sealed unsafe class ChipRows(ChipGrid grid)
     private const long Sample = (long)ChipGrid.Phases << 32;
 
     private readonly PlaneBuffer input = new((ChunkRows + grid.Taps + 4) * ChipGrid.Lanes);
-    private readonly PlaneBuffer output = new(2 * grid.Rows * ChipGrid.Lanes);
+    private readonly PlaneBuffer output = new(grid.Rows * ChipGrid.Lanes);
     private readonly LaneMixer[] mixers = [new(grid.InputRows), new(grid.InputRows)];
     private readonly int[] spans = new int[2];
 
-    /// <summary>By band and lane: the phase that its mixer left out, times what turns a pair taken as floats into the band's units.</summary>
+    /// <summary>By band and lane: the phase that its mixer left out, times the scale from a pair's floats to the band's units.</summary>
     private readonly Complex[] turns = new Complex[2 * ChipGrid.Lanes];
 
     public ChipGrid Grid => grid;
@@ -44,7 +44,7 @@ internal sealed unsafe class ChipRows(ChipGrid grid)
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T* At<T>(int row, int band)
-        where T : unmanaged, ILanes<T> => (T*)Unsafe.AsPointer(ref output.All.Re[0]) + band * grid.Rows + row;
+        where T : unmanaged, ILanes<T> => (T*)output.Start + band * grid.Rows + row;
 
     /// <summary>Fills the rows with a vector of lanes of the block whose first row lies at a position in each band's samples.</summary>
     public void Load<T>((double L1, double L2) position, int usedLanes, int firstLane)
@@ -119,7 +119,7 @@ internal sealed unsafe class ChipRows(ChipGrid grid)
         }
 
         SampleSpan samples = mixer.Band.Samples.Slice(first, starts[T.Count - 1] + grid.InputRows);
-        T* from = (T*)Unsafe.AsPointer(ref input.All.Re[0]), to = At<T>(0, band);
+        T* from = (T*)input.Start, to = At<T>(0, band);
 
         // The place starts half of a phase up, so that it rounds.
         long place = (long)((position - (int)position) * Sample) + (1L << 31), step = (long)Math.Round(grid.SamplesPerRow * Sample);
@@ -145,15 +145,14 @@ internal sealed unsafe class ChipRows(ChipGrid grid)
     {
         nint taps = grid.Taps;
         nint perPhase = taps * ChipGrid.Lanes;
-        float* table = (float*)Unsafe.AsPointer(ref grid.Weights.All.Re[Lanes.First]);
+        float* table = grid.Weights.Start + Lanes.First;
         for (T* end = to + rows; to < end; to++, position += step)
         {
-            nuint phases = (nuint)(position >> 32);
-            T* x = from + phases / ChipGrid.Phases;
-            float* weights = table + (nint)(phases % ChipGrid.Phases) * perPhase;
+            T* x = from + (ulong)position / Sample;
+            float* weights = table + ((position >> 32) & (ChipGrid.Phases - 1)) * perPhase;
 
             // There are never fewer than seven taps, and their number is odd.
-            T sum = T.PairAdd(T.PairScale(*x, T.Load(weights)), TwoTaps(x, weights, 1));
+            T sum = T.PairAdd(T.PairScale(*x, weights), TwoTaps(x, weights, 1));
             sum = T.PairAdd(sum, T.PairAdd(TwoTaps(x, weights, 3), TwoTaps(x, weights, 5)));
             for (nint tap = ChipGrid.LeastTaps; tap < taps; tap += 2)
             {
@@ -167,5 +166,5 @@ internal sealed unsafe class ChipRows(ChipGrid grid)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T TwoTaps<T>(T* x, float* weights, nint tap)
         where T : unmanaged, ILanes<T> => T.PairAdd(
-        T.PairScale(x[tap], T.Load(weights + tap * ChipGrid.Lanes)), T.PairScale(x[tap + 1], T.Load(weights + (tap + 1) * ChipGrid.Lanes)));
+        T.PairScale(x[tap], weights + tap * ChipGrid.Lanes), T.PairScale(x[tap + 1], weights + (tap + 1) * ChipGrid.Lanes));
 }

@@ -10,7 +10,7 @@ namespace CodelessSdr.Dsp;
 /// The vector operations that take a lane's 32 bits for a word, or for a pair of signed 16-bit integers with the first in the low half.
 /// Integers wrap.
 /// </summary>
-internal interface IIntegerLanes<T>
+internal unsafe interface IIntegerLanes<T>
     where T : unmanaged, IIntegerLanes<T>
 {
     /// <summary>All ones where a word's lowest bit is set, and zeros elsewhere.</summary>
@@ -41,6 +41,12 @@ internal interface IIntegerLanes<T>
     /// <summary>Multiplies each by a factor over 2¹⁵, and rounds.</summary>
     static abstract T PairScale(T pairs, T factors);
 
+    /// <summary>The same with factors in memory. The compiler folds a load into the instruction only where it is written there.</summary>
+    static abstract T PairScale(T pairs, float* factors);
+
+    /// <summary>The xor of some bits with a vector in memory, likewise.</summary>
+    static abstract T Xor(T bits, T* source);
+
     /// <summary>Adds both products of two pairs to the 32-bit integer in c.</summary>
     static abstract T PairMultiplyAdd(T a, T b, T c);
 
@@ -56,7 +62,7 @@ internal interface IIntegerLanes<T>
     static abstract T operator ^(T a, T b);
 }
 
-internal readonly partial struct Lanes512
+internal readonly unsafe partial struct Lanes512
 {
     [MethodImpl(AggressiveInlining)]
     public static Lanes512 MaskOfLowBit(Lanes512 words) => new((words.v.AsInt32() << 31 >> 31).AsSingle());
@@ -91,6 +97,13 @@ internal readonly partial struct Lanes512
         new(Avx512BW.MultiplyHighRoundScale(pairs.v.AsInt16(), factors.v.AsInt16()).AsSingle());
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes512 PairScale(Lanes512 pairs, float* factors) =>
+        new(Avx512BW.MultiplyHighRoundScale(pairs.v.AsInt16(), Vector512.Load((short*)factors)).AsSingle());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 Xor(Lanes512 bits, Lanes512* source) => new(bits.v ^ Vector512.Load((float*)source));
+
+    [MethodImpl(AggressiveInlining)]
     public static Lanes512 PairMultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) =>
         new((Avx512BW.MultiplyAddAdjacent(a.v.AsInt16(), b.v.AsInt16()) + c.v.AsInt32()).AsSingle());
 
@@ -108,7 +121,7 @@ internal readonly partial struct Lanes512
     public static Lanes512 operator ^(Lanes512 a, Lanes512 b) => new(a.v ^ b.v);
 }
 
-internal readonly partial struct Lanes256
+internal readonly unsafe partial struct Lanes256
 {
     [MethodImpl(AggressiveInlining)]
     public static Lanes256 MaskOfLowBit(Lanes256 words) => new((words.v.AsInt32() << 31 >> 31).AsSingle());
@@ -143,6 +156,13 @@ internal readonly partial struct Lanes256
         new(Avx2.MultiplyHighRoundScale(pairs.v.AsInt16(), factors.v.AsInt16()).AsSingle());
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes256 PairScale(Lanes256 pairs, float* factors) =>
+        new(Avx2.MultiplyHighRoundScale(pairs.v.AsInt16(), Vector256.Load((short*)factors)).AsSingle());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 Xor(Lanes256 bits, Lanes256* source) => new(bits.v ^ Vector256.Load((float*)source));
+
+    [MethodImpl(AggressiveInlining)]
     public static Lanes256 PairMultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) =>
         new((Avx2.MultiplyAddAdjacent(a.v.AsInt16(), b.v.AsInt16()) + c.v.AsInt32()).AsSingle());
 
@@ -159,7 +179,7 @@ internal readonly partial struct Lanes256
     public static Lanes256 operator ^(Lanes256 a, Lanes256 b) => new(a.v ^ b.v);
 }
 
-internal readonly partial struct Lanes128
+internal readonly unsafe partial struct Lanes128
 {
     [MethodImpl(AggressiveInlining)]
     public static Lanes128 MaskOfLowBit(Lanes128 words) => new((words.v.AsInt32() << 31 >> 31).AsSingle());
@@ -194,6 +214,14 @@ internal readonly partial struct Lanes128
         Ssse3.IsSupported ? Ssse3.MultiplyHighRoundScale(pairs.v.AsInt16(), factors.v.AsInt16())
         : AdvSimd.IsSupported ? AdvSimd.MultiplyRoundedDoublingSaturateHigh(pairs.v.AsInt16(), factors.v.AsInt16())
         : PlainPairScale(pairs.v.AsInt16(), factors.v.AsInt16())).AsSingle());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 PairScale(Lanes128 pairs, float* factors) => Ssse3.IsSupported
+        ? new(Ssse3.MultiplyHighRoundScale(pairs.v.AsInt16(), Vector128.Load((short*)factors)).AsSingle())
+        : PairScale(pairs, Load(factors));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 Xor(Lanes128 bits, Lanes128* source) => new(bits.v ^ Vector128.Load((float*)source));
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes128 PairMultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) => new((c.v.AsInt32() + (Sse2.IsSupported

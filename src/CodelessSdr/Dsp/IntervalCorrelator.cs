@@ -102,7 +102,7 @@ internal sealed unsafe class IntervalCorrelator(ChipRows rows, int intervals)
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private T* VectorsOf<T>(int replica)
-        where T : unmanaged => (T*)Unsafe.AsPointer(ref vectors.All.Re[0]) + replica * (WordsAt + intervals);
+        where T : unmanaged => (T*)vectors.Start + replica * (WordsAt + intervals);
 
     private void SortByRow(int* order)
     {
@@ -147,7 +147,8 @@ internal sealed unsafe class IntervalCorrelator(ChipRows rows, int intervals)
         ChipSums<T> l1 = default;
         ChipSums<T> l2 = default;
         T inverted = default;
-        for (T* end = x + length * stride; x < end; x += stride, y += stride)
+        nint strideBytes = stride * sizeof(T);
+        for (T* end = x + length * stride; x < end; x = (T*)((byte*)x + strideBytes), y = (T*)((byte*)y + strideBytes))
         {
             T mask = T.MaskOfLowBit(bits);
             bits = T.DropLowBit(bits);

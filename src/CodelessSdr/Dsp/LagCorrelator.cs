@@ -108,7 +108,7 @@ internal sealed unsafe class LagCorrelator
     {
         // At zero IF the samples are multiplied as they are. Whole numbers then give the same sums, stored as bytes or as floats.
         bool raw = First.CanBeRaw && Second.CanBeRaw, pairs = raw && PairLanes.Suits(x1) && PairLanes.Suits(x2);
-        T* byLag = (T*)Unsafe.AsPointer(ref sums.All.Re[0]);
+        T* byLag = (T*)sums.Start;
         for (int dump = 0; dump < First.Dumps; dump += T.Count)
         {
             SampleSpan next1 = x1.Slice((dump + T.Count) * dumpLength), next2 = x2.Slice((dump + T.Count) * dumpLength);

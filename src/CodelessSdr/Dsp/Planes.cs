@@ -51,6 +51,9 @@ internal sealed class PlaneBuffer
 
     public Planes All => this[0];
 
+    /// <summary>The first row's memory, for a kernel that lays out twice <see cref="Length"/> floats in its own way.</summary>
+    public unsafe float* Start => (float*)Unsafe.AsPointer(ref storage[origin]);
+
     public Planes this[int row]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -151,7 +151,8 @@ internal sealed class Acquirer
     private Complex[] CodeSpectrum(SatelliteId satellite)
     {
         sbyte[] elements = signal.Waveform(satellite);
-        int At(long quarterBins) => elements[(quarterBins + 4 * bins) * elements.Length / (4 * bins) % elements.Length];
+        int shift = int.Log2(4 * bins);
+        int At(long quarterBins) => elements[(quarterBins & (4 * bins - 1)) * elements.Length >> shift];
         for (int n = 0; n < bins; n++)
         {
             // The mean of the code a quarter of a bin before and after, so that the replica is centred on the bin.
