@@ -16,7 +16,7 @@ internal readonly unsafe record struct Oscillator(double PhaseCycles, double Ste
     /// <summary>exp(j 2π cycles).</summary>
     public static Complex Phasor(double cycles)
     {
-        (double sin, double cos) = Math.SinCos(Math.Tau * (cycles - Math.Round(cycles)));
+        (double sin, double cos) = double.SinCosPi(2 * (cycles - Math.Round(cycles)));
         return new Complex(cos, sin);
     }
 

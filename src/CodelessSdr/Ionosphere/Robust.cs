@@ -1,3 +1,5 @@
+using MathNet.Numerics.Statistics;
+
 namespace CodelessSdr.Ionosphere;
 
 /// <summary>Summaries that a few wild values do not move.</summary>
@@ -15,15 +17,9 @@ internal static class Robust
     /// <summary>The standard deviation of values that scatter about zero.</summary>
     public static double Sigma(ReadOnlySpan<double> values) => SigmaPerMedian * MedianOf(values, absolute: true);
 
-    /// <summary>Sorts numbers. A few are sorted by insertion, since the native build's own sort calls a comparer for every step.</summary>
-    public static void Sort(Span<double> values)
+    /// <summary>Sorts a few numbers, by insertion. The native build's own sort calls a comparer for every step.</summary>
+    public static void SortFew(Span<double> values)
     {
-        if (values.Length > Few)
-        {
-            values.Sort();
-            return;
-        }
-
         for (int i = 1; i < values.Length; i++)
         {
             double value = values[i];
@@ -39,15 +35,20 @@ internal static class Robust
 
     private static double MedianOf(ReadOnlySpan<double> values, bool absolute)
     {
-        Span<double> sorted = values.Length <= Few ? stackalloc double[values.Length] : new double[values.Length];
+        Span<double> known = values.Length <= Few ? stackalloc double[values.Length] : new double[values.Length];
         int count = 0;
         foreach (double value in values)
         {
-            sorted[count] = absolute ? Math.Abs(value) : value;
+            known[count] = absolute ? Math.Abs(value) : value;
             count += double.IsNaN(value) ? 0 : 1;
         }
 
-        Sort(sorted[..count]);
-        return count == 0 ? double.NaN : (sorted[(count - 1) / 2] + sorted[count / 2]) / 2;
+        if (count > Few)
+        {
+            return ArrayStatistics.MedianInplace(known[..count].ToArray());
+        }
+
+        SortFew(known[..count]);
+        return count == 0 ? double.NaN : (known[(count - 1) / 2] + known[count / 2]) / 2;
     }
 }

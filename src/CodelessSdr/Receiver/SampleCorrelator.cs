@@ -42,6 +42,9 @@ internal sealed class SampleCorrelator(ISampleSource source, DumpPool? pool = nu
     /// <summary>The same where each frame keeps its samples, which take up to 20 bytes each.</summary>
     private const int BacklogWithSamples = 6;
 
+    /// <summary>A blind search takes longest, so without master channels the workers may run ahead by this much memory.</summary>
+    private const int BlindBacklogBytes = 40 << 20;
+
     /// <summary>Frames with a notch before the user is told of it.</summary>
     private const int PersistentFrames = 10;
 
@@ -93,6 +96,7 @@ internal sealed class SampleCorrelator(ISampleSource source, DumpPool? pool = nu
 
         // With two passes over the samples, each leaves a core to the other.
         (int workers, int backlog) = all ? (Math.Max(1, threads - 1), BacklogWithSamples) : (threads, Backlog);
+        backlog = master is null ? Math.Max(backlog, BlindBacklogBytes / pool.FrameBytes) : backlog;
         keeper = all ? new SampleKeeper(reader, pool.Layout, workers) : null;
         IEnumerable<Result> results = OrderedWorkers.Run(workers, backlog, () => NewReader(reader, pool, request, master), stop);
         results = WithBlankingWarnings(results, reader.FrameLength);

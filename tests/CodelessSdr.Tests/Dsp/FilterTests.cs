@@ -1,10 +1,20 @@
 using System.Numerics;
 using CodelessSdr.Dsp;
+using CsCheck;
 
 namespace CodelessSdr.Tests.Dsp;
 
 public class FilterTests
 {
+    [Test]
+    public void A_phasor_is_right_in_every_octant_and_on_their_edges() => Gen.Select(Gen.Int[-24, 24], Gen.Double[0, 1], Gen.Bool).Check(
+        (eighths, part, onEdge) =>
+        {
+            double cycles = (eighths + (onEdge ? 0 : part)) / 8;
+            return (Oscillator.Phasor(cycles) - Complex.FromPolarCoordinates(1, Math.Tau * cycles)).Magnitude < 1e-14;
+        },
+        count: 2000);
+
     [Test]
     public void An_oscillator_keeps_its_phase_after_a_year()
     {

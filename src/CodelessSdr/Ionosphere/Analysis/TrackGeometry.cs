@@ -1,3 +1,4 @@
+using CodelessSdr.Dsp;
 using CodelessSdr.Ephemerides;
 using CodelessSdr.Gps;
 using CodelessSdr.Input;
@@ -14,11 +15,14 @@ internal static class TrackGeometry
     /// <summary>A receiver may now and then track noise under a hidden satellite's name.</summary>
     private const double MostHiddenShare = 0.01;
 
+    /// <summary>So many arcs may be cut while the lines of sight of an earlier one are found.</summary>
+    private const int ArcsAhead = 8;
+
     public static Track[] Tracks(Station station, Orbits orbits, TecSettings settings, Action<ReceiverEvent> warn)
     {
         List<Track> all = [];
         int samples = 0, unknown = 0, hidden = 0;
-        foreach ((Link link, PhaseArc arc) in CycleSlips.Split(station.Series))
+        foreach ((Link link, PhaseArc arc) in CycleSlips.Split(station.Series).OnOwnThread(ArcsAhead))
         {
             Sight[] sights = Sights(link, arc.Raw, station.Site, orbits, settings.Shell);
             List<int> kept = [];

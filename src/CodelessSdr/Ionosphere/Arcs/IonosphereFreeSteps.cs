@@ -180,7 +180,7 @@ internal sealed class IonosphereFreeSteps
         }
 
         // Of two middle values the nearer is taken, so that one satellite's slip among three leaves the other two alone.
-        Robust.Sort(clocks);
+        Robust.SortFew(clocks);
         double lower = clocks[(clocks.Length - 1) / 2];
         double upper = clocks[clocks.Length / 2];
         double clock = Math.Abs(metres - lower) < Math.Abs(metres - upper) ? lower : upper;
@@ -189,7 +189,7 @@ internal sealed class IonosphereFreeSteps
             each = Math.Abs(each - clock);
         }
 
-        Robust.Sort(clocks);
+        Robust.SortFew(clocks);
         return new Excess(metres - clock, gain, clocks[(int)Math.Ceiling(ShareWithinSigma * (clocks.Length - 1))], clocks.Length);
     }
 

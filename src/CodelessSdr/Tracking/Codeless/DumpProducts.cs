@@ -24,6 +24,12 @@ internal sealed class DumpPool(LagWindow lags, int dumpLength, bool chipLines, B
     /// <summary>Samples per dump.</summary>
     public int DumpLength => dumpLength;
 
+    /// <summary>How many products a frame holds: both tones of each line.</summary>
+    public int Products => Layout.ChipLines ? 6 : 2;
+
+    /// <summary>The memory that they take.</summary>
+    public int FrameBytes => Products * Layout.Lags.Count * Dumps * 2 * sizeof(float);
+
     /// <summary>Scratch for the thread that integrates.</summary>
     private PlaneBuffer Steered { get; } = new(Dumps);
 
@@ -52,7 +58,7 @@ internal sealed class DumpPool(LagWindow lags, int dumpLength, bool chipLines, B
 internal sealed class DumpProducts(DumpPool pool) : ToneProducts
 {
     private readonly PlaneBuffer[] products =
-        [.. Enumerable.Range(0, pool.Layout.ChipLines ? 6 : 2).Select(_ => new PlaneBuffer(DumpPool.Dumps, pool.Layout.Lags.Count))];
+        [.. Enumerable.Range(0, pool.Products).Select(_ => new PlaneBuffer(DumpPool.Dumps, pool.Layout.Lags.Count))];
 
     private DumpBins? formed;
 
