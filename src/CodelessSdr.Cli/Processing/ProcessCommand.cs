@@ -67,7 +67,6 @@ internal sealed class ProcessCommand
         RadioSource? radio = station is null ? null : RadioInput.Open(station, seconds, record.Warn);
         using Excerpt? samples = dumps is null ? new Excerpt(radio ?? Recording.Open(paths, recording), 0, seconds) : null;
         SourceInfo info = dumps?.Info ?? samples!.Info;
-        options = options with { Plan = info.Plan };
         CodelessReceiver receiver = dumps is null
             ? new CodelessReceiver(samples!, options)
             : new CodelessReceiver(dumps, options);

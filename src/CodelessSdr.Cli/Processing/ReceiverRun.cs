@@ -26,7 +26,7 @@ internal sealed class ReceiverRun
         this.folder = folder;
         this.record = record;
         this.info = info;
-        this.options = options;
+        this.options = options with { Plan = info.Plan };
         recordPath = folder.File(RunRecord.FileName);
         reportPath = folder.File("report.html");
         record.Describe(info, options, OptionNames.Of);

@@ -47,6 +47,9 @@ public class DemoCommandTests
             Assert.That(Number(2), Is.EqualTo(truth).Within(0.01));
             Assert.That(Number(3), Is.EqualTo(truth).Within(4 * Number(5)));
         }
+
+        Assert.That(Directory.GetFiles(scratch.Folder, "*.csv").Select(Path.GetFileName), Is.EqualTo(["l5.csv"]));
+        Assert.That(printed, Does.Not.Contain("L2"));
     }
 
     [Test]
