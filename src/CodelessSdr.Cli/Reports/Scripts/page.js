@@ -86,13 +86,34 @@ function redraw(first) {
   });
 }
 
+/** A press holds a refresh back no longer than this, since its release may never be seen. */
+const longestPressMilliseconds = 10000;
+
+/** A finger's click comes a little after its release. */
+const afterReleaseMilliseconds = 300;
+
+let pressedUntil = 0;
+const notePress = milliseconds => () => pressedUntil = performance.now() + milliseconds;
+addEventListener("pointerdown", notePress(longestPressMilliseconds), true);
+addEventListener("pointerup", notePress(afterReleaseMilliseconds), true);
+addEventListener("pointercancel", notePress(afterReleaseMilliseconds), true);
+
+/** Waits until nothing is being drawn or pressed. Moving a chart during a press would lose the reader's click or drag. */
+async function atRest() {
+  await drawing;
+  while (performance.now() < pressedUntil) {
+    await pause(afterReleaseMilliseconds);
+    await drawing;
+  }
+}
+
 /** Swaps in the page as the server now has it, but keeps each chart's element, and with it what the reader chose. */
 async function refresh() {
   const patienceMilliseconds = 30000;
   const response = await fetch(location.href, { signal: AbortSignal.timeout(patienceMilliseconds) });
   const served = new DOMParser().parseFromString(await response.text(), "text/html");
   const fresh = served.querySelector("main");
-  await drawing;
+  await atRest();
   const old = new Map(charts().map(chart => [chart.ariaLabel, chart]));
   const tableOffsets = [...document.querySelectorAll(".scroll")].map(table => table.scrollLeft);
   const pageOffset = scrollY;

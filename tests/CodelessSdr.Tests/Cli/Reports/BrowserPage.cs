@@ -165,11 +165,11 @@ internal sealed class BrowserPage(IPage page, bool isPhone)
     }
 
     /// <summary>Presses a chart's button for SVG or PNG, and returns the file that the browser saves.</summary>
-    public async Task<SavedFigure> Save(string chart, string format)
+    public async Task<SavedFigure> Save(string chart, string format, int heldMilliseconds = 0)
     {
         using var downloads = new Scratch();
         await page.Client.SendAsync("Page.setDownloadBehavior", new { behavior = "allow", downloadPath = downloads.Folder });
-        await Press($"{chart}.querySelector('[data-title=\"Save as {format}\"]')");
+        await Press($"{chart}.querySelector('[data-title=\"Save as {format}\"]')", heldMilliseconds);
         using var patience = new CancellationTokenSource(PatienceMilliseconds);
         while (true)
         {
@@ -182,12 +182,12 @@ internal sealed class BrowserPage(IPage page, bool isPhone)
         }
     }
 
-    /// <summary>Clicks or taps the middle of an element.</summary>
-    public async Task Press(string element)
+    /// <summary>Taps the middle of an element, or clicks it with the button held down for some time.</summary>
+    public async Task Press(string element, int heldMilliseconds = 0)
     {
         decimal[] box = await Box(element);
         (decimal x, decimal y) = (box[0] + box[2] / 2, box[1] + box[3] / 2);
-        await (isPhone ? page.Touchscreen.TapAsync(x, y) : page.Mouse.ClickAsync(x, y));
+        await (isPhone ? page.Touchscreen.TapAsync(x, y) : page.Mouse.ClickAsync(x, y, new ClickOptions { Delay = heldMilliseconds }));
     }
 
     /// <summary>Double-clicks a legend's entry at one go, since a busy machine would leave too long between two clicks.</summary>

@@ -169,6 +169,9 @@ public class BrowserTests
         });
 
         BrowserPage last = await BrowserPage.Open(browser!, $"http://{server.Address}/", BrowserPage.DesktopWidth);
+
+        // A refresh falls due while the button is down.
+        Assert.That((await last.Save(vertical, "SVG", heldMilliseconds: 2500)).Heading, Does.Contain("Vertical TEC"));
         pages.Remove("/");
         await last.Await("!document.querySelector('#stale').hidden");
         await last.Close();
