@@ -93,10 +93,15 @@ internal sealed class SampleCorrelator(ISampleSource source, DumpPool? pool = nu
             all ? request.Pairs ?? pool.Layout.Plan.Pairs : [gps with { Satellites = [.. gps.Satellites.Take(CaCode.MaxPrn)] }];
         MasterTracker? master = request.Mode == ReceiverMode.Codeless ? null : new MasterTracker(Info.RateHz, reader.FrameLength, pairs);
         int threads = request.Threads > 0 ? request.Threads : Math.Min(Environment.ProcessorCount, MaxUsefulThreads);
+        int backlog = request.Mode switch
+        {
+            ReceiverMode.Auto => BacklogWithSamples,
+            ReceiverMode.Codeless => Math.Max(Backlog, BlindBacklogBytes / pool.FrameBytes),
+            _ => Backlog,
+        };
 
         // With two passes over the samples, each leaves a core to the other.
-        (int workers, int backlog) = all ? (Math.Max(1, threads - 1), BacklogWithSamples) : (threads, Backlog);
-        backlog = master is null ? Math.Max(backlog, BlindBacklogBytes / pool.FrameBytes) : backlog;
+        int workers = all ? Math.Max(1, threads - 1) : threads;
         keeper = all ? new SampleKeeper(reader, pool.Layout, workers) : null;
         IEnumerable<Result> results = OrderedWorkers.Run(workers, backlog, () => NewReader(reader, pool, request, master), stop);
         results = WithBlankingWarnings(results, reader.FrameLength);
